@@ -1,0 +1,1 @@
+"""Speed and plan quality, each measured against a baseline in the same run."""

@@ -1,0 +1,7 @@
+"""Which pick faces to refill this morning. The names in `__all__` are the stable Python interface."""
+
+from pickface.errors import InputError
+from pickface.planning import decide
+from pickface.schema.decide import DecideRequest, DecideResult
+
+__all__ = ["DecideRequest", "DecideResult", "InputError", "decide"]

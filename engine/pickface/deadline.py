@@ -1,0 +1,73 @@
+"""Keeping a promise about time when the work, such as a HiGHS solve, may overrun its own limit."""
+
+import contextlib
+import multiprocessing
+import os
+import signal
+import threading
+import time
+from collections.abc import Callable
+from multiprocessing.connection import Connection
+from typing import TypeVar
+
+Result = TypeVar("Result")
+Report = Callable[[Result], None]
+
+# How long past the deadline the work may take to hand in what it has.
+GRACE_SECONDS = 0.5
+
+
+class Deadline:
+    def __init__(self, seconds: float) -> None:
+        self._at = time.monotonic() + seconds
+
+    @property
+    def remaining(self) -> float:
+        return max(self._at - time.monotonic(), 0.0)
+
+    @property
+    def passed(self) -> bool:
+        return self.remaining == 0
+
+
+def best_by(deadline: Deadline, work: Callable[[Report[Result]], None]) -> Result | None:
+    """Run `work` in a process that is killed at the deadline, and return the last result that it reported."""
+    receiver, sender = multiprocessing.Pipe(duplex=False)
+    parent, cutoff = os.getpid(), Deadline(deadline.remaining + GRACE_SECONDS)
+    if (child := os.fork()) == 0:
+        _work_in_child(work, sender, parent)
+    sender.close()
+    best = None
+    try:
+        while not cutoff.passed and receiver.poll(cutoff.remaining):
+            message = receiver.recv()
+            if message is None:
+                break
+            if isinstance(message, Exception):
+                raise message
+            best = message
+    except EOFError:  # The process was killed, perhaps for its memory. What it reported still stands.
+        pass
+    finally:
+        with contextlib.suppress(ProcessLookupError):
+            os.kill(child, signal.SIGKILL)
+        os.waitpid(child, 0)
+        receiver.close()
+    return best
+
+
+def _work_in_child(work: Callable[[Report[Result]], None], sender: Connection, parent: int) -> None:
+    try:
+        threading.Thread(target=exit_when_orphaned, args=(parent,), daemon=True).start()
+        work(sender.send)
+        sender.send(None)
+    except Exception as error:
+        sender.send(error)
+    finally:
+        os._exit(0)
+
+
+def exit_when_orphaned(parent: int) -> None:
+    while os.getppid() == parent:
+        time.sleep(0.2)
+    os._exit(1)

@@ -1,0 +1,32 @@
+"""What every decider is asked, and what it answers."""
+
+from dataclasses import dataclass, field
+from typing import Protocol
+
+import numpy as np
+
+from pickface.arrays import Flags, Floats, Ints
+from pickface.deadline import Deadline
+from pickface.demand.distribution import Distribution
+from pickface.schema.decide import Termination
+from pickface.site import Morning
+
+
+@dataclass(frozen=True)
+class Decision:
+    """Today's restocks. The flex workers follow from their number."""
+
+    kind: str
+    quantity: Ints  # Units moved to each face; 0 is no restock.
+    termination: Termination = "heuristic"
+    saving: Floats | None = None  # Of a restock against waiting. None stands for today's saving alone.
+    order: Ints | None = None  # The restocked faces, most urgent first. None ranks them by saving.
+    due: Flags | None = None  # Faces that the decider's rule calls for. None stands for those at risk.
+    objective: float | None = None
+    bound: float | None = None
+    demand_today: Distribution | None = None  # Where the decider was given scenarios in place of the demand model.
+    warnings: list[str] = field(default_factory=list)
+
+
+class Decider(Protocol):
+    def decide(self, morning: Morning, deadline: Deadline, rng: np.random.Generator) -> Decision: ...

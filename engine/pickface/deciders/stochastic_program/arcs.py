@@ -1,0 +1,100 @@
+"""Every level that a face can reach at every node, and the two ways on from it.
+
+A restock ends at a level that the level before it fixes, so a face reaches a node at only a few levels. Listing them
+makes every cost a constant on an arc, with no big-M constraints.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from pickface import day as rules
+from pickface import limits
+from pickface.arrays import Flags, Floats, Ints, distinct_pairs, expand, offsets_of, sum_by
+from pickface.errors import refuse
+from pickface.scenarios.tree import ScenarioTree
+from pickface.warehouse import Faces, Stock
+
+# The cost still to come for these leaves, faces and levels.
+EndValue = Callable[[Ints, Ints, Ints], Floats]
+
+
+class Arcs(NamedTuple):
+    """A state is a face at a node with a level. States are sorted by node, then face; the first are the root's.
+
+    An arc leaves a state by waiting or by restocking, and links to one state at each child of the node.
+    """
+
+    node: Ints
+    face: Ints
+    level: Ints
+    first_arc: Ints  # By state.
+    restocks: Flags  # By arc.
+    cost: Floats  # By arc, weighted by probability.
+    first_link: Ints  # By arc.
+    next_state: Ints  # By link.
+
+    @property
+    def state(self) -> Ints:
+        """The state that each arc leaves."""
+        return np.repeat(np.arange(len(self.node)), np.diff(self.first_arc))
+
+    @property
+    def link_arc(self) -> Ints:
+        return np.repeat(np.arange(len(self.cost)), np.diff(self.first_link))
+
+    def only(self, kept: Flags) -> "Arcs":
+        """These arcs and their states. Every state that a kept arc links to must keep an arc."""
+        arcs_left = np.bincount(self.state[kept], minlength=len(self.node))
+        alive = arcs_left > 0
+        renumbered = np.cumsum(alive) - 1
+        return Arcs(
+            self.node[alive],
+            self.face[alive],
+            self.level[alive],
+            offsets_of(arcs_left[alive]),
+            self.restocks[kept],
+            self.cost[kept],
+            offsets_of(np.diff(self.first_link)[kept]),
+            renumbered[self.next_state[kept[self.link_arc]]],
+        )
+
+
+def list_arcs(faces: Faces, stock: Stock, tree: ScenarioTree, end_value: EndValue | None = None) -> Arcs:
+    count = len(faces)
+    node, face = np.zeros(count, dtype=np.int64), np.arange(count)
+    columns = []
+    states = links = 0
+    for day, layer in enumerate(tree.layers):
+        here, first_node = faces.take(face), tree.first_node[day]
+        quantity = rules.restock_quantity(here, stock)
+        arcs_of_state = 1 + (quantity > 0)
+        state, restocks = expand(arcs_of_state)
+        cost = restocks * (tree.node_probability[first_node + node] * rules.restock_cost(here, stock, quantity))[state]
+
+        children = np.bincount(layer.parent)
+        if (links := links + children[node[state]].sum()) > limits.TREE_LINKS:
+            raise refuse("decider", "The faces can reach too many levels in this tree. Use fewer branches or days")
+        arc, sibling = expand(children[node[state]])
+        child, link_face = offsets_of(children)[node[state[arc]]] + sibling, face[state[arc]]
+        level, demand = (stock.level[state] + restocks * quantity[state])[arc], layer.demand[child, link_face]
+        picking = rules.pick_costs(faces.take(link_face), level, demand).total
+        tomorrow = rules.next_level(faces, level, demand)
+
+        states += len(node)
+        listed = (first_node + node, face, stock.level, arcs_of_state, restocks > 0)
+        if day + 1 < len(tree.layers):
+            link_counts = children[node[state]]
+            place, levels, position = distinct_pairs(child * count + link_face, tomorrow)
+            (node, face), stock, next_state = np.divmod(place, count), Stock(levels), states + position
+        else:
+            link_counts, next_state = np.zeros_like(state), state[:0]
+            picking += end_value(child, link_face, tomorrow) if end_value else 0
+        cost += sum_by(arc, layer.probability[child] * picking, len(state))
+        columns.append((*listed, cost, link_counts, next_state))
+
+    node, face, level, arcs_of_state, flags, cost, link_counts, next_state = map(
+        np.concatenate, zip(*columns, strict=True)
+    )
+    return Arcs(node, face, level, offsets_of(arcs_of_state), flags, cost, offsets_of(link_counts), next_state)

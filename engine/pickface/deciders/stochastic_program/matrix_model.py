@@ -1,0 +1,67 @@
+"""The rules of `pyomo_model.py` as one sparse matrix, for trees on which Pyomo takes longer than the solve."""
+
+from typing import Any
+
+import highspy
+import numpy as np
+from scipy import sparse
+
+from pickface.arrays import Array, Flags
+from pickface.deadline import Deadline
+from pickface.deciders.stochastic_program.flows import Flows, OnOutcome, Outcome, highs_options
+
+
+def _ones(rows: Array, columns: Array, shape: tuple[int, int]) -> sparse.coo_array:
+    return sparse.coo_array((np.ones(len(rows)), (rows, columns)), shape=shape)
+
+
+def build_matrix(flows: Flows) -> highspy.HighsLp:
+    """Columns are flows, binaries and flex workers. Rows conserve flow, tie it to the binaries, and limit labour."""
+    arcs, program = flows.arcs, flows.program
+    states, arc_count, choices, nodes = len(arcs.node), len(arcs.cost), len(flows.choice_node), program.nodes
+    leaving = _ones(arcs.state, np.arange(arc_count), (states, arc_count))
+    arriving = _ones(arcs.next_state, arcs.link_arc, (states, arc_count))
+    restocking = _ones(flows.choice_of_arc, np.flatnonzero(arcs.restocks), (choices, arc_count))
+    at_node = _ones(flows.choice_node, np.arange(choices), (nodes, choices))
+    hired = -min(program.restocks_per_worker, program.faces) * sparse.eye_array(nodes)
+    blocks = [[leaving - arriving, None, None], [restocking, -sparse.eye_array(choices), None], [None, at_node, hired]]
+    matrix = sparse.block_array(blocks, format="csc")
+
+    model = highspy.HighsLp()
+    model.num_row_, model.num_col_ = matrix.shape
+    model.a_matrix_.start_, model.a_matrix_.index_, model.a_matrix_.value_ = matrix.indptr, matrix.indices, matrix.data
+    model.row_lower_ = np.concatenate([arcs.node == 0, np.zeros(choices), np.full(nodes, -np.inf)])
+    model.row_upper_ = np.concatenate([arcs.node == 0, np.zeros(choices), program.staff_slots])
+    model.col_lower_ = np.zeros(model.num_col_)
+    model.col_upper_ = np.concatenate([np.ones(arc_count + choices), program.max_flex])
+    model.col_cost_ = np.concatenate([arcs.cost, np.zeros(choices), program.flex_cost]) / flows.scale
+    model.offset_ = program.wages / flows.scale
+    kinds = highspy.HighsVarType
+    model.integrality_ = [kinds.kContinuous] * arc_count + [kinds.kInteger] * (choices + nodes)
+    return model
+
+
+def solve_matrix(flows: Flows, start: Flags, gap: float, deadline: Deadline, on_outcome: OnOutcome) -> None:
+    solver = highspy.Highs()
+    model = build_matrix(flows)
+    for name, value in highs_options(gap, deadline.remaining).items():
+        solver.setOptionValue(name, value)
+    solver.passModel(model)
+    first = highspy.HighsSolution()
+    first.col_value = np.concatenate(flows.values_of(start))
+    solver.setSolution(first)
+
+    def plan_of(values: Any) -> Flags:
+        return flows.plan_of(np.asarray(values)[len(flows.arcs.cost) : -flows.program.nodes])
+
+    solver.cbMipImprovingSolution.subscribe(
+        lambda event: on_outcome(
+            Outcome(plan_of(event.data_out.mip_solution), event.data_out.mip_dual_bound * flows.scale)
+        )
+    )
+    solver.run()
+    solution, status = solver.getSolution(), solver.getModelStatus()
+    proven = status == highspy.HighsModelStatus.kOptimal
+    if proven or status == highspy.HighsModelStatus.kTimeLimit:
+        restocks = plan_of(solution.col_value) if solution.value_valid else None
+        on_outcome(Outcome(restocks, solver.getInfo().mip_dual_bound * flows.scale, proven))

@@ -1,0 +1,99 @@
+"""Compiled passes over the arcs. With a price on each node's restocks, the faces separate and a pass is exact."""
+
+import numpy as np
+
+from pickface.arrays import Flags, Floats, Ints, kernel
+from pickface.deciders.stochastic_program.arcs import Arcs
+
+NEVER = 1e100
+
+
+@kernel
+def backward(arcs: Arcs, price: Floats) -> tuple[Floats, Floats]:
+    """The least priced cost onward from each state, and from each arc."""
+    value, arc_value = np.empty(len(arcs.node)), np.empty(len(arcs.cost))
+    for state in range(len(arcs.node) - 1, -1, -1):
+        best = np.inf
+        for arc in range(arcs.first_arc[state], arcs.first_arc[state + 1]):
+            total = arcs.cost[arc] + (price[arcs.node[state]] if arcs.restocks[arc] else 0.0)
+            for link in range(arcs.first_link[arc], arcs.first_link[arc + 1]):
+                total += value[arcs.next_state[link]]
+            arc_value[arc] = total
+            best = min(best, total)
+        value[state] = best
+    return value, arc_value
+
+
+@kernel
+def count_restocks(arcs: Arcs, arc_value: Floats, nodes: int) -> Floats:
+    """Restocks at each node when every face takes its best arcs."""
+    reached, counts = arcs.node == 0, np.zeros(nodes)
+    for state in range(len(arcs.node)):
+        if reached[state]:
+            arc, last = arcs.first_arc[state], arcs.first_arc[state + 1] - 1
+            arc = last if arc_value[last] < arc_value[arc] else arc
+            counts[arcs.node[state]] += arcs.restocks[arc]
+            for link in range(arcs.first_link[arc], arcs.first_link[arc + 1]):
+                reached[arcs.next_state[link]] = True
+    return counts
+
+
+@kernel
+def regrets(arcs: Arcs, value: Floats, arc_value: Floats) -> Floats:
+    """How much more than its best a face pays, at least, if it uses an arc. NEVER for an arc that it cannot reach."""
+    to_state, regret = np.where(arcs.node == 0, 0.0, NEVER), np.empty(len(arcs.cost))
+    for state in range(len(arcs.node)):
+        for arc in range(arcs.first_arc[state], arcs.first_arc[state + 1]):
+            regret[arc] = to_state[state] + max(arc_value[arc] - value[state], 0.0)
+            for link in range(arcs.first_link[arc], arcs.first_link[arc + 1]):
+                to_state[arcs.next_state[link]] = min(to_state[arcs.next_state[link]], regret[arc])
+    return regret
+
+
+@kernel
+def follow(arcs: Arcs, restocks: Flags) -> Flags:
+    """The arcs that a plan uses, given its restocks by node and face."""
+    reached, used = arcs.node == 0, np.zeros(len(arcs.cost), dtype=np.bool_)
+    for state in range(len(arcs.node)):
+        if reached[state]:
+            wanted = restocks[arcs.node[state], arcs.face[state]]
+            arc = arcs.first_arc[state + 1] - 1 if wanted else arcs.first_arc[state]
+            used[arc] = True
+            for link in range(arcs.first_link[arc], arcs.first_link[arc + 1]):
+                reached[arcs.next_state[link]] = True
+    return used
+
+
+@kernel
+def fill_slots(
+    arcs: Arcs, arc_value: Floats, price: Floats, slots: Ints, flex_cost: Floats, batch: int, root: Flags
+) -> tuple[Flags, float]:
+    """A feasible plan and its arcs' cost: node by node, the restocks that save most get the labour.
+
+    `slots` has a row for the staff's slots and one for all, by node. A `root` that is not empty fixes the first node.
+    Every state must have its arc for waiting.
+    """
+    faces = np.searchsorted(arcs.node, 1)
+    plan, total = np.zeros((len(price), faces), dtype=np.bool_), 0.0
+    at = np.empty((len(price), faces), dtype=np.int64)
+    at[0] = np.arange(faces)
+    saving = np.empty(faces)
+    for node in range(len(price)):
+        for face in range(faces):
+            wait, last = arcs.first_arc[at[node, face]], arcs.first_arc[at[node, face] + 1] - 1
+            saving[face] = arc_value[wait] - arc_value[last] + price[node] if last > wait else 0.0
+            if node == 0 and len(root):
+                saving[face] = NEVER if root[face] and last > wait else 0.0
+        wanted = np.flatnonzero(saving > 1e-12 * np.abs(arc_value[arcs.first_arc[at[node]]]))
+        taken = min(len(wanted), slots[0, node])
+        if taken < len(wanted):
+            wanted = wanted[np.argsort(-saving[wanted], kind="mergesort")][: slots[1, node]]
+            while taken < len(wanted) and saving[wanted[taken : taken + batch]].sum() > flex_cost[node]:
+                taken += batch
+        plan[node][wanted[:taken]] = True
+        for face in range(faces):
+            arc = arcs.first_arc[at[node, face]] + plan[node, face]
+            total += arcs.cost[arc]
+            for link in range(arcs.first_link[arc], arcs.first_link[arc + 1]):
+                at[arcs.node[arcs.next_state[link]], face] = arcs.next_state[link]
+    return plan, total

@@ -1,0 +1,93 @@
+"""The flow form in Pyomo, a function for each of the warehouse's rules."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+import numpy as np
+import pyomo.environ as pyo
+from pyomo.contrib.appsi.base import TerminationCondition
+from pyomo.contrib.appsi.solvers import Highs
+
+from pickface.arrays import Flags, Ints
+from pickface.deadline import Deadline
+from pickface.deciders.stochastic_program.flows import Flows, OnOutcome, Outcome, highs_options
+
+
+def _grouped(keys: Ints, members: Iterable[int]) -> dict[int, list[int]]:
+    groups = defaultdict(list)
+    for key, member in zip(keys.tolist(), members, strict=True):
+        groups[key].append(int(member))
+    return groups
+
+
+def conserve_flow(model: pyo.ConcreteModel, flows: Flows) -> None:
+    """A face leaves a state as often as it arrives there: flow out = flow in, or 1 at the root."""
+    arcs = flows.arcs
+    leaving, arriving = _grouped(arcs.state, range(len(arcs.cost))), _grouped(arcs.next_state, arcs.link_arc)
+    model.conserve_flow = pyo.Constraint(
+        range(len(arcs.node)),
+        rule=lambda model, state: (
+            sum(model.flow[arc] for arc in leaving[state])
+            == (1 if arcs.node[state] == 0 else sum(model.flow[arc] for arc in arriving[state]))
+        ),
+    )
+
+
+def restock_or_not(model: pyo.ConcreteModel, flows: Flows) -> None:
+    """At a node a face is restocked wholly or not at all: the flow on its restocking arcs = its binary."""
+    arcs_of = _grouped(flows.choice_of_arc, np.flatnonzero(flows.arcs.restocks))
+    model.restock_or_not = pyo.Constraint(
+        list(arcs_of),
+        rule=lambda model, choice: sum(model.flow[arc] for arc in arcs_of[choice]) == model.restock[choice],
+    )
+
+
+def limit_labour(model: pyo.ConcreteModel, flows: Flows) -> None:
+    """At each node: restocks <= restocks_per_worker * (staff + flex)."""
+    program, choices_at = flows.program, _grouped(flows.choice_node, range(len(flows.choice_node)))
+    model.limit_labour = pyo.Constraint(
+        list(choices_at),
+        rule=lambda model, node: (
+            sum(model.restock[choice] for choice in choices_at[node])
+            <= int(program.staff_slots[node]) + min(program.restocks_per_worker, program.faces) * model.flex[node]
+        ),
+    )
+
+
+def minimise_expected_cost(model: pyo.ConcreteModel, flows: Flows) -> None:
+    """The arcs' costs, flex workers and wages."""
+    program = flows.program
+    on_arcs = pyo.quicksum(cost * model.flow[arc] for arc, cost in enumerate((flows.arcs.cost / flows.scale).tolist()))
+    on_flex = pyo.quicksum(
+        cost * model.flex[node] for node, cost in enumerate((program.flex_cost / flows.scale).tolist())
+    )
+    model.expected_cost = pyo.Objective(expr=on_arcs + on_flex + program.wages / flows.scale)
+
+
+def build_model(flows: Flows) -> pyo.ConcreteModel:
+    model = pyo.ConcreteModel()
+    model.flow = pyo.Var(range(len(flows.arcs.cost)), bounds=(0, 1))
+    model.restock = pyo.Var(range(len(flows.choice_node)), domain=pyo.Binary)
+    most_flex = flows.program.max_flex.tolist()
+    model.flex = pyo.Var(range(len(most_flex)), domain=pyo.Integers, bounds=lambda _, node: (0, most_flex[node]))
+    conserve_flow(model, flows)
+    restock_or_not(model, flows)
+    limit_labour(model, flows)
+    minimise_expected_cost(model, flows)
+    return model
+
+
+def solve_model(flows: Flows, start: Flags, gap: float, deadline: Deadline, on_outcome: OnOutcome) -> None:
+    model = build_model(flows)
+    for variables, values in zip((model.flow, model.restock, model.flex), flows.values_of(start), strict=True):
+        variables.set_values(dict(enumerate(values.tolist())), skip_validation=True)
+    solver = Highs()
+    solver.config.load_solution, solver.config.warmstart = False, True
+    solver.highs_options = highs_options(gap, deadline.remaining)
+    results = solver.solve(model)
+    restocks = None
+    if results.best_feasible_objective is not None:
+        results.solution_loader.load_vars()
+        restocks = flows.plan_of(np.array([choice.value for choice in model.restock.values()]))
+    bound = -np.inf if results.best_objective_bound is None else results.best_objective_bound * flows.scale
+    on_outcome(Outcome(restocks, bound, results.termination_condition == TerminationCondition.optimal))

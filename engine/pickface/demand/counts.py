@@ -1,0 +1,115 @@
+"""Poisson and negative binomial demand."""
+
+from functools import cached_property
+
+import numpy as np
+from scipy import special
+
+from pickface.arrays import Floats, Ints, kernel
+from pickface.demand.distribution import TAIL, Family
+
+# Adding up probabilities from zero beats the special functions for this many terms, if the first does not underflow.
+MOST_TERMS = 1_500
+LEAST_LOG_CHANCE = -600.0
+POISSON_DISPERSION = 1e-9
+
+
+class Counts(Family):
+    """`dispersion` is variance over mean, less one; 0 is Poisson."""
+
+    def __init__(self, mean: Floats, dispersion: Floats) -> None:
+        self.average = mean
+        self.dispersion = np.where(dispersion > POISSON_DISPERSION, dispersion, 0.0)
+        spread = np.sqrt(2 * TAIL * mean * (1 + dispersion))  # Bernstein's inequality for a sub-gamma variable.
+        self.floor = np.maximum(mean - spread, 0).astype(np.int64)
+        self.ceiling = np.where(mean > 0, np.ceil(mean + spread + TAIL * (dispersion + 0.5)), 0).astype(np.int64)
+
+    @cached_property
+    def mean(self) -> Floats:
+        return self.average
+
+    def cdf(self, rows: Ints, values: Ints) -> Floats:
+        shares = _add_up_to(self.average, self.dispersion, rows, values)
+        if len(hard := np.flatnonzero(shares < 0)):
+            mean, dispersion, count = self.average[rows[hard]], self.dispersion[rows[hard]], values[hard] + 1.0
+            poisson, mixed = dispersion == 0, dispersion > 0
+            shares[hard[poisson]] = special.gammaincc(count[poisson], mean[poisson])
+            mean, dispersion, count = mean[mixed], dispersion[mixed], count[mixed]
+            shares[hard[mixed]] = special.betainc(mean / dispersion, count, 1 / (1 + dispersion))
+        return shares
+
+    def quantile(self, rows: Ints, shares: Floats) -> Ints:
+        values = np.minimum(_count_up_to(self.average, self.dispersion, rows, shares), self.ceiling[rows])
+        hard = values < 0
+        values[hard] = super().quantile(rows[hard], shares[hard])
+        return values
+
+    def excess(self, rows: Ints, levels: Ints) -> Floats:
+        """E[D; D > u] is the mean times P(D' >= u), where D' has the same dispersion and one more success to go."""
+        beyond = self.average[rows] * (1 - self._size_biased.cdf(rows, levels - 1))
+        excess = np.maximum(beyond - levels * (1 - self.cdf(rows, levels)), 0)
+        return np.where(levels < self.ceiling[rows], excess, 0.0)
+
+    @cached_property
+    def _size_biased(self) -> "Counts":
+        return Counts(self.average + self.dispersion, self.dispersion)
+
+    def sample(self, rng: np.random.Generator) -> Ints:
+        rate, mixed = self.average.copy(), self.dispersion > 0
+        rate[mixed] = rng.gamma(rate[mixed] / self.dispersion[mixed], self.dispersion[mixed])
+        return rng.poisson(rate)
+
+    def scaled(self, factors: Floats) -> Family:
+        return Counts(self.average * factors, self.dispersion)
+
+
+@kernel
+def _recurrence(mean: float, dispersion: float) -> tuple[float, float, float]:
+    """log P(0), and the a and b of P(k + 1) = P(k) * (a + b * k) / (k + 1)."""
+    log_zero = -mean * np.log1p(dispersion) / dispersion if dispersion > 0 else -mean
+    return log_zero, mean / (1 + dispersion), dispersion / (1 + dispersion)
+
+
+@kernel
+def _add_up_to(mean: Floats, dispersion: Floats, rows: Ints, values: Ints) -> Floats:
+    """The cdf, or -1 where summing is too slow. Rising values of one row carry on from each other."""
+    shares = np.empty(len(rows))
+    row, reached, chance, total, log_zero, base, slope = -1, 0, 0.0, 0.0, 0.0, 0.0, 0.0
+    for index in range(len(rows)):
+        value = values[index]
+        if value < 0 or mean[rows[index]] == 0:
+            shares[index] = 0.0 if value < 0 else 1.0
+            continue
+        if rows[index] != row or value < reached:
+            row, reached = rows[index], 0
+            log_zero, base, slope = _recurrence(mean[row], dispersion[row])
+            chance = total = np.exp(log_zero)
+        if log_zero < LEAST_LOG_CHANCE or value - reached > MOST_TERMS:
+            shares[index] = -1.0
+            continue
+        while reached < value:
+            chance *= (base + slope * reached) / (reached + 1)
+            total += chance
+            reached += 1
+            if chance < 1e-290:  # Far in the tail, and arithmetic on subnormal numbers is slow.
+                chance = 0.0
+        shares[index] = min(total, 1.0)
+    return shares
+
+
+@kernel
+def _count_up_to(mean: Floats, dispersion: Floats, rows: Ints, shares: Floats) -> Ints:
+    """The quantile, or -1 where summing is too slow."""
+    values = np.full(len(rows), -1)
+    for index in range(len(rows)):
+        log_zero, base, slope = _recurrence(mean[rows[index]], dispersion[rows[index]])
+        if log_zero < LEAST_LOG_CHANCE:
+            continue
+        chance = total = np.exp(log_zero)
+        for value in range(MOST_TERMS):
+            if total >= shares[index]:
+                values[index] = value
+                break
+            chance *= (base + slope * value) / (value + 1)
+            total += chance
+    return values

@@ -1,0 +1,131 @@
+"""A batch of distributions on the whole numbers, one a row, and the ways to combine batches."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from pickface.arrays import Array, Floats, Ints, expand, sum_by
+
+# Less than exp(-TAIL), about 1e-11, of a distribution lies beyond its floor or its ceiling.
+TAIL = 25.0
+SUMMED_TERMS = 512
+
+
+class Distribution(ABC):
+    """Methods take flat arrays of equal length: `rows` says which distribution each value is meant for."""
+
+    floor: Ints
+    ceiling: Ints
+
+    @cached_property
+    def rows(self) -> Ints:
+        return np.arange(len(self.ceiling))
+
+    @abstractmethod
+    def cdf(self, rows: Ints, values: Ints) -> Floats:
+        """P(demand <= value)."""
+
+    def quantile(self, rows: Ints, shares: Floats) -> Ints:
+        """The least value whose cdf reaches the share."""
+        low, high = self.floor[rows].copy(), self.ceiling[rows].copy()
+        while len(active := np.flatnonzero(low < high)):
+            middle = (low[active] + high[active]) // 2
+            reached = self.cdf(rows[active], middle) >= shares[active]
+            high[active[reached]] = middle[reached]
+            low[active[~reached]] = middle[~reached] + 1
+        return low
+
+    def excess(self, rows: Ints, levels: Ints) -> Floats:
+        """E[max(demand - level, 0)], for levels that are not negative."""
+        start = np.maximum(levels, self.floor[rows])
+        return (start - levels) + self.sum_survival(rows, start, self.ceiling[rows] - start)
+
+    def sum_survival(self, rows: Ints, start: Ints, span: Ints) -> Floats:
+        """The sum of P(demand > k) over `span` values of k from `start`; by the midpoint rule where they are many."""
+        span = np.maximum(span, 0)
+        stride = np.maximum(-(-span // SUMMED_TERMS), 1) | 1
+        owner, place = expand(-(-span // stride))
+        values = start[owner] + place * stride[owner] + stride[owner] // 2
+        return sum_by(owner, 1 - self.cdf(rows[owner], values), len(rows)) * stride
+
+    @cached_property
+    def mean(self) -> Floats:
+        return self.excess(self.rows, np.zeros_like(self.rows))
+
+    def sample(self, rng: np.random.Generator) -> Ints:
+        """One draw for each row."""
+        return self.quantile(self.rows, rng.random(len(self.rows)))
+
+
+class Family(Distribution):
+    """A distribution that follows the days of the week."""
+
+    @abstractmethod
+    def scaled(self, factors: Floats) -> "Family":
+        """The same rows with their means multiplied, and variance over mean kept."""
+
+
+class Stack(Family):
+    """Rows drawn from several families. Each part comes with the rows that it stands for."""
+
+    def __init__(self, parts: Sequence[tuple[Ints, Family]]) -> None:
+        self.parts = parts
+        size = sum(len(members) for members, _ in parts)
+        self.part_of, self.row_in_part = np.empty((2, size), dtype=np.int64)
+        for index, (members, _) in enumerate(parts):
+            self.part_of[members], self.row_in_part[members] = index, np.arange(len(members))
+        self.floor = self._gather(lambda part: part.floor, np.int64)
+        self.ceiling = self._gather(lambda part: part.ceiling, np.int64)
+
+    def _gather(self, column: Callable[[Family], Array], dtype: type) -> Array:
+        result: Array = np.empty(len(self.part_of), dtype=dtype)
+        for members, part in self.parts:
+            result[members] = column(part)
+        return result
+
+    def _ask(self, method: str, rows: Ints, arguments: Array, dtype: type) -> Array:
+        result: Array = np.empty(len(rows), dtype=dtype)
+        part_of = self.part_of[rows]
+        for index, (_, part) in enumerate(self.parts):
+            mine = part_of == index
+            result[mine] = getattr(part, method)(self.row_in_part[rows[mine]], arguments[mine])
+        return result
+
+    def cdf(self, rows: Ints, values: Ints) -> Floats:
+        return self._ask("cdf", rows, values, np.float64)
+
+    def quantile(self, rows: Ints, shares: Floats) -> Ints:
+        return self._ask("quantile", rows, shares, np.int64)
+
+    def excess(self, rows: Ints, levels: Ints) -> Floats:
+        return self._ask("excess", rows, levels, np.float64)
+
+    @cached_property
+    def mean(self) -> Floats:
+        return self._gather(lambda part: part.mean, np.float64)
+
+    def sample(self, rng: np.random.Generator) -> Ints:
+        return self._gather(lambda part: part.sample(rng), np.int64)
+
+    def scaled(self, factors: Floats) -> Family:
+        return Stack([(members, part.scaled(factors[members])) for members, part in self.parts])
+
+
+class AtLeast(Distribution):
+    """Demand that is known to reach a minimum: max(demand, minimum)."""
+
+    def __init__(self, base: Distribution, minimum: Ints) -> None:
+        self.base, self.minimum = base, minimum
+        self.floor, self.ceiling = np.maximum(base.floor, minimum), np.maximum(base.ceiling, minimum)
+
+    def cdf(self, rows: Ints, values: Ints) -> Floats:
+        return np.where(values >= self.minimum[rows], self.base.cdf(rows, values), 0.0)
+
+    def quantile(self, rows: Ints, shares: Floats) -> Ints:
+        return np.maximum(self.base.quantile(rows, shares), self.minimum[rows])
+
+    def excess(self, rows: Ints, levels: Ints) -> Floats:
+        start = np.maximum(levels, self.minimum[rows])
+        return (start - levels) + self.base.excess(rows, start)

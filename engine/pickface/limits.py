@@ -1,0 +1,14 @@
+"""How large a request may be. Each limit is checked before the work starts."""
+
+UNITS = 1_000_000_000
+COST = 1e9
+ITEMS = 200_000
+WORKERS = 1_000_000
+HISTORY_DAYS = 3_660
+DISCRETE_VALUES = 10_000
+TIME_LIMIT_SECONDS = 3_600
+TREE_DEPTH = 60
+# Items times the sum of the nodes' depths: a face can reach a node at about one level per day of its last restock.
+TREE_SIZE = 4_000_000
+# Packs multiply those levels by a factor that is known only once they are listed.
+TREE_LINKS = 16_000_000

@@ -1,0 +1,1 @@
+"""Scenario trees and how they are sampled."""

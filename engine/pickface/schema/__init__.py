@@ -1,0 +1,1 @@
+"""Requests and results, defined once for HTTP, the queue and the command line."""

@@ -1,0 +1,82 @@
+"""The morning's question and its answer."""
+
+from typing import Literal, Self
+
+from pydantic import model_validator
+
+from pickface.errors import raise_any
+from pickface.schema.deciders import Auto, DeciderSpec
+from pickface.schema.fields import Figure, Model, Seed, Tally, about
+from pickface.schema.warehouse import SiteRequest
+
+Termination = Literal["optimal", "time_limit", "heuristic"]
+Cause = Literal["no_labour", "pack_does_not_fit", "no_bulk_stock"]
+EXAMPLE_COSTS = {"employment": 960, "restock": 6, "direct_pick": 0, "bulk_pick": 0.1, "holding": 0, "total": 966.1}
+
+
+class DecideRequest(SiteRequest):
+    """Which faces to restock this morning, and how many flex workers to hire."""
+
+    decider: DeciderSpec = about("How to decide. `auto` if left out.", {"kind": "auto"}, Auto(kind="auto"))
+    seed: Seed = about("Fixes every random draw, so that the same request gets the same answer.", 0, 0)
+
+    @model_validator(mode="after")
+    def _check_decider(self) -> Self:
+        raise_any(self.decider.problems("decider", self.warehouse))
+        return self
+
+
+class FaceReference(Model):
+    sku: str = about("The item's code.", "A-100")
+    location: str | None = about("Where its face is.", "01-02-03")
+
+
+class Restock(FaceReference):
+    """One task."""
+
+    packs: Tally = about("Packs to move.", 3)
+    quantity: Tally = about("Units to move.", 36)
+    priority: Tally = about("1 is the restock to do first.", 1)
+    expected_saving: float = about("Cost saved against waiting a day. Negative where it does not pay.", 4.1)
+    reason: str = about("Why, in a shift leader's words.", "21% chance of running short today")
+
+
+class Unmet(FaceReference):
+    """A face that needs a restock and gets none."""
+
+    cause: Cause = about("What stands in the way.", "no_labour")
+
+
+class Costs(Model):
+    """Costs by kind, in the request's unit."""
+
+    employment: Figure = about("Cost of staff and flex workers.", 960)
+    restock: Figure = about("Cost of restocks, handling included.", 6)
+    direct_pick: Figure = about("Cost of picks from the faces.", 0)
+    bulk_pick: Figure = about("Cost of the units short.", 0.1)
+    holding: Figure = about("Cost of the stock left at the end of the day.", 0)
+    total: Figure = about("The sum of these costs.", 966.1)
+
+
+class DeciderReport(Model):
+    """How the plan was found."""
+
+    kind: str = about("The decider that made the plan.", "stochastic_program")
+    termination: Termination = about("Why it stopped. At a time limit the plan is still feasible.", "optimal")
+    objective: float | None = about("The plan's cost over the decider's horizon, wages included.", 2931.4)
+    bound: float | None = about("A proven floor under any plan's cost over that horizon, wages included.", 2931.2)
+    seconds: Figure = about("Seconds spent deciding.", 0.02)
+
+
+class DecideResult(Model):
+    """This morning's plan."""
+
+    restocks: list[Restock] = about("The tasks, by priority.", [])
+    flex_workers: Tally = about("Flex workers to hire today.", 0)
+    unmet: list[Unmet] = about("Faces that need a restock and get none.", [])
+    expected_cost: Costs = about("Today's expected costs under this plan.", EXAMPLE_COSTS)
+    decider: DeciderReport = about(
+        "How the plan was found.",
+        {"kind": "stochastic_program", "termination": "optimal", "objective": 9.5, "bound": 9.5, "seconds": 0.02},
+    )
+    warnings: list[str] = about("What was assumed or looked wrong in the request.", [])

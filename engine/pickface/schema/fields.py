@@ -1,0 +1,71 @@
+"""The base model and the field types that all requests share."""
+
+import datetime
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic_core import CoreSchema, core_schema
+
+from pickface import limits
+
+
+class Model(BaseModel):
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
+
+
+def about(description: str, example: Any, default: Any = ..., **constraints: Any) -> Any:
+    """A field with the meaning and the example that the OpenAPI document shows."""
+    if isinstance(default, list | dict | BaseModel):
+        return Field(
+            default_factory=lambda: _fresh(default), description=description, examples=[example], **constraints
+        )
+    return Field(default, description=description, examples=[example], **constraints)
+
+
+def _fresh(default: list[Any] | dict[str, Any] | BaseModel) -> Any:
+    return default.model_copy() if isinstance(default, BaseModel) else default.copy()
+
+
+@dataclass(frozen=True)
+class Whole:
+    """A whole number in a range. It takes 12.0 as 12, and refuses 2.5, "12" and true."""
+
+    low: int
+    high: int
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> CoreSchema:
+        number = core_schema.float_schema(strict=True, allow_inf_nan=False, ge=self.low, le=self.high)
+        return core_schema.chain_schema([number, core_schema.int_schema()])
+
+    def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> dict[str, Any]:
+        return {"type": "integer", "minimum": self.low, "maximum": self.high}
+
+
+def _calendar_day(value: Any) -> datetime.date:
+    try:
+        day = value if type(value) is datetime.date else datetime.date.fromisoformat(value)
+    except (TypeError, ValueError):
+        raise ValueError("Input should be a calendar day written as YYYY-MM-DD") from None
+    if not 1970 <= day.year <= 2200:
+        raise ValueError("Input should be a day between the years 1970 and 2200")
+    return day
+
+
+Count = Annotated[int, Whole(0, limits.UNITS)]
+PositiveCount = Annotated[int, Whole(1, limits.UNITS)]
+Level = Annotated[int, Whole(-limits.UNITS, limits.UNITS)]
+Workers = Annotated[int, Whole(0, limits.WORKERS)]
+Seed = Annotated[int, Whole(0, 2**53 - 1)]
+Amount = Annotated[float, Field(strict=True, ge=0, le=limits.UNITS)]
+Cost = Annotated[float, Field(strict=True, ge=0, le=limits.COST)]
+Share = Annotated[float, Field(strict=True, ge=0, le=1)]
+Seconds = Annotated[float, Field(strict=True, gt=0, le=limits.TIME_LIMIT_SECONDS)]
+Switch = Annotated[bool, Field(strict=True)]
+Name = Annotated[str, Field(min_length=1, max_length=200)]
+Label = Annotated[str, Field(max_length=200)]
+Day = Annotated[datetime.date, BeforeValidator(_calendar_day)]
+
+# Figures in results.
+Tally = Annotated[int, Field(ge=0)]
+Figure = Annotated[float, Field(ge=0)]

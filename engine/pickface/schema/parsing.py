@@ -1,0 +1,69 @@
+"""Reading a request from JSON, with errors that name the field, its item and what would be right."""
+
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails, from_json
+
+from pickface.errors import InputError, Problem, refuse
+
+Request = TypeVar("Request", bound=BaseModel)
+
+MOST_PROBLEMS = 200
+_MESSAGES = {
+    "int_from_float": "Input should be a whole number; for a quantity, count in a smaller unit so that it is one",
+    "extra_forbidden": "Unknown field; check its spelling",
+    "missing": "This field is required",
+    "float_type": "Input should be a number",
+    "union_tag_not_found": "The field 'kind' is required here",
+}
+
+
+def parse(model: type[Request], text: bytes | str) -> Request:
+    """Validate JSON text as `model`, or raise InputError."""
+    try:
+        document = from_json(text)
+    except ValueError as error:
+        raise refuse("", f"The request is not valid JSON: {error}") from None
+    return validate(model, document)
+
+
+def validate(model: type[Request], document: Any) -> Request:
+    """Validate decoded JSON as `model`, or raise InputError."""
+    try:
+        return model.model_validate(document)
+    except ValidationError as error:
+        details = error.errors(include_url=False, include_input=False)[:MOST_PROBLEMS]
+        problems = [problem for detail in details for problem in _problems(detail, document)]
+        raise InputError(problems[:MOST_PROBLEMS]) from None
+
+
+def _problems(detail: ErrorDetails, document: Any) -> list[Problem]:
+    path, sku = _locate(detail["loc"], document)
+    context = detail.get("ctx", {})
+    if isinstance(cause := context.get("error"), InputError):
+        return [Problem(_join(path, each.path), each.message, each.sku or sku) for each in cause.problems]
+    if detail["type"] == "union_tag_invalid":
+        return [Problem(_join(path, "kind"), f"Input should be one of {context['expected_tags']}", sku)]
+    return [Problem(path, _MESSAGES.get(detail["type"], detail["msg"].removeprefix("Value error, ")), sku)]
+
+
+def _locate(location: tuple[int | str, ...], node: Any) -> tuple[str, str | None]:
+    """The path as the user wrote it, without pydantic's union tags, and the last sku on the way there."""
+    path, sku, tagged = "", None, None
+    for step in location:
+        if isinstance(node, dict) and node is not tagged and step == node.get("kind"):
+            tagged = node
+            continue
+        path = f"{path}[{step}]" if isinstance(step, int) else _join(path, step[:200])
+        try:
+            node = node[step]
+        except (KeyError, IndexError, TypeError):
+            node = None
+        if isinstance(node, dict) and isinstance(node.get("sku"), str):
+            sku = node["sku"][:200]
+    return path, sku
+
+
+def _join(outer: str, inner: str) -> str:
+    return f"{outer}.{inner}" if outer and inner else outer or inner

@@ -1,0 +1,122 @@
+"""The engine's door: a request's warehouse becomes arrays here."""
+
+import datetime
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from pickface import day as rules
+from pickface.arrays import Array, Flags, Floats, Ints
+from pickface.demand.distribution import Distribution
+from pickface.demand.model import DemandModel
+from pickface.errors import name_some
+from pickface.schema.demand import History, Normal
+from pickface.schema.warehouse import Warehouse
+from pickface.warehouse import Calendar, Crew, Faces, Shift, Stock
+
+ASSUMED_COSTS = {"restock_cost": 6.0, "bulk_pick_cost": 2.0}
+COST_NAMES = (*ASSUMED_COSTS, "handling_cost", "direct_pick_cost", "holding_cost")
+# Past this ratio of sd to mean, counting negative draws as zero raises a normal's mean by more than 1%.
+SHIFTING_SPREAD = 0.52
+
+
+@dataclass(frozen=True)
+class Morning:
+    """All that a decider knows when it decides."""
+
+    faces: Faces
+    crew: Crew
+    stock: Stock
+    demand: DemandModel
+    day: int = 0
+    given_today: Distribution | None = None
+
+    def expecting(self, today: Distribution) -> "Morning":
+        """This morning, with today's demand given outright in place of the model's."""
+        return replace(self, given_today=today)
+
+    @property
+    def shift(self) -> Shift:
+        return self.crew.on(self.day)
+
+    @cached_property
+    def today(self) -> Distribution:
+        return self.given_today or self.demand.on(self.day)
+
+    @cached_property
+    def quantity(self) -> Ints:
+        """What a restock would move at each face."""
+        return rules.restock_quantity(self.faces, self.stock)
+
+    def cost_today(self, quantity: Ints) -> Floats:
+        """Each face's expected cost today if it gets this quantity."""
+        picking = rules.expected_pick_costs(self.faces, self.stock.level + quantity, self.today)
+        return rules.restock_cost(self.faces, self.stock, quantity) + picking.total
+
+    def saving_today(self, quantity: Ints) -> Floats:
+        return self.cost_today(np.zeros_like(quantity)) - self.cost_today(quantity)
+
+
+@dataclass(frozen=True)
+class Site:
+    skus: list[str]
+    morning: Morning
+    warnings: list[str]
+
+
+def read_site(warehouse: Warehouse, date: datetime.date | None) -> Site:
+    calendar = Calendar(date)
+    faces = _faces(warehouse)
+    on_hand = _column(warehouse, "on_hand")
+    stock = Stock(on_hand if faces.backlog else np.maximum(on_hand, 0))
+    demand = DemandModel([item.demand for item in warehouse.items], calendar)
+    morning = Morning(faces, _crew(warehouse, calendar), stock, demand)
+    return Site([item.sku for item in warehouse.items], morning, list(_warnings(warehouse, faces, on_hand)))
+
+
+def _column(warehouse: Warehouse, name: str, missing: float = 0, dtype: type = np.int64) -> Array:
+    values = (getattr(item, name) for item in warehouse.items)
+    return np.array([missing if value is None else value for value in values], dtype=dtype)
+
+
+def _faces(warehouse: Warehouse) -> Faces:
+    defaults = ASSUMED_COSTS | warehouse.defaults.model_dump(exclude_none=True)
+    costs = {name: _column(warehouse, name, defaults.get(name, 0.0), np.float64) for name in COST_NAMES}
+    capacity, fill_to = _column(warehouse, "capacity"), _column(warehouse, "fill_to", -1)
+    fill_to = np.where(fill_to < 0, capacity, fill_to)
+    return Faces(warehouse.shortage == "backlog", capacity, fill_to, _column(warehouse, "pack_size"), **costs)
+
+
+def _crew(warehouse: Warehouse, calendar: Calendar) -> Crew:
+    labour = warehouse.labour
+    if labour is None:  # One unpaid worker who can restock every face.
+        return Crew((Shift(staff=1, restocks_per_worker=len(warehouse.items)),) * 7, calendar)
+    shift = Shift(labour.staff, labour.restocks_per_worker, labour.staff_cost, labour.flex_cost, labour.max_flex)
+    return Crew((shift,) * 7, calendar)
+
+
+def _warnings(warehouse: Warehouse, faces: Faces, on_hand: Ints) -> Iterator[str]:
+    items = warehouse.items
+    assumed = [
+        f"{name} {cost:g}"
+        for name, cost in ASSUMED_COSTS.items()
+        if getattr(warehouse.defaults, name) is None and any(getattr(item, name) is None for item in items)
+    ]
+    if assumed:
+        yield f"Assumed {' and '.join(assumed)} (minutes) where none was given. Set yours in warehouse.defaults."
+    demands = [item.demand for item in items]
+    findings: dict[str, Flags | list[bool]] = {
+        "On hand is above capacity, so there is no restock": on_hand > faces.capacity,
+        "On hand is negative, so the face counts as empty": (on_hand < 0) & (not faces.backlog),
+        "Normal demand is so spread that counting negative draws as zero has shifted its mean up": [
+            isinstance(demand, Normal) and demand.sd > SHIFTING_SPREAD * demand.mean for demand in demands
+        ],
+        "The history has no known day, so the forecast comes from the other items": [
+            isinstance(demand, History) and all(value is None for value in demand.quantities) for demand in demands
+        ],
+    }
+    for message, found in findings.items():
+        if skus := [items[row].sku for row in np.flatnonzero(found)]:
+            yield f"{message}: {name_some(skus)}."

@@ -1,0 +1,105 @@
+"""The faces and the crew as arrays, a row per face."""
+
+import datetime
+from dataclasses import dataclass, fields, replace
+from typing import Self
+
+import numpy as np
+
+from pickface.arrays import Array, Flags, Floats, Ints
+
+UNLIMITED = 2**62
+
+
+@dataclass(frozen=True)
+class Faces:
+    """What does not change from day to day. In the thesis: capacity V, pack size Q, and costs R, B, A and P."""
+
+    backlog: bool
+    capacity: Ints
+    fill_to: Ints
+    pack_size: Ints
+    restock_cost: Floats
+    bulk_pick_cost: Floats
+    handling_cost: Floats
+    direct_pick_cost: Floats
+    holding_cost: Floats
+
+    def __len__(self) -> int:
+        return len(self.capacity)
+
+    def take(self, rows: Array) -> Self:
+        columns = {field.name: getattr(self, field.name)[rows] for field in fields(self) if field.name != "backlog"}
+        return replace(self, **columns)
+
+
+@dataclass(frozen=True)
+class Stock:
+    """The faces on one morning."""
+
+    level: Ints  # Units there for new demand. Negative only as a backlog.
+    allocated: Ints | int = 0  # Units that take up room but are promised.
+    bulk_stock: Ints | int = UNLIMITED
+
+
+@dataclass(frozen=True)
+class Calendar:
+    """Days are counted from the request's date, day 0. Without a date, all days are alike."""
+
+    start: datetime.date | None = None
+    closed: frozenset[int] = frozenset()
+
+    def weekday(self, day: int) -> int:
+        return (self.start.weekday() + day) % 7 if self.start else 0
+
+
+@dataclass(frozen=True)
+class Shift:
+    """One day's labour."""
+
+    staff: int
+    restocks_per_worker: int
+    staff_cost: float = 0.0
+    flex_cost: float = 0.0
+    max_flex: int = 0
+
+    @property
+    def staff_slots(self) -> int:
+        return self.staff * self.restocks_per_worker
+
+    @property
+    def most_slots(self) -> int:
+        return (self.staff + self.max_flex) * self.restocks_per_worker
+
+    def flex_for(self, restocks: int) -> int:
+        """The fewest flex workers with whom this many restocks get done."""
+        return max(0, -(-restocks // self.restocks_per_worker) - self.staff)
+
+    def employment(self, flex: int = 0) -> float:
+        return self.staff_cost * self.staff + self.flex_cost * flex
+
+    def choose(self, saving: Floats, order: Ints | None = None) -> Flags:
+        """Fill the staff's slots with the faces that save most, then hire while a worker saves more than they cost."""
+        ranked = np.argsort(-saving, kind="stable") if order is None else order
+        ranked = ranked[saving[ranked] > 0][: self.most_slots]
+        extra = saving[ranked[self.staff_slots :]]
+        batches = np.add.reduceat(extra, np.arange(0, len(extra), self.restocks_per_worker)) if len(extra) else extra
+        hired = int((batches > self.flex_cost).sum())
+        chosen = np.zeros(len(saving), dtype=bool)
+        chosen[ranked[: self.staff_slots + hired * self.restocks_per_worker]] = True
+        return chosen
+
+
+@dataclass(frozen=True)
+class Crew:
+    """The shift of each weekday, Monday first."""
+
+    week: tuple[Shift, ...]
+    calendar: Calendar
+
+    def on(self, day: int) -> Shift:
+        shift = self.week[self.calendar.weekday(day)]
+        return replace(shift, staff=0, max_flex=0) if day in self.calendar.closed else shift
+
+    def over(self, first_day: int, days: int) -> list[Shift]:
+        return [self.on(day) for day in range(first_day, first_day + days)]
