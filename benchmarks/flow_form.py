@@ -48,9 +48,7 @@ def main():
             f"{seconds:.2f} s; big-M {theirs.objective} (solved: {theirs.solved}) in {theirs.seconds:.1f} s",
             flush=True,
         )
-    print(
-        f"Times faster, geometric mean: {gmean(ratios):.0f} (wide {gmean(ratios[:5]):.0f}, deep {gmean(ratios[5:]):.0f})"
-    )
+    print(f"Times faster (geometric): {gmean(ratios):.0f} (wide {gmean(ratios[:5]):.0f}, deep {gmean(ratios[5:]):.0f})")
 
 
 if __name__ == "__main__":

@@ -17,6 +17,18 @@ def time_limit_of(spec: DeciderBase) -> float:
     return spec.time_limit if isinstance(spec, Timed) else limits.TIME_LIMIT_SECONDS
 
 
+def needs_solver(spec: DeciderBase) -> bool:
+    """Such a decider builds a tree or a MILP, and belongs on a worker."""
+    return True
+
+
+def decide_without_solver(request: DecideRequest, cause: str) -> DecideResult:
+    """A stand-in for a decider that could not be run."""
+    result = decide(request, seconds_spent=time_limit_of(request.decider))
+    result.warnings.append(f"{cause}, so this plan was made without the solver.")
+    return result
+
+
 def decide(request: DecideRequest, *, seconds_spent: float = 0.0) -> DecideResult:
     """Plan this morning's restocks. `seconds_spent`, such as time in a queue, counts against the time limit."""
     started = time.perf_counter()

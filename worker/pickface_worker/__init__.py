@@ -1,0 +1,1 @@
+"""Jobs: their store in Redis, and the RQ workers that run them. Nothing here is public interface."""

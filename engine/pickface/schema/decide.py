@@ -76,7 +76,7 @@ class DecideResult(Model):
     unmet: list[Unmet] = about("Faces that need a restock and get none.", [])
     expected_cost: Costs = about("Today's expected costs under this plan.", EXAMPLE_COSTS)
     decider: DeciderReport = about(
-        "How the plan was found.",
+        "Which decider made the plan, and how far it got.",
         {"kind": "stochastic_program", "termination": "optimal", "objective": 9.5, "bound": 9.5, "seconds": 0.02},
     )
     warnings: list[str] = about("What was assumed or looked wrong in the request.", [])

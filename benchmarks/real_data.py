@@ -1,0 +1,37 @@
+"""Reading the real demand, and choosing the capacities and labour that it lacks."""
+
+import csv
+import datetime
+
+import numpy as np
+
+
+def read_demand(path):
+    """The skus, the first day, and a matrix with a row a sku and a column a day. Days without a row are zeros."""
+    with path.open(newline="") as file:
+        rows = [(datetime.date.fromisoformat(r["date"]), r["sku"], int(r["quantity"])) for r in csv.DictReader(file)]
+    skus = {sku: row for row, sku in enumerate(sorted({sku for _, sku, _ in rows}))}
+    first, last = min(rows)[0], max(rows)[0]
+    demand = np.zeros((len(skus), (last - first).days + 1), dtype=np.int64)
+    for day, sku, quantity in rows:
+        demand[skus[sku], (day - first).days] += quantity
+    return list(skus), first, demand
+
+
+def site_for(skus, past, slots_per_face, seed=0):
+    """Faces that hold 3 to 12 days of the past's mean demand. A history starts at its item's first sale."""
+    rng = np.random.default_rng(seed)
+    histories = [row[np.argmax(row > 0) :] if row.any() else row[:0] for row in past]
+    means = np.array([row.mean() if len(row) else past.mean() for row in histories])
+    capacities = np.maximum(np.ceil(means * rng.uniform(3, 12, len(skus))), 2).astype(int).tolist()
+    items = [
+        {
+            "sku": sku,
+            "capacity": capacity,
+            "on_hand": int(rng.integers(capacity // 4, capacity + 1)),
+            "demand": {"kind": "history", "quantities": history.tolist()},
+        }
+        for sku, capacity, history in zip(skus, capacities, histories, strict=True)
+    ]
+    labour = {"staff": 1, "restocks_per_worker": round(slots_per_face * len(skus))}
+    return {"defaults": {"restock_cost": 6, "bulk_pick_cost": 2}, "items": items, "labour": labour}

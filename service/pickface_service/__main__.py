@@ -1,0 +1,3 @@
+from pickface_service.cli import main
+
+main()

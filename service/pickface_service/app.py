@@ -1,0 +1,38 @@
+"""The API: its routes and what surrounds them."""
+
+from importlib.metadata import version
+
+from fastapi import FastAPI, Response
+from fastapi_offline import FastAPIOffline
+
+from pickface_service.contract import complete_contract
+from pickface_service.gateway import Gateway
+from pickface_service.middleware import LimitBody, Observe, RequireKey
+from pickface_service.problems import answer_errors, documented
+from pickface_service.routes import decide, examples, health, jobs
+from pickface_service.settings import Settings
+
+SUMMARY = "Which pick faces to refill this morning, and how many workers to hire, under uncertain demand."
+
+
+def create_app(settings: Settings) -> FastAPI:
+    app = FastAPIOffline(
+        title="pickface",
+        summary=SUMMARY,
+        version=version("pickface"),
+        redoc_url=None,
+        static_url="/docs-assets",
+        swagger_ui_parameters={"validatorUrl": None},
+        default_response_class=Response,
+        generate_unique_id_function=lambda route: route.name,
+    )
+    app.state.gateway = gateway = Gateway(settings)
+    for module in (decide, jobs, examples):
+        app.include_router(module.router, responses=documented(401))
+    app.include_router(health.router)
+    answer_errors(app)
+    complete_contract(app)
+    app.add_middleware(LimitBody)
+    app.add_middleware(RequireKey, keys=settings.api_keys)
+    app.add_middleware(Observe, metrics=gateway.metrics)
+    return app

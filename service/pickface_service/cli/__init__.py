@@ -1,0 +1,27 @@
+"""The `pickface` command. Each command imports what it needs itself, so that `--help` is quick."""
+
+import sys
+
+import typer
+
+from pickface.errors import InputError
+from pickface_service.cli import planning, serving
+
+app = typer.Typer(
+    help="Which pick faces to refill this morning, and how many workers to hire.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+for command in (serving.serve, serving.worker, planning.decide, planning.example, serving.openapi):
+    app.command()(command)
+
+
+def main() -> None:
+    try:
+        app()
+    except InputError as error:
+        from pickface_service.cli.tables import printable
+
+        print(*(printable(str(problem)) for problem in error.problems), sep="\n", file=sys.stderr)
+        sys.exit(2)

@@ -1,0 +1,55 @@
+"""Results as tables in a terminal."""
+
+from collections.abc import Sequence
+from functools import singledispatch
+from typing import Any
+
+from pydantic import BaseModel
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from pickface import DecideResult
+
+
+def printable(text: str) -> str:
+    """Control characters in a user's text are shown, not obeyed."""
+    return "".join(character if character.isprintable() else ascii(character)[1:-1] for character in text)
+
+
+def _cell(value: Any) -> Text:
+    if isinstance(value, int | float):
+        return Text(f"{value:,}" if isinstance(value, int) else f"{value:,.1f}", justify="right")
+    return Text(printable(value or ""))
+
+
+def print_table(columns: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False)
+    for column in columns:
+        table.add_column(column, overflow="fold")
+    for row in rows:
+        table.add_row(*map(_cell, row))
+    console = Console()
+    (console if console.is_terminal else Console(width=400)).print(table)
+
+
+@singledispatch
+def print_result(result: BaseModel) -> None:
+    print(result.model_dump_json(indent=2))
+
+
+@print_result.register
+def _print_plan(result: DecideResult) -> None:
+    print_table(
+        ["priority", "sku", "location", "packs", "units", "saving", "reason"],
+        [[t.priority, t.sku, t.location, t.packs, t.quantity, t.expected_saving, t.reason] for t in result.restocks],
+    )
+    if result.unmet:
+        print()
+        print_table(["unmet", "location", "cause"], [[face.sku, face.location, face.cause] for face in result.unmet])
+    print(
+        f"\nRestocks: {len(result.restocks):,}. Flex workers: {result.flex_workers}. "
+        f"Expected cost today: {result.expected_cost.total:,.1f}. "
+        f"Decided by {result.decider.kind} ({result.decider.termination}) in {result.decider.seconds:.2f} s."
+    )

@@ -1,0 +1,45 @@
+"""The ready-made requests and template files that /examples serves."""
+
+import json
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from pickface_service.examples.sites import MONDAY, Document, grocery_site, small_warehouse, waste_site
+
+
+@dataclass(frozen=True)
+class Example:
+    route: str
+    description: str
+    build: Callable[[], Document | str]
+
+    def text(self) -> str:
+        built = self.build()
+        return built if isinstance(built, str) else json.dumps(built, indent=2) + "\n"
+
+
+def _own_tree() -> Document:
+    def day(probability: float, demand: int, *children: Document) -> Document:
+        return {"probability": probability, "demand": {"A-100": demand}, "children": list(children)}
+
+    tree = {"children": [day(0.7, 5, day(0.5, 5), day(0.5, 9)), day(0.3, 20, day(1, 12))]}
+    return {
+        "warehouse": {"items": [{"sku": "A-100", "on_hand": 9, "capacity": 60, "pack_size": 12}]},
+        "decider": {"kind": "stochastic_program", "tree": tree},
+    }
+
+
+EXAMPLES = {
+    "small-warehouse": Example(
+        "/decide", "Six faces and one worker.", lambda: {"date": MONDAY, "warehouse": small_warehouse()}
+    ),
+    "grocery": Example(
+        "/decide",
+        "A grocery warehouse of 300 faces, with a weekend peak and a tight crew.",
+        lambda: {"date": MONDAY, "warehouse": grocery_site(300, flex=True)},
+    ),
+    "waste-collection": Example(
+        "/decide", "Which of 100 waste containers five trucks should empty.", lambda: {"warehouse": waste_site(0)}
+    ),
+    "own-scenarios": Example("/decide", "A scenario tree of your own, in place of a demand model.", _own_tree),
+}

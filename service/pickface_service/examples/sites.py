@@ -1,0 +1,82 @@
+"""Made-up sites, for the examples and the benchmarks."""
+
+from typing import Any
+
+import numpy as np
+
+Document = dict[str, Any]
+
+MONDAY = "2026-03-02"
+GROCERY_WEEK = [0.9, 0.8, 0.85, 1.0, 1.3, 1.45, 0.7]
+
+
+def small_warehouse() -> Document:
+    faces = [
+        ("A-100", 14, 60, 12, {"kind": "negative_binomial", "mean": 9, "variance": 30}),
+        ("A-220", 3, 48, 6, {"kind": "poisson", "mean": 7}),
+        ("B-7", 8, 40, 10, {"kind": "poisson", "mean": 8}),
+        ("B-31", 70, 96, 24, {"kind": "gamma", "shape": 4, "scale": 3}),
+        ("C-12", 25, 200, 50, {"kind": "normal", "mean": 30, "sd": 8, "weekday_factors": GROCERY_WEEK}),
+        ("C-90", 5, 20, 24, {"kind": "uniform", "low": 2, "high": 8}),
+    ]
+    items = [
+        dict(sku=sku, location=f"01-02-{place:02}", on_hand=on_hand, capacity=capacity, pack_size=pack, demand=demand)
+        for place, (sku, on_hand, capacity, pack, demand) in enumerate(faces, start=1)
+    ]
+    return {
+        "defaults": {"restock_cost": 6, "bulk_pick_cost": 2},
+        "items": items,
+        "labour": {"staff": 1, "restocks_per_worker": 3, "staff_cost": 60, "flex_cost": 90, "max_flex": 1},
+    }
+
+
+def waste_site(seed: int, trucks: int = 5, correlation: float | None = None) -> Document:
+    """100 containers of 1,000 litres, each filling by 80 to 120 a day with an sd of a quarter of that."""
+    rng = np.random.default_rng(seed)
+    dependence = {"dependence": {"kind": "normal_correlation", "correlation": correlation}} if correlation else {}
+    items = [
+        {
+            "sku": f"bin-{index}",
+            "on_hand": int(rng.integers(0, 1001)),
+            "capacity": 1000,
+            "demand": {"kind": "normal", "mean": mean, "sd": mean / 4, **dependence},
+        }
+        for index, mean in enumerate(rng.uniform(80, 120, 100).round(1).tolist())
+    ]
+    return {
+        "shortage": "backlog",
+        "defaults": {"restock_cost": 0, "bulk_pick_cost": 1},
+        "items": items,
+        "labour": {"staff": trucks, "restocks_per_worker": 2, "staff_cost": 150},
+    }
+
+
+def grocery_site(faces: int, slots_per_face: float = 0.13, flex: bool = False, seed: int = 0) -> Document:
+    """Skewed means, overdispersed demand, a weekly pattern, mixed packs, and faces that hold 3 to 12 days of demand."""
+    rng = np.random.default_rng(seed)
+    means = np.clip(rng.lognormal(1.5, 0.95, faces), 0.2, 150).round(2)
+    variances = (means * rng.uniform(1.5, 4, faces)).round(2)
+    packs = rng.choice([1, 4, 6, 12, 24], faces, p=[0.2, 0.15, 0.3, 0.25, 0.1])
+    capacities = np.maximum(np.ceil(means * rng.uniform(3, 12, faces)), 2 * packs).astype(int)
+    columns = (means, variances, packs, capacities, rng.integers(capacities // 5, capacities + 1))
+    items = [
+        {
+            "sku": f"G-{index:05}",
+            "location": f"{index // 200 + 1:02}-{index // 5 % 40 + 1:02}-{index % 5 + 1}",
+            "on_hand": on_hand,
+            "capacity": capacity,
+            "pack_size": pack,
+            "demand": {
+                "kind": "negative_binomial",
+                "mean": mean,
+                "variance": variance,
+                "weekday_factors": GROCERY_WEEK,
+            },
+        }
+        for index, (mean, variance, pack, capacity, on_hand) in enumerate(
+            zip(*(c.tolist() for c in columns), strict=True)
+        )
+    ]
+    staff = max(round(slots_per_face * faces / 10), 1)
+    labour = {"staff": staff, "restocks_per_worker": 10, "staff_cost": 60, "flex_cost": 90, "max_flex": staff * flex}
+    return {"defaults": {"restock_cost": 6, "bulk_pick_cost": 2}, "items": items, "labour": labour}

@@ -1,0 +1,131 @@
+"""What the routes share: threads for slow calls, the job store, and the caller's wishes about waiting."""
+
+import hashlib
+import json
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Annotated, Any, TypeVar
+
+import anyio
+from fastapi import Depends, Header, HTTPException, Request, Response
+from pydantic import BaseModel
+
+from pickface.deadline import Deadline
+from pickface_service.metrics import Metrics
+from pickface_service.problems import problem_response
+from pickface_service.settings import MOST_WAIT_SECONDS, Settings
+from pickface_worker import logs
+from pickface_worker.connection import connect
+from pickface_worker.records import Job, Terms
+from pickface_worker.store import Idempotency, JobStore
+from pickface_worker.tasks import TASKS
+
+Value = TypeVar("Value")
+
+
+@dataclass(frozen=True)
+class Call:
+    """A POST, with what its headers ask for."""
+
+    route: str
+    body: bytes
+    key: str | None
+    respond_async: bool
+    wait: float
+
+    def idempotency(self) -> Idempotency | None:
+        """Call it on a valid body. Spacing and the order of keys do not make another request."""
+        if self.key is None:
+            return None
+        canonical = json.dumps([self.route, json.loads(self.body)], sort_keys=True)
+        key, fingerprint = (hashlib.sha256(text.encode()).hexdigest() for text in (self.key, canonical))
+        return Idempotency(f"pickface:idempotency:{key}", fingerprint)
+
+
+class Gateway:
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        self.store = JobStore(connect(settings.redis_url, timeout=2))
+        self.metrics = Metrics(self.store.redis)
+        self.draining = False
+        # The morning call has threads of its own, so that nothing else can hold it up. The counts bound memory.
+        self._mornings, self._others = anyio.CapacityLimiter(3), anyio.CapacityLimiter(2)
+
+    async def for_the_morning(self, call: Callable[..., Value], *arguments: Any) -> Value:
+        return await anyio.to_thread.run_sync(call, *arguments, limiter=self._mornings)
+
+    async def compute(self, call: Callable[..., Value], *arguments: Any) -> Value:
+        return await anyio.to_thread.run_sync(call, *arguments, limiter=self._others)
+
+    async def ask_redis(self, call: Callable[..., Value], *arguments: Any) -> Value:
+        return await anyio.to_thread.run_sync(call, *arguments)
+
+    def terms(self, caller_waits: bool = False) -> Terms:
+        return Terms(keep_seconds=self.settings.keep_seconds, caller_waits=caller_waits)
+
+    async def submit(self, call: Call, request: BaseModel, caller_waits: bool = False) -> Job:
+        def store_it() -> Job:
+            pieces, terms = TASKS[call.route].split(request), self.terms(caller_waits)
+            return self.store.submit(
+                call.route, call.body, pieces, terms, self.settings.queue_limit, call.idempotency()
+            )
+
+        job = await self.ask_redis(store_it)
+        logs.job_id.set(job.id)
+        return job
+
+    async def wait(self, job: Job, deadline: Deadline) -> Job:
+        """The job as it stands when it ends, when the deadline passes or when the service begins to stop."""
+        pause = 0.005
+        while not (job.ended or deadline.passed or self.draining):
+            await anyio.sleep(min(pause, deadline.remaining))
+            job, pause = await self.ask_redis(self.store.get, job.id) or job, min(pause * 1.3, 0.1)
+        return job
+
+    async def result_of(self, job: Job) -> bytes:
+        if job.status != "succeeded":
+            reason = f": {job.error.detail}" if job.error else ""
+            raise HTTPException(409, f"The job has no result, since its status is {job.status}{reason}")
+        if (result := await self.ask_redis(self.store.read, job.id, "result")) is None:
+            raise HTTPException(404, "The job's result has expired")
+        return result
+
+    async def accept(self, call: Call, job: Job, present: Callable[[bytes], Response]) -> Response:
+        """202 and the job, or its outcome if that comes while the caller is willing to wait."""
+        location = {"Location": f"/jobs/{job.id}"}
+        job = await self.wait(job, Deadline(call.wait))
+        if not (call.wait and job.ended):
+            return Response(job.model_dump_json(), 202, location, "application/json")
+        if job.error and job.error.status < 500:
+            return problem_response(job.error, location)
+        response = present(await self.result_of(job))
+        response.headers.update(location)
+        return response
+
+
+async def _gateway(request: Request) -> Gateway:
+    return request.app.state.gateway
+
+
+async def _call(
+    request: Request,
+    prefer: Annotated[
+        str, Header(description="`wait=N` waits up to N seconds for the result; `respond-async` makes a job.")
+    ] = "",
+    idempotency_key: Annotated[
+        str, Header(description="A retry with the same key and body gets the same job or answer.", max_length=255)
+    ] = "",
+) -> Call:
+    wait = re.search(r'\bwait\s*=\s*"?([0-9]{1,9}(\.[0-9]+)?)', prefer, re.IGNORECASE)
+    return Call(
+        request.scope["route"].path,
+        (await request.body()).removeprefix(b"\xef\xbb\xbf"),
+        idempotency_key or None,
+        "respond-async" in prefer.lower(),
+        min(float(wait[1]), MOST_WAIT_SECONDS) if wait else 0.0,
+    )
+
+
+TheGateway = Annotated[Gateway, Depends(_gateway)]
+TheCall = Annotated[Call, Depends(_call)]

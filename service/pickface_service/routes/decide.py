@@ -1,0 +1,93 @@
+"""The morning call."""
+
+import contextlib
+import functools
+import time
+
+from fastapi import APIRouter, Request, Response
+from redis import RedisError
+
+import pickface
+from pickface import DecideRequest, DecideResult
+from pickface.deadline import Deadline
+from pickface.planning import decide_without_solver, needs_solver, time_limit_of
+from pickface.schema.parsing import parse
+from pickface_service.contract import job_answers, takes
+from pickface_service.gateway import Call, Gateway, TheCall, TheGateway
+from pickface_service.problems import problem_response
+from pickface_service.sheets import present
+from pickface_worker.records import ProblemDetails
+from pickface_worker.store import QueueFullError
+
+# A worker that has started may take this long past the time limit to hand in its plan.
+LATE_SECONDS = 1.0
+# A stand-in plan is made this long before the time limit, so that it is ready if no worker's plan comes.
+STAND_IN_SECONDS = 1.0
+
+router = APIRouter(tags=["plans"])
+
+
+@router.post("/decide", responses=job_answers(DecideResult, csv=True), openapi_extra=takes(DecideRequest))
+async def decide(http: Request, call: TheCall, gateway: TheGateway) -> Response:
+    """Which faces to restock this morning, and how many flex workers to hire.
+
+    Answers 200 within the decider's time limit. `Accept: text/csv` gives the restocks as a sheet.
+    """
+    began = time.monotonic()
+    request = await gateway.for_the_morning(parse, DecideRequest, call.body)
+    show = functools.partial(present, http, call.route)
+    if call.respond_async:
+        return await gateway.accept(call, await gateway.submit(call, request), show)
+    answer = await (_on_a_worker if needs_solver(request.decider) else _here)(gateway, call, request, began)
+    return problem_response(answer) if isinstance(answer, ProblemDetails) else show(answer)
+
+
+async def _here(gateway: Gateway, call: Call, request: DecideRequest, began: float) -> bytes | ProblemDetails:
+    """Redis is asked only about an Idempotency-Key, and the plan does not depend on its answering."""
+
+    def plan() -> bytes:
+        result = pickface.decide(request, seconds_spent=time.monotonic() - began)
+        gateway.metrics.count_plan(result.decider)
+        return result.model_dump_json().encode()
+
+    once = await gateway.for_the_morning(call.idempotency)
+    answer = None
+    with contextlib.suppress(RedisError):
+        if once and not (job := await gateway.ask_redis(gateway.store.known, once)):
+            answer = await gateway.for_the_morning(plan)
+            job = await gateway.ask_redis(gateway.store.keep_answer, call.route, answer, gateway.terms(), once)
+        if once and job:
+            if not job.ended:  # The key was first used with respond-async.
+                answer = await gateway.for_the_morning(plan)
+                job = await gateway.ask_redis(gateway.store.end, job.id, "succeeded", answer) or job
+            return job.error or await gateway.result_of(job)
+    return answer or await gateway.for_the_morning(plan)
+
+
+async def _on_a_worker(gateway: Gateway, call: Call, request: DecideRequest, began: float) -> bytes | ProblemDetails:
+    def stand_in(cause: str) -> bytes:
+        return decide_without_solver(request, cause).model_dump_json().encode()
+
+    limit = time_limit_of(request.decider) - (time.monotonic() - began)
+    early, on_time, late = (Deadline(limit + seconds) for seconds in (-STAND_IN_SECONDS, 0, LATE_SECONDS))
+    answer = None
+    try:
+        job = await gateway.wait(await gateway.submit(call, request, caller_waits=True), early)
+        if not job.ended:
+            answer = await gateway.for_the_morning(stand_in, "No worker answered within the time limit")
+            job = await gateway.wait(job, on_time)
+            job = await gateway.wait(job, late) if job.status == "running" else job
+            job = await gateway.ask_redis(gateway.store.end, job.id, "succeeded", answer) or job
+        if job.error and job.error.status < 500:
+            return job.error
+        if job.error:
+            answer = await gateway.for_the_morning(stand_in, "The worker failed")
+        elif (stored := await gateway.result_of(job)) != answer:
+            gateway.metrics.count_plan(DecideResult.model_validate_json(stored).decider)
+            return stored
+    except (RedisError, QueueFullError) as error:
+        cause = "The queue is full" if isinstance(error, QueueFullError) else "Redis does not answer"
+        answer = answer or await gateway.for_the_morning(stand_in, cause)
+    gateway.metrics.fallbacks.inc()
+    assert answer is not None
+    return answer

@@ -1,0 +1,43 @@
+"""Health and metrics."""
+
+from fastapi import APIRouter, HTTPException, Response
+from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
+
+from pickface.schema.fields import Model, Tally, about
+from pickface_service.contract import answers
+from pickface_service.gateway import TheGateway
+from pickface_service.problems import documented
+from pickface_service.routes.jobs import json_response
+from pickface_worker.worker import workers_alive
+
+router = APIRouter(tags=["operations"])
+
+
+class Health(Model):
+    """A sign of life."""
+
+    status: str = about("Always ok; trouble is a 503.", "ok", "ok")
+    workers: Tally | None = about("Workers that are alive. Null where they were not counted.", 2, None)
+
+
+@router.get("/health/live", responses={200: answers("The API runs.", Health)})
+async def live() -> Response:
+    """Whether the API runs. That is all that `/decide` with `auto` needs."""
+    return json_response(Health())
+
+
+@router.get("/health/ready", responses={200: answers("Jobs can run.", Health), **documented(503)})
+async def ready(gateway: TheGateway) -> Response:
+    """Whether Redis answers and a worker is alive."""
+    if not (workers := await gateway.ask_redis(workers_alive, gateway.store.redis)):
+        raise HTTPException(503, "No worker is alive. Start one with 'pickface worker'")
+    return json_response(Health(workers=workers))
+
+
+@router.get(
+    "/metrics",
+    responses={200: {"content": {"text/plain": {"schema": {"type": "string"}}}}, **documented(401)},
+)
+async def metrics(gateway: TheGateway) -> Response:
+    """Metrics in Prometheus's format."""
+    return Response(await gateway.ask_redis(generate_latest, gateway.metrics.registry), media_type=CONTENT_TYPE_LATEST)

@@ -1,0 +1,1 @@
+"""`pickface serve`: the API, the workers and the embedded server, under one supervisor."""

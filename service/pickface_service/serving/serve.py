@@ -1,0 +1,87 @@
+"""Starting and stopping the whole service."""
+
+import gc
+import ipaddress
+import logging
+import socket
+from dataclasses import dataclass, replace
+from pathlib import Path
+from types import FrameType
+
+import uvicorn
+
+from pickface.deadline import Deadline
+from pickface.warm_up import warm_up
+from pickface_service.app import create_app
+from pickface_service.serving.embedded import EmbeddedServer, StartError
+from pickface_service.serving.supervisor import Child, keep_alive, stop
+from pickface_service.settings import Settings
+from pickface_worker.worker import work
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Deployment:
+    host: str
+    port: int
+    data_dir: Path
+    workers: int
+    allow_no_keys: bool
+    drain_seconds: float
+
+
+def serve(deployment: Deployment, settings: Settings) -> None:
+    """Run until told to stop. Without a Redis URL in the settings, an embedded server is started."""
+    family, address = _address(deployment, settings)
+    embedded = None if settings.redis_url else EmbeddedServer(deployment.data_dir)
+    settings = replace(settings, redis_url=embedded.url) if embedded else settings
+    log.info("loading the kernels; the first start compiles them, which takes up to a minute")
+    warm_up()
+    gc.freeze()  # Spares every fork and every large request a walk through the modules' objects.
+    try:
+        listener = socket.create_server(address, family=family, backlog=1024)
+    except OSError as error:
+        raise StartError(f"Cannot listen on {deployment.host} port {deployment.port}: {error.strerror}") from None
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+
+    def run_worker() -> None:
+        listener.close()
+        work(settings.redis_url)
+
+    storage = [Child("valkey", embedded.run)] if embedded else []
+    others = [Child("api", lambda: _run_api(settings, listener))]
+    others += [Child("worker", run_worker) for _ in range(deployment.workers)]
+    try:
+        if embedded:
+            storage[0].start()
+            embedded.wait_until_up(storage[0].alive)
+        host = f"[{deployment.host}]" if ":" in deployment.host else deployment.host
+        log.info("serving", extra={"fields": {"url": f"http://{host}:{listener.getsockname()[1]}"}})
+        keep_alive([*storage, *others])
+    finally:
+        log.info("stopping")
+        listener.close()
+        stop(others, Deadline(deployment.drain_seconds))
+        stop(storage, Deadline(10))
+
+
+def _address(deployment: Deployment, settings: Settings) -> tuple[socket.AddressFamily, tuple]:
+    try:
+        family, _, _, _, address = socket.getaddrinfo(deployment.host, deployment.port, type=socket.SOCK_STREAM)[0]
+    except (OSError, UnicodeError):
+        raise StartError(f"--host {deployment.host!r} is not an address of this machine") from None
+    if not (ipaddress.ip_address(address[0]).is_loopback or settings.api_keys or deployment.allow_no_keys):
+        raise StartError(f"Other machines can reach {deployment.host}. Set PICKFACE_API_KEYS, or pass --allow-no-keys")
+    return family, address
+
+
+def _run_api(settings: Settings, listener: socket.socket) -> None:
+    app = create_app(settings)
+
+    class Server(uvicorn.Server):
+        def handle_exit(self, sig: int, frame: FrameType | None) -> None:
+            app.state.gateway.draining = True
+            super().handle_exit(sig, frame)
+
+    Server(uvicorn.Config(app, log_config=None, access_log=False, server_header=False)).run([listener])

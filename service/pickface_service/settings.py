@@ -1,0 +1,19 @@
+"""What an operator can set, and the limits on requests that the service itself enforces."""
+
+from dataclasses import dataclass, field
+
+BODY_BYTES = 80 * 2**20
+KEEP_SECONDS = 7 * 86_400
+QUEUE_LIMIT = 500
+MOST_WAIT_SECONDS = 600
+RETRY_AFTER_SECONDS = 5
+# Requests whose bodies the API holds at once. Each may be BODY_BYTES long.
+BODY_BYTES_IN_FLIGHT = 8 * BODY_BYTES
+
+
+@dataclass(frozen=True)
+class Settings:
+    redis_url: str = field(repr=False)
+    api_keys: tuple[str, ...] = field(default=(), repr=False)
+    keep_seconds: int = KEEP_SECONDS
+    queue_limit: int = QUEUE_LIMIT

@@ -1,0 +1,117 @@
+"""The day's rules in plain Python, and brute force over them. Nothing here uses the engine."""
+
+import functools
+import itertools
+import math
+
+COSTS = ("restock_cost", "bulk_pick_cost", "handling_cost", "direct_pick_cost", "holding_cost")
+
+
+def quantity_for(item, level):
+    pack = item.get("pack_size", 1)
+    return max(item.get("fill_to", item["capacity"]) - level, 0) // pack * pack if item["capacity"] else 0
+
+
+def one_day(item, level, moved, demand, backlog):
+    """The day's cost and tomorrow's level."""
+    restock, bulk, handling, direct, holding = (item.get(name, 0) for name in COSTS)
+    filled = level + moved
+    cost = restock + handling * (max(filled, 0) + max(level, 0)) if moved else 0
+    cost += direct * min(demand, max(filled, 0)) + bulk * max(demand - filled, 0) + holding * max(filled - demand, 0)
+    return cost, filled - demand if backlog else max(filled - demand, 0)
+
+
+def wages(labour, restocks):
+    if not labour:
+        return 0
+    flex = max(math.ceil(restocks / labour["restocks_per_worker"]) - labour["staff"], 0)
+    if flex > labour.get("max_flex", 0):
+        return math.inf
+    return labour["staff"] * labour.get("staff_cost", 0) + flex * labour.get("flex_cost", 0)
+
+
+def plans(warehouse, levels):
+    """Every feasible set of restocks: the units moved, and the wages."""
+    options = [sorted({0, quantity_for(item, level)}) for item, level in zip(warehouse["items"], levels, strict=True)]
+    for moved in itertools.product(*options):
+        if (pay := wages(warehouse.get("labour"), sum(map(bool, moved)))) < math.inf:
+            yield moved, pay
+
+
+def whole_day(warehouse, levels, moved, demands):
+    backlog = warehouse.get("shortage") == "backlog"
+    days = [one_day(*face, backlog) for face in zip(warehouse["items"], levels, moved, demands, strict=True)]
+    return sum(cost for cost, _ in days), tuple(level for _, level in days)
+
+
+def starting_levels(warehouse):
+    lowest = -math.inf if warehouse.get("shortage") == "backlog" else 0
+    return tuple(max(item["on_hand"], lowest) for item in warehouse["items"])
+
+
+def root_costs(warehouse, tree):
+    """The least expected cost of the tree after each possible plan at its root."""
+    nodes = {}
+
+    def by_plan(node, levels):
+        costs = {}
+        for moved, pay in plans(warehouse, levels):
+            costs[moved] = pay
+            for child in node["children"]:
+                demands = [child["demand"][item["sku"]] for item in warehouse["items"]]
+                cost, after = whole_day(warehouse, levels, moved, demands)
+                nodes[id(child)] = child
+                costs[moved] += child["probability"] * (cost + best(id(child), after))
+        return costs
+
+    @functools.cache
+    def best(key, levels):
+        return min(by_plan(nodes[key], levels).values()) if nodes[key].get("children") else 0
+
+    return by_plan(tree, starting_levels(warehouse))
+
+
+def moved_by(result, warehouse):
+    quantities = {task["sku"]: task["quantity"] for task in result["restocks"]}
+    return tuple(quantities.get(item["sku"], 0) for item in warehouse["items"])
+
+
+def random_warehouse(rng, faces=3, most_capacity=12):
+    def item(index):
+        capacity = rng.randint(2, most_capacity)
+        return {
+            "sku": f"item-{index}",
+            "capacity": capacity,
+            "on_hand": rng.randint(-1, capacity),
+            "fill_to": rng.choice([capacity, capacity, capacity - 1]),
+            "pack_size": rng.choice([1, 1, 2, 3]),
+            "restock_cost": round(rng.uniform(0, 5), 2),
+            "bulk_pick_cost": round(rng.uniform(1, 6), 2),
+            **{name: rng.choice([0, round(rng.uniform(0, 0.4), 2)]) for name in COSTS[2:]},
+        }
+
+    labour = {
+        "staff": rng.randint(0, 1),
+        "restocks_per_worker": rng.randint(1, 2),
+        "staff_cost": 3,
+        "flex_cost": round(rng.uniform(1, 8), 2),
+        "max_flex": rng.randint(0, 2),
+    }
+    return {
+        "shortage": rng.choice(["bulk_pick", "backlog"]),
+        "items": [item(index) for index in range(faces)],
+        **({"labour": labour} if rng.random() < 0.85 else {}),
+    }
+
+
+def random_tree(rng, warehouse, depth=3):
+    weights = [rng.uniform(0.2, 1) for _ in range(rng.randint(1, 3) if depth else 0)]
+    children = [
+        {
+            "probability": weight / sum(weights),
+            "demand": {item["sku"]: rng.randint(0, 7) for item in warehouse["items"]},
+            **random_tree(rng, warehouse, depth - 1),
+        }
+        for weight in weights
+    ]
+    return {"children": children}

@@ -1,0 +1,65 @@
+"""pickface as it is installed, away from the checkout. The wheel is built from the files that the Dockerfile copies."""
+
+import json
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+import yaml
+
+from tests.running import Service, clean_environment
+
+ROOT = Path(__file__).parents[1]
+DOCKERFILE = (ROOT / "Dockerfile").read_text()
+UV = [sys.executable, "-m", "uv", "--quiet"]
+
+pytestmark = pytest.mark.installs
+
+
+def call(*command, **options):
+    return subprocess.run(list(map(str, command)), check=True, stdout=subprocess.PIPE, text=True, **options).stdout
+
+
+@pytest.fixture
+def source(tmp_path):
+    (folder := tmp_path / "source").mkdir()
+    for line in re.findall(r"^COPY (?!--from)(.+) \S+$", DOCKERFILE, re.MULTILINE):
+        for name in line.split():
+            if (ROOT / name).is_dir():
+                shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("__pycache__"))
+            else:
+                shutil.copy(ROOT / name, folder)
+    return folder
+
+
+def install(folder, requirement):
+    call(*UV, "venv", "--python", sys.executable, folder)
+    call(*UV, "pip", "install", "--compile-bytecode", "--python", folder / "bin/python", requirement)
+    return folder / "bin"
+
+
+def test_the_wheel_serves_and_passes_the_images_health_check(source, tmp_path):
+    call(*UV, "build", "--wheel", "--python", sys.executable, "--out-dir", tmp_path / "wheels", source)
+    programs = install(tmp_path / "environment", next((tmp_path / "wheels").glob("*.whl")))
+    _, *check = json.loads(re.search(r"HEALTHCHECK .* CMD (.*)", DOCKERFILE)[1])
+    with Service(tmp_path / "site", command=[programs / "pickface"]) as service:
+        assert service.result("/decide", service.http.get("/examples/own-scenarios").json())["restocks"]
+        environment = clean_environment(PICKFACE_PORT=service.url.rpartition(":")[2])
+        call(programs / "python", *check, env=environment)
+
+
+def test_an_install_from_a_git_url_plans_a_morning(source, tmp_path):
+    for command in (["init"], ["add", "."], ["-c", "user.name=test", "-c", "user.email=", "commit", "-m", "Source"]):
+        call("git", *command, cwd=source)
+    pickface = install(tmp_path / "environment", f"pickface @ git+{source.as_uri()}") / "pickface"
+    example = call(pickface, "example", "small-warehouse", cwd=tmp_path)
+    assert json.loads(call(pickface, "decide", "-", "--format", "json", input=example, cwd=tmp_path))["restocks"]
+
+
+def test_compose_keeps_redis_private_and_starts_it_first():
+    services = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"]
+    assert "ports" not in services["redis"] and services["redis"]["volumes"]
+    assert all(services[name]["depends_on"]["redis"]["condition"] == "service_healthy" for name in ("api", "worker"))

@@ -1,0 +1,94 @@
+import random
+
+import numpy as np
+import pytest
+
+from pickface import DecideRequest
+from pickface.deadline import Deadline
+from pickface.deciders.stochastic_program.arcs import list_arcs
+from pickface.deciders.stochastic_program.flows import Flows
+from pickface.deciders.stochastic_program.matrix_model import solve_matrix
+from pickface.deciders.stochastic_program.program import Program
+from pickface.deciders.stochastic_program.pyomo_model import solve_model
+from pickface.scenarios.sampling import sample_tree
+from pickface.scenarios.tree import given_tree
+from pickface.site import read_site
+from tests import reference
+from tests.requests import decide, item, request, slow_request
+
+
+def small_case(seed, **options):
+    rng = random.Random(seed)
+    warehouse = reference.random_warehouse(rng)
+    tree = reference.random_tree(rng, warehouse)
+    body = {"warehouse": warehouse, "decider": {"kind": "stochastic_program", "tree": tree, "gap": 0, **options}}
+    return body, reference.root_costs(warehouse, tree)
+
+
+def assert_optimal(result, body, costs):
+    best = pytest.approx(min(costs.values()), abs=1e-5)
+    assert result["decider"]["termination"] == "optimal"
+    assert result["decider"]["objective"] == best
+    assert result["decider"]["bound"] == best
+    assert costs[reference.moved_by(result, body["warehouse"])] == best
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_the_optimum_equals_brute_force(seed):
+    body, costs = small_case(seed)
+    assert_optimal(decide(body), body, costs)
+
+
+@pytest.mark.parametrize("seed", range(100, 106))
+def test_the_optimum_equals_brute_force_through_a_worker(service, seed):
+    body, costs = small_case(seed)
+    assert_optimal(service.http.post("/decide", json=body).json(), body, costs)
+
+
+@pytest.mark.parametrize("solve", [solve_model, solve_matrix])
+@pytest.mark.parametrize("seed", range(15))
+def test_each_model_alone_finds_the_optimum(solve, seed):
+    body, costs = small_case(seed)
+    parsed = DecideRequest(**body)
+    site = read_site(parsed.warehouse, None)
+    tree, morning = given_tree(parsed.decider.tree, site.skus), site.morning
+    program = Program(list_arcs(morning.faces, morning.stock, tree), tree, morning.crew.over(0, 3))
+    outcomes = []
+    solve(Flows(program, program.arcs), np.zeros((program.nodes, 3), dtype=bool), 0, Deadline(60), outcomes.append)
+    assert outcomes[-1].proven
+    assert program.cost(outcomes[-1].restocks) == pytest.approx(min(costs.values()))
+    assert outcomes[-1].bound == pytest.approx(min(costs.values()))
+
+
+def first_layer(sampling, children, demand):
+    parsed = DecideRequest(**request(item("A", demand=demand), item("B", demand=demand)))
+    morning = read_site(parsed.warehouse, parsed.date).morning
+    return sample_tree(morning, [children], sampling, np.random.default_rng(0)).layers[0]
+
+
+def test_percentile_children_are_the_evenly_spaced_quantiles_paired_at_random():
+    layer = first_layer("percentile", 9, {"kind": "uniform", "low": 1, "high": 100})
+    assert np.sort(layer.demand, axis=0).T.tolist() == [list(range(10, 100, 10))] * 2
+    assert layer.demand[:, 0].tolist() != layer.demand[:, 1].tolist()
+
+
+@pytest.mark.parametrize(("sampling", "upper_share"), [("random", 0.2), ("priority", 0.5)])
+def test_sampled_children_keep_the_mean(sampling, upper_share):
+    layer = first_layer(sampling, 4000, {"kind": "uniform", "low": 1, "high": 100})
+    assert layer.probability @ layer.demand == pytest.approx([50.5, 50.5], abs=1.5)
+    assert np.mean(layer.demand > 80) == pytest.approx(upper_share, abs=0.02)
+
+
+@pytest.mark.parametrize("time_limit", [0.001, 1.5])
+def test_a_time_limit_returns_a_feasible_plan_and_a_bound(service, time_limit):
+    result = service.http.post("/decide", json=slow_request(time_limit)).json()
+    assert result["decider"]["termination"] != "optimal"
+    assert 0 < len(result["restocks"]) <= 20
+    if result["decider"]["objective"] is not None:
+        assert 0 < result["decider"]["bound"] <= result["decider"]["objective"]
+
+
+def test_the_same_request_gets_the_same_plan():
+    body = request(*(item(str(n), on_hand=3 * n) for n in range(8)), decider={"kind": "stochastic_program"})
+    first, second = decide(body), decide(body)
+    assert (first["restocks"], first["decider"]["objective"]) == (second["restocks"], second["decider"]["objective"])

@@ -1,0 +1,93 @@
+"""What RQ's work process does with one part of a job."""
+
+import contextlib
+import functools
+import logging
+import os
+import threading
+import time
+from collections.abc import Callable
+from typing import TypeVar
+
+from redis import RedisError
+from rq import get_current_job
+
+from pickface.deadline import Deadline, exit_when_orphaned
+from pickface.errors import InputError
+from pickface_worker import connection as keys
+from pickface_worker.logs import job_id as logged_job_id
+from pickface_worker.records import Job, ProblemDetails, Terms
+from pickface_worker.store import JobStore
+from pickface_worker.tasks import TASKS, Context
+
+Value = TypeVar("Value")
+
+PATIENCE_SECONDS = 60
+REPORT_EVERY_SECONDS = 0.5
+log = logging.getLogger(__name__)
+
+
+def run_part(job_id: str, part: int, delivery_id: str) -> None:
+    """If Redis stays away this raises, and the part is found lost and run again."""
+    threading.Thread(target=exit_when_orphaned, args=(os.getppid(),), daemon=True).start()
+    logged_job_id.set(job_id)
+    current = get_current_job()
+    assert current is not None
+    store = JobStore(current.connection)
+    if (job := _patiently(lambda: store.start(job_id, part, delivery_id))) is None:
+        return
+    started = time.perf_counter()
+    try:
+        _run(store, job, part)
+    except RedisError:
+        raise
+    except InputError as error:
+        store.end(job_id, "failed", error=ProblemDetails.of_input(error))
+    except Exception as error:
+        log.exception("job failed")
+        store.end(job_id, "failed", error=ProblemDetails.of(500, f"pickface failed: {type(error).__name__}: {error}"))
+    seconds = time.perf_counter() - started
+    store.redis.hincrbyfloat(keys.COUNTERS, f"seconds {job.route}", seconds)
+    log.info("part done", extra={"fields": {"route": job.route, "part": part, "seconds": round(seconds, 3)}})
+
+
+def _run(store: JobStore, job: Job, part: int) -> None:
+    terms, piece = store.read(job.id, "terms"), store.piece(job.id, part)
+    if terms is None or piece is None:  # Cancelled this instant.
+        return
+    waited = keys.now(store.redis) - job.created_at.timestamp()
+    context = Context(
+        store.redis,
+        functools.cache(lambda: store.read(job.id, "request") or b""),
+        _reporter(store, job, part),
+        time.monotonic() - (waited if Terms.model_validate_json(terms).caller_waits else 0),
+    )
+    task = TASKS[job.route]
+    outcome = task.run(piece, context)
+    outcomes = [outcome] if job.parts == 1 else _patiently(lambda: store.hand_in(job, part, outcome))
+    if outcomes is not None:
+        result = task.join(outcomes, context)
+        _patiently(lambda: store.end(job.id, "succeeded", result))
+
+
+def _reporter(store: JobStore, job: Job, part: int) -> Callable[[float], None]:
+    next_report = Deadline(REPORT_EVERY_SECONDS)
+
+    def report(share: float) -> None:
+        nonlocal next_report
+        if next_report.passed:
+            with contextlib.suppress(RedisError):
+                store.report(job.id, part, share)
+            next_report = Deadline(REPORT_EVERY_SECONDS)
+
+    return report
+
+
+def _patiently(call: Callable[[], Value]) -> Value:
+    """Sit out a restart of Redis, so that finished work is not thrown away."""
+    give_up = Deadline(PATIENCE_SECONDS)
+    while not give_up.passed:
+        with contextlib.suppress(RedisError):
+            return call()
+        time.sleep(0.2)
+    return call()
