@@ -4,6 +4,8 @@ import functools
 import itertools
 import math
 
+import numpy as np
+
 COSTS = ("restock_cost", "bulk_pick_cost", "handling_cost", "direct_pick_cost", "holding_cost")
 
 
@@ -115,3 +117,24 @@ def random_tree(rng, warehouse, depth=3):
         for weight in weights
     ]
     return {"children": children}
+
+
+def policy_cost(item, reorder_below, fill_to, chances, backlog):
+    """The long-run cost a day of min/max levels, from the Markov chain of a face that starts at fill_to."""
+    item, levels, moves, costs = item | {"fill_to": fill_to}, [fill_to], [], []
+    for level in levels:
+        moved = quantity_for(item, level) if level < reorder_below else 0
+        days = [
+            (chance, *one_day(item, level, moved, demand, backlog)) for demand, chance in enumerate(chances) if chance
+        ]
+        costs.append(sum(chance * cost for chance, cost, _ in days))
+        levels += dict.fromkeys(after for _, _, after in days if after not in levels)
+        moves.append([(levels.index(after), chance) for chance, _, after in days])
+    matrix = np.eye(len(levels))  # Staying put half the time changes no long-run share, and ends any period.
+    for row, targets in enumerate(moves):
+        for column, chance in targets:
+            matrix[row, column] += chance
+    for _ in range(20):
+        matrix /= matrix.sum(axis=1, keepdims=True)
+        matrix = matrix @ matrix
+    return matrix[0] @ costs

@@ -24,6 +24,10 @@ def decide(body):
     return pickface.decide(validate(pickface.DecideRequest, body)).model_dump()
 
 
+def simulate(body):
+    return pickface.simulate(validate(pickface.SimulationRequest, body)).model_dump()
+
+
 def slow_request(time_limit=100):
     """A tree that HiGHS cannot close in minutes."""
     decider = {"kind": "stochastic_program", "branching": [3, 3, 2, 2, 2, 1, 1], "gap": 0, "time_limit": time_limit}

@@ -1,6 +1,8 @@
 """From a decision to the answer that a person reads: tasks, reasons, what is unmet, and today's costs."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -20,6 +22,8 @@ def write_answer(
 ) -> DecideResult:
     if decision.demand_today:
         morning = morning.expecting(decision.demand_today)
+    if decision.fill_to is not None:
+        morning = replace(morning, faces=replace(morning.faces, fill_to=decision.fill_to))
     quantity = decision.quantity
     flex = morning.shift.flex_for(int(np.count_nonzero(quantity)))
     rules.check_plan(morning.faces, morning.stock, morning.shift, quantity, flex)
@@ -50,6 +54,10 @@ def costs_of(by_kind: Sequence[float] | Array) -> Costs:
     return Costs(**dict(zip(Costs.model_fields, map(float, [*by_kind, sum(by_kind)]), strict=True)))
 
 
+def _reference(item: Item) -> dict[str, Any]:
+    return {"sku": item.sku, "location": item.location, "zone": item.zone, "pick_sequence": item.pick_sequence}
+
+
 def _restocks(
     items: Sequence[Item], morning: Morning, decision: Decision, saving: Floats, risk: Floats
 ) -> list[Restock]:
@@ -61,8 +69,7 @@ def _restocks(
     usual = morning.today.mean[order].tolist()
     return [
         Restock(
-            sku=items[row].sku,
-            location=items[row].location,
+            **_reference(items[row]),
             packs=quantity // items[row].pack_size,
             quantity=quantity,
             priority=priority,
@@ -96,4 +103,4 @@ def _unmet(items: Sequence[Item], morning: Morning, decision: Decision, saving: 
     rows = rows[np.argsort(-risk[rows], kind="stable")]
     causes: list[Cause] = ["pack_does_not_fit", "no_bulk_stock", "no_labour"]
     found = (rules.packs_that_fit(faces, stock) > 0).astype(int) + (morning.quantity > 0)
-    return [Unmet(sku=items[row].sku, location=items[row].location, cause=causes[found[row]]) for row in rows.tolist()]
+    return [Unmet(**_reference(items[row]), cause=causes[found[row]]) for row in rows.tolist()]

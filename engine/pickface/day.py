@@ -6,7 +6,7 @@ import numpy as np
 
 from pickface.arrays import Array, Floats, Ints
 from pickface.demand.distribution import Distribution
-from pickface.warehouse import Faces, Shift, Stock
+from pickface.warehouse import UNLIMITED, Faces, Shift, Stock
 
 
 class PickCosts(NamedTuple):
@@ -30,7 +30,10 @@ def packs_that_fit(faces: Faces, stock: Stock) -> Ints:
 
 def restock_quantity(faces: Faces, stock: Stock) -> Ints:
     """Units that a restock would move: the whole packs that fit under fill_to and are there in bulk."""
-    return np.minimum(packs_that_fit(faces, stock), stock.bulk_stock // faces.pack_size) * faces.pack_size
+    packs = packs_that_fit(faces, stock)
+    if stock.bulk_stock is not UNLIMITED:
+        packs = np.minimum(packs, stock.bulk_stock // faces.pack_size)
+    return packs * faces.pack_size
 
 
 def restock_cost(faces: Faces, stock: Stock, quantity: Ints) -> Floats:

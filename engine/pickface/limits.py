@@ -12,3 +12,12 @@ TREE_DEPTH = 60
 TREE_SIZE = 4_000_000
 # Packs multiply those levels by a factor that is known only once they are listed.
 TREE_LINKS = 16_000_000
+CUSTOMERS = 5_000
+ORDER_LINES = 200_000
+GAP_DAYS = 1_000
+DAYS = 3_660
+RUNS = 10_000
+DECIDERS = 64
+# Items times days times runs times deciders, and the same without the items.
+SIMULATION_SIZE = 2_000_000_000
+SIMULATED_MORNINGS = 10_000_000

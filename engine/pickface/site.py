@@ -1,7 +1,7 @@
 """The engine's door: a request's warehouse becomes arrays here."""
 
 import datetime
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -9,12 +9,12 @@ import numpy as np
 
 from pickface import day as rules
 from pickface.arrays import Array, Flags, Floats, Ints
-from pickface.demand.distribution import Distribution
-from pickface.demand.model import DemandModel
+from pickface.demand.distribution import AtLeast, Distribution
+from pickface.demand.model import DemandModel, Memory
 from pickface.errors import name_some
 from pickface.schema.demand import History, Normal
 from pickface.schema.warehouse import Warehouse
-from pickface.warehouse import Calendar, Crew, Faces, Shift, Stock
+from pickface.warehouse import UNLIMITED, Calendar, Crew, Faces, Shift, Stock
 
 ASSUMED_COSTS = {"restock_cost": 6.0, "bulk_pick_cost": 2.0}
 COST_NAMES = (*ASSUMED_COSTS, "handling_cost", "direct_pick_cost", "holding_cost")
@@ -30,7 +30,9 @@ class Morning:
     crew: Crew
     stock: Stock
     demand: DemandModel
+    memory: Memory
     day: int = 0
+    open_orders: Ints | None = None
     given_today: Distribution | None = None
 
     def expecting(self, today: Distribution) -> "Morning":
@@ -41,9 +43,18 @@ class Morning:
     def shift(self) -> Shift:
         return self.crew.on(self.day)
 
+    def at_least_ordered(self, demand: Ints) -> Ints:
+        return demand if self.open_orders is None else np.maximum(demand, self.open_orders)
+
     @cached_property
     def today(self) -> Distribution:
-        return self.given_today or self.demand.on(self.day)
+        demand = self.given_today or self.demand.on(self.day, self.memory)
+        return demand if self.open_orders is None else AtLeast(demand, self.open_orders)
+
+    def expected(self, days: int) -> list[Floats]:
+        """Each face's mean demand today and on the days after."""
+        means = self.demand.expected(self.day, self.memory, days)
+        return means if self.open_orders is None and self.given_today is None else [self.today.mean, *means[1:]]
 
     @cached_property
     def quantity(self) -> Ints:
@@ -65,15 +76,31 @@ class Site:
     morning: Morning
     warnings: list[str]
 
+    def warn_of(self, findings: Mapping[str, Flags | list[bool]]) -> Iterator[str]:
+        """One warning for each message that holds for some faces, naming the first few."""
+        for message, found in findings.items():
+            if skus := [self.skus[row] for row in np.flatnonzero(found)]:
+                yield f"{message}: {name_some(skus)}."
+
 
 def read_site(warehouse: Warehouse, date: datetime.date | None) -> Site:
-    calendar = Calendar(date)
-    faces = _faces(warehouse)
-    on_hand = _column(warehouse, "on_hand")
-    stock = Stock(on_hand if faces.backlog else np.maximum(on_hand, 0))
-    demand = DemandModel([item.demand for item in warehouse.items], calendar)
-    morning = Morning(faces, _crew(warehouse, calendar), stock, demand)
-    return Site([item.sku for item in warehouse.items], morning, list(_warnings(warehouse, faces, on_hand)))
+    calendar = Calendar(date, frozenset((closed - date).days for closed in warehouse.closed_dates if date))
+    faces, skus, on_hand = _faces(warehouse), [item.sku for item in warehouse.items], _column(warehouse, "on_hand")
+    stock, open_orders = _stock(warehouse, on_hand)
+    demand = DemandModel([item.demand for item in warehouse.items], calendar, warehouse.customers, skus)
+    ordered = open_orders if open_orders.any() and 0 not in calendar.closed else None
+    site = Site(skus, Morning(faces, _crew(warehouse, calendar), stock, demand, demand.memory, 0, ordered), [])
+    site.warnings.extend(_warnings(warehouse, site, on_hand))
+    return site
+
+
+def _stock(warehouse: Warehouse, on_hand: Ints) -> tuple[Stock, Ints]:
+    """The stock and the open orders. Where more is allocated than there is, the rest has still to be picked today."""
+    there = (on_hand if warehouse.shortage == "backlog" else np.maximum(on_hand, 0)) + _column(warehouse, "incoming")
+    promised = _column(warehouse, "allocated")
+    allocated = np.minimum(promised, np.maximum(there, 0))
+    stock = Stock(there - allocated, allocated, _column(warehouse, "bulk_stock", UNLIMITED))
+    return stock, _column(warehouse, "open_orders") + promised - allocated
 
 
 def _column(warehouse: Warehouse, name: str, missing: float = 0, dtype: type = np.int64) -> Array:
@@ -93,12 +120,12 @@ def _crew(warehouse: Warehouse, calendar: Calendar) -> Crew:
     labour = warehouse.labour
     if labour is None:  # One unpaid worker who can restock every face.
         return Crew((Shift(staff=1, restocks_per_worker=len(warehouse.items)),) * 7, calendar)
-    shift = Shift(labour.staff, labour.restocks_per_worker, labour.staff_cost, labour.flex_cost, labour.max_flex)
-    return Crew((shift,) * 7, calendar)
+    terms = labour.restocks_per_worker, labour.staff_cost, labour.flex_cost, labour.max_flex
+    return Crew(tuple(Shift(staff, *terms) for staff in labour.staff_by_weekday or [labour.staff or 0] * 7), calendar)
 
 
-def _warnings(warehouse: Warehouse, faces: Faces, on_hand: Ints) -> Iterator[str]:
-    items = warehouse.items
+def _warnings(warehouse: Warehouse, site: Site, on_hand: Ints) -> Iterator[str]:
+    items, faces, customers = warehouse.items, site.morning.faces, site.morning.demand.customers
     assumed = [
         f"{name} {cost:g}"
         for name, cost in ASSUMED_COSTS.items()
@@ -117,6 +144,6 @@ def _warnings(warehouse: Warehouse, faces: Faces, on_hand: Ints) -> Iterator[str
             isinstance(demand, History) and all(value is None for value in demand.quantities) for demand in demands
         ],
     }
-    for message, found in findings.items():
-        if skus := [items[row].sku for row in np.flatnonzero(found)]:
-            yield f"{message}: {name_some(skus)}."
+    yield from site.warn_of(findings)
+    if overdue := [customers.ids[row] for row in np.flatnonzero(customers.days_since > customers.longest)]:
+        yield f"These customers are later than their interarrival allows, so they come today: {name_some(overdue)}."

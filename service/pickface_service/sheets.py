@@ -9,10 +9,16 @@ from typing import Any
 from fastapi import Request, Response
 from pydantic_core import from_json
 
-from pickface.schema.decide import Restock
+from pickface.schema.decide import Costs, Restock
 
 # By route: the list in its result that makes the sheet, and that list's columns.
-SHEETS: dict[str, tuple[str, Sequence[str]]] = {"/decide": ("restocks", list(Restock.model_fields))}
+SHEETS: dict[str, tuple[str, Sequence[str]]] = {
+    "/decide": ("restocks", list(Restock.model_fields)),
+    "/simulations": (
+        "deciders",
+        ["name", *Costs.model_fields, "restocks", "bulk_picks", "flex_worker_days", "seconds"],
+    ),
+}
 FORMULA = re.compile(r"\s*[=+\-@]|[\t\r\n]")
 
 
@@ -33,7 +39,8 @@ def write_csv(columns: Sequence[str], rows: Iterable[dict[str, Any]]) -> str:
 
 def sheet_of(route: str, result: bytes | str) -> str:
     name, columns = SHEETS[route]
-    return write_csv(columns, from_json(result)[name])
+    rows = from_json(result)[name]
+    return write_csv(columns, [row | row["cost"] for row in rows] if route == "/simulations" else rows)
 
 
 def wants_csv(request: Request) -> bool:

@@ -22,6 +22,7 @@ class Decision:
     saving: Floats | None = None  # Of a restock against waiting. None stands for today's saving alone.
     order: Ints | None = None  # The restocked faces, most urgent first. None ranks them by saving.
     due: Flags | None = None  # Faces that the decider's rule calls for. None stands for those at risk.
+    fill_to: Ints | None = None  # Where the decider has levels of its own.
     objective: float | None = None
     bound: float | None = None
     demand_today: Distribution | None = None  # Where the decider was given scenarios in place of the demand model.

@@ -67,10 +67,27 @@ class Family(Distribution):
         """The same rows with their means multiplied, and variance over mean kept."""
 
 
-class Stack(Family):
-    """Rows drawn from several families. Each part comes with the rows that it stands for."""
+class Rows(Distribution):
+    """Some rows of another distribution, which may repeat."""
 
-    def __init__(self, parts: Sequence[tuple[Ints, Family]]) -> None:
+    def __init__(self, base: Distribution, members: Ints) -> None:
+        self.base, self.members = base, members
+        self.floor, self.ceiling = base.floor[members], base.ceiling[members]
+
+    def cdf(self, rows: Ints, values: Ints) -> Floats:
+        return self.base.cdf(self.members[rows], values)
+
+    def quantile(self, rows: Ints, shares: Floats) -> Ints:
+        return self.base.quantile(self.members[rows], shares)
+
+    def excess(self, rows: Ints, levels: Ints) -> Floats:
+        return self.base.excess(self.members[rows], levels)
+
+
+class Stack(Distribution):
+    """Rows drawn from several distributions. Each part comes with the rows that it stands for."""
+
+    def __init__(self, parts: Sequence[tuple[Ints, Distribution]]) -> None:
         self.parts = parts
         size = sum(len(members) for members, _ in parts)
         self.part_of, self.row_in_part = np.empty((2, size), dtype=np.int64)
@@ -79,7 +96,7 @@ class Stack(Family):
         self.floor = self._gather(lambda part: part.floor, np.int64)
         self.ceiling = self._gather(lambda part: part.ceiling, np.int64)
 
-    def _gather(self, column: Callable[[Family], Array], dtype: type) -> Array:
+    def _gather(self, column: Callable[[Distribution], Array], dtype: type) -> Array:
         result: Array = np.empty(len(self.part_of), dtype=dtype)
         for members, part in self.parts:
             result[members] = column(part)
@@ -109,8 +126,22 @@ class Stack(Family):
     def sample(self, rng: np.random.Generator) -> Ints:
         return self._gather(lambda part: part.sample(rng), np.int64)
 
+
+class FamilyStack(Stack, Family):
+    parts: Sequence[tuple[Ints, Family]]
+
     def scaled(self, factors: Floats) -> Family:
-        return Stack([(members, part.scaled(factors[members])) for members, part in self.parts])
+        return FamilyStack([(members, part.scaled(factors[members])) for members, part in self.parts])
+
+
+def stack(parts: Sequence[tuple[Ints, Distribution]]) -> Distribution:
+    parts = [part for part in parts if len(part[0])]
+    return parts[0][1] if len(parts) == 1 else Stack(parts)
+
+
+def stack_families(parts: Sequence[tuple[Ints, Family]]) -> Family:
+    parts = [part for part in parts if len(part[0])]
+    return parts[0][1] if len(parts) == 1 else FamilyStack(parts)
 
 
 class AtLeast(Distribution):

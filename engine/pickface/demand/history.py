@@ -7,6 +7,7 @@ import numpy as np
 from pickface.arrays import Floats
 from pickface.demand.counts import Counts
 from pickface.demand.distribution import Family
+from pickface.warehouse import Calendar
 
 FITTED_DAYS = 84
 
@@ -20,15 +21,15 @@ def history_matrix(histories: Sequence[Sequence[int | None]]) -> Floats:
     return matrix
 
 
-def fit(history: Floats, weekday: int) -> tuple[Family, Floats]:
-    """A negative binomial and weekday factors from the last twelve weeks. `weekday` is that of the day after them.
+def fit(history: Floats, calendar: Calendar, today: int) -> tuple[Family, Floats]:
+    """A negative binomial and weekday factors from the last twelve weeks.
 
     Each estimate starts from one day's worth of the other items' average, so that few known days still give a fit.
     """
     known, demand = ~np.isnan(history), np.nan_to_num(history)
     days = known.sum(axis=1)
     mean = (demand.sum(axis=1) + (days == 0) * demand.sum() / max(days.sum(), 1)) / np.maximum(days, 1)
-    weekdays = (weekday + np.arange(-history.shape[1], 0)) % 7
+    weekdays = (calendar.weekday(today) + np.arange(-history.shape[1], 0)) % 7
     relative = demand / np.maximum(mean, 1e-9)[:, None]
     on = [weekdays == day for day in range(7)]
     site = np.array([relative[:, each].sum() / known[:, each].sum() if known[:, each].any() else 1.0 for each in on])

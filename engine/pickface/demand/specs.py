@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from pickface.arrays import Array, Floats, Ints, expand
+from pickface.arrays import Array, Floats, expand
 from pickface.demand.counts import Counts
-from pickface.demand.distribution import Family, Stack
+from pickface.demand.distribution import Family, stack_families
 from pickface.demand.rounded import RoundedGamma, RoundedNormal
 from pickface.demand.tables import Range, Table
 from pickface.schema.demand import AnyDistribution, Constant, Discrete, Uniform
@@ -52,18 +52,13 @@ _FAMILIES: dict[str, Callable[[Sequence[Any]], Family]] = {
 }
 
 
-def stack(parts: Sequence[tuple[Ints, Family]]) -> Family:
-    parts = [part for part in parts if len(part[0])]
-    return parts[0][1] if len(parts) == 1 else Stack(parts)
-
-
 def family_of(specs: Sequence[AnyDistribution]) -> Family:
     """One row for each distribution, before weekday factors."""
     members = defaultdict(list)
     for row, spec in enumerate(specs):
         listed = isinstance(spec, Uniform) and spec.high - spec.low < LISTED_RANGE
         members[_table if listed else _FAMILIES[spec.kind]].append(row)
-    return stack([(np.array(rows), build([specs[row] for row in rows])) for build, rows in members.items()])
+    return stack_families([(np.array(rows), build([specs[row] for row in rows])) for build, rows in members.items()])
 
 
 def weekday_factors_of(specs: Sequence[AnyDistribution]) -> Floats:

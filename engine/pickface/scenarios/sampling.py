@@ -44,10 +44,13 @@ class Siblings:
             return shares.reshape(self.parents * self.children, columns)
         return self.unbiased_shares(columns)
 
+    def random_shares(self, columns: int) -> Floats:
+        return self.rng.random((self.parents * self.children, columns))
+
     def unbiased_shares(self, columns: int) -> Floats:
         """Shares that, weighted by the children's probabilities, are exactly uniform."""
         if self.sampling == "random":
-            return self.rng.random((self.parents * self.children, columns))
+            return self.random_shares(columns)
         bands = [
             low + (high - low) * (self._ranks(count, columns) + self.rng.random((self.parents, count, columns))) / count
             for count, low, high in self._bands()
@@ -59,10 +62,11 @@ def sample_tree(
     morning: Morning, branching: Sequence[int], sampling: Sampling, rng: np.random.Generator
 ) -> ScenarioTree:
     layers = []
-    reach = np.ones(1)
+    reach, memory = np.ones(1), morning.memory
     for day, children in enumerate(branching, start=morning.day):
         siblings = Siblings(sampling, len(reach), children, rng)
         parent = np.repeat(np.arange(len(reach)), children)
         reach = reach[parent] * siblings.probabilities()
-        layers.append(Layer(parent, reach, morning.demand.draw(day, siblings.shares)))
+        demand, memory = morning.demand.draw(day, memory.take(parent), siblings)
+        layers.append(Layer(parent, reach, demand if layers else morning.at_least_ordered(demand), memory))
     return ScenarioTree(layers)

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from pickface.arrays import Floats, Ints, expand, offsets_of
+from pickface.demand.model import Memory
 from pickface.demand.tables import Table
 from pickface.schema.tree import Tree
 
@@ -18,6 +19,7 @@ class Layer:
     parent: Ints  # Its place in the day before's layer; 0, the root, on the first day.
     probability: Floats  # Of reaching the node from the root.
     demand: Ints  # A row a node, a column a face.
+    memory: Memory | None = None  # Of the morning after, a row a node.
 
 
 @dataclass(frozen=True)

@@ -29,6 +29,8 @@ class DecideRequest(SiteRequest):
 class FaceReference(Model):
     sku: str = about("The item's code.", "A-100")
     location: str | None = about("Where its face is.", "01-02-03")
+    zone: str | None = about("Its part of the warehouse.", "chilled", None)
+    pick_sequence: Tally | None = about("Its place along the walk.", 120, None)
 
 
 class Restock(FaceReference):

@@ -3,13 +3,13 @@
 import itertools
 import operator
 from collections.abc import Iterator, Sequence
-from typing import Annotated, Literal
+from typing import Annotated, ClassVar, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from pickface import limits
-from pickface.errors import Problem
-from pickface.schema.fields import Model, Seconds, Share, Whole, about
+from pickface.errors import Problem, refuse
+from pickface.schema.fields import Count, Level, Model, Name, Seconds, Share, Switch, Whole, about
 from pickface.schema.tree import EXAMPLE_CHILDREN, Tree
 from pickface.schema.warehouse import Warehouse
 
@@ -17,7 +17,19 @@ Sampling = Literal["random", "percentile", "priority"]
 Branching = Annotated[list[Annotated[int, Whole(1, 10_000)]], Field(min_length=1, max_length=limits.TREE_DEPTH)]
 
 
+Selection = Literal["random", "lowest_stock", "lowest_fill", "lowest_after_demand", "cheapest"]
+
+
 class DeciderBase(Model):
+    name: Name | None = about("What to call it in a simulation's result. Its kind if left out.", "today", None)
+
+    # Such a decider builds a tree or a MILP, and so belongs on a worker.
+    needs_solver: ClassVar[bool] = False
+
+    @property
+    def seconds_allowed(self) -> float:
+        return getattr(self, "time_limit", limits.TIME_LIMIT_SECONDS)
+
     def problems(self, path: str, warehouse: Warehouse) -> Iterator[Problem]:
         """What keeps this decider, found at `path` in the request, from planning this warehouse."""
         yield from warehouse.missing_demand()
@@ -36,6 +48,8 @@ class Auto(Timed):
 class StochasticProgram(Timed):
     """The plan with the least expected cost on a scenario tree."""
 
+    needs_solver = True
+
     kind: Literal["stochastic_program"] = about("The decider.", "stochastic_program")
     branching: Branching = about("Children of each node, for each day. 5, 3, 2 if left out.", [5, 3, 2], [5, 3, 2])
     sampling: Sampling = about(
@@ -51,9 +65,64 @@ class StochasticProgram(Timed):
             yield from warehouse.missing_demand()
             yield from oversized_tree(f"{path}.branching", widths_of(self.branching), len(warehouse.items))
         else:
-            yield from self.tree.sku_problems(f"{path}.tree", {item.sku for item in warehouse.items})
+            yield from self.tree.sku_problems(f"{path}.tree", warehouse.skus)
             widths = [len(layer) for layer in self.tree.layers()][1:]
             yield from oversized_tree(f"{path}.tree", widths, len(warehouse.items))
+
+
+class Levels(Model):
+    """One face's min/max levels."""
+
+    sku: Name = about("The item's code.", "A-100")
+    reorder_below: Level = about("Restock when the face holds fewer units than this.", 15)
+    fill_to: Count | None = about("Units to fill up to, in whole packs. The item's if left out.", 60, None)
+    cost_per_day: float | None = about("Its expected cost a day. A decider ignores it.", 2.3, None)
+
+
+class Policy(DeciderBase):
+    """Min/max levels. Flex workers are hired to do all restocks that are due."""
+
+    kind: Literal["policy"] = about("The decider.", "policy")
+    policy_id: Name | None = about("A policy that POST /policies has stored.", "9b1de4c07a52f3e8", None)
+    values: Annotated[list[Levels], Field(max_length=limits.ITEMS)] | None = about(
+        "The levels, in place of a policy_id.", [{"sku": "A-100", "reorder_below": 15, "fill_to": 60}], None
+    )
+    selection: Selection = about(
+        "Which faces come first when more are due than the crew can do.", "lowest_fill", "lowest_fill"
+    )
+
+    @model_validator(mode="after")
+    def _check_values(self) -> Self:
+        if (self.policy_id is None) == (self.values is None):
+            raise refuse("values", "Give either values or a policy_id")
+        first: dict[str, int] = {}
+        for index, value in enumerate(self.values or []):
+            if first.setdefault(value.sku, index) != index:
+                raise refuse(f"values[{index}].sku", f"This sku is also values[{first[value.sku]}]", value.sku)
+        return self
+
+
+class EmptiestFirst(DeciderBase):
+    """All the staff's restocks go to the faces with the least stock. For waste: empty the fullest."""
+
+    kind: Literal["emptiest_first"] = about("The decider.", "emptiest_first")
+    predicted: Switch = about("Rank by the stock left after today's expected demand.", True, False)
+
+
+class DaysOfCover(DeciderBase):
+    """Restock the faces that hold too few days of forecast demand, least cover first."""
+
+    kind: Literal["days_of_cover"] = about("The decider.", "days_of_cover")
+    days: float = about("Days of demand below which a face is due.", 1.5, 2, strict=True, gt=0, le=120)
+
+
+class AllKnowing(DeciderBase):
+    """Sees a whole run's demand and plans it exactly: a floor under the others."""
+
+    needs_solver = True
+
+    kind: Literal["all_knowing"] = about("The decider.", "all_knowing")
+    time_limit: Seconds = about("Seconds for each run.", 60, 120)
 
 
 def widths_of(branching: Sequence[int]) -> list[int]:
@@ -70,5 +139,6 @@ def oversized_tree(path: str, widths: Sequence[int], items: int) -> Iterator[Pro
         )
 
 
-AnyDecider = Auto | StochasticProgram
+AnyDecider = Auto | StochasticProgram | Policy | EmptiestFirst | DaysOfCover
 DeciderSpec = Annotated[AnyDecider, Field(discriminator="kind")]
+SimulatedSpec = Annotated[AnyDecider | AllKnowing, Field(discriminator="kind")]

@@ -6,13 +6,36 @@ from pydantic import Field, model_validator
 
 from pickface import limits
 from pickface.errors import refuse
-from pickface.schema.fields import Amount, Count, Model, Share, about
+from pickface.schema.fields import Amount, Count, Model, Name, PositiveCount, Share, about
 
 Factor = Annotated[float, Field(strict=True, ge=0, le=100)]
 PROBABILITY_TOLERANCE = 1e-6
+Recorded = Annotated[list[Count | None], Field(max_length=limits.HISTORY_DAYS, fail_fast=True)]
+EXAMPLE_CUSTOMER = {
+    "id": "shop-4",
+    "interarrival": {"kind": "uniform", "low": 2, "high": 3},
+    "orders": {"A-100": {"kind": "constant", "value": 6}},
+}
+
+
+class DependenceSpec(Model):
+    """How a day's demand follows from the day before's."""
+
+    kind: Literal["uniform_noise", "equality_probability", "normal_correlation"] = about(
+        "Yesterday's quantile plus noise; yesterday's quantile again with some chance; or, for normal demand, an "
+        "autoregression.",
+        "normal_correlation",
+    )
+    correlation: float = about(
+        "Its strength, without unit. Negative: low follows high.", -0.5, strict=True, ge=-1, le=1
+    )
+    last_demand: Count | None = about("Yesterday's demand, in units. Unknown if left out.", 120, None)
 
 
 class DistributionBase(Model):
+    dependence: DependenceSpec | None = about(
+        "Days are independent if left out.", {"kind": "equality_probability", "correlation": 0.3}, None
+    )
     weekday_factors: list[Factor] | None = about(
         "Seven multipliers of the mean, Monday first. Variance over mean stays as it is. Needs the request's date.",
         [1.2, 1, 1, 1, 1.4, 1.4, 0],
@@ -20,6 +43,12 @@ class DistributionBase(Model):
         min_length=7,
         max_length=7,
     )
+
+    @model_validator(mode="after")
+    def _check_dependence(self) -> Self:
+        if self.dependence and self.dependence.kind == "normal_correlation" and not isinstance(self, Normal):
+            raise refuse("dependence.kind", "normal_correlation needs normal demand; the other two kinds suit any")
+        return self
 
 
 class Poisson(DistributionBase):
@@ -110,15 +139,51 @@ class History(Model):
     """Recorded demand, from which pickface fits a distribution for each coming day."""
 
     kind: Literal["history"] = about("Demand is to be forecast from its past.", "history")
-    quantities: list[Count | None] = about(
+    quantities: Recorded = about(
         "Units picked on each day, oldest first, ending the day before the request's date. "
         "Null is a day that is unknown or was out of stock.",
         [7, 12, None, 9, 0, 11, 8],
-        max_length=limits.HISTORY_DAYS,
-        fail_fast=True,
     )
 
 
 AnyDistribution = Poisson | NegativeBinomial | Normal | Gamma | Uniform | Constant | Discrete
 DistributionSpec = Annotated[AnyDistribution, Field(discriminator="kind")]
 DemandSpec = Annotated[AnyDistribution | History, Field(discriminator="kind")]
+
+
+def follows_weekdays(demand: AnyDistribution | History) -> bool:
+    return isinstance(demand, History) or demand.weekday_factors is not None
+
+
+def _reaches_one(gap: AnyDistribution) -> bool:
+    match gap:
+        case Discrete():
+            return any(value and chance for value, chance in zip(gap.values, gap.probabilities, strict=True))
+        case Constant():
+            return gap.value > 0
+        case Uniform():
+            return gap.high > 0
+    return (gap.shape * gap.scale if isinstance(gap, Gamma) else gap.mean) >= 0.5
+
+
+class Customer(Model):
+    """Someone who comes back after a random number of days, and orders each time."""
+
+    id: Name = about("Unique among the customers.", "shop-4")
+    interarrival: DistributionSpec = about(
+        f"Days between visits. A gap of 0 is drawn again, and one above {limits.GAP_DAYS:,} is cut to that.",
+        EXAMPLE_CUSTOMER["interarrival"],
+    )
+    days_since_last: PositiveCount | None = about("Days since the last visit: 1 is yesterday. May be unknown.", 2, None)
+    orders: dict[Name, DistributionSpec] = about("By sku, the units ordered at a visit.", EXAMPLE_CUSTOMER["orders"])
+
+    @model_validator(mode="after")
+    def _check_distributions(self) -> Self:
+        if self.interarrival.dependence or self.interarrival.weekday_factors:
+            raise refuse("interarrival", "Gaps between visits take no dependence and no weekday_factors")
+        if not _reaches_one(self.interarrival):
+            raise refuse("interarrival", "Visits are at least a day apart; give frequent orders as the item's demand")
+        for sku, order in self.orders.items():
+            if order.dependence:
+                raise refuse("orders", "An order takes no dependence", sku)
+        return self

@@ -1,15 +1,20 @@
 """How a request describes the site: its faces, its costs and its crew."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
 from typing import Annotated, Literal, Self
 
 from pydantic import model_validator
 
 from pickface import limits
 from pickface.errors import Problem, raise_any, refuse
-from pickface.schema.demand import DemandSpec, History
+from pickface.schema.demand import EXAMPLE_CUSTOMER, Customer, DemandSpec, follows_weekdays
 from pickface.schema.fields import Cost, Count, Day, Label, Level, Model, Name, PositiveCount, Whole, Workers, about
 
+ONE_FACE = (
+    "A sku has one pick face. If it has two locations, add up their stock and capacity as one item, or give each its "
+    "own sku and its share of the demand"
+)
 EXAMPLE_ITEM = {"sku": "A-100", "on_hand": 14, "capacity": 60, "demand": {"kind": "poisson", "mean": 9}}
 
 
@@ -32,12 +37,20 @@ class Item(CostRates):
 
     sku: Name = about("The item's code, unique in the warehouse.", "A-100")
     location: Label | None = about("Where the face is. Repeated on its task.", "01-02-03", None)
+    zone: Label | None = about("The part of the warehouse. Repeated on its task.", "chilled", None)
+    pick_sequence: Count | None = about("The face's place along the walk. Repeated on its task.", 120, None)
     on_hand: Level = about("Units on the face this morning.", 14)
     capacity: Count = about("Units that the face holds. 0 closes the face.", 60)
     pack_size: PositiveCount = about("Units in a pack. A restock moves whole packs.", 12, 1)
     fill_to: Count | None = about("Units that a restock may fill up to. The capacity if left out.", 48, None)
+    allocated: Count = about("Units on the face that are promised: they take up room, and serve no new demand.", 5, 0)
+    incoming: Count = about("Units in restock tasks that are still open. They count as on the face.", 24, 0)
+    open_orders: Count = about("Units known to be picked today and not yet allocated.", 10, 0)
+    bulk_stock: Count | None = about("Units in bulk storage this morning. Unlimited if left out.", 480, None)
     demand: DemandSpec | None = about(
-        "The item's daily demand. Required unless a scenario tree gives it.", {"kind": "poisson", "mean": 9}, None
+        "The item's daily demand. Required unless customers or a scenario tree give it.",
+        {"kind": "poisson", "mean": 9},
+        None,
     )
 
     @model_validator(mode="after")
@@ -50,11 +63,24 @@ class Item(CostRates):
 class Labour(Model):
     """Who can restock."""
 
-    staff: Workers = about("Permanent workers who restock.", 2)
+    staff: Workers | None = about("Permanent workers who restock. Required unless there is a roster.", 2, None)
+    staff_by_weekday: list[Workers] | None = about(
+        "A roster in place of staff: workers on each weekday, Monday first.",
+        [2, 2, 2, 3, 3, 1, 0],
+        None,
+        min_length=7,
+        max_length=7,
+    )
     restocks_per_worker: Annotated[int, Whole(1, limits.WORKERS)] = about("Restocks that one worker does a day.", 20)
     staff_cost: Cost = about("Cost of a permanent worker a day.", 480, 0)
     flex_cost: Cost = about("Cost of a flex worker a day.", 720, 0)
     max_flex: Workers = about("The most flex workers that can be hired on a day.", 1, 0)
+
+    @model_validator(mode="after")
+    def _check_staff(self) -> Self:
+        if self.staff is None and self.staff_by_weekday is None:
+            raise refuse("staff", "This field is required, unless staff_by_weekday is given")
+        return self
 
 
 class Warehouse(Model):
@@ -71,32 +97,54 @@ class Warehouse(Model):
     labour: Labour | None = about(
         "The crew. Left out, labour is unlimited and free.", {"staff": 2, "restocks_per_worker": 20}, None
     )
+    customers: list[Customer] = about(
+        "Returning customers. Their orders add to the items' own demand.",
+        [EXAMPLE_CUSTOMER],
+        [],
+        max_length=limits.CUSTOMERS,
+    )
+    closed_dates: list[Day] = about(
+        "Days on which nothing is picked or restocked, and nobody is paid.", ["2026-12-25"], [], max_length=limits.DAYS
+    )
 
     @model_validator(mode="after")
     def _check_items(self) -> Self:
-        raise_any(self._repeated_skus())
+        raise_any([*self._repeated_skus(), *self.customer_problems("customers", self.customers)])
         return self
 
     def _repeated_skus(self) -> Iterator[Problem]:
         first: dict[str, int] = {}
         for index, item in enumerate(self.items):
             if first.setdefault(item.sku, index) != index:
-                yield Problem(
-                    f"items[{index}].sku", f"This sku is also items[{first[item.sku]}]; list it once", item.sku
-                )
+                yield Problem(f"items[{index}].sku", f"This sku is also items[{first[item.sku]}]. {ONE_FACE}", item.sku)
+
+    def customer_problems(self, path: str, customers: Sequence[Customer]) -> Iterator[Problem]:
+        if sum(len(customer.orders) for customer in customers) > limits.ORDER_LINES:
+            yield Problem(path, f"All customers together may order at most {limits.ORDER_LINES:,} lines")
+        first: dict[str, int] = {}
+        for index, customer in enumerate(customers):
+            if first.setdefault(customer.id, index) != index:
+                yield Problem(f"{path}[{index}].id", "Another customer has this id")
+            yield from self.unknown_skus(f"{path}[{index}].orders", customer.orders)
+
+    @cached_property
+    def skus(self) -> set[str]:
+        return {item.sku for item in self.items}
 
     def needs_date(self) -> bool:
-        demands = (item.demand for item in self.items if item.demand)
-        return any(isinstance(demand, History) or demand.weekday_factors for demand in demands)
+        demands = [item.demand for item in self.items if item.demand]
+        demands += [order for customer in self.customers for order in customer.orders.values()]
+        roster = self.labour and self.labour.staff_by_weekday
+        return bool(self.closed_dates or roster) or any(map(follows_weekdays, demands))
 
     def missing_demand(self) -> Iterator[Problem]:
+        ordered = {sku for customer in self.customers for sku in customer.orders}
         for index, item in enumerate(self.items):
-            if item.demand is None:
+            if item.demand is None and item.sku not in ordered:
                 yield Problem(f"warehouse.items[{index}].demand", "Give a distribution or a history", item.sku)
 
     def unknown_skus(self, path: str, skus: Iterable[str]) -> Iterator[Problem]:
-        known = {item.sku for item in self.items}
-        return (Problem(path, "The warehouse has no item with this sku", sku) for sku in skus if sku not in known)
+        return (Problem(path, "The warehouse has no item with this sku", sku) for sku in skus if sku not in self.skus)
 
 
 class SiteRequest(Model):

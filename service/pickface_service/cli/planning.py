@@ -51,6 +51,14 @@ def decide(request: RequestFile, output: Output = Format.TABLE) -> None:
     show("/decide", pickface.decide(parse(pickface.DecideRequest, read_file(request))), output)
 
 
+def simulate(request: RequestFile, output: Output = Format.TABLE) -> None:
+    """Run deciders side by side on the same demand."""
+    parsed = parse(pickface.SimulationRequest, read_file(request))
+    with tables.progress_bar("Simulating") as progress:
+        result = pickface.simulate(parsed, progress=progress)
+    show("/simulations", result, output)
+
+
 def example(name: Annotated[str, typer.Argument(help="Leave it out to list them.")] = "") -> None:
     """Print a ready-made request or template file."""
     if name in EXAMPLES:

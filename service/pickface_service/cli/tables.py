@@ -1,16 +1,18 @@
 """Results as tables in a terminal."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import singledispatch
 from typing import Any
 
 from pydantic import BaseModel
 from rich import box
 from rich.console import Console
+from rich.progress import Progress
 from rich.table import Table
 from rich.text import Text
 
-from pickface import DecideResult
+from pickface import DecideResult, SimulationResult
 
 
 def printable(text: str) -> str:
@@ -34,6 +36,24 @@ def print_table(columns: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
     (console if console.is_terminal else Console(width=400)).print(table)
 
 
+@contextmanager
+def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
+    """Drawn without a thread of its own, because the solver forks."""
+    console = Console(stderr=True)
+    with Progress(console=console, transient=True, auto_refresh=False, disable=not console.is_terminal) as bar:
+        task = bar.add_task(label, total=200)
+
+        def advance(share: float) -> None:
+            if int(200 * share) > bar.tasks[0].completed:
+                bar.update(task, completed=int(200 * share), refresh=True)
+
+        yield advance
+
+
+def _span(interval: tuple[float, float] | None) -> str:
+    return f"{interval[0]:,.1f} to {interval[1]:,.1f}" if interval else ""
+
+
 @singledispatch
 def print_result(result: BaseModel) -> None:
     print(result.model_dump_json(indent=2))
@@ -53,3 +73,17 @@ def _print_plan(result: DecideResult) -> None:
         f"Expected cost today: {result.expected_cost.total:,.1f}. "
         f"Decided by {result.decider.kind} ({result.decider.termination}) in {result.decider.seconds:.2f} s."
     )
+
+
+@print_result.register
+def _print_simulation(result: SimulationResult) -> None:
+    columns = ["decider", "cost", "95% interval", "against first", "95% interval", "restocks", "units short", "seconds"]
+    rows = []
+    for each in result.deciders:
+        against = [each.versus_first.difference, _span(each.versus_first.interval)]
+        rows.append(
+            [each.name, each.cost.total, _span(each.interval), *against, each.restocks, each.bulk_picks, each.seconds]
+        )
+    print_table(columns, rows)
+    bound = "" if result.lower_bound is None else f" No decider can expect to cost less than {result.lower_bound:,.1f}."
+    print(f"\nMeans of {result.runs:,} runs of {result.days:,} days.{bound}")

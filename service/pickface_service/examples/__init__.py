@@ -42,4 +42,15 @@ EXAMPLES = {
         "/decide", "Which of 100 waste containers five trucks should empty.", lambda: {"warehouse": waste_site(0)}
     ),
     "own-scenarios": Example("/decide", "A scenario tree of your own, in place of a demand model.", _own_tree),
+    "compare-rules": Example(
+        "/simulations",
+        "What pickface saves over days of cover at a grocery warehouse.",
+        lambda: {
+            "date": MONDAY,
+            "warehouse": grocery_site(300),
+            "days": 28,
+            "runs": 4,
+            "deciders": [{"name": "today", "kind": "days_of_cover", "days": 2}, {"name": "pickface", "kind": "auto"}],
+        },
+    ),
 }

@@ -10,7 +10,7 @@ from redis import RedisError
 import pickface
 from pickface import DecideRequest, DecideResult
 from pickface.deadline import Deadline
-from pickface.planning import decide_without_solver, needs_solver, time_limit_of
+from pickface.planning import decide_without_solver
 from pickface.schema.parsing import parse
 from pickface_service.contract import job_answers, takes
 from pickface_service.gateway import Call, Gateway, TheCall, TheGateway
@@ -38,7 +38,7 @@ async def decide(http: Request, call: TheCall, gateway: TheGateway) -> Response:
     show = functools.partial(present, http, call.route)
     if call.respond_async:
         return await gateway.accept(call, await gateway.submit(call, request), show)
-    answer = await (_on_a_worker if needs_solver(request.decider) else _here)(gateway, call, request, began)
+    answer = await (_on_a_worker if request.decider.needs_solver else _here)(gateway, call, request, began)
     return problem_response(answer) if isinstance(answer, ProblemDetails) else show(answer)
 
 
@@ -68,7 +68,7 @@ async def _on_a_worker(gateway: Gateway, call: Call, request: DecideRequest, beg
     def stand_in(cause: str) -> bytes:
         return decide_without_solver(request, cause).model_dump_json().encode()
 
-    limit = time_limit_of(request.decider) - (time.monotonic() - began)
+    limit = request.decider.seconds_allowed - (time.monotonic() - began)
     early, on_time, late = (Deadline(limit + seconds) for seconds in (-STAND_IN_SECONDS, 0, LATE_SECONDS))
     answer = None
     try:

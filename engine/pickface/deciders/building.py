@@ -1,0 +1,29 @@
+"""From a request's decider to one that can be asked."""
+
+from pickface.deciders.protocol import Decider
+from pickface.deciders.rules import DaysOfCoverRule, EmptiestFirstRule, MinMax
+from pickface.errors import refuse
+from pickface.policies.applying import levels_for
+from pickface.schema import deciders as specs
+from pickface.site import Site
+
+
+def build_decider(spec: specs.DeciderBase, site: Site) -> tuple[Decider, list[str]]:
+    """The decider, and warnings about its options. Those that need Pyomo are imported late, since that is slow."""
+    match spec:
+        case specs.Auto():
+            return build_decider(specs.StochasticProgram(kind="stochastic_program"), site)
+        case specs.StochasticProgram():
+            from pickface.deciders.stochastic_program.decider import TreeDecider
+
+            return TreeDecider(spec, site.skus), []
+        case specs.Policy():
+            if spec.values is None:
+                raise refuse("policy_id", "Only a running service has stored policies. Give the policy's values")
+            reorder_below, fill_to, warnings = levels_for(spec.values, site)
+            return MinMax(reorder_below, fill_to, spec.selection), warnings
+        case specs.EmptiestFirst():
+            return EmptiestFirstRule(spec.predicted), []
+        case specs.DaysOfCover():
+            return DaysOfCoverRule(spec.days), []
+    raise TypeError(f"No decider is built from {type(spec).__name__}")

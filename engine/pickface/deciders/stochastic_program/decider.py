@@ -1,0 +1,57 @@
+"""The stochastic program: the least expected cost on a scenario tree, of which only the root is carried out."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from pickface.deadline import Deadline, Report, best_by
+from pickface.deciders.protocol import Decision
+from pickface.deciders.stochastic_program.arcs import list_arcs
+from pickface.deciders.stochastic_program.program import Program, Solution
+from pickface.deciders.stochastic_program.search import solve
+from pickface.scenarios.sampling import sample_tree
+from pickface.scenarios.tree import given_tree
+from pickface.schema.deciders import StochasticProgram
+from pickface.site import Morning
+
+KIND = "stochastic_program"
+
+
+class TreeDecider:
+    def __init__(self, options: StochasticProgram, skus: Sequence[str]) -> None:
+        self.options = options
+        self.given = given_tree(options.tree, skus) if options.tree else None
+
+    def decide(self, morning: Morning, deadline: Deadline, rng: np.random.Generator) -> Decision:
+        options, tree_rng = self.options, rng.spawn(1)[0]
+        days = len(self.given.layers if self.given else options.branching)
+        shifts = morning.crew.over(morning.day, days)
+        if self.given:
+            morning = morning.expecting(self.given.first_day())
+        saving = morning.saving_today(morning.quantity)
+        in_hand = Decision(
+            KIND,
+            morning.quantity * morning.shift.choose(saving),
+            "time_limit",
+            saving,
+            bound=sum(shift.employment() for shift in shifts),
+            demand_today=morning.today,
+        )
+
+        def search(report: Report[Solution]) -> None:
+            tree = self.given or sample_tree(morning, options.branching, options.sampling, tree_rng)
+            program = Program(list_arcs(morning.faces, morning.stock, tree), tree, shifts)
+            solve(program, options.gap, deadline, lambda solution: report(solution.at_root()))
+
+        found = best_by(deadline, search)
+        if found is None:
+            return replace(in_hand, warnings=["Time ran out before the tree was built, so this plan did not use it."])
+        return replace(
+            in_hand,
+            quantity=morning.quantity * found.restocks[0],
+            termination="optimal" if found.proven else "time_limit",
+            saving=found.saving,
+            objective=found.objective,
+            bound=found.bound,
+        )

@@ -1,0 +1,91 @@
+"""Customers who come back after a random number of days, and order several items at once."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from pickface import limits
+from pickface.arrays import Flags, Floats, Ints, expand, offsets_of, sum_by
+from pickface.demand.specs import family_of, weekday_factors_of
+from pickface.demand.tables import Table
+from pickface.demand.weekly import Weekly
+from pickface.schema.demand import Customer
+from pickface.warehouse import Calendar
+
+UNKNOWN_GAP = 0
+
+
+class Customers:
+    """Each customer has a run of states, one for each number of days since the last visit, starting at 1.
+
+    A gap of 0 days is no gap between visits, so the distribution is taken given that the gap is at least 1.
+    """
+
+    def __init__(self, specs: Sequence[Customer], skus: Sequence[str], calendar: Calendar) -> None:
+        self.ids = [spec.id for spec in specs]
+        self.days_since = np.array([spec.days_since_last or UNKNOWN_GAP for spec in specs], dtype=np.int64)
+        gaps = family_of([spec.interarrival for spec in specs])
+        self.longest = np.clip(gaps.quantile(gaps.rows, np.full(len(specs), 1 - 1e-10)), 1, limits.GAP_DAYS)
+        self.first_state = offsets_of(self.longest)
+        self.owner, place = expand(self.longest)
+        reached, passed = (np.maximum(1 - gaps.cdf(self.owner, days), 1e-300) for days in (place, place + 1))
+        self.hazard = 1 - passed / reached
+        self.hazard[self.first_state[1:] - 1] = 1.0
+        self.stationary = reached / sum_by(self.owner, reached, len(specs))[self.owner]
+        self.rate = self.stationary[self.first_state[:-1]]
+
+        row_of = {sku: row for row, sku in enumerate(skus)} if specs else {}
+        orders = [order for spec in specs for order in spec.orders.values()]
+        self.line_customer, _ = expand(np.array([len(spec.orders) for spec in specs], dtype=np.int64))
+        self.line_item = np.array([row_of[sku] for spec in specs for sku in spec.orders], dtype=np.int64)
+        self.orders = Weekly(family_of(orders), weekday_factors_of(orders), calendar)
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    def state_of(self, days_since: Ints) -> Ints:
+        """A customer who is overdue is in the last state, and comes today."""
+        return self.first_state[:-1] + np.clip(days_since, 1, self.longest) - 1
+
+    def belief(self, days_since: Ints) -> Floats:
+        """The chance of each state."""
+        chances = np.where(days_since[self.owner] == UNKNOWN_GAP, self.stationary, 0.0)
+        chances[self.state_of(days_since)[days_since != UNKNOWN_GAP]] = 1.0
+        return chances
+
+    def tomorrow(self, belief: Floats) -> Floats:
+        later = np.roll(belief * (1 - self.hazard), 1)
+        later[self.first_state[:-1]] = self.coming(belief)
+        return later
+
+    def coming(self, belief: Floats) -> Floats:
+        """Each customer's chance of coming today."""
+        return sum_by(self.owner, belief * self.hazard, len(self))
+
+    def settle(self, days_since: Ints, shares: Floats) -> Ints:
+        """Draw the unknown gaps from the stationary law."""
+        if np.all(days_since != UNKNOWN_GAP):
+            return days_since
+        law = Table(self.owner, expand(self.longest)[1] + 1, self.stationary)
+        drawn = law.quantile(np.resize(law.rows, shares.size), shares.ravel()).reshape(shares.shape)
+        return np.where(days_since == UNKNOWN_GAP, drawn, days_since)
+
+    def visit(self, days_since: Ints, shares: Floats) -> Flags:
+        """Who comes; a high share means a visit. There is a row for each scenario."""
+        unknown = days_since == UNKNOWN_GAP
+        return shares >= 1 - np.where(unknown, self.rate, self.hazard[self.state_of(days_since)])
+
+    def after(self, days_since: Ints, came: Flags, shares: Floats) -> Ints:
+        """Tomorrow's gaps. An unknown one is drawn from the stationary law, given that the customer stayed away."""
+        if np.any(unknown := days_since == UNKNOWN_GAP):
+            days_since = np.where(
+                unknown, self.settle(days_since, self.rate + (1 - self.rate) * shares) - 1, days_since
+            )
+        return np.where(came, 1, days_since + 1)
+
+    def transitions(self, customer: int) -> Floats:
+        """One customer's Markov chain."""
+        hazard = self.hazard[self.first_state[customer] : self.first_state[customer + 1]]
+        matrix = np.diag(1 - hazard[:-1], 1)
+        matrix[:, 0] = hazard
+        return matrix

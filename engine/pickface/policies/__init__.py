@@ -1,0 +1,1 @@
+"""Min/max levels: reading a policy, and the methods that set one."""

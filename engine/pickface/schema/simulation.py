@@ -1,0 +1,164 @@
+"""A simulation's question and its answer."""
+
+import datetime
+from collections.abc import Iterator
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from pickface import limits
+from pickface.errors import Problem, raise_any
+from pickface.schema.decide import EXAMPLE_COSTS, Costs
+from pickface.schema.deciders import AllKnowing, SimulatedSpec
+from pickface.schema.demand import EXAMPLE_CUSTOMER, Customer, DemandSpec, Recorded, follows_weekdays
+from pickface.schema.fields import Days, Figure, Interval, Model, Name, Seed, Switch, Tally, Whole, about
+from pickface.schema.warehouse import SiteRequest
+
+DEFAULT_DAYS = 28
+DEFAULT_RUNS = 10
+
+
+class SimulationRequest(SiteRequest):
+    """Deciders side by side, on the same demand."""
+
+    days: Days | None = about("Days in a run. If left out, those of the replay, or else 28.", 56, None)
+    runs: Annotated[int, Whole(1, limits.RUNS)] | None = about(
+        "Runs, each with its own demand. If left out 10, or 1 for a replay.", 20, None
+    )
+    seed: Seed = about("Fixes every random draw.", 0, 0)
+    deciders: list[SimulatedSpec] = about(
+        "The deciders. All are compared with the first.",
+        [{"name": "today", "kind": "days_of_cover", "days": 2}, {"name": "new", "kind": "auto"}],
+        min_length=1,
+        max_length=limits.DECIDERS,
+    )
+    random_start: Switch = about("Start each run with every face at a random level from 0 to fill_to.", True, False)
+    truth: dict[Name, DemandSpec] | None = about(
+        "By sku, the demand that really occurs, where it is not what the deciders believe.",
+        {"A-100": {"kind": "poisson", "mean": 12}},
+        None,
+    )
+    true_customers: Annotated[list[Customer], Field(max_length=limits.CUSTOMERS)] | None = about(
+        "The customers who really come, in place of the warehouse's.", [EXAMPLE_CUSTOMER], None
+    )
+    replay: dict[Name, Recorded] | None = about(
+        "For every sku, the recorded units picked on each day from the request's date on. Null is an unknown day, "
+        "on which nothing is picked.",
+        {"A-100": [7, 12, 9]},
+        None,
+    )
+    lower_bound: Switch | None = about(
+        "Whether to work out the lower bound. If left out: where it is quick, or a lookahead is simulated.", True, None
+    )
+
+    @property
+    def day_count(self) -> int:
+        return self.days or (max(map(len, self.replay.values())) if self.replay else DEFAULT_DAYS)
+
+    @property
+    def run_count(self) -> int:
+        return self.runs or (1 if self.replay else DEFAULT_RUNS)
+
+    @property
+    def names(self) -> list[str]:
+        """A decider without a name goes by its kind, and its place if there are several of that kind."""
+        kinds = [spec.kind for spec in self.deciders]
+        return [
+            spec.name or (spec.kind if kinds.count(spec.kind) == 1 else f"{spec.kind} {place}")
+            for place, spec in enumerate(self.deciders, start=1)
+        ]
+
+    @model_validator(mode="after")
+    def _check_whole(self) -> Self:
+        raise_any(self._size_problems())
+        raise_any(dict.fromkeys([*self._decider_problems(), *self._truth_problems(), *self._replay_problems()]))
+        return self
+
+    def _size_problems(self) -> Iterator[Problem]:
+        items, days = len(self.warehouse.items), self.day_count
+        if (size := items * days * self.run_count * len(self.deciders)) > limits.SIMULATION_SIZE:
+            message = f"items x days x runs x deciders is {size:,}, and may be {limits.SIMULATION_SIZE:,}"
+            yield Problem("runs", f"The simulation is too big: {message}")
+        if (size := days * self.run_count * len(self.deciders)) > limits.SIMULATED_MORNINGS:
+            message = f"days x runs x deciders is {size:,}, and may be {limits.SIMULATED_MORNINGS:,}"
+            yield Problem("runs", f"The simulation is too big: {message}")
+        if any(isinstance(spec, AllKnowing) for spec in self.deciders) and items * days**2 // 2 > limits.TREE_SIZE:
+            yield Problem("days", f"With all_knowing, items x days x days / 2 may be at most {limits.TREE_SIZE:,}")
+
+    def _decider_problems(self) -> Iterator[Problem]:
+        names = self.names
+        for place, spec in enumerate(self.deciders):
+            if names.index(names[place]) != place:
+                yield Problem(f"deciders[{place}].name", "Another decider has this name")
+            if getattr(spec, "tree", None):
+                yield Problem(f"deciders[{place}].tree", "A tree describes one morning, so it cannot be simulated")
+            yield from spec.problems(f"deciders[{place}]", self.warehouse)
+
+    def _truth_problems(self) -> Iterator[Problem]:
+        yield from self.warehouse.unknown_skus("truth", self.truth or {})
+        yield from self.warehouse.customer_problems("true_customers", self.true_customers or [])
+        orders = [order for customer in self.true_customers or [] for order in customer.orders.values()]
+        if self.date is None and any(map(follows_weekdays, [*(self.truth or {}).values(), *orders])):
+            yield Problem("date", "This field is required, because weekdays matter to the truth")
+
+    def _replay_problems(self) -> Iterator[Problem]:
+        if self.replay is None:
+            return
+        if self.truth is not None or self.true_customers is not None:
+            yield Problem("replay", "Give either a replay or a truth, not both")
+        yield from self.warehouse.unknown_skus("replay", self.replay)
+        for item in self.warehouse.items:
+            if len(self.replay.get(item.sku, [])) < (days := max(self.day_count, 1)):
+                yield Problem("replay", f"Give this sku's quantities for all {days} days", item.sku)
+
+
+class Comparison(Model):
+    """A decider against the first, run by run."""
+
+    difference: float = about("Its mean total cost less the first's. Negative is a saving.", -120.5)
+    interval: Interval | None = about("The paired 95% interval of that difference in cost.", [-140.2, -100.8])
+    relative: float | None = about("The difference as a share of the first's cost. Null if that is 0.", -0.12)
+
+
+class SimulatedDay(Model):
+    """One day, as a mean over the runs."""
+
+    day: Tally = about("Days since the start.", 0)
+    date: datetime.date | None = about("The calendar day, if the request has a date.", "2026-03-02")
+    cost: Figure = about("Total cost.", 966.1)
+    restocks: Figure = about("Faces restocked.", 31.5)
+    bulk_picks: Figure = about("Units short.", 4.2)
+    flex_workers: Figure = about("Flex workers hired.", 0.1)
+
+
+class SimulatedDecider(Model):
+    """How one decider did. Figures are a run's totals, as a mean over the runs."""
+
+    name: str = about("Its name.", "today")
+    cost: Costs = about("A run's costs.", EXAMPLE_COSTS)
+    interval: Interval | None = about(
+        "The 95% interval of the total cost. A single run's comes from its weeks, and is null if it has under four.",
+        [950.0, 982.2],
+    )
+    versus_first: Comparison = about("The saving or loss.", {"difference": 0, "interval": [0, 0], "relative": 0})
+    restocks: Figure = about("Faces restocked.", 412.5)
+    bulk_picks: Figure = about("Units short. Under a backlog, a unit counts on each day that it is owed.", 37.2)
+    flex_worker_days: Figure = about("Flex workers hired, added over the days.", 1.5)
+    false_positives: Figure = about("Restocks without which the face would not have run short that day.", 300.1)
+    false_negatives: Figure = about("Faces that ran short unrestocked where a restock would have helped.", 9.4)
+    seconds: Figure = about("Seconds spent deciding.", 0.4)
+    daily: list[SimulatedDay] = about("Each day's figures.", [])
+
+
+class SimulationResult(Model):
+    """The deciders, in the request's order."""
+
+    deciders: list[SimulatedDecider] = about("How each did.", [])
+    lower_bound: float | None = about(
+        "A proven floor under the expected total cost of any decider that cannot see the future and fills to each "
+        "item's fill_to. Null for a replay, where the demand model admits none, or if it was not worked out.",
+        940.3,
+    )
+    days: Tally = about("Days in a run.", 56)
+    runs: Tally = about("Runs.", 20)
+    warnings: list[str] = about("What was assumed or looked wrong.", [])

@@ -1,0 +1,32 @@
+"""The routes whose work is a job."""
+
+import functools
+
+from fastapi import APIRouter, Request, Response
+
+from pickface.schema.parsing import parse
+from pickface_service.contract import job_answers, takes
+from pickface_service.gateway import TheCall, TheGateway
+from pickface_service.sheets import SHEETS, present
+from pickface_worker.tasks import TASKS
+
+PURPOSES = {
+    "/simulations": "Run deciders side by side on the same demand.",
+}
+
+router = APIRouter(tags=["plans"])
+
+
+async def submit(http: Request, call: TheCall, gateway: TheGateway) -> Response:
+    request = await gateway.compute(parse, TASKS[call.route].request, call.body)
+    return await gateway.accept(call, await gateway.submit(call, request), functools.partial(present, http, call.route))
+
+
+for route, purpose in PURPOSES.items():
+    router.post(
+        route,
+        name=route.strip("/"),
+        description=f"{purpose}\n\nAnswers 202 and a job. With `Prefer: wait=N`, 200 if it is done within N seconds.",
+        responses=job_answers(TASKS[route].result, csv=route in SHEETS),
+        openapi_extra=takes(TASKS[route].request),
+    )(submit)

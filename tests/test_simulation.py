@@ -1,0 +1,112 @@
+import json
+import random
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import pickface
+from pickface.schema.parsing import validate
+from pickface.simulation.world import World
+from tests import reference
+from tests.requests import constant, item, request, simulate
+from tests.running import run_command
+
+COVER = {"kind": "days_of_cover"}
+
+
+def min_max(reorder_below, fill_to=None):
+    return {"kind": "policy", "values": [{"sku": "A", "reorder_below": reorder_below, "fill_to": fill_to}]}
+
+
+def without_times(result):
+    return [{**each, "seconds": 0} for each in result["deciders"]], result["lower_bound"]
+
+
+@pytest.mark.parametrize("shortage", ["bulk_pick", "backlog"])
+def test_a_policys_cost_agrees_with_its_markov_chain(shortage):
+    face = item(
+        on_hand=20, capacity=30, mean=6, pack_size=4, **dict(zip(reference.COSTS, (9, 3, 0.1, 0.2, 0.05), strict=True))
+    )
+    body = request(face, shortage=shortage) | {"days": 500, "runs": 20, "deciders": [min_max(7, 27)]}
+    low, high = simulate(body)["deciders"][0]["interval"]
+    expected = 500 * reference.policy_cost(face, 7, 27, stats.poisson(6).pmf(range(30)), shortage == "backlog")
+    assert low - 15 < expected < high + 15  # The start is worth at most a restock.
+    assert high - low < 0.02 * expected
+
+
+def test_a_replay_worked_out_by_hand():
+    face = item(on_hand=10, capacity=10, restock_cost=6, bulk_pick_cost=2, holding_cost=0.5)
+    body = request(face) | {"replay": {"A": [7, 2, 12, 4]}, "deciders": [min_max(4)]}
+    (result,) = simulate(body)["deciders"]
+    assert [day["cost"] for day in result["daily"]] == [1.5, 6 + 4, 2 * 4, 6 + 3]
+    assert [result[name] for name in ("restocks", "bulk_picks", "false_positives", "false_negatives")] == [2, 4, 1, 1]
+    assert result["interval"] is None
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_all_knowing_equals_brute_force_and_no_decider_beats_it(seed):
+    rng = random.Random(seed)
+    warehouse = reference.random_warehouse(rng)
+    path = [{face["sku"]: rng.randint(0, 7) for face in warehouse["items"]} for _ in range(6)]
+    tree = {"children": []}
+    for demand in reversed(path):
+        tree = {"children": [{"probability": 1, "demand": demand, **tree}]}
+    for face in warehouse["items"]:
+        face["demand"] = {"kind": "uniform", "low": 0, "high": 7}
+    kinds = ["all_knowing", "auto", "emptiest_first", "days_of_cover"]
+    replay = {sku: [day[sku] for day in path] for sku in path[0]}
+    result = simulate({"warehouse": warehouse, "replay": replay, "deciders": [{"kind": kind} for kind in kinds]})
+    floor, *others = (each["cost"]["total"] for each in result["deciders"])
+    assert floor == pytest.approx(min(reference.root_costs(warehouse, tree).values()))
+    assert floor <= min(others) + 1e-9
+
+
+def test_deciders_meet_the_same_demand_and_the_interval_is_paired():
+    body = request(item(direct_pick_cost=1, bulk_pick_cost=1, restock_cost=0)) | {"deciders": [min_max(5), min_max(30)]}
+    first, second = simulate(body | {"random_start": True})["deciders"]
+    assert second["versus_first"]["interval"] == (0, 0)
+    assert first["interval"][0] < first["cost"]["total"] < first["interval"][1]
+
+
+def test_the_truth_happens_while_the_deciders_keep_their_belief():
+    body = request(item(on_hand=10, capacity=10, demand=constant(1))) | {"days": 4, "deciders": [COVER]}
+    (result,) = simulate(body | {"truth": {"A": constant(6)}})["deciders"]
+    assert [day["bulk_picks"] for day in result["daily"]] == [0, 2, 0, 2]
+
+
+def test_a_replayed_history_grows_by_a_day_and_nothing_later_leaks_in():
+    past, future = [5, 7, 4, 6, 5, 8, 3] * 4, [9, 14, None, 20, 25, 31]
+
+    def body(quantities, date):
+        return request(item(demand={"kind": "history", "quantities": quantities}), date=date)
+
+    replay = body(past, "2026-03-02") | {"replay": {"A": future}, "deciders": [COVER]}
+    for day, today in enumerate(World(validate(pickface.SimulationRequest, replay)).days(0)):
+        alone = validate(
+            pickface.SimulationRequest, body(past + future[:day], f"2026-03-0{2 + day}") | {"deciders": [COVER]}
+        )
+        assert np.array(today.morning.expected(7)) == pytest.approx(np.array(World(alone).site.morning.expected(7)))
+
+
+def test_workers_and_the_command_line_give_the_result_of_one_process(service):
+    faces = [item(str(n), mean=3 + n) for n in range(5)]
+    body = request(*faces) | {"days": 10, "runs": 5, "random_start": True, "deciders": [COVER, {"kind": "auto"}]}
+    alone = without_times(json.loads(pickface.simulate(validate(pickface.SimulationRequest, body)).model_dump_json()))
+    assert without_times(service.result("/simulations", body)) == alone
+    assert f"{alone[0][0]['cost']['total']:,.1f}" in run_command("simulate", "-", text_in=json.dumps(body)).stdout
+
+
+@pytest.mark.parametrize(
+    ("change", "path"),
+    [
+        ({"replay": {"A": [1, 2]}, "days": 3}, "replay"),
+        ({"replay": {}}, "replay"),
+        ({"truth": {"B": constant(1)}}, "truth"),
+        ({"days": 3000, "runs": 10_000}, "runs"),
+        ({"deciders": [COVER | {"name": "x"}, COVER | {"name": "x"}]}, "deciders[1].name"),
+    ],
+)
+def test_a_wrong_simulation_is_refused_before_it_is_queued(service, change, path):
+    response = service.http.post("/simulations", json=request(item()) | {"deciders": [COVER]} | change)
+    assert (response.status_code, response.json()["errors"][0]["path"]) == (422, path)
