@@ -18,6 +18,7 @@ GAP = 0.001
 
 def request_for(seed, branching):
     decider = {"kind": "stochastic_program", "branching": branching, "gap": GAP, "time_limit": big_m.CAP_SECONDS}
+    decider |= {"end_value": "none"}
     return pickface.DecideRequest(warehouse=waste_site(seed, trucks=4 + seed % 2), decider=decider, seed=seed)
 
 

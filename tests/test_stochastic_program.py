@@ -83,9 +83,8 @@ def test_sampled_children_keep_the_mean(sampling, upper_share):
 def test_a_time_limit_returns_a_feasible_plan_and_a_bound(service, time_limit):
     result = service.http.post("/decide", json=slow_request(time_limit)).json()
     assert result["decider"]["termination"] != "optimal"
-    assert 0 < len(result["restocks"]) <= 20
-    if result["decider"]["objective"] is not None:
-        assert 0 < result["decider"]["bound"] <= result["decider"]["objective"]
+    assert len(result["restocks"]) <= 10 * (1 + result["flex_workers"]) <= 20
+    assert 0 < result["decider"]["bound"] <= (result["decider"]["objective"] or np.inf)
 
 
 def test_the_same_request_gets_the_same_plan():

@@ -9,12 +9,14 @@ import numpy as np
 from pickface import day as rules
 from pickface.arrays import Array, Floats
 from pickface.deciders.protocol import Decision
+from pickface.deciders.rules import days_covered
 from pickface.schema.decide import Cause, Costs, DecideResult, DeciderReport, Restock, Unmet
 from pickface.schema.warehouse import Item
 from pickface.site import Morning
 
 # A face needs a restock, whatever the decider, once its chance of running short today reaches this.
 AT_RISK = 0.05
+REASON_DAYS = 7
 
 
 def write_answer(
@@ -43,6 +45,7 @@ def write_answer(
             termination=decision.termination,
             objective=decision.objective,
             bound=decision.bound,
+            horizon=decision.horizon,
             seconds=round(seconds, 4),
         ),
         warnings=[*warnings, *decision.warnings],
@@ -66,7 +69,8 @@ def _restocks(
         chosen = np.flatnonzero(decision.quantity)
         order = chosen[np.argsort(-saving[chosen], kind="stable")]
     columns = (column[order].tolist() for column in (decision.quantity, saving, risk, morning.stock.level))
-    usual = morning.today.mean[order].tolist()
+    means = [mean[order] for mean in morning.expected(REASON_DAYS)]
+    usual, lasts = means[0].tolist(), days_covered(morning.stock.level[order], means).tolist()
     return [
         Restock(
             **_reference(items[row]),
@@ -74,22 +78,23 @@ def _restocks(
             quantity=quantity,
             priority=priority,
             expected_saving=round(saved, 6),
-            reason=_reason(chance, level, daily),
+            reason=_reason(chance, level, daily, days, saved > 0 and decision.saving is not None),
         )
-        for priority, (row, quantity, saved, chance, level, daily) in enumerate(
-            zip(order.tolist(), *columns, usual, strict=True), start=1
+        for priority, (row, quantity, saved, chance, level, daily, days) in enumerate(
+            zip(order.tolist(), *columns, usual, lasts, strict=True), start=1
         )
     ]
 
 
-def _reason(risk: float, level: int, daily: float) -> str:
+def _reason(risk: float, level: int, daily: float, days: float, pays: bool) -> str:
     if level < 0:
         return f"Already {-level:,} short"
     if risk >= 0.995:
         return f"Will run short today: {level:,} left, about {daily:,.0f} needed"
     if risk >= AT_RISK:
         return f"{risk:.0%} chance of running short today"
-    return f"{level:,} left; restocking today costs less than leaving it for a later day"
+    when = "tomorrow" if days < 2 else f"in about {days:.0f} days" if days < REASON_DAYS else "after a week or more"
+    return f"{level:,} left, expected to run out {when}" + ("; cheaper to do today than later" if pays else "")
 
 
 def _unmet(items: Sequence[Item], morning: Morning, decision: Decision, saving: Floats, risk: Floats) -> list[Unmet]:

@@ -21,3 +21,5 @@ DECIDERS = 64
 # Items times days times runs times deciders, and the same without the items.
 SIMULATION_SIZE = 2_000_000_000
 SIMULATED_MORNINGS = 10_000_000
+HORIZON_DAYS = 366
+HORIZON_SIZE = 6_000_000  # Items times days.

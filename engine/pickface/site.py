@@ -1,6 +1,7 @@
 """The engine's door: a request's warehouse becomes arrays here."""
 
 import datetime
+import operator
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -104,8 +105,10 @@ def _stock(warehouse: Warehouse, on_hand: Ints) -> tuple[Stock, Ints]:
 
 
 def _column(warehouse: Warehouse, name: str, missing: float = 0, dtype: type = np.int64) -> Array:
-    values = (getattr(item, name) for item in warehouse.items)
-    return np.array([missing if value is None else value for value in values], dtype=dtype)
+    values = list(map(operator.attrgetter(name), warehouse.items))
+    if (absent := values.count(None)) == len(values):
+        return np.full(len(values), missing, dtype=dtype)
+    return np.array([missing if value is None else value for value in values] if absent else values, dtype=dtype)
 
 
 def _faces(warehouse: Warehouse) -> Faces:

@@ -1,25 +1,60 @@
-"""Compiling the kernels, or loading them from their cache, before anyone waits for an answer."""
+"""Compiling the kernels, or loading them from their cache, before any clock runs or any process forks.
+
+What a child process compiles is lost with it.
+"""
+
+import functools
+from collections.abc import Iterable
 
 import numpy as np
 
 from pickface.deadline import Deadline
-from pickface.deciders.stochastic_program.arcs import list_arcs
-from pickface.deciders.stochastic_program.pricing import arcs_in_doubt, find_prices
-from pickface.deciders.stochastic_program.program import Program
+from pickface.deciders.lookahead.decider import LookaheadDecider
 from pickface.scenarios.sampling import sample_tree
+from pickface.schema.deciders import Auto, DeciderBase, Lookahead
 from pickface.schema.warehouse import Warehouse
-from pickface.site import read_site
+from pickface.site import Morning, read_site
+
+LONG_ENOUGH = 3_600
 
 
 def warm_up() -> None:
-    """Call this before forking too: what a child process compiles is lost with it."""
-    demands = [{"kind": "poisson", "mean": 3}, {"kind": "uniform", "low": 1, "high": 5}]
-    items = [{"sku": str(row), "on_hand": 0, "capacity": 5, "demand": demand} for row, demand in enumerate(demands * 2)]
-    warehouse = Warehouse.model_validate({"items": items, "labour": {"staff": 1, "restocks_per_worker": 1}})
-    morning = read_site(warehouse, None).morning
-    morning.saving_today(morning.quantity)
+    _warm_lookahead()
+    _warm_solver()
+
+
+def warm_up_for(specs: Iterable[DeciderBase]) -> None:
+    for spec in specs:
+        if spec.needs_solver:
+            warm_up()
+        elif isinstance(spec, Auto | Lookahead):
+            _warm_lookahead()
+
+
+def _small_morning() -> Morning:
+    count, table = {"kind": "poisson", "mean": 3}, {"kind": "uniform", "low": 1, "high": 2}
+    items = [
+        {"sku": str(row), "on_hand": 0, "capacity": 5, "demand": each} for row, each in enumerate([count, table] * 3)
+    ]
+    customers = [{"id": "one", "interarrival": table, "orders": {"0": count}}]
+    labour = {"staff": 1, "restocks_per_worker": 1}
+    return read_site(Warehouse.model_validate({"items": items, "labour": labour, "customers": customers}), None).morning
+
+
+@functools.cache
+def _warm_lookahead() -> None:
+    LookaheadDecider(3, explaining=True).decide(_small_morning(), Deadline(LONG_ENOUGH), np.random.default_rng(0))
+
+
+@functools.cache
+def _warm_solver() -> None:
+    from pickface.deciders.stochastic_program import arcs, pricing, program, search  # noqa: F401  Loads Pyomo too.
+
+    morning, deadline = _small_morning(), Deadline(LONG_ENOUGH)
     tree = sample_tree(morning, [2, 2], "random", np.random.default_rng(0))
-    program = Program(list_arcs(morning.faces, morning.stock, tree), tree, morning.crew.over(0, 2))
-    priced = find_prices(program, 0.0, Deadline(600))
-    arcs_in_doubt(program, priced)
-    program.cost(priced.restocks)
+    _, end_values = LookaheadDecider(None, explaining=False).first_plan(morning, 2, deadline)
+    listed = arcs.list_arcs(morning.faces, morning.stock, tree, end_values.at(tree.layers[-1]))
+    whole = program.Program(listed, tree, morning.crew.over(0, 2))
+    priced = pricing.find_prices(whole, 0.0, deadline)
+    pricing.arcs_in_doubt(whole, priced)
+    whole.cost(priced.restocks)

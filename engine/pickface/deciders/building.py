@@ -1,5 +1,6 @@
 """From a request's decider to one that can be asked."""
 
+from pickface.deciders.lookahead.decider import LookaheadDecider
 from pickface.deciders.protocol import Decider
 from pickface.deciders.rules import DaysOfCoverRule, EmptiestFirstRule, MinMax
 from pickface.errors import refuse
@@ -8,11 +9,16 @@ from pickface.schema import deciders as specs
 from pickface.site import Site
 
 
-def build_decider(spec: specs.DeciderBase, site: Site) -> tuple[Decider, list[str]]:
-    """The decider, and warnings about its options. Those that need Pyomo are imported late, since that is slow."""
+def build_decider(spec: specs.DeciderBase, site: Site, explaining: bool = False) -> tuple[Decider, list[str]]:
+    """The decider, and warnings about its options. Only when `explaining` does it work out what no plan needs.
+
+    Those that need Pyomo are imported late, since that is slow.
+    """
     match spec:
         case specs.Auto():
-            return build_decider(specs.StochasticProgram(kind="stochastic_program"), site)
+            return LookaheadDecider(None, explaining), []
+        case specs.Lookahead():
+            return LookaheadDecider(spec.horizon, explaining), []
         case specs.StochasticProgram():
             from pickface.deciders.stochastic_program.decider import TreeDecider
 

@@ -23,6 +23,7 @@ class Decision:
     order: Ints | None = None  # The restocked faces, most urgent first. None ranks them by saving.
     due: Flags | None = None  # Faces that the decider's rule calls for. None stands for those at risk.
     fill_to: Ints | None = None  # Where the decider has levels of its own.
+    horizon: int | None = None
     objective: float | None = None
     bound: float | None = None
     demand_today: Distribution | None = None  # Where the decider was given scenarios in place of the demand model.

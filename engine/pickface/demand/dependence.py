@@ -86,7 +86,7 @@ class Dependence:
         self.kind, self.last_demand = np.full(len(specs), NONE), np.full(len(specs), UNKNOWN)
         self.correlation, self.centre, self.sd = np.zeros((3, len(specs)))
         for row, spec in enumerate(specs):
-            if (given := getattr(spec, "dependence", None)) and given.correlation:
+            if spec and spec.kind != "history" and (given := spec.dependence) and given.correlation:
                 self.kind[row], self.correlation[row] = KINDS[given.kind], given.correlation
                 self.last_demand[row] = UNKNOWN if given.last_demand is None else given.last_demand
                 self.centre[row], self.sd[row] = getattr(spec, "mean", 0), getattr(spec, "sd", 0)

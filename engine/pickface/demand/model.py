@@ -51,10 +51,10 @@ class DemandModel:
         skus: Sequence[str] = (),
     ) -> None:
         self.calendar, self.items = calendar, np.arange(len(specs))
-        self.recorded = np.array([isinstance(spec, History) for spec in specs])
-        stated = [spec or NO_DEMAND for spec in specs if not isinstance(spec, History)]
+        self.recorded = np.array([type(spec) is History for spec in specs])
+        stated = [spec or NO_DEMAND for spec in specs if spec is None or spec.kind != "history"]
         self._stated = family_of(stated), weekday_factors_of(stated)
-        past = history.history_matrix([spec.quantities for spec in specs if isinstance(spec, History)])
+        past = history.history_matrix([spec.quantities for spec in specs if type(spec) is History])
         self._fit(past, 0)
         self.dependence, self.customers = Dependence(specs), Customers(customers, skus, calendar)
         self.memory = Memory(self.dependence.last_demand, self.customers.days_since)

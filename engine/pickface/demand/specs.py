@@ -56,7 +56,7 @@ def family_of(specs: Sequence[AnyDistribution]) -> Family:
     """One row for each distribution, before weekday factors."""
     members = defaultdict(list)
     for row, spec in enumerate(specs):
-        listed = isinstance(spec, Uniform) and spec.high - spec.low < LISTED_RANGE
+        listed = spec.kind == "uniform" and spec.high - spec.low < LISTED_RANGE
         members[_table if listed else _FAMILIES[spec.kind]].append(row)
     return stack_families([(np.array(rows), build([specs[row] for row in rows])) for build, rows in members.items()])
 

@@ -68,5 +68,5 @@ def sample_tree(
         parent = np.repeat(np.arange(len(reach)), children)
         reach = reach[parent] * siblings.probabilities()
         demand, memory = morning.demand.draw(day, memory.take(parent), siblings)
-        layers.append(Layer(parent, reach, demand if layers else morning.at_least_ordered(demand), memory))
-    return ScenarioTree(layers)
+        layers.append(Layer(parent, reach, demand, memory))
+    return ScenarioTree(layers).meeting(morning.open_orders)

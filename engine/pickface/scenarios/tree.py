@@ -1,7 +1,7 @@
 """A scenario tree as arrays, a layer a day."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -40,6 +40,13 @@ class ScenarioTree:
     @cached_property
     def node_day(self) -> Ints:
         return expand(np.diff(self.first_node))[0]
+
+    def meeting(self, open_orders: Ints | None) -> "ScenarioTree":
+        """This tree, with today's demand at least the orders that are already known."""
+        if open_orders is None:
+            return self
+        today, *later = self.layers
+        return ScenarioTree([replace(today, demand=np.maximum(today.demand, open_orders)), *later])
 
     def first_day(self) -> Table:
         """Each face's demand today, as the tree has it."""

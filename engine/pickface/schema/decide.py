@@ -67,6 +67,7 @@ class DeciderReport(Model):
     termination: Termination = about("Why it stopped. At a time limit the plan is still feasible.", "optimal")
     objective: float | None = about("The plan's cost over the decider's horizon, wages included.", 2931.4)
     bound: float | None = about("A proven floor under any plan's cost over that horizon, wages included.", 2931.2)
+    horizon: Tally | None = about("The days that the objective and the bound cover.", 14, None)
     seconds: Figure = about("Seconds spent deciding.", 0.02)
 
 

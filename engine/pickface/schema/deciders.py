@@ -45,6 +45,20 @@ class Auto(Timed):
     kind: Literal["auto"] = about("The decider.", "auto")
 
 
+class Lookahead(Timed):
+    """A dynamic program for each face, tied together by a price on each coming day's labour."""
+
+    kind: Literal["lookahead"] = about("The decider.", "lookahead")
+    horizon: Annotated[int, Whole(1, limits.HORIZON_DAYS)] | None = about(
+        "Days to look ahead. If left out 28, or 14 for more than 300 faces.", 14, None
+    )
+
+    def problems(self, path: str, warehouse: Warehouse) -> Iterator[Problem]:
+        yield from warehouse.missing_demand()
+        if (self.horizon or 0) * len(warehouse.items) > limits.HORIZON_SIZE:
+            yield Problem(f"{path}.horizon", f"Items times horizon may be at most {limits.HORIZON_SIZE:,}")
+
+
 class StochasticProgram(Timed):
     """The plan with the least expected cost on a scenario tree."""
 
@@ -58,6 +72,11 @@ class StochasticProgram(Timed):
         "percentile",
     )
     gap: Share = about("Stop once the bound is within this share of the objective.", 0.001, 1e-4)
+    end_value: Literal["lookahead", "none"] = about(
+        "What stock is worth after the tree's last day: the lookahead's value, or nothing. Your own tree has none.",
+        "lookahead",
+        "lookahead",
+    )
     tree: Tree | None = about("Your own scenarios, in place of sampled ones.", {"children": EXAMPLE_CHILDREN}, None)
 
     def problems(self, path: str, warehouse: Warehouse) -> Iterator[Problem]:
@@ -139,6 +158,6 @@ def oversized_tree(path: str, widths: Sequence[int], items: int) -> Iterator[Pro
         )
 
 
-AnyDecider = Auto | StochasticProgram | Policy | EmptiestFirst | DaysOfCover
+AnyDecider = Auto | Lookahead | StochasticProgram | Policy | EmptiestFirst | DaysOfCover
 DeciderSpec = Annotated[AnyDecider, Field(discriminator="kind")]
 SimulatedSpec = Annotated[AnyDecider | AllKnowing, Field(discriminator="kind")]

@@ -8,23 +8,44 @@ import numpy as np
 
 from pickface.answer import costs_of
 from pickface.arrays import Floats
+from pickface.deadline import Deadline
+from pickface.deciders.lookahead.bound import bound_over
+from pickface.demand.arrivals import UNKNOWN_GAP
+from pickface.schema.deciders import Auto, Lookahead
 from pickface.schema.simulation import Comparison, SimulatedDay, SimulatedDecider, SimulationRequest, SimulationResult
 from pickface.simulation.intervals import interval_of_total
 from pickface.simulation.running import COSTS, FIGURES, Progress, Tallies, carry_out
 from pickface.simulation.world import World
+from pickface.warm_up import warm_up_for
 
 MOST_PARTS = 32
+QUICK_BOUND = 200_000  # Items times days.
+BOUND_SECONDS = 600
 
 
 def parts_of(request: SimulationRequest) -> list[range]:
     """The runs of each part. They follow from the request alone, so the sums do not depend on the workers."""
     count = min(request.run_count, MOST_PARTS)
     edges = [request.run_count * part // count for part in range(count + 1)]
-    return list(itertools.starmap(range, itertools.pairwise(edges)))
+    return [*itertools.starmap(range, itertools.pairwise(edges)), *[range(0)] * _wants_bound(request)]
+
+
+def _wants_bound(request: SimulationRequest) -> bool:
+    if request.replay is not None or request.lower_bound is not None:
+        return request.replay is None and bool(request.lower_bound)
+    quick = len(request.warehouse.items) * request.day_count <= QUICK_BOUND
+    return quick or any(isinstance(spec, Auto | Lookahead) for spec in request.deciders)
 
 
 def run_part(world: World, runs: range, progress: Progress) -> Tallies:
-    return carry_out(world, runs, progress)
+    """The part without runs works out the lower bound."""
+    request = world.request
+    warm_up_for(request.deciders)
+    if runs:
+        return carry_out(world, runs, progress)
+    starts_differ = request.random_start or np.any(world.truth.memory.days_since == UNKNOWN_GAP)
+    starts = map(world.start, range(request.run_count if starts_differ else 1))
+    return Tallies(lower_bound=bound_over(world.start(0), request.day_count, starts, Deadline(BOUND_SECONDS)))
 
 
 def simulate(request: SimulationRequest, *, progress: Progress = lambda share: None) -> SimulationResult:

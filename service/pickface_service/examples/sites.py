@@ -80,3 +80,34 @@ def grocery_site(faces: int, slots_per_face: float = 0.13, flex: bool = False, s
     staff = max(round(slots_per_face * faces / 10), 1)
     labour = {"staff": staff, "restocks_per_worker": 10, "staff_cost": 60, "flex_cost": 90, "max_flex": staff * flex}
     return {"defaults": {"restock_cost": 6, "bulk_pick_cost": 2}, "items": items, "labour": labour}
+
+
+def _regular(name: str, low: int, high: int, orders: dict[str, int]) -> Document:
+    amounts = {sku: {"kind": "constant", "value": amount} for sku, amount in orders.items()}
+    return {"id": name, "interarrival": {"kind": "uniform", "low": low, "high": high}, "orders": amounts}
+
+
+def one_item_site() -> Document:
+    item = {"sku": "item", "on_hand": 90, "capacity": 180, "demand": {"kind": "gamma", "shape": 17, "scale": 2}}
+    costs = {"restock_cost": 60, "handling_cost": 0.2, "direct_pick_cost": 0.5, "bulk_pick_cost": 6}
+    return {"shortage": "backlog", "defaults": costs, "items": [item]}
+
+
+def two_customer_site() -> Document:
+    return {
+        "defaults": {"restock_cost": 4, "bulk_pick_cost": 10},
+        "items": [{"sku": "item", "on_hand": 2, "capacity": 2}],
+        "customers": [_regular(name, 2, 3, {"item": 1}) for name in ("first", "second")],
+    }
+
+
+def staff_site(staff: int = 1) -> Document:
+    """Each item has a small regular, and one large customer nearly empties all three faces at once."""
+    skus = ["a", "b", "c"]
+    customers = [_regular(f"for-{sku}", 1, 2, {sku: 1}) for sku in skus]
+    return {
+        "defaults": {"restock_cost": 3, "bulk_pick_cost": 10},
+        "items": [{"sku": sku, "on_hand": 7, "capacity": 7} for sku in skus],
+        "customers": [*customers, _regular("large", 4, 6, dict.fromkeys(skus, 6))],
+        "labour": {"staff": staff, "restocks_per_worker": 2, "staff_cost": 15, "flex_cost": 45, "max_flex": 2},
+    }

@@ -10,7 +10,7 @@ from redis import RedisError
 import pickface
 from pickface import DecideRequest, DecideResult
 from pickface.deadline import Deadline
-from pickface.planning import decide_without_solver
+from pickface.planning import STAND_IN_SECONDS, decide_without_solver
 from pickface.schema.parsing import parse
 from pickface_service.contract import job_answers, takes
 from pickface_service.gateway import Call, Gateway, TheCall, TheGateway
@@ -21,8 +21,6 @@ from pickface_worker.store import QueueFullError
 
 # A worker that has started may take this long past the time limit to hand in its plan.
 LATE_SECONDS = 1.0
-# A stand-in plan is made this long before the time limit, so that it is ready if no worker's plan comes.
-STAND_IN_SECONDS = 1.0
 
 router = APIRouter(tags=["plans"])
 
@@ -73,7 +71,7 @@ async def _on_a_worker(gateway: Gateway, call: Call, request: DecideRequest, beg
     answer = None
     try:
         job = await gateway.wait(await gateway.submit(call, request, caller_waits=True), early)
-        if not job.ended:
+        if not job.ended:  # The stand-in is made ahead, so that it is ready if no worker's plan comes.
             answer = await gateway.for_the_morning(stand_in, "No worker answered within the time limit")
             job = await gateway.wait(job, on_time)
             job = await gateway.wait(job, late) if job.status == "running" else job

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from pickface.deadline import Deadline, Report, best_by
+from pickface.deciders.lookahead.decider import LookaheadDecider
 from pickface.deciders.protocol import Decision
 from pickface.deciders.stochastic_program.arcs import list_arcs
 from pickface.deciders.stochastic_program.program import Program, Solution
@@ -22,29 +23,31 @@ class TreeDecider:
     def __init__(self, options: StochasticProgram, skus: Sequence[str]) -> None:
         self.options = options
         self.given = given_tree(options.tree, skus) if options.tree else None
+        self.lookahead = LookaheadDecider(None, explaining=False)
 
     def decide(self, morning: Morning, deadline: Deadline, rng: np.random.Generator) -> Decision:
-        options, tree_rng = self.options, rng.spawn(1)[0]
-        days = len(self.given.layers if self.given else options.branching)
+        options, tree_rng, end_values = self.options, rng.spawn(1)[0], None
+        given = self.given and self.given.meeting(morning.open_orders)
+        days = len(given.layers if given else options.branching)
         shifts = morning.crew.over(morning.day, days)
-        if self.given:
-            morning = morning.expecting(self.given.first_day())
-        saving = morning.saving_today(morning.quantity)
-        in_hand = Decision(
-            KIND,
-            morning.quantity * morning.shift.choose(saving),
-            "time_limit",
-            saving,
-            bound=sum(shift.employment() for shift in shifts),
-            demand_today=morning.today,
+        if given:
+            morning = morning.expecting(given.first_day())
+            saving = morning.saving_today(morning.quantity)
+            first = Decision(KIND, morning.quantity * morning.shift.choose(saving), saving=saving)
+        else:
+            first, end_values = self.lookahead.first_plan(morning, days, Deadline(deadline.remaining / 3))
+        wages = sum(shift.employment() for shift in shifts)
+        in_hand = replace(
+            first, kind=KIND, termination="time_limit", horizon=days, bound=wages, demand_today=morning.today
         )
 
         def search(report: Report[Solution]) -> None:
-            tree = self.given or sample_tree(morning, options.branching, options.sampling, tree_rng)
-            program = Program(list_arcs(morning.faces, morning.stock, tree), tree, shifts)
-            solve(program, options.gap, deadline, lambda solution: report(solution.at_root()))
+            tree = given or sample_tree(morning, options.branching, options.sampling, tree_rng)
+            closing = end_values.at(tree.layers[-1]) if end_values and options.end_value == "lookahead" else None
+            program = Program(list_arcs(morning.faces, morning.stock, tree, closing), tree, shifts)
+            solve(program, options.gap, deadline, lambda solution: report(solution.at_root()), first.quantity > 0)
 
-        found = best_by(deadline, search)
+        found = None if deadline.passed else best_by(deadline, search)
         if found is None:
             return replace(in_hand, warnings=["Time ran out before the tree was built, so this plan did not use it."])
         return replace(

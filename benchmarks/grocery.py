@@ -1,0 +1,27 @@
+"""`auto` against its bound and the tuned rule on grocery-like sites: `python -m benchmarks.grocery [RUNS]`."""
+
+import sys
+
+from benchmarks.comparing import relative, simulate, tuned_rule
+from benchmarks.sites import MONDAY, grocery_site
+
+FACES, DAYS = 1_000, 182
+
+
+def main(runs=16):
+    for labour, slots in [("tight", 0.13), ("slack", 0.30)]:
+        for flex in (False, True):
+            site = grocery_site(FACES, slots, flex)
+            site["labour"]["staff_cost"] = 0
+            body = {"date": MONDAY, "warehouse": site, "days": DAYS, "runs": runs}
+            result, totals = simulate(**body, deciders=[{"kind": "auto"}])
+            rule, theirs = tuned_rule(**body)
+            print(
+                f"{labour}, flex {flex}: against the bound {relative(totals[:, 0], result.lower_bound)}; "
+                f"against the tuned rule ({rule}) {relative(totals[:, 0], theirs)}",
+                flush=True,
+            )
+
+
+if __name__ == "__main__":
+    main(*map(int, sys.argv[1:]))

@@ -1,0 +1,96 @@
+"""A small warehouse as a Markov decision process, by listing its states. Nothing here uses the engine."""
+
+import itertools
+import math
+from collections import defaultdict
+
+import numpy as np
+from scipy import sparse
+
+from tests import reference
+
+
+def chances_of(demand):
+    if demand is None:
+        return {0: 1.0}
+    match demand["kind"]:
+        case "constant":
+            return {demand["value"]: 1.0}
+        case "uniform":
+            return dict.fromkeys(range(demand["low"], demand["high"] + 1), 1 / (demand["high"] - demand["low"] + 1))
+    return dict(zip(demand["values"], demand["probabilities"], strict=True))
+
+
+def outcomes(warehouse, days_since):
+    """The chance of each pair of today's demands and tomorrow's gaps. Orders are constant."""
+    skus, options, found = [item["sku"] for item in warehouse["items"]], [], defaultdict(float)
+    for customer, gap in zip(warehouse.get("customers", []), days_since, strict=True):
+        law = chances_of(customer["interarrival"])
+        hazard = law.get(gap, 0) / sum(chance for days, chance in law.items() if days >= gap)
+        orders = [customer["orders"].get(sku, {"value": 0})["value"] for sku in skus]
+        options.append([way for way in [(hazard, 1, orders), (1 - hazard, gap + 1, [0] * len(skus))] if way[0] > 1e-12])
+    for visits in itertools.product(*options):
+        for own in itertools.product(*(chances_of(item.get("demand")).items() for item in warehouse["items"])):
+            demands = tuple(units + sum(way[2][row] for way in visits) for row, (units, _) in enumerate(own))
+            found[demands, tuple(way[1] for way in visits)] += math.prod([w[0] for w in visits] + [c for _, c in own])
+    return found
+
+
+def optimum(warehouse, days):
+    """The least expected cost of so many days from the warehouse's levels, by recursion. Any shortage mode."""
+    known = {}
+
+    def best(day, levels, gaps):
+        if day < days and (day, levels, gaps) not in known:
+            costs = []
+            for moved, pay in reference.plans(warehouse, levels):
+                for (demands, later), chance in outcomes(warehouse, gaps).items():
+                    cost, after = reference.whole_day(warehouse, levels, moved, demands)
+                    pay += chance * (cost + best(day + 1, after, later))
+                costs.append(pay)
+            known[day, levels, gaps] = min(costs)
+        return known.get((day, levels, gaps), 0)
+
+    gaps = tuple(customer["days_since_last"] for customer in warehouse.get("customers", []))
+    return best(0, reference.starting_levels(warehouse), gaps)
+
+
+class Process:
+    """All states of a `bulk_pick` warehouse, for long-run costs."""
+
+    def __init__(self, warehouse):
+        levels = list(itertools.product(*(range(item["capacity"] + 1) for item in warehouse["items"])))
+        gaps = [range(1, max(chances_of(each["interarrival"])) + 1) for each in warehouse.get("customers", [])]
+        self.states = list(itertools.product(levels, itertools.product(*gaps)))
+        self.number = {state: index for index, state in enumerate(self.states)}
+        ways = {gap: outcomes(warehouse, gap) for gap in itertools.product(*gaps)}
+        nothing, self.picking, links = (0,) * len(levels[0]), np.zeros(len(self.states)), []
+        self.choices = np.zeros((len(self.states), 2 ** len(nothing)), dtype=int)
+        self.paid = np.full(self.choices.shape, np.inf)
+        for index, (level, gap) in enumerate(self.states):
+            for (demands, later), chance in ways[gap].items():
+                cost, after = reference.whole_day(warehouse, level, nothing, demands)
+                self.picking[index] += chance * cost
+                links.append((chance, index, self.number[after, later]))
+            for place, (moved, pay) in enumerate(reference.plans(warehouse, level)):
+                filled = tuple(np.add(level, moved).tolist())
+                both, holding = (
+                    reference.whole_day(warehouse, *day, nothing)[0] for day in [(level, moved), (filled, nothing)]
+                )
+                self.choices[index, place], self.paid[index, place] = self.number[filled, gap], pay + both - holding
+        chances, rows, columns = zip(*links, strict=True)
+        self.moves = sparse.csr_array((chances, (rows, columns)), shape=(len(self.states),) * 2)
+
+    def cost_per_day(self, plan=None):
+        """The optimum's, or that of `plan(levels, gaps)`, which gives the units moved. By relative value iteration."""
+        paid = self.paid
+        if plan:
+            chosen = [self.number[tuple(np.add(level, plan(level, gap)).tolist()), gap] for level, gap in self.states]
+            paid = np.where(self.choices == np.array(chosen)[:, None], paid, np.inf)
+        value = np.zeros(len(self.states))
+        for _ in range(20_000):
+            gain = (paid + (self.picking + self.moves @ value)[self.choices]).min(axis=1) - value
+            if np.ptp(gain) < 1e-7:
+                break
+            value += gain / 2
+        return gain.max()

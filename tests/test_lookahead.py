@@ -1,0 +1,137 @@
+import random
+
+import pytest
+from scipy import stats
+
+from benchmarks.small_cases import plan_of_auto
+from pickface.deciders.lookahead import joint, model
+from pickface_service.examples.sites import grocery_site, staff_site, two_customer_site, waste_site
+from tests import exact, reference
+from tests.requests import MONDAY, constant, decide, item, request, simulate
+
+DAYS = 5
+
+
+def random_site(seed, faces, customers=False, most_capacity=7):
+    rng = random.Random(seed)
+    warehouse = reference.random_warehouse(rng, faces, most_capacity)
+    for face in warehouse["items"]:
+        face["demand"] = {"kind": "discrete", "values": rng.sample(range(6), 2), "probabilities": [0.3, 0.7]}
+    if customers:
+        orders = {face["sku"]: constant(rng.randint(1, 4)) for face in warehouse["items"]}
+        gap = {"kind": "uniform", "low": 1, "high": 3}
+        warehouse["customers"] = [
+            {"id": "c", "interarrival": gap, "days_since_last": rng.randint(1, 3), "orders": orders}
+        ]
+    return warehouse
+
+
+def bound_of(warehouse, days=DAYS):
+    return decide({"warehouse": warehouse, "decider": {"kind": "lookahead", "horizon": days}})["decider"]["bound"]
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_one_faces_bound_is_its_optimum_by_brute_force(seed):
+    warehouse = random_site(seed, 1, customers=seed % 2, most_capacity=14)
+    warehouse.pop("labour", None)
+    assert bound_of(warehouse) == pytest.approx(exact.optimum(warehouse, DAYS), abs=1e-5)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_bound_lies_below_the_exact_optimum(seed):
+    warehouse = random_site(seed, 2, customers=seed % 2)
+    best = exact.optimum(warehouse, DAYS)
+    assert 0.7 * best <= bound_of(warehouse) <= best + 1e-6
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_coarse_grid_rounds_so_that_the_bound_stays_one(seed, monkeypatch):
+    warehouse = random_site(seed, 1, customers=seed % 2, most_capacity=30)
+    monkeypatch.setattr(model, "MOST_CELLS", 4)
+    assert 0 <= bound_of(warehouse) <= exact.optimum(warehouse, DAYS) + 1e-6
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_plans_long_run_cost_is_the_exact_optimum_on_small_warehouses(seed):
+    warehouse = random_site(seed, 2, customers=seed % 2, most_capacity=5) | {"shortage": "bulk_pick"}
+    process = exact.Process(warehouse)
+    best = process.cost_per_day()
+    assert best - 1e-6 <= process.cost_per_day(plan_of_auto(warehouse)) <= 1.002 * best
+
+
+def test_the_two_customer_case_is_planned_optimally():
+    process = exact.Process(two_customer_site())
+    assert process.cost_per_day(plan_of_auto(two_customer_site())) == pytest.approx(process.cost_per_day())
+
+
+def test_a_simulations_bound_lies_below_the_optimum_and_that_below_the_plans_cost():
+    warehouse = random_site(3, 2)
+    result = simulate({"warehouse": warehouse, "days": 6, "runs": 60, "deciders": [{"kind": "lookahead"}]})
+    assert result["lower_bound"] - 1e-6 <= exact.optimum(warehouse, 6) <= result["deciders"][0]["interval"][1]
+
+
+def test_prices_follow_the_customer_who_empties_every_face(monkeypatch):
+    """Without the joint program. Whatever is left after a visit cannot meet the next, so none may be left waiting."""
+    monkeypatch.setattr(joint, "MOST_FACES", 0)
+    body = {"warehouse": staff_site(), "days": 60, "runs": 1, "deciders": [{"kind": "days_of_cover"}, {"kind": "auto"}]}
+    assert simulate(body)["deciders"][1]["versus_first"]["relative"] < -0.1
+
+
+def test_it_beats_days_of_cover_where_labour_is_tight_and_stays_near_its_bound():
+    site = grocery_site(100)
+    site["labour"]["staff_cost"] = 0
+    deciders = [{"kind": "days_of_cover"}, {"kind": "auto"}]
+    result = simulate({"date": MONDAY, "warehouse": site, "days": 42, "runs": 2, "deciders": deciders})
+    assert result["deciders"][1]["versus_first"]["relative"] < -0.1
+    assert result["deciders"][1]["cost"]["total"] == pytest.approx(result["lower_bound"], rel=0.12)
+
+
+@pytest.mark.parametrize(("last_demand", "restocks"), [(160, 0), (40, 1)])
+def test_it_conditions_on_yesterdays_demand_and_then_has_no_bound(last_demand, restocks):
+    dependence = {"kind": "normal_correlation", "correlation": -0.9, "last_demand": last_demand}
+    demand = {"kind": "normal", "mean": 100, "sd": 30, "dependence": dependence}
+    result = decide(request(item(on_hand=100, capacity=1000, demand=demand)))
+    assert (len(result["restocks"]), result["decider"]["bound"]) == (restocks, None)
+
+
+@pytest.mark.parametrize("shortage", ["bulk_pick", "backlog"])
+@pytest.mark.parametrize(("mean", "on_hand", "restocks"), [(5, 0, 1), (5, 400, 0), (1e7, 5e6, 1), (1e7, 9e8, 0)])
+def test_a_capacity_of_a_billion(shortage, mean, on_hand, restocks):
+    result = decide(request(item(on_hand=on_hand, capacity=10**9, mean=mean), shortage=shortage))
+    assert len(result["restocks"]) == restocks
+
+
+def test_it_restocks_ahead_of_a_peak_that_the_crew_could_not_meet():
+    demand = constant(10) | {"weekday_factors": [0, 1, 0, 0, 0, 0, 0]}
+    faces = [item(str(n), capacity=10, demand=demand) for n in range(20)]
+    result = decide(request(*faces, labour={"staff": 1, "restocks_per_worker": 10}))
+    assert len(result["restocks"]) == 10
+    assert "tomorrow" in result["restocks"][0]["reason"]
+
+
+@pytest.mark.parametrize(("flex_cost", "hired"), [(20, 2), (5000, 0)])
+def test_flex_workers_are_hired_while_they_pay(flex_cost, hired):
+    labour = {"staff": 0, "restocks_per_worker": 5, "flex_cost": flex_cost, "max_flex": 9}
+    result = decide(request(*(item(str(n)) for n in range(10)), labour=labour))
+    assert (result["flex_workers"], len(result["unmet"])) == (hired, 10 - 5 * hired)
+
+
+def test_free_restocks_leave_no_truck_idle():
+    assert len(decide({"warehouse": waste_site(0, trucks=9)})["restocks"]) == 18
+
+
+def test_the_end_value_cures_a_short_trees_sight():
+    """Two days of shortage cost less than a restock, which is all that a tree of two days can see."""
+    face = item(capacity=200, demand=constant(1), restock_cost=10)
+    plans = [
+        decide(request(face, decider={"kind": "stochastic_program", "branching": [1, 1], "end_value": end_value}))
+        for end_value in ("none", "lookahead")
+    ]
+    assert [len(plan["restocks"]) for plan in plans] == [0, 1]
+
+
+def test_todays_expected_cost_agrees_with_scipy():
+    result = decide(request(item(on_hand=3, capacity=12, holding_cost=0.1, direct_pick_cost=0.5)))
+    short = stats.poisson(10).expect(lambda demand: (demand - 12) * (demand > 12))
+    expected = {"restock": 6, "bulk_pick": 2 * short, "direct_pick": 0.5 * (10 - short), "holding": 0.1 * (2 + short)}
+    assert result["expected_cost"] == pytest.approx(expected | {"employment": 0, "total": sum(expected.values())})
