@@ -2,8 +2,26 @@
 
 from pickface.errors import InputError
 from pickface.planning import decide
+from pickface.policies.setting import set_policy
 from pickface.schema.decide import DecideRequest, DecideResult
+from pickface.schema.policies import PolicyRequest, PolicyResult
 from pickface.schema.simulation import SimulationRequest, SimulationResult
+from pickface.schema.staffing import StaffingRequest, StaffingResult
 from pickface.simulation.simulating import simulate
+from pickface.staffing.sizing import size_crew
 
-__all__ = ["DecideRequest", "DecideResult", "InputError", "SimulationRequest", "SimulationResult", "decide", "simulate"]
+__all__ = [
+    "DecideRequest",
+    "DecideResult",
+    "InputError",
+    "PolicyRequest",
+    "PolicyResult",
+    "SimulationRequest",
+    "SimulationResult",
+    "StaffingRequest",
+    "StaffingResult",
+    "decide",
+    "set_policy",
+    "simulate",
+    "size_crew",
+]

@@ -25,7 +25,7 @@ def write_answer(
     if decision.demand_today:
         morning = morning.expecting(decision.demand_today)
     if decision.fill_to is not None:
-        morning = replace(morning, faces=replace(morning.faces, fill_to=decision.fill_to))
+        morning = replace(morning, faces=morning.faces.filling_to(decision.fill_to))
     quantity = decision.quantity
     flex = morning.shift.flex_for(int(np.count_nonzero(quantity)))
     rules.check_plan(morning.faces, morning.stock, morning.shift, quantity, flex)

@@ -3,7 +3,7 @@
 import datetime
 import operator
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -75,7 +75,8 @@ class Morning:
 class Site:
     skus: list[str]
     morning: Morning
-    warnings: list[str]
+    lasting_warnings: list[str] = field(default_factory=list)  # Those that are not about this morning's stock.
+    warnings: list[str] = field(default_factory=list)  # All.
 
     def warn_of(self, findings: Mapping[str, Flags | list[bool]]) -> Iterator[str]:
         """One warning for each message that holds for some faces, naming the first few."""
@@ -90,8 +91,9 @@ def read_site(warehouse: Warehouse, date: datetime.date | None) -> Site:
     stock, open_orders = _stock(warehouse, on_hand)
     demand = DemandModel([item.demand for item in warehouse.items], calendar, warehouse.customers, skus)
     ordered = open_orders if open_orders.any() and 0 not in calendar.closed else None
-    site = Site(skus, Morning(faces, _crew(warehouse, calendar), stock, demand, demand.memory, 0, ordered), [])
-    site.warnings.extend(_warnings(warehouse, site, on_hand))
+    site = Site(skus, Morning(faces, _crew(warehouse, calendar), stock, demand, demand.memory, 0, ordered))
+    site.lasting_warnings.extend(_lasting_warnings(warehouse, site))
+    site.warnings.extend([*site.lasting_warnings, *_todays_warnings(site, on_hand)])
     return site
 
 
@@ -111,9 +113,12 @@ def _column(warehouse: Warehouse, name: str, missing: float = 0, dtype: type = n
     return np.array([missing if value is None else value for value in values] if absent else values, dtype=dtype)
 
 
+def default_costs(warehouse: Warehouse) -> dict[str, float]:
+    return dict.fromkeys(COST_NAMES, 0.0) | ASSUMED_COSTS | warehouse.defaults.model_dump(exclude_none=True)
+
+
 def _faces(warehouse: Warehouse) -> Faces:
-    defaults = ASSUMED_COSTS | warehouse.defaults.model_dump(exclude_none=True)
-    costs = {name: _column(warehouse, name, defaults.get(name, 0.0), np.float64) for name in COST_NAMES}
+    costs = {name: _column(warehouse, name, cost, np.float64) for name, cost in default_costs(warehouse).items()}
     capacity, fill_to = _column(warehouse, "capacity"), _column(warehouse, "fill_to", -1)
     fill_to = np.where(fill_to < 0, capacity, fill_to)
     return Faces(warehouse.shortage == "backlog", capacity, fill_to, _column(warehouse, "pack_size"), **costs)
@@ -127,8 +132,8 @@ def _crew(warehouse: Warehouse, calendar: Calendar) -> Crew:
     return Crew(tuple(Shift(staff, *terms) for staff in labour.staff_by_weekday or [labour.staff or 0] * 7), calendar)
 
 
-def _warnings(warehouse: Warehouse, site: Site, on_hand: Ints) -> Iterator[str]:
-    items, faces, customers = warehouse.items, site.morning.faces, site.morning.demand.customers
+def _lasting_warnings(warehouse: Warehouse, site: Site) -> Iterator[str]:
+    items = warehouse.items
     assumed = [
         f"{name} {cost:g}"
         for name, cost in ASSUMED_COSTS.items()
@@ -138,14 +143,21 @@ def _warnings(warehouse: Warehouse, site: Site, on_hand: Ints) -> Iterator[str]:
         yield f"Assumed {' and '.join(assumed)} (minutes) where none was given. Set yours in warehouse.defaults."
     demands = [item.demand for item in items]
     findings: dict[str, Flags | list[bool]] = {
-        "On hand is above capacity, so there is no restock": on_hand > faces.capacity,
-        "On hand is negative, so the face counts as empty": (on_hand < 0) & (not faces.backlog),
         "Normal demand is so spread that counting negative draws as zero has shifted its mean up": [
-            isinstance(demand, Normal) and demand.sd > SHIFTING_SPREAD * demand.mean for demand in demands
+            type(demand) is Normal and demand.sd > SHIFTING_SPREAD * demand.mean for demand in demands
         ],
         "The history has no known day, so the forecast comes from the other items": [
-            isinstance(demand, History) and all(value is None for value in demand.quantities) for demand in demands
+            type(demand) is History and all(value is None for value in demand.quantities) for demand in demands
         ],
+    }
+    yield from site.warn_of(findings)
+
+
+def _todays_warnings(site: Site, on_hand: Ints) -> Iterator[str]:
+    faces, customers = site.morning.faces, site.morning.demand.customers
+    findings = {
+        "On hand is above capacity, so there is no restock": on_hand > faces.capacity,
+        "On hand is negative, so the face counts as empty": (on_hand < 0) & (not faces.backlog),
     }
     yield from site.warn_of(findings)
     if overdue := [customers.ids[row] for row in np.flatnonzero(customers.days_since > customers.longest)]:

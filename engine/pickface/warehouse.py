@@ -1,6 +1,7 @@
 """The faces and the crew as arrays, a row per face."""
 
 import datetime
+import math
 from dataclasses import dataclass, fields, replace
 from typing import Self
 
@@ -27,6 +28,9 @@ class Faces:
 
     def __len__(self) -> int:
         return len(self.capacity)
+
+    def filling_to(self, levels: Ints) -> Self:
+        return replace(self, fill_to=levels)
 
     def take(self, rows: Array) -> Self:
         columns = {field.name: getattr(self, field.name)[rows] for field in fields(self) if field.name != "backlog"}
@@ -96,6 +100,27 @@ class Crew:
 
     week: tuple[Shift, ...]
     calendar: Calendar
+
+    @property
+    def roster(self) -> list[int]:
+        return [shift.staff for shift in self.week]
+
+    @property
+    def size(self) -> int:
+        return max(self.roster)
+
+    def sized(self, staff: int) -> Self:
+        """This many on the busiest day, and the other days in proportion."""
+        shares = [shift.staff / self.size if self.size else 1 for shift in self.week]
+        week = (
+            replace(shift, staff=math.ceil(staff * share - 1e-9))
+            for shift, share in zip(self.week, shares, strict=True)
+        )
+        return replace(self, week=tuple(week))
+
+    def enough_for(self, faces: int) -> int:
+        """The size that can restock every face in a day."""
+        return -(-faces // self.week[0].restocks_per_worker)
 
     def on(self, day: int) -> Shift:
         shift = self.week[self.calendar.weekday(day)]

@@ -10,6 +10,8 @@ import numpy as np
 
 from pickface.deadline import Deadline
 from pickface.deciders.lookahead.decider import LookaheadDecider
+from pickface.policies.cycles import EXACT
+from pickface.policies.long_run import LongRun
 from pickface.scenarios.sampling import sample_tree
 from pickface.schema.deciders import Auto, DeciderBase, Lookahead
 from pickface.schema.warehouse import Warehouse
@@ -21,6 +23,7 @@ LONG_ENOUGH = 3_600
 def warm_up() -> None:
     _warm_lookahead()
     _warm_solver()
+    _warm_policies()
 
 
 def warm_up_for(specs: Iterable[DeciderBase]) -> None:
@@ -58,3 +61,8 @@ def _warm_solver() -> None:
     priced = pricing.find_prices(whole, 0.0, deadline)
     pricing.arcs_in_doubt(whole, priced)
     whole.cost(priced.restocks)
+
+
+@functools.cache
+def _warm_policies() -> None:
+    LongRun(_small_morning()).best(np.zeros(1), EXACT)

@@ -17,6 +17,7 @@ from pickface_service.problems import problem_response
 from pickface_service.settings import MOST_WAIT_SECONDS, Settings
 from pickface_worker import logs
 from pickface_worker.connection import connect
+from pickface_worker.policy_cache import PolicyCache
 from pickface_worker.records import Job, Terms
 from pickface_worker.store import Idempotency, JobStore
 from pickface_worker.tasks import TASKS
@@ -66,7 +67,11 @@ class Gateway:
 
     async def submit(self, call: Call, request: BaseModel, caller_waits: bool = False) -> Job:
         def store_it() -> Job:
-            pieces, terms = TASKS[call.route].split(request), self.terms(caller_waits)
+            task, terms = TASKS[call.route], self.terms(caller_waits)
+            PolicyCache(self.store.redis).resolve(request)  # An unknown policy is refused before it is queued.
+            if result := task.from_cache(request, self.store.redis):
+                return self.store.keep_answer(call.route, result, terms, call.idempotency())
+            pieces = task.split(request)
             return self.store.submit(
                 call.route, call.body, pieces, terms, self.settings.queue_limit, call.idempotency()
             )

@@ -10,10 +10,13 @@ from fastapi import Request, Response
 from pydantic_core import from_json
 
 from pickface.schema.decide import Costs, Restock
+from pickface.schema.policies import SetLevels
 
 # By route: the list in its result that makes the sheet, and that list's columns.
 SHEETS: dict[str, tuple[str, Sequence[str]]] = {
     "/decide": ("restocks", list(Restock.model_fields)),
+    "/policies": ("values", list(SetLevels.model_fields)),
+    "/staffing": ("options", ["staff", *Costs.model_fields, "flex_worker_days"]),
     "/simulations": (
         "deciders",
         ["name", *Costs.model_fields, "restocks", "bulk_picks", "flex_worker_days", "seconds"],
@@ -40,7 +43,7 @@ def write_csv(columns: Sequence[str], rows: Iterable[dict[str, Any]]) -> str:
 def sheet_of(route: str, result: bytes | str) -> str:
     name, columns = SHEETS[route]
     rows = from_json(result)[name]
-    return write_csv(columns, [row | row["cost"] for row in rows] if route == "/simulations" else rows)
+    return write_csv(columns, [row | row.get("cost", {}) for row in rows])
 
 
 def wants_csv(request: Request) -> bool:

@@ -13,12 +13,11 @@ from redis import RedisError
 from rq import get_current_job
 
 from pickface.deadline import Deadline, exit_when_orphaned
-from pickface.errors import InputError
 from pickface_worker import connection as keys
 from pickface_worker.logs import job_id as logged_job_id
-from pickface_worker.records import Job, ProblemDetails, Terms
+from pickface_worker.records import Job, Terms
 from pickface_worker.store import JobStore
-from pickface_worker.tasks import TASKS, Context
+from pickface_worker.tasks import TASKS, Context, problem_of
 
 Value = TypeVar("Value")
 
@@ -41,11 +40,8 @@ def run_part(job_id: str, part: int, delivery_id: str) -> None:
         _run(store, job, part)
     except RedisError:
         raise
-    except InputError as error:
-        store.end(job_id, "failed", error=ProblemDetails.of_input(error))
     except Exception as error:
-        log.exception("job failed")
-        store.end(job_id, "failed", error=ProblemDetails.of(500, f"pickface failed: {type(error).__name__}: {error}"))
+        store.end(job_id, "failed", error=problem_of(error))
     seconds = time.perf_counter() - started
     store.redis.hincrbyfloat(keys.COUNTERS, f"seconds {job.route}", seconds)
     log.info("part done", extra={"fields": {"route": job.route, "part": part, "seconds": round(seconds, 3)}})

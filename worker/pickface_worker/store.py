@@ -110,7 +110,7 @@ class JobStore:
 
         return self._transaction(write, open_jobs_key(queue), *([once.key] if once else []))
 
-    def keep_answer(self, route: str, result: bytes, terms: Terms, once: Idempotency) -> Job:
+    def keep_answer(self, route: str, result: bytes, terms: Terms, once: Idempotency | None) -> Job:
         """Store an answer that needed no worker, unless a simultaneous call with this key was first."""
 
         def write(pipe: Any) -> Job:
@@ -121,7 +121,7 @@ class JobStore:
             self._add(pipe, job, terms, once)
             return self._close(pipe, job, terms, "succeeded", result, None)
 
-        return self._transaction(write, once.key)
+        return self._transaction(write, *([once.key] if once else []))
 
     def deliver(self, pipe: Any, job_id: str, part: int, queue: str, attempts: int = 0, first: bool = False) -> None:
         delivery = Delivery(id=uuid.uuid4().hex, queue=queue, attempts=attempts)

@@ -1,19 +1,30 @@
 """The kinds of job: how each is split into parts, how a part is run, and how the outcomes are joined."""
 
 import json
+import logging
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from pydantic import BaseModel
-from redis import Redis
+from pydantic_core import from_json, to_json
+from redis import Redis, RedisError
 
 import pickface
+from pickface.errors import InputError, refuse
+from pickface.newsvendor import newsvendor
+from pickface.schema.newsvendor import NewsvendorRequest, NewsvendorResult
 from pickface.schema.parsing import parse
 from pickface.simulation.running import Tallies
 from pickface.simulation.simulating import parts_of, run_part, summarise
 from pickface.simulation.world import World
+from pickface_worker.batches import BatchRequest, BatchResult
+from pickface_worker.policy_cache import PolicyCache
+from pickface_worker.records import ProblemDetails
+
+MOST_BATCH_PARTS = 64
+log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -36,7 +47,13 @@ class Task:
         return [b"null"]
 
     def read(self, context: Context) -> Any:
-        return parse(self.request, context.body())
+        request = parse(self.request, context.body())
+        PolicyCache(context.redis).resolve(request)
+        return request
+
+    def from_cache(self, request: Any, redis: Redis) -> bytes | None:
+        """The result, if it is known without any work."""
+        return None
 
     def solve(self, request: Any, context: Context) -> BaseModel:
         raise NotImplementedError
@@ -73,4 +90,80 @@ class Simulate(Task):
         return summarise(self.read(context), tallies).model_dump_json().encode()
 
 
-TASKS: dict[str, Task] = {"/decide": Decide(), "/simulations": Simulate()}
+class SetPolicy(Task):
+    request, result = pickface.PolicyRequest, pickface.PolicyResult
+
+    def from_cache(self, request: pickface.PolicyRequest, redis: Redis) -> bytes | None:
+        found = PolicyCache(redis).answer(request)
+        return found.model_dump_json().encode() if found else None
+
+    def solve(self, request: pickface.PolicyRequest, context: Context) -> BaseModel:
+        return PolicyCache(context.redis).answer_or_solve(request)
+
+
+class SizeCrew(Task):
+    request, result = pickface.StaffingRequest, pickface.StaffingResult
+
+    def solve(self, request: pickface.StaffingRequest, context: Context) -> BaseModel:
+        return pickface.size_crew(request, progress=context.report)
+
+
+class Newsvendor(Task):
+    request, result = NewsvendorRequest, NewsvendorResult
+
+    def solve(self, request: NewsvendorRequest, context: Context) -> BaseModel:
+        return newsvendor(request)
+
+
+class Batch(Task):
+    """A part carries its own requests, so that no worker reads the whole batch."""
+
+    request, result = BatchRequest, BatchResult
+
+    def split(self, request: BatchRequest) -> list[bytes]:
+        size = -(-len(request.requests) // MOST_BATCH_PARTS)
+        entries = [[entry.route, entry.body] for entry in request.requests]
+        return [
+            to_json(entries[first : first + size], inf_nan_mode="strings") for first in range(0, len(entries), size)
+        ]
+
+    def run(self, piece: bytes, context: Context) -> bytes:
+        entries, outcomes = from_json(piece), []
+        for route, body in entries:
+            outcomes.append(self._one(route, to_json(body), context))
+            context.report(len(outcomes) / len(entries))
+        return b"[" + b",".join(outcomes) + b"]"
+
+    def _one(self, route: str, body: bytes, context: Context) -> bytes:
+        own = Context(context.redis, lambda: body, lambda share: None, time.monotonic())
+        try:
+            if route not in TASKS or TASKS[route] is self:
+                raise refuse(
+                    "route", f"Input should be one of {', '.join(each for each in TASKS if each != '/batches')}"
+                )
+            result = TASKS[route].solve(TASKS[route].read(own), own).model_dump_json().encode()
+        except RedisError:
+            raise
+        except Exception as error:
+            return b'{"status":"failed","error":%b}' % problem_of(error).model_dump_json().encode()
+        return b'{"status":"succeeded","result":%b}' % result
+
+    def join(self, outcomes: Sequence[bytes], context: Context) -> bytes:
+        return b'{"results":[' + b",".join(outcome[1:-1] for outcome in outcomes) + b"]}"
+
+
+def problem_of(error: Exception) -> ProblemDetails:
+    if isinstance(error, InputError):
+        return ProblemDetails.of_input(error)
+    log.error("job failed", exc_info=error)
+    return ProblemDetails.of(500, f"pickface failed: {type(error).__name__}: {error}")
+
+
+TASKS: dict[str, Task] = {
+    "/decide": Decide(),
+    "/simulations": Simulate(),
+    "/policies": SetPolicy(),
+    "/staffing": SizeCrew(),
+    "/newsvendor": Newsvendor(),
+    "/batches": Batch(),
+}

@@ -31,7 +31,7 @@ class MinMax:
     selection: Selection
 
     def decide(self, morning: Morning, deadline: Deadline, rng: np.random.Generator) -> Decision:
-        quantity = rules.restock_quantity(replace(morning.faces, fill_to=self.fill_to), morning.stock)
+        quantity = rules.restock_quantity(morning.faces.filling_to(self.fill_to), morning.stock)
         due = morning.stock.level < self.reorder_below
         rows = np.flatnonzero(due & (quantity > 0))
         slack = self._slack(morning, rows, quantity, rng)

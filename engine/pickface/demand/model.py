@@ -102,11 +102,18 @@ class DemandModel:
         others = np.setdiff1d(self.items, ordered)
         return stack([(ordered, Sum(len(ordered), terms)), (others, Rows(own, others))])
 
+    def first_open_monday(self) -> int:
+        """Neither it, the day before it nor any day after it is closed."""
+        first = max([0, *self.calendar.closed]) + 2
+        return first + -self.calendar.weekday(first) % 7
+
+    def blank_memory(self) -> Memory:
+        return Memory(np.full(len(self.items), UNKNOWN), np.full(len(self.customers), UNKNOWN_GAP))
+
     def typical_days(self) -> list[tuple[float, Distribution]]:
         """Each kind of day in an open week with its share, knowing nothing of the day before."""
-        first = max([0, *self.calendar.closed]) + 2
+        first, blank = self.first_open_monday(), self.blank_memory()
         week = [self.kind_of(day) for day in range(first, first + 7)]
-        blank = Memory(np.full(len(self.items), UNKNOWN), np.full(len(self.customers), UNKNOWN_GAP))
         return [(week.count(kind) / 7, self.on(first + week.index(kind), blank)) for kind in sorted(set(week))]
 
     def expected(self, day: int, memory: Memory, days: int) -> list[Floats]:

@@ -36,7 +36,10 @@ class Sum(Table):
         step = (span // cells).astype(np.int64) + 1
         self.exact = bool(np.all(step == 1))
         lengths = [-(-each // step[group.owner]) + 1 for group, each in zip(groups, tops, strict=True)]
-        chances = [_on_lattice(group, step[group.owner], each) for group, each in zip(groups, lengths, strict=True)]
+        chances = [
+            on_lattice(group.distribution, group.rows, step[group.owner], each)
+            for group, each in zip(groups, lengths, strict=True)
+        ]
         length = np.concatenate(lengths)
         room = np.minimum(sum_by(owner, length - 1, size).astype(np.int64) + 1, 2 * cells)
         summed = _convolve(offsets_of(room), owner, chance, offsets_of(length), np.concatenate(chances))
@@ -44,15 +47,13 @@ class Sum(Table):
         super().__init__(row, cell * step[row], np.where(summed > 1e-15, summed, 0))
 
 
-def _on_lattice(terms: Terms, step: Ints, lengths: Ints) -> Floats:
-    """A demand between two points is shared between them, so the share beyond a point is a slope of the excess."""
+def on_lattice(distribution: Distribution, members: Ints, step: Ints, lengths: Ints) -> Floats:
+    """The chances of 0, 1, ... steps, end to end. A demand between two points is shared between them."""
     term, cell = expand(lengths)
-    rows, stride = terms.rows[term], step[term]
-    beyond = 1 - terms.distribution.cdf(rows, cell)
+    rows, stride = members[term], step[term]
+    beyond = 1 - distribution.cdf(rows, cell)
     if len(coarse := np.flatnonzero(stride > 1)):
-        here, there = (
-            terms.distribution.excess(rows[coarse], (cell + ahead)[coarse] * stride[coarse]) for ahead in (0, 1)
-        )
+        here, there = (distribution.excess(rows[coarse], (cell + ahead)[coarse] * stride[coarse]) for ahead in (0, 1))
         beyond[coarse] = (here - there) / stride[coarse]
     beyond[offsets_of(lengths)[1:] - 1] = 0
     return np.maximum(np.where(cell == 0, 1.0, np.roll(beyond, 1)) - beyond, 0)

@@ -35,17 +35,17 @@ class DeciderBase(Model):
         yield from warehouse.missing_demand()
 
 
-class Timed(DeciderBase):
+class TimeLimit(Model):
     time_limit: Seconds = about("Seconds for the whole job. At the limit the best plan so far is returned.", 10, 30)
 
 
-class Auto(Timed):
+class Auto(DeciderBase, TimeLimit):
     """The best decider that pickface has for this warehouse."""
 
     kind: Literal["auto"] = about("The decider.", "auto")
 
 
-class Lookahead(Timed):
+class Lookahead(DeciderBase, TimeLimit):
     """A dynamic program for each face, tied together by a price on each coming day's labour."""
 
     kind: Literal["lookahead"] = about("The decider.", "lookahead")
@@ -59,12 +59,7 @@ class Lookahead(Timed):
             yield Problem(f"{path}.horizon", f"Items times horizon may be at most {limits.HORIZON_SIZE:,}")
 
 
-class StochasticProgram(Timed):
-    """The plan with the least expected cost on a scenario tree."""
-
-    needs_solver = True
-
-    kind: Literal["stochastic_program"] = about("The decider.", "stochastic_program")
+class TreeOptions(TimeLimit):
     branching: Branching = about("Children of each node, for each day. 5, 3, 2 if left out.", [5, 3, 2], [5, 3, 2])
     sampling: Sampling = about(
         "How children are chosen: independent draws, evenly spaced quantiles, or more of them in the upper tail.",
@@ -79,14 +74,28 @@ class StochasticProgram(Timed):
     )
     tree: Tree | None = about("Your own scenarios, in place of sampled ones.", {"children": EXAMPLE_CHILDREN}, None)
 
-    def problems(self, path: str, warehouse: Warehouse) -> Iterator[Problem]:
+    def changed_options(self) -> set[str]:
+        return set(self.model_dump(include=set(TreeOptions.model_fields), exclude_defaults=True))
+
+    def tree_problems(self, prefix: str, warehouse: Warehouse) -> Iterator[Problem]:
         if self.tree is None:
             yield from warehouse.missing_demand()
-            yield from oversized_tree(f"{path}.branching", widths_of(self.branching), len(warehouse.items))
+            yield from oversized_tree(f"{prefix}branching", widths_of(self.branching), len(warehouse.items))
         else:
-            yield from self.tree.sku_problems(f"{path}.tree", warehouse.skus)
+            yield from self.tree.sku_problems(f"{prefix}tree", warehouse.skus)
             widths = [len(layer) for layer in self.tree.layers()][1:]
-            yield from oversized_tree(f"{path}.tree", widths, len(warehouse.items))
+            yield from oversized_tree(f"{prefix}tree", widths, len(warehouse.items))
+
+
+class StochasticProgram(DeciderBase, TreeOptions):
+    """The plan with the least expected cost on a scenario tree."""
+
+    needs_solver = True
+
+    kind: Literal["stochastic_program"] = about("The decider.", "stochastic_program")
+
+    def problems(self, path: str, warehouse: Warehouse) -> Iterator[Problem]:
+        return self.tree_problems(f"{path}.", warehouse)
 
 
 class Levels(Model):

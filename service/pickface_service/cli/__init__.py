@@ -13,7 +13,16 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for command in (serving.serve, serving.worker, planning.decide, planning.simulate, planning.example, serving.openapi):
+for command in (
+    serving.serve,
+    serving.worker,
+    planning.decide,
+    planning.simulate,
+    planning.policies,
+    planning.staffing,
+    planning.example,
+    serving.openapi,
+):
     app.command()(command)
 
 

@@ -59,6 +59,19 @@ def simulate(request: RequestFile, output: Output = Format.TABLE) -> None:
     show("/simulations", result, output)
 
 
+def policies(request: RequestFile, output: Output = Format.TABLE) -> None:
+    """Set min/max levels."""
+    show("/policies", pickface.set_policy(parse(pickface.PolicyRequest, read_file(request))), output)
+
+
+def staffing(request: RequestFile, output: Output = Format.TABLE) -> None:
+    """Find the size of crew with the least expected cost."""
+    parsed = parse(pickface.StaffingRequest, read_file(request))
+    with tables.progress_bar("Trying crews") as progress:
+        result = pickface.size_crew(parsed, progress=progress)
+    show("/staffing", result, output)
+
+
 def example(name: Annotated[str, typer.Argument(help="Leave it out to list them.")] = "") -> None:
     """Print a ready-made request or template file."""
     if name in EXAMPLES:

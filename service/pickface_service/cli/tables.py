@@ -12,7 +12,7 @@ from rich.progress import Progress
 from rich.table import Table
 from rich.text import Text
 
-from pickface import DecideResult, SimulationResult
+from pickface import DecideResult, PolicyResult, SimulationResult, StaffingResult
 
 
 def printable(text: str) -> str:
@@ -87,3 +87,18 @@ def _print_simulation(result: SimulationResult) -> None:
     print_table(columns, rows)
     bound = "" if result.lower_bound is None else f" No decider can expect to cost less than {result.lower_bound:,.1f}."
     print(f"\nMeans of {result.runs:,} runs of {result.days:,} days.{bound}")
+
+
+@print_result.register
+def _print_policy(result: PolicyResult) -> None:
+    rows = [[each.sku, each.reorder_below, each.fill_to, each.cost_per_day] for each in result.values]
+    print_table(["sku", "reorder below", "fill to", "cost a day"], rows)
+    if result.staff is not None:
+        print(f"\nFor a staff of {result.staff:,}.")
+
+
+@print_result.register
+def _print_staffing(result: StaffingResult) -> None:
+    rows = [[each.staff, each.cost.total, _span(each.interval), each.flex_worker_days] for each in result.options]
+    print_table(["staff", f"cost of {result.days} days", "95% interval", "flex worker days"], rows)
+    print(f"\nA staff of {result.staff:,} costs least.")

@@ -42,6 +42,15 @@ EXAMPLES = {
         "/decide", "Which of 100 waste containers five trucks should empty.", lambda: {"warehouse": waste_site(0)}
     ),
     "own-scenarios": Example("/decide", "A scenario tree of your own, in place of a demand model.", _own_tree),
+    "min-max-levels": Example(
+        "/policies", "Min/max levels for six faces.", lambda: {"date": MONDAY, "warehouse": small_warehouse()}
+    ),
+    "how-many-trucks": Example(
+        "/staffing", "How many trucks 100 containers need.", lambda: {"warehouse": waste_site(0), "days": 28}
+    ),
+    "newspapers": Example(
+        "/newsvendor", "One day's purchase.", lambda: {"price": 5, "cost": 1, "demand": {"kind": "poisson", "mean": 6}}
+    ),
     "compare-rules": Example(
         "/simulations",
         "What pickface saves over days of cover at a grocery warehouse.",

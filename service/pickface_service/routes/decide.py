@@ -16,6 +16,7 @@ from pickface_service.contract import job_answers, takes
 from pickface_service.gateway import Call, Gateway, TheCall, TheGateway
 from pickface_service.problems import problem_response
 from pickface_service.sheets import present
+from pickface_worker.policy_cache import PolicyCache
 from pickface_worker.records import ProblemDetails
 from pickface_worker.store import QueueFullError
 
@@ -41,9 +42,10 @@ async def decide(http: Request, call: TheCall, gateway: TheGateway) -> Response:
 
 
 async def _here(gateway: Gateway, call: Call, request: DecideRequest, began: float) -> bytes | ProblemDetails:
-    """Redis is asked only about an Idempotency-Key, and the plan does not depend on its answering."""
+    """Unless it names a stored policy, the plan does not depend on Redis: an Idempotency-Key is kept if it can be."""
 
     def plan() -> bytes:
+        PolicyCache(gateway.store.redis).resolve(request)
         result = pickface.decide(request, seconds_spent=time.monotonic() - began)
         gateway.metrics.count_plan(result.decider)
         return result.model_dump_json().encode()

@@ -12,6 +12,9 @@ from pickface_worker.tasks import TASKS
 
 PURPOSES = {
     "/simulations": "Run deciders side by side on the same demand.",
+    "/policies": "Set min/max levels. A repeat is answered from the cache.",
+    "/staffing": "Find the size of crew with the least expected cost.",
+    "/batches": "Spread several requests over the workers. One failure spoils no other.",
 }
 
 router = APIRouter(tags=["plans"])

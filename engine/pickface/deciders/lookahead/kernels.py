@@ -61,9 +61,10 @@ class Start(NamedTuple):
 class Outputs(NamedTuple):
     value: Floats  # By face, with priced labour.
     saving: Floats  # By face: of a restock today, before its price.
-    kept_day: int  # The values of this morning are kept, unless it is 0.
+    kept_day: int  # The first day whose values are kept.
+    keep_filled: bool  # Keep the values after the restocks, in place of the morning's.
     first_kept: Ints  # By face.
-    kept: Floats  # By face, state and cell.
+    kept: Floats  # By day; then by face, state and cell.
 
 
 class Workspace(NamedTuple):
@@ -190,10 +191,11 @@ def locate(grid: Grid, face: int, level: int, bounding: bool) -> tuple[int, floa
 
 
 @inner_kernel
-def _look_ahead(grid: Grid, layout: Layout, horizon: Horizon, face: int, day: int, space: Workspace) -> None:
+def _look_ahead(
+    grid: Grid, layout: Layout, horizon: Horizon, face: int, day: int, charged: bool, space: Workspace
+) -> None:
     """From tomorrow morning's values to those of the levels after today's restocks."""
     cells, kind, bounding, value = grid.cells[face], horizon.kind[day], horizon.bounding, space.value
-    charged = 1.0 if day > 0 or bounding else 0.0
     for state in range(len(value)):
         terms, ahead, picking, doubt = space.terms[kind, state], space.ahead[state], space.picking[kind, state], 0.0
         _pad(value[state], cells, terms - 1, grid, face, bounding, space.padded)
@@ -314,14 +316,15 @@ def _solve(
     grid: Grid, layout: Layout, tables: Tables, horizon: Horizon, out: Outputs, face: int, space: Workspace
 ) -> None:
     _prepare(grid, layout, tables, horizon, face, space)
-    for day in range(len(horizon.kind) - 1, 0, -1):
-        _look_ahead(grid, layout, horizon, face, day, space)
-        _choose(grid, layout, horizon, face, day, space)
-        if day == out.kept_day:
-            for state in range(len(space.value)):
+    for day in range(len(horizon.kind) - 1, -1, -1):
+        _look_ahead(grid, layout, horizon, face, day, day > 0 or horizon.bounding or out.keep_filled, space)
+        if day > 0:
+            _choose(grid, layout, horizon, face, day, space)
+        if 0 <= day - out.kept_day < len(out.kept):
+            source, kept = space.filled if out.keep_filled else space.value, out.kept[day - out.kept_day]
+            for state in range(len(source)):
                 for cell in range(grid.cells[face]):
-                    out.kept[out.first_kept[face] + state * grid.cells[face] + cell] = space.value[state, cell]
-    _look_ahead(grid, layout, horizon, face, 0, space)
+                    kept[out.first_kept[face] + state * grid.cells[face] + cell] = source[state, cell]
 
 
 @kernel
@@ -359,7 +362,14 @@ def sweep(
 
 @kernel
 def read_values(
-    grid: Grid, layout: Layout, out: Outputs, chances: Floats, scenario: Ints, faces: Ints, levels: Ints
+    grid: Grid,
+    layout: Layout,
+    first_kept: Ints,
+    kept: Floats,
+    chances: Floats,
+    scenario: Ints,
+    faces: Ints,
+    levels: Ints,
 ) -> Floats:
     """The kept values of these faces at these levels, each given its scenario's row of state chances."""
     values = np.zeros(len(faces))
@@ -368,8 +378,8 @@ def read_values(
         cell, past = locate(grid, face, levels[index], False)
         deeper = max(-grid.below[face] - levels[index] / grid.step[face], 0.0)
         for state in range(layout.first_state[face + 1] - layout.first_state[face]):
-            at = out.first_kept[face] + state * grid.cells[face]
-            value = out.kept[at + cell] * (1 - past) + out.kept[at + min(cell + 1, grid.cells[face] - 1)] * past
-            value += deeper * max(out.kept[at] - out.kept[at + 1], 0.0)
+            at = first_kept[face] + state * grid.cells[face]
+            value = kept[at + cell] * (1 - past) + kept[at + min(cell + 1, grid.cells[face] - 1)] * past
+            value += deeper * max(kept[at] - kept[at + 1], 0.0)
             values[index] += chances[scenario[index], layout.first_state[face] + state] * value
     return values

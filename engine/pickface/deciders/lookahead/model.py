@@ -108,14 +108,19 @@ class SiteModel:
         return Tables(first_entry, chances, np.array([each.mean for each in emissions]))
 
     def sweep(
-        self, horizon: Horizon, start: Start, rows: Ints | None = None, weights: Floats = NO_WEIGHTS, kept_day: int = 0
+        self,
+        horizon: Horizon,
+        start: Start,
+        rows: Ints | None = None,
+        weights: Floats = NO_WEIGHTS,
+        kept_days: range = range(0),
+        keep_filled: bool = False,
     ) -> Swept:
         """The pieces follow from the work alone, so sums come out the same on any number of cores."""
         rows = self.all_rows if rows is None else rows
-        first_kept = offsets_of(self.states * self.grid.cells) if kept_day else rows[:1]
-        outputs = Outputs(
-            *np.zeros((2, len(self.states))), kept_day, first_kept, np.zeros(first_kept[-1] * bool(kept_day))
-        )
+        first_kept = offsets_of(self.states * self.grid.cells) if kept_days else np.zeros(1, dtype=np.int64)
+        (value, saving), kept = np.zeros((2, len(self.states))), np.zeros((len(kept_days), first_kept[-1]))
+        outputs = Outputs(value, saving, kept_days.start, keep_filled, first_kept, kept)
         pieces = int(np.clip(self.work[rows].sum() * len(horizon.kind) // (10 * WORK_IN_A_PIECE), 1, MOST_PIECES))
 
         def solve(piece: int) -> Floats:

@@ -31,9 +31,10 @@ class Prices:
     level: float  # Their mean, which stands for the days after the horizon.
     planning: bool = True  # Prices for a bound allow for no congestion, and for nothing after the horizon.
 
-    def next_morning(self) -> "Prices":
-        """The new last day takes the price of a week before it."""
-        return replace(self, price=np.vstack([self.price[1:], self.price[-min(7, len(self.price))]]))
+    def later(self, days: int) -> "Prices":
+        """As a first guess for a morning up to a week later: each new day takes the price of a week before it."""
+        again = self.price[-7:]
+        return replace(self, price=np.vstack([self.price, np.resize(again, (days, again.shape[1]))])[days:])
 
 
 class PriceSearch:

@@ -1,0 +1,48 @@
+"""/staffing's choice beside simulating every size, and its speed: `python -m benchmarks.staffing`."""
+
+import time
+
+import numpy as np
+
+import pickface
+from benchmarks import big_m
+from benchmarks.comparing import simulate
+from benchmarks.sites import MONDAY, WASTE_TREES, grocery_site, waste_site
+from pickface.scenarios.sampling import sample_tree
+from pickface.site import read_site
+from pickface.warm_up import warm_up
+
+
+def timed_staffing(site, days, **options):
+    started = time.perf_counter()
+    staff = pickface.size_crew(pickface.StaffingRequest(date=MONDAY, warehouse=site, days=days, **options)).staff
+    return staff, time.perf_counter() - started
+
+
+def judge(name, site, days, sizes):
+    chosen, seconds = timed_staffing(site, days)
+    body = {"date": MONDAY, "days": days, "runs": 6, "seed": 1, "deciders": [{"kind": "auto"}], "lower_bound": False}
+    costs = {n: simulate(warehouse=site | {"labour": site["labour"] | {"staff": n}}, **body)[1].mean() for n in sizes}
+    best = min(costs, key=costs.get)
+    print(
+        f"{name}: chose {chosen} in {seconds:.1f} s; the best is {best}; {costs[chosen] / costs[best] - 1:.2%} dearer"
+    )
+
+
+def main():
+    warm_up()
+    waste = waste_site(0, correlation=-0.5)
+    seconds = {method: timed_staffing(waste, 7, method=method)[1] for method in ("auto", "stochastic_program")}
+    judge("Waste, 7 days", waste, 7, range(11))
+    judge("Waste, 28 days", waste, 28, range(3, 9))
+    judge("Grocery with flex, 28 days", grocery_site(500, flex=True), 28, range(13))
+    morning = read_site(pickface.StaffingRequest(warehouse=waste).warehouse, None).morning
+    baseline = big_m.solve(
+        morning, sample_tree(morning, WASTE_TREES[1], "percentile", np.random.default_rng(0)), 0.001, True
+    )
+    for method, ours in seconds.items():
+        print(f"{method}: {ours:.1f} s, {baseline.seconds / ours:.0f} times faster than {baseline}")
+
+
+if __name__ == "__main__":
+    main()

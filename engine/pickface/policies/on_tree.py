@@ -1,0 +1,121 @@
+"""The stochastic program with every node bound to the same two levels per item.
+
+Given its two levels, a face's cost and its restocks at every node are fixed. So each pair of levels is a column, and
+the MILP picks one a face within each node's labour.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import optimize, sparse
+
+from pickface import day as rules
+from pickface.arrays import Flags, Floats, Ints
+from pickface.deadline import Deadline
+from pickface.deciders.stochastic_program.arcs import EndValue
+from pickface.scenarios.tree import ScenarioTree
+from pickface.site import Morning
+from pickface.warehouse import Stock
+
+# Pairs of levels times nodes, over all faces. Past it, the levels tried are spaced out.
+PAIR_BUDGET = 30_000_000
+PAIRS_AT_ONCE = 1_000_000
+
+
+@dataclass(frozen=True)
+class Columns:
+    reorder_below: Ints
+    fill_to: Ints
+    cost: Floats
+    restocks: Flags  # A row a column, a column a node.
+
+
+@dataclass(frozen=True)
+class Chosen:
+    reorder_below: Ints
+    fill_to: Ints
+    objective: float
+    proven: bool
+
+
+def _pairs(morning: Morning, face: int, tree: ScenarioTree, usual: int, most: int) -> tuple[Ints, Ints]:
+    """In order of preference among equals: the highest fill_to, then the reorder level nearest the usual one."""
+    top, pack = morning.faces.fill_to[face], morning.faces.pack_size[face]
+    deepest = min(morning.stock.level[face], 0) - sum(layer.demand[:, face].max() for layer in tree.layers[:-1])
+    lowest = deepest * morning.faces.backlog
+    side = max(int(np.sqrt(2 * most)), 4)
+    reorders, fills = (np.unique(np.linspace(low, top, side).round().astype(np.int64)) for low in (lowest, 0))
+    reorder, fill = (each.ravel() for each in np.meshgrid(np.union1d(reorders, [usual]), fills))
+    kept = (reorder <= fill - pack + 1) | ((reorder == lowest) & (fill == top))
+    order = np.lexsort((np.abs(reorder[kept] - usual), -fill[kept]))
+    return reorder[kept][order], fill[kept][order]
+
+
+def _follow(
+    morning: Morning, face: int, tree: ScenarioTree, end_value: EndValue | None, reorder: Ints, fill: Ints
+) -> tuple[Floats, Flags]:
+    """Each pair's expected cost and restocks. Arrays have a row for each pair and a column for each node."""
+    alone = morning.faces.take(np.array([face]))
+    bound = alone.filling_to(fill[:, None])
+    today = (
+        np.broadcast_to(each, len(morning.faces))[face] for each in (morning.stock.allocated, morning.stock.bulk_stock)
+    )
+    stock, cost, restocks = Stock(np.full((len(fill), 1), morning.stock.level[face]), *today), np.zeros(len(fill)), []
+    for day, layer in enumerate(tree.layers):
+        quantity = rules.restock_quantity(bound, stock) * (stock.level < reorder[:, None])
+        quantity *= morning.crew.on(day).most_slots > 0
+        cost += rules.restock_cost(alone, stock, quantity) @ tree.node_probability[tree.node_day == day]
+        level, demand = (stock.level + quantity)[:, layer.parent], layer.demand[:, face]
+        cost += rules.pick_costs(alone, level, demand).total @ layer.probability
+        stock = Stock(rules.next_level(alone, level, demand))
+        restocks.append(quantity > 0)
+    if end_value:
+        leaves = np.resize(np.arange(stock.level.shape[1]), stock.level.size)
+        closing = end_value(leaves, np.full(len(leaves), face), stock.level.ravel())
+        cost += closing.reshape(stock.level.shape) @ tree.layers[-1].probability
+    return cost, np.hstack(restocks)
+
+
+def columns_of(morning: Morning, face: int, tree: ScenarioTree, end_value: EndValue | None, usual: int) -> Columns:
+    """The cheapest pair for each pattern of restocks."""
+    nodes = sum(len(layer.parent) for layer in tree.layers)
+    reorder, fill = _pairs(morning, face, tree, usual, PAIR_BUDGET // (nodes * len(morning.faces)))
+    batches = np.array_split(np.arange(len(fill)), -(-len(fill) * nodes // PAIRS_AT_ONCE))
+    followed = [_follow(morning, face, tree, end_value, reorder[batch], fill[batch]) for batch in batches]
+    cost, restocks = (np.concatenate(parts) for parts in zip(*followed, strict=True))
+    order = np.argsort(cost.round(9), kind="stable")
+    patterns = np.packbits(restocks[order], axis=1)
+    kept = order[np.sort(np.unique(patterns.view(f"V{patterns.shape[1]}"), return_index=True)[1])]
+    return Columns(reorder[kept], fill[kept], cost[kept], restocks[kept])
+
+
+def choose_columns(
+    morning: Morning, tree: ScenarioTree, columns: list[Columns], gap: float, deadline: Deadline
+) -> Chosen | None:
+    """Variables are the columns, then each node's flex workers. None if no choice was found in time."""
+    shifts = morning.crew.over(0, len(tree.layers))
+    slots, most_flex = (
+        np.array([getattr(each, name) for each in shifts])[tree.node_day] for name in ("staff_slots", "max_flex")
+    )
+    wages, first = sum(each.employment() for each in shifts), np.cumsum([0, *(len(each.cost) for each in columns)])
+    costs = np.concatenate([*(each.cost for each in columns), shifts[0].flex_cost * tree.node_probability])
+    picked, objective, proven = first[:-1], float(costs[first[:-1]].sum()), True
+    if np.any(np.sum([each.restocks[0] for each in columns], axis=0) > slots):
+        one_each = sparse.block_diag([np.ones((1, len(each.cost))) for each in columns])
+        used = sparse.hstack([sparse.csr_array(each.restocks.T) for each in columns])
+        hired = -min(shifts[0].restocks_per_worker, len(columns)) * sparse.eye_array(len(slots))
+        rows = optimize.LinearConstraint(
+            sparse.block_array([[one_each, None], [used, hired]], dtype=float),
+            np.concatenate([np.ones(len(columns)), np.full(len(slots), -np.inf)]),
+            np.concatenate([np.ones(len(columns)), slots]),
+        )
+        bounds = optimize.Bounds(0, np.concatenate([np.ones(first[-1]), most_flex]))
+        options = {"time_limit": max(deadline.remaining, 0.01), "mip_rel_gap": gap}
+        found = optimize.milp(costs, constraints=rows, integrality=1, bounds=bounds, options=options)
+        if found.x is None:
+            return None
+        picked, objective, proven = np.flatnonzero(found.x[: first[-1]] > 0.5), found.fun, found.status == 0
+    reorder_below, fill_to = (
+        np.concatenate([getattr(each, name) for each in columns])[picked] for name in ("reorder_below", "fill_to")
+    )
+    return Chosen(reorder_below, fill_to, objective + wages, proven)

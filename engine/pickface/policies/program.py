@@ -1,0 +1,59 @@
+"""The method `stochastic_program` for min/max levels: the tree, the crew and the time limit."""
+
+import functools
+from dataclasses import replace
+
+import numpy as np
+
+from pickface.crew_search import cheapest_size, rough_size
+from pickface.deadline import Deadline, Report, best_by
+from pickface.deciders.lookahead.decider import LookaheadDecider
+from pickface.policies.heuristic import heuristic_reorder_below
+from pickface.policies.on_tree import choose_columns, columns_of
+from pickface.policies.setting import Outcome
+from pickface.scenarios.sampling import sample_tree
+from pickface.scenarios.tree import given_tree
+from pickface.schema.policies import PolicyRequest
+from pickface.site import Site
+from pickface.warm_up import warm_up
+
+UNPROVEN = "Time ran out before these levels were proven the best on the tree."
+NOTHING_FOUND = "Time ran out before any levels were found on the tree, so these are the heuristic's."
+
+
+def program_levels(request: PolicyRequest, site: Site) -> Outcome:
+    warm_up()
+    deadline, morning = Deadline(request.time_limit), site.morning
+    usual, crew = heuristic_reorder_below(morning), morning.crew
+    enough = crew.enough_for(len(usual))
+
+    def search(report: Report[Outcome]) -> None:
+        end_value, staffed = None, replace(morning, crew=crew.sized(enough)) if request.optimize_staff else morning
+        if request.tree:
+            tree = given_tree(request.tree, site.skus).meeting(morning.open_orders)
+        else:
+            tree = sample_tree(morning, request.branching, request.sampling, np.random.default_rng(request.seed))
+            if request.end_value == "lookahead":
+                _, values = LookaheadDecider(None, explaining=False).first_plan(staffed, len(tree.layers), deadline)
+                end_value = values.at(tree.layers[-1])
+        columns = [columns_of(staffed, face, tree, end_value, level) for face, level in enumerate(usual)]
+        least = np.inf
+
+        @functools.cache
+        def cost_with(staff: int | None) -> float:
+            nonlocal least
+            sized = crew if staff is None else crew.sized(staff)
+            share = deadline if staff is None else Deadline(deadline.remaining / 3)
+            chosen = choose_columns(replace(morning, crew=sized), tree, columns, request.gap, share)
+            if chosen and chosen.objective < least:
+                least, warnings = chosen.objective, [] if chosen.proven else [UNPROVEN]
+                report(Outcome(chosen.reorder_below, chosen.fill_to, sized, None, least, warnings))
+            return chosen.objective if chosen else np.inf
+
+        if request.optimize_staff:
+            restocks = np.sum([each.restocks[0] for each in columns], axis=0) @ tree.node_probability
+            cheapest_size(cost_with, rough_size(crew, restocks / len(tree.layers)), enough)
+        else:
+            cost_with(None)
+
+    return best_by(deadline, search) or Outcome(usual, morning.faces.fill_to, crew, warnings=[NOTHING_FOUND])

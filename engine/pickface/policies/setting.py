@@ -1,0 +1,128 @@
+"""Setting min/max levels, from request to result."""
+
+import functools
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from pickface.arrays import Floats, Ints
+from pickface.crew_search import cheapest_size, rough_size
+from pickface.policies.cycles import DESCENT, EXACT
+from pickface.policies.fingerprint import policy_id_of
+from pickface.policies.heuristic import heuristic_reorder_below
+from pickface.policies.long_run import LongRun, MinMaxLevels
+from pickface.policies.trial import Trial
+from pickface.schema.policies import PolicyRequest, PolicyResult, SetLevels
+from pickface.site import Morning, read_site
+from pickface.warehouse import Crew
+
+# Prices of a restock slot, as multiples of a typical restock's cost plus a day's shortage.
+PRICE_STEPS = np.array([0, 0.04, 0.1, 0.2, 0.3, 0.45, 0.65, 0.9, 1.3, 1.8, 2.6, 4, 6, 10, 20])
+# Levels are tried where they ask for about this share of the slots, with flex workers or without.
+WORKLOADS = (0.85, 0.92, 0.96, 0.99, 1.02, 1.06, 1.15, 1.3)
+# Each face keeps its own optimum unless the trial shows at least this share saved, which noise does not.
+CLEAR_GAIN = 0.005
+APPROXIMATE = "Days depend on each other here, while the levels and their costs take them as independent."
+
+
+@dataclass(frozen=True)
+class Outcome:
+    reorder_below: Ints
+    fill_to: Ints
+    crew: Crew
+    cost_per_day: Floats | None = None
+    objective: float | None = None
+    warnings: list[str] = field(default_factory=list)
+
+
+def set_policy(request: PolicyRequest) -> PolicyResult:
+    """Min/max levels for each face. They do not depend on the order in which the items are listed."""
+    warehouse = request.warehouse
+    site = read_site(
+        warehouse.model_copy(update={"items": sorted(warehouse.items, key=lambda item: item.sku)}), request.date
+    )
+    morning, long_run = site.morning, LongRun(site.morning)
+    if request.method == "stochastic_program":
+        from pickface.policies.program import program_levels
+
+        outcome = program_levels(request, site)
+    else:
+        outcome = _long_run_levels(request, morning, long_run)
+    costs = outcome.cost_per_day
+    if costs is None and not any(warehouse.missing_demand()):
+        costs = long_run.cost_of(outcome.reorder_below, outcome.fill_to).cost_per_day
+    columns = (
+        outcome.reorder_below.tolist(),
+        outcome.fill_to.tolist(),
+        [None] * len(site.skus) if costs is None else costs.tolist(),
+    )
+    values = {
+        sku: SetLevels(sku=sku, reorder_below=reorder_below, fill_to=fill_to, cost_per_day=cost)
+        for sku, reorder_below, fill_to, cost in zip(site.skus, *columns, strict=True)
+    }
+    faces, labour = morning.faces, warehouse.labour
+    findings = {
+        "These faces are too large to try every level, so theirs come from a coarser grid": long_run.coarse,
+        "Not one pack fits, so these faces are never restocked": (faces.fill_to < faces.pack_size)
+        & (not faces.backlog),
+    }
+    dependent = [APPROXIMATE] if morning.demand.dependence.present or len(morning.demand.customers) else []
+    return PolicyResult(
+        policy_id=policy_id_of(request),
+        values=[values[item.sku] for item in warehouse.items],
+        staff=outcome.crew.size if labour else None,
+        staff_by_weekday=outcome.crew.roster if labour and labour.staff_by_weekday else None,
+        objective=outcome.objective,
+        cached=False,
+        warnings=[*site.lasting_warnings, *outcome.warnings, *site.warn_of(findings), *dependent],
+    )
+
+
+def _long_run_levels(request: PolicyRequest, morning: Morning, long_run: LongRun) -> Outcome:
+    faces, crew = morning.faces, morning.crew
+    scarce = request.optimize_staff or any(shift.staff_slots < len(faces) for shift in crew.week)
+    if request.method == "heuristic":
+        candidates = [long_run.cost_of(heuristic_reorder_below(morning), faces.fill_to)]
+    else:
+        stake = np.median(
+            (faces.restock_cost + faces.bulk_pick_cost * long_run.mean)[long_run.mean >= np.median(long_run.mean)]
+        )
+        candidates = long_run.best(
+            PRICE_STEPS[: None if scarce else 1] * stake, EXACT if request.method == "exact" else DESCENT
+        )
+    trial = functools.cache(lambda: Trial(morning))
+
+    @functools.cache
+    def best_for(crew: Crew) -> tuple[float, MinMaxLevels]:
+        tried = _worth_trying(candidates, crew)
+        if len(tried) == 1 and not request.optimize_staff:
+            return 0.0, tried[0]
+        costs = np.array([trial().cost_per_day(levels, crew) for levels in tried])
+        wages = np.mean([shift.employment() for shift in crew.week])
+        place = costs.argmin() if costs.min() - wages < (1 - CLEAR_GAIN) * (costs[0] - wages) else 0
+        return costs[place], tried[place]
+
+    if request.optimize_staff:
+        start = rough_size(crew, candidates[0].restocks_per_day.sum())
+        crew = crew.sized(
+            cheapest_size(lambda staff: best_for(crew.sized(staff))[0], start, crew.enough_for(len(faces)))
+        )
+    levels = best_for(crew)[1]
+    return Outcome(levels.reorder_below, levels.fill_to, crew, levels.cost_per_day)
+
+
+def _worth_trying(candidates: list[MinMaxLevels], crew: Crew) -> list[MinMaxLevels]:
+    """First the levels without a price. Then, for each workload, each face's candidate at the price that gives it."""
+    columns = [np.array(column) for column in zip(*candidates, strict=True)]
+    (*_, cost, rate), faces = columns, np.arange(columns[0].shape[1])
+    slots = np.mean([(shift.staff_slots, shift.most_slots) for shift in crew.week], axis=0)
+    choices = {bytes(8 * len(faces)): 0 * faces}
+    for target in sorted({share * each for share in WORKLOADS for each in slots if share * each < rate[0].sum()}):
+        low, high = -30.0, 40.0  # Logarithms of the price.
+        for _ in range(20):
+            middle = (low + high) / 2
+            too_many = rate[np.argmin(cost + np.exp(middle) * rate, axis=0), faces].sum() > target
+            low, high = (middle, high) if too_many else (low, middle)
+        choice = np.argmin(cost + np.exp(high) * rate, axis=0)
+        choices[choice.tobytes()] = choice
+    return [MinMaxLevels(*(column[choice, faces] for column in columns)) for choice in choices.values()]

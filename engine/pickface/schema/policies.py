@@ -1,0 +1,61 @@
+"""Asking for min/max levels, and the answer."""
+
+from collections.abc import Iterator
+from typing import Literal, Self
+
+from pydantic import model_validator
+
+from pickface.errors import Problem, raise_any
+from pickface.schema.deciders import Levels, TreeOptions
+from pickface.schema.fields import Count, Figure, Model, Seed, Switch, Tally, about
+from pickface.schema.warehouse import SiteRequest
+
+
+class PolicyRequest(SiteRequest, TreeOptions):
+    """Min/max levels for a WMS's own trigger. The options about trees belong to `stochastic_program`."""
+
+    method: Literal["exact", "heuristic", "local_search", "stochastic_program"] = about(
+        "How the levels are set. `exact` gives the least long-run cost a day, and allows for scarce labour.",
+        "exact",
+        "exact",
+    )
+    optimize_staff: Switch = about("Choose the number of staff together with the levels.", True, False)
+    seed: Seed = about("Fixes the draws of a scenario tree.", 0, 0)
+
+    @model_validator(mode="after")
+    def _check_method(self) -> Self:
+        raise_any(self._problems())
+        return self
+
+    def _problems(self) -> Iterator[Problem]:
+        if self.optimize_staff and self.warehouse.labour is None:
+            yield Problem("warehouse.labour", "optimize_staff needs the workers' pace and cost")
+        if self.method == "stochastic_program":
+            yield from self.tree_problems("", self.warehouse)
+            return
+        yield from self.warehouse.missing_demand()
+        for name in sorted(self.changed_options() - {"time_limit"}):
+            yield Problem(name, "This option belongs to the method stochastic_program")
+
+
+class SetLevels(Levels):
+    """One face's levels, and what they cost."""
+
+    fill_to: Count = about("Units to fill up to, in whole packs.", 60)
+    cost_per_day: Figure | None = about(
+        "The long-run cost of an open day if every restock is done when due, without wages. Null without a demand "
+        "model.",
+        2.3,
+    )
+
+
+class PolicyResult(Model):
+    """Min/max levels."""
+
+    policy_id: str = about("A hash of all that determines the levels. /decide takes it.", "9b1de4c07a52f3e8")
+    values: list[SetLevels] = about("Each item's levels.", [])
+    staff: Tally | None = about("The workers that they are meant for. Null without labour.", 2)
+    staff_by_weekday: list[Tally] | None = about("Their roster, if the request has one.", None, None)
+    objective: float | None = about("The cost on the tree, wages included, for `stochastic_program`.", None, None)
+    cached: bool = about("Whether the levels were found in the cache.", False)
+    warnings: list[str] = about("What was assumed or looked wrong.", [])

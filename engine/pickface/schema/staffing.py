@@ -1,0 +1,75 @@
+"""Asking for the size of the crew, and the answer."""
+
+from typing import Literal, Self
+
+from pydantic import model_validator
+
+from pickface import limits
+from pickface.errors import raise_any, refuse
+from pickface.schema.decide import EXAMPLE_COSTS, Costs
+from pickface.schema.deciders import Branching, Sampling, oversized_tree, widths_of
+from pickface.schema.fields import Days, Figure, Interval, Model, Seconds, Seed, Share, Tally, about
+from pickface.schema.warehouse import SiteRequest
+
+DEFAULT_DAYS, DEFAULT_TREE_DAYS = 28, 7
+
+
+class StaffingRequest(SiteRequest):
+    """The number of permanent workers with the least expected cost. A roster keeps its shape, and is scaled."""
+
+    days: Days | None = about("Days that the cost covers. If left out 28, or for a tree its depth, or 7.", 28, None)
+    method: Literal["auto", "stochastic_program"] = about(
+        "Simulate each size under the lookahead, or solve a scenario tree for each.", "auto", "auto"
+    )
+    seed: Seed = about("Fixes every random draw.", 0, 0)
+    branching: Branching | None = about(
+        "For a tree, each day's children; later days get one. 2, 2, 2 if left out.", [5, 5, 5], None
+    )
+    sampling: Sampling = about("For a tree, how children are chosen.", "percentile", "percentile")
+    gap: Share = about("For a tree, the share of the objective within which a size counts as solved.", 0.01, 0.001)
+    time_limit: Seconds = about("For a tree, seconds for all sizes together.", 30, 60)
+
+    @property
+    def day_count(self) -> int:
+        if self.method == "auto":
+            return self.days or DEFAULT_DAYS
+        return self.days or (len(self.branching) if self.branching else DEFAULT_TREE_DAYS)
+
+    @property
+    def full_branching(self) -> list[int]:
+        return [*(self.branching or [2, 2, 2]), *[1] * self.day_count][: self.day_count]
+
+    @model_validator(mode="after")
+    def _check_whole(self) -> Self:
+        items = len(self.warehouse.items)
+        if self.warehouse.labour is None:
+            raise refuse("warehouse.labour", "Sizing the crew needs the workers' pace and cost")
+        raise_any(self.warehouse.missing_demand())
+        if self.method == "stochastic_program":
+            if self.day_count > limits.TREE_DEPTH:
+                raise refuse("days", f"A tree may be at most {limits.TREE_DEPTH} days deep; use the method auto")
+            raise_any(oversized_tree("branching", widths_of(self.full_branching), items))
+        elif self.branching:
+            raise refuse("branching", "This option belongs to the method stochastic_program")
+        elif items * self.day_count > limits.STAFFING_SIZE:
+            raise refuse("days", f"Items times days may be at most {limits.STAFFING_SIZE:,}")
+        return self
+
+
+class CrewOption(Model):
+    """One size of crew."""
+
+    staff: Tally = about("Permanent workers.", 2)
+    cost: Costs = about("Expected costs over all the days.", EXAMPLE_COSTS)
+    interval: Interval | None = about("The 95% interval of the total cost. Null for a tree.", [950.0, 982.2])
+    flex_worker_days: Figure = about("Flex workers expected to be hired, added over the days.", 1.5)
+
+
+class StaffingResult(Model):
+    """The best size and its neighbours."""
+
+    staff: Tally = about("The number of permanent workers with the least expected cost.", 2)
+    staff_by_weekday: list[Tally] | None = about("Their roster, if the request has one.", None, None)
+    options: list[CrewOption] = about("That size and its neighbours, smallest first.", [])
+    days: Tally = about("Days that the costs cover.", 28)
+    warnings: list[str] = about("What was assumed or looked wrong.", [])
