@@ -5,6 +5,9 @@ import datetime
 
 import numpy as np
 
+DATA_SETS = ("bakery_chain.csv", "online_retail.csv")
+REPLAYED_DAYS = 140
+
 
 def read_demand(path):
     """The skus, the first day, and a matrix with a row a sku and a column a day. Days without a row are zeros."""
@@ -35,3 +38,10 @@ def site_for(skus, past, slots_per_face, seed=0):
     ]
     labour = {"staff": 1, "restocks_per_worker": round(slots_per_face * len(skus))}
     return {"defaults": {"restock_cost": 6, "bulk_pick_cost": 2}, "items": items, "labour": labour}
+
+
+def moving_average(past):
+    """The next seven days, a column each: four weeks' mean, times the weekday's share of the last 52 weeks."""
+    weeks = min(past.shape[1] // 7, 52)
+    pattern = past[:, -7 * weeks :].reshape(len(past), weeks, 7).sum(axis=1)
+    return past[:, -28:].mean(axis=1, keepdims=True) * 7 * pattern / np.maximum(pattern.sum(axis=1, keepdims=True), 1)

@@ -25,3 +25,5 @@ HORIZON_DAYS = 366
 HORIZON_SIZE = 6_000_000  # Items times days.
 STAFFING_SIZE = 40_000_000  # Items times days.
 BATCH_REQUESTS = 1_000
+FORECAST_SIZE = 12_000_000  # Items times days times the figures of a day.
+JSON_CONTAINERS = 3_000_000

@@ -39,6 +39,7 @@ def _small_morning() -> Morning:
     items = [
         {"sku": str(row), "on_hand": 0, "capacity": 5, "demand": each} for row, each in enumerate([count, table] * 3)
     ]
+    items[-1]["demand"] = {"kind": "history", "quantities": [1, 2]}
     customers = [{"id": "one", "interarrival": table, "orders": {"0": count}}]
     labour = {"staff": 1, "restocks_per_worker": 1}
     return read_site(Warehouse.model_validate({"items": items, "labour": labour, "customers": customers}), None).morning

@@ -9,7 +9,7 @@ from pickface_service.contract import complete_contract
 from pickface_service.gateway import Gateway
 from pickface_service.middleware import LimitBody, Observe, RequireKey
 from pickface_service.problems import answer_errors, documented
-from pickface_service.routes import decide, examples, health, jobs, policies, quick, work
+from pickface_service.routes import decide, examples, health, imports, jobs, policies, quick, work
 from pickface_service.settings import Settings
 
 SUMMARY = "Which pick faces to refill this morning, and how many workers to hire, under uncertain demand."
@@ -27,7 +27,7 @@ def create_app(settings: Settings) -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
     )
     app.state.gateway = gateway = Gateway(settings)
-    for module in (decide, work, policies, quick, jobs, examples):
+    for module in (decide, imports, work, policies, quick, jobs, examples):
         app.include_router(module.router, responses=documented(401))
     app.include_router(health.router)
     answer_errors(app)

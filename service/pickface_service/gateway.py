@@ -1,5 +1,6 @@
 """What the routes share: threads for slow calls, the job store, and the caller's wishes about waiting."""
 
+import codecs
 import hashlib
 import json
 import re
@@ -125,7 +126,7 @@ async def _call(
     wait = re.search(r'\bwait\s*=\s*"?([0-9]{1,9}(\.[0-9]+)?)', prefer, re.IGNORECASE)
     return Call(
         request.scope["route"].path,
-        (await request.body()).removeprefix(b"\xef\xbb\xbf"),
+        (await request.body()).removeprefix(codecs.BOM_UTF8),
         idempotency_key or None,
         "respond-async" in prefer.lower(),
         min(float(wait[1]), MOST_WAIT_SECONDS) if wait else 0.0,

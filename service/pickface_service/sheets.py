@@ -4,9 +4,9 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Sequence
+from enum import StrEnum
 from typing import Any
 
-from fastapi import Request, Response
 from pydantic_core import from_json
 
 from pickface.schema.decide import Costs, Restock
@@ -23,6 +23,11 @@ SHEETS: dict[str, tuple[str, Sequence[str]]] = {
     ),
 }
 FORMULA = re.compile(r"\s*[=+\-@]|[\t\r\n]")
+
+
+class Order(StrEnum):
+    PRIORITY = "priority"
+    WALK = "walk"
 
 
 def as_text(cell: Any) -> Any:
@@ -46,17 +51,7 @@ def sheet_of(route: str, result: bytes | str) -> str:
     return write_csv(columns, [row | row.get("cost", {}) for row in rows])
 
 
-def wants_csv(request: Request) -> bool:
-    def weight(media_type: str) -> float:
-        found = re.search(rf"{media_type}[^,]*?(?:;\s*q=([01](?:\.[0-9]*)?)[^,]*)?(?:,|$)", accept)
-        return float(found[1] or 1) if found else 0.0
-
-    accept = request.headers.get("accept", "").lower()
-    return weight("text/csv") > weight("application/json")
-
-
-def present(request: Request, route: str, result: bytes) -> Response:
-    """A result as the caller's Accept header asks for it."""
-    if route in SHEETS and wants_csv(request):
-        return Response(sheet_of(route, result), media_type="text/csv")
-    return Response(result, media_type="application/json")
+def along_the_walk(task: dict[str, Any]) -> tuple[Any, ...]:
+    """A sort key: by zone, then pick sequence, then location with its numbers in their natural order."""
+    location = [part.zfill(12) if part.isdecimal() else part for part in re.split(r"([0-9]+)", task["location"] or "")]
+    return task["zone"] or "", task["pick_sequence"] is None, task["pick_sequence"] or 0, location

@@ -115,6 +115,13 @@ class Newsvendor(Task):
         return newsvendor(request)
 
 
+class Forecast(Task):
+    request, result = pickface.ForecastRequest, pickface.ForecastResult
+
+    def solve(self, request: pickface.ForecastRequest, context: Context) -> BaseModel:
+        return pickface.forecast(request)
+
+
 class Batch(Task):
     """A part carries its own requests, so that no worker reads the whole batch."""
 
@@ -165,5 +172,6 @@ TASKS: dict[str, Task] = {
     "/policies": SetPolicy(),
     "/staffing": SizeCrew(),
     "/newsvendor": Newsvendor(),
+    "/forecasts": Forecast(),
     "/batches": Batch(),
 }

@@ -37,6 +37,10 @@ class Distribution(ABC):
             low[active[~reached]] = middle[~reached] + 1
         return low
 
+    def reach(self, tail: float) -> Ints:
+        """For each row, a value that demand exceeds with at most this chance."""
+        return self.quantile(self.rows, np.full(len(self.rows), 1 - tail))
+
     def excess(self, rows: Ints, levels: Ints) -> Floats:
         """E[max(demand - level, 0)], for levels that are not negative."""
         start = np.maximum(levels, self.floor[rows])
@@ -123,6 +127,9 @@ class Stack(Distribution):
     def mean(self) -> Floats:
         return self._gather(lambda part: part.mean, np.float64)
 
+    def reach(self, tail: float) -> Ints:
+        return self._gather(lambda part: part.reach(tail), np.int64)
+
     def sample(self, rng: np.random.Generator) -> Ints:
         return self._gather(lambda part: part.sample(rng), np.int64)
 
@@ -160,3 +167,6 @@ class AtLeast(Distribution):
     def excess(self, rows: Ints, levels: Ints) -> Floats:
         start = np.maximum(levels, self.minimum[rows])
         return (start - levels) + self.base.excess(rows, start)
+
+    def reach(self, tail: float) -> Ints:
+        return np.maximum(self.base.reach(tail), self.minimum)

@@ -8,10 +8,10 @@ from typing import Protocol, Self
 import numpy as np
 
 from pickface.arrays import Floats, Ints, sum_by
-from pickface.demand import history
 from pickface.demand.arrivals import UNKNOWN_GAP, Customers
 from pickface.demand.dependence import UNKNOWN, Dependence
 from pickface.demand.distribution import Distribution, Family, Rows, stack, stack_families
+from pickface.demand.history import fitting
 from pickface.demand.specs import family_of, weekday_factors_of
 from pickface.demand.sums import Sum, Terms
 from pickface.demand.weekly import Weekly
@@ -54,7 +54,7 @@ class DemandModel:
         self.recorded = np.array([type(spec) is History for spec in specs])
         stated = [spec or NO_DEMAND for spec in specs if spec is None or spec.kind != "history"]
         self._stated = family_of(stated), weekday_factors_of(stated)
-        past = history.history_matrix([spec.quantities for spec in specs if type(spec) is History])
+        past = fitting.history_matrix([spec.quantities for spec in specs if type(spec) is History])
         self._fit(past, 0)
         self.dependence, self.customers = Dependence(specs), Customers(customers, skus, calendar)
         self.memory = Memory(self.dependence.last_demand, self.customers.days_since)
@@ -64,7 +64,7 @@ class DemandModel:
         factors = np.empty((7, len(self.items)))
         factors[:, ~self.recorded] = self._stated[1]
         if len(past):
-            fitted, factors[:, self.recorded] = history.fit(past, self.calendar, day)
+            fitted, factors[:, self.recorded] = fitting.fit(past, self.calendar, day)
             parts.append((np.flatnonzero(self.recorded), fitted))
         self._past, self.own = past, Weekly(stack_families(parts), factors, self.calendar)
 
@@ -73,7 +73,7 @@ class DemandModel:
         if not len(self._past):
             return self
         grown = copy.copy(self)
-        grown._fit(np.column_stack([self._past[:, 1:], demand[self.recorded]]), day + 1)
+        grown._fit(fitting.with_one_more_day(self._past, demand[self.recorded]), day + 1)
         return grown
 
     def kind_of(self, day: int) -> int:

@@ -29,8 +29,7 @@ class LongRun:
     def __init__(self, morning: Morning) -> None:
         self.faces, self.days = morning.faces, morning.demand.typical_days()
         self.mean = np.sum([share * demand.mean for share, demand in self.days], axis=0)
-        tail = np.full(len(self.faces), 1 - 1e-11)
-        self.top = np.max([demand.quantile(demand.rows, tail) for _, demand in self.days], axis=0)
+        self.top = np.max([demand.reach(1e-11) for _, demand in self.days], axis=0)
         self.coarse: Flags = np.zeros(len(self.faces), dtype=bool)
 
     def best(self, prices: Floats, method: int) -> list[MinMaxLevels]:

@@ -1,10 +1,12 @@
 """Reading a request from JSON, with errors that name the field, its item and what would be right."""
 
+import codecs
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails, from_json
 
+from pickface import limits
 from pickface.errors import InputError, Problem, refuse
 
 Request = TypeVar("Request", bound=BaseModel)
@@ -19,13 +21,19 @@ _MESSAGES = {
 }
 
 
-def parse(model: type[Request], text: bytes | str) -> Request:
-    """Validate JSON text as `model`, or raise InputError."""
+def decode_json(text: bytes) -> Any:
+    """Counting brackets first keeps a body of nothing but empty lists from taking gigabytes."""
+    if text.count(b"{") + text.count(b"[") > limits.JSON_CONTAINERS:
+        raise refuse("", f"A request may hold at most {limits.JSON_CONTAINERS:,} objects and lists")
     try:
-        document = from_json(text)
+        return from_json(text.removeprefix(codecs.BOM_UTF8))
     except ValueError as error:
         raise refuse("", f"The request is not valid JSON: {error}") from None
-    return validate(model, document)
+
+
+def parse(model: type[Request], text: bytes) -> Request:
+    """Validate JSON text as `model`, or raise InputError."""
+    return validate(model, decode_json(text))
 
 
 def validate(model: type[Request], document: Any) -> Request:

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import model_validator
+from pydantic import field_validator, model_validator
 
 from pickface import limits
 from pickface.errors import Problem, raise_any, refuse
@@ -106,6 +106,14 @@ class Warehouse(Model):
     closed_dates: list[Day] = about(
         "Days on which nothing is picked or restocked, and nobody is paid.", ["2026-12-25"], [], max_length=limits.DAYS
     )
+
+    @field_validator("items", mode="before")
+    @classmethod
+    def _check_count(cls, items: Any) -> Any:
+        """Before any item is read, so that the refusal is quick."""
+        if isinstance(items, list) and len(items) > limits.ITEMS:
+            raise ValueError(f"A warehouse may have at most {limits.ITEMS:,} items")
+        return items
 
     @model_validator(mode="after")
     def _check_items(self) -> Self:

@@ -1,4 +1,4 @@
-"""The `pickface` command. Each command imports what it needs itself, so that `--help` is quick."""
+"""The `pickface` command. The service and pandas are imported only by the commands that use them."""
 
 import sys
 
@@ -6,6 +6,7 @@ import typer
 
 from pickface.errors import InputError
 from pickface_service.cli import planning, serving
+from pickface_service.cli.tables import printable
 
 app = typer.Typer(
     help="Which pick faces to refill this morning, and how many workers to hire.",
@@ -30,7 +31,5 @@ def main() -> None:
     try:
         app()
     except InputError as error:
-        from pickface_service.cli.tables import printable
-
         print(*(printable(str(problem)) for problem in error.problems), sep="\n", file=sys.stderr)
         sys.exit(2)

@@ -2,17 +2,18 @@
 
 import sys
 from enum import StrEnum
-from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 from pydantic import BaseModel
 
 import pickface
 from pickface.errors import refuse
-from pickface.schema.parsing import parse
+from pickface.schema.parsing import validate
 from pickface_service.cli import tables
+from pickface_service.cli.sources import Source, as_replay, with_source
 from pickface_service.examples import EXAMPLES
+from pickface_service.sheets import Order, along_the_walk, sheet_of
 
 
 class Format(StrEnum):
@@ -21,20 +22,16 @@ class Format(StrEnum):
     CSV = "csv"
 
 
-RequestFile = Annotated[Path, typer.Argument(help="The request, as JSON. - reads standard input.")]
 Output = Annotated[Format, typer.Option("--format", help="How to print the result.")]
+Method = Annotated[str | None, typer.Option(help="The method, in place of the request's.")]
+DEFAULT_REPLAY_DAYS = 28
 
 
-def read_file(path: Path) -> bytes:
-    try:
-        return sys.stdin.buffer.read() if str(path) == "-" else path.read_bytes()
-    except OSError as error:
-        raise refuse(str(path), f"Cannot read this file: {error.strerror}") from None
+def days_option(meaning: str) -> Any:
+    return typer.Option(min=1, help=meaning, show_default=False)
 
 
 def show(route: str, result: BaseModel, output: Format) -> None:
-    from pickface_service.sheets import sheet_of
-
     if output is Format.JSON:
         print(result.model_dump_json(indent=2))
         return
@@ -42,33 +39,58 @@ def show(route: str, result: BaseModel, output: Format) -> None:
         sys.stdout.write(sheet_of(route, result.model_dump_json()))
     else:
         tables.print_result(result)
-    for warning in getattr(result, "warnings", []):
-        print(f"Warning: {tables.printable(warning)}", file=sys.stderr)
+    tables.warn(getattr(result, "warnings", []))
 
 
-def decide(request: RequestFile, output: Output = Format.TABLE) -> None:
+@with_source
+def decide(
+    source: Source,
+    output: Output = Format.TABLE,
+    sort: Annotated[Order, typer.Option(help="The order of the tasks.")] = Order.PRIORITY,
+) -> None:
     """Plan this morning's restocks."""
-    show("/decide", pickface.decide(parse(pickface.DecideRequest, read_file(request))), output)
+    result = pickface.decide(validate(pickface.DecideRequest, source.document))
+    if sort is Order.WALK:
+        result.restocks.sort(key=lambda task: along_the_walk(vars(task)))
+    show("/decide", result, output)
 
 
-def simulate(request: RequestFile, output: Output = Format.TABLE) -> None:
-    """Run deciders side by side on the same demand."""
-    parsed = parse(pickface.SimulationRequest, read_file(request))
+@with_source
+def simulate(
+    source: Source,
+    output: Output = Format.TABLE,
+    days: Annotated[int | None, days_option("Days in a run. With files, the last days to replay: 28.")] = None,
+    cover: Annotated[float, typer.Option(help="With files, the days of cover of the rule to compare with.")] = 2,
+) -> None:
+    """Run deciders side by side. With files: replay their last days under days of cover, and under pickface."""
+    document = source.overridden(days=days)
+    if source.from_files:
+        longest = max(len(item["demand"]["quantities"]) for item in document["warehouse"]["items"])
+        document = as_replay(document, days or min(DEFAULT_REPLAY_DAYS, max(longest // 2, 1)))
+        document["deciders"] = [{"kind": "days_of_cover", "days": cover}, {"kind": "auto"}]
+    request = validate(pickface.SimulationRequest, document)
     with tables.progress_bar("Simulating") as progress:
-        result = pickface.simulate(parsed, progress=progress)
+        result = pickface.simulate(request, progress=progress)
     show("/simulations", result, output)
 
 
-def policies(request: RequestFile, output: Output = Format.TABLE) -> None:
+@with_source
+def policies(source: Source, output: Output = Format.TABLE, method: Method = None) -> None:
     """Set min/max levels."""
-    show("/policies", pickface.set_policy(parse(pickface.PolicyRequest, read_file(request))), output)
+    show("/policies", pickface.set_policy(validate(pickface.PolicyRequest, source.overridden(method=method))), output)
 
 
-def staffing(request: RequestFile, output: Output = Format.TABLE) -> None:
+@with_source
+def staffing(
+    source: Source,
+    output: Output = Format.TABLE,
+    days: Annotated[int | None, days_option("Days that the cost covers.")] = None,
+    method: Method = None,
+) -> None:
     """Find the size of crew with the least expected cost."""
-    parsed = parse(pickface.StaffingRequest, read_file(request))
+    request = validate(pickface.StaffingRequest, source.overridden(days=days, method=method))
     with tables.progress_bar("Trying crews") as progress:
-        result = pickface.size_crew(parsed, progress=progress)
+        result = pickface.size_crew(request, progress=progress)
     show("/staffing", result, output)
 
 

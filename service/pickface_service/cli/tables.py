@@ -1,5 +1,6 @@
 """Results as tables in a terminal."""
 
+import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import singledispatch
@@ -18,6 +19,11 @@ from pickface import DecideResult, PolicyResult, SimulationResult, StaffingResul
 def printable(text: str) -> str:
     """Control characters in a user's text are shown, not obeyed."""
     return "".join(character if character.isprintable() else ascii(character)[1:-1] for character in text)
+
+
+def warn(warnings: Sequence[str]) -> None:
+    for warning in warnings:
+        print(f"Warning: {printable(warning)}", file=sys.stderr)
 
 
 def _cell(value: Any) -> Text:

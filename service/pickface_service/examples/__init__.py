@@ -4,6 +4,7 @@ import json
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from pickface_service.examples.files import demand_file, faces_file
 from pickface_service.examples.sites import MONDAY, Document, grocery_site, small_warehouse, waste_site
 
 
@@ -51,6 +52,8 @@ EXAMPLES = {
     "newspapers": Example(
         "/newsvendor", "One day's purchase.", lambda: {"price": 5, "cost": 1, "demand": {"kind": "poisson", "mean": 6}}
     ),
+    "faces.csv": Example("/imports", "A faces file: a row for each face.", faces_file),
+    "demand.csv": Example("/imports", "A demand file: half a year of daily totals for those faces.", demand_file),
     "compare-rules": Example(
         "/simulations",
         "What pickface saves over days of cover at a grocery warehouse.",

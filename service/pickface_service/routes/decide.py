@@ -14,8 +14,8 @@ from pickface.planning import STAND_IN_SECONDS, decide_without_solver
 from pickface.schema.parsing import parse
 from pickface_service.contract import job_answers, takes
 from pickface_service.gateway import Call, Gateway, TheCall, TheGateway
+from pickface_service.presenting import SORT_PARAMETER, order_of, present
 from pickface_service.problems import problem_response
-from pickface_service.sheets import present
 from pickface_worker.policy_cache import PolicyCache
 from pickface_worker.records import ProblemDetails
 from pickface_worker.store import QueueFullError
@@ -26,13 +26,18 @@ LATE_SECONDS = 1.0
 router = APIRouter(tags=["plans"])
 
 
-@router.post("/decide", responses=job_answers(DecideResult, csv=True), openapi_extra=takes(DecideRequest))
+@router.post(
+    "/decide",
+    responses=job_answers(DecideResult, csv=True),
+    openapi_extra=takes(DecideRequest) | {"parameters": [SORT_PARAMETER]},
+)
 async def decide(http: Request, call: TheCall, gateway: TheGateway) -> Response:
     """Which faces to restock this morning, and how many flex workers to hire.
 
     Answers 200 within the decider's time limit. `Accept: text/csv` gives the restocks as a sheet.
     """
     began = time.monotonic()
+    order_of(http)  # A wrong one is refused before the work.
     request = await gateway.for_the_morning(parse, DecideRequest, call.body)
     show = functools.partial(present, http, call.route)
     if call.respond_async:

@@ -7,8 +7,8 @@ from fastapi import APIRouter, HTTPException, Path, Request, Response
 from pickface import PolicyResult
 from pickface_service.contract import answers
 from pickface_service.gateway import TheGateway
+from pickface_service.presenting import present
 from pickface_service.problems import documented
-from pickface_service.sheets import present
 from pickface_worker.policy_cache import PolicyCache
 
 PolicyId = Annotated[str, Path(description="The policy_id.")]

@@ -7,13 +7,15 @@ from fastapi import APIRouter, Request, Response
 from pickface.schema.parsing import parse
 from pickface_service.contract import job_answers, takes
 from pickface_service.gateway import TheCall, TheGateway
-from pickface_service.sheets import SHEETS, present
+from pickface_service.presenting import present
+from pickface_service.sheets import SHEETS
 from pickface_worker.tasks import TASKS
 
 PURPOSES = {
     "/simulations": "Run deciders side by side on the same demand.",
     "/policies": "Set min/max levels. A repeat is answered from the cache.",
     "/staffing": "Find the size of crew with the least expected cost.",
+    "/forecasts": "Show the mean and quantiles of each item's demand on the coming days.",
     "/batches": "Spread several requests over the workers. One failure spoils no other.",
 }
 

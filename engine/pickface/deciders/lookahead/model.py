@@ -46,8 +46,8 @@ class SiteModel:
             emissions[TODAY] = AtLeast(usual, morning.open_orders[chains.emission_face])
         self.row_of_kind = {kind: row for row, kind in enumerate(emissions)}
         self._many = self.states.sum() > MANY_STATES
-        share = np.full(len(chains.emission_face), 1 - (COARSE_TAIL if self._many else FINE_TAIL))
-        tops = self._for_each(lambda each: each.quantile(each.rows, share), list(emissions.values()))
+        tail = COARSE_TAIL if self._many else FINE_TAIL
+        tops = self._for_each(lambda each: each.reach(tail), list(emissions.values()))
         top = np.zeros(len(faces), dtype=np.int64)
         np.maximum.at(top, chains.emission_face, np.max(tops, axis=0))
         self.grid = self._grid(morning, top, effort)
@@ -71,8 +71,9 @@ class SiteModel:
     def _grid(self, morning: Morning, top: Ints, effort: float) -> Grid:
         """A cell for every level, but for the faces that are too wide for that within the effort."""
         faces, level = morning.faces, morning.stock.level
-        depth = (np.maximum(-level, 0) + (1 if self._many else 3) * top + faces.pack_size) * faces.backlog
         height = np.maximum(np.maximum(faces.fill_to, level), 1)
+        owed = np.minimum((1 if self._many else 3) * top, 4 * height + 100)
+        depth = (np.maximum(-level, 0) + owed + faces.pack_size) * faces.backlog
         for most in (2**power for power in range(MOST_CELLS.bit_length() - 1, 0, -1)):
             step = -(-(height + depth) // most)
             cells = (height + depth) // step

@@ -18,7 +18,7 @@ from pickface.deciders.lookahead.outlook import Outlook
 
 SAMPLED_FACES = int(os.environ.get("SF", 250))
 COLD_STEPS = (5, 6, 8)
-WARM_STEPS = (int(os.environ.get("WS", 3)),)
+WARM_STEPS = (int(os.environ.get("WS", 4)),)
 SMOOTHING = float(os.environ.get("SM", 0.03))
 # A day's price varies with the number of faces that happen to fall due, and the more so the fewer slots there are.
 CONGESTION = float(os.environ.get("CG", 1.0))

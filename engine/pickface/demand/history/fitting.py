@@ -1,0 +1,122 @@
+"""From histories to a distribution for each item. Every estimate starts from what the other items show."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from pickface.arrays import Array, Floats
+from pickface.demand.counts import Counts
+from pickface.demand.distribution import Family, stack_families
+from pickface.demand.history.levels import Followed, follow
+from pickface.demand.history.weekdays import shut_days, weekday_factors
+from pickface.demand.mixture import Lumpy
+from pickface.demand.rounded import RoundedNormal
+from pickface.warehouse import Calendar
+
+FITTED_DAYS = 364
+# Errors are neither normal nor independent, so they count for less than their likelihood says.
+TEMPERING = 0.25
+# A plan looks days ahead, where a slow level does better than it does for tomorrow.
+SPEED_PRIOR = np.array([0.1, 0.15, 0.25, 0.25, 0.25])
+# How many of an item's own days the other items are worth, for its spread and for its large orders.
+POOLED_DAYS_FOR_SPREAD, POOLED_DAYS_FOR_LARGE = 5, 60
+# Across items, variance over mean grows with about this power of the mean (Taylor's law).
+SPREAD_POWER = 0.7
+STEADY = 0.6
+LEAST_DAYS_FOR_STEADY = 20
+
+
+def history_matrix(histories: Sequence[Sequence[int | None]]) -> Array:
+    """A row an item and a column a day, ending yesterday. NaN is unknown."""
+    days = min(max(map(len, histories), default=0), FITTED_DAYS)
+    matrix = np.full((len(histories), days), np.nan, dtype=np.float32)
+    for row, quantities in zip(matrix, histories, strict=True):
+        if quantities:
+            row[-len(quantities) :] = quantities[-days:]
+    return matrix
+
+
+def with_one_more_day(history: Array, demand: Floats) -> Array:
+    return np.column_stack([history[:, 1 - FITTED_DAYS :], demand.astype(np.float32)])
+
+
+def fit(history: Array, calendar: Calendar, today: int) -> tuple[Family, Floats]:
+    """The distribution of an average open day, and each weekday's factors."""
+    days = np.arange(today - history.shape[1], today)
+    weekdays = (calendar.weekday(0) + days) % 7
+    shut, never = shut_days(history, weekdays)
+    shut |= np.isin(days, list(calendar.closed))
+    factors = weekday_factors(history, weekdays, shut, never)
+    first = follow(history, factors, weekdays, shut, np.tile(SPEED_PRIOR, (len(history), 1)))
+    return _distribution(follow(history, factors, weekdays, shut, _speed_shares(first))), factors
+
+
+def _speed_shares(followed: Followed) -> Floats:
+    """The posterior of each speed, under a prior that is half what the site's items show."""
+    errors = followed.errors + 1e-9
+    likelihood = (errors.min(axis=1, keepdims=True) / errors) ** (TEMPERING * followed.judged_days[:, None])
+    prior = SPEED_PRIOR
+    for _ in range(3):
+        shares = likelihood * prior
+        shares /= shares.sum(axis=1, keepdims=True)
+        prior = (shares.mean(axis=0) + SPEED_PRIOR) / 2
+    return shares
+
+
+def _moments(followed: Followed) -> tuple[Floats, Floats]:
+    """The mean and the variance over mean of ordinary demand. The level has a gamma prior fitted to all items."""
+    own, evidence, judged = followed.level, followed.evidence, followed.judged_days
+    known = np.minimum(evidence, 28) + 1e-12
+    usual = max(np.average(own, weights=known), 1e-9)
+    between = np.average((own - usual) ** 2, weights=known)
+    others = max(np.count_nonzero(evidence) - 1, 0)
+    shape = (others * np.clip(usual**2 / max(between, 1e-18), 0.2, 3) + 0.5) / (others + 1)
+
+    spread = followed.squared_error / np.maximum(followed.expected, 1e-9)
+    telling = judged * (own > 0)
+    scale = np.average(
+        np.maximum(spread - 1, 0) / np.maximum(own, 1e-9) ** SPREAD_POWER * (own > 0.5), weights=telling + 1e-12
+    )
+    scale = (scale * telling.sum() + 0.2 * POOLED_DAYS_FOR_SPREAD) / (telling.sum() + POOLED_DAYS_FOR_SPREAD)
+    pooled = 1 + scale * np.where(evidence > 0, own, usual) ** SPREAD_POWER
+    spread = (spread * telling + pooled * POOLED_DAYS_FOR_SPREAD) / (telling + POOLED_DAYS_FOR_SPREAD)
+
+    prior_units = shape * np.maximum(spread, 1)
+    exposure = evidence + prior_units / np.maximum(usual, own / 3)
+    mean = (own * evidence + prior_units) / exposure
+    return mean, spread + np.maximum(spread, 1) / exposure
+
+
+def _share_of_extra_zeros(mean: Floats, spread: Floats, zeros: Floats) -> Floats:
+    """The share of empty days that, with a negative binomial on the others, gives these moments and this many zeros."""
+    low, high = np.zeros(len(mean)), np.maximum(spread - 1, 0) / (np.maximum(spread - 1, 0) + mean + 1e-12)
+    for _ in range(12):
+        share = (low + high) / 2
+        rest = mean / (1 - share)
+        dispersion = np.maximum(spread - 1 - rest * share, 1e-9)
+        too_many = share + (1 - share) * np.exp(-rest * np.log1p(dispersion) / dispersion) > zeros
+        low, high = np.where(too_many, low, share), np.where(too_many, share, high)
+    return low
+
+
+def _distribution(followed: Followed) -> Family:
+    mean, spread = _moments(followed)
+    days = followed.days
+    empty = _share_of_extra_zeros(mean, spread, followed.zeros / (days + 3))
+    size = mean / (1 - empty)
+    steady = (spread < STEADY) & (days >= LEAST_DAYS_FOR_STEADY) & (mean >= 3)
+    counts = Counts(size[~steady], np.maximum(spread - 1 - size * empty, 0)[~steady])
+    normal = RoundedNormal(mean[steady], np.sqrt(mean * spread)[steady])
+    ordinary = stack_families([(np.flatnonzero(~steady), counts), (np.flatnonzero(steady), normal)])
+
+    pooled_share = followed.large_days.sum() / max(days.sum(), 1)
+    large_share = (followed.large_days + POOLED_DAYS_FOR_LARGE * pooled_share * (1 - empty)) / (
+        days + POOLED_DAYS_FOR_LARGE
+    )
+    pooled_excess = (followed.excess.sum() + 1) / (followed.large_days.sum() + 1)
+    threshold = np.minimum(np.where(followed.threshold > 0, followed.threshold, 3 * mean), 30 * size)
+    excess = threshold * (followed.excess + 3 * pooled_excess) / (followed.large_days + 3)
+    # The ordinary part was fitted with large orders cut off, not left out, so its own tail stands for half of them.
+    large_share = large_share / 2
+    large_mean = mean + 2 * excess
+    return Lumpy(ordinary, (1 - empty) * (1 - large_share), Counts(large_mean, large_mean / 1.5), large_share)

@@ -1,0 +1,93 @@
+"""Following each item's level through its history, at several speeds at once."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pickface.arrays import Array, Flags, Floats, Ints, kernel
+
+HALF_LIVES = np.array([1.5, 4.0, 10.0, 28.0, 120.0])
+KEPT = 0.5 ** (1 / HALF_LIVES)
+# How fast errors, zeros and large orders are forgotten.
+MEMORY = 0.5 ** (1 / 50)
+# A sale is large beyond this many times the running size of a sale. It moves the level only as far as that.
+LARGE = 3.0
+SIZE_PACE = 0.12
+LARGEST_EXCESS = 10.0
+
+
+class Followed(NamedTuple):
+    """By item. Sums are over the known days, the older ones weighing less."""
+
+    errors: Floats  # By speed too: squared errors.
+    level: Floats  # A day's demand without the excess of large orders, before the weekday's factor.
+    evidence: Floats  # The days that the level rests on.
+    days: Floats
+    judged_days: Floats  # Those that had a forecast.
+    squared_error: Floats
+    expected: Floats
+    zeros: Floats
+    large_days: Floats
+    excess: Floats  # Of large orders, in multiples of the level at which an order was large.
+    threshold: Floats  # That level now.
+
+
+@kernel
+def _first_size(history: Array, factors: Floats, weekdays: Ints) -> float:
+    """The median of the first few sales, so that a large order on the first day is seen as one."""
+    sales, found = np.zeros(7), 0
+    for day in range(len(history)):
+        if history[day] > 0 and found < len(sales):
+            sales[found] = history[day] / max(factors[weekdays[day]], 0.5)
+            found += 1
+    for done in range(1, found):
+        for place in range(done, 0, -1):
+            sales[place - 1], sales[place] = min(sales[place - 1], sales[place]), max(sales[place - 1], sales[place])
+    return sales[found // 2]
+
+
+@kernel
+def _follow(
+    history: Array, factors: Floats, weekdays: Ints, shut: Flags, mix: Floats, errors: Floats, out: Floats
+) -> None:
+    speeds = len(KEPT)
+    sold, exposure, levels = np.zeros(speeds), np.zeros(speeds), np.zeros(speeds)
+    for item in range(len(history)):
+        size = _first_size(history[item], factors[item], weekdays)
+        sold[:], exposure[:], levels[:] = 0.0, 0.0, 0.0
+        level = days = judged = squared = expected = zeros = large_days = excess = seen = 0.0
+        for day in range(len(weekdays)):
+            factor, demand = factors[item, weekdays[day]], history[item, day]
+            if shut[day] or not demand >= 0:
+                continue
+            threshold = (LARGE * size + 2 * np.sqrt(size)) * max(factor, 0.5)
+            ordinary = min(demand, threshold)
+            if demand > 0:
+                size += SIZE_PACE * (ordinary / max(factor, 0.5) - size)
+            days, zeros = MEMORY * days + 1, MEMORY * zeros + (demand == 0 and factor > 0.3)
+            large_days = MEMORY * large_days + (demand > threshold)
+            excess = MEMORY * excess + min((demand - ordinary) / max(threshold, 1.0), LARGEST_EXCESS)
+            weight = seen / (seen + 1)  # Early forecasts err through their short history too; that is added later.
+            judged, expected = (
+                MEMORY * judged + (seen > 0),
+                MEMORY * expected + (seen > 0) * (level * factor + ordinary) / 2,
+            )
+            squared = MEMORY * squared + weight * (ordinary - level * factor) ** 2
+            level, seen = 0.0, seen + 1
+            for speed in range(speeds):
+                errors[item, speed] = MEMORY * errors[item, speed] + weight * (ordinary - levels[speed] * factor) ** 2
+                sold[speed] = KEPT[speed] * sold[speed] + ordinary
+                exposure[speed] = KEPT[speed] * exposure[speed] + factor
+                levels[speed] = sold[speed] / exposure[speed]
+                level += mix[item, speed] * levels[speed]
+        found = level, exposure[-1], days, judged, squared, expected, zeros, large_days, excess
+        for place in range(len(found)):
+            out[place, item] = found[place]
+        out[len(found), item] = LARGE * size + 2 * np.sqrt(size)
+
+
+def follow(history: Array, factors: Floats, weekdays: Ints, shut: Flags, mix: Floats) -> Followed:
+    """`mix` is each speed's share in each item's level."""
+    errors, figures = np.zeros(mix.shape), np.zeros((len(Followed._fields) - 1, len(history)))
+    _follow(history, factors.T.copy(), weekdays, shut, mix, errors, figures)
+    return Followed(errors, *figures)

@@ -1,0 +1,85 @@
+"""The days on which the site was shut, and each item's pattern over the week."""
+
+import numpy as np
+
+from pickface.arrays import Array, Flags, Floats, Ints, kernel
+
+HALF_LIFE_DAYS = 90
+# A day is shut if nearly nothing sold although at least this many items usually do. A weekday needs this many in all.
+SURE_SALES = 6
+NEARLY_NOTHING = 0.02
+# For the pattern, a day counts as at most this many times the item's typical sale.
+LARGEST_SALE = 6.0
+
+
+def shut_days(history: Array, weekdays: Ints) -> tuple[Flags, Flags]:
+    """By day, whether the site was shut; and by weekday, whether it never picks."""
+    selling, known = (history > 0).sum(axis=0), (history >= 0).sum(axis=0)
+    sold_on, known_on = (np.bincount(weekdays, each, 7) for each in (selling, known))
+    usual_share = selling.sum() / max(known.sum(), 1)
+    never = (sold_on == 0) & (known_on * usual_share >= SURE_SALES)
+    expected = known * (sold_on / np.maximum(known_on, 1))[weekdays]
+    return never[weekdays] | ((expected >= SURE_SALES) & (selling <= NEARLY_NOTHING * expected)), never
+
+
+@kernel
+def _sums(history: Array, weekdays: Ints, weights: Floats) -> Floats:
+    """By item and weekday: the days' weights, their squares, and the weighted sales and squares of sales."""
+    sums = np.zeros((4, len(history), 7))
+    for item in range(len(history)):
+        roots, sales = 0.0, 1e-9
+        for day in range(len(weekdays)):
+            if history[item, day] > 0:
+                roots, sales = roots + weights[day] * np.sqrt(np.sqrt(history[item, day])), sales + weights[day]
+        largest = LARGEST_SALE * (roots / sales) ** 4
+        for day in range(len(weekdays)):
+            if history[item, day] >= 0:
+                sold, weight = min(history[item, day], largest), weights[day]
+                sums[0, item, weekdays[day]] += weight
+                sums[1, item, weekdays[day]] += weight * weight
+                sums[2, item, weekdays[day]] += weight * sold
+                sums[3, item, weekdays[day]] += weight * sold * sold
+    return sums
+
+
+def weekday_factors(history: Array, weekdays: Ints, shut: Flags, never: Flags) -> Floats:
+    """A row a weekday, averaging 1 over those that are open.
+
+    An item's pattern is drawn toward the site's, and that toward a flat week, as far as noise could explain the
+    difference (James and Stein's estimator).
+    """
+    weight, squared_weight, sold, squares = _sums(
+        history, weekdays, 0.5 ** (np.arange(len(shut))[::-1] / HALF_LIFE_DAYS) * ~shut
+    )
+    seen, means = weight > 0, sold / np.maximum(weight, 1e-300)
+    weekdays_seen = np.maximum(seen.sum(axis=1, keepdims=True), 1)
+    level = np.maximum(means.sum(axis=1, keepdims=True) / weekdays_seen, 1e-9)
+    days = weight**2 / np.maximum(squared_weight, 1e-300)
+    scatter = (squares - sold * means).sum(axis=1, keepdims=True) / np.maximum(
+        weight.sum(axis=1, keepdims=True), 1e-300
+    )
+    # Where a weekday was seen too seldom to show its own scatter, that of the whole week stands in.
+    overall = squares.sum(axis=1, keepdims=True) / np.maximum(weight.sum(axis=1, keepdims=True), 1e-300) - level**2
+    spare_days = np.maximum(days.sum(axis=1, keepdims=True) - weekdays_seen, 0)
+    variance = (scatter * days.sum(axis=1, keepdims=True) + 2 * np.maximum(1.2 * overall, level)) / (spare_days + 2)
+    precision, own = days * level**2 / variance, means / level
+
+    say = 1 / (1 / np.maximum(precision, 1e-300) + 0.05) * seen  # No single item decides the site's pattern.
+    total = np.maximum(say.sum(axis=0), 1e-300)
+    site = (say * own).sum(axis=0) / total
+    site_noise = (say**2 / np.maximum(precision, 1e-300)).sum(axis=0) / np.maximum(total**2, 1e-300)
+    informed = total > 1e-6
+    site = 1 + (site - 1) * informed * _trust(
+        ((site - 1) ** 2 / np.maximum(site_noise, 1e-12) * informed).sum(), informed.sum()
+    )
+
+    apart = (own - site) ** 2 * precision
+    between = max((apart - seen).sum(), 0) / max(precision.sum(), 1e-300)
+    by_itself = _trust(apart.sum(axis=1, keepdims=True), weekdays_seen)
+    trust = np.maximum(by_itself, 0.5 * between * precision / (between * precision + 1)) * seen
+    factors = np.maximum(site + trust * (own - site), 0.01) * ~never
+    return (factors / np.maximum(factors.sum(axis=1, keepdims=True), 1e-300) * np.sum(~never)).T
+
+
+def _trust(chi_squared: Array, weekdays: Array) -> Floats:
+    return np.maximum(1 - (weekdays + 1) / np.maximum(chi_squared, 1e-9), 0)

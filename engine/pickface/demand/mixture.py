@@ -1,0 +1,43 @@
+"""Demand that is ordinary on most days, and on the others either nothing or a large order."""
+
+from functools import cached_property
+
+import numpy as np
+
+from pickface.arrays import Floats, Ints
+from pickface.demand.distribution import Family
+
+
+class Lumpy(Family):
+    """The chance that is left after `ordinary_share` and `large_share` is that of no demand."""
+
+    def __init__(self, ordinary: Family, ordinary_share: Floats, large: Family, large_share: Floats) -> None:
+        self.parts = (ordinary, ordinary_share), (large, large_share)
+        self.ceiling = np.maximum(ordinary.ceiling, large.ceiling * (large_share > 0))
+        self.floor = np.zeros_like(self.ceiling)
+
+    def cdf(self, rows: Ints, values: Ints) -> Floats:
+        ordinary, large = (share[rows] * (1 - part.cdf(rows, values)) for part, share in self.parts)
+        return np.where(values >= 0, 1 - ordinary - large, 0.0)
+
+    def excess(self, rows: Ints, levels: Ints) -> Floats:
+        ordinary, large = (share[rows] * part.excess(rows, levels) for part, share in self.parts)
+        return ordinary + large
+
+    @cached_property
+    def mean(self) -> Floats:
+        ordinary, large = (share * part.mean for part, share in self.parts)
+        return ordinary + large
+
+    def reach(self, tail: float) -> Ints:
+        shares = [(part, np.maximum(1 - tail / 2 / np.maximum(share, 1e-300), 0)) for part, share in self.parts]
+        return np.maximum(*(part.quantile(self.rows, share) * (share > 0) for part, share in shares))
+
+    def sample(self, rng: np.random.Generator) -> Ints:
+        (ordinary, ordinary_share), (large, large_share) = self.parts
+        which = rng.random(len(self.rows))
+        return np.where(which < ordinary_share, ordinary.sample(rng), large.sample(rng) * (which >= 1 - large_share))
+
+    def scaled(self, factors: Floats) -> Family:
+        (ordinary, ordinary_share), (large, large_share) = self.parts
+        return Lumpy(ordinary.scaled(factors), ordinary_share, large.scaled(factors), large_share)

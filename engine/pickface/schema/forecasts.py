@@ -1,0 +1,57 @@
+"""Asking what demand is expected, and the answer."""
+
+import datetime
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from pickface import limits
+from pickface.errors import raise_any, refuse
+from pickface.schema.fields import Figure, Model, Name, Tally, Whole, about
+from pickface.schema.warehouse import SiteRequest
+
+Percentile = Annotated[float, Field(strict=True, gt=0, lt=1)]
+
+
+class ForecastRequest(SiteRequest):
+    """The demand that the deciders plan on. All items inform the fit, whichever are asked for."""
+
+    days: Annotated[int, Whole(1, limits.HORIZON_DAYS)] = about("Days to forecast, from the request's date.", 14, 14)
+    quantiles: list[Percentile] = about(
+        "The shares of days whose quantiles are wanted. 0.1, 0.5, 0.9 and 0.98 if left out.",
+        [0.5, 0.9],
+        [0.1, 0.5, 0.9, 0.98],
+        max_length=20,
+    )
+    skus: Annotated[list[Name], Field(max_length=limits.ITEMS)] | None = about(
+        "The items to show. All if left out.", ["A-100"], None
+    )
+
+    @model_validator(mode="after")
+    def _check_whole(self) -> Self:
+        raise_any([*self.warehouse.missing_demand(), *self.warehouse.unknown_skus("skus", self.skus or [])])
+        if len(self.skus or self.warehouse.items) * self.days * (len(self.quantiles) + 4) > limits.FORECAST_SIZE:
+            raise refuse("days", f"Items x days x (quantiles + 4) may be at most {limits.FORECAST_SIZE:,}")
+        return self
+
+
+class ForecastDay(Model):
+    """One item's demand on one day."""
+
+    date: datetime.date | None = about("The calendar day, if the request has a date.", "2026-03-02")
+    mean: Figure = about("Mean demand, in units.", 9.2)
+    quantiles: dict[str, Tally] = about("By share, the units that demand stays within.", {"0.5": 8, "0.9": 16})
+
+
+class ItemForecast(Model):
+    """One item's forecast."""
+
+    sku: str = about("The item's code.", "A-100")
+    days: list[ForecastDay] = about("Each day, today first.", [])
+
+
+class ForecastResult(Model):
+    """What was fitted."""
+
+    items: list[ItemForecast] = about("Each item that was asked for.", [])
+    warnings: list[str] = about("What was assumed or looked wrong.", [])

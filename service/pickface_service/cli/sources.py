@@ -1,0 +1,92 @@
+"""Where a command's request comes from: a JSON file, or a faces file and a demand file."""
+
+import codecs
+import datetime
+import functools
+import inspect
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from pickface.errors import refuse
+from pickface.schema.parsing import decode_json, validate
+from pickface_service.cli.tables import warn
+from pickface_service.imports.options import ImportOptions
+
+Document = dict[str, Any]
+PANEL = "With --faces and --demand"
+
+
+@dataclass(frozen=True)
+class Source:
+    document: Any
+    from_files: bool
+
+    def overridden(self, **flags: Any) -> Any:
+        given = {name: value for name, value in flags.items() if value is not None}
+        return self.document | given if isinstance(self.document, dict) else self.document
+
+
+def _read(path: Path) -> bytes:
+    try:
+        return sys.stdin.buffer.read() if str(path) == "-" else path.read_bytes()
+    except OSError as error:
+        raise refuse(str(path), f"Cannot read this file: {error.strerror}") from None
+
+
+def _source(request: Path | None, faces: Path | None, demand: Path | None, options: Document) -> Source:
+    if request and not (faces or demand or options):
+        data = _read(request)
+        utf_16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))  # As PowerShell writes it.
+        return Source(decode_json(data.decode("utf-16", "replace").encode() if utf_16 else data), from_files=False)
+    if request or not (faces and demand):
+        raise refuse("", "Give either a request file, or both --faces and --demand with their options")
+    from pickface_service.imports.importing import import_files
+
+    result = import_files(_read(faces), _read(demand), validate(ImportOptions, options))
+    warn(result.warnings)
+    return Source(result.request, from_files=True)
+
+
+def with_source(command: Callable[..., None]) -> Callable[..., None]:
+    """Replace a command's first parameter, a Source, by the arguments that give one."""
+    flags = {name: (str, field.description) for name, field in ImportOptions.model_fields.items()}
+    files = {
+        "faces": (Path, "A CSV or xlsx file with a row a face."),
+        "demand": (Path, "A CSV or xlsx file of past demand."),
+    }
+    annotations: Document = {
+        "request": Annotated[Path | None, typer.Argument(help="A request as JSON. - reads standard input.")]
+    }
+    for name, (kind, meaning) in (files | flags).items():
+        annotations[name] = Annotated[
+            kind | None, typer.Option(help=meaning, rich_help_panel=PANEL, show_default=False)
+        ]
+
+    @functools.wraps(command)
+    def run(request: Path | None, faces: Path | None, demand: Path | None, **given: Any) -> None:
+        options = {name: value for name in flags if (value := given.pop(name)) is not None}
+        command(_source(request, faces, demand, options), **given)
+
+    own = list(inspect.signature(command).parameters.values())[1:]
+    added = [inspect.Parameter(name, own[0].kind, default=None, annotation=kind) for name, kind in annotations.items()]
+    run.__signature__ = inspect.Signature(added + own)  # type: ignore[attr-defined]
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in added + own}
+    return run
+
+
+def as_replay(request: Document, days: int) -> Document:
+    """The last days of the histories become a replay, which starts from today's stock."""
+    items = request["warehouse"]["items"]
+    if days >= (longest := max(len(item["demand"]["quantities"]) for item in items)):
+        raise refuse("--days", f"The demand file covers {longest} days. Replay fewer, so that some history is left")
+    replay = {item["sku"]: ([None] * days + item["demand"]["quantities"])[-days:] for item in items}
+    earlier = [
+        item | {"demand": {"kind": "history", "quantities": item["demand"]["quantities"][:-days]}} for item in items
+    ]
+    date = datetime.date.fromisoformat(request["date"]) - datetime.timedelta(days)
+    return {"date": str(date), "warehouse": request["warehouse"] | {"items": earlier}, "replay": replay}

@@ -1,0 +1,26 @@
+"""Two files and some options become a request."""
+
+from typing import Any
+
+from pickface.errors import refuse
+from pickface_service.imports.demand import read_demand
+from pickface_service.imports.faces import read_faces
+from pickface_service.imports.options import ImportOptions, ImportResult
+
+LABOUR = {"staff", "restocks_per_worker", "staff_cost", "flex_cost", "max_flex"}
+COSTS = {"restock_cost", "bulk_pick_cost"}
+
+
+def import_files(faces: bytes, demand: bytes, options: ImportOptions) -> ImportResult:
+    labour, defaults = (options.model_dump(include=names, exclude_none=True) for names in (LABOUR, COSTS))
+    for name in ("staff", "restocks_per_worker"):
+        if labour and name not in labour:
+            raise refuse(name, "A crew needs both staff and restocks_per_worker")
+    warnings: list[str] = []
+    items = read_faces(faces, options, warnings)
+    date, histories = read_demand(demand, [item["sku"] for item in items], options, warnings)
+    for item, history in zip(items, histories, strict=True):
+        item["demand"] = {"kind": "history", "quantities": history}
+    parts: dict[str, Any] = {"defaults": defaults, "labour": labour, "items": items}
+    warehouse = {name: part for name, part in parts.items() if part}
+    return ImportResult(request={"date": date.isoformat(), "warehouse": warehouse}, warnings=warnings)

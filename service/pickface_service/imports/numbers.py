@@ -1,0 +1,84 @@
+"""Numbers as they are written in different countries."""
+
+import math
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from pickface import limits
+from pickface_service.imports.table import Column, text_of
+
+OTHER_MARK = {".": ",", ",": "."}
+# 1,200 and 1.200 are each a thousand and two hundred in one country, and just over one in another.
+EITHER = re.compile(r"-?[1-9][0-9]{0,2}([.,])[0-9]{3}")
+GROUPED = {
+    mark: re.compile(rf"-?[1-9][0-9]{{0,2}}(?:[{other} '’][0-9]{{2,3}})*[{other} '’][0-9]{{3}}(?:[{mark}][0-9]*)?")
+    for mark, other in OTHER_MARK.items()
+}
+UNGROUPED = {
+    mark: re.compile(rf"-?(?:[0-9]+[{mark}]?[0-9]*|[{mark}][0-9]+)(?:[eE][-+]?[0-9]{{1,3}})?") for mark in OTHER_MARK
+}
+NEGATIVE = re.compile(r"\((.+)\)|(.+)-")
+
+
+def _tidy(cell: str) -> str:
+    text = " ".join(cell.replace("\N{MINUS SIGN}", "-").strip(" €$£").split()).removeprefix("'").removeprefix("+")
+    return f"-{negative[1] or negative[2]}" if (negative := NEGATIVE.fullmatch(text)) else text
+
+
+def _as_number(text: str, mark: str) -> float | None:
+    if not (UNGROUPED[mark].fullmatch(text) or GROUPED[mark].fullmatch(text)):
+        return None
+    return float(re.sub(rf"[^-+0-9eE{mark}]", "", text).replace(",", "."))
+
+
+def _marks_shown(texts: Sequence[str]) -> set[str]:
+    """The decimal marks of the numbers that can be read in one way only."""
+    fitting = (
+        [mark for mark in OTHER_MARK if _as_number(text, mark) is not None] for text in texts if not text.isdecimal()
+    )
+    return {marks[0] for marks in fitting if len(marks) == 1}
+
+
+def _marks_suggested(texts: Sequence[str], separator: str | None) -> set[str]:
+    """Decimals that end in 0 come from a fixed format, which would leave no number in the column plain."""
+    has_plain = any(text.isdecimal() and text != "0" for text in texts)
+    doubtful = [(found[1], text) for text in texts if (found := EITHER.fullmatch(text))]
+    if has_plain:
+        return {OTHER_MARK[mark] for mark, text in doubtful if text.endswith("0") or mark == separator}
+    return {"." for _, text in doubtful if separator == "," and text.endswith(".000")}
+
+
+class Numbers:
+    """Reads a file's numbers with the decimal mark that they show; else the one given; else the one they suggest."""
+
+    def __init__(self, columns: Sequence[Column], separator: str | None, decimal: str | None) -> None:
+        texts = [[_tidy(cell) for cell in column.distinct if isinstance(cell, str)] for column in columns]
+        shown = set().union(*map(_marks_shown, texts))
+        suggested = set().union(*(_marks_suggested(column, separator) for column in texts))
+        if decimal and len(shown) != 1:
+            self.marks = {"." if decimal == "point" else ","}
+        else:
+            self.marks = shown | suggested or set(OTHER_MARK)
+
+    def number(self, cell: Any) -> float | None:
+        """None for an empty cell."""
+        if not text_of(cell):
+            return None
+        if type(cell) in (int, float):
+            readings = {float(cell)}
+        else:
+            text = _tidy(cell) if isinstance(cell, str) else ""
+            readings = {value for mark in self.marks if (value := _as_number(text, mark)) is not None}
+        if len(readings) > 1:
+            raise ValueError("Its mark may be for decimals or for thousands. Set decimal to point or comma")
+        if not readings:
+            raise ValueError("This is not a number")
+        if not math.isfinite(value := readings.pop()) or abs(value) > limits.UNITS:
+            raise ValueError(f"A number may be at most {limits.UNITS:,}")
+        return value
+
+    def whole(self, cell: Any) -> int | None:
+        if (value := self.number(cell)) is not None and abs(value - round(value)) > 1e-9:
+            raise ValueError("This should be a whole number; count in a smaller unit so that it is one")
+        return None if value is None else round(value)

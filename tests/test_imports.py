@@ -1,0 +1,178 @@
+import datetime
+import io
+import json
+import zipfile
+
+import openpyxl
+import pytest
+
+from pickface import InputError
+from pickface_service.imports.importing import import_files
+from pickface_service.imports.options import ImportOptions
+from tests.running import run_command
+
+FACES = "sku,on_hand,capacity,pack_size,restock_cost\n00123,5,1200,12,6.5\nNA,0,40,,\nCafé,7,20,1,\n"
+DEMAND = "date,sku,quantity\n2026-02-11,00123,4\n2026-02-12,NA,3\n2026-02-13,00123,1500\n2026-02-13,Café,2\n"
+HISTORIES = {"00123": [4, 0, 1500], "NA": [3, 0], "Café": [2]}
+
+
+def imported(faces=FACES, demand=DEMAND, **options):
+    files = (each if isinstance(each, bytes) else each.encode() for each in (faces, demand))
+    return import_files(*files, ImportOptions(**options))
+
+
+def histories(result):
+    return {item["sku"]: item["demand"]["quantities"] for item in result.request["warehouse"]["items"]}
+
+
+def workbook(*sheets):
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    for rows in sheets:
+        sheet = book.create_sheet()
+        for row in rows:
+            sheet.append(row)
+    book.save(file)
+    return file.getvalue()
+
+
+def with_dates(spelling):
+    text = DEMAND
+    for day in (11, 12, 13):
+        text = text.replace(f"2026-02-{day}", datetime.date(2026, 2, day).strftime(spelling))
+    return text
+
+
+def test_the_clean_files():
+    result = imported()
+    assert (result.request["date"], histories(result), result.warnings) == ("2026-02-14", HISTORIES, [])
+    first = {"sku": "00123", "on_hand": 5, "capacity": 1200, "pack_size": 12, "restock_cost": 6.5}
+    assert result.request["warehouse"]["items"][0].items() >= first.items()
+
+
+FACE_ROWS = [
+    ["SKU", "Stock", "Max", "Pack", "Restock cost"],
+    ["00123", 5, 1200, 12, 6.5],
+    ["NA", 0, 40],
+    ["Café", 7, 20, 1],
+]
+
+
+@pytest.mark.parametrize(
+    "faces",
+    [
+        *(FACES.encode(encoding) for encoding in ("utf-8-sig", "utf-16", "utf-16-be", "cp1252")),
+        *(FACES.replace(",", separator) for separator in (";", "\t", "|", ", ")),
+        *(FACES.replace("\n", ending) for ending in ("\r\n", "\r", "\n\n", ",,\n")),
+        "sep=;\n" + FACES.replace(",", ";").replace("6.5", "6,5").replace("1200", "1.200"),
+        FACES.replace("1200", '"1,200"').replace(",5,", ",5.0,").replace("00123", '="00123"'),
+        "Stock report\nPrinted 14/02/2026\n\n" + FACES + "Total,12,1260\n",
+        FACES.replace("sku,on_hand,capacity,pack_size", " Item No. ,Qty On Hand,CAPACITY (units),Case Size"),
+        FACES.replace("\n", ",remark\n"),
+        workbook([["Report"], [], *FACE_ROWS], [["Notes"]]),
+    ],
+    ids=lambda faces: repr(faces)[:30],
+)
+def test_an_ordinary_faces_file_gives_the_clean_result(faces):
+    assert imported(faces=faces).request == imported().request
+
+
+@pytest.mark.parametrize(
+    "demand",
+    [
+        *map(
+            with_dates,
+            ["%d/%m/%Y", "%m/%d/%Y", "%d.%m.%y", "%Y%m%d", "%d-%b-%y", '"%B %d, %Y"', "%a %d %b %Y", "%y-%m-%d"],
+        ),
+        *map(with_dates, ["%Y-%m-%dT23:45:00-08:00", "%Y-%m-%d 00:10:00+02:00", "%m/%d/%Y 11:45 PM"]),
+        DEMAND.replace("00123,1500", "00123,1000\n2026-02-13,00123,500.0\n2026-02-13,00123,-7\n2026-02-13,other,1"),
+        "sku,2026-02-11,2026-02-12,2026-02-13,Total\n00123,4,,1500,1504\nNA,,3,,3\nCafé,,,2,2\n",
+        "Date;Weekday;00123;NA;Café\n11.02.2026;Wed;4;;\n12.02.2026;Thu;;3;\n13.02.2026;Fri;1 500;;2\n",
+        workbook(
+            [["Date", "Item", "Qty"]]
+            + [
+                [datetime.datetime.fromisoformat(d + " 23:00"), s, int(q)]
+                for d, s, q in (r.split(",") for r in DEMAND.split()[1:])
+            ]
+        ),
+        DEMAND.replace("2026-02-11", "46064").replace("2026-02-12", "46065").replace("2026-02-13", "46066.9"),
+    ],
+    ids=lambda demand: repr(demand)[15:45],
+)
+def test_an_ordinary_demand_file_gives_the_clean_result(demand):
+    assert imported(demand=demand).request == imported().request
+
+
+@pytest.mark.parametrize(
+    ("files", "where", "words"),
+    [
+        ({"demand": "date,sku,quantity\n03/04/2026,NA,1\n04/04/2026,NA,1\n"}, "demand row 2", "date_order"),
+        ({"demand": "date,sku,quantity\n13/04/2026,NA,1\n04/14/2026,NA,1\n"}, "demand row 3", "day first"),
+        ({"demand": "date;sku;quantity\n2026-02-01;NA;1.125\n"}, "demand row 2", "decimal"),
+        ({"demand": DEMAND + "2026-02-13,NA,2.5\n"}, "demand row 6", "smaller unit"),
+        ({"demand": DEMAND + "2026-02-30,NA,2\n"}, "demand row 6", "not a date"),
+        ({"demand": DEMAND + "2062-02-13,NA,2\n"}, "demand row 6", "its year"),
+        ({"demand": DEMAND.replace("1500", "1,500")}, "demand row 4", "more cells"),
+        ({"demand": DEMAND.replace("00123", "123")}, "demand row 2", "'00123'"),
+        ({"demand": DEMAND.replace("NA", '"NA')}, "demand row 3", "never closed"),
+        ({"faces": FACES.replace("0,40", "0,")}, "faces row 3", "capacity is empty"),
+        ({"faces": FACES + "NA,1,5\n"}, "faces row 5", "two locations"),
+        ({"faces": FACES + "8.71235E+12,1,5\n"}, "faces row 5", "rounded"),
+        ({"faces": FACES.replace("capacity", "capacity (cases)")}, "faces row 1", "No column was found for capacity"),
+        ({"faces": FACES.replace("pack_size", "Capacity")}, "faces row 1", "could each be"),
+        ({"faces": workbook(FACE_ROWS, FACE_ROWS)}, "faces", "faces_sheet"),
+        ({"faces": workbook(FACE_ROWS)[:900]}, "faces", "not a readable"),
+        ({"faces": b""}, "faces", "empty"),
+        ({"faces": bytes(range(256))}, "faces", ""),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_doubtful_file_is_refused_with_its_row_and_the_cause(files, where, words):
+    with pytest.raises(InputError) as error:
+        imported(**files)
+    assert error.value.problems[0].path.startswith(where)
+    assert words in error.value.problems[0].message
+
+
+def test_options_settle_what_is_ambiguous():
+    demand = "Day;Art;Qty\n03/04/2026;NA;1.125\n"
+    result = imported(demand=demand, date_order="mdy", decimal="comma", columns="sku=Art")
+    assert (result.request["date"], histories(result)["NA"]) == ("2026-03-05", [1125])
+
+
+def test_returns_are_counted_and_not_netted_off():
+    result = imported(demand=DEMAND + "2026-02-11,00123,-4\n2026-02-12,NA,(1)\n")
+    assert histories(result) == HISTORIES
+    assert "2 negative quantities" in result.warnings[0]
+
+
+def test_days_after_the_file_are_unknown_and_days_from_the_date_on_are_left_out():
+    assert histories(imported(date="2026-02-16"))["NA"] == [3, 0, None, None]
+    assert histories(imported(date="2026-02-13"))["00123"] == [4, 0]
+
+
+def test_a_workbook_that_would_fill_the_memory_is_refused():
+    book, sparse, packed = openpyxl.Workbook(), io.BytesIO(), io.BytesIO()
+    book.active["A1"] = book.active["XFD1048576"] = 1
+    book.save(sparse)
+    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        archive.writestr("xl/workbook.xml", bytes(301 * 2**20))
+    for file, words in [(sparse, "cells"), (packed, "Unpacked")]:
+        with pytest.raises(InputError, match=words):
+            imported(faces=file.getvalue())
+
+
+def test_the_templates_give_one_plan_over_http_and_on_the_command_line(service, tmp_path):
+    files = {name: service.http.get(f"/examples/{name}.csv").content for name in ("faces", "demand")}
+    body = service.http.post("/imports", files=files, data={"staff": 1, "restocks_per_worker": 8}).json()["request"]
+    plan = service.http.post("/decide?sort=walk", json=body).json()["restocks"]
+    assert [(task["zone"], task["pick_sequence"]) for task in plan] == sorted(
+        (t["zone"], t["pick_sequence"]) for t in plan
+    )
+    flags = ["--staff", 1, "--restocks-per-worker", 8, "--format", "json"]
+    for name, content in files.items():
+        (tmp_path / name).write_bytes(content)
+        flags += [f"--{name}", tmp_path / name]
+    assert json.loads(run_command("decide", *flags, "--sort", "walk").stdout)["restocks"] == plan != []
+    assert json.loads(run_command("simulate", *flags, "--days", 5).stdout)["days"] == 5
+    assert len(json.loads(run_command("policies", *flags).stdout)["values"]) == 60
+    assert json.loads(run_command("staffing", *flags, "--days", 7, "--staff-cost", 40).stdout)["options"]
