@@ -43,6 +43,8 @@ class Worker(rq.Worker):
         finally:
             self.stop_work()
             self.current = None
+            with contextlib.suppress(RedisError):
+                self.connection.zrem(keys.HELD, job.id)
 
     def maintain_heartbeats(self, *arguments: Any, **options: Any) -> None:
         with contextlib.suppress(RedisError):  # A restart of Redis need not end the work in hand.
