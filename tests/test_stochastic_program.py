@@ -91,3 +91,11 @@ def test_the_same_request_gets_the_same_plan():
     body = request(*(item(str(n), on_hand=3 * n) for n in range(8)), decider={"kind": "stochastic_program"})
     first, second = decide(body), decide(body)
     assert (first["restocks"], first["decider"]["objective"]) == (second["restocks"], second["decider"]["objective"])
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_hedgings_bound_and_plan_enclose_the_optimum(seed):
+    body, costs = small_case(seed, method="progressive_hedging")
+    result, best = decide(body), min(costs.values())
+    assert 0.6 * best <= result["decider"]["bound"] <= best + 1e-6
+    assert costs[reference.moved_by(result, body["warehouse"])] - 1e-6 <= result["decider"]["objective"] <= 1.1 * best

@@ -9,19 +9,26 @@ import numpy as np
 from pickface import day as rules
 from pickface.arrays import Array, Floats
 from pickface.deciders.protocol import Decision
-from pickface.deciders.rules import days_covered
-from pickface.schema.decide import Cause, Costs, DecideResult, DeciderReport, Restock, Unmet
+from pickface.reasons import AHEAD, AT_RISK, situations, why_not
+from pickface.schema.decide import (
+    Cause,
+    ComingDay,
+    Costs,
+    DecideRequest,
+    DecideResult,
+    DeciderReport,
+    Restock,
+    Skipped,
+    Unmet,
+)
 from pickface.schema.warehouse import Item
 from pickface.site import Morning
 
-# A face needs a restock, whatever the decider, once its chance of running short today reaches this.
-AT_RISK = 0.05
-REASON_DAYS = 7
-
 
 def write_answer(
-    items: Sequence[Item], morning: Morning, decision: Decision, seconds: float, warnings: Sequence[str]
+    request: DecideRequest, morning: Morning, decision: Decision, seconds: float, warnings: Sequence[str]
 ) -> DecideResult:
+    items = request.warehouse.items
     if decision.demand_today:
         morning = morning.expecting(decision.demand_today)
     if decision.fill_to is not None:
@@ -29,16 +36,19 @@ def write_answer(
     quantity = decision.quantity
     flex = morning.shift.flex_for(int(np.count_nonzero(quantity)))
     rules.check_plan(morning.faces, morning.stock, morning.shift, quantity, flex)
-    risk = 1 - morning.today.cdf(morning.today.rows, morning.stock.level)
+    risk = np.clip(1 - morning.today.cdf(morning.today.rows, morning.stock.level), 0, 1)
     saving = decision.saving
     if saving is None:
         saving = morning.saving_today(np.where(quantity > 0, quantity, morning.quantity))
     picking = rules.expected_pick_costs(morning.faces, morning.stock.level + quantity, morning.today)
     restocking = rules.restock_cost(morning.faces, morning.stock, quantity)
+    unmet = _unmet(items, morning, decision, saving, risk)
     return DecideResult(
         restocks=_restocks(items, morning, decision, saving, risk),
         flex_workers=flex,
-        unmet=_unmet(items, morning, decision, saving, risk),
+        unmet=unmet,
+        workload=_workload(morning, decision, request.warehouse.labour is not None),
+        skipped=_skipped(items, morning, decision, unmet, saving, risk) if request.explain else None,
         expected_cost=costs_of([morning.shift.employment(flex), restocking.sum(), *(part.sum() for part in picking)]),
         decider=DeciderReport(
             kind=decision.kind,
@@ -68,9 +78,7 @@ def _restocks(
     if order is None:
         chosen = np.flatnonzero(decision.quantity)
         order = chosen[np.argsort(-saving[chosen], kind="stable")]
-    columns = (column[order].tolist() for column in (decision.quantity, saving, risk, morning.stock.level))
-    means = [mean[order] for mean in morning.expected(REASON_DAYS)]
-    usual, lasts = means[0].tolist(), days_covered(morning.stock.level[order], means).tolist()
+    columns = decision.quantity[order].tolist(), saving[order].tolist(), situations(morning, order, risk)
     return [
         Restock(
             **_reference(items[row]),
@@ -78,23 +86,44 @@ def _restocks(
             quantity=quantity,
             priority=priority,
             expected_saving=round(saved, 6),
-            reason=_reason(chance, level, daily, days, saved > 0 and decision.saving is not None),
+            reason=situation + (AHEAD if risk[row] < AT_RISK and saved > 0 and decision.saving is not None else ""),
         )
-        for priority, (row, quantity, saved, chance, level, daily, days) in enumerate(
-            zip(order.tolist(), *columns, usual, lasts, strict=True), start=1
+        for priority, (row, quantity, saved, situation) in enumerate(
+            zip(order.tolist(), *columns, strict=True), start=1
         )
     ]
 
 
-def _reason(risk: float, level: int, daily: float, days: float, pays: bool) -> str:
-    if level < 0:
-        return f"Already {-level:,} short"
-    if risk >= 0.995:
-        return f"Will run short today: {level:,} left, about {daily:,.0f} needed"
-    if risk >= AT_RISK:
-        return f"{risk:.0%} chance of running short today"
-    when = "tomorrow" if days < 2 else f"in about {days:.0f} days" if days < REASON_DAYS else "after a week or more"
-    return f"{level:,} left, expected to run out {when}" + ("; cheaper to do today than later" if pays else "")
+def _skipped(
+    items: Sequence[Item], morning: Morning, decision: Decision, unmet: list[Unmet], saving: Floats, risk: Floats
+) -> list[Skipped]:
+    rows, causes = np.flatnonzero(decision.quantity == 0), {face.sku: face.cause for face in unmet}
+    crew_is_busy = np.count_nonzero(decision.quantity) >= morning.shift.staff_slots
+    return [
+        Skipped(
+            **_reference(items[row]),
+            shortage_chance=risk[row],
+            reason=situation
+            + why_not(causes.get(items[row].sku), morning.quantity[row] > 0, crew_is_busy and saving[row] > 0),
+        )
+        for row, situation in zip(rows.tolist(), situations(morning, rows, risk), strict=True)
+    ]
+
+
+def _workload(morning: Morning, decision: Decision, has_labour: bool) -> list[ComingDay]:
+    """Today's count is the plan's own."""
+    if decision.workload is None:
+        return []
+    expected = [np.count_nonzero(decision.quantity), *decision.workload[1:].round(2)]
+    return [
+        ComingDay(
+            day=day,
+            restocks=expected[day],
+            staff_slots=shift.staff_slots if has_labour else None,
+            flex_slots=shift.most_slots - shift.staff_slots,
+        )
+        for day, shift in enumerate(morning.crew.over(morning.day, len(expected)))
+    ]
 
 
 def _unmet(items: Sequence[Item], morning: Morning, decision: Decision, saving: Floats, risk: Floats) -> list[Unmet]:

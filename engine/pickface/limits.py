@@ -27,3 +27,5 @@ STAFFING_SIZE = 40_000_000  # Items times days.
 BATCH_REQUESTS = 1_000
 FORECAST_SIZE = 12_000_000  # Items times days times the figures of a day.
 JSON_CONTAINERS = 3_000_000
+ROBUST_DAYS = 16
+ROBUST_SIZE = 4_000_000  # Items times the schedules of each.

@@ -62,6 +62,10 @@ class Morning:
         """What a restock would move at each face."""
         return rules.restock_quantity(self.faces, self.stock)
 
+    @cached_property
+    def restock_cost(self) -> Floats:
+        return rules.restock_cost(self.faces, self.stock, self.quantity)
+
     def cost_today(self, quantity: Ints) -> Floats:
         """Each face's expected cost today if it gets this quantity."""
         picking = rules.expected_pick_costs(self.faces, self.stock.level + quantity, self.today)

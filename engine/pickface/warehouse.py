@@ -109,8 +109,10 @@ class Crew:
     def size(self) -> int:
         return max(self.roster)
 
-    def sized(self, staff: int) -> Self:
-        """This many on the busiest day, and the other days in proportion."""
+    def sized(self, staff: int | None) -> Self:
+        """This many on the busiest day, and the other days in proportion. None changes nothing."""
+        if staff is None:
+            return self
         shares = [shift.staff / self.size if self.size else 1 for shift in self.week]
         week = (
             replace(shift, staff=math.ceil(staff * share - 1e-9))

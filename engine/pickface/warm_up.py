@@ -10,10 +10,13 @@ import numpy as np
 
 from pickface.deadline import Deadline
 from pickface.deciders.lookahead.decider import LookaheadDecider
+from pickface.deciders.robust import worst_case
+from pickface.deciders.robust.decider import refill_of
+from pickface.deciders.robust.sets import box_of, face_set
 from pickface.policies.cycles import EXACT
 from pickface.policies.long_run import LongRun
 from pickface.scenarios.sampling import sample_tree
-from pickface.schema.deciders import Auto, DeciderBase, Lookahead
+from pickface.schema.deciders import Auto, DeciderBase, Lookahead, RobustOptions
 from pickface.schema.warehouse import Warehouse
 from pickface.site import Morning, read_site
 
@@ -52,7 +55,7 @@ def _warm_lookahead() -> None:
 
 @functools.cache
 def _warm_solver() -> None:
-    from pickface.deciders.stochastic_program import arcs, pricing, program, search  # noqa: F401  Loads Pyomo too.
+    from pickface.deciders.stochastic_program import arcs, hedging, pricing, program, search  # noqa: F401  Loads Pyomo too.
 
     morning, deadline = _small_morning(), Deadline(LONG_ENOUGH)
     tree = sample_tree(morning, [2, 2], "random", np.random.default_rng(0))
@@ -62,6 +65,10 @@ def _warm_solver() -> None:
     priced = pricing.find_prices(whole, 0.0, deadline)
     pricing.arcs_in_doubt(whole, priced)
     whole.cost(priced.restocks)
+    hedging.Hedging(whole, tree).plan()
+    problem = face_set(morning, 0, box_of(morning, 2, 0.9), RobustOptions(), 5, 1e6)
+    worst_case.of_schedules(problem, refill_of(morning, 0, 5), 0, 5)
+    worst_case.of_levels(problem, refill_of(morning, 0, 5), np.arange(2), np.arange(2), 0)
 
 
 @functools.cache

@@ -2,6 +2,7 @@
 
 from pickface.deciders.lookahead.decider import LookaheadDecider
 from pickface.deciders.protocol import Decider
+from pickface.deciders.robust.decider import RobustDecider
 from pickface.deciders.rules import DaysOfCoverRule, EmptiestFirstRule, MinMax
 from pickface.errors import refuse
 from pickface.policies.applying import levels_for
@@ -23,6 +24,8 @@ def build_decider(spec: specs.DeciderBase, site: Site, explaining: bool = False)
             from pickface.deciders.stochastic_program.decider import TreeDecider
 
             return TreeDecider(spec, site.skus), []
+        case specs.Robust():
+            return RobustDecider(spec), []
         case specs.Policy():
             if spec.values is None:
                 raise refuse("policy_id", "Only a running service has stored policies. Give the policy's values")

@@ -24,6 +24,7 @@ class Decision:
     due: Flags | None = None  # Faces that the decider's rule calls for. None stands for those at risk.
     fill_to: Ints | None = None  # Where the decider has levels of its own.
     horizon: int | None = None
+    workload: Floats | None = None  # The restocks expected on each day of the horizon.
     objective: float | None = None
     bound: float | None = None
     demand_today: Distribution | None = None  # Where the decider was given scenarios in place of the demand model.

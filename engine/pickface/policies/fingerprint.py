@@ -43,7 +43,9 @@ def policy_id_of(request: PolicyRequest) -> str:
     if request.date and (fitted or (from_today and warehouse.needs_date())):
         parts += [request.date.weekday(), sorted({day for day in closed if (fitted if day < 0 else from_today)})]
     if from_today:
-        options = request.model_dump(exclude={"date", "warehouse", "seed"})
+        options = request.model_dump(
+            exclude={"date", "warehouse", "seed", *["time_limit"] * (request.method == "robust")}
+        )
         parts += [options, request.seed if request.method == "stochastic_program" and not request.tree else None]
     return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:32]
 
@@ -53,6 +55,6 @@ def _labour(request: PolicyRequest) -> Any:
         return None
     if request.optimize_staff:
         return labour.model_dump(exclude={"staff"})
-    if request.method == "heuristic":
+    if request.method in ("heuristic", "robust"):
         return labour.model_dump(include={"staff", "staff_by_weekday"})
     return labour.model_dump(exclude=None if request.method == "stochastic_program" else {"staff_cost"})

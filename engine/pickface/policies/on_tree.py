@@ -4,15 +4,14 @@ Given its two levels, a face's cost and its restocks at every node are fixed. So
 the MILP picks one a face within each node's labour.
 """
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
-from scipy import optimize, sparse
 
 from pickface import day as rules
 from pickface.arrays import Flags, Floats, Ints
-from pickface.deadline import Deadline
 from pickface.deciders.stochastic_program.arcs import EndValue
+from pickface.deciders.stochastic_program.columns import Columns
 from pickface.scenarios.tree import ScenarioTree
 from pickface.site import Morning
 from pickface.warehouse import Stock
@@ -22,20 +21,10 @@ PAIR_BUDGET = 30_000_000
 PAIRS_AT_ONCE = 1_000_000
 
 
-@dataclass(frozen=True)
-class Columns:
+class Candidates(NamedTuple):
     reorder_below: Ints
     fill_to: Ints
-    cost: Floats
-    restocks: Flags  # A row a column, a column a node.
-
-
-@dataclass(frozen=True)
-class Chosen:
-    reorder_below: Ints
-    fill_to: Ints
-    objective: float
-    proven: bool
+    columns: Columns
 
 
 def _pairs(morning: Morning, face: int, tree: ScenarioTree, usual: int, most: int) -> tuple[Ints, Ints]:
@@ -76,7 +65,9 @@ def _follow(
     return cost, np.hstack(restocks)
 
 
-def columns_of(morning: Morning, face: int, tree: ScenarioTree, end_value: EndValue | None, usual: int) -> Columns:
+def candidates_of(
+    morning: Morning, face: int, tree: ScenarioTree, end_value: EndValue | None, usual: int
+) -> Candidates:
     """The cheapest pair for each pattern of restocks."""
     nodes = sum(len(layer.parent) for layer in tree.layers)
     reorder, fill = _pairs(morning, face, tree, usual, PAIR_BUDGET // (nodes * len(morning.faces)))
@@ -86,36 +77,4 @@ def columns_of(morning: Morning, face: int, tree: ScenarioTree, end_value: EndVa
     order = np.argsort(cost.round(9), kind="stable")
     patterns = np.packbits(restocks[order], axis=1)
     kept = order[np.sort(np.unique(patterns.view(f"V{patterns.shape[1]}"), return_index=True)[1])]
-    return Columns(reorder[kept], fill[kept], cost[kept], restocks[kept])
-
-
-def choose_columns(
-    morning: Morning, tree: ScenarioTree, columns: list[Columns], gap: float, deadline: Deadline
-) -> Chosen | None:
-    """Variables are the columns, then each node's flex workers. None if no choice was found in time."""
-    shifts = morning.crew.over(0, len(tree.layers))
-    slots, most_flex = (
-        np.array([getattr(each, name) for each in shifts])[tree.node_day] for name in ("staff_slots", "max_flex")
-    )
-    wages, first = sum(each.employment() for each in shifts), np.cumsum([0, *(len(each.cost) for each in columns)])
-    costs = np.concatenate([*(each.cost for each in columns), shifts[0].flex_cost * tree.node_probability])
-    picked, objective, proven = first[:-1], float(costs[first[:-1]].sum()), True
-    if np.any(np.sum([each.restocks[0] for each in columns], axis=0) > slots):
-        one_each = sparse.block_diag([np.ones((1, len(each.cost))) for each in columns])
-        used = sparse.hstack([sparse.csr_array(each.restocks.T) for each in columns])
-        hired = -min(shifts[0].restocks_per_worker, len(columns)) * sparse.eye_array(len(slots))
-        rows = optimize.LinearConstraint(
-            sparse.block_array([[one_each, None], [used, hired]], dtype=float),
-            np.concatenate([np.ones(len(columns)), np.full(len(slots), -np.inf)]),
-            np.concatenate([np.ones(len(columns)), slots]),
-        )
-        bounds = optimize.Bounds(0, np.concatenate([np.ones(first[-1]), most_flex]))
-        options = {"time_limit": max(deadline.remaining, 0.01), "mip_rel_gap": gap}
-        found = optimize.milp(costs, constraints=rows, integrality=1, bounds=bounds, options=options)
-        if found.x is None:
-            return None
-        picked, objective, proven = np.flatnonzero(found.x[: first[-1]] > 0.5), found.fun, found.status == 0
-    reorder_below, fill_to = (
-        np.concatenate([getattr(each, name) for each in columns])[picked] for name in ("reorder_below", "fill_to")
-    )
-    return Chosen(reorder_below, fill_to, objective + wages, proven)
+    return Candidates(reorder[kept], fill[kept], Columns(cost[kept], restocks[kept]))

@@ -8,8 +8,9 @@ import numpy as np
 from pickface.crew_search import cheapest_size, rough_size
 from pickface.deadline import Deadline, Report, best_by
 from pickface.deciders.lookahead.decider import LookaheadDecider
+from pickface.deciders.stochastic_program.columns import pick_one_each
 from pickface.policies.heuristic import heuristic_reorder_below
-from pickface.policies.on_tree import choose_columns, columns_of
+from pickface.policies.on_tree import candidates_of
 from pickface.policies.setting import Outcome
 from pickface.scenarios.sampling import sample_tree
 from pickface.scenarios.tree import given_tree
@@ -36,18 +37,22 @@ def program_levels(request: PolicyRequest, site: Site) -> Outcome:
             if request.end_value == "lookahead":
                 _, values = LookaheadDecider(None, explaining=False).first_plan(staffed, len(tree.layers), deadline)
                 end_value = values.at(tree.layers[-1])
-        columns = [columns_of(staffed, face, tree, end_value, level) for face, level in enumerate(usual)]
-        least = np.inf
+        candidates = [candidates_of(staffed, face, tree, end_value, level) for face, level in enumerate(usual)]
+        columns, least = [each.columns for each in candidates], np.inf
 
         @functools.cache
         def cost_with(staff: int | None) -> float:
             nonlocal least
-            sized = crew if staff is None else crew.sized(staff)
+            sized = crew.sized(staff)
             share = deadline if staff is None else Deadline(deadline.remaining / 3)
-            chosen = choose_columns(replace(morning, crew=sized), tree, columns, request.gap, share)
+            chosen = pick_one_each(columns, tree, sized.over(0, len(tree.layers)), request.gap, share)
             if chosen and chosen.objective < least:
                 least, warnings = chosen.objective, [] if chosen.proven else [UNPROVEN]
-                report(Outcome(chosen.reorder_below, chosen.fill_to, sized, None, least, warnings))
+                picked = zip(candidates, chosen.places, strict=True)
+                reorder_below, fill_to = np.array(
+                    [(each.reorder_below[at], each.fill_to[at]) for each, at in picked]
+                ).T.copy()
+                report(Outcome(reorder_below, fill_to, sized, None, least, warnings))
             return chosen.objective if chosen else np.inf
 
         if request.optimize_staff:

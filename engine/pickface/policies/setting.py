@@ -11,6 +11,7 @@ from pickface.policies.cycles import DESCENT, EXACT
 from pickface.policies.fingerprint import policy_id_of
 from pickface.policies.heuristic import heuristic_reorder_below
 from pickface.policies.long_run import LongRun, MinMaxLevels
+from pickface.policies.robust import robust_levels
 from pickface.policies.trial import Trial
 from pickface.schema.policies import PolicyRequest, PolicyResult, SetLevels
 from pickface.site import Morning, read_site
@@ -83,6 +84,8 @@ def _long_run_levels(request: PolicyRequest, morning: Morning, long_run: LongRun
     scarce = request.optimize_staff or any(shift.staff_slots < len(faces) for shift in crew.week)
     if request.method == "heuristic":
         candidates = [long_run.cost_of(heuristic_reorder_below(morning), faces.fill_to)]
+    elif request.method == "robust":
+        candidates = [long_run.cost_of(*robust_levels(request, morning))]
     else:
         stake = np.median(
             (faces.restock_cost + faces.bulk_pick_cost * long_run.mean)[long_run.mean >= np.median(long_run.mean)]

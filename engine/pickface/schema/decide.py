@@ -4,9 +4,9 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from pickface.errors import raise_any
+from pickface.errors import raise_any, refuse
 from pickface.schema.deciders import Auto, DeciderSpec
-from pickface.schema.fields import Figure, Model, Seed, Tally, about
+from pickface.schema.fields import Figure, Model, Seed, Share, Switch, Tally, about
 from pickface.schema.warehouse import SiteRequest
 
 Termination = Literal["optimal", "time_limit", "heuristic"]
@@ -19,9 +19,12 @@ class DecideRequest(SiteRequest):
 
     decider: DeciderSpec = about("How to decide. `auto` if left out.", {"kind": "auto"}, Auto(kind="auto"))
     seed: Seed = about("Fixes every random draw, so that the same request gets the same answer.", 0, 0)
+    explain: Switch = about("Also say for every face without a task why it has none.", True, False)
 
     @model_validator(mode="after")
     def _check_decider(self) -> Self:
+        if self.decider.staff is not None:
+            raise refuse("decider.staff", "This belongs to a simulation. Set warehouse.labour.staff")
         raise_any(self.decider.problems("decider", self.warehouse))
         return self
 
@@ -47,6 +50,22 @@ class Unmet(FaceReference):
     """A face that needs a restock and gets none."""
 
     cause: Cause = about("What stands in the way.", "no_labour")
+
+
+class Skipped(FaceReference):
+    """A face that gets no restock today."""
+
+    shortage_chance: Share = about("The chance that it runs short today.", 0.01)
+    reason: str = about("Why it gets none.", "40 left, expected to run out in about 4 days; it can wait")
+
+
+class ComingDay(Model):
+    """The work that the plan expects on one day."""
+
+    day: Tally = about("Days from the request's date.", 1)
+    restocks: Figure = about("Restocks expected.", 38.2)
+    staff_slots: Tally | None = about("Restocks that the staff can do. Null without labour.", 40)
+    flex_slots: Tally = about("Restocks that flex workers could add.", 20)
 
 
 class Costs(Model):
@@ -82,4 +101,6 @@ class DecideResult(Model):
         "Which decider made the plan, and how far it got.",
         {"kind": "stochastic_program", "termination": "optimal", "objective": 9.5, "bound": 9.5, "seconds": 0.02},
     )
+    workload: list[ComingDay] = about("The coming days' restocks, where the decider foresees them.", [], [])
+    skipped: list[Skipped] | None = about("With `explain`, each face without a task.", None, None)
     warnings: list[str] = about("What was assumed or looked wrong in the request.", [])

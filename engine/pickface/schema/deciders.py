@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 
 from pickface import limits
 from pickface.errors import Problem, refuse
-from pickface.schema.fields import Count, Level, Model, Name, Seconds, Share, Switch, Whole, about
+from pickface.schema.fields import Count, Level, Model, Name, Seconds, Share, Switch, Whole, Workers, about
 from pickface.schema.tree import EXAMPLE_CHILDREN, Tree
 from pickface.schema.warehouse import Warehouse
 
@@ -22,6 +22,8 @@ Selection = Literal["random", "lowest_stock", "lowest_fill", "lowest_after_deman
 
 class DeciderBase(Model):
     name: Name | None = about("What to call it in a simulation's result. Its kind if left out.", "today", None)
+
+    staff: Workers | None = about("In a simulation, its own number of permanent workers.", 6, None)
 
     # Such a decider builds a tree or a MILP, and so belongs on a worker.
     needs_solver: ClassVar[bool] = False
@@ -74,9 +76,6 @@ class TreeOptions(TimeLimit):
     )
     tree: Tree | None = about("Your own scenarios, in place of sampled ones.", {"children": EXAMPLE_CHILDREN}, None)
 
-    def changed_options(self) -> set[str]:
-        return set(self.model_dump(include=set(TreeOptions.model_fields), exclude_defaults=True))
-
     def tree_problems(self, prefix: str, warehouse: Warehouse) -> Iterator[Problem]:
         if self.tree is None:
             yield from warehouse.missing_demand()
@@ -93,9 +92,52 @@ class StochasticProgram(DeciderBase, TreeOptions):
     needs_solver = True
 
     kind: Literal["stochastic_program"] = about("The decider.", "stochastic_program")
+    method: Literal["extensive", "progressive_hedging"] = about(
+        "Solve the whole tree at once, or each scenario alone until their plans agree.", "extensive", "extensive"
+    )
 
     def problems(self, path: str, warehouse: Warehouse) -> Iterator[Problem]:
         return self.tree_problems(f"{path}.", warehouse)
+
+
+class RobustOptions(Model):
+    uncertainty_set: Literal["box", "ball", "budget"] = about(
+        "Each face's demands over the horizon: all between their lows and highs, or those within a Euclidean radius "
+        "or a sum of absolute deviations.",
+        "budget",
+        "budget",
+    )
+    size: float = about(
+        "The share of the box, the radius or the budget. 0 is the mean alone; 1 lets one day reach its low or high.",
+        1.5,
+        1,
+        strict=True,
+        ge=0,
+        le=1e9,
+    )
+    coverage: float = about(
+        "For a distribution without ends, the share of it between its low and high.", 0.9, 0.98, strict=True, ge=0, lt=1
+    )
+    horizon: Annotated[int, Whole(1, limits.ROBUST_DAYS)] = about("Days to plan.", 7, 7)
+
+    def size_problems(self, prefix: str, warehouse: Warehouse) -> Iterator[Problem]:
+        if len(warehouse.items) * 2**self.horizon > limits.ROBUST_SIZE:
+            yield Problem(
+                f"{prefix}horizon", f"Items times 2 to the power horizon may be at most {limits.ROBUST_SIZE:,}"
+            )
+
+
+class Robust(DeciderBase, TimeLimit, RobustOptions):
+    """The plan with the least cost in the worst case. That cost is its objective."""
+
+    needs_solver = True
+
+    kind: Literal["robust"] = about("The decider.", "robust")
+    gap: Share = about("Stop once no plan can be better by more than this share.", 0.001, 1e-4)
+
+    def problems(self, path: str, warehouse: Warehouse) -> Iterator[Problem]:
+        yield from warehouse.missing_demand()
+        yield from self.size_problems(f"{path}.", warehouse)
 
 
 class Levels(Model):
@@ -167,6 +209,6 @@ def oversized_tree(path: str, widths: Sequence[int], items: int) -> Iterator[Pro
         )
 
 
-AnyDecider = Auto | Lookahead | StochasticProgram | Policy | EmptiestFirst | DaysOfCover
+AnyDecider = Auto | Lookahead | StochasticProgram | Robust | Policy | EmptiestFirst | DaysOfCover
 DeciderSpec = Annotated[AnyDecider, Field(discriminator="kind")]
 SimulatedSpec = Annotated[AnyDecider | AllKnowing, Field(discriminator="kind")]

@@ -6,15 +6,15 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from pickface.errors import Problem, raise_any
-from pickface.schema.deciders import Levels, TreeOptions
+from pickface.schema.deciders import Levels, RobustOptions, TreeOptions
 from pickface.schema.fields import Count, Figure, Model, Seed, Switch, Tally, about
 from pickface.schema.warehouse import SiteRequest
 
 
-class PolicyRequest(SiteRequest, TreeOptions):
-    """Min/max levels for a WMS's own trigger. The options about trees belong to `stochastic_program`."""
+class PolicyRequest(SiteRequest, TreeOptions, RobustOptions):
+    """Min/max levels for a WMS's own trigger. Trees belong to `stochastic_program`, and sets to `robust`."""
 
-    method: Literal["exact", "heuristic", "local_search", "stochastic_program"] = about(
+    method: Literal["exact", "heuristic", "local_search", "stochastic_program", "robust"] = about(
         "How the levels are set. `exact` gives the least long-run cost a day, and allows for scarce labour.",
         "exact",
         "exact",
@@ -30,12 +30,17 @@ class PolicyRequest(SiteRequest, TreeOptions):
     def _problems(self) -> Iterator[Problem]:
         if self.optimize_staff and self.warehouse.labour is None:
             yield Problem("warehouse.labour", "optimize_staff needs the workers' pace and cost")
+        for method, options in {"stochastic_program": TreeOptions, "robust": RobustOptions}.items():
+            changed = self.model_dump(include=set(options.model_fields) - {"time_limit"}, exclude_defaults=True)
+            yield from (
+                Problem(name, f"This option belongs to the method {method}")
+                for name in changed
+                if method != self.method
+            )
         if self.method == "stochastic_program":
             yield from self.tree_problems("", self.warehouse)
-            return
-        yield from self.warehouse.missing_demand()
-        for name in sorted(self.changed_options() - {"time_limit"}):
-            yield Problem(name, "This option belongs to the method stochastic_program")
+        else:
+            yield from self.warehouse.missing_demand()
 
 
 class SetLevels(Levels):

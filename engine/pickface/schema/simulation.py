@@ -90,6 +90,8 @@ class SimulationRequest(SiteRequest):
         for place, spec in enumerate(self.deciders):
             if names.index(names[place]) != place:
                 yield Problem(f"deciders[{place}].name", "Another decider has this name")
+            if spec.staff is not None and self.warehouse.labour is None:
+                yield Problem(f"deciders[{place}].staff", "This needs warehouse.labour")
             if getattr(spec, "tree", None):
                 yield Problem(f"deciders[{place}].tree", "A tree describes one morning, so it cannot be simulated")
             yield from spec.problems(f"deciders[{place}]", self.warehouse)
@@ -155,8 +157,8 @@ class SimulationResult(Model):
 
     deciders: list[SimulatedDecider] = about("How each did.", [])
     lower_bound: float | None = about(
-        "A proven floor under the expected total cost of any decider that cannot see the future and fills to each "
-        "item's fill_to. Null for a replay, where the demand model admits none, or if it was not worked out.",
+        "A proven floor under the expected total cost of any decider that cannot see the future and keeps to the "
+        "warehouse's crew and fill_to. Null for a replay, where the demand model admits none, or if not asked for.",
         940.3,
     )
     days: Tally = about("Days in a run.", 56)

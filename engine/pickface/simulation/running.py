@@ -36,6 +36,7 @@ def carry_out(world: World, runs: range, progress: Progress) -> Tallies:
     request = world.request
     daily, totals = np.zeros((len(request.deciders), request.day_count, len(FIGURES))), []
     warnings = dict.fromkeys(world.site.warnings)
+    crews = [world.site.morning.crew.sized(spec.staff) for spec in request.deciders]
     for done, run in enumerate(runs):
         days: Iterable[SimulatedDay] = world.days(run)
         if any(isinstance(spec, AllKnowing) for spec in request.deciders):
@@ -45,7 +46,7 @@ def carry_out(world: World, runs: range, progress: Progress) -> Tallies:
         stocks, total = [world.start(run).stock] * len(deciders), np.zeros(len(deciders))
         for today in days:
             for place, spec in enumerate(request.deciders):
-                morning, started = replace(today.morning, stock=stocks[place]), time.perf_counter()
+                morning, started = replace(today.morning, stock=stocks[place], crew=crews[place]), time.perf_counter()
                 decision = deciders[place].decide(morning, Deadline(spec.seconds_allowed), streams[place])
                 seconds = time.perf_counter() - started
                 figures, stocks[place] = live_through(morning, decision.quantity, today.demand)

@@ -4,6 +4,7 @@ import json
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from pickface_service.examples.experiments import EXPERIMENTS
 from pickface_service.examples.files import demand_file, faces_file
 from pickface_service.examples.sites import MONDAY, Document, grocery_site, small_warehouse, waste_site
 
@@ -65,4 +66,5 @@ EXAMPLES = {
             "deciders": [{"name": "today", "kind": "days_of_cover", "days": 2}, {"name": "pickface", "kind": "auto"}],
         },
     ),
+    **{f"thesis-{name}": Example("/simulations", str(build.__doc__), build) for name, build in EXPERIMENTS.items()},
 }

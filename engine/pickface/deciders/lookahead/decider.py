@@ -1,6 +1,5 @@
 """The lookahead's decision: rank the faces by what a restock saves against waiting, at the coming days' prices."""
 
-import os
 from dataclasses import replace
 
 import numpy as np
@@ -10,16 +9,16 @@ from pickface.deadline import Deadline
 from pickface.deciders.lookahead.joint import JointProgram, is_small
 from pickface.deciders.lookahead.model import SiteModel
 from pickface.deciders.lookahead.outlook import Outlook
-from pickface.deciders.lookahead.prices import COLD_STEPS, WARM_STEPS, Prices, PriceSearch
+from pickface.deciders.lookahead.prices import Prices, PriceSearch
 from pickface.deciders.lookahead.values import EndValues
 from pickface.deciders.protocol import Decision
 from pickface.schema.decide import Termination
 from pickface.site import Morning
 
 KIND = "lookahead"
-EFFORT = float(os.environ.get("EF", 4e6))
+EFFORT = 4e6
 BOUND_STEPS = (5,)
-SMALL_SITE, SHORT_HORIZON, LONG_HORIZON = 300, int(os.environ.get("SH", 14)), int(os.environ.get("LH", 28))
+SMALL_SITE, SHORT_HORIZON, LONG_HORIZON = 300, 14, 28
 
 
 def horizon_for(faces: int) -> int:
@@ -41,12 +40,9 @@ class LookaheadDecider:
             self.model, self.joint = SiteModel(morning, coming, self.effort), None
         return Outlook(self.model, morning, days)
 
-    def price(self, search: PriceSearch, warm_steps: tuple[int, ...] = WARM_STEPS, days_later: int = 1) -> Prices:
-        shape = search.outlook.chance.shape
-        if self.prices is not None and self.prices.price.shape == shape:
-            self.prices = search.find(self.prices.later(days_later), warm_steps)
-        else:
-            self.prices = search.find(Prices(np.zeros(shape), 0.0), COLD_STEPS)
+    def price(self, search: PriceSearch, days_later: int = 1) -> Prices:
+        known = self.prices if self.prices and self.prices.price.shape == search.outlook.chance.shape else None
+        self.prices = search.from_guess(known.later(days_later)) if known else search.from_scratch()
         return self.prices
 
     def decide(self, morning: Morning, deadline: Deadline, rng: np.random.Generator) -> Decision:
@@ -65,6 +61,8 @@ class LookaheadDecider:
             self.joint = JointProgram(outlook)
             chosen, termination = self.joint.choose(morning, days), "optimal"
         decision = Decision(KIND, morning.quantity * chosen, termination, saving, horizon=days)
+        if self.explaining:
+            decision = replace(decision, workload=search.workload(prices))
         if self.explaining and model.chains.exact:
             price = search.find(replace(prices, planning=False), BOUND_STEPS, corrected=False).price
             decision = replace(decision, bound=outlook.bound_at(price, morning))

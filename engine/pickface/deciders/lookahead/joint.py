@@ -67,7 +67,7 @@ class JointProgram:
         belief = self.customers.belief(morning.memory.days_since)
         for customer in range(len(self.customers)):
             filled = np.tensordot(belief[self.customers.owner == customer], filled, 1)
-        restocking = rules.restock_cost(self.faces, morning.stock, morning.quantity)
+        restocking = morning.restock_cost
 
         def cost(plan: Flags) -> float:
             cells = np.maximum(morning.stock.level + morning.quantity * plan + self.model.grid.below, 0)

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from pickface import day as rules
 from pickface.arrays import Floats
 from pickface.deciders.lookahead.kernels import Horizon, Start
 from pickface.deciders.lookahead.model import SiteModel
@@ -57,7 +56,7 @@ class Outlook:
     def bound_at(self, price: Floats, morning: Morning) -> float:
         """By weak duality, no plan can expect to cost less from this start, whatever the prices."""
         stock, quantity = morning.stock, morning.quantity
-        restocking = rules.restock_cost(morning.faces, stock, quantity)
+        restocking = morning.restock_cost
         start = Start(
             self.model.chains.start(morning.day, morning.memory), stock.level, quantity, 0 * restocking, restocking
         )

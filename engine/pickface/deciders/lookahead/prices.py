@@ -5,7 +5,6 @@ those steps are taken on a sample of the faces. One pass over all faces then mea
 last steps correct for.
 """
 
-import os
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -16,13 +15,15 @@ from pickface.deadline import Deadline
 from pickface.deciders.lookahead.kernels import Horizon
 from pickface.deciders.lookahead.outlook import Outlook
 
-SAMPLED_FACES = int(os.environ.get("SF", 250))
-COLD_STEPS = (5, 6, 8)
-WARM_STEPS = (int(os.environ.get("WS", 4)),)
-SMOOTHING = float(os.environ.get("SM", 0.03))
+SAMPLED_FACES = 250
+# Steps in each round of a search. With few faces, steps are cheap and each day's own price matters more.
+COLD_STEPS, COLD_STEPS_FOR_FEW = (5, 6, 8), (5, 8, 14)
+WARM_STEPS, WARM_STEPS_FOR_FEW = (4,), (9,)
+SMOOTHING = 0.03
 # A day's price varies with the number of faces that happen to fall due, and the more so the fewer slots there are.
-CONGESTION = float(os.environ.get("CG", 1.0))
-BLOCKED = float(os.environ.get("BL", 0.02))
+CONGESTION = 0.4
+# Over the slots, the chance that a face gets none at any price. It keeps a margin even where labour is cheap.
+BLOCKED = 0.02
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,7 @@ class PriceSearch:
             float(np.mean((outlook.staff_slots + outlook.flex_slots)[outlook.workable].tolist() or 1)), 1.0
         )
         self.rows, self.weights = self._sample(rate)
+        self.error = np.zeros(outlook.chance.shape)  # All faces' restocks less the sample's estimate, once measured.
 
     def _sample(self, rate: Floats) -> tuple[Ints, Floats]:
         """Evenly through the faces in order of their turnover, with more of the fast ones, which use the labour."""
@@ -70,6 +72,18 @@ class PriceSearch:
         noise = SMOOTHING * self.stake + prices.level * min(SMOOTHING + CONGESTION / np.sqrt(self.slots), 0.7)
         return outlook.horizon(prices.price, noise, BLOCKED / self.slots, prices.level)
 
+    def from_scratch(self) -> Prices:
+        few = len(self.outlook.daily) <= SAMPLED_FACES
+        return self.find(Prices(np.zeros(self.outlook.chance.shape), 0.0), COLD_STEPS_FOR_FEW if few else COLD_STEPS)
+
+    def from_guess(self, guess: Prices) -> Prices:
+        return self.find(guess, WARM_STEPS_FOR_FEW if len(self.outlook.daily) <= SAMPLED_FACES // 2 else WARM_STEPS)
+
+    def workload(self, prices: Prices) -> Floats:
+        """The restocks expected on each day at these prices."""
+        counts = self.outlook.model.sweep(self.horizon(prices), self.outlook.start, self.rows, self.weights).counts
+        return np.maximum(counts + self.error, 0).sum(axis=1)
+
     def find(self, prices: Prices, rounds: tuple[int, ...], corrected: bool = True) -> Prices:
         """Each round takes this many steps, and then revises the noise and the end value."""
         outlook, error = self.outlook, np.zeros(self.outlook.chance.shape)
@@ -82,7 +96,9 @@ class PriceSearch:
             horizon = horizon._replace(price=np.maximum(prices.price, horizon.noise * prices.planning) * outlook.scarce)
             if corrected and number == len(rounds) and len(self.rows) < len(outlook.daily):
                 everyone = outlook.model.sweep(horizon, outlook.start, weights=np.ones(len(outlook.daily)))
-                error = everyone.counts - outlook.model.sweep(horizon, outlook.start, self.rows, self.weights).counts
+                self.error = error = (
+                    everyone.counts - outlook.model.sweep(horizon, outlook.start, self.rows, self.weights).counts
+                )
             price = self._climb(horizon, error, horizon.noise * prices.planning, prices.level, steps)
             settled = outlook.chance * outlook.workable[:, None]
             settled[max(2 * outlook.days // 3, 1) :] *= 1e-6

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from pickface import day as rules
 from pickface.deadline import Deadline
 from pickface.deciders.lookahead.decider import KIND, LookaheadDecider, worth_of
 from pickface.deciders.lookahead.joint import JointProgram, is_small
@@ -15,7 +14,6 @@ from pickface.site import Morning
 WEEK = 7
 HORIZON = 18
 EFFORT = 1e6
-STEPS = (4, 6)
 
 
 class WeeklyLookahead:
@@ -30,7 +28,7 @@ class WeeklyLookahead:
         if is_small(outlook):
             return outlook, JointProgram(outlook)
         search = PriceSearch(outlook, deadline)
-        horizon = search.horizon(self.daily.price(search, STEPS, days_later=WEEK * (morning.day > 0)))
+        horizon = search.horizon(self.daily.price(search, days_later=WEEK * (morning.day > 0)))
         outputs = outlook.model.sweep(horizon, outlook.start, kept_days=range(WEEK), keep_filled=True).outputs
         return outlook, KeptValues(outlook.model, outputs)
 
@@ -47,5 +45,5 @@ class WeeklyLookahead:
             values.read(morning.day - outlook.morning.day, chances, 0 * faces, faces, after)
             for after in (level, level + quantity)
         )
-        saving = (waiting - restocked - rules.restock_cost(morning.faces, morning.stock, quantity)) * (quantity > 0)
+        saving = (waiting - restocked - morning.restock_cost) * (quantity > 0)
         return Decision(KIND, quantity * morning.shift.choose(worth_of(saving, morning, outlook)))

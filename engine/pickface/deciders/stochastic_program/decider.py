@@ -9,6 +9,7 @@ from pickface.deadline import Deadline, Report, best_by
 from pickface.deciders.lookahead.decider import LookaheadDecider
 from pickface.deciders.protocol import Decision
 from pickface.deciders.stochastic_program.arcs import list_arcs
+from pickface.deciders.stochastic_program.hedging import hedge
 from pickface.deciders.stochastic_program.program import Program, Solution
 from pickface.deciders.stochastic_program.search import solve
 from pickface.scenarios.sampling import sample_tree
@@ -45,7 +46,14 @@ class TreeDecider:
             tree = given or sample_tree(morning, options.branching, options.sampling, tree_rng)
             closing = end_values.at(tree.layers[-1]) if end_values and options.end_value == "lookahead" else None
             program = Program(list_arcs(morning.faces, morning.stock, tree, closing), tree, shifts)
-            solve(program, options.gap, deadline, lambda solution: report(solution.at_root()), first.quantity > 0)
+
+            def report_root(solution: Solution) -> None:
+                report(solution.at_root())
+
+            if options.method == "extensive":
+                solve(program, options.gap, deadline, report_root, first.quantity > 0)
+            else:
+                hedge(program, tree, options.gap, deadline, report_root, first.quantity > 0)
 
         found = None if deadline.passed else best_by(deadline, search)
         if found is None:
@@ -53,7 +61,7 @@ class TreeDecider:
         return replace(
             in_hand,
             quantity=morning.quantity * found.restocks[0],
-            termination="optimal" if found.proven else "time_limit",
+            termination="optimal" if found.proven else "time_limit" if deadline.passed else "heuristic",
             saving=found.saving,
             objective=found.objective,
             bound=found.bound,

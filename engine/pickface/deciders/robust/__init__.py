@@ -1,0 +1,1 @@
+"""Robust plans: the least cost in the worst case over a set of demands."""

@@ -1,0 +1,84 @@
+"""The adversary's dynamic program. A value is the most that can still be made to be paid, by budget left and cell."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pickface.arrays import Floats, Ints, kernel
+from pickface.deciders.robust.sets import FaceSet
+
+
+class Refill(NamedTuple):
+    fill_to: int
+    pack_size: int
+    restock_cost: float
+    handling_cost: float
+
+
+@kernel
+def _before_demand(problem: FaceSet, day: int, tomorrow: Floats) -> Floats:
+    budgets, cells = tomorrow.shape
+    worst, reached = np.zeros((budgets, cells)), tomorrow.copy()
+    for left in range(budgets if problem.step > 1 else 0):  # Rounding hides whether a level falls one cell further.
+        for cell in range(1, cells):
+            reached[left, cell] = max(tomorrow[left, cell], tomorrow[left, cell - 1])
+    for place in range(problem.uses.shape[1]):
+        use, drop, cost = problem.uses[day, place], min(problem.fewest[day] + place, cells), problem.costs[day, place]
+        for left in range(use if use >= 0 else budgets, budgets):
+            for cell in range(drop):
+                worst[left, cell] = max(worst[left, cell], cost[cell] + reached[left - use, 0])
+            result = worst[left, drop:]
+            paid = cost[drop:]
+            after = reached[left - use]
+            for cell in range(cells - drop):
+                result[cell] = max(result[cell], paid[cell] + after[cell])
+    return worst
+
+
+@kernel
+def _restocking_below(problem: FaceSet, refill: Refill, limit: int, filled: Floats) -> Floats:
+    """The morning's values if the cells under `limit` are restocked. Where no pack fits, nothing is done or paid."""
+    value, step, fill_to, pack = filled.copy(), problem.step, refill.fill_to, refill.pack_size
+    for left in range(len(filled)):
+        full = 0.0
+        for cell in range(max((fill_to - pack + 1) // step + problem.zero, 0), fill_to // step + problem.zero + 1):
+            full = max(full, filled[left, cell])
+        for cell in range(min(limit, filled.shape[1], (fill_to - pack) // step + problem.zero + 1)):
+            level = (cell - problem.zero) * step + step - 1
+            after = level + (fill_to - level) // pack * pack if step == 1 else fill_to
+            cost = refill.restock_cost + refill.handling_cost * (max(level, 0) + max(after, 0))
+            cost += filled[left, after + problem.zero] if step == 1 else full
+            value[left, cell] = cost if level + pack <= fill_to else max(cost, filled[left, cell])
+    return value
+
+
+@kernel
+def of_schedules(problem: FaceSet, refill: Refill, waiting: int, restocked: int) -> Floats:
+    """The worst case of every schedule, without today's restock cost. Bit t of its number says to restock on day t.
+
+    Today the face holds `waiting` or `restocked`. Schedules that agree on their later days share that work.
+    """
+    days, cells = len(problem.fewest), problem.costs.shape[2]
+    filled, worst = [_before_demand(problem, days - 1, np.zeros((problem.budget + 1, cells)))] * days, np.empty(2**days)
+    for schedule in range(0, 2**days, 2):
+        for day in range(days - 1, 0, -1):
+            if schedule % 2**day == 0:
+                morning = _restocking_below(problem, refill, cells * (schedule >> day & 1), filled[day])
+                filled[day - 1] = _before_demand(problem, day - 1, morning)
+        worst[schedule] = filled[0][problem.budget, waiting // problem.step + problem.zero]
+        worst[schedule + 1] = filled[0][problem.budget, restocked // problem.step + problem.zero]
+    return worst
+
+
+@kernel
+def of_levels(problem: FaceSet, refill: Refill, limits: Ints, workable: Ints, level: int) -> Floats:
+    """The worst case of restocking whenever the face is under a cell, for each of these cells."""
+    worst = np.empty(len(limits))
+    for place in range(len(limits)):
+        value = np.zeros((problem.budget + 1, problem.costs.shape[2]))
+        for day in range(len(problem.fewest) - 1, -1, -1):
+            value = _restocking_below(
+                problem, refill, limits[place] * workable[day], _before_demand(problem, day, value)
+            )
+        worst[place] = value[problem.budget, level // problem.step + problem.zero]
+    return worst

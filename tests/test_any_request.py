@@ -1,0 +1,141 @@
+"""Generated requests: no plan breaks the day's rules, and no answer leaves the contract."""
+
+import json
+import math
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import pickface
+from pickface.schema.parsing import validate
+from tests import reference
+from tests.requests import MONDAY
+from tests.running import Service
+
+counts = st.one_of(st.integers(0, 12), st.integers(0, 300), st.sampled_from([10**6, 10**9]))
+amounts = st.one_of(counts, st.floats(0, 40), st.just(1e-9))
+costs = st.one_of(st.floats(0, 10), st.sampled_from([0, 1e-9, 1e9]))
+
+
+def kind(name, **fields):
+    return st.fixed_dictionaries({"kind": st.just(name), **fields})
+
+
+plain_demands = st.one_of(
+    kind("poisson", mean=amounts),
+    st.builds(lambda m, r: {"kind": "negative_binomial", "mean": m, "variance": m * r}, amounts, st.floats(1, 1e4)),
+    kind("normal", mean=amounts, sd=amounts),
+    kind("gamma", shape=st.floats(0.01, 100), scale=st.floats(0.01, 1e4)),
+    st.builds(lambda a, b: {"kind": "uniform", "low": min(a, b), "high": max(a, b)}, counts, counts),
+    kind("constant", value=counts),
+    kind("discrete", values=st.lists(counts, min_size=2, max_size=2), probabilities=st.just([0.25, 0.75])),
+)
+dependence = st.fixed_dictionaries(
+    {"kind": st.sampled_from(["uniform_noise", "equality_probability"]), "correlation": st.floats(-1, 1)},
+    optional={"last_demand": counts},
+)
+extras = {
+    "weekday_factors": st.lists(st.sampled_from([0, 0.5, 1, 3, 100]), min_size=7, max_size=7),
+    "dependence": dependence,
+}
+demands = st.one_of(
+    st.builds(lambda demand, more: demand | more, plain_demands, st.fixed_dictionaries({}, optional=extras)),
+    kind("history", quantities=st.lists(st.one_of(st.none(), counts), max_size=30)),
+)
+faces = st.fixed_dictionaries(
+    {"on_hand": st.one_of(counts, st.integers(-50, 0)), "capacity": counts, "demand": demands},
+    optional={
+        "pack_size": counts.map(lambda units: max(units, 1)),
+        **dict.fromkeys(["allocated", "incoming", "open_orders", "bulk_stock"], counts),
+        **dict.fromkeys(reference.COSTS, costs),
+    },
+)
+labour = st.fixed_dictionaries(
+    {"staff": st.integers(0, 2), "restocks_per_worker": st.sampled_from([1, 2, 10**6])},
+    optional={"staff_cost": costs, "flex_cost": costs, "max_flex": st.sampled_from([0, 1, 10**6])},
+)
+gaps = st.one_of(kind("uniform", low=st.just(1), high=st.integers(1, 5)), kind("poisson", mean=st.floats(1, 50)))
+customers = st.fixed_dictionaries(
+    {"id": st.just("c"), "interarrival": gaps, "orders": st.fixed_dictionaries({"0": plain_demands})},
+    optional={"days_since_last": st.integers(1, 9)},
+)
+warehouses = st.fixed_dictionaries(
+    {
+        "items": st.lists(faces, min_size=1, max_size=6).map(
+            lambda all: [f | {"sku": str(n)} for n, f in enumerate(all)]
+        ),
+        "shortage": st.sampled_from(["bulk_pick", "backlog"]),
+    },
+    optional={
+        "labour": labour,
+        "customers": st.lists(customers, max_size=1),
+        "closed_dates": st.lists(st.sampled_from(["2026-03-01", MONDAY, "2026-03-03"]), max_size=2),
+    },
+)
+DECIDERS = [
+    {"kind": "auto"},
+    {"kind": "lookahead", "horizon": 1},
+    {"kind": "stochastic_program", "branching": [2, 2], "sampling": "priority"},
+    {"kind": "stochastic_program", "branching": [2, 2], "method": "progressive_hedging"},
+    {"kind": "robust", "horizon": 3},
+    {"kind": "policy", "values": [{"sku": "0", "reorder_below": 10**9}], "selection": "cheapest"},
+    {"kind": "emptiest_first", "predicted": True},
+    {"kind": "days_of_cover"},
+]
+
+
+def finite(result):
+    """A NaN would leave as null, which a strict dump of the Python values does not let through."""
+    return json.dumps(result.model_dump(), allow_nan=False, default=str)
+
+
+@pytest.mark.parametrize("decider", DECIDERS, ids=lambda decider: decider.get("method", decider["kind"]))
+@given(warehouse=warehouses)
+def test_every_plan_obeys_the_days_rules(decider, warehouse):
+    result = pickface.decide(
+        validate(pickface.DecideRequest, {"date": MONDAY, "warehouse": warehouse, "decider": decider})
+    )
+    assert finite(result)
+    for task in result.restocks:
+        face = warehouse["items"][int(task.sku)]
+        there = max(face["on_hand"], -math.inf if warehouse["shortage"] == "backlog" else 0) + face.get("incoming", 0)
+        room = min(face["capacity"] - there, face.get("bulk_stock", math.inf))
+        assert (
+            0
+            < task.quantity
+            == task.packs * face.get("pack_size", 1)
+            <= room
+            < task.quantity + face.get("pack_size", 1)
+        )
+    crew = warehouse.get("labour", {"staff": 6, "restocks_per_worker": 1})
+    assert result.flex_workers <= crew.get("max_flex", 0)
+    assert len(result.restocks) <= crew["restocks_per_worker"] * (crew["staff"] + result.flex_workers)
+    assert not (result.restocks and MONDAY in warehouse.get("closed_dates", []))
+
+
+@pytest.mark.parametrize("method", ["exact", "heuristic", "robust"])
+@settings(max_examples=25)
+@given(warehouse=warehouses)
+def test_every_policy_fits_its_faces(method, warehouse):
+    result = pickface.set_policy(
+        validate(pickface.PolicyRequest, {"date": MONDAY, "warehouse": warehouse, "method": method})
+    )
+    assert finite(result)
+    assert all(
+        0 <= value.fill_to <= face["capacity"] for value, face in zip(result.values, warehouse["items"], strict=True)
+    )
+
+
+def test_schemathesis_finds_no_server_error_and_no_answer_outside_the_schema(tmp_path):
+    checks = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
+    options = ["--checks", checks, "--seed", "1", "--max-examples", "12", "--phases", "examples,fuzzing"]
+    with Service(tmp_path / "site", "--workers", 0, ready=False) as service:
+        command = [Path(sys.executable).with_name("schemathesis"), "run", f"{service.url}/openapi.json", *options]
+        more = ["--exclude-path", "/health/ready", "--suppress-health-check", "all"]
+        run = subprocess.run([*command, *more], cwd=tmp_path, capture_output=True, text=True, timeout=400)
+    assert run.returncode == 0, run.stdout[-6000:]
+    assert not [entry for entry in service.log() if entry["level"] == "error"]
