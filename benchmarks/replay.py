@@ -46,7 +46,9 @@ def compare(skus, first, demand, slots):
     rules |= {f"{days} days": days_of_cover(morning, demand, start, days) for days in COVERS}
     best = min(rules, key=lambda name: sum(rules[name]))
     weekly = (np.reshape(costs, (-1, 7)).sum(axis=1) for costs in (ours, rules[best]))
-    return f"against the tuned rule ({best}) {relative(*weekly)}"
+    unavoidable = morning.faces.bulk_pick_cost @ np.maximum(demand[:, start:].T - morning.faces.capacity, 0).sum(axis=0)
+    share = unavoidable / sum(rules[best])
+    return f"against the tuned rule ({best}) {relative(*weekly)}; demand above capacity is {share:.0%} of its cost"
 
 
 def main(folder, earlier=False):

@@ -45,9 +45,9 @@ def with_fixed_staff(name, body):
     result, totals = simulate(**body, lower_bound=False)
     for place, each in enumerate(result.deciders):
         print(
-            f"{name}, {each.name}: cost {each.cost.total:.0f}, against the first {np.round(each.versus_first.interval)}, "
+            f"{name}, {each.name}: {each.cost.total:.0f}, over the first {np.round(each.versus_first.interval)}, "
             f"dearer than it in {np.mean(totals[:, place] > totals[:, 0]):.0%} of runs; "
-            f"{each.restocks:.0f} restocks, {each.flex_worker_days:.1f} flex days, errors {each.false_positives:.0f} "
+            f"{each.restocks:.0f} restocks, {each.flex_worker_days:.1f} flex, errors {each.false_positives:.0f} "
             f"and {each.false_negatives:.0f}, {each.seconds:.1f} s a run",
             flush=True,
         )

@@ -4,23 +4,25 @@ import numpy as np
 
 from benchmarks.comparing import relative, simulate
 from benchmarks.sites import waste_site
-from pickface.simulation.intervals import interval_of
 
 DECIDERS = [{"kind": "emptiest_first", "predicted": True}, {"kind": "auto"}]
 
 
-def overflow(trucks, seed):
+def overflow(trucks, seed, spread):
+    """`spread` is a day's sd over the mean."""
     site = waste_site(seed, trucks, correlation=-0.5)
     site["labour"]["staff_cost"] = 0
-    return simulate(warehouse=site, days=210, runs=4, seed=seed, random_start=True, deciders=DECIDERS)[1]
+    for item in site["items"]:
+        item["demand"]["sd"] = spread * item["demand"]["mean"]
+    return simulate(warehouse=site, days=210, runs=2, seed=seed, random_start=True, deciders=DECIDERS)[1]
 
 
 if __name__ == "__main__":
-    for trucks in (5, 6):
-        theirs, ours = np.concatenate([overflow(trucks, seed) for seed in range(4)]).T
-        low, high = interval_of(ours - theirs)
+    for trucks, spread in [(5, 0.25), (6, 0.25), (5, 0.1)]:
+        by_site = [overflow(trucks, seed, spread) for seed in range(4)]
+        theirs, ours = np.concatenate(by_site).T
         print(
-            f"{trucks} trucks: emptiest first {theirs.mean():.0f}, auto {ours.mean():.0f}; "
-            f"difference {low:.0f} to {high:.0f}, {relative(ours, theirs)}",
+            f"{trucks} trucks, sd {spread:.0%}: emptiest first {theirs.mean():.0f}, auto {ours.mean():.0f}, "
+            f"{relative(ours, theirs)}; by site {[each.mean(axis=0).round().tolist() for each in by_site]}",
             flush=True,
         )

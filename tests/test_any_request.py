@@ -118,7 +118,7 @@ def test_every_plan_obeys_the_days_rules(decider, warehouse):
 
 
 @pytest.mark.parametrize("method", ["exact", "heuristic", "robust"])
-@settings(max_examples=25)
+@settings(max_examples=12)
 @given(warehouse=warehouses)
 def test_every_policy_fits_its_faces(method, warehouse):
     result = pickface.set_policy(

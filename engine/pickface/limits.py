@@ -29,3 +29,4 @@ FORECAST_SIZE = 12_000_000  # Items times days times the figures of a day.
 JSON_CONTAINERS = 3_000_000
 ROBUST_DAYS = 16
 ROBUST_SIZE = 4_000_000  # Items times the schedules of each.
+DAILY_RECORDS = 40_000  # Days times deciders.

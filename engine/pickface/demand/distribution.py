@@ -11,6 +11,7 @@ from pickface.arrays import Array, Floats, Ints, expand, sum_by
 # Less than exp(-TAIL), about 1e-11, of a distribution lies beyond its floor or its ceiling.
 TAIL = 25.0
 SUMMED_TERMS = 512
+ROWS_AT_ONCE = 4_096
 
 
 class Distribution(ABC):
@@ -48,6 +49,9 @@ class Distribution(ABC):
 
     def sum_survival(self, rows: Ints, start: Ints, span: Ints) -> Floats:
         """The sum of P(demand > k) over `span` values of k from `start`; by the midpoint rule where they are many."""
+        if len(rows) > ROWS_AT_ONCE:
+            pieces = (slice(first, first + ROWS_AT_ONCE) for first in range(0, len(rows), ROWS_AT_ONCE))
+            return np.concatenate([self.sum_survival(rows[each], start[each], span[each]) for each in pieces])
         span = np.maximum(span, 0)
         stride = np.maximum(-(-span // SUMMED_TERMS), 1) | 1
         owner, place = expand(-(-span // stride))

@@ -35,7 +35,9 @@ class Sum(Table):
         cells = np.clip(CELL_BUDGET // max(len(owner), 1), FEWEST_CELLS, MOST_CELLS)
         step = (span // cells).astype(np.int64) + 1
         self.exact = bool(np.all(step == 1))
-        lengths = [-(-each // step[group.owner]) + 1 for group, each in zip(groups, tops, strict=True)]
+        lengths = [
+            np.minimum(-(-each // step[group.owner]) + 1, 2 * cells) for group, each in zip(groups, tops, strict=True)
+        ]
         chances = [
             on_lattice(group.distribution, group.rows, step[group.owner], each)
             for group, each in zip(groups, lengths, strict=True)

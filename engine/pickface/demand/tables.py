@@ -12,7 +12,7 @@ ROUNDING_SLACK = 1e-12
 
 def _stretch(factors: Floats, mean: Floats, lowest: Ints) -> Floats:
     """How far to stretch about the mean to keep variance over mean; less where that would reach below zero."""
-    return np.minimum(np.sqrt(factors), factors * mean / np.maximum(mean - lowest, 1e-300))
+    return np.minimum(np.sqrt(factors), factors * mean / np.maximum(mean - lowest, 1e-12))
 
 
 class Table(Family):

@@ -14,6 +14,7 @@ from pickface.site import Morning
 
 FACES_IN_A_PIECE = 25
 MANY_FACES = 300
+ALL_CELLS = 12_000_000
 
 
 class MinMaxLevels(NamedTuple):
@@ -67,13 +68,13 @@ class LongRun:
     def _lattice(self, height: Ints, depth: Ints) -> Lattice:
         faces, many = self.faces, len(self.faces) > MANY_FACES
         depth = depth * faces.backlog * (faces.capacity > 0)
-        most_cells, most_in_pack = (512, 32) if many else (2_048, 100)
+        most_cells, most_in_pack = (min(512, ALL_CELLS // len(faces)), 32) if many else (2_048, 100)
         step = np.maximum(-(-(height + depth + 1) // most_cells), -(-faces.pack_size // most_in_pack))
         step = np.where(faces.pack_size > height + depth, height + depth + 1, step)
         below = -(-depth // step)
         cells, rows = below + height // step + 1, np.arange(len(faces))
         self.coarse = (step > 1) & (cells > 1)
-        lengths = np.minimum(-(-self.top // step), 4 * most_cells if faces.backlog else cells) + 1
+        lengths = np.minimum(-(-self.top // step), 2 * most_cells if faces.backlog else cells) + 1
         chances = np.sum([share * on_lattice(demand, rows, step, lengths) for share, demand in self.days], axis=0)
         pack = np.maximum(np.rint(faces.pack_size / step), 1).astype(np.int64)
         costs = (

@@ -79,11 +79,11 @@ class TreeOptions(TimeLimit):
     def tree_problems(self, prefix: str, warehouse: Warehouse) -> Iterator[Problem]:
         if self.tree is None:
             yield from warehouse.missing_demand()
-            yield from oversized_tree(f"{prefix}branching", widths_of(self.branching), len(warehouse.items))
+            yield from oversized_tree(f"{prefix}branching", widths_of(self.branching), warehouse)
         else:
             yield from self.tree.sku_problems(f"{prefix}tree", warehouse.skus)
             widths = [len(layer) for layer in self.tree.layers()][1:]
-            yield from oversized_tree(f"{prefix}tree", widths, len(warehouse.items))
+            yield from oversized_tree(f"{prefix}tree", widths, warehouse)
 
 
 class StochasticProgram(DeciderBase, TreeOptions):
@@ -199,7 +199,9 @@ def widths_of(branching: Sequence[int]) -> list[int]:
     return list(itertools.accumulate(branching, operator.mul))
 
 
-def oversized_tree(path: str, widths: Sequence[int], items: int) -> Iterator[Problem]:
+def oversized_tree(path: str, widths: Sequence[int], warehouse: Warehouse) -> Iterator[Problem]:
+    """A customer and each line that they order count as items."""
+    items = len(warehouse.items) + sum(1 + len(customer.orders) for customer in warehouse.customers)
     size = items * sum(depth * width for depth, width in enumerate(widths, start=1))
     if size > limits.TREE_SIZE:
         yield Problem(

@@ -82,6 +82,8 @@ class SimulationRequest(SiteRequest):
         if (size := days * self.run_count * len(self.deciders)) > limits.SIMULATED_MORNINGS:
             message = f"days x runs x deciders is {size:,}, and may be {limits.SIMULATED_MORNINGS:,}"
             yield Problem("runs", f"The simulation is too big: {message}")
+        if days * len(self.deciders) > limits.DAILY_RECORDS:
+            yield Problem("days", f"Days times deciders may be at most {limits.DAILY_RECORDS:,}")
         if any(isinstance(spec, AllKnowing) for spec in self.deciders) and items * days**2 // 2 > limits.TREE_SIZE:
             yield Problem("days", f"With all_knowing, items x days x days / 2 may be at most {limits.TREE_SIZE:,}")
 

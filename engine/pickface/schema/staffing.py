@@ -48,7 +48,7 @@ class StaffingRequest(SiteRequest):
         if self.method == "stochastic_program":
             if self.day_count > limits.TREE_DEPTH:
                 raise refuse("days", f"A tree may be at most {limits.TREE_DEPTH} days deep; use the method auto")
-            raise_any(oversized_tree("branching", widths_of(self.full_branching), items))
+            raise_any(oversized_tree("branching", widths_of(self.full_branching), self.warehouse))
         elif self.branching:
             raise refuse("branching", "This option belongs to the method stochastic_program")
         elif items * self.day_count > limits.STAFFING_SIZE:

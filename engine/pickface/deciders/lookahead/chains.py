@@ -24,6 +24,7 @@ BANDS = len(BAND_EDGES) - 1
 MOST_STATES = 96
 MOST_TRACKED = 4
 STATE_BUDGET = 40_000
+MOST_BANDED_FACES = 20_000  # Past this, yesterday's demand bears only on today.
 NOBODY = -1
 # A customer sets labour's price if at least this share of all restocks goes to meeting their orders.
 LEADING_SHARE = 0.1
@@ -48,6 +49,7 @@ class Chains:
         self.tracked = self._track(load)
         self.ordered = np.isin(model.items, customers.line_item)
         self.banded = (model.dependence.kind > 0) & ~self.ordered & (self.lead == NOBODY)
+        self.banded &= self.banded.sum() <= MOST_BANDED_FACES
         self._line_slot = self._slots_of_lines()
         self.exact = not model.dependence.present and bool(np.all(self._line_slot >= 0))
         self._lay_out()

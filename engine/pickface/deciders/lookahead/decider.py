@@ -70,7 +70,7 @@ class LookaheadDecider:
 
     def first_plan(self, morning: Morning, depth: int, deadline: Deadline) -> tuple[Decision, EndValues]:
         """For a tree of this depth: a plan to start from, and what each level is worth at its leaves."""
-        outlook = self.outlook(morning, depth + horizon_for(len(morning.faces)))
+        outlook = self.outlook(morning, depth + (self.horizon or horizon_for(len(morning.faces))))
         search = PriceSearch(outlook, deadline)
         prices = self.price(search)
         outputs = outlook.model.sweep(search.horizon(prices), outlook.start, kept_days=range(depth, depth + 1)).outputs

@@ -18,6 +18,7 @@ from pickface.site import Morning
 FINE_TAIL, COARSE_TAIL = 1e-10, 1e-5
 MANY_STATES = 200
 FEWEST_CELLS, MOST_CELLS = 128, 2_048
+ALL_CELLS = 16_000_000  # Over all faces and states. It bounds the memory.
 WORK_IN_A_PIECE = 400_000
 MOST_PIECES = 64
 TODAY = -1
@@ -77,7 +78,10 @@ class SiteModel:
         for most in (2**power for power in range(MOST_CELLS.bit_length() - 1, 0, -1)):
             step = -(-(height + depth) // most)
             cells = (height + depth) // step
-            if most <= FEWEST_CELLS or np.sum(self.states * cells * (np.minimum(top // step, cells) + 24)) <= effort:
+            if (
+                most <= min(FEWEST_CELLS, ALL_CELLS // self.states.sum())
+                or np.sum(self.states * cells * (np.minimum(top // step, cells) + 24)) <= effort
+            ):
                 break
         below = -(-depth // step)
         costs = (

@@ -24,7 +24,7 @@ class TreeDecider:
     def __init__(self, options: StochasticProgram, skus: Sequence[str]) -> None:
         self.options = options
         self.given = given_tree(options.tree, skus) if options.tree else None
-        self.lookahead = LookaheadDecider(None, explaining=False)
+        self.lookahead = LookaheadDecider(None if options.end_value == "lookahead" else 1, explaining=False)
 
     def decide(self, morning: Morning, deadline: Deadline, rng: np.random.Generator) -> Decision:
         options, tree_rng, end_values = self.options, rng.spawn(1)[0], None
