@@ -47,6 +47,9 @@ def test_the_wheel_serves_and_passes_the_images_health_check(source, tmp_path):
     _, *check = json.loads(re.search(r"HEALTHCHECK .* CMD (.*)", DOCKERFILE)[1])
     with Service(tmp_path / "site", command=[programs / "pickface"]) as service:
         assert service.result("/decide", service.http.get("/examples/own-scenarios").json())["restocks"]
+        assert all(
+            service.http.get(path).is_success for path in ("/", "/static/main.js", "/static/vendor/LICENSES.txt")
+        )
         environment = clean_environment(PICKFACE_PORT=service.url.rpartition(":")[2])
         call(programs / "python", *check, env=environment)
 

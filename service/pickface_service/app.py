@@ -3,13 +3,14 @@
 from importlib.metadata import version
 
 from fastapi import FastAPI, Response
+from fastapi.staticfiles import StaticFiles
 from fastapi_offline import FastAPIOffline
 
 from pickface_service.contract import complete_contract
 from pickface_service.gateway import Gateway
 from pickface_service.middleware import LimitBody, Observe, RequireKey
 from pickface_service.problems import answer_errors, documented
-from pickface_service.routes import decide, examples, health, imports, jobs, policies, quick, work
+from pickface_service.routes import decide, examples, health, imports, jobs, page, policies, quick, work
 from pickface_service.settings import Settings
 
 SUMMARY = "Which pick faces to refill this morning, and how many workers to hire, under uncertain demand."
@@ -30,6 +31,8 @@ def create_app(settings: Settings) -> FastAPI:
     for module in (decide, imports, work, policies, quick, jobs, examples):
         app.include_router(module.router, responses=documented(401))
     app.include_router(health.router)
+    app.include_router(page.router)
+    app.mount("/static", StaticFiles(directory=page.FOLDER))
     answer_errors(app)
     complete_contract(app)
     app.add_middleware(LimitBody)

@@ -1,0 +1,37 @@
+// Charts in the page's colours. Chart.js is loaded by the page as a global.
+
+export const COLOURS = { accent: "#1f5f7a", band: "#1f5f7a26", quiet: "#9aa9b2", warm: "#b45f14" };
+
+export const line = (label, data, colour, more = {}) => ({
+  type: "line", label, data, borderColor: colour, backgroundColor: colour, borderWidth: 2, pointRadius: 0, ...more,
+});
+
+export const bars = (label, data, colour) => ({ type: "bar", label, data, backgroundColor: colour, order: 1 });
+
+export const band = (label, lows, highs) => [
+  line("", lows, COLOURS.band, { borderWidth: 0 }),
+  line(label, highs, COLOURS.band, { borderWidth: 0, fill: "-1" }),
+];
+
+export function clearChart(canvas) {
+  Chart.getChart(canvas)?.destroy();
+}
+
+export function drawChart(canvas, { description, labels, datasets, across = "", up, fromZero = true }) {
+  clearChart(canvas);
+  canvas.ariaLabel = description;
+  new Chart(canvas, {
+    data: { labels, datasets },
+    options: {
+      animation: false,
+      maintainAspectRatio: false,
+      locale: "en",
+      interaction: { mode: "index", intersect: false },
+      plugins: { legend: { labels: { boxWidth: 14, filter: (entry) => entry.text } } },
+      scales: {
+        x: { grid: { display: false }, ticks: { maxRotation: 0, autoSkipPadding: 18 }, title: { display: !!across, text: across } },
+        y: { beginAtZero: fromZero, title: { display: true, text: up } },
+      },
+    },
+  });
+}

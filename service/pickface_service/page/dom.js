@@ -1,0 +1,34 @@
+// Building the page. Text only ever enters it as text nodes, so nothing in a user's file can become markup.
+
+export const byId = (id) => document.getElementById(id);
+
+export function element(tag, properties = {}, ...children) {
+  const node = Object.assign(document.createElement(tag), properties);
+  node.append(...children);
+  return node;
+}
+
+export const button = (label, onclick, className = "") => element("button", { type: "button", className, onclick }, label);
+
+const formats = [0, 1].map((digits) => new Intl.NumberFormat("en", { minimumFractionDigits: digits, maximumFractionDigits: digits }));
+export const whole = (value) => formats[0].format(value);
+export const decimal = (value) => formats[1].format(value);
+export const percent = (share) => `${whole(100 * share)}%`;
+
+export function shiftDate(date, days) {
+  return new Date(Date.parse(date) + days * 86_400_000).toISOString().slice(0, 10);
+}
+
+const dayFormat = new Intl.DateTimeFormat("en-GB", { weekday: "short", day: "numeric", month: "short", timeZone: "UTC" });
+export const dayLabel = (date, day) => (date ? dayFormat.format(new Date(shiftDate(date, day))) : `Day ${day + 1}`);
+
+export function showFigures(list, figures) {
+  const entries = Object.entries(figures);
+  list.replaceChildren(...entries.map(([name, value]) => element("div", {}, element("dt", {}, name), element("dd", {}, value))));
+}
+
+export function save(name, content) {
+  const link = element("a", { download: name, href: URL.createObjectURL(new Blob([content], { type: "text/csv" })) });
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+}

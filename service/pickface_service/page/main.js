@@ -1,0 +1,39 @@
+// Which view is shown, and what each is given when a plan arrives.
+
+import { askForKey, showProblem } from "./api.js";
+import { showCrew } from "./crew.js";
+import { byId } from "./dom.js";
+import { followJobs } from "./jobs.js";
+import { showPlan } from "./plan.js";
+import { showReplay } from "./replay.js";
+import { listExamples, setUpSite } from "./site.js";
+
+const VIEWS = ["site", "plan", "crew", "replay", "jobs"];
+const NEED_A_PLAN = ["plan", "crew", "replay"];
+
+let current = null;
+
+function showView() {
+  const view = VIEWS.find((name) => `#${name}` === location.hash) ?? "site";
+  const lacking = !current && NEED_A_PLAN.includes(view);
+  for (const name of VIEWS) byId(`${name}-view`).hidden = name !== view || lacking;
+  for (const link of document.querySelectorAll("nav a")) link.ariaCurrent = link.hash === `#${view}` ? "page" : null;
+  byId("no-site").hidden = !lacking;
+  byId("problem").hidden = true;
+  followJobs();
+}
+
+setUpSite((request, plan, warnings) => {
+  current = request;
+  const isCurrent = () => current === request;
+  showPlan(request, plan, warnings);
+  showCrew(request, plan, isCurrent);
+  showReplay(request, isCurrent);
+  location.hash = "plan";
+  showView();
+  byId("lists").firstElementChild.focus({ preventScroll: true });
+});
+byId("open-key").onclick = () => askForKey().then((given) => given && listExamples().catch(showProblem));
+window.addEventListener("hashchange", showView);
+showView();
+listExamples().catch(showProblem);

@@ -1,0 +1,74 @@
+// The site's own history, once under its current rule and once under pickface.
+
+import { Problem, onSubmit, runJob } from "./api.js";
+import { COLOURS, drawChart, line } from "./charts.js";
+import { byId, dayLabel, percent, shiftDate, whole } from "./dom.js";
+import { Table } from "./table.js";
+
+const SIMULATED_RUNS = 4;
+const THRESHOLDS = { cover: ["Days of demand", 2], share: ["Percent of capacity", 25] };
+
+const form = byId("replay-form");
+const fields = form.elements;
+
+function currentRule(items) {
+  const threshold = Number(fields.threshold.value);
+  const values = () => items.map(({ sku, capacity }) => ({ sku, reorder_below: Math.round((capacity * threshold) / 100) }));
+  if (fields.rule.value === "share") return { kind: "policy", values: values() };
+  return fields.rule.value === "cover" ? { kind: "days_of_cover", days: threshold } : { kind: "emptiest_first" };
+}
+
+/** The histories' last days become the replay. Stock was not recorded then, so it starts from today's. */
+function asReplay({ date, warehouse }, days) {
+  const replay = Object.fromEntries(warehouse.items.map(({ sku, demand }) => [sku, [...Array(days).fill(null), ...demand.quantities].slice(-days)]));
+  const items = warehouse.items.map((item) => ({ ...item, demand: { kind: "history", quantities: item.demand.quantities.slice(0, -days) } }));
+  return { date: shiftDate(date, -days), warehouse: { ...warehouse, items }, replay };
+}
+
+function verdict({ difference, relative, interval }, days) {
+  const share = relative == null ? "" : ` (${percent(Math.abs(relative))})`;
+  const outcome = `Over ${days} days, pickface costs ${whole(Math.abs(difference))}${share} ${difference <= 0 ? "less" : "more"} than your rule.`;
+  if (!interval) return `${outcome} An interval needs at least four weeks.`;
+  const doubt = interval[0] < 0 && interval[1] > 0 ? " That includes zero, so the difference could be chance." : "";
+  return `${outcome} The 95% interval of the saving is ${whole(-interval[1])} to ${whole(-interval[0])}.${doubt}`;
+}
+
+function showResult(date, { deciders, days }) {
+  const soFar = ({ daily }, total = 0) => daily.map((day) => (total += day.cost));
+  byId("replay-result").hidden = false;
+  byId("replay-verdict").textContent = verdict(deciders[1].versus_first, days);
+  drawChart(byId("replay-chart"), {
+    description: "Cost so far under your rule and under pickface",
+    labels: deciders[0].daily.map(({ day }) => dayLabel(date, day)),
+    up: "Cost so far",
+    datasets: deciders.map((decider, place) => line(decider.name, soFar(decider), place ? COLOURS.accent : COLOURS.warm)),
+  });
+  const titles = { total: "Total cost", employment: "Wages", restocks: "Restocks", bulk_picks: "Units short", flex_worker_days: "Flex worker days" };
+  const columns = Object.entries(titles).map(([key, title]) => ({ key, title, show: whole, className: "number" }));
+  new Table(byId("replay-table"), [{ key: "name", title: "Plan" }, ...columns], deciders.map((decider) => ({ ...decider, ...decider.cost })));
+}
+
+export function showReplay(request, isCurrent) {
+  const { items } = request.warehouse;
+  const recorded = items.every(({ demand }) => demand?.kind === "history");
+  const known = recorded ? items.reduce((most, { demand }) => Math.max(most, demand.quantities.length), 0) : Infinity;
+  fields.weeks.value = Math.max(1, Math.min(8, Math.floor(known / 14)));
+  byId("replay-result").hidden = true;
+  byId("replay-note").textContent = recorded
+    ? "Your last weeks are lived through again, from today’s stock. Each morning, both plans know only the days before."
+    : "This example has no history, so both plans meet the same simulated demand.";
+  onSubmit(form, "Replaying", async (activity) => {
+    const days = 7 * Number(fields.weeks.value);
+    if (days >= known) throw new Problem(`The demand file covers ${known} days. Replay fewer, so that some history is left.`);
+    const body = recorded ? asReplay(request, days) : { ...request, days, runs: SIMULATED_RUNS, lower_bound: false };
+    const deciders = [{ name: "Your rule", ...currentRule(items) }, { name: "pickface", kind: "auto" }];
+    const result = await runJob("simulations", { ...body, deciders }, activity);
+    if (isCurrent()) showResult(body.date, result);
+  });
+}
+
+fields.rule.onchange = () => {
+  const [label, value] = THRESHOLDS[fields.rule.value] ?? ["", 1];
+  Object.assign(byId("threshold"), { hidden: !label }).querySelector("span").textContent = label;
+  fields.threshold.value = value;
+};

@@ -1,0 +1,102 @@
+// Where the site comes from: two files or an example, and the crew.
+
+import { Problem, call, callJson, onSubmit, showProblem, whileBusy } from "./api.js";
+import { button, byId, element, save } from "./dom.js";
+
+const LABOUR = ["staff", "restocks_per_worker", "staff_cost", "flex_cost", "max_flex"];
+const COSTS = ["restock_cost", "bulk_pick_cost"];
+const FILES = ["faces", "demand"];
+const SAMPLE_SETTINGS = { staff: 1, restocks_per_worker: 10, staff_cost: 60, flex_cost: 90, max_flex: 1, restock_cost: 6, bulk_pick_cost: 2 };
+
+const form = byId("site-form");
+const fields = form.elements;
+let example = null;
+
+const numbers = (names) => Object.fromEntries(names.filter((name) => fields[name].value).map((name) => [name, Number(fields[name].value)]));
+
+function fill(settings, source) {
+  form.reset();
+  for (const name of [...LABOUR, ...COSTS, "date"]) fields[name].value = settings[name] ?? "";
+  byId("source").textContent = source;
+}
+
+function giveFile(name, file) {
+  const transfer = new DataTransfer();
+  transfer.items.add(file);
+  fields[name].files = transfer.files;
+}
+
+async function readSite() {
+  if (example) {
+    const labour = numbers(LABOUR);
+    const warehouse = { ...example.warehouse, defaults: { ...example.warehouse.defaults, ...numbers(COSTS) }, labour };
+    if (!Object.keys(labour).length) delete warehouse.labour;
+    return { request: { date: fields.date.value || null, warehouse }, warnings: [] };
+  }
+  if (FILES.some((name) => !fields[name].files.length)) throw new Problem("Choose a faces file and a demand file, or an example.");
+  return callJson("imports", { method: "POST", body: new FormData(form) }).catch((problem) => {
+    byId("reading").open ||= /[Ss]et \w+/.test(problem.message);
+    throw problem;
+  });
+}
+
+async function useExample(name) {
+  example = await callJson(`examples/${name}`);
+  fill({ ...example.warehouse.labour, ...example.warehouse.defaults, date: example.date }, `For the example ${name}.`);
+}
+
+async function useSampleFiles() {
+  example = null;
+  fill(SAMPLE_SETTINGS, "");
+  for (const name of FILES) giveFile(name, new File([await (await call(`examples/${name}.csv`)).blob()], `${name}.csv`));
+}
+
+export async function listExamples() {
+  const card = (title, description, load) => {
+    const choice = button(element("strong", {}, title), () => whileBusy("Loading the example", choice, () => load().then(() => form.requestSubmit())));
+    choice.append(element("span", { className: "quiet" }, description));
+    return element("li", {}, choice);
+  };
+  const { examples } = await callJson("examples");
+  const sites = examples.filter(({ name, route }) => route === "/decide" && name !== "own-scenarios");
+  const title = (name) => name[0].toUpperCase() + name.slice(1).replaceAll("-", " ");
+  byId("examples").replaceChildren(
+    card("Sample files", "The two templates: 60 faces with half a year of history.", useSampleFiles),
+    ...sites.map(({ name, description }) => card(title(name), description, () => useExample(name))),
+  );
+}
+
+function acceptFiles(name) {
+  const box = fields[name].closest("label");
+  const chosen = () => {
+    if (example) fields.date.value = "";
+    example = null;
+    byId("source").textContent = "";
+  };
+  fields[name].onchange = chosen;
+  box.ondragover = (event) => {
+    event.preventDefault();
+    box.classList.add("over");
+  };
+  box.ondragleave = () => box.classList.remove("over");
+  box.ondrop = (event) => {
+    event.preventDefault();
+    box.classList.remove("over");
+    if (!event.dataTransfer.files.length) return;
+    giveFile(name, event.dataTransfer.files[0]);
+    chosen();
+  };
+}
+
+/** `onPlan` gets the request, its plan and the import's warnings. */
+export function setUpSite(onPlan) {
+  FILES.forEach(acceptFiles);
+  for (const link of document.querySelectorAll("[data-template]")) {
+    const name = link.dataset.template;
+    link.onclick = () => call(`examples/${name}`).then(async (response) => save(name, await response.text()), showProblem);
+  }
+  onSubmit(form, "Planning", async () => {
+    const { request, warnings } = await readSite();
+    onPlan(request, await callJson("decide", { json: { ...request, explain: true } }), warnings);
+  });
+}
