@@ -94,6 +94,7 @@ def test_an_ordinary_faces_file_gives_the_clean_result(faces):
                 for d, s, q in (r.split(",") for r in DEMAND.split()[1:])
             ]
         ),
+        DEMAND.replace("é", "e\N{COMBINING ACUTE ACCENT}").replace(",3", ",\N{FULLWIDTH DIGIT THREE}"),
         DEMAND.replace("2026-02-11", "46064").replace("2026-02-12", "46065").replace("2026-02-13", "46066.9"),
     ],
     ids=lambda demand: repr(demand)[15:45],
@@ -121,6 +122,8 @@ def test_an_ordinary_demand_file_gives_the_clean_result(demand):
         ({"faces": FACES.replace("pack_size", "Capacity")}, "faces row 1", "could each be"),
         ({"faces": workbook(FACE_ROWS, FACE_ROWS)}, "faces", "faces_sheet"),
         ({"faces": workbook(FACE_ROWS)[:900]}, "faces", "not a readable"),
+        ({"faces": FACES.encode() + b"\xeb,1,5\n"}, "faces row 5", "another encoding"),
+        ({"faces": "sku,on_hand,capacity\n绰况菱诽,1,5\n".encode("gbk")}, "faces row 2", "encoding"),
         ({"faces": b""}, "faces", "empty"),
         ({"faces": bytes(range(256))}, "faces", ""),
     ],

@@ -98,7 +98,7 @@ def _skipped(
     items: Sequence[Item], morning: Morning, decision: Decision, unmet: list[Unmet], saving: Floats, risk: Floats
 ) -> list[Skipped]:
     rows, causes = np.flatnonzero(decision.quantity == 0), {face.sku: face.cause for face in unmet}
-    crew_is_busy = np.count_nonzero(decision.quantity) >= morning.shift.staff_slots
+    crew_is_busy = int(np.count_nonzero(decision.quantity)) >= morning.shift.staff_slots
     return [
         Skipped(
             **_reference(items[row]),

@@ -86,8 +86,14 @@ class Gateway:
         pause = 0.005
         while not (job.ended or deadline.passed or self.draining):
             await anyio.sleep(min(pause, deadline.remaining))
-            job, pause = await self.ask_redis(self.store.get, job.id) or job, min(pause * 1.3, 0.1)
+            found = await self.ask_redis(self.store.get, job.id)
+            job, pause = found or job, min(pause * 1.3, 0.1)
         return job
+
+    async def end_with(self, job: Job, result: bytes) -> Job:
+        """Give the job a result that was made here, unless it has one by now."""
+        ended = await self.ask_redis(self.store.end, job.id, "succeeded", result)
+        return ended or job
 
     async def result_of(self, job: Job) -> bytes:
         if job.status != "succeeded":

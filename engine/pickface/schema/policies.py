@@ -10,6 +10,8 @@ from pickface.schema.deciders import Levels, RobustOptions, TreeOptions
 from pickface.schema.fields import Count, Figure, Model, Seed, Switch, Tally, about
 from pickface.schema.warehouse import SiteRequest
 
+OPTIONS = {"stochastic_program": TreeOptions.model_fields, "robust": RobustOptions.model_fields}
+
 
 class PolicyRequest(SiteRequest, TreeOptions, RobustOptions):
     """Min/max levels for a WMS's own trigger. Trees belong to `stochastic_program`, and sets to `robust`."""
@@ -30,8 +32,8 @@ class PolicyRequest(SiteRequest, TreeOptions, RobustOptions):
     def _problems(self) -> Iterator[Problem]:
         if self.optimize_staff and self.warehouse.labour is None:
             yield Problem("warehouse.labour", "optimize_staff needs the workers' pace and cost")
-        for method, options in {"stochastic_program": TreeOptions, "robust": RobustOptions}.items():
-            changed = self.model_dump(include=set(options.model_fields) - {"time_limit"}, exclude_defaults=True)
+        for method, options in OPTIONS.items():
+            changed = self.model_dump(include=set(options) - {"time_limit"}, exclude_defaults=True)
             yield from (
                 Problem(name, f"This option belongs to the method {method}")
                 for name in changed

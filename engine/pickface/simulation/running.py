@@ -87,4 +87,4 @@ def live_through(morning: Morning, quantity: Ints, demand: Ints) -> tuple[list[f
         np.count_nonzero(restocked & ~needed),
         np.count_nonzero(needed & ~restocked & (morning.quantity > 0)),
     ]
-    return figures, Stock(rules.next_level(faces, level, demand))
+    return list(map(float, figures)), Stock(rules.next_level(faces, level, demand))

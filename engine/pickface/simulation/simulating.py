@@ -50,7 +50,8 @@ def run_part(world: World, runs: range, progress: Progress) -> Tallies:
 
 def simulate(request: SimulationRequest, *, progress: Progress = lambda share: None) -> SimulationResult:
     """Run the whole simulation in this process. `progress` is told the share that is done."""
-    world, parts, tallies = World(request), parts_of(request), []
+    world, parts = World(request), parts_of(request)
+    tallies: list[Tallies] = []
     for runs in parts:
         tallies.append(run_part(world, runs, lambda share: progress((len(tallies) + share) / len(parts))))
     return summarise(request, tallies)

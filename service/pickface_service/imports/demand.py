@@ -2,8 +2,9 @@
 
 import datetime
 import re
+import unicodedata
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -112,7 +113,12 @@ def _quantities(sales: Sales, table: Table, options: ImportOptions, warnings: li
 
 
 def _faces_of(sales: Sales, skus: list[str], warnings: list[str]) -> Ints:
-    """Each entry's face, or -1."""
+    """Each entry's face, or -1. An accent may be one character in one file and two in the other."""
+    spelling_of = {unicodedata.normalize("NFC", sku): sku for sku in skus} | {sku: sku for sku in skus}
+    sales = replace(
+        sales,
+        skus=[spelling_of.get(sku) or spelling_of.get(unicodedata.normalize("NFC", sku), sku) for sku in sales.skus],
+    )
     row_of, sold = {sku: row for row, sku in enumerate(skus)}, set(sales.skus)
     strangers = [sku for sku in dict.fromkeys(sales.skus) if sku not in row_of]
     alike = {sku.casefold().lstrip("0"): sku for sku in skus if sku not in sold}

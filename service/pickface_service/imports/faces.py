@@ -58,7 +58,7 @@ def read_faces(data: bytes, options: ImportOptions, warnings: list[str]) -> list
     for field, column in columns.items():
         numeric = numbers.number if field.endswith("_cost") else numbers.whole
         try:
-            values = column.read(sku_of if field == "sku" else label_of if field in TEXTS else numeric)  # type: ignore[arg-type]
+            values = column.read(sku_of if field == "sku" else label_of if field in TEXTS else numeric)
         except InputError as error:
             problems += error.problems
             continue

@@ -18,11 +18,12 @@ GROUPED = {
 UNGROUPED = {
     mark: re.compile(rf"-?(?:[0-9]+[{mark}]?[0-9]*|[{mark}][0-9]+)(?:[eE][-+]?[0-9]{{1,3}})?") for mark in OTHER_MARK
 }
+PLAIN_CHARACTERS = {ord("\N{MINUS SIGN}"): "-"} | {0xFF10 + digit: str(digit) for digit in range(10)}  # Full width.
 NEGATIVE = re.compile(r"\((.+)\)|(.+)-")
 
 
 def _tidy(cell: str) -> str:
-    text = " ".join(cell.replace("\N{MINUS SIGN}", "-").strip(" €$£").split()).removeprefix("'").removeprefix("+")
+    text = " ".join(cell.translate(PLAIN_CHARACTERS).strip(" €$£").split()).removeprefix("'").removeprefix("+")
     return f"-{negative[1] or negative[2]}" if (negative := NEGATIVE.fullmatch(text)) else text
 
 

@@ -95,7 +95,8 @@ def read_table(layout: Layout, data: bytes, options: ImportOptions, warnings: li
         found = headers.match(row, layout.fields, chosen)
         return len(found) + 100 * layout.is_header(row, found)
 
-    widths, separator = [], None
+    widths: list[int] = []
+    separator = None
     if data.startswith(b"PK\x03\x04"):
         sheets = read_workbook(name, data, getattr(options, f"{name}_sheet"), warnings)
     elif data.startswith(b"\xd0\xcf\x11\xe0"):

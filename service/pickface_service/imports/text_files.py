@@ -22,6 +22,8 @@ MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 SEPARATORS = ",;\t|"
+SAMPLE_BYTES = 1_000_000
+SURE_COHERENCE = 0.3  # How well the decoded letters must match those of some language.
 HEAD_CHARACTERS = 2_000_000
 
 
@@ -32,11 +34,11 @@ def decode(name: str, data: bytes, encoding: str | None, warnings: list[str]) ->
         marked = "utf-16-le" if data[1:400:2].count(0) > data[0:400:2].count(0) else "utf-16-be"
     try:
         text = data.decode(marked or "utf-8")
-    except UnicodeDecodeError:
+    except UnicodeDecodeError as error:
         if marked:
             raise refuse(name, f"The file is marked as {marked}, but is damaged or cut short") from None
         if encoding is None:
-            encoding = _guess(data)
+            encoding = _guess(f"{name} row {data.count(10, 0, error.start) + 1}", data)
             warnings.append(f"{name}: Not Unicode, so read as {encoding}. If letters look wrong, set encoding.")
         try:
             text = data.decode(encoding)
@@ -50,13 +52,19 @@ def decode(name: str, data: bytes, encoding: str | None, warnings: list[str]) ->
     return text.lstrip("\ufeff")
 
 
-def _guess(data: bytes) -> str:
+def _guess(where: str, data: bytes) -> str:
     """Western text has its accents one or two at a time. Longer runs of such bytes mean another script."""
+    as_utf_8 = data[:SAMPLE_BYTES].decode(errors="replace")
+    damaged = as_utf_8.count("\ufffd")
+    if len(re.findall(r"[^\x00-\x7f]", as_utf_8)) - damaged >= max(damaged, 1):
+        raise refuse(where, "The file is UTF-8, but this row is damaged or in another encoding. Retype it")
     if (run := re.search(rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]", data)) is None:
         return "cp1252"
     start = data.rfind(b"\n", 0, run.start()) + 1
-    best = charset_normalizer.from_bytes(b"\n".join(data[start : start + 100_000].split(b"\n")[:500])).best()
-    return best.encoding if best else "cp1252"
+    best = charset_normalizer.from_bytes(b"\n".join(data[start : start + SAMPLE_BYTES].split(b"\n")[:500])).best()
+    if best is None or best.coherence < SURE_COHERENCE:
+        raise refuse(where, "The file's encoding cannot be told. Save it as CSV UTF-8, or set encoding, as in cp1251")
+    return best.encoding
 
 
 def _head(text: str, separator: str) -> list[list[str]]:

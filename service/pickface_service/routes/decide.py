@@ -64,7 +64,7 @@ async def _here(gateway: Gateway, call: Call, request: DecideRequest, began: flo
         if once and job:
             if not job.ended:  # The key was first used with respond-async.
                 answer = await gateway.for_the_morning(plan)
-                job = await gateway.ask_redis(gateway.store.end, job.id, "succeeded", answer) or job
+                job = await gateway.end_with(job, answer)
             return job.error or await gateway.result_of(job)
     return answer or await gateway.for_the_morning(plan)
 
@@ -82,7 +82,7 @@ async def _on_a_worker(gateway: Gateway, call: Call, request: DecideRequest, beg
             answer = await gateway.for_the_morning(stand_in, "No worker answered within the time limit")
             job = await gateway.wait(job, on_time)
             job = await gateway.wait(job, late) if job.status == "running" else job
-            job = await gateway.ask_redis(gateway.store.end, job.id, "succeeded", answer) or job
+            job = await gateway.end_with(job, answer)
         if job.error and job.error.status < 500:
             return job.error
         if job.error:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from pickface.arrays import Floats, Ints, expand, offsets_of, sum_by
+from pickface.arrays import Flags, Floats, Ints, expand, offsets_of, sum_by
 from pickface.demand.dependence import EQUALITY, NORMAL, UNKNOWN, Copula, Coupled
 from pickface.demand.distribution import Distribution, Rows, stack
 from pickface.demand.model import DemandModel, Memory
@@ -102,7 +102,8 @@ class Chains:
         keys, emission = np.unique(self.state_face * 64 + variant, return_inverse=True)
         self.emission_face, self._variant = np.divmod(keys, 64)
 
-        matrices, first_transition = [np.ones(1)], np.zeros(len(states), dtype=np.int64)
+        matrices: list[Floats] = [np.ones(1)]
+        first_transition = np.zeros(len(states), dtype=np.int64)
         if len(chained := np.flatnonzero(states > 1)):
             banding = np.column_stack([dependence.kind, np.rint(dependence.correlation * 50)]) * self.banded[:, None]
             patterns = np.column_stack([banding.astype(np.int64), self.tracked])[chained]
@@ -125,7 +126,10 @@ class Chains:
         banded, ordered = np.flatnonzero(self.banded[face]), np.flatnonzero(self.ordered[face])
         plain, band = np.flatnonzero(~(self.banded | self.ordered)[face]), self._variant[banded]
         within = Copula.given(np.full_like(band, EQUALITY), np.ones(len(band)), BAND_EDGES[band], BAND_EDGES[band + 1])
-        parts = [(plain, Rows(own, face[plain])), (banded, Coupled(own, face[banded], within))]
+        parts: list[tuple[Ints, Distribution]] = [
+            (plain, Rows(own, face[plain])),
+            (banded, Coupled(own, face[banded], within)),
+        ]
         if len(ordered):
             variants = np.bincount(face[ordered], minlength=len(self.ordered))
             line, place = expand(variants[customers.line_item])
@@ -161,7 +165,7 @@ class Chains:
         return np.array([np.eye(len(matrix))[0], *rows[1:]])
 
 
-def _band_weights(low: Floats, high: Floats, known: np.ndarray) -> Floats:
+def _band_weights(low: Floats, high: Floats, known: Flags) -> Floats:
     """A wide step covers bands by its overlap with them; a narrow one lies between the two nearest."""
     overlap = np.maximum(np.minimum(high[:, None], BAND_EDGES[1:]) - np.maximum(low[:, None], BAND_EDGES[:-1]), 0)
     centres = special.ndtri((BAND_EDGES[1:] + BAND_EDGES[:-1]) / 2)

@@ -30,8 +30,8 @@ class Outlook:
     def horizon(self, price: Floats, noise: float, blocked: float, end_price: float | None) -> Horizon:
         """Without an end price, nothing after the last day counts."""
         nothing = np.zeros(len(self.daily))
-        end = (nothing, nothing) if end_price is None else self.end_value(end_price)
-        return Horizon(self.kind, self.workable, price, max(noise, NO_NOISE), blocked, *end, False)
+        slope, curve = (nothing, nothing) if end_price is None else self.end_value(end_price)
+        return Horizon(self.kind, self.workable, price, max(noise, NO_NOISE), blocked, slope, curve, False)
 
     def end_value(self, price: float) -> tuple[Floats, Floats]:
         """A unit left at the end is worth its share of a restocking cycle's cost, and is held till it goes."""

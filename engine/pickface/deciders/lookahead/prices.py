@@ -120,7 +120,7 @@ class PriceSearch:
             swept = outlook.model.sweep(horizon._replace(price=price), outlook.start, self.rows, self.weights)
             worth, offered = outlook.labour_worth(price, horizon.noise)
             dual = swept.outputs.value[self.rows] @ self.weights + np.sum(error * price) - worth
-            return -dual / size, (offered - swept.counts - error)[scarce] * unit / size
+            return -float(dual) / size, (offered - swept.counts - error)[scarce] * unit / size
 
         def stop_if_late(_: Floats) -> None:
             if self.deadline.passed:

@@ -1,5 +1,6 @@
 """The robust decider. Which faces are restocked on which day is fixed in advance; only the quantities adapt."""
 
+import functools
 from dataclasses import replace
 
 import numpy as np
@@ -43,7 +44,7 @@ class RobustDecider:
     def decide(self, morning: Morning, deadline: Deadline, rng: np.random.Generator) -> Decision:
         saving, days = morning.saving_today(morning.quantity), self.options.horizon
         in_hand = Decision(KIND, morning.quantity * morning.shift.choose(saving), "time_limit", saving, horizon=days)
-        found = best_by(deadline, lambda report: self._search(morning, deadline, in_hand, report))
+        found = best_by(deadline, functools.partial(self._search, morning, deadline, in_hand))
         return found or replace(
             in_hand, warnings=["Time ran out before the worst cases were known, so this plan is today's cheapest."]
         )

@@ -75,7 +75,7 @@ def of_levels(problem: FaceSet, refill: Refill, limits: Ints, workable: Ints, le
     """The worst case of restocking whenever the face is under a cell, for each of these cells."""
     worst = np.empty(len(limits))
     for place in range(len(limits)):
-        value = np.zeros((problem.budget + 1, problem.costs.shape[2]))
+        value: Floats = np.zeros((problem.budget + 1, problem.costs.shape[2]))
         for day in range(len(problem.fewest) - 1, -1, -1):
             value = _restocking_below(
                 problem, refill, limits[place] * workable[day], _before_demand(problem, day, value)

@@ -67,9 +67,9 @@ def _moments(followed: Followed) -> tuple[Floats, Floats]:
     """The mean and the variance over mean of ordinary demand. The level has a gamma prior fitted to all items."""
     own, evidence, judged = followed.level, followed.evidence, followed.judged_days
     known = np.minimum(evidence, 28) + 1e-12
-    usual = max(np.average(own, weights=known), 1e-9)
-    between = np.average((own - usual) ** 2, weights=known)
-    others = max(np.count_nonzero(evidence) - 1, 0)
+    usual = max(float(np.average(own, weights=known)), 1e-9)
+    between = float(np.average((own - usual) ** 2, weights=known))
+    others = max(int(np.count_nonzero(evidence)) - 1, 0)
     shape = (others * np.clip(usual**2 / max(between, 1e-18), 0.2, 3) + 0.5) / (others + 1)
 
     spread = followed.squared_error / np.maximum(followed.expected, 1e-9)

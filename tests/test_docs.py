@@ -1,0 +1,54 @@
+"""The commands and snippets of the README and the docs run as written. `text` blocks need Docker or another machine."""
+
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from tests.running import Service, clean_environment
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+# CI itself runs the second of these, and test_the_run_script_serves the first.
+SET_UP = re.compile(r"^\./run (serve|test)\b.*$", re.MULTILINE)
+
+
+def blocks(page, language):
+    return "".join(re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL))
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "sh")], ids=lambda page: page.name)
+def test_the_commands_run(page, service, tmp_path):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    script = (
+        SET_UP.sub("", blocks(page, "sh")).replace("http://127.0.0.1:8000", service.url).replace("./run ", "pickface ")
+    )
+    environment = clean_environment(no_proxy="127.0.0.1")
+    environment["PATH"] = f"{Path(sys.executable).parent}:{environment['PATH']}"
+    run = subprocess.run(
+        ["bash", "-euo", "pipefail", "-c", script], cwd=tmp_path, env=environment, capture_output=True, text=True
+    )
+    assert run.returncode == 0, run.stderr
+    assert run.stdout
+
+
+def test_the_python_snippet_runs(capsys):
+    exec(blocks(ROOT / "docs/python.md", "python"), {})
+    assert "difference=" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target, heading in re.findall(r"\]\((?!http)([^)#]+)#?([^)]*)\)", page.read_text()):
+        assert (page.parent / target).exists(), target
+        assert not heading or f"# {heading.replace('-', ' ')}\n" in (page.parent / target).read_text().lower()
+
+
+def test_the_run_script_serves(tmp_path):
+    if Path(sys.prefix) != ROOT / ".venv":
+        pytest.skip("The tests were not started by ./run test")
+    with Service(tmp_path, command=[ROOT / "run"]) as service:
+        assert "<h1>pickface</h1>" in service.http.get("/").text
