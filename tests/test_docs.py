@@ -20,6 +20,7 @@ def blocks(page, language):
     return "".join(re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL))
 
 
+@pytest.mark.skipif(not shutil.which("curl"), reason="The commands need curl")
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "sh")], ids=lambda page: page.name)
 def test_the_commands_run(page, service, tmp_path):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")

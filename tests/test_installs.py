@@ -54,6 +54,7 @@ def test_the_wheel_serves_and_passes_the_images_health_check(source, tmp_path):
         call(programs / "python", *check, env=environment)
 
 
+@pytest.mark.skipif(not shutil.which("git"), reason="This needs git")
 def test_an_install_from_a_git_url_plans_a_morning(source, tmp_path):
     for command in (["init"], ["add", "."], ["-c", "user.name=test", "-c", "user.email=", "commit", "-m", "Source"]):
         call("git", *command, cwd=source)

@@ -91,14 +91,13 @@ class JobStore:
         self, route: str, body: bytes, pieces: Sequence[bytes], terms: Terms, most_open: int, once: Idempotency | None
     ) -> Job:
         """Store a job and queue its parts, all or nothing."""
-        queue = queue_for(route)
+        queue, job = queue_for(route), self._new_job(route, len(pieces))
 
         def write(pipe: Any) -> Job:
-            if job := self.known(once):
-                return job
+            if earlier := self.known(once) or self.get(job.id):  # The second, if only Redis's reply was lost.
+                return earlier
             if pipe.zcard(open_jobs_key(queue)) >= most_open:
                 raise QueueFullError(f"The queue holds {most_open} jobs, which is its limit; try again shortly")
-            job = self._new_job(route, len(pieces))
             pipe.multi()
             self._add(pipe, job, terms, once)
             pipe.set(job_key(job.id, "request"), wrap(body)).set(job_key(job.id, "terms"), dump(terms))
@@ -112,11 +111,11 @@ class JobStore:
 
     def keep_answer(self, route: str, result: bytes, terms: Terms, once: Idempotency | None) -> Job:
         """Store an answer that needed no worker, unless a simultaneous call with this key was first."""
+        job = self._new_job(route, 1)
 
         def write(pipe: Any) -> Job:
-            if job := self.known(once):
-                return job
-            job = self._new_job(route, 1)
+            if earlier := self.known(once) or self.get(job.id):
+                return earlier
             pipe.multi()
             self._add(pipe, job, terms, once)
             return self._close(pipe, job, terms, "succeeded", result, None)

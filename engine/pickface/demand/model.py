@@ -148,7 +148,7 @@ class DemandModel:
         if not len(customers := self.customers):
             return own, Memory(own, days_since)
         came = customers.visit(days_since, source.unbiased_shares(len(customers)))
-        scenario, line = np.nonzero(came[:, customers.line_customer])
+        scenario, line = np.divmod(np.flatnonzero(came[:, customers.line_customer]), max(len(customers.line_item), 1))
         amounts = customers.orders.on(day).quantile(line, source.shares(len(customers.line_item))[scenario, line])
         demand = own.copy()
         np.add.at(demand, (scenario, customers.line_item[line]), amounts)

@@ -13,7 +13,7 @@ from pickface.deadline import Deadline
 from pickface.deciders.building import build_decider
 from pickface.deciders.protocol import Decider
 from pickface.schema.deciders import AllKnowing, DeciderBase
-from pickface.simulation.world import DECIDERS, SimulatedDay, World
+from pickface.simulation.world import DECIDERS, TrueDay, World
 from pickface.site import Morning
 from pickface.warehouse import Stock
 
@@ -38,7 +38,7 @@ def carry_out(world: World, runs: range, progress: Progress) -> Tallies:
     warnings = dict.fromkeys(world.site.warnings)
     crews = [world.site.morning.crew.sized(spec.staff) for spec in request.deciders]
     for done, run in enumerate(runs):
-        days: Iterable[SimulatedDay] = world.days(run)
+        days: Iterable[TrueDay] = world.days(run)
         if any(isinstance(spec, AllKnowing) for spec in request.deciders):
             days = list(days)
         deciders = [_build(spec, world, days, warnings) for spec in request.deciders]
@@ -58,7 +58,7 @@ def carry_out(world: World, runs: range, progress: Progress) -> Tallies:
     return Tallies(daily=daily.tolist(), totals=totals, warnings=list(warnings))
 
 
-def _build(spec: DeciderBase, world: World, days: Iterable[SimulatedDay], warnings: dict[str, None]) -> Decider:
+def _build(spec: DeciderBase, world: World, days: Iterable[TrueDay], warnings: dict[str, None]) -> Decider:
     if isinstance(spec, AllKnowing):
         from pickface.deciders.all_knowing import AllKnowingDecider
 

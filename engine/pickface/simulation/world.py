@@ -17,7 +17,7 @@ START, DEMAND, DECIDERS = range(3)
 
 
 @dataclass(frozen=True)
-class SimulatedDay:
+class TrueDay:
     morning: Morning  # As the deciders see it, but for their own stock.
     demand: Ints
 
@@ -50,7 +50,7 @@ class World:
         stock = Stock(rng.integers(0, morning.faces.fill_to + 1)) if self.request.random_start else morning.stock
         return replace(morning, stock=stock, demand=self.truth, memory=Memory(memory.last_demand, days_since))
 
-    def days(self, run: int) -> Iterator[SimulatedDay]:
+    def days(self, run: int) -> Iterator[TrueDay]:
         first, rng, belief = self.start(run), self.stream(run, DEMAND), self.belief
         memory = first.memory
         told = (
@@ -69,7 +69,7 @@ class World:
                 seen = self.recorded[day] * (day not in belief.calendar.closed)
                 demand = np.nan_to_num(seen).astype(np.int64)
                 told = Memory(np.where(np.isnan(seen), UNKNOWN, demand), np.full_like(told.days_since, UNKNOWN_GAP))
-            yield SimulatedDay(morning, morning.at_least_ordered(demand))
+            yield TrueDay(morning, morning.at_least_ordered(demand))
             if self.recorded is not None or self.truth is not self.belief:
                 belief = belief.having_seen(day, seen.astype(float))
 

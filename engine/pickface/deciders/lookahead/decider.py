@@ -18,6 +18,8 @@ from pickface.site import Morning
 KIND = "lookahead"
 EFFORT = 4e6
 BOUND_STEPS = (5,)
+# A pass cannot be interrupted, so the horizon is shortened where these few would overrun the time limit.
+LEAST_PASSES, WORK_IN_A_SECOND, SPARE_SECONDS = 4, 3e9, 1.0
 SMALL_SITE, SHORT_HORIZON, LONG_HORIZON = 300, 14, 28
 
 
@@ -50,13 +52,18 @@ class LookaheadDecider:
         if self.joint and self.joint.model.covers(morning, range(morning.day, morning.day + days)):
             return Decision(KIND, morning.quantity * self.joint.choose(morning, days), "optimal")
         outlook = self.outlook(morning, days)
+        affordable = int(
+            (deadline.remaining + SPARE_SECONDS) * WORK_IN_A_SECOND / (LEAST_PASSES * outlook.model.work.sum())
+        )
+        if cut_short := max(affordable, 2) < days:
+            outlook = self.outlook(morning, days := max(affordable, 2))
         model, search = outlook.model, PriceSearch(outlook, deadline)
         prices = self.price(search)
-        termination: Termination = "time_limit" if deadline.passed else "heuristic"
+        termination: Termination = "time_limit" if cut_short or deadline.passed else "heuristic"
         saving = model.sweep(search.horizon(prices), outlook.start).outputs.saving
         chosen = morning.shift.choose(worth_of(saving, morning, outlook))
         if not outlook.scarce[1:].any() and model.chains.exact and model.grid.step.max() == 1:
-            termination = "optimal"
+            termination = "time_limit" if cut_short else "optimal"
         elif is_small(outlook) and not deadline.passed:
             self.joint = JointProgram(outlook)
             chosen, termination = self.joint.choose(morning, days), "optimal"

@@ -11,6 +11,7 @@ import numpy as np
 from scipy.optimize import minimize
 
 from pickface.arrays import Floats, Ints
+from pickface.cores import one_blas_thread
 from pickface.deadline import Deadline
 from pickface.deciders.lookahead.kernels import Horizon
 from pickface.deciders.lookahead.outlook import Outlook
@@ -105,6 +106,7 @@ class PriceSearch:
             prices = replace(prices, price=price, level=float(np.average(price, weights=settled)))
         return prices
 
+    @one_blas_thread()
     def _climb(self, horizon: Horizon, error: Floats, lowest: float, level: float, steps: int) -> Floats:
         outlook, scarce = self.outlook, self.outlook.scarce
         unit = (self.stake + level) / np.sqrt(np.maximum(outlook.chance[scarce], 0.01))
