@@ -130,6 +130,18 @@ def test_every_policy_fits_its_faces(method, warehouse):
     )
 
 
+@settings(max_examples=12)
+@given(warehouse=warehouses, method=st.sampled_from(["auto", "stochastic_program"]))
+def test_every_warehouse_can_be_forecast_simulated_and_staffed(warehouse, method):
+    body = {"date": MONDAY, "warehouse": {"labour": {"staff": 1, "restocks_per_worker": 2}} | warehouse, "days": 3}
+    deciders = [{"kind": "all_knowing"}, {"kind": "auto"}, {"kind": "days_of_cover"}]
+    result = pickface.simulate(validate(pickface.SimulationRequest, body | {"runs": 2, "deciders": deciders}))
+    floor, *others = (each.cost.total for each in result.deciders)
+    assert finite(result) and floor <= min(others) * (1 + 1e-6) + 1e-6
+    assert finite(pickface.forecast(validate(pickface.ForecastRequest, body)))
+    assert finite(pickface.size_crew(validate(pickface.StaffingRequest, body | {"method": method})))
+
+
 def test_schemathesis_finds_no_server_error_and_no_answer_outside_the_schema(tmp_path):
     checks = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
     options = ["--checks", checks, "--seed", "1", "--max-examples", "12", "--phases", "examples,fuzzing"]
