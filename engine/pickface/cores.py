@@ -1,13 +1,10 @@
 """Spreading calls over the machine's cores. Kernels and most of numpy release the GIL."""
 
-import contextlib
 import functools
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
-
-from threadpoolctl import ThreadpoolController
 
 Piece = TypeVar("Piece")
 Result = TypeVar("Result")
@@ -21,15 +18,3 @@ def _pool(process: int) -> ThreadPoolExecutor:
 
 def on_all_cores(work: Callable[[Piece], Result], pieces: Sequence[Piece]) -> list[Result]:
     return list(map(work, pieces) if len(pieces) == 1 else _pool(os.getpid()).map(work, pieces))
-
-
-@functools.cache
-def _libraries() -> ThreadpoolController:
-    return ThreadpoolController()
-
-
-@contextlib.contextmanager
-def one_blas_thread() -> Iterator[None]:
-    """Between small products, BLAS's own threads spin and take the cores from the kernels."""
-    with _libraries().limit(limits=1, user_api="blas"):
-        yield

@@ -7,12 +7,12 @@ import numpy as np
 from pickface.deadline import Deadline
 from pickface.deciders.lookahead.model import SiteModel
 from pickface.deciders.lookahead.outlook import Outlook
-from pickface.deciders.lookahead.prices import Prices, PriceSearch
+from pickface.deciders.lookahead.prices import PriceSearch
 from pickface.site import Morning
 
 # Any prices give a bound, so they are found on a coarser grid than the one that they are then used on.
 SEARCH_EFFORT, FINE_EFFORT = 1e6, 1e8
-ROUNDS = (10, 20, 25)
+ROUNDS = (15, 30, 30)
 
 
 def bound_over(first: Morning, days: int, starts: Iterable[Morning], deadline: Deadline) -> float | None:
@@ -21,7 +21,7 @@ def bound_over(first: Morning, days: int, starts: Iterable[Morning], deadline: D
     if not coarse.model.chains.exact:
         return None
     search = PriceSearch(coarse, deadline)
-    prices = search.find(Prices(np.zeros(coarse.chance.shape), 0.0, planning=False), ROUNDS)
+    prices = search.find(search.one_price(planning=False), ROUNDS)
     prices = search.find(prices, ROUNDS[-1:])
     fine = Outlook(SiteModel(first, range(days), FINE_EFFORT), first, days)
     return float(np.mean([fine.bound_at(prices.price, start) for start in starts]))

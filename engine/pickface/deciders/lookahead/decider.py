@@ -16,8 +16,7 @@ from pickface.schema.decide import Termination
 from pickface.site import Morning
 
 KIND = "lookahead"
-EFFORT = 4e6
-BOUND_STEPS = (5,)
+EFFORT, BOUND_EFFORT = 1.2e6, 2e7
 # A pass cannot be interrupted, so the horizon is shortened where these few would overrun the time limit.
 LEAST_PASSES, WORK_IN_A_SECOND, SPARE_SECONDS = 4, 3e9, 1.0
 SMALL_SITE, SHORT_HORIZON, LONG_HORIZON = 300, 14, 28
@@ -30,8 +29,8 @@ def horizon_for(faces: int) -> int:
 class LookaheadDecider:
     """Asked on successive mornings, as in a simulation, it starts from the prices of the day before."""
 
-    def __init__(self, horizon: int | None, explaining: bool, effort: float = EFFORT) -> None:
-        self.horizon, self.explaining, self.effort = horizon, explaining, effort
+    def __init__(self, horizon: int | None, explaining: bool) -> None:
+        self.horizon, self.explaining = horizon, explaining
         self.model: SiteModel | None = None
         self.joint: JointProgram | None = None
         self.prices: Prices | None = None
@@ -39,7 +38,7 @@ class LookaheadDecider:
     def outlook(self, morning: Morning, days: int) -> Outlook:
         coming = range(morning.day, morning.day + days)
         if self.model is None or not self.model.covers(morning, coming):
-            self.model, self.joint = SiteModel(morning, coming, self.effort), None
+            self.model, self.joint = SiteModel(morning, coming, EFFORT), None
         return Outlook(self.model, morning, days)
 
     def price(self, search: PriceSearch, days_later: int = 1) -> Prices:
@@ -71,8 +70,9 @@ class LookaheadDecider:
         if self.explaining:
             decision = replace(decision, workload=search.workload(prices))
         if self.explaining and model.chains.exact:
-            price = search.find(replace(prices, planning=False), BOUND_STEPS, corrected=False).price
-            decision = replace(decision, bound=outlook.bound_at(price, morning))
+            finer = search.few and model.grid.step.max() > 1 and not deadline.passed
+            bounding = Outlook(SiteModel(morning, outlook.coming, BOUND_EFFORT), morning, days) if finer else outlook
+            decision = replace(decision, bound=bounding.bound_at(search.for_bound(prices), morning))
         return decision
 
     def first_plan(self, morning: Morning, depth: int, deadline: Deadline) -> tuple[Decision, EndValues]:

@@ -14,7 +14,8 @@ class Outlook:
     def __init__(self, model: SiteModel, morning: Morning, days: int) -> None:
         self.model, self.morning, self.days = model, morning, days
         shifts, faces = morning.crew.over(morning.day, days), len(morning.faces)
-        self.kind = model.kinds(range(morning.day, morning.day + days))
+        self.coming = range(morning.day, morning.day + days)
+        self.kind = model.kinds(self.coming)
         self.workable = np.array([shift.most_slots > 0 for shift in shifts])
         self.wages = sum(shift.employment() for shift in shifts)
         self.staff_slots = np.array([[min(shift.staff_slots, faces)] for shift in shifts])

@@ -5,21 +5,24 @@ those steps are taken on a sample of the faces. One pass over all faces then mea
 last steps correct for.
 """
 
-from dataclasses import dataclass, replace
+import copy
+from dataclasses import dataclass, field, replace
 
 import numpy as np
-from scipy.optimize import minimize
 
 from pickface.arrays import Floats, Ints
-from pickface.cores import one_blas_thread
 from pickface.deadline import Deadline
+from pickface.deciders.lookahead.descent import Descent
 from pickface.deciders.lookahead.kernels import Horizon
 from pickface.deciders.lookahead.outlook import Outlook
 
 SAMPLED_FACES = 250
 # Steps in each round of a search. With few faces, steps are cheap and each day's own price matters more.
-COLD_STEPS, COLD_STEPS_FOR_FEW = (5, 6, 8), (5, 8, 14)
-WARM_STEPS, WARM_STEPS_FOR_FEW = (4,), (9,)
+COLD_STEPS, COLD_STEPS_FOR_FEW = (8, 8), (12, 24)
+BOUND_STEPS = (5,)
+WARM_STEPS = (3,)
+HIGHEST_PRICE = 1e7  # In multiples of what a restock typically has at stake.
+CLOSE_ENOUGH = 0.002  # A share of the slots.
 SMOOTHING = 0.03
 # A day's price varies with the number of faces that happen to fall due, and the more so the fewer slots there are.
 CONGESTION = 0.4
@@ -32,6 +35,7 @@ class Prices:
     price: Floats  # By day and price state.
     level: float  # Their mean, which stands for the days after the horizon.
     planning: bool = True  # Prices for a bound allow for no congestion, and for nothing after the horizon.
+    descent: Descent = field(default_factory=Descent)
 
     def later(self, days: int) -> "Prices":
         """As a first guess for a morning up to a week later: each new day takes the price of a week before it."""
@@ -39,18 +43,28 @@ class Prices:
         return replace(self, price=np.vstack([self.price, np.resize(again, (days, again.shape[1]))])[days:])
 
 
+def _typical(amounts: Floats, weights: Floats) -> float:
+    """A mean that a few very large amounts do not carry away. It is never 0."""
+    mean = float(amounts.mean())
+    return float(np.expm1(np.average(np.log1p(amounts / (mean or 1)), weights=weights))) * mean or 1.0
+
+
 class PriceSearch:
     def __init__(self, outlook: Outlook, deadline: Deadline) -> None:
         self.outlook, self.deadline, faces = outlook, deadline, outlook.morning.faces
         rate = np.minimum(outlook.daily / np.maximum(faces.fill_to, 1), 1) * (faces.fill_to > 0) + 1e-12
-        stake = faces.restock_cost + faces.handling_cost * faces.fill_to + 0.02 * faces.bulk_pick_cost * outlook.daily
-        self.stake = (
-            float(np.expm1(np.average(np.log1p(stake / (stake.mean() or 1)), weights=rate)) * stake.mean()) or 1.0
+        restocking, short = (
+            faces.restock_cost + faces.handling_cost * faces.fill_to,
+            faces.bulk_pick_cost * outlook.daily,
         )
+        self.stake = _typical(restocking + 0.02 * short, rate)
+        # A day's delay changes what a restock saves by about this at most, however high the price is.
+        self.widest = 1.5 * _typical(restocking + short, rate)
         self.slots = max(
             float(np.mean((outlook.staff_slots + outlook.flex_slots)[outlook.workable].tolist() or 1)), 1.0
         )
         self.rows, self.weights = self._sample(rate)
+        self.few = len(faces) <= 2 * SAMPLED_FACES
         self.error = np.zeros(outlook.chance.shape)  # All faces' restocks less the sample's estimate, once measured.
 
     def _sample(self, rate: Floats) -> tuple[Ints, Floats]:
@@ -70,15 +84,44 @@ class PriceSearch:
             return outlook.horizon(prices.price, 0.0, 0.0, 0.0 if prices.planning else None)
         if not prices.planning:
             return outlook.horizon(prices.price, SMOOTHING * (self.stake + prices.level), 0.0, None)
-        noise = SMOOTHING * self.stake + prices.level * min(SMOOTHING + CONGESTION / np.sqrt(self.slots), 0.7)
+        noise = SMOOTHING * self.stake + min(prices.level, self.widest) * min(
+            SMOOTHING + CONGESTION / np.sqrt(self.slots), 0.7
+        )
         return outlook.horizon(prices.price, noise, BLOCKED / self.slots, prices.level)
 
     def from_scratch(self) -> Prices:
-        few = len(self.outlook.daily) <= SAMPLED_FACES
-        return self.find(Prices(np.zeros(self.outlook.chance.shape), 0.0), COLD_STEPS_FOR_FEW if few else COLD_STEPS)
+        return self.find(self.one_price(planning=True), COLD_STEPS_FOR_FEW if self.few else COLD_STEPS)
+
+    def one_price(self, planning: bool) -> Prices:
+        """Roughly the one price for all days at which the horizon's restocks fit its slots. It sets the noise."""
+        outlook = self.outlook
+
+        def flat(level: float) -> Prices:
+            return Prices(level * outlook.scarce, level, planning)
+
+        def too_cheap(level: float) -> bool:
+            horizon = self.horizon(flat(level))
+            counts = outlook.model.sweep(horizon, outlook.start, self.rows, self.weights).counts
+            return bool(np.sum((counts - outlook.labour_worth(horizon.price, horizon.noise)[1]) * outlook.scarce) > 0)
+
+        level, factor = self.stake / 2, 4.0
+        if not outlook.scarce.any() or self.deadline.passed or not too_cheap(level):
+            return flat(level / 2)
+        while level < HIGHEST_PRICE * self.stake and not self.deadline.passed and too_cheap(level * factor):
+            level *= factor
+        for _ in range(3 if self.few else 1):
+            factor = np.sqrt(factor)
+            level *= factor if not self.deadline.passed and too_cheap(level * factor) else 1
+        return flat(level * np.sqrt(factor))
 
     def from_guess(self, guess: Prices) -> Prices:
-        return self.find(guess, WARM_STEPS_FOR_FEW if len(self.outlook.daily) <= SAMPLED_FACES // 2 else WARM_STEPS)
+        return self.find(guess, WARM_STEPS)
+
+    def for_bound(self, plan: Prices) -> Floats:
+        if self.few:
+            return self.find(self.one_price(planning=False), COLD_STEPS_FOR_FEW).price
+        guess = Prices(plan.price, plan.level, planning=False, descent=copy.deepcopy(plan.descent))
+        return self.find(guess, BOUND_STEPS, corrected=False).price
 
     def workload(self, prices: Prices) -> Floats:
         """The restocks expected on each day at these prices."""
@@ -95,48 +138,28 @@ class PriceSearch:
                 break
             horizon = self.horizon(prices)
             horizon = horizon._replace(price=np.maximum(prices.price, horizon.noise * prices.planning) * outlook.scarce)
+            prices.descent.forget_unless_near(horizon.noise)
             if corrected and number == len(rounds) and len(self.rows) < len(outlook.daily):
                 everyone = outlook.model.sweep(horizon, outlook.start, weights=np.ones(len(outlook.daily)))
                 self.error = error = (
                     everyone.counts - outlook.model.sweep(horizon, outlook.start, self.rows, self.weights).counts
                 )
-            price = self._climb(horizon, error, horizon.noise * prices.planning, prices.level, steps)
+            price = self._climb(horizon, error, horizon.noise * prices.planning, prices, steps)
             settled = outlook.chance * outlook.workable[:, None]
             settled[max(2 * outlook.days // 3, 1) :] *= 1e-6
             prices = replace(prices, price=price, level=float(np.average(price, weights=settled)))
         return prices
 
-    @one_blas_thread()
-    def _climb(self, horizon: Horizon, error: Floats, lowest: float, level: float, steps: int) -> Floats:
+    def _climb(self, horizon: Horizon, error: Floats, lowest: float, prices: Prices, steps: int) -> Floats:
         outlook, scarce = self.outlook, self.outlook.scarce
-        unit = (self.stake + level) / np.sqrt(np.maximum(outlook.chance[scarce], 0.01))
-        size = (self.stake + level) * max(self.slots, len(outlook.daily) / 50)
 
-        def priced(scaled: Floats) -> Floats:
-            price = np.zeros(scarce.shape)
-            price[scarce] = scaled * unit
-            return price
-
-        def negated_dual(scaled: Floats) -> tuple[float, Floats]:
-            price = priced(scaled)
+        def negated_dual(price: Floats) -> tuple[float, Floats]:
+            price = price * scarce
             swept = outlook.model.sweep(horizon._replace(price=price), outlook.start, self.rows, self.weights)
             worth, offered = outlook.labour_worth(price, horizon.noise)
-            dual = swept.outputs.value[self.rows] @ self.weights + np.sum(error * price) - worth
-            return -float(dual) / size, (offered - swept.counts - error)[scarce] * unit / size
+            dual = np.sum(swept.outputs.value[self.rows] * self.weights) + np.sum(error * price) - worth
+            return -float(dual), (offered - swept.counts - error) * scarce
 
-        def stop_if_late(_: Floats) -> None:
-            if self.deadline.passed:
-                raise StopIteration
-
-        bounds = np.column_stack([lowest / unit, np.full(len(unit), 1e9)])
-        options = {"maxiter": steps, "maxfun": steps + 2, "maxls": 6, "gtol": 2e-3, "ftol": 0}
-        found = minimize(
-            negated_dual,
-            horizon.price[scarce] / unit,
-            jac=True,
-            method="L-BFGS-B",
-            bounds=bounds,
-            options=options,
-            callback=stop_if_late,
-        )
-        return priced(found.x)
+        scale, enough = scarce / np.maximum(outlook.chance, 0.01), CLOSE_ENOUGH * self.slots * outlook.chance + 1e-9
+        start, unit = np.maximum(horizon.price, lowest), self.stake + prices.level
+        return prices.descent.minimise(negated_dual, start, lowest, scale, unit, enough, steps, self.deadline) * scarce

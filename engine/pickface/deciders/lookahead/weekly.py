@@ -13,14 +13,13 @@ from pickface.site import Morning
 
 WEEK = 7
 HORIZON = 18
-EFFORT = 1e6
 
 
 class WeeklyLookahead:
     """Any run may ask about any day of the week in hand. The first to ask about a new week sets its prices."""
 
     def __init__(self) -> None:
-        self.daily = LookaheadDecider(None, explaining=False, effort=EFFORT)
+        self.daily = LookaheadDecider(None, explaining=False)
         self.week: tuple[Outlook, KeptValues | JointProgram] | None = None
 
     def _plan_week(self, morning: Morning, deadline: Deadline) -> tuple[Outlook, KeptValues | JointProgram]:
