@@ -25,10 +25,10 @@ def main():
         request = pickface.SimulationRequest(date=MONDAY, warehouse=site, days=DAYS, runs=1, deciders=[decider])
         seconds = min(timeit.repeat(lambda request=request: pickface.simulate(request), number=1, repeat=3))
         print(f"{decider['kind']}: {seconds:.2f} s, {seconds / drawing:.1f} times as long")
-    for runs in (2, 16):
+    for runs in (32, 128):
         tracemalloc.start()
-        pickface.simulate(request.model_copy(update={"runs": runs}))
-        print(f"Peak memory with {runs} runs: {tracemalloc.get_traced_memory()[1] / 2**20:.1f} MB")
+        pickface.simulate(request.model_copy(update={"runs": runs, "days": 28}))
+        print(f"Peak memory with {runs} runs of 28 days: {tracemalloc.get_traced_memory()[1] / 2**20:.1f} MB")
         tracemalloc.stop()
 
 

@@ -37,6 +37,14 @@ def test_a_job_outlives_the_death_of(shaken, victim):
     until(lambda: shaken.http.get("/health/ready").is_success)
 
 
+def test_a_caller_who_waits_sits_out_a_restart_of_redis(shaken):
+    with ThreadPoolExecutor() as threads:
+        waiting = threads.submit(shaken.result, "/decide", slow_request(3), Prefer="respond-async, wait=100")
+        until(shaken.work_processes)
+        shaken.children("valkey")[0].kill()
+        assert waiting.result()["decider"]["kind"] == "stochastic_program"
+
+
 def test_a_job_that_keeps_killing_its_process_fails_with_a_reason(shaken):
     location, _ = start_solving(shaken, 100)
     for _ in range(MOST_ATTEMPTS):

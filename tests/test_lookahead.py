@@ -135,3 +135,9 @@ def test_todays_expected_cost_agrees_with_scipy():
     short = stats.poisson(10).expect(lambda demand: (demand - 12) * (demand > 12))
     expected = {"restock": 6, "bulk_pick": 2 * short, "direct_pick": 0.5 * (10 - short), "holding": 0.1 * (2 + short)}
     assert result["expected_cost"] == pytest.approx(expected | {"employment": 0, "total": sum(expected.values())})
+
+
+@pytest.mark.parametrize("trucks", [3, 5])
+def test_a_first_call_finds_prices_at_which_the_work_fits_the_crew(trucks):
+    workload = decide({"warehouse": waste_site(1, trucks)})["workload"]
+    assert [day["restocks"] for day in workload[:14]] == pytest.approx([2 * trucks] * 14, rel=0.06)

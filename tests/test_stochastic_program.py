@@ -3,6 +3,7 @@ import random
 import numpy as np
 import pytest
 
+from benchmarks.flow_form import baseline_for, request_for
 from pickface import DecideRequest
 from pickface.deadline import Deadline
 from pickface.deciders.stochastic_program.arcs import list_arcs
@@ -99,3 +100,12 @@ def test_hedgings_bound_and_plan_enclose_the_optimum(seed):
     result, best = decide(body), min(costs.values())
     assert 0.6 * best <= result["decider"]["bound"] <= best + 1e-6
     assert costs[reference.moved_by(result, body["warehouse"])] - 1e-6 <= result["decider"]["objective"] <= 1.1 * best
+
+
+@pytest.mark.parametrize("branching", [[3, 3], [2, 2, 1]])
+def test_the_thesiss_big_m_form_has_the_same_optimum(branching):
+    body = request_for(0, branching).model_dump()
+    body["warehouse"] |= {"items": body["warehouse"]["items"][:25], "labour": {"staff": 1, "restocks_per_worker": 2}}
+    theirs = baseline_for(DecideRequest(**body))
+    assert theirs.solved
+    assert decide(body)["decider"]["objective"] == pytest.approx(theirs.objective, rel=0.002) != 0

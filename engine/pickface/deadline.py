@@ -4,11 +4,12 @@ import contextlib
 import multiprocessing
 import os
 import signal
-import threading
 import time
 from collections.abc import Callable
 from multiprocessing.connection import Connection
 from typing import TypeVar
+
+from pickface.orphans import leave_with
 
 Result = TypeVar("Result")
 Report = Callable[[Result], None]
@@ -58,16 +59,10 @@ def best_by(deadline: Deadline, work: Callable[[Report[Result]], None]) -> Resul
 
 def _work_in_child(work: Callable[[Report[Result]], None], sender: Connection, parent: int) -> None:
     try:
-        threading.Thread(target=exit_when_orphaned, args=(parent,), daemon=True).start()
+        leave_with(parent)
         work(sender.send)
         sender.send(None)
     except Exception as error:
         sender.send(error)
     finally:
         os._exit(0)
-
-
-def exit_when_orphaned(parent: int) -> None:
-    while os.getppid() == parent:
-        time.sleep(0.2)
-    os._exit(1)

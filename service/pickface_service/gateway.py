@@ -1,6 +1,7 @@
 """What the routes share: threads for slow calls, the job store, and the caller's wishes about waiting."""
 
 import codecs
+import contextlib
 import hashlib
 import json
 import re
@@ -11,6 +12,7 @@ from typing import Annotated, Any, TypeVar
 import anyio
 from fastapi import Depends, Header, HTTPException, Request, Response
 from pydantic import BaseModel
+from redis import RedisError
 
 from pickface.deadline import Deadline
 from pickface_service.metrics import Metrics
@@ -86,8 +88,10 @@ class Gateway:
         pause = 0.005
         while not (job.ended or deadline.passed or self.draining):
             await anyio.sleep(min(pause, deadline.remaining))
-            found = await self.ask_redis(self.store.get, job.id)
-            job, pause = found or job, min(pause * 1.3, 0.1)
+            pause = min(pause * 1.3, 0.1)
+            with contextlib.suppress(RedisError):  # The job is stored, and outlives a restart of Redis.
+                found = await self.ask_redis(self.store.get, job.id)
+                job = found or job
         return job
 
     async def end_with(self, job: Job, result: bytes) -> Job:

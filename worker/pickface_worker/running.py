@@ -4,7 +4,6 @@ import contextlib
 import functools
 import logging
 import os
-import threading
 import time
 from collections.abc import Callable
 from typing import TypeVar
@@ -12,7 +11,8 @@ from typing import TypeVar
 from redis import RedisError
 from rq import get_current_job
 
-from pickface.deadline import Deadline, exit_when_orphaned
+from pickface.deadline import Deadline
+from pickface.orphans import leave_with
 from pickface_worker import connection as keys
 from pickface_worker.logs import job_id as logged_job_id
 from pickface_worker.records import Job, Terms
@@ -22,19 +22,22 @@ from pickface_worker.tasks import TASKS, Context, problem_of
 Value = TypeVar("Value")
 
 PATIENCE_SECONDS = 60
+BACKGROUND_NICENESS = 10  # On a shared machine, other work gives way to the morning call.
 REPORT_EVERY_SECONDS = 0.5
 log = logging.getLogger(__name__)
 
 
 def run_part(job_id: str, part: int, delivery_id: str) -> None:
     """If Redis stays away this raises, and the part is found lost and run again."""
-    threading.Thread(target=exit_when_orphaned, args=(os.getppid(),), daemon=True).start()
+    leave_with(os.getppid())
     logged_job_id.set(job_id)
     current = get_current_job()
     assert current is not None
     store = JobStore(current.connection)
     if (job := _patiently(lambda: store.start(job_id, part, delivery_id))) is None:
         return
+    if job.route != "/decide":
+        os.nice(BACKGROUND_NICENESS)
     started = time.perf_counter()
     try:
         _run(store, job, part)

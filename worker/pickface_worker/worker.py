@@ -23,7 +23,6 @@ from pickface_worker.store import JobStore
 BEAT_SECONDS = 1.0
 DEAD_AFTER_SECONDS = 5.0
 WATCH_SECONDS = 0.2
-BACKGROUND_NICENESS = 10  # On a shared machine, jobs give way to the API, which answers the morning call.
 log = logging.getLogger(__name__)
 
 
@@ -58,10 +57,6 @@ class Worker(rq.Worker):
         if work_process := self.horse_pid:
             with contextlib.suppress(ProcessLookupError):
                 os.kill(work_process, signal.SIGKILL)
-
-    def main_work_horse(self, *arguments: Any, **options: Any) -> None:
-        os.nice(BACKGROUND_NICENESS)
-        super().main_work_horse(*arguments, **options)
 
     def procline(self, message: str) -> None:
         """Keep the process's title as it is."""

@@ -59,15 +59,16 @@ def readings(cell: Any) -> dict[str, int]:
     return days
 
 
+def _day_part(cell: Any) -> Any:
+    return cell.date() if isinstance(cell, datetime.datetime) else TIME.sub("", cell) if type(cell) is str else cell
+
+
 def _without_times(column: Column) -> Column:
-    """Timestamps are nearly all distinct, while their days are few."""
+    """Timestamps are nearly all distinct, while their days are few. The commonest kind is cut without a call."""
     cut = [
-        cell.date() if isinstance(cell, datetime.datetime)
-        else cell[:10] if type(cell) is str and cell[13:14] == ":" and cell[10] in " T"
-        else TIME.sub("", cell) if type(cell) is str
-        else cell
+        cell[:10] if type(cell) is str and len(cell) > 13 and cell[13] == ":" and cell[10] in " T" else _day_part(cell)
         for cell in column.distinct
-    ]  # fmt: skip
+    ]
     days = column_of(np.array(cut, dtype=object), column.where)
     return Column(days.distinct, days.codes[column.codes], column.where)
 

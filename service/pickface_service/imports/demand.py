@@ -182,7 +182,7 @@ def read_demand(
         warnings.append(f"demand: These faces have no sales, so they are planned as new items: {name_some(unsold)}.")
     unknown, whole = np.isnan(totals), np.nan_to_num(totals).astype(np.int64)
     histories = [
-        (np.where(gaps, np.array(None), row) if gaps.any() else row)[start:].tolist()
-        for row, gaps, start in zip(whole, unknown, starts, strict=True)
+        (np.where(gaps, np.array(None), row) if gappy else row)[start:].tolist()
+        for row, gaps, gappy, start in zip(whole, unknown, unknown.any(axis=1), starts, strict=True)
     ]
     return datetime.date.fromordinal(today), histories

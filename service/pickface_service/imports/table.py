@@ -141,8 +141,7 @@ def _missing(layout: Layout, found: Mapping[str, Any]) -> str:
 
 def _data_rows(name: str, cells: Array, header: list[Any], key: int, first_row: int, warnings: list[str]) -> Ints:
     """All but empty rows, repeats of the header, and a last row of totals."""
-    codes, distinct = pandas.factorize(cells[:, key])
-    suspect = np.array([text_of(cell) in ("", text_of(header[key])) for cell in distinct], dtype=bool)[codes]
+    suspect = pandas.Index(cells[:, key], dtype=object, copy=False).isin(["", " ", header[key]])
     kept, titles = np.ones(len(cells), dtype=bool), list(map(text_of, header))
     for position in np.flatnonzero(suspect):
         texts = list(map(text_of, cells[position]))

@@ -3,7 +3,14 @@
 export const COLOURS = { accent: "#1f5f7a", band: "#1f5f7a26", quiet: "#9aa9b2", warm: "#b45f14" };
 
 export const line = (label, data, colour, more = {}) => ({
-  type: "line", label, data, borderColor: colour, backgroundColor: colour, borderWidth: 2, pointRadius: 0, ...more,
+  type: "line",
+  label,
+  data,
+  borderColor: colour,
+  backgroundColor: colour,
+  borderWidth: 2,
+  pointRadius: 0,
+  ...more,
 });
 
 export const bars = (label, data, colour) => ({ type: "bar", label, data, backgroundColor: colour, order: 1 });
@@ -29,7 +36,11 @@ export function drawChart(canvas, { description, labels, datasets, across = "", 
       interaction: { mode: "index", intersect: false },
       plugins: { legend: { labels: { boxWidth: 14, filter: (entry) => entry.text } } },
       scales: {
-        x: { grid: { display: false }, ticks: { maxRotation: 0, autoSkipPadding: 18 }, title: { display: !!across, text: across } },
+        x: {
+          grid: { display: false },
+          ticks: { maxRotation: 0, autoSkipPadding: 18 },
+          title: { display: !!across, text: across },
+        },
         y: { beginAtZero: fromZero, title: { display: true, text: up } },
       },
     },

@@ -9,7 +9,13 @@ const DAYS_SHOWN = 14;
 
 function drawWorkload(request, days) {
   const limit = (label, read, colour) => line(label, days.map(read), colour, { stepped: "middle" });
-  const datasets = [bars("Restocks expected", days.map((day) => day.restocks), COLOURS.quiet)];
+  const datasets = [
+    bars(
+      "Restocks expected",
+      days.map((day) => day.restocks),
+      COLOURS.quiet,
+    ),
+  ];
   if (request.warehouse.labour) datasets.push(limit("What the staff can do", (day) => day.staff_slots, COLOURS.accent));
   if (days.some((day) => day.flex_slots)) {
     datasets.push(limit("With all flex workers", (day) => day.staff_slots + day.flex_slots, COLOURS.warm));
@@ -18,12 +24,20 @@ function drawWorkload(request, days) {
     ? "The plan moves work ahead of busy days, so bars at the staff’s line mean that the crew is fully used."
     : "No crew was given, so this is the work if labour were unlimited.";
   const labels = days.map(({ day }) => dayLabel(request.date, day));
-  drawChart(byId("workload-chart"), { description: "Restocks expected on each coming day, against the crew", labels, datasets, up: "Restocks" });
+  drawChart(byId("workload-chart"), {
+    description: "Restocks expected on each coming day, against the crew",
+    labels,
+    datasets,
+    up: "Restocks",
+  });
 }
 
 function showStaffing({ staff, options, days, warnings }) {
   byId("staffing-result").hidden = false;
-  byId("staffing-verdict").textContent = [`A staff of ${whole(staff)} costs least over ${days} days.`, ...warnings].join(" ");
+  byId("staffing-verdict").textContent = [
+    `A staff of ${whole(staff)} costs least over ${days} days.`,
+    ...warnings,
+  ].join(" ");
   drawChart(byId("staffing-chart"), {
     description: "The expected cost of each size of crew",
     labels: options.map((option) => option.staff),
@@ -31,14 +45,33 @@ function showStaffing({ staff, options, days, warnings }) {
     up: `Cost of ${days} days`,
     fromZero: false,
     datasets: [
-      line("Expected cost", options.map(({ cost }) => cost.total), COLOURS.accent, { pointRadius: options.map((option) => (option.staff === staff ? 7 : 3)) }),
-      ...band("95% interval", options.map(({ interval }) => interval[0]), options.map(({ interval }) => interval[1])),
+      line(
+        "Expected cost",
+        options.map(({ cost }) => cost.total),
+        COLOURS.accent,
+        { pointRadius: options.map((option) => (option.staff === staff ? 7 : 3)) },
+      ),
+      ...band(
+        "95% interval",
+        options.map(({ interval }) => interval[0]),
+        options.map(({ interval }) => interval[1]),
+      ),
     ],
   });
-  const titles = { staff: "Staff", total: "Total cost", employment: "Wages", restock: "Restocking", bulk_pick: "Shortage" };
+  const titles = {
+    staff: "Staff",
+    total: "Total cost",
+    employment: "Wages",
+    restock: "Restocking",
+    bulk_pick: "Shortage",
+  };
   const columns = Object.entries(titles).map(([key, title]) => ({ key, title, show: whole, className: "number" }));
   columns.push({ key: "flex_worker_days", title: "Flex worker days", show: decimal, className: "number" });
-  new Table(byId("staffing-table"), columns, options.map((option) => ({ ...option, ...option.cost })));
+  new Table(
+    byId("staffing-table"),
+    columns,
+    options.map((option) => ({ ...option, ...option.cost })),
+  );
 }
 
 export function showCrew(request, plan, isCurrent) {
@@ -46,7 +79,8 @@ export function showCrew(request, plan, isCurrent) {
   byId("staffing-result").hidden = true;
   const form = byId("staffing-form");
   onSubmit(form, "Trying crew sizes", async (activity) => {
-    if (!request.warehouse.labour) throw new Problem("Give the crew’s pace and cost under Site first, and make the plan again.");
+    if (!request.warehouse.labour)
+      throw new Problem("Give the crew’s pace and cost under Site first, and make the plan again.");
     const result = await runJob("staffing", { ...request, days: Number(form.elements.days.value) }, activity);
     if (isCurrent()) showStaffing(result);
   });

@@ -8,9 +8,12 @@ export function element(tag, properties = {}, ...children) {
   return node;
 }
 
-export const button = (label, onclick, className = "") => element("button", { type: "button", className, onclick }, label);
+export const button = (label, onclick, className = "") =>
+  element("button", { type: "button", className, onclick }, label);
 
-const formats = [0, 1].map((digits) => new Intl.NumberFormat("en", { minimumFractionDigits: digits, maximumFractionDigits: digits }));
+const formats = [0, 1].map(
+  (digits) => new Intl.NumberFormat("en", { minimumFractionDigits: digits, maximumFractionDigits: digits }),
+);
 export const whole = (value) => formats[0].format(value);
 export const decimal = (value) => formats[1].format(value);
 export const percent = (share) => `${whole(100 * share)}%`;
@@ -19,12 +22,19 @@ export function shiftDate(date, days) {
   return new Date(Date.parse(date) + days * 86_400_000).toISOString().slice(0, 10);
 }
 
-const dayFormat = new Intl.DateTimeFormat("en-GB", { weekday: "short", day: "numeric", month: "short", timeZone: "UTC" });
+const dayFormat = new Intl.DateTimeFormat("en-GB", {
+  weekday: "short",
+  day: "numeric",
+  month: "short",
+  timeZone: "UTC",
+});
 export const dayLabel = (date, day) => (date ? dayFormat.format(new Date(shiftDate(date, day))) : `Day ${day + 1}`);
 
 export function showFigures(list, figures) {
   const entries = Object.entries(figures);
-  list.replaceChildren(...entries.map(([name, value]) => element("div", {}, element("dt", {}, name), element("dd", {}, value))));
+  list.replaceChildren(
+    ...entries.map(([name, value]) => element("div", {}, element("dt", {}, name), element("dd", {}, value))),
+  );
 }
 
 export function save(name, content) {

@@ -5,7 +5,14 @@ import { button, byId, percent } from "./dom.js";
 import { Table } from "./table.js";
 
 const REFRESH_MILLISECONDS = 1500;
-const KINDS = { "/decide": "Plan", "/simulations": "Simulation", "/staffing": "Crew sizes", "/policies": "Min/max levels", "/forecasts": "Forecast", "/batches": "Batch" };
+const KINDS = {
+  "/decide": "Plan",
+  "/simulations": "Simulation",
+  "/staffing": "Crew sizes",
+  "/policies": "Min/max levels",
+  "/forecasts": "Forecast",
+  "/batches": "Batch",
+};
 
 const isOpen = ({ status }) => status === "queued" || status === "running";
 const cancel = (id) => call(`jobs/${id}`, { method: "DELETE" }).then(followJobs, showProblem);

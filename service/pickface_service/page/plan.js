@@ -5,7 +5,11 @@ import { openFace } from "./face.js";
 import { Table } from "./table.js";
 
 const TITLES = { restocks: "Tasks", unmet: "Unmet", skipped: "Not restocked" };
-const EMPTY = { restocks: "No face needs a restock today.", unmet: "Every face that needs a restock gets one.", skipped: "Every face is restocked." };
+const EMPTY = {
+  restocks: "No face needs a restock today.",
+  unmet: "Every face that needs a restock gets one.",
+  skipped: "Every face is restocked.",
+};
 
 let table = null;
 
@@ -26,7 +30,8 @@ function columnsFor(list, request) {
     ].filter(({ key }) => present(key)),
   ];
   const why = { title: "Why", key: "reason" };
-  if (list !== "restocks") return [...face, { title: "Risk today", key: "shortage_chance", show: percent, className: "number" }, why];
+  if (list !== "restocks")
+    return [...face, { title: "Risk today", key: "shortage_chance", show: percent, className: "number" }, why];
   return [
     { title: "Priority", key: "priority", show: whole, className: "number" },
     ...face,
@@ -39,8 +44,14 @@ function columnsFor(list, request) {
 
 export function showPlan(request, plan, importWarnings) {
   const skipped = new Map(plan.skipped.map((face) => [face.sku, face]));
-  const lists = { restocks: plan.restocks, unmet: plan.unmet.map(({ sku }) => skipped.get(sku)), skipped: plan.skipped };
-  byId("plan-title").textContent = request.date ? `Plan for ${dayLabel(request.date, 0)} ${request.date.slice(0, 4)}` : "Today’s plan";
+  const lists = {
+    restocks: plan.restocks,
+    unmet: plan.unmet.map(({ sku }) => skipped.get(sku)),
+    skipped: plan.skipped,
+  };
+  byId("plan-title").textContent = request.date
+    ? `Plan for ${dayLabel(request.date, 0)} ${request.date.slice(0, 4)}`
+    : "Today’s plan";
   showFigures(byId("plan-figures"), {
     Restocks: whole(plan.restocks.length),
     "Flex workers to hire": whole(plan.flex_workers),
@@ -50,7 +61,8 @@ export function showPlan(request, plan, importWarnings) {
 
   const warnings = [...importWarnings, ...plan.warnings];
   const notice = Object.assign(byId("plan-warnings"), { hidden: !warnings.length, open: warnings.length <= 3 });
-  notice.querySelector("summary").textContent = `${warnings.length} ${warnings.length === 1 ? "thing" : "things"} to check`;
+  notice.querySelector("summary").textContent =
+    `${warnings.length} ${warnings.length === 1 ? "thing" : "things"} to check`;
   notice.querySelector("ul").replaceChildren(...warnings.map((warning) => element("li", {}, warning)));
 
   const tabs = [...byId("lists").children];

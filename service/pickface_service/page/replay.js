@@ -13,15 +13,21 @@ const fields = form.elements;
 
 function currentRule(items) {
   const threshold = Number(fields.threshold.value);
-  const values = () => items.map(({ sku, capacity }) => ({ sku, reorder_below: Math.round((capacity * threshold) / 100) }));
+  const values = () =>
+    items.map(({ sku, capacity }) => ({ sku, reorder_below: Math.round((capacity * threshold) / 100) }));
   if (fields.rule.value === "share") return { kind: "policy", values: values() };
   return fields.rule.value === "cover" ? { kind: "days_of_cover", days: threshold } : { kind: "emptiest_first" };
 }
 
 /** The histories' last days become the replay. Stock was not recorded then, so it starts from today's. */
 function asReplay({ date, warehouse }, days) {
-  const replay = Object.fromEntries(warehouse.items.map(({ sku, demand }) => [sku, [...Array(days).fill(null), ...demand.quantities].slice(-days)]));
-  const items = warehouse.items.map((item) => ({ ...item, demand: { kind: "history", quantities: item.demand.quantities.slice(0, -days) } }));
+  const replay = Object.fromEntries(
+    warehouse.items.map(({ sku, demand }) => [sku, [...Array(days).fill(null), ...demand.quantities].slice(-days)]),
+  );
+  const items = warehouse.items.map((item) => ({
+    ...item,
+    demand: { kind: "history", quantities: item.demand.quantities.slice(0, -days) },
+  }));
   return { date: shiftDate(date, -days), warehouse: { ...warehouse, items }, replay };
 }
 
@@ -41,11 +47,23 @@ function showResult(date, { deciders, days }) {
     description: "Cost so far under your rule and under pickface",
     labels: deciders[0].daily.map(({ day }) => dayLabel(date, day)),
     up: "Cost so far",
-    datasets: deciders.map((decider, place) => line(decider.name, soFar(decider), place ? COLOURS.accent : COLOURS.warm)),
+    datasets: deciders.map((decider, place) =>
+      line(decider.name, soFar(decider), place ? COLOURS.accent : COLOURS.warm),
+    ),
   });
-  const titles = { total: "Total cost", employment: "Wages", restocks: "Restocks", bulk_picks: "Units short", flex_worker_days: "Flex worker days" };
+  const titles = {
+    total: "Total cost",
+    employment: "Wages",
+    restocks: "Restocks",
+    bulk_picks: "Units short",
+    flex_worker_days: "Flex worker days",
+  };
   const columns = Object.entries(titles).map(([key, title]) => ({ key, title, show: whole, className: "number" }));
-  new Table(byId("replay-table"), [{ key: "name", title: "Plan" }, ...columns], deciders.map((decider) => ({ ...decider, ...decider.cost })));
+  new Table(
+    byId("replay-table"),
+    [{ key: "name", title: "Plan" }, ...columns],
+    deciders.map((decider) => ({ ...decider, ...decider.cost })),
+  );
 }
 
 export function showReplay(request, isCurrent) {
@@ -59,9 +77,13 @@ export function showReplay(request, isCurrent) {
     : "This example has no history, so both plans meet the same simulated demand.";
   onSubmit(form, "Replaying", async (activity) => {
     const days = 7 * Number(fields.weeks.value);
-    if (days >= known) throw new Problem(`The demand file covers ${known} days. Replay fewer, so that some history is left.`);
+    if (days >= known)
+      throw new Problem(`The demand file covers ${known} days. Replay fewer, so that some history is left.`);
     const body = recorded ? asReplay(request, days) : { ...request, days, runs: SIMULATED_RUNS, lower_bound: false };
-    const deciders = [{ name: "Your rule", ...currentRule(items) }, { name: "pickface", kind: "auto" }];
+    const deciders = [
+      { name: "Your rule", ...currentRule(items) },
+      { name: "pickface", kind: "auto" },
+    ];
     const result = await runJob("simulations", { ...body, deciders }, activity);
     if (isCurrent()) showResult(body.date, result);
   });

@@ -6,13 +6,22 @@ import { button, byId, element, save } from "./dom.js";
 const LABOUR = ["staff", "restocks_per_worker", "staff_cost", "flex_cost", "max_flex"];
 const COSTS = ["restock_cost", "bulk_pick_cost"];
 const FILES = ["faces", "demand"];
-const SAMPLE_SETTINGS = { staff: 1, restocks_per_worker: 10, staff_cost: 60, flex_cost: 90, max_flex: 1, restock_cost: 6, bulk_pick_cost: 2 };
+const SAMPLE_SETTINGS = {
+  staff: 1,
+  restocks_per_worker: 10,
+  staff_cost: 60,
+  flex_cost: 90,
+  max_flex: 1,
+  restock_cost: 6,
+  bulk_pick_cost: 2,
+};
 
 const form = byId("site-form");
 const fields = form.elements;
 let example = null;
 
-const numbers = (names) => Object.fromEntries(names.filter((name) => fields[name].value).map((name) => [name, Number(fields[name].value)]));
+const numbers = (names) =>
+  Object.fromEntries(names.filter((name) => fields[name].value).map((name) => [name, Number(fields[name].value)]));
 
 function fill(settings, source) {
   form.reset();
@@ -33,7 +42,8 @@ async function readSite() {
     if (!Object.keys(labour).length) delete warehouse.labour;
     return { request: { date: fields.date.value || null, warehouse }, warnings: [] };
   }
-  if (FILES.some((name) => !fields[name].files.length)) throw new Problem("Choose a faces file and a demand file, or an example.");
+  if (FILES.some((name) => !fields[name].files.length))
+    throw new Problem("Choose a faces file and a demand file, or an example.");
   return callJson("imports", { method: "POST", body: new FormData(form) }).catch((problem) => {
     byId("reading").open ||= /[Ss]et \w+/.test(problem.message);
     throw problem;
@@ -48,12 +58,15 @@ async function useExample(name) {
 async function useSampleFiles() {
   example = null;
   fill(SAMPLE_SETTINGS, "");
-  for (const name of FILES) giveFile(name, new File([await (await call(`examples/${name}.csv`)).blob()], `${name}.csv`));
+  for (const name of FILES)
+    giveFile(name, new File([await (await call(`examples/${name}.csv`)).blob()], `${name}.csv`));
 }
 
 export async function listExamples() {
   const card = (title, description, load) => {
-    const choice = button(element("strong", {}, title), () => whileBusy("Loading the example", choice, () => load().then(() => form.requestSubmit())));
+    const choice = button(element("strong", {}, title), () =>
+      whileBusy("Loading the example", choice, () => load().then(() => form.requestSubmit())),
+    );
     choice.append(element("span", { className: "quiet" }, description));
     return element("li", {}, choice);
   };
@@ -93,7 +106,8 @@ export function setUpSite(onPlan) {
   FILES.forEach(acceptFiles);
   for (const link of document.querySelectorAll("[data-template]")) {
     const name = link.dataset.template;
-    link.onclick = () => call(`examples/${name}`).then(async (response) => save(name, await response.text()), showProblem);
+    link.onclick = () =>
+      call(`examples/${name}`).then(async (response) => save(name, await response.text()), showProblem);
   }
   onSubmit(form, "Planning", async () => {
     const { request, warnings } = await readSite();

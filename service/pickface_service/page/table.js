@@ -15,7 +15,11 @@ export class Table {
   constructor(host, columns, rows, empty = "Nothing to show.") {
     Object.assign(this, { host, columns, empty, all: rows, rows, page: 0, text: "", sorted: null });
     this.heads = columns.map((column) =>
-      element("th", { scope: "col", className: column.className ?? "" }, button(column.title, () => this.sort(column))),
+      element(
+        "th",
+        { scope: "col", className: column.className ?? "" },
+        button(column.title, () => this.sort(column)),
+      ),
     );
     this.body = element("tbody");
     this.count = element("span", { className: "quiet", role: "status" });

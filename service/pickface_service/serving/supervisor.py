@@ -4,13 +4,13 @@ import contextlib
 import logging
 import os
 import signal
-import threading
 import time
 from collections.abc import Callable, Sequence
 
 from setproctitle import setproctitle
 
-from pickface.deadline import Deadline, exit_when_orphaned
+from pickface.deadline import Deadline
+from pickface.orphans import leave_with
 
 STOP_SIGNALS = (signal.SIGTERM, signal.SIGINT, signal.SIGHUP)
 RESTART_PAUSE_SECONDS = 1.0
@@ -36,7 +36,7 @@ class Child:
                 signal.signal(number, signal.SIG_DFL)
             signal.signal(signal.SIGTTOU, signal.SIG_IGN)
             setproctitle(f"pickface {self.name}")
-            threading.Thread(target=exit_when_orphaned, args=(parent,), daemon=True).start()
+            leave_with(parent)
             self.run()
         except Exception:
             log.exception("child failed")

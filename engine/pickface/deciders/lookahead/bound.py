@@ -7,12 +7,22 @@ import numpy as np
 from pickface.deadline import Deadline
 from pickface.deciders.lookahead.model import SiteModel
 from pickface.deciders.lookahead.outlook import Outlook
-from pickface.deciders.lookahead.prices import PriceSearch
+from pickface.deciders.lookahead.prices import Prices, PriceSearch
 from pickface.site import Morning
 
 # Any prices give a bound, so they are found on a coarser grid than the one that they are then used on.
-SEARCH_EFFORT, FINE_EFFORT = 1e6, 1e8
+SEARCH_EFFORT, MORNING_EFFORT, FINE_EFFORT = 1e6, 2e7, 1e8
 ROUNDS = (15, 30, 30)
+
+
+def bound_beside(search: PriceSearch, plan: Prices) -> float | None:
+    """The bound over a plan's own horizon. None where the demand model admits none."""
+    outlook, morning = search.outlook, search.outlook.morning
+    if not outlook.model.chains.exact:
+        return None
+    if search.few and outlook.model.grid.step.max() > 1 and not search.deadline.passed:
+        outlook = Outlook(SiteModel(morning, outlook.coming, MORNING_EFFORT), morning, outlook.days)
+    return outlook.bound_at(search.for_bound(plan), morning)
 
 
 def bound_over(first: Morning, days: int, starts: Iterable[Morning], deadline: Deadline) -> float | None:

@@ -6,6 +6,7 @@ import numpy as np
 
 from pickface.arrays import Floats
 from pickface.deadline import Deadline
+from pickface.deciders.lookahead.bound import bound_beside
 from pickface.deciders.lookahead.joint import JointProgram, is_small
 from pickface.deciders.lookahead.model import SiteModel
 from pickface.deciders.lookahead.outlook import Outlook
@@ -16,14 +17,18 @@ from pickface.schema.decide import Termination
 from pickface.site import Morning
 
 KIND = "lookahead"
-EFFORT, BOUND_EFFORT = 1.2e6, 2e7
-# A pass cannot be interrupted, so the horizon is shortened where these few would overrun the time limit.
+EFFORT = 1.2e6
 LEAST_PASSES, WORK_IN_A_SECOND, SPARE_SECONDS = 4, 3e9, 1.0
 SMALL_SITE, SHORT_HORIZON, LONG_HORIZON = 300, 14, 28
 
 
 def horizon_for(faces: int) -> int:
     return LONG_HORIZON if faces <= SMALL_SITE else SHORT_HORIZON
+
+
+def _affordable_days(model: SiteModel, deadline: Deadline) -> int:
+    """A pass cannot be interrupted, so the horizon is shortened where even a few would overrun the time limit."""
+    return max(int((deadline.remaining + SPARE_SECONDS) * WORK_IN_A_SECOND / (LEAST_PASSES * model.work.sum())), 2)
 
 
 class LookaheadDecider:
@@ -47,33 +52,26 @@ class LookaheadDecider:
         return self.prices
 
     def decide(self, morning: Morning, deadline: Deadline, rng: np.random.Generator) -> Decision:
-        days = self.horizon or horizon_for(len(morning.faces))
-        if self.joint and self.joint.model.covers(morning, range(morning.day, morning.day + days)):
-            return Decision(KIND, morning.quantity * self.joint.choose(morning, days), "optimal")
-        outlook = self.outlook(morning, days)
-        affordable = int(
-            (deadline.remaining + SPARE_SECONDS) * WORK_IN_A_SECOND / (LEAST_PASSES * outlook.model.work.sum())
-        )
-        if cut_short := max(affordable, 2) < days:
-            outlook = self.outlook(morning, days := max(affordable, 2))
+        wanted = self.horizon or horizon_for(len(morning.faces))
+        if self.joint and self.joint.model.covers(morning, range(morning.day, morning.day + wanted)):
+            return Decision(KIND, morning.quantity * self.joint.choose(morning, wanted), "optimal")
+        outlook = self.outlook(morning, wanted)
+        if (affordable := _affordable_days(outlook.model, deadline)) < wanted:
+            outlook = self.outlook(morning, affordable)
         model, search = outlook.model, PriceSearch(outlook, deadline)
         prices = self.price(search)
-        termination: Termination = "time_limit" if cut_short or deadline.passed else "heuristic"
+        hurried = outlook.days < wanted or deadline.passed
         saving = model.sweep(search.horizon(prices), outlook.start).outputs.saving
         chosen = morning.shift.choose(worth_of(saving, morning, outlook))
-        if not outlook.scarce[1:].any() and model.chains.exact and model.grid.step.max() == 1:
-            termination = "time_limit" if cut_short else "optimal"
-        elif is_small(outlook) and not deadline.passed:
+        exact = not outlook.scarce[1:].any() and model.chains.exact and model.grid.step.max() == 1
+        if not (exact or hurried) and is_small(outlook):
             self.joint = JointProgram(outlook)
-            chosen, termination = self.joint.choose(morning, days), "optimal"
-        decision = Decision(KIND, morning.quantity * chosen, termination, saving, horizon=days)
-        if self.explaining:
-            decision = replace(decision, workload=search.workload(prices))
-        if self.explaining and model.chains.exact:
-            finer = search.few and model.grid.step.max() > 1 and not deadline.passed
-            bounding = Outlook(SiteModel(morning, outlook.coming, BOUND_EFFORT), morning, days) if finer else outlook
-            decision = replace(decision, bound=bounding.bound_at(search.for_bound(prices), morning))
-        return decision
+            chosen, exact = self.joint.choose(morning, wanted), True
+        termination: Termination = "time_limit" if hurried else "optimal" if exact else "heuristic"
+        decision = Decision(KIND, morning.quantity * chosen, termination, saving, horizon=outlook.days)
+        if not self.explaining:
+            return decision
+        return replace(decision, workload=search.workload(prices), bound=bound_beside(search, prices))
 
     def first_plan(self, morning: Morning, depth: int, deadline: Deadline) -> tuple[Decision, EndValues]:
         """For a tree of this depth: a plan to start from, and what each level is worth at its leaves."""

@@ -2,6 +2,8 @@
 
 A face's levels lie on a grid of cells, `step` units apart. When planning, a level between two cells is interpolated.
 When bounding, a cell stands for all levels up to the next, and every rounding goes in the face's favour.
+
+These kernels share a file because numba's cache does not notice a change to a callee in another.
 """
 
 from typing import NamedTuple
