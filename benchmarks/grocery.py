@@ -8,7 +8,7 @@ from benchmarks.sites import MONDAY, grocery_site
 FACES, DAYS = 1_000, 182
 
 
-def main(runs=16):
+def main(runs=8):
     for labour, slots in [("tight", 0.13), ("slack", 0.30)]:
         for flex in (False, True):
             site = grocery_site(FACES, slots, flex)

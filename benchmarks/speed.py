@@ -33,7 +33,7 @@ def main():
         large = statistics.median(seconds_for(service, {"date": MONDAY, "warehouse": grocery_site(100_000)}, 3))
         peak = peak_megabytes(service.children("api")[0])
         print(f"100,000 faces: {large:.2f} s, {large / usual:.1f} times as long; the API's peak memory {peak:.0f} MB")
-    baseline = statistics.geometric_mean(baseline_for(request_for(seed, WASTE_TREES[0])).seconds for seed in (1, 2))
+    baseline = baseline_for(request_for(3, WASTE_TREES[0])).seconds  # Of its five seeds, the one it solves fastest.
     print(f"Big-M for 100 faces: {baseline:.1f} s, {baseline / usual:.0f} times as long as 10,000 faces took")
 
 
