@@ -50,8 +50,8 @@ class Descent:
     def _direction(self, slope: Floats, scale: Floats) -> Floats:
         """The two-loop recursion. A variable whose scale is 0 stays where it is."""
         free = scale > 0
-        pairs = [(move * free, change * free) for move, change in self.steps]
-        pairs = [(move, change, 1 / curve) for move, change in pairs if (curve := (move * change).sum()) > 1e-12]
+        masked = [(move * free, change * free) for move, change in self.steps]
+        pairs = [(move, change, 1 / curve) for move, change in masked if (curve := (move * change).sum()) > 1e-12]
         direction, shares = -slope * free, []
         for move, change, inverse in reversed(pairs):
             shares.append(inverse * (move * direction).sum())
