@@ -23,7 +23,7 @@ if __name__ == "__main__":
         by_site = [overflow(trucks, seed, spread, pace) for seed in range(4)]
         theirs, ours = np.concatenate(by_site).T
         print(
-            f"{trucks} trucks, sd {spread:.0%}, pace {pace}: emptiest first {theirs.mean():.0f}, auto {ours.mean():.0f}, "
+            f"{trucks} trucks, sd {spread:.0%}, pace {pace}: the rule {theirs.mean():.0f}, auto {ours.mean():.0f}, "
             f"{relative(ours, theirs)}; by site {[each.mean(axis=0).round().tolist() for each in by_site]}",
             flush=True,
         )

@@ -59,6 +59,7 @@ class Process:
     """All states of a `bulk_pick` warehouse, for long-run costs."""
 
     def __init__(self, warehouse):
+        warehouse = warehouse | {"items": [warehouse.get("defaults", {}) | item for item in warehouse["items"]]}
         levels = list(itertools.product(*(range(item["capacity"] + 1) for item in warehouse["items"])))
         gaps = [range(1, max(chances_of(each["interarrival"])) + 1) for each in warehouse.get("customers", [])]
         self.states = list(itertools.product(levels, itertools.product(*gaps)))

@@ -62,6 +62,7 @@ def test_the_plans_long_run_cost_is_the_exact_optimum_on_small_warehouses(seed):
 def test_the_two_customer_case_is_planned_optimally():
     process = exact.Process(two_customer_site())
     assert process.cost_per_day(plan_of_auto(two_customer_site())) == pytest.approx(process.cost_per_day())
+    assert process.cost_per_day() > 4 * 0.4  # A restock of at most 2 units costs 4, and 0.8 are picked a day.
 
 
 def test_a_simulations_bound_lies_below_the_optimum_and_that_below_the_plans_cost():
