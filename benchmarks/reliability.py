@@ -2,6 +2,7 @@
 
 import collections
 import contextlib
+import multiprocessing
 import random
 import tempfile
 import time
@@ -10,6 +11,7 @@ import httpx
 import numpy as np
 import psutil
 
+import pickface
 from benchmarks.sites import MONDAY, grocery_site
 from benchmarks.speed import seconds_for
 from tests.running import Service, until
@@ -66,16 +68,25 @@ def with_a_full_queue():
     print(f"/decide's 95th percentile: {idle:.3f} s idle, {busy:.3f} s with the queue full, {busy / idle:.1f} times")
 
 
+def in_plain_processes(bodies, count):
+    """The same work without the service: what this machine gains from a second process at all."""
+    started = time.perf_counter()
+    with multiprocessing.get_context("fork").Pool(count) as pool:
+        pool.map(pickface.simulate, [pickface.SimulationRequest(**body) for body in bodies], chunksize=1)
+    return time.perf_counter() - started
+
+
 def with_two_workers():
-    batch, seconds = {"requests": [{"route": "/simulations", "body": simulation(n, 700)} for n in range(32)]}, []
+    bodies, served, plain = [simulation(seed, 700) for seed in range(32)], {}, {}
+    pickface.simulate(pickface.SimulationRequest(**simulation(0)))
     for workers in (1, 2):
         with service_with("--workers", workers) as service:
             started = time.perf_counter()
-            service.result("/batches", batch)
-            seconds.append(time.perf_counter() - started)
-    print(
-        f"A batch: {seconds[0]:.1f} s with one worker, {seconds[1]:.1f} s with two, {seconds[0] / seconds[1]:.2f} times"
-    )
+            service.result("/batches", {"requests": [{"route": "/simulations", "body": body} for body in bodies]})
+            served[workers] = time.perf_counter() - started
+        plain[workers] = in_plain_processes(bodies, workers)
+    for name, seconds in [("A batch", served), ("Plain processes", plain)]:
+        print(f"{name}: {seconds[1]:.1f} s with one, {seconds[2]:.1f} s with two, {seconds[1] / seconds[2]:.2f} times")
 
 
 def memory():

@@ -99,7 +99,7 @@ def test_the_programs_policy_equals_brute_force(seed):
 
 
 def test_scarce_labour_is_allowed_for():
-    site = grocery_site(300)
+    site = grocery_site(300, slots_per_face=0.1)
     blind = {name: value for name, value in site.items() if name != "labour"}
     policies = [set_policy({"date": MONDAY, "warehouse": each})["values"] for each in (blind, site)]
     deciders = [{"kind": "policy", "values": values} for values in policies]

@@ -180,7 +180,7 @@ def read_demand(
     np.minimum.at(starts, face[entries], sales.day[entries] - first)
     if unsold := [skus[row] for row in np.flatnonzero(starts == days)]:
         warnings.append(f"demand: These faces have no sales, so they are planned as new items: {name_some(unsold)}.")
-    unknown, whole = np.isnan(totals), np.nan_to_num(totals).astype(np.int64)
+    unknown, whole = np.isnan(totals), np.fmax(totals, 0).astype(np.int64)
     histories = [
         (np.where(gaps, np.array(None), row) if gappy else row)[start:].tolist()
         for row, gaps, gappy, start in zip(whole, unknown, unknown.any(axis=1), starts, strict=True)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pickface.arrays import Array, Flags, Floats, Ints, kernel
+from pickface.cores import on_all_cores
 
 HALF_LIVES = np.array([1.5, 4.0, 10.0, 28.0, 120.0])
 KEPT = 0.5 ** (1 / HALF_LIVES)
@@ -14,6 +15,7 @@ MEMORY = 0.5 ** (1 / 50)
 LARGE = 3.0
 SIZE_PACE = 0.12
 LARGEST_EXCESS = 10.0
+ITEMS_IN_A_PIECE = 1_000
 
 
 class Followed(NamedTuple):
@@ -82,12 +84,18 @@ def _follow(
                 level += mix[item, speed] * levels[speed]
         found = level, exposure[-1], days, judged, squared, expected, zeros, large_days, excess
         for place in range(len(found)):
-            out[place, item] = found[place]
-        out[len(found), item] = LARGE * size + 2 * np.sqrt(size)
+            out[item, place] = found[place]
+        out[item, len(found)] = LARGE * size + 2 * np.sqrt(size)
 
 
 def follow(history: Array, factors: Floats, weekdays: Ints, shut: Flags, mix: Floats) -> Followed:
     """`mix` is each speed's share in each item's level."""
-    errors, figures = np.zeros(mix.shape), np.zeros((len(Followed._fields) - 1, len(history)))
-    _follow(history, factors.T.copy(), weekdays, shut, mix, errors, figures)
-    return Followed(errors, *figures)
+    errors, figures = np.zeros(mix.shape), np.zeros((len(history), len(Followed._fields) - 1))
+    by_item = factors.T.copy()
+
+    def piece(first: int) -> None:
+        rows = slice(first, first + ITEMS_IN_A_PIECE)
+        _follow(history[rows], by_item[rows], weekdays, shut, mix[rows], errors[rows], figures[rows])
+
+    on_all_cores(piece, range(0, len(history), ITEMS_IN_A_PIECE))
+    return Followed(errors, *figures.T)
