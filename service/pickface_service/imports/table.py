@@ -51,8 +51,12 @@ class Column:
 
 
 def column_of(cells: Array, where: Callable[[int], str]) -> Column:
-    codes, distinct = pandas.factorize(cells)
-    return Column(distinct.tolist(), codes, where)
+    """The CSV parser gives equal cells one object, so grouping by address first leaves few texts to hash."""
+    objects, addresses = pandas.factorize(np.frombuffer(cells.tobytes(), dtype=np.intp))
+    place = np.empty(len(addresses), dtype=np.int64)
+    place[objects] = np.arange(len(cells))
+    codes, distinct = pandas.factorize(cells[place])
+    return Column(distinct.tolist(), codes[objects], where)
 
 
 @dataclass(frozen=True)

@@ -83,7 +83,10 @@ def read_csv(name: str, text: str, score: Callable[[list[str]], int]) -> tuple[A
     separator = max(heads, key=lambda each: max(map(score, heads[each]), default=0), default=",")
     widths = [len(row) for row in heads.get(separator, [])]
     columns = max(widths, default=1)
-    if columns > MOST_COLUMNS or columns * max(text.count("\n"), text.count("\r")) > MOST_CELLS:
+    if (
+        columns > MOST_COLUMNS
+        or columns * max(text.count(ending) for ending in "\n\r" if ending in text or ending == "\n") > MOST_CELLS
+    ):
         raise refuse(name, f"A file may have at most {MOST_COLUMNS:,} columns and {MOST_CELLS:,} cells")
     options = {"dtype": object, "na_filter": False, "skip_blank_lines": False, "skipinitialspace": True, "header": None}
     try:
