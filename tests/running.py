@@ -37,7 +37,9 @@ def gone(process):
 def run_command(*arguments, text_in=None, cwd=None, **variables):
     command = [*PICKFACE, *map(str, arguments)]
     environment = clean_environment(**variables)
-    return subprocess.run(command, input=text_in, cwd=cwd, env=environment, capture_output=True, text=True, timeout=240)
+    return subprocess.run(
+        command, input=text_in, cwd=cwd, env=environment, capture_output=True, encoding="utf-8", timeout=240
+    )
 
 
 class Service:

@@ -17,3 +17,8 @@ def test_bad_input_gets_a_message_and_no_traceback(tmp_path):
     assert wrong.stderr.startswith("warehouse.items[0].capacity (sku 'A'): Input should be greater than")
     missing = run_command("decide", tmp_path / "absent.json")
     assert (missing.returncode, missing.stderr.count("\n")) == (2, 1)
+
+
+def test_a_sku_comes_out_whole_whatever_the_locale():
+    body = json.dumps(request(item("Café"), decider={"kind": "days_of_cover"}))
+    assert '"Café"' in run_command("decide", "-", "--format", "csv", text_in=body, PYTHONIOENCODING="ascii").stdout

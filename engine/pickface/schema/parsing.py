@@ -28,7 +28,7 @@ def decode_json(text: bytes) -> Any:
     try:
         return from_json(text.removeprefix(codecs.BOM_UTF8))
     except ValueError as error:
-        raise refuse("", f"The request is not valid JSON: {error}") from None
+        raise refuse("", f"The request is not valid JSON in UTF-8: {error}") from None
 
 
 def parse(model: type[Request], text: bytes) -> Request:

@@ -1,5 +1,6 @@
 """The `pickface` command. The service and pandas are imported only by the commands that use them."""
 
+import io
 import sys
 
 import typer
@@ -28,6 +29,8 @@ for command in (
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):  # A scheduler's locale may be ASCII, while skus need not be.
+        sys.stdout.reconfigure(encoding="utf-8")
     try:
         app()
     except InputError as error:
