@@ -23,6 +23,7 @@ from pickface_worker.store import JobStore
 BEAT_SECONDS = 1.0
 DEAD_AFTER_SECONDS = 5.0
 WATCH_SECONDS = 0.2
+LEAVE_SECONDS = 2.0
 log = logging.getLogger(__name__)
 
 
@@ -69,11 +70,12 @@ class Heartbeat(threading.Thread):
         super().__init__(daemon=True)
         self.store, self.label = JobStore(connect(url)), uuid.uuid4().hex
         self.worker: Worker | None = None
-        self.stopping = threading.Event()
+        self.stopping, self.leave_by = threading.Event(), Deadline(LEAVE_SECONDS)
 
     def run(self) -> None:
         recovery, next_beat = Recovery(self.store), Deadline(0)
         while not self.stopping.is_set():
+            self._leave_if_stuck()
             try:
                 self._stop_unwanted_work()
                 if next_beat.passed:
@@ -87,6 +89,13 @@ class Heartbeat(threading.Thread):
             self.stopping.wait(WATCH_SECONDS)
         with contextlib.suppress(RedisError):
             self.store.redis.zrem(keys.WORKERS, self.label)
+
+    def _leave_if_stuck(self) -> None:
+        """RQ can miss a stop signal that comes between two jobs. Leaving is safe: any part it took is found again."""
+        if not (self.worker and self.worker.told_to_stop and not self.worker.horse_pid):
+            self.leave_by = Deadline(LEAVE_SECONDS)
+        elif self.leave_by.passed:
+            os._exit(0)
 
     def _beat(self) -> None:
         time_now, pipe = now(self.store.redis), self.store.redis.pipeline()
