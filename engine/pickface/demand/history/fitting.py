@@ -24,6 +24,10 @@ POOLED_DAYS_FOR_SPREAD, POOLED_DAYS_FOR_LARGE = 5, 60
 SPREAD_POWER = 0.7
 STEADY = 0.6
 LEAST_DAYS_FOR_STEADY = 20
+# The chance that an item stops selling for good on a day, and the odds that one that has not sold yet never will.
+STOPPING, NEVER_SELLING = 0.001, 0.05
+# Empty days come in runs, so the days before a silence count for this share of their number.
+RUNS = 0.25
 
 
 def history_matrix(histories: Sequence[Sequence[int | None]]) -> Array:
@@ -99,6 +103,17 @@ def _share_of_extra_zeros(mean: Floats, spread: Floats, zeros: Floats) -> Floats
     return low
 
 
+def _still_selling(followed: Followed) -> Floats:
+    """The chance that an item has not stopped, given how long it has been silent and how often it sold before.
+
+    Its rate of days with a sale has a gamma posterior, under which a silence has the chance `by_chance`.
+    """
+    sales, days, silence = RUNS * followed.sale_days + 1, RUNS * followed.days_before + 1, followed.silence
+    by_chance = (days / (days + silence)) ** sales
+    stopped = np.where(followed.sale_days > 0, STOPPING * days / sales, NEVER_SELLING) * (1 - by_chance)
+    return by_chance / (by_chance + stopped)
+
+
 def _distribution(followed: Followed) -> Family:
     mean, spread = _moments(followed)
     days = followed.days
@@ -113,10 +128,17 @@ def _distribution(followed: Followed) -> Family:
     large_share = (followed.large_days + POOLED_DAYS_FOR_LARGE * pooled_share * (1 - empty)) / (
         days + POOLED_DAYS_FOR_LARGE
     )
-    pooled_excess = (followed.excess.sum() + 1) / (followed.large_days.sum() + 1)
+    # One order is no pattern: the site's largest, and then each item's, is taken to have been of the usual size.
+    top = followed.largest_excess.argmax()
+    others = (
+        followed.excess.sum() - followed.largest_excess[top],
+        followed.large_days.sum() - followed.largest_weight[top],
+    )
+    pooled_excess = (others[0] + 1) / (others[1] + 1)
     threshold = np.minimum(np.where(followed.threshold > 0, followed.threshold, 3 * mean), 30 * size)
-    excess = threshold * (followed.excess + 3 * pooled_excess) / (followed.large_days + 3)
+    own_excess = np.maximum(followed.excess - followed.largest_excess, 0) + followed.largest_weight * pooled_excess
+    excess = threshold * (own_excess + 3 * pooled_excess) / (followed.large_days + 3)
     # The ordinary part was fitted with large orders cut off, not left out, so its own tail stands for half of them.
     large_share = large_share / 2
-    large_mean = mean + 2 * excess
-    return Lumpy(ordinary, (1 - empty) * (1 - large_share), Counts(large_mean, large_mean / 1.5), large_share)
+    large, selling = Counts(mean + 2 * excess, (mean + 2 * excess) / 1.5), _still_selling(followed)
+    return Lumpy(ordinary, selling * (1 - empty) * (1 - large_share), large, selling * large_share)

@@ -14,6 +14,8 @@ MEMORY = 0.5 ** (1 / 50)
 # A sale is large beyond this many times the running size of a sale. It moves the level only as far as that.
 LARGE = 3.0
 SIZE_PACE = 0.12
+# A weekday with a factor below this may have fewer sales rather than smaller ones, so it says less about their size.
+QUIET = 0.5
 LARGEST_EXCESS = 10.0
 ITEMS_IN_A_PIECE = 1_000
 
@@ -31,17 +33,24 @@ class Followed(NamedTuple):
     zeros: Floats
     large_days: Floats
     excess: Floats  # Of large orders, in multiples of the level at which an order was large.
-    threshold: Floats  # That level now.
+    largest_excess: Floats  # The one order that adds most to that sum, and its weight in `large_days`.
+    largest_weight: Floats
+    threshold: Floats  # The level at which an order is large now.
+    silence: Floats  # Open days since the last sale. A quiet weekday counts for less than one.
+    sale_days: Floats  # Up to that sale: the days with a sale, and all days.
+    days_before: Floats
 
 
 @kernel
 def _first_size(history: Array, factors: Floats, weekdays: Ints) -> float:
-    """The median of the first few sales, so that a large order on the first day is seen as one."""
+    """The median of the first few sales on busy weekdays, so that a large order on the first day is seen as one."""
     sales, found = np.zeros(7), 0
     for day in range(len(history)):
-        if history[day] > 0 and found < len(sales):
-            sales[found] = history[day] / max(factors[weekdays[day]], 0.5)
+        if history[day] > 0 and factors[weekdays[day]] >= QUIET and found < len(sales):
+            sales[found] = history[day] / factors[weekdays[day]]
             found += 1
+    if not found:
+        return np.sum(np.where(history > 0, history, 0.0)) / max(np.sum(history > 0), 1) / QUIET
     for done in range(1, found):
         for place in range(done, 0, -1):
             sales[place - 1], sales[place] = min(sales[place - 1], sales[place]), max(sales[place - 1], sales[place])
@@ -58,17 +67,28 @@ def _follow(
         size = _first_size(history[item], factors[item], weekdays)
         sold[:], exposure[:], levels[:] = 0.0, 0.0, 0.0
         level = days = judged = squared = expected = zeros = large_days = excess = seen = 0.0
+        largest = its_weight = sale_days = days_before = silence = 0.0
         for day in range(len(weekdays)):
             factor, demand = factors[item, weekdays[day]], history[item, day]
             if shut[day] or not demand >= 0:
                 continue
-            threshold = (LARGE * size + 2 * np.sqrt(size)) * max(factor, 0.5)
+            threshold = (LARGE * size + 2 * np.sqrt(size)) * max(factor, QUIET)
             ordinary = min(demand, threshold)
             if demand > 0:
-                size += SIZE_PACE * (ordinary / max(factor, 0.5) - size)
+                size += SIZE_PACE * min(factor / QUIET, 1.0) ** 2 * (ordinary / max(factor, QUIET) - size)
             days, zeros = MEMORY * days + 1, MEMORY * zeros + (demand == 0 and factor > 0.3)
             large_days = MEMORY * large_days + (demand > threshold)
-            excess = MEMORY * excess + min((demand - ordinary) / max(threshold, 1.0), LARGEST_EXCESS)
+            beyond = min((demand - ordinary) / max(threshold, 1.0), LARGEST_EXCESS)
+            excess, largest, its_weight = MEMORY * excess + beyond, MEMORY * largest, MEMORY * its_weight
+            if beyond > largest:
+                largest, its_weight = beyond, 1.0
+            silence += min(factor, 1.0)
+            if demand > 0:
+                sale_days, days_before, silence = (
+                    sale_days * MEMORY**silence + 1,
+                    days_before * MEMORY**silence + silence,
+                    0.0,
+                )
             weight = seen / (seen + 1)  # Early forecasts err through their short history too; that is added later.
             judged, expected = (
                 MEMORY * judged + (seen > 0),
@@ -83,9 +103,9 @@ def _follow(
                 levels[speed] = sold[speed] / exposure[speed]
                 level += mix[item, speed] * levels[speed]
         found = level, exposure[-1], days, judged, squared, expected, zeros, large_days, excess
-        for place in range(len(found)):
-            out[item, place] = found[place]
-        out[item, len(found)] = LARGE * size + 2 * np.sqrt(size)
+        more = largest, its_weight, LARGE * size + 2 * np.sqrt(size), silence, sale_days, days_before
+        for place, figure in enumerate(found + more):
+            out[item, place] = figure
 
 
 def follow(history: Array, factors: Floats, weekdays: Ints, shut: Flags, mix: Floats) -> Followed:

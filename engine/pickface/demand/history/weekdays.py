@@ -8,7 +8,7 @@ HALF_LIFE_DAYS = 90
 # A day is shut if nearly nothing sold although at least this many items usually do. A weekday needs this many in all.
 SURE_SALES = 6
 NEARLY_NOTHING = 0.02
-# For the pattern, a day counts as at most this many times the item's typical sale.
+# For the pattern, a day counts as at most this many times the typical sale of the item, or of that weekday.
 LARGEST_SALE = 6.0
 
 
@@ -23,18 +23,37 @@ def shut_days(history: Array, weekdays: Ints) -> tuple[Flags, Flags]:
 
 
 @kernel
+def _largest_sales(history: Array, weekdays: Ints, weights: Floats, by_weekday: Floats) -> Floats:
+    """By weekday. Its own typical sale leaves out its highest, so that one large order cannot vouch for itself."""
+    roots, sales, highest, its_weight = by_weekday[0], by_weekday[1], by_weekday[2], by_weekday[3]
+    for weekday in range(7):
+        roots[weekday] = sales[weekday] = highest[weekday] = its_weight[weekday] = 0.0
+    all_roots, all_sales = 0.0, 1e-9
+    for day in range(len(weekdays)):
+        if history[day] > 0 and weights[day] > 0:
+            weekday, root = weekdays[day], np.sqrt(np.sqrt(history[day]))
+            roots[weekday] += weights[day] * root
+            sales[weekday] += weights[day]
+            if root >= highest[weekday]:
+                highest[weekday], its_weight[weekday] = root, weights[day]
+    for weekday in range(7):
+        all_roots, all_sales = all_roots + roots[weekday], all_sales + sales[weekday]
+    for weekday in range(7):
+        others = roots[weekday] - its_weight[weekday] * highest[weekday] + all_roots / all_sales
+        typical = max(others / (sales[weekday] - its_weight[weekday] + 1), all_roots / all_sales)
+        highest[weekday] = LARGEST_SALE * typical**4
+    return highest
+
+
+@kernel
 def _sums(history: Array, weekdays: Ints, weights: Floats) -> Floats:
     """By item and weekday: the days' weights, their squares, and the weighted sales and squares of sales."""
-    sums = np.zeros((4, len(history), 7))
+    sums, scratch = np.zeros((4, len(history), 7)), np.zeros((4, 7))
     for item in range(len(history)):
-        roots, sales = 0.0, 1e-9
-        for day in range(len(weekdays)):
-            if history[item, day] > 0:
-                roots, sales = roots + weights[day] * np.sqrt(np.sqrt(history[item, day])), sales + weights[day]
-        largest = LARGEST_SALE * (roots / sales) ** 4
+        largest = _largest_sales(history[item], weekdays, weights, scratch)
         for day in range(len(weekdays)):
             if history[item, day] >= 0:
-                sold, weight = min(history[item, day], largest), weights[day]
+                sold, weight = min(history[item, day], largest[weekdays[day]]), weights[day]
                 sums[0, item, weekdays[day]] += weight
                 sums[1, item, weekdays[day]] += weight * weight
                 sums[2, item, weekdays[day]] += weight * sold
