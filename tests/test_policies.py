@@ -13,11 +13,7 @@ from pickface.policies.fingerprint import policy_id_of
 from pickface.schema.parsing import validate
 from pickface_service.examples.sites import grocery_site
 from tests import reference
-from tests.requests import MONDAY, constant, item, request, simulate
-
-
-def set_policy(body):
-    return pickface.set_policy(validate(pickface.PolicyRequest, body)).model_dump()
+from tests.requests import MONDAY, constant, history, item, request, set_policy, simulate
 
 
 @pytest.mark.parametrize("method", ["exact", "local_search"])
@@ -123,6 +119,29 @@ def test_the_id_follows_from_what_determines_the_levels_and_nothing_else():
     changes = [{"capacity": 51}, {"mean": 11}, {"pack_size": 2}, {"holding_cost": 1}, {"fill_to": 49}]
     assert len({usual, *(id_of(item("A", **change), item("B")) for change in changes)}) == 6
     assert id_of(item(), method="stochastic_program") != id_of(item(on_hand=9), method="stochastic_program")
+
+
+def test_the_id_leaves_out_what_a_method_does_not_use():
+    def id_of(method="robust", options=None, warehouse=None, **face):
+        body = request(item(**face), **(warehouse or {})) | {"method": method, **(options or {})}
+        return policy_id_of(validate(pickface.PolicyRequest, body))
+
+    assert id_of(on_hand=9) == id_of(on_hand=9, bulk_stock=3) == id_of(on_hand=6, incoming=5, allocated=2)
+    assert id_of(on_hand=9) == id_of(on_hand=9, options={"time_limit": 5}) != id_of(on_hand=8)
+    assert id_of(options={"size": 2}) != id_of() != id_of(open_orders=30)
+    assert id_of("stochastic_program") != id_of("stochastic_program", bulk_stock=3)
+    assert id_of("exact", demand=history([9] + [3] * 364)) == id_of("exact", demand=history([3] * 364))
+    crews = [{"labour": {"staff": 1, "restocks_per_worker": 1, "flex_cost": cost}} for cost in (0, 9)]
+    assert id_of("exact", warehouse=crews[0]) == id_of("exact", warehouse=crews[1])
+
+
+def test_robust_levels_stop_at_the_time_limit_and_are_not_served_for_the_finished_ones(service):
+    body = {"date": MONDAY, "warehouse": grocery_site(30, seed=9), "method": "robust"}
+    hurried, finished = (service.result("/policies", body | {"time_limit": seconds}) for seconds in (1e-6, 100))
+    assert "Time ran out" in hurried["warnings"][0] and finished["warnings"] == []
+    assert hurried["values"] == set_policy(body | {"method": "heuristic"})["values"] != finished["values"]
+    assert not finished["cached"] and hurried["policy_id"] != finished["policy_id"]
+    assert service.http.get(f"/policies/{hurried['policy_id']}").json()["values"] == hurried["values"]
 
 
 def test_simultaneous_repeats_solve_once_and_the_policy_can_be_used(service):

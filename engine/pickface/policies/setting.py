@@ -7,6 +7,7 @@ import numpy as np
 
 from pickface.arrays import Floats, Ints
 from pickface.crew_search import cheapest_size, rough_size
+from pickface.deadline import Deadline
 from pickface.policies.cycles import DESCENT, EXACT
 from pickface.policies.fingerprint import policy_id_of
 from pickface.policies.heuristic import heuristic_reorder_below
@@ -14,8 +15,9 @@ from pickface.policies.long_run import LongRun, MinMaxLevels
 from pickface.policies.robust import robust_levels
 from pickface.policies.trial import Trial
 from pickface.schema.policies import PolicyRequest, PolicyResult, SetLevels
-from pickface.site import Morning, read_site
+from pickface.site import Site, read_site
 from pickface.warehouse import Crew
+from pickface.warm_up import warm_up
 
 # Prices of a restock slot, as multiples of a typical restock's cost plus a day's shortage.
 PRICE_STEPS = np.array([0, 0.04, 0.1, 0.2, 0.3, 0.45, 0.65, 0.9, 1.3, 1.8, 2.6, 4, 6, 10, 20])
@@ -23,6 +25,8 @@ PRICE_STEPS = np.array([0, 0.04, 0.1, 0.2, 0.3, 0.45, 0.65, 0.9, 1.3, 1.8, 2.6, 
 WORKLOADS = (0.85, 0.92, 0.96, 0.99, 1.02, 1.06, 1.15, 1.3)
 # Each face keeps its own optimum unless the trial shows at least this share saved, which noise does not.
 CLEAR_GAIN = 0.005
+LATE_FACES = "Time ran out before these faces' worst cases were known, so their levels are the heuristic's"
+LATE_CREW = "Time ran out before every size of crew was tried."
 APPROXIMATE = "Days depend on each other here, while the levels and their costs take them as independent."
 
 
@@ -34,11 +38,14 @@ class Outcome:
     cost_per_day: Floats | None = None
     objective: float | None = None
     warnings: list[str] = field(default_factory=list)
+    hurried: bool = False  # Time ran out, so the request alone does not determine these levels.
 
 
 def set_policy(request: PolicyRequest) -> PolicyResult:
     """Min/max levels for each face. They do not depend on the order in which the items are listed."""
-    warehouse = request.warehouse
+    if request.method == "robust":
+        warm_up()
+    warehouse, deadline = request.warehouse, Deadline(request.time_limit)
     site = read_site(
         warehouse.model_copy(update={"items": sorted(warehouse.items, key=lambda item: item.sku)}), request.date
     )
@@ -48,7 +55,7 @@ def set_policy(request: PolicyRequest) -> PolicyResult:
 
         outcome = program_levels(request, site)
     else:
-        outcome = _long_run_levels(request, morning, long_run)
+        outcome = _long_run_levels(request, site, long_run, deadline)
     costs = outcome.cost_per_day
     if costs is None and not any(warehouse.missing_demand()):
         costs = long_run.cost_of(outcome.reorder_below, outcome.fill_to).cost_per_day
@@ -69,7 +76,7 @@ def set_policy(request: PolicyRequest) -> PolicyResult:
     }
     dependent = [APPROXIMATE] if morning.demand.dependence.present or len(morning.demand.customers) else []
     return PolicyResult(
-        policy_id=policy_id_of(request),
+        policy_id=policy_id_of(request, [*columns[:2], outcome.crew.size] if outcome.hurried else None),
         values=[values[item.sku] for item in warehouse.items],
         staff=outcome.crew.size if labour else None,
         staff_by_weekday=outcome.crew.roster if labour and labour.staff_by_weekday else None,
@@ -79,13 +86,16 @@ def set_policy(request: PolicyRequest) -> PolicyResult:
     )
 
 
-def _long_run_levels(request: PolicyRequest, morning: Morning, long_run: LongRun) -> Outcome:
-    faces, crew = morning.faces, morning.crew
+def _long_run_levels(request: PolicyRequest, site: Site, long_run: LongRun, deadline: Deadline) -> Outcome:
+    morning, faces, crew = site.morning, site.morning.faces, site.morning.crew
+    warnings: dict[str, None] = {}
     scarce = request.optimize_staff or any(shift.staff_slots < len(faces) for shift in crew.week)
     if request.method == "heuristic":
         candidates = [long_run.cost_of(heuristic_reorder_below(morning), faces.fill_to)]
     elif request.method == "robust":
-        candidates = [long_run.cost_of(*robust_levels(request, morning))]
+        reorder_below, fill_to, late = robust_levels(request, morning, deadline)
+        candidates = [long_run.cost_of(reorder_below, fill_to)]
+        warnings |= dict.fromkeys(site.warn_of({LATE_FACES: late}))
     else:
         stake = np.median(
             (faces.restock_cost + faces.bulk_pick_cost * long_run.mean)[long_run.mean >= np.median(long_run.mean)]
@@ -93,6 +103,7 @@ def _long_run_levels(request: PolicyRequest, morning: Morning, long_run: LongRun
         candidates = long_run.best(
             PRICE_STEPS[: None if scarce else 1] * stake, EXACT if request.method == "exact" else DESCENT
         )
+    start = min(rough_size(crew, candidates[0].restocks_per_day.sum()), crew.enough_for(len(faces)))
     trial = functools.cache(lambda: Trial(morning))
 
     @functools.cache
@@ -100,18 +111,22 @@ def _long_run_levels(request: PolicyRequest, morning: Morning, long_run: LongRun
         tried = _worth_trying(candidates, crew)
         if len(tried) == 1 and not request.optimize_staff:
             return 0.0, tried[0]
+        if request.method == "robust" and deadline.passed:
+            warnings[LATE_CREW] = None
+            return (0.0 if crew.size == start else np.inf), tried[0]
         costs = np.array([trial().cost_per_day(levels, crew) for levels in tried])
         wages = np.mean([shift.employment() for shift in crew.week])
         place = costs.argmin() if costs.min() - wages < (1 - CLEAR_GAIN) * (costs[0] - wages) else 0
         return costs[place], tried[place]
 
     if request.optimize_staff:
-        start = rough_size(crew, candidates[0].restocks_per_day.sum())
         crew = crew.sized(
             cheapest_size(lambda staff: best_for(crew.sized(staff))[0], start, crew.enough_for(len(faces)))
         )
     levels = best_for(crew)[1]
-    return Outcome(levels.reorder_below, levels.fill_to, crew, levels.cost_per_day)
+    return Outcome(
+        levels.reorder_below, levels.fill_to, crew, levels.cost_per_day, None, list(warnings), bool(warnings)
+    )
 
 
 def _worth_trying(candidates: list[MinMaxLevels], crew: Crew) -> list[MinMaxLevels]:

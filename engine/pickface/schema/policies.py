@@ -7,7 +7,7 @@ from pydantic import model_validator
 
 from pickface.errors import Problem, raise_any
 from pickface.schema.deciders import Levels, RobustOptions, TreeOptions
-from pickface.schema.fields import Count, Figure, Model, Seed, Switch, Tally, about
+from pickface.schema.fields import Count, Figure, Model, Seconds, Seed, Switch, Tally, about
 from pickface.schema.warehouse import SiteRequest
 
 OPTIONS = {"stochastic_program": TreeOptions.model_fields, "robust": RobustOptions.model_fields}
@@ -22,6 +22,12 @@ class PolicyRequest(SiteRequest, TreeOptions, RobustOptions):
         "exact",
     )
     optimize_staff: Switch = about("Choose the number of staff together with the levels.", True, False)
+    time_limit: Seconds = about(
+        "Seconds for `stochastic_program` or `robust`. At the limit the best levels so far are returned, with a "
+        "warning. The other methods always finish.",
+        10,
+        30,
+    )
     seed: Seed = about("Fixes the draws of a scenario tree.", 0, 0)
 
     @model_validator(mode="after")
