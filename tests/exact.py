@@ -43,7 +43,7 @@ def optimum(warehouse, days):
     def best(day, levels, gaps):
         if day < days and (day, levels, gaps) not in known:
             costs = []
-            for moved, pay in reference.plans(warehouse, levels):
+            for moved, pay in reference.plans(warehouse, levels, partly=True):
                 for (demands, later), chance in outcomes(warehouse, gaps).items():
                     cost, after = reference.whole_day(warehouse, levels, moved, demands)
                     pay += chance * (cost + best(day + 1, after, later))
@@ -66,14 +66,14 @@ class Process:
         self.number = {state: index for index, state in enumerate(self.states)}
         ways = {gap: outcomes(warehouse, gap) for gap in itertools.product(*gaps)}
         nothing, self.picking, links = (0,) * len(levels[0]), np.zeros(len(self.states)), []
-        self.choices = np.zeros((len(self.states), 2 ** len(nothing)), dtype=int)
+        self.choices = np.zeros((len(self.states), len(levels)), dtype=int)
         self.paid = np.full(self.choices.shape, np.inf)
         for index, (level, gap) in enumerate(self.states):
             for (demands, later), chance in ways[gap].items():
                 cost, after = reference.whole_day(warehouse, level, nothing, demands)
                 self.picking[index] += chance * cost
                 links.append((chance, index, self.number[after, later]))
-            for place, (moved, pay) in enumerate(reference.plans(warehouse, level)):
+            for place, (moved, pay) in enumerate(reference.plans(warehouse, level, partly=True)):
                 filled = tuple(np.add(level, moved).tolist())
                 both, holding = (
                     reference.whole_day(warehouse, *day, nothing)[0] for day in [(level, moved), (filled, nothing)]

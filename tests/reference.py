@@ -32,9 +32,14 @@ def wages(labour, restocks):
     return labour["staff"] * labour.get("staff_cost", 0) + flex * labour.get("flex_cost", 0)
 
 
-def plans(warehouse, levels):
-    """Every feasible set of restocks: the units moved, and the wages."""
-    options = [sorted({0, quantity_for(item, level)}) for item, level in zip(warehouse["items"], levels, strict=True)]
+def quantities_for(item, level, partly):
+    most, pack = quantity_for(item, level), item.get("pack_size", 1)
+    return range(0, most + 1, pack) if partly and item.get("holding_cost") else sorted({0, most})
+
+
+def plans(warehouse, levels, partly=False):
+    """Every feasible set of restocks: the units moved, and the wages. `partly` allows any packs at a holding cost."""
+    options = [quantities_for(item, level, partly) for item, level in zip(warehouse["items"], levels, strict=True)]
     for moved in itertools.product(*options):
         if (pay := wages(warehouse.get("labour"), sum(map(bool, moved)))) < math.inf:
             yield moved, pay
@@ -51,13 +56,13 @@ def starting_levels(warehouse):
     return tuple(max(item["on_hand"], lowest) for item in warehouse["items"])
 
 
-def root_costs(warehouse, tree):
+def root_costs(warehouse, tree, partly=False):
     """The least expected cost of the tree after each possible plan at its root."""
     nodes = {}
 
     def by_plan(node, levels):
         costs = {}
-        for moved, pay in plans(warehouse, levels):
+        for moved, pay in plans(warehouse, levels, partly):
             costs[moved] = pay
             for child in node["children"]:
                 demands = [child["demand"][item["sku"]] for item in warehouse["items"]]

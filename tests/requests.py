@@ -15,6 +15,10 @@ def constant(value):
     return {"kind": "constant", "value": value}
 
 
+def history(quantities):
+    return {"kind": "history", "quantities": [None if each is None else int(each) for each in quantities]}
+
+
 def request(*items, decider=None, date=MONDAY, **warehouse):
     body = {"date": date, "warehouse": {"items": list(items), **warehouse}}
     return body | ({"decider": decider} if decider else {})
@@ -26,6 +30,15 @@ def decide(body):
 
 def simulate(body):
     return pickface.simulate(validate(pickface.SimulationRequest, body)).model_dump()
+
+
+def set_policy(body):
+    return pickface.set_policy(validate(pickface.PolicyRequest, body)).model_dump()
+
+
+def forecast(*demands):
+    body = request(*(item(str(n), demand=demand) for n, demand in enumerate(demands))) | {"days": 7}
+    return pickface.forecast(validate(pickface.ForecastRequest, body)).model_dump()
 
 
 def slow_request(time_limit=100):

@@ -13,11 +13,11 @@ from hypothesis import strategies as st
 import pickface
 from pickface.schema.parsing import validate
 from tests import reference
-from tests.requests import MONDAY
+from tests.requests import MONDAY, constant, decide, item
 from tests.running import Service
 
 counts = st.one_of(st.integers(0, 12), st.integers(0, 300), st.sampled_from([10**6, 10**9]))
-amounts = st.one_of(counts, st.floats(0, 40), st.just(1e-9))
+amounts = st.one_of(counts, st.floats(0, 40), st.sampled_from([1e-9, 0.001, 0.03]))
 costs = st.one_of(st.floats(0, 10), st.sampled_from([0, 1e-9, 1e9]))
 
 
@@ -104,17 +104,29 @@ def test_every_plan_obeys_the_days_rules(decider, warehouse):
         face = warehouse["items"][int(task.sku)]
         there = max(face["on_hand"], -math.inf if warehouse["shortage"] == "backlog" else 0) + face.get("incoming", 0)
         room = min(face["capacity"] - there, face.get("bulk_stock", math.inf))
-        assert (
-            0
-            < task.quantity
-            == task.packs * face.get("pack_size", 1)
-            <= room
-            < task.quantity + face.get("pack_size", 1)
-        )
+        assert 0 < task.quantity == task.packs * face.get("pack_size", 1) <= room
+        assert face.get("holding_cost") or room < task.quantity + face.get("pack_size", 1)
     crew = warehouse.get("labour", {"staff": 6, "restocks_per_worker": 1})
     assert result.flex_workers <= crew.get("max_flex", 0)
     assert len(result.restocks) <= crew["restocks_per_worker"] * (crew["staff"] + result.flex_workers)
     assert not (result.restocks and MONDAY in warehouse.get("closed_dates", []))
+
+
+@settings(max_examples=150)
+@given(warehouse=warehouses, dead=st.lists(st.tuples(counts, counts, costs, st.integers(0, 6)), min_size=1, max_size=7))
+def test_auto_tells_of_every_risk_never_loses_by_a_task_and_ignores_dead_faces(warehouse, dead):
+    plan = decide({"date": MONDAY, "warehouse": warehouse, "explain": True})
+    unmet = {face["sku"] for face in plan["unmet"]}
+    assert unmet >= {face["sku"] for face in plan["skipped"] if face["shortage_chance"] >= 0.05}
+    assert all(face["shortage_chance"] >= 0.05 - 1e-9 for face in plan["unmet"])
+    assert all(task["expected_saving"] >= 0 for task in plan["restocks"])
+    assert all(
+        day["restocks"] <= day["staff_slots"] + day["flex_slots"] for day in plan["workload"] if "labour" in warehouse
+    )
+    items = list(warehouse["items"])
+    for number, (on_hand, capacity, holding, place) in enumerate(dead):
+        items.insert(place, item(f"dead {number}", on_hand, capacity, holding_cost=holding, demand=constant(0)))
+    assert decide({"date": MONDAY, "warehouse": warehouse | {"items": items}})["restocks"] == plan["restocks"]
 
 
 @pytest.mark.parametrize("method", ["exact", "heuristic", "robust"])

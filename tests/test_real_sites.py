@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 
 import pickface
-from pickface.schema.parsing import validate
-from tests.requests import MONDAY, constant, decide, item, request, simulate
+from tests.requests import MONDAY, constant, decide, forecast, history, item, request, simulate
 
 DECIDERS = [
     {"kind": "auto"},
@@ -29,11 +28,11 @@ def outcome(decider, warehouse=None, **face):
         ({"on_hand": 130, "capacity": 250, "pack_size": 50, "mean": 200}, [100], []),
         ({"on_hand": 5, "capacity": 20, "pack_size": 24}, [], ["pack_does_not_fit"]),
         ({"on_hand": 2, "capacity": 50, "pack_size": 12, "incoming": 48}, [], []),
-        ({"on_hand": 2, "capacity": 50, "incoming": 10, "mean": 40}, [38], []),
-        ({"on_hand": 40, "capacity": 60, "allocated": 35, "mean": 20}, [20], []),
-        ({"on_hand": 0, "pack_size": 12, "bulk_stock": 30, "mean": 20}, [24], []),
+        ({"on_hand": 2, "capacity": 50, "incoming": 10, "mean": 40}, [38], ["face_too_small"]),
+        ({"on_hand": 40, "capacity": 60, "allocated": 35, "mean": 20}, [20], ["face_too_small"]),
+        ({"on_hand": 0, "pack_size": 12, "bulk_stock": 30, "mean": 20}, [24], ["no_bulk_stock"]),
         ({"on_hand": 0, "pack_size": 12, "bulk_stock": 11}, [], ["no_bulk_stock"]),
-        ({"on_hand": 0, "capacity": 0}, [], []),
+        ({"on_hand": 0, "capacity": 0}, [], ["face_too_small"]),
         ({"on_hand": 30, "capacity": 90, "mean": 1, "open_orders": 70}, [60], []),
     ],
 )
@@ -94,15 +93,6 @@ def test_a_wide_normal_warns_that_its_mean_has_shifted():
     assert "shifted" in result["warnings"][-1]
 
 
-def history(quantities):
-    return {"kind": "history", "quantities": [None if each is None else int(each) for each in quantities]}
-
-
-def forecast(*demands):
-    body = request(*(item(str(n), demand=demand) for n, demand in enumerate(demands))) | {"days": 7}
-    return pickface.forecast(validate(pickface.ForecastRequest, body)).model_dump()
-
-
 def means(result, row=0):
     return [day["mean"] for day in result["items"][row]["days"]]
 
@@ -159,3 +149,39 @@ def test_quantiles_cover_their_share_of_overdispersed_weekly_demand(days):
     for share in ("0.5", "0.9", "0.98"):
         quantiles = np.array([[day["quantiles"][share] for day in each["days"]] for each in items])
         assert np.mean(sales[:, days:] < quantiles) - 0.02 < float(share) < np.mean(sales[:, days:] <= quantiles) + 0.02
+
+
+@pytest.mark.parametrize("busy", [100, 1000])
+@pytest.mark.parametrize("others", [0, 12])
+def test_one_very_busy_weekday_is_learned(busy, others):
+    result = forecast(history([busy, 2, 2, 2, 2, 2, 2] * 52), *map(history, ordinary(others, 364)))
+    assert means(result) == pytest.approx([busy] + [2] * 6, rel=0.03, abs=0.25)
+
+
+@pytest.mark.parametrize("days_ago", [1, 5, 20, 64])
+def test_one_huge_order_is_not_worth_topping_up_for(days_ago):
+    sales = ordinary(days=64, mean=3)[0]
+    sales[-days_ago] = 400
+    assert outcome(None, on_hand=60, capacity=90, bulk_pick_cost=5, demand=history(sales))[0] == []
+
+
+def test_huge_orders_that_keep_coming_are_worth_it():
+    sales = ordinary(mean=3)[0]
+    sales[::13] = 400
+    assert outcome(None, on_hand=60, capacity=90, bulk_pick_cost=5, demand=history(sales))[0] == [30]
+
+
+def test_a_silence_that_is_usual_for_an_item_does_not_end_its_forecast():
+    assert means(forecast(history(([6] + [0] * 19) * 18)))[0] == pytest.approx(6 / 20, rel=0.4)
+
+
+def test_without_any_known_day_there_is_no_basis_for_a_forecast():
+    result = forecast(history([None] * 30), {"kind": "poisson", "mean": 9})
+    assert "no basis" in result["warnings"][-1] and "other items" not in result["warnings"][-1]
+
+
+@pytest.mark.parametrize(("crew", "warned"), [({"staff": 1}, True), ({"staff_by_weekday": [1] * 5 + [0, 1]}, False)])
+def test_a_plain_staff_at_a_site_that_never_picks_on_saturdays(crew, warned):
+    warehouse = {"labour": crew | {"restocks_per_worker": 5}}
+    warnings = outcome(None, warehouse, demand=history([5, 5, 5, 5, 5, 0, 5] * 9))[2]["warnings"]
+    assert any("Saturdays" in each and "staff_by_weekday" in each for each in warnings) == warned

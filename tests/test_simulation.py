@@ -44,7 +44,7 @@ def test_a_replay_worked_out_by_hand():
     assert result["interval"] is None
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(24))
 def test_all_knowing_equals_brute_force_and_no_decider_beats_it(seed):
     rng = random.Random(seed)
     warehouse = reference.random_warehouse(rng)
@@ -58,8 +58,14 @@ def test_all_knowing_equals_brute_force_and_no_decider_beats_it(seed):
     replay = {sku: [day[sku] for day in path] for sku in path[0]}
     result = simulate({"warehouse": warehouse, "replay": replay, "deciders": [{"kind": kind} for kind in kinds]})
     floor, *others = (each["cost"]["total"] for each in result["deciders"])
-    assert floor == pytest.approx(min(reference.root_costs(warehouse, tree).values()))
+    assert floor == pytest.approx(min(reference.root_costs(warehouse, tree, partly=True).values()))
     assert floor <= min(others) + 1e-9
+
+
+def test_orders_that_a_replays_first_day_did_not_pick_stay_out_of_it():
+    body = request(item(on_hand=50, open_orders=200)) | {"replay": {"A": [7, 2]}, "deciders": [COVER]}
+    result = simulate(body)
+    assert result["deciders"][0]["cost"]["total"] == 0 and "on order" in result["warnings"][-1]
 
 
 def test_deciders_meet_the_same_demand_and_the_interval_is_paired():

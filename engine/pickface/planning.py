@@ -4,7 +4,7 @@ import time
 
 import numpy as np
 
-from pickface.answer import write_answer
+from pickface.answer.writing import write_answer
 from pickface.deadline import Deadline
 from pickface.deciders.building import build_decider
 from pickface.schema.decide import DecideRequest, DecideResult

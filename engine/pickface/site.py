@@ -21,6 +21,7 @@ ASSUMED_COSTS = {"restock_cost": 6.0, "bulk_pick_cost": 2.0}
 COST_NAMES = (*ASSUMED_COSTS, "handling_cost", "direct_pick_cost", "holding_cost")
 # Past this ratio of sd to mean, counting negative draws as zero raises a normal's mean by more than 1%.
 SHIFTING_SPREAD = 0.52
+WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,12 @@ class Morning:
         """This morning, with today's demand given outright in place of the model's."""
         return replace(self, given_today=today)
 
+    def take(self, rows: Ints, demand: DemandModel) -> "Morning":
+        """These faces alone, with their part of the demand model."""
+        orders = None if self.open_orders is None else self.open_orders[rows]
+        faces, stock, memory = self.faces.take(rows), self.stock.take(rows), self.memory.of_items(rows)
+        return Morning(faces, self.crew, stock, demand, memory, self.day, orders)
+
     @property
     def shift(self) -> Shift:
         return self.crew.on(self.day)
@@ -58,6 +65,12 @@ class Morning:
         return means if self.open_orders is None and self.given_today is None else [self.today.mean, *means[1:]]
 
     @cached_property
+    def daily_demand(self) -> Floats:
+        """The mean of an ordinary week's days, whatever is ordered or closed in this one."""
+        demand = self.demand
+        return np.mean(demand.expected(demand.first_open_monday(), demand.blank_memory(), 7), axis=0)
+
+    @cached_property
     def quantity(self) -> Ints:
         """What a restock would move at each face."""
         return rules.restock_quantity(self.faces, self.stock)
@@ -66,13 +79,13 @@ class Morning:
     def restock_cost(self) -> Floats:
         return rules.restock_cost(self.faces, self.stock, self.quantity)
 
-    def cost_today(self, quantity: Ints) -> Floats:
-        """Each face's expected cost today if it gets this quantity."""
-        picking = rules.expected_pick_costs(self.faces, self.stock.level + quantity, self.today)
-        return rules.restock_cost(self.faces, self.stock, quantity) + picking.total
+    def picking_today(self, quantity: Ints) -> Floats:
+        """Each face's expected cost of today's picks if it gets this quantity."""
+        return rules.expected_pick_costs(self.faces, self.stock.level + quantity, self.today).total
 
     def saving_today(self, quantity: Ints) -> Floats:
-        return self.cost_today(np.zeros_like(quantity)) - self.cost_today(quantity)
+        spared = self.picking_today(np.zeros_like(quantity)) - self.picking_today(quantity)
+        return spared - rules.restock_cost(self.faces, self.stock, quantity)
 
 
 @dataclass(frozen=True)
@@ -103,10 +116,10 @@ def read_site(warehouse: Warehouse, date: datetime.date | None) -> Site:
 
 def _stock(warehouse: Warehouse, on_hand: Ints) -> tuple[Stock, Ints]:
     """The stock and the open orders. Where more is allocated than there is, the rest has still to be picked today."""
-    there = (on_hand if warehouse.shortage == "backlog" else np.maximum(on_hand, 0)) + _column(warehouse, "incoming")
-    promised = _column(warehouse, "allocated")
+    incoming, promised = _column(warehouse, "incoming"), _column(warehouse, "allocated")
+    there = (on_hand if warehouse.shortage == "backlog" else np.maximum(on_hand, 0)) + incoming
     allocated = np.minimum(promised, np.maximum(there, 0))
-    stock = Stock(there - allocated, allocated, _column(warehouse, "bulk_stock", UNLIMITED))
+    stock = Stock(there - allocated, allocated, _column(warehouse, "bulk_stock", UNLIMITED), incoming)
     return stock, _column(warehouse, "open_orders") + promised - allocated
 
 
@@ -146,15 +159,26 @@ def _lasting_warnings(warehouse: Warehouse, site: Site) -> Iterator[str]:
     if assumed:
         yield f"Assumed {' and '.join(assumed)} (minutes) where none was given. Set yours in warehouse.defaults."
     demands = [item.demand for item in items]
+    unknown = [type(demand) is History and all(value is None for value in demand.quantities) for demand in demands]
+    basis = "the forecast comes from the other items"
+    if sum(unknown) == site.morning.demand.recorded.sum():
+        basis = "there is no basis for a forecast, and none is expected to sell. Give a distribution"
     findings: dict[str, Flags | list[bool]] = {
         "Normal demand is so spread that counting negative draws as zero has shifted its mean up": [
             type(demand) is Normal and demand.sd > SHIFTING_SPREAD * demand.mean for demand in demands
         ],
-        "The history has no known day, so the forecast comes from the other items": [
-            type(demand) is History and all(value is None for value in demand.quantities) for demand in demands
-        ],
+        f"The history has no known day, so {basis}": unknown,
     }
     yield from site.warn_of(findings)
+    labour, demand = warehouse.labour, site.morning.demand
+    if labour and labour.staff and not labour.staff_by_weekday and demand.selling.any():
+        picking = demand.own.factors[:, demand.own.family.ceiling > 0].any(axis=1)
+        picking |= demand.customers.orders.factors.any(axis=1)
+        if idle := [f"{WEEKDAYS[weekday]}s" for weekday in np.flatnonzero(~picking)]:
+            yield (
+                f"Nothing is picked on {' or '.join(idle)}, but the staff is planned to restock on every day. "
+                "If they are off then, set staff_by_weekday."
+            )
 
 
 def _todays_warnings(site: Site, on_hand: Ints) -> Iterator[str]:

@@ -29,6 +29,11 @@ class Faces:
     def __len__(self) -> int:
         return len(self.capacity)
 
+    @property
+    def fills_partly(self) -> Flags:
+        """Where stock costs something to hold, the best restock may be smaller than the one that fits."""
+        return (self.holding_cost > 0) & (self.capacity > 0)
+
     def filling_to(self, levels: Ints) -> Self:
         return replace(self, fill_to=levels)
 
@@ -44,6 +49,11 @@ class Stock:
     level: Ints  # Units there for new demand. Negative only as a backlog.
     allocated: Ints | int = 0  # Units that take up room but are promised.
     bulk_stock: Ints | int = UNLIMITED
+    incoming: Ints | int = 0  # The units of open tasks. They count in `level` and `allocated` as if they had arrived.
+
+    def take(self, rows: Ints) -> Self:
+        columns = {name: column[rows] for name, column in vars(self).items() if isinstance(column, np.ndarray)}
+        return replace(self, **columns)
 
 
 @dataclass(frozen=True)
@@ -78,6 +88,10 @@ class Shift:
     def flex_for(self, restocks: int) -> int:
         """The fewest flex workers with whom this many restocks get done."""
         return max(0, -(-restocks // self.restocks_per_worker) - self.staff)
+
+    def has_room_beside(self, restocks: int) -> bool:
+        """Whether those who do this many restocks could do one more."""
+        return restocks < (self.staff + self.flex_for(restocks)) * self.restocks_per_worker
 
     def employment(self, flex: int = 0) -> float:
         return self.staff_cost * self.staff + self.flex_cost * flex

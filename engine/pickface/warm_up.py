@@ -10,6 +10,7 @@ import numpy as np
 
 from pickface.deadline import Deadline
 from pickface.deciders.lookahead.decider import LookaheadDecider
+from pickface.deciders.lookahead.weekly import WeeklyLookahead
 from pickface.deciders.robust import worst_case
 from pickface.deciders.robust.decider import refill_of
 from pickface.deciders.robust.sets import box_of, face_set
@@ -61,10 +62,12 @@ def _warm_solver() -> None:
     tree = sample_tree(morning, [2, 2], "random", np.random.default_rng(0))
     _, end_values = LookaheadDecider(None, explaining=False).first_plan(morning, 2, deadline)
     listed = arcs.list_arcs(morning.faces, morning.stock, tree, end_values.at(tree.layers[-1]))
+    WeeklyLookahead().decide(morning, deadline, np.random.default_rng(0))
     whole = program.Program(listed, tree, morning.crew.over(0, 2))
     priced = pricing.find_prices(whole, 0.0, deadline)
     pricing.arcs_in_doubt(whole, priced)
     whole.cost(priced.restocks)
+    whole.root_saving(priced.restocks)
     hedging.Hedging(whole, tree).plan()
     problem = face_set(morning, 0, box_of(morning, 2, 0.9), RobustOptions(), 5, 1e6)
     worst_case.of_schedules(problem, refill_of(morning, 0, 5), 0, 5)

@@ -1,16 +1,20 @@
 """The plan of someone who sees a whole run's demand: a floor under every other decider."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from pickface.arrays import Ints
+from pickface import limits
+from pickface.arrays import Flags, Ints, expand
 from pickface.deadline import Deadline, Report, best_by
 from pickface.deciders.protocol import Decision
 from pickface.deciders.stochastic_program.arcs import list_arcs
-from pickface.deciders.stochastic_program.program import Program, Solution
+from pickface.deciders.stochastic_program.program import Program
 from pickface.deciders.stochastic_program.search import solve
 from pickface.errors import refuse
 from pickface.scenarios.tree import path_tree
 from pickface.site import Morning
+from pickface.warehouse import Faces, Shift
 
 KIND = "all_knowing"
 UNPROVEN = "all_knowing ran out of time before it had proven its plan the best, so it may not be a floor."
@@ -19,16 +23,45 @@ UNPROVEN = "all_knowing ran out of time before it had proven its plan the best, 
 class AllKnowingDecider:
     def __init__(self, path: Ints) -> None:
         self.path = path
-        self.solution: Solution | None = None
+        self.plan: tuple[Ints, bool] | None = None  # The quantities by day and face, and whether they are proven.
 
     def decide(self, morning: Morning, deadline: Deadline, rng: np.random.Generator) -> Decision:
-        def search(report: Report[Solution]) -> None:
-            tree = path_tree(self.path)
-            arcs = list_arcs(morning.faces, morning.stock, tree)
-            solve(Program(arcs, tree, morning.crew.over(0, len(self.path))), 0.0, deadline, report)
+        def search(report: Report[tuple[Ints, bool]]) -> None:
+            tree, shifts = path_tree(self.path), morning.crew.over(0, len(self.path))
+            options = _SmallerRestocks(morning.faces, self.path, shifts) if morning.faces.fills_partly.any() else None
+            program = Program(list_arcs(morning.faces, morning.stock, tree, options=options), tree, shifts)
+            solve(program, 0.0, deadline, lambda found: report((program.quantities(found.restocks), found.proven)))
 
-        self.solution = self.solution or best_by(deadline, search)
-        if self.solution is None:
+        self.plan = self.plan or best_by(deadline, search)
+        if self.plan is None:
             raise refuse("deciders", "all_knowing found no plan within its time_limit. Raise that, or use fewer days")
-        quantity = morning.quantity * self.solution.restocks[morning.day]
-        return Decision(KIND, quantity, warnings=[] if self.solution.proven else [UNPROVEN])
+        quantities, proven = self.plan
+        return Decision(KIND, quantities[morning.day], warnings=[] if proven else [UNPROVEN])
+
+
+class _SmallerRestocks:
+    """The quantities that a best plan may need at faces with a holding cost.
+
+    Moving a pack from one restock to the next changes the cost at a constant rate until some day's closing stock
+    passes zero. So some best plan fills up, or brings what lasts to the end of some day, rounded up or down.
+    """
+
+    def __init__(self, faces: Faces, path: Ints, shifts: Sequence[Shift]) -> None:
+        self.faces, self.path = faces, path
+        self.ample = [shift.staff_slots >= len(faces) for shift in shifts]
+
+    def __call__(self, day: int, face: Ints, level: Ints, full: Ints) -> tuple[Ints, Ints, Flags]:
+        faces = self.faces
+        # A restock that today does not need is better done tomorrow, if it is sure of a slot then.
+        needless = faces.fills_partly[face] & (level >= self.path[day, face]) & all(self.ample[day + 1 : day + 2])
+        needed = np.vstack([0 * self.path[0], np.cumsum(self.path[day:], axis=0)])
+        # Without a backlog, a unit is not worth holding for longer than it would cost to lack it.
+        useful = np.where(faces.backlog, np.inf, faces.bulk_pick_cost / np.maximum(faces.holding_cost, 1e-100)) + 2
+        reachable = np.minimum((needed < faces.fill_to).sum(axis=0) + 1, np.minimum(useful, len(needed))).astype(int)
+        counts = reachable[face] * (faces.fills_partly[face] & (full > 0) & ~needless)
+        if counts.sum() > limits.TREE_LINKS:
+            raise refuse("deciders", "With these holding costs all_knowing has too many plans to list. Use fewer days")
+        state, days = expand(counts)
+        lacking, pack = needed[days, face[state]] - level[state], faces.pack_size[face[state]]
+        rounded = [np.clip(packs * pack, pack, full[state]) for packs in (lacking // pack, -(-lacking // pack))]
+        return np.tile(state, 2), np.concatenate(rounded), needless

@@ -23,9 +23,9 @@ def build_decider(spec: specs.DeciderBase, site: Site, explaining: bool = False)
         case specs.StochasticProgram():
             from pickface.deciders.stochastic_program.decider import TreeDecider
 
-            return TreeDecider(spec, site.skus), []
+            return TreeDecider(spec, site.skus), _filling_up(spec.kind, site)
         case specs.Robust():
-            return RobustDecider(spec), []
+            return RobustDecider(spec), _filling_up(spec.kind, site)
         case specs.Policy():
             if spec.values is None:
                 raise refuse("policy_id", "Only a running service has stored policies. Give the policy's values")
@@ -36,3 +36,8 @@ def build_decider(spec: specs.DeciderBase, site: Site, explaining: bool = False)
         case specs.DaysOfCover():
             return DaysOfCoverRule(spec.days), []
     raise TypeError(f"No decider is built from {type(spec).__name__}")
+
+
+def _filling_up(kind: str, site: Site) -> list[str]:
+    message = f"{kind} fills a face up or not at all, whereas auto fills as far as pays. These have a holding cost"
+    return list(site.warn_of({message: site.morning.faces.fills_partly}))

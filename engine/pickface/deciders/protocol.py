@@ -1,7 +1,7 @@
 """What every decider is asked, and what it answers."""
 
 from dataclasses import dataclass, field
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -10,6 +10,13 @@ from pickface.deadline import Deadline
 from pickface.demand.distribution import Distribution
 from pickface.schema.decide import Termination
 from pickface.site import Morning
+
+
+class Workload(NamedTuple):
+    """By day of the horizon."""
+
+    restocks: Floats  # Expected with the crew that there is.
+    wanted: Floats | None  # Expected with ample labour. None where it is ample.
 
 
 @dataclass(frozen=True)
@@ -21,10 +28,10 @@ class Decision:
     termination: Termination = "heuristic"
     saving: Floats | None = None  # Of a restock against waiting. None stands for today's saving alone.
     order: Ints | None = None  # The restocked faces, most urgent first. None ranks them by saving.
-    due: Flags | None = None  # Faces that the decider's rule calls for. None stands for those at risk.
+    due: Flags | None = None  # Faces that the decider's rule calls for. None for a decider that weighs costs.
     fill_to: Ints | None = None  # Where the decider has levels of its own.
     horizon: int | None = None
-    workload: Floats | None = None  # The restocks expected on each day of the horizon.
+    workload: Workload | None = None
     objective: float | None = None
     bound: float | None = None
     demand_today: Distribution | None = None  # Where the decider was given scenarios in place of the demand model.

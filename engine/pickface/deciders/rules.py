@@ -75,7 +75,7 @@ class DaysOfCoverRule:
         return _most_urgent("days_of_cover", morning.quantity, due, rows, cover, morning.shift.most_slots)
 
 
-def days_covered(level: Ints, means: list[Floats]) -> Floats:
+def days_covered(level: Array, means: list[Floats]) -> Floats:
     """How many of these days' expected demand each level meets. A backlog counts as days behind."""
     left = level.astype(float)
     cover = np.minimum(left, 0) / np.maximum(sum(means) / len(means), 1e-9)

@@ -1,5 +1,6 @@
 """Demand that depends on yesterday's."""
 
+import copy
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
@@ -91,6 +92,13 @@ class Dependence:
                 self.last_demand[row] = UNKNOWN if given.last_demand is None else given.last_demand
                 self.centre[row], self.sd[row] = getattr(spec, "mean", 0), getattr(spec, "sd", 0)
         self.present = bool(self.kind.any())
+
+    def take(self, rows: Ints) -> Self:
+        part = copy.copy(self)
+        for name in ("kind", "last_demand", "correlation", "centre", "sd"):
+            setattr(part, name, getattr(self, name)[rows])
+        part.present = bool(part.kind.any())
+        return part
 
     def step(self, own: Weekly, day: int, items: Ints, demand: Ints) -> tuple[Floats, Floats]:
         """The shares between which a day's demand lies in its distribution; 0 and 1 where it is unknown."""

@@ -92,6 +92,24 @@ class Rows(Distribution):
         return self.base.excess(self.members[rows], levels)
 
 
+class FamilyRows(Rows, Family):
+    """Some rows of a family, each at most once."""
+
+    base: Family
+
+    @cached_property
+    def mean(self) -> Floats:
+        return self.base.mean[self.members]
+
+    def reach(self, tail: float) -> Ints:
+        return self.base.reach(tail)[self.members]
+
+    def scaled(self, factors: Floats) -> Family:
+        spread = np.ones(len(self.base.rows))
+        spread[self.members] = factors
+        return FamilyRows(self.base.scaled(spread), self.members)
+
+
 class Stack(Distribution):
     """Rows drawn from several distributions. Each part comes with the rows that it stands for."""
 

@@ -7,10 +7,10 @@ from typing import Protocol, Self
 
 import numpy as np
 
-from pickface.arrays import Floats, Ints, sum_by
+from pickface.arrays import Flags, Floats, Ints, sum_by
 from pickface.demand.arrivals import UNKNOWN_GAP, Customers
 from pickface.demand.dependence import UNKNOWN, Dependence
-from pickface.demand.distribution import Distribution, Family, Rows, stack, stack_families
+from pickface.demand.distribution import Distribution, Family, FamilyRows, Rows, stack, stack_families
 from pickface.demand.history import fitting
 from pickface.demand.specs import family_of, weekday_factors_of
 from pickface.demand.sums import Sum, Terms
@@ -30,6 +30,9 @@ class Memory:
 
     def take(self, scenarios: Ints) -> "Memory":
         return Memory(np.atleast_2d(self.last_demand)[scenarios], np.atleast_2d(self.days_since)[scenarios])
+
+    def of_items(self, rows: Ints) -> "Memory":
+        return Memory(self.last_demand[rows], self.days_since)
 
 
 class Shares(Protocol):
@@ -75,6 +78,23 @@ class DemandModel:
         grown = copy.copy(self)
         grown._fit(fitting.with_one_more_day(self._past, demand[self.recorded]), day + 1)
         return grown
+
+    @property
+    def selling(self) -> Flags:
+        """The items that can have any demand."""
+        selling = (self.own.family.ceiling > 0) & self.own.factors.any(axis=0)
+        selling[self.customers.line_item] = True
+        return selling
+
+    def take(self, rows: Ints) -> Self:
+        """These items alone, in rising order, with all that customers order. It learns from no further day."""
+        part = copy.copy(self)
+        part.items, part.recorded, part._past = np.arange(len(rows)), self.recorded[rows], self._past[:0]
+        part.own = Weekly(FamilyRows(self.own.family, rows), self.own.factors[:, rows], self.calendar)
+        part.dependence, part.customers = self.dependence.take(rows), copy.copy(self.customers)
+        part.customers.line_item = np.searchsorted(rows, self.customers.line_item)
+        part.memory = self.memory.of_items(rows)
+        return part
 
     def kind_of(self, day: int) -> int:
         """Days of one kind differ only in what went before them."""

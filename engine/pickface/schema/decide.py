@@ -10,7 +10,8 @@ from pickface.schema.fields import Figure, Model, Seed, Share, Switch, Tally, ab
 from pickface.schema.warehouse import SiteRequest
 
 Termination = Literal["optimal", "time_limit", "heuristic"]
-Cause = Literal["no_labour", "pack_does_not_fit", "no_bulk_stock"]
+Cause = Literal["no_labour", "pack_does_not_fit", "no_bulk_stock", "face_too_small", "not_worth_it", "not_due"]
+Advice = Literal["hurry", "cancel", "keep"]
 EXAMPLE_COSTS = {"employment": 960, "restock": 6, "direct_pick": 0, "bulk_pick": 0.1, "holding": 0, "total": 966.1}
 
 
@@ -42,28 +43,55 @@ class Restock(FaceReference):
     packs: Tally = about("Packs to move.", 3)
     quantity: Tally = about("Units to move.", 36)
     priority: Tally = about("1 is the restock to do first.", 1)
-    expected_saving: float = about("Cost saved against waiting a day. Negative where it does not pay.", 4.1)
-    reason: str = about("Why, in a shift leader's words.", "21% chance of running short today")
+    expected_saving: float = about(
+        "Cost saved by this restock against leaving the face for later. It counts the days ahead and the price of "
+        "their labour, so where labour is scarce it can exceed today's shortage. Under a rule it is today's saving "
+        "alone, and negative where the restock does not pay today.",
+        4.1,
+    )
+    reason: str = about("Why, in a shift leader's words.", "21% chance of running short today: 14 left")
 
 
 class Unmet(FaceReference):
-    """A face that needs a restock and gets none."""
+    """A face that the plan leaves at risk, with a task or without, or that a rule calls for in vain."""
 
-    cause: Cause = about("What stands in the way.", "no_labour")
+    cause: Cause = about(
+        "What stands in the way. `face_too_small`: it holds all that it can. `not_worth_it`: a restock, or a larger "
+        "one, costs more than it saves. `not_due`: the rule does not call for one.",
+        "no_labour",
+    )
+    # Results that an earlier release stored lack these three.
+    shortage_chance: Share | None = about("The chance that it runs short today, after the plan's tasks.", 0.57, None)
+    units_short: Figure | None = about("The units expected short today, after the plan's tasks.", 3.2, None)
+    reason: str | None = about("The same in words.", "Already 4 short; there is no crew today", None)
+
+
+class OpenTask(FaceReference):
+    """A face with `incoming` stock."""
+
+    advice: Advice = about(
+        "`hurry` if the face is at risk without it; else `cancel` if it does not fit; else `keep`.", "hurry"
+    )
+    reason: str = about("Why.", "These 48 do not fit: there is room for 5")
 
 
 class Skipped(FaceReference):
     """A face that gets no restock today."""
 
     shortage_chance: Share = about("The chance that it runs short today.", 0.01)
-    reason: str = about("Why it gets none.", "40 left, expected to run out in about 4 days; it can wait")
+    reason: str = about("Why it gets none.", "40 left, expected to run out in about 4 days; a restock can wait")
 
 
 class ComingDay(Model):
     """The work that the plan expects on one day."""
 
     day: Tally = about("Days from the request's date.", 1)
-    restocks: Figure = about("Restocks expected.", 38.2)
+    restocks: Figure = about("Restocks expected. Never more than the slots.", 38.2)
+    wanted: Figure | None = about(
+        "Restocks that the faces would take if labour were ample from today on. Above the slots, it is overload.",
+        52.7,
+        None,
+    )
     staff_slots: Tally | None = about("Restocks that the staff can do. Null without labour.", 40)
     flex_slots: Tally = about("Restocks that flex workers could add.", 20)
 
@@ -84,8 +112,17 @@ class DeciderReport(Model):
 
     kind: str = about("The decider that made the plan.", "stochastic_program")
     termination: Termination = about("Why it stopped. At a time limit the plan is still feasible.", "optimal")
-    objective: float | None = about("The plan's cost over the decider's horizon, wages included.", 2931.4)
-    bound: float | None = about("A proven floor under any plan's cost over that horizon, wages included.", 2931.2)
+    objective: float | None = about(
+        "The plan's cost over the decider's horizon, wages included. On a sampled tree it includes the end values: "
+        "the cost still to come from the stock at the leaves, unless `end_value` is `none`.",
+        2931.4,
+    )
+    bound: float | None = about(
+        "A proven floor under the expected cost over that horizon, wages included, of any plan whose restocks fill "
+        "up to `fill_to`. The lookahead's also holds for smaller restocks of faces with a `holding_cost`. A tree's "
+        "holds on that tree, and includes the end values as its objective does.",
+        2931.2,
+    )
     horizon: Tally | None = about("The days that the objective and the bound cover.", 14, None)
     seconds: Figure = about("Seconds spent deciding.", 0.02)
 
@@ -95,7 +132,12 @@ class DecideResult(Model):
 
     restocks: list[Restock] = about("The tasks, by priority.", [])
     flex_workers: Tally = about("Flex workers to hire today.", 0)
-    unmet: list[Unmet] = about("Faces that need a restock and get none.", [])
+    unmet: list[Unmet] = about(
+        "Faces with at least a 5% chance of running short today after the tasks, and those that a rule calls for and "
+        "cannot have. The likeliest come first.",
+        [],
+    )
+    open_tasks: list[OpenTask] = about("Advice on each open task.", [], [])
     expected_cost: Costs = about("Today's expected costs under this plan.", EXAMPLE_COSTS)
     decider: DeciderReport = about(
         "Which decider made the plan, and how far it got.",

@@ -187,7 +187,10 @@ class DaysOfCover(DeciderBase):
 
 
 class AllKnowing(DeciderBase):
-    """Sees a whole run's demand and plans it exactly: a floor under the others."""
+    """Sees a whole run's demand and plans it exactly: a floor under the others.
+
+    Like `auto`, it may fill a face partly where there is a `holding_cost`, and elsewhere fills up to `fill_to`.
+    """
 
     needs_solver = True
 

@@ -160,7 +160,9 @@ class SimulationResult(Model):
     deciders: list[SimulatedDecider] = about("How each did.", [])
     lower_bound: float | None = about(
         "A proven floor under the expected total cost of any decider that cannot see the future and keeps to the "
-        "warehouse's crew and fill_to. Null for a replay, where the demand model admits none, or if not asked for.",
+        "warehouse's crew and fill_to. At faces without a `holding_cost` it takes a restock to fill up, which only a "
+        "`handling_cost` can make dearer than stopping short. "
+        "Null for a replay, where the demand model admits none, or if not asked for.",
         940.3,
     )
     days: Tally = about("Days in a run.", 56)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pickface.answer import costs_of
+from pickface.answer.writing import costs_of
 from pickface.arrays import Floats
 from pickface.deadline import Deadline
 from pickface.deciders.lookahead.bound import bound_over

@@ -37,8 +37,17 @@ class World:
         if request.replay:
             rows = [request.replay[sku][: request.day_count] for sku in self.site.skus]
             self.recorded = np.array(rows, dtype=float).T
+            self._drop_orders_never_picked(self.recorded[0])
         place = {name: index for index, name in enumerate(self.truth.customers.ids)}
         self._true_customer = np.array([place.get(name, -1) for name in self.belief.customers.ids], dtype=np.int64)
+
+    def _drop_orders_never_picked(self, picked: Floats) -> None:
+        """Orders above the first day's record are some other day's, most likely those of the day of the export."""
+        site, orders = self.site, self.site.morning.open_orders
+        if orders is not None and (stray := orders > picked).any():
+            message = "More is on order than the replay's first day picked, so those orders were left out"
+            morning = replace(site.morning, open_orders=orders * ~stray)
+            self.site = replace(site, morning=morning, warnings=[*site.warnings, *site.warn_of({message: stray})])
 
     def stream(self, run: int, purpose: int) -> np.random.Generator:
         return np.random.default_rng([self.request.seed, run, purpose])

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pickface.answer import costs_of
+from pickface.answer.writing import costs_of
 from pickface.deadline import Deadline
 from pickface.deciders.lookahead.weekly import WeeklyLookahead
 from pickface.schema.deciders import Auto

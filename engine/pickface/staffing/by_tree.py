@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pickface.answer import costs_of
+from pickface.answer.writing import costs_of
 from pickface.arrays import Flags, Floats
 from pickface.deadline import Deadline, Report, best_by
 from pickface.deciders.stochastic_program.arcs import list_arcs

@@ -82,6 +82,34 @@ def grocery_site(faces: int, slots_per_face: float = 0.13, flex: bool = False, s
     return {"defaults": {"restock_cost": 6, "bulk_pick_cost": 2}, "items": items, "labour": labour}
 
 
+def slow_site(faces: int, slots_per_face: float = 0.025, seed: int = 0) -> Document:
+    """Slow, lumpy items in large faces.
+
+    The shape is that of the office-supplies warehouse in Bartholdi and Hackman's teaching data: the median face holds
+    75 days of demand, one in twenty holds 12 days or less, and a tenth hold more than their maximum.
+    """
+    rng = np.random.default_rng(seed)
+    cover, packs = rng.lognormal(np.log(75), 1.11, faces), rng.choice([1, 6, 12], faces, p=[0.5, 0.3, 0.2])
+    capacities = np.maximum(np.ceil(rng.lognormal(np.log(60), 0.8, faces)), 2 * packs).astype(int)
+    means = np.maximum(capacities / cover, 0.001).round(3)
+    fill = np.where(rng.random(faces) < 0.1, rng.uniform(1.05, 1.5, faces), rng.uniform(0, 1, faces))
+    columns = means, (means * rng.uniform(1.5, 6, faces)).round(4), packs, capacities, (fill * capacities).astype(int)
+    items = [
+        {
+            "sku": f"S-{index:05}",
+            "on_hand": on_hand,
+            "capacity": capacity,
+            "pack_size": pack,
+            "demand": {"kind": "negative_binomial", "mean": mean, "variance": variance},
+        }
+        for index, (mean, variance, pack, capacity, on_hand) in enumerate(
+            zip(*(c.tolist() for c in columns), strict=True)
+        )
+    ]
+    labour = {"staff": 1, "restocks_per_worker": max(round(slots_per_face * faces), 1)}
+    return {"defaults": {"restock_cost": 6, "bulk_pick_cost": 2}, "items": items, "labour": labour}
+
+
 def _regular(name: str, low: int, high: int, orders: dict[str, int]) -> Document:
     amounts = {sku: {"kind": "constant", "value": amount} for sku, amount in orders.items()}
     return {"id": name, "interarrival": {"kind": "uniform", "low": low, "high": high}, "orders": amounts}

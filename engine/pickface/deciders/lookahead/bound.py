@@ -20,8 +20,10 @@ def bound_beside(search: PriceSearch, plan: Prices) -> float | None:
     outlook, morning = search.outlook, search.outlook.morning
     if not outlook.model.chains.exact:
         return None
-    if search.few and outlook.model.grid.step.max() > 1 and not search.deadline.passed:
-        outlook = Outlook(SiteModel(morning, outlook.coming, MORNING_EFFORT), morning, outlook.days)
+    finer = search.few and outlook.model.grid.step.max() > 1 and not search.deadline.passed
+    if finer or outlook.model.trimmed:
+        model = SiteModel(morning, outlook.coming, MORNING_EFFORT if finer else SEARCH_EFFORT)
+        outlook = Outlook(model, morning, outlook.days)
     return outlook.bound_at(search.for_bound(plan), morning)
 
 

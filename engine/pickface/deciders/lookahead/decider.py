@@ -4,11 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from pickface.arrays import Floats
+from pickface.arrays import Floats, Ints
 from pickface.deadline import Deadline
 from pickface.deciders.lookahead.bound import bound_beside
 from pickface.deciders.lookahead.joint import JointProgram, is_small
-from pickface.deciders.lookahead.model import SiteModel
+from pickface.deciders.lookahead.live import LiveFaces
+from pickface.deciders.lookahead.model import Fills, SiteModel
 from pickface.deciders.lookahead.outlook import Outlook
 from pickface.deciders.lookahead.prices import Prices, PriceSearch
 from pickface.deciders.lookahead.values import EndValues
@@ -39,11 +40,12 @@ class LookaheadDecider:
         self.model: SiteModel | None = None
         self.joint: JointProgram | None = None
         self.prices: Prices | None = None
+        self.live = LiveFaces()
 
-    def outlook(self, morning: Morning, days: int) -> Outlook:
+    def outlook(self, morning: Morning, days: int, fills: Fills = Fills.SENSIBLE) -> Outlook:
         coming = range(morning.day, morning.day + days)
         if self.model is None or not self.model.covers(morning, coming):
-            self.model, self.joint = SiteModel(morning, coming, EFFORT), None
+            self.model, self.joint = SiteModel(morning, coming, EFFORT, fills), None
         return Outlook(self.model, morning, days)
 
     def price(self, search: PriceSearch, days_later: int = 1) -> Prices:
@@ -52,43 +54,53 @@ class LookaheadDecider:
         return self.prices
 
     def decide(self, morning: Morning, deadline: Deadline, rng: np.random.Generator) -> Decision:
+        live = self.live.of(morning)
+        decision = self._decide(live, deadline)
+        return decision if live is morning else self.live.widened(decision, morning)
+
+    def _decide(self, morning: Morning, deadline: Deadline) -> Decision:
         wanted = self.horizon or horizon_for(len(morning.faces))
         if self.joint and self.joint.model.covers(morning, range(morning.day, morning.day + wanted)):
-            return Decision(KIND, morning.quantity * self.joint.choose(morning, wanted), "optimal")
+            return Decision(KIND, self.joint.choose(morning, wanted)[0], "optimal")
         outlook = self.outlook(morning, wanted)
         if (affordable := _affordable_days(outlook.model, deadline)) < wanted:
             outlook = self.outlook(morning, affordable)
         model, search = outlook.model, PriceSearch(outlook, deadline)
         prices = self.price(search)
         hurried = outlook.days < wanted or deadline.passed
-        saving = model.sweep(search.horizon(prices), outlook.start).outputs.saving
-        chosen = morning.shift.choose(worth_of(saving, morning, outlook))
+        outputs = model.sweep(search.horizon(prices), outlook.start).outputs
+        quantity, saving = share_out(outputs.quantity, outputs.saving, morning, outlook)
         exact = not outlook.scarce[1:].any() and model.chains.exact and model.grid.step.max() == 1
         if not (exact or hurried) and is_small(outlook):
             self.joint = JointProgram(outlook)
-            chosen, exact = self.joint.choose(morning, wanted), True
+            (quantity, saving), exact = self.joint.choose(morning, wanted), True
         termination: Termination = "time_limit" if hurried else "optimal" if exact else "heuristic"
-        decision = Decision(KIND, morning.quantity * chosen, termination, saving, horizon=outlook.days)
+        decision = Decision(KIND, quantity, termination, saving, horizon=outlook.days)
         if not self.explaining:
             return decision
         return replace(decision, workload=search.workload(prices), bound=bound_beside(search, prices))
 
     def first_plan(self, morning: Morning, depth: int, deadline: Deadline) -> tuple[Decision, EndValues]:
         """For a tree of this depth: a plan to start from, and what each level is worth at its leaves."""
-        outlook = self.outlook(morning, depth + (self.horizon or horizon_for(len(morning.faces))))
+        outlook = self.outlook(morning, depth + (self.horizon or horizon_for(len(morning.faces))), Fills.WHOLE)
         search = PriceSearch(outlook, deadline)
         prices = self.price(search)
         outputs = outlook.model.sweep(search.horizon(prices), outlook.start, kept_days=range(depth, depth + 1)).outputs
-        chosen = morning.shift.choose(worth_of(outputs.saving, morning, outlook))
-        decision = Decision(KIND, morning.quantity * chosen, saving=outputs.saving)
-        return decision, EndValues(outlook.model, outputs, morning.day + depth)
+        quantity, saving = share_out(outputs.quantity, outputs.saving, morning, outlook)
+        return Decision(KIND, quantity, saving=saving), EndValues(outlook.model, outputs, morning.day + depth)
 
 
-def worth_of(saving: Floats, morning: Morning, outlook: Outlook) -> Floats:
-    """Where a restock costs nothing and labour is scarce, a slot is never left idle: the least cover gets it."""
+def share_out(quantity: Ints, saving: Floats, morning: Morning, outlook: Outlook) -> tuple[Ints, Floats]:
+    """The restocks that get today's labour, and each face's saving.
+
+    Where a restock costs nothing and labour is scarce, a slot is never left idle: the least cover gets it.
+    """
     faces = morning.faces
     free = (faces.restock_cost + faces.handling_cost + faces.holding_cost == 0) & (morning.quantity > 0)
     free &= (faces.bulk_pick_cost > faces.direct_pick_cost) & (faces.pack_size == 1) & (outlook.daily > 1e-6)
     negligible = 1e-9 * faces.bulk_pick_cost.max()
     urgency = negligible / (1 + np.maximum(morning.stock.level, 0) / outlook.daily)
-    return np.where(saving > negligible, saving, urgency * (free & outlook.scarce.any()))
+    saving = np.where(
+        saving > negligible, saving, np.where(free & outlook.scarce.any(), urgency, np.minimum(saving, 0))
+    )
+    return quantity * morning.shift.choose(saving), saving

@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from pickface import day as rules
-from pickface.arrays import Flags, Floats, Ints
+from pickface.arrays import Array, Floats, Ints
 from pickface.deciders.lookahead.outlook import Outlook
 from pickface.demand.distribution import AtLeast, Distribution
 from pickface.demand.sums import Sum, Terms
@@ -27,7 +27,7 @@ def _along(matrix: Floats, tensor: Floats, axis: int) -> Floats:
     return np.moveaxis(np.tensordot(matrix, tensor, (1, axis)), 0, axis)
 
 
-def _spread(column: Floats, axis: int, axes: int) -> Floats:
+def _spread(column: Array, axis: int, axes: int) -> Array:
     return column.reshape([-1] + [1] * (axes - axis - 1))
 
 
@@ -43,13 +43,16 @@ class JointProgram:
     """Values have an axis for each customer's state, then one for each face's level."""
 
     def __init__(self, outlook: Outlook) -> None:
-        self.model, self.faces, self.demand = outlook.model, outlook.morning.faces, outlook.morning.demand
+        self.model, self.demand = outlook.model, outlook.morning.demand
         grid, self.customers = self.model.grid, self.demand.customers
+        self.faces = outlook.morning.faces.filling_to(grid.fill_to)
         self.levels = [np.arange(cells) - below for cells, below in zip(grid.cells, grid.below, strict=True)]
         self.first_face, self.axes = len(self.customers), len(self.customers) + len(self.faces)
-        slope, curve = outlook.end_value(0.0)
-        held = [np.maximum(levels, 0) for levels in self.levels]
-        ends = [self._on_face((curve[face] * each - slope[face]) * each, face) for face, each in enumerate(held)]
+        slope, curve, ceiling = outlook.end_value(0.0)
+        ends = [
+            self._on_face(curve[face] * held * held - np.minimum(slope[face] * held, ceiling[face]), face)
+            for face, held in enumerate(np.maximum(levels, 0) for levels in self.levels)
+        ]
         self.end = sum(ends, np.zeros((*self.customers.longest, *grid.cells)))
         self._days: dict[tuple[int, tuple[bool, ...]], list[tuple[Floats, Floats]]] = {}
         self._tomorrow = functools.lru_cache(maxsize=8)(self._solve)
@@ -58,8 +61,8 @@ class JointProgram:
     def _on_face(self, column: Floats, face: int) -> Floats:
         return _spread(column, self.first_face + face, self.axes)
 
-    def choose(self, morning: Morning, days: int) -> Flags:
-        """Today's best restocks."""
+    def choose(self, morning: Morning, days: int) -> tuple[Ints, Floats]:
+        """Today's best quantities, and what a restock saves at each face if the others get theirs."""
         kinds = [self.demand.kind_of(day) for day in range(morning.day, morning.day + days)]
         self._a_day_of.update(zip(kinds, itertools.count(morning.day)))
         tomorrow = self._tomorrow(tuple(zip(kinds, morning.crew.over(morning.day, days), strict=True))[1:])
@@ -67,32 +70,50 @@ class JointProgram:
         belief = self.customers.belief(morning.memory.days_since)
         for customer in range(len(self.customers)):
             filled = np.tensordot(belief[self.customers.owner == customer], filled, 1)
-        restocking = morning.restock_cost
+        options = [self._quantities(face, most) for face, most in enumerate(self.model.most_moved(morning).tolist())]
+        lowest = morning.stock.level + self.model.grid.below
+        cost = filled[np.ix_(*(np.maximum(cell + moved, 0) for cell, moved in zip(lowest, options, strict=True)))]
+        restocks = np.zeros(cost.shape, dtype=np.int64)
+        for face, moved in enumerate(options):
+            alone = np.array([face])
+            restocking = rules.restock_cost(self.faces.take(alone), morning.stock.take(alone), moved)
+            cost = cost + _spread(restocking, face, len(options))
+            restocks += _spread(moved > 0, face, len(options))
+        shift = morning.shift
+        wages = [shift.flex_cost * shift.flex_for(count) for count in range(min(shift.most_slots, len(options)) + 1)]
+        total = cost + np.array(wages + [np.inf] * len(options))[restocks]
+        best = list(np.unravel_index(np.lexsort((restocks.ravel(), total.ravel()))[0], total.shape))
+        lines = (cost[(*best[:face], slice(None), *best[face + 1 :])] for face in range(len(options)))
+        saving = np.array([line[0] - line[1:].min() if len(line) > 1 else 0.0 for line in lines])
+        return np.array([moved[place] for moved, place in zip(options, best, strict=True)]), saving
 
-        def cost(plan: Flags) -> float:
-            cells = np.maximum(morning.stock.level + morning.quantity * plan + self.model.grid.below, 0)
-            return float(
-                filled[tuple(cells)] + restocking @ plan + morning.shift.employment(morning.shift.flex_for(plan.sum()))
-            )
+    def _quantities(self, face: int, most: int) -> Ints:
+        """What the face can get today, nothing first."""
+        pack, cells = int(self.faces.pack_size[face]), len(self.levels[face])
+        fewer = range(most - pack, max(most - cells, 0), -pack) if self.model.grid.partly[face] else []
+        return np.array([0, most, *fewer] if most else [0])
 
-        return min((plan for plan in self._plans(morning.shift) if np.all(morning.quantity[plan] > 0)), key=cost)
-
-    def _plans(self, shift: Shift) -> list[Flags]:
-        plans = itertools.product([False, True], repeat=len(self.faces))
-        return [np.array(plan) for plan in sorted(plans, key=sum) if sum(plan) <= shift.most_slots]
+    def _restocked(self, value: Floats, face: int) -> Floats:
+        """By level, the value and the cost of the best restock at this face."""
+        levels, pack, axis = self.levels[face], self.faces.pack_size[face], self.first_face + face
+        alike, stock, cells = self.faces.take(np.full(len(levels), face)), Stock(levels), np.arange(len(levels))
+        quantity = rules.restock_quantity(alike, stock)
+        if not self.model.grid.partly[face]:
+            cost = np.where(quantity > 0, rules.restock_cost(alike, stock, quantity), np.inf)
+            return value.take(cells + quantity, axis) + self._on_face(cost, face)
+        handling = alike.handling_cost * np.maximum(levels, 0)
+        least = np.moveaxis(value + self._on_face(np.where(levels <= alike.fill_to, handling, np.inf), face), axis, 0)
+        for first in range(min(pack, len(levels))):
+            least[first::pack] = np.minimum.accumulate(least[first::pack][::-1])[::-1]
+        cost = np.where(quantity > 0, alike.restock_cost + handling, np.inf)
+        return np.moveaxis(least, 0, axis).take(cells + pack, axis, mode="clip") + self._on_face(cost, face)
 
     def _solve(self, days: tuple[tuple[int, Shift], ...]) -> Floats:
-        moves = []
-        for face, levels in enumerate(self.levels):
-            alike, stock = self.faces.take(np.full(len(levels), face)), Stock(levels)
-            quantity = rules.restock_quantity(alike, stock)
-            cost = np.where(quantity > 0, rules.restock_cost(alike, stock, quantity), np.inf)
-            moves.append((np.arange(len(levels)) + quantity, self._on_face(cost, face)))
         value = self.end
         for kind, shift in reversed(days):
             by_count = [self._before_demand(value, kind, None)]  # The least cost with exactly so many restocks.
-            for face, (target, cost) in enumerate(moves):
-                one_more = [each.take(target, self.first_face + face) + cost for each in by_count[: shift.most_slots]]
+            for face in range(len(self.faces)):
+                one_more = [self._restocked(each, face) for each in by_count[: shift.most_slots]]
                 by_count = [by_count[0], *map(np.minimum, by_count[1:], one_more), *one_more[len(by_count) - 1 :]]
             value = np.min(
                 [each + shift.flex_cost * shift.flex_for(count) for count, each in enumerate(by_count)], axis=0

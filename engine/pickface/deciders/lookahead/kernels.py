@@ -14,6 +14,7 @@ from pickface.arrays import Flags, Floats, Ints, inner_kernel, kernel
 from pickface.deciders.lookahead.chains import Layout
 
 IMPOSSIBLE = 1e200
+FULL = -1
 
 
 class Grid(NamedTuple):
@@ -29,6 +30,7 @@ class Grid(NamedTuple):
     bulk_pick_cost: Floats
     direct_pick_cost: Floats
     holding_cost: Floats
+    partly: Flags  # Whether a restock may move fewer packs than fit.
 
 
 class Tables(NamedTuple):
@@ -39,23 +41,30 @@ class Tables(NamedTuple):
     mean: Floats
 
 
+class EndValue(NamedTuple):
+    """By face. A level left after the last day costs curve * level ** 2 - min(slope * level, ceiling)."""
+
+    slope: Floats
+    curve: Floats
+    ceiling: Floats
+
+
 class Horizon(NamedTuple):
     kind: Ints  # By day.
     workable: Flags  # By day: whether anyone can restock.
     price: Floats  # By day and price state.
     noise: float  # A price is taken to vary evenly by this much to either side.
     blocked: float  # The chance that a face gets no slot at any price.
-    end_slope: Floats  # By face: the end value is -slope * level + curve * level ** 2.
-    end_curve: Floats
+    end: EndValue
     bounding: bool
 
 
 class Start(NamedTuple):
-    """Today. When planning the costs include picking; when bounding the grid adds that."""
+    """Today. The costs include picking, except when bounding and at faces that fill partly: there the grid adds it."""
 
     chance: Floats  # By state.
     level: Ints
-    quantity: Ints
+    quantity: Ints  # The most that a restock can move.
     waiting_cost: Floats
     restocking_cost: Floats
 
@@ -63,6 +72,7 @@ class Start(NamedTuple):
 class Outputs(NamedTuple):
     value: Floats  # By face, with priced labour.
     saving: Floats  # By face: of a restock today, before its price.
+    quantity: Ints  # By face: what that restock moves.
     kept_day: int  # The first day whose values are kept.
     keep_filled: bool  # Keep the values after the restocks, in place of the morning's.
     first_kept: Ints  # By face.
@@ -84,6 +94,10 @@ class Workspace(NamedTuple):
     filled: Floats  # The same by today's state.
     padded: Floats
     shares: Floats  # By day, state and cell: the chance of a restock.
+    # These are empty unless the face fills partly.
+    stops: Ints  # By day, state and cell: the cell at which a restock stops, or FULL.
+    least: Floats  # By cell: the least value of that cell and of those whole packs above it.
+    least_at: Ints
 
 
 @inner_kernel
@@ -193,6 +207,50 @@ def locate(grid: Grid, face: int, level: int, bounding: bool) -> tuple[int, floa
 
 
 @inner_kernel
+def _value_at(grid: Grid, face: int, values: Floats, level: int, bounding: bool) -> float:
+    cell, past = locate(grid, face, level, bounding)
+    return values[cell] * (1 - past) + values[min(cell + 1, grid.cells[face] - 1)] * past
+
+
+@inner_kernel
+def _best_fill(grid: Grid, face: int, values: Floats, level: int, most: int, bounding: bool) -> tuple[int, float]:
+    """Today's best quantity, and the value of the level that it gives less the handling that it spares."""
+    best, least = most, _value_at(grid, face, values, level + most, bounding)
+    if grid.partly[face]:
+        step, pack = grid.step[face], grid.pack_size[face]
+        stride, first = max(step // pack, 1) * pack, max((-grid.below[face] * step - level) // pack, 1) * pack
+        for quantity in range(first, most, stride):
+            spared = max(level + most, 0) - max(level + quantity - bounding * (stride - pack), 0)
+            value = _value_at(grid, face, values, level + quantity, bounding) - grid.handling_cost[face] * spared
+            if value < least:
+                best, least = quantity, value
+    return best, least
+
+
+@inner_kernel
+def _stop_short(
+    grid: Grid, face: int, bounding: bool, waiting: Floats, taken: Floats, stops: Ints, space: Workspace
+) -> None:
+    """Lower `taken`, the value after a full restock from each cell, wherever fewer packs are cheaper."""
+    step, below, pack, handling = grid.step[face], grid.below[face], grid.pack_size[face], grid.handling_cost[face]
+    top, _ = locate(grid, face, grid.fill_to[face], True)
+    stride = 1 if bounding and step > 1 else max((pack + step // 2) // step, 1)
+    nearest, least, least_at, lowest = pack // step if bounding else stride, space.least, space.least_at, IMPOSSIBLE
+    for cell in range(top, -1, -1):
+        least[cell], least_at[cell] = waiting[cell] + handling * max(cell - below, 0) * step, cell
+        if cell + stride <= top and least[cell + stride] <= least[cell]:
+            least[cell], least_at[cell] = least[cell + stride], least_at[cell + stride]
+        lowest = min(lowest, least[cell])
+    for cell in range(grid.cells[face]):
+        stops[cell], bottomless = FULL, bounding and below > 0 and cell == 0
+        if space.restocking[cell] < IMPOSSIBLE and (cell + nearest <= top or bottomless):
+            spared = space.restocking[cell] - grid.restock_cost[face] - handling * max(cell - below, 0) * step
+            value = (lowest if bottomless else least[cell + nearest]) - spared
+            if value < taken[cell]:
+                taken[cell], stops[cell] = value, FULL if bottomless else least_at[cell + nearest]
+
+
+@inner_kernel
 def _look_ahead(
     grid: Grid, layout: Layout, horizon: Horizon, face: int, day: int, charged: bool, space: Workspace
 ) -> None:
@@ -229,6 +287,8 @@ def _choose(grid: Grid, layout: Layout, horizon: Horizon, face: int, day: int, s
         for cell in range(cells):
             at = np.uint64(target[cell])
             taken[cell] = waiting[at] + past[cell] * (waiting[at + np.uint64(1)] - waiting[at])
+        if grid.partly[face]:
+            _stop_short(grid, face, horizon.bounding, waiting, taken, space.stops[day % len(space.stops), state], space)
         for cell in range(cells):
             share, worth = _take(waiting[cell] - taken[cell] - restocking[cell] - price, noise)
             taken[cell], best[cell] = served * share, waiting[cell] - served * worth
@@ -239,19 +299,27 @@ def _today(
     grid: Grid, layout: Layout, horizon: Horizon, start: Start, out: Outputs, face: int, space: Workspace
 ) -> float:
     """Write the face's value and saving, and return the chance of a restock. `space.value` becomes where it then is."""
-    here, here_past = locate(grid, face, start.level[face], horizon.bounding)
-    there, there_past = locate(grid, face, start.level[face] + start.quantity[face], horizon.bounding)
-    possible, price, filled = start.quantity[face] > 0 and horizon.workable[0], horizon.price[0, 0], space.filled
-    wait, restock, informed = start.waiting_cost[face], start.restocking_cost[face], 0.0
+    level, most, bounding = start.level[face], start.quantity[face], horizon.bounding
+    possible, price, filled = most > 0 and horizon.workable[0], horizon.price[0, 0], space.filled
     chances = start.chance[layout.first_state[face] : layout.first_state[face + 1]]
+    expected, informed = space.padded, 0.0
+    for cell in range(grid.cells[face]):
+        expected[cell] = 0.0
     for state in range(len(chances)):
-        if_waiting = filled[state, here] * (1 - here_past) + filled[state, here + 1] * here_past
-        if_restocked = filled[state, there] * (1 - there_past) + filled[state, there + 1] * there_past
-        wait, restock = wait + chances[state] * if_waiting, restock + chances[state] * if_restocked
-        informed += chances[state] * max(if_waiting - if_restocked - start.restocking_cost[face] - price, 0.0)
-    share, worth = _take(wait - restock - price, horizon.noise)
-    out.value[face] = wait - possible * (informed if horizon.bounding else worth)  # A bound lets the state be known.
-    out.saving[face] = wait - restock if start.quantity[face] > 0 else 0.0
+        for cell in range(grid.cells[face]):
+            expected[cell] += chances[state] * filled[state, cell]
+        if bounding:  # A bound lets the state be known.
+            _, restocked = _best_fill(grid, face, filled[state], level, most, True)
+            gain = _value_at(grid, face, filled[state], level, True) - restocked - start.restocking_cost[face] - price
+            informed += chances[state] * max(gain, 0.0)
+    quantity, restocked = _best_fill(grid, face, expected, level, most, bounding)
+    wait = start.waiting_cost[face] + _value_at(grid, face, expected, level, bounding)
+    saving = wait - restocked - start.restocking_cost[face]
+    share, worth = _take(saving - price, horizon.noise)
+    out.value[face] = wait - possible * (informed if bounding else worth)
+    out.saving[face], out.quantity[face] = saving if most > 0 else 0.0, quantity
+    here, here_past = locate(grid, face, level, bounding)
+    there, there_past = locate(grid, face, level + quantity, bounding)
     share, mass = share * possible, space.value
     for state in range(len(chances)):
         for cell in range(mass.shape[1]):
@@ -290,7 +358,11 @@ def _follow(layout: Layout, horizon: Horizon, face: int, weight: float, space: W
                 mine[cell] -= taken[cell]
                 restocks += taken[cell]
             for cell in range(cells):
-                if taken[cell] > 1e-12:
+                if taken[cell] <= 1e-12:
+                    continue
+                if len(space.stops) and space.stops[day, state, cell] != FULL:
+                    mine[space.stops[day, state, cell]] += taken[cell]
+                else:
                     mine[target[cell]] += taken[cell] * (1 - past[cell])
                     mine[target[cell] + 1] += taken[cell] * past[cell]
             counts[day, layout.price_state[layout.first_state[face] + state]] += weight * restocks
@@ -309,8 +381,8 @@ def _prepare(grid: Grid, layout: Layout, tables: Tables, horizon: Horizon, face:
             for count in range(terms):
                 space.backwards[kind, state, count] = chances[terms - 1 - count]
         for cell in range(grid.cells[face]):
-            level = max((cell - grid.below[face]) * grid.step[face], 0)
-            space.value[state, cell] = (horizon.end_curve[face] * level - horizon.end_slope[face]) * level
+            level, end = max((cell - grid.below[face]) * grid.step[face], 0), horizon.end
+            space.value[state, cell] = end.curve[face] * level * level - min(end.slope[face] * level, end.ceiling[face])
 
 
 @inner_kernel
@@ -319,7 +391,8 @@ def _solve(
 ) -> None:
     _prepare(grid, layout, tables, horizon, face, space)
     for day in range(len(horizon.kind) - 1, -1, -1):
-        _look_ahead(grid, layout, horizon, face, day, day > 0 or horizon.bounding or out.keep_filled, space)
+        charged = day > 0 or horizon.bounding or out.keep_filled or grid.partly[face]
+        _look_ahead(grid, layout, horizon, face, day, charged, space)
         if day > 0:
             _choose(grid, layout, horizon, face, day, space)
         if 0 <= day - out.kept_day < len(out.kept):
@@ -351,9 +424,10 @@ def sweep(
         shares = np.empty((days if len(weights) else 1, states, cells))
         chances, backwards, picking = by_kind[0], by_kind[1], by_kind[2]
         value, ahead, filled = by_state[0], by_state[1], by_state[2 if states > 1 else 1]
-        space = Workspace(
-            terms, chances, backwards, picking, target, past, restocking, value, ahead, filled, padded, shares
-        )
+        stops = np.empty((len(shares) * grid.partly[face], states, cells), dtype=np.int64)
+        least, least_at = np.empty(cells * grid.partly[face]), np.empty(cells * grid.partly[face], dtype=np.int64)
+        by_cell = terms, chances, backwards, picking, target, past, restocking, value, ahead, filled, padded
+        space = Workspace(*by_cell, shares, stops, least, least_at)
         _solve(grid, layout, tables, horizon, out, face, space)
         share = _today(grid, layout, horizon, start, out, face, space)
         if len(weights):
@@ -385,3 +459,24 @@ def read_values(
             value += deeper * max(kept[at] - kept[at + 1], 0.0)
             values[index] += chances[scenario[index], layout.first_state[face] + state] * value
     return values
+
+
+@kernel
+def read_savings(
+    grid: Grid, layout: Layout, first_kept: Ints, kept: Floats, chances: Floats, levels: Ints, most: Ints
+) -> tuple[Floats, Ints]:
+    """From kept values after the restocks: what each face's best restock saves before its cost, and what it moves."""
+    savings, quantities = np.zeros(len(levels)), np.zeros(len(levels), dtype=np.int64)
+    expected = np.empty(grid.cells.max())
+    for face in range(len(levels)):
+        if most[face] == 0:
+            continue
+        cells, first_state = grid.cells[face], layout.first_state[face]
+        expected[:cells] = 0.0
+        for state in range(layout.first_state[face + 1] - first_state):
+            for cell in range(cells):
+                expected[cell] += chances[first_state + state] * kept[first_kept[face] + state * cells + cell]
+        quantities[face], restocked = _best_fill(grid, face, expected, levels[face], most[face], False)
+        deeper = max(-grid.below[face] - levels[face] / grid.step[face], 0.0) * max(expected[0] - expected[1], 0.0)
+        savings[face] = _value_at(grid, face, expected, levels[face], False) + deeper - restocked
+    return savings, quantities

@@ -1,7 +1,8 @@
 """A site laid out for the kernels: each face's grid of levels, and its demand on that grid."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from enum import Enum, auto
 from typing import Any
 
 import numpy as np
@@ -25,6 +26,14 @@ TODAY = -1
 NO_WEIGHTS = np.zeros(0)
 
 
+class Fills(Enum):
+    """How far a restock may fill a face that has a holding cost."""
+
+    WHOLE = auto()  # As far as packs fit, as on a scenario tree.
+    ANY = auto()
+    SENSIBLE = auto()  # Not far past what could pay, which keeps the grid of a vast face fine. A bound needs ANY.
+
+
 @dataclass(frozen=True)
 class Swept:
     outputs: Outputs
@@ -34,8 +43,8 @@ class Swept:
 class SiteModel:
     """Good for these days of this demand model. `effort` caps the multiplications in a day of a pass."""
 
-    def __init__(self, morning: Morning, days: range, effort: float) -> None:
-        faces, self.demand = morning.faces, morning.demand
+    def __init__(self, morning: Morning, days: range, effort: float, fills: Fills = Fills.ANY) -> None:
+        faces, self.demand, self.fills = morning.faces, morning.demand, fills
         self.labour_binds = any(shift.most_slots > 0 and shift.staff_slots < len(faces) for shift in morning.crew.week)
         self.chains = chains = Chains(morning.demand, faces, self.labour_binds)
         self.states = np.diff(chains.layout.first_state)
@@ -51,7 +60,9 @@ class SiteModel:
         tops = self._for_each(lambda each: each.reach(tail), list(emissions.values()))
         top = np.zeros(len(faces), dtype=np.int64)
         np.maximum.at(top, chains.emission_face, np.max(tops, axis=0))
-        self.grid = self._grid(morning, top, effort)
+        fill_to = self._sensible_fill(morning, top) if fills is Fills.SENSIBLE else faces.fill_to
+        self.trimmed = bool(np.any(fill_to < faces.fill_to))
+        self.grid = self._grid(replace(morning, faces=faces.filling_to(fill_to)), top, effort)
         self.tables = self._tables(list(emissions.values()), tops)
         self.work = (
             self.states * self.grid.cells * (np.minimum(top // self.grid.step, self.grid.cells) + 24 + self.states)
@@ -68,6 +79,23 @@ class SiteModel:
         return np.array(
             [self.row_of_kind[TODAY if day == self.ordered_day else self.demand.kind_of(day)] for day in days]
         )
+
+    def _sensible_fill(self, morning: Morning, top: Ints) -> Ints:
+        """Past a few economic order quantities, and past the stock whose last unit costs more to hold than to lack."""
+        faces = morning.faces
+        if not faces.fills_partly.any():
+            return faces.fill_to
+        days = np.maximum(morning.daily_demand, 1e-9) / np.maximum(faces.holding_cost, 1e-100)
+        paying = np.maximum(3 * np.sqrt(2 * faces.restock_cost * days), faces.bulk_pick_cost * days)
+        sensible = np.maximum(paying + 2 * (top + faces.pack_size), FEWEST_CELLS)
+        return np.where(faces.fills_partly, np.minimum(sensible, faces.fill_to), faces.fill_to).astype(np.int64)
+
+    def most_moved(self, morning: Morning) -> Ints:
+        """What a restock can move this morning without leaving the grid."""
+        if not self.trimmed:
+            return morning.quantity
+        packs = np.maximum(self.grid.fill_to - morning.stock.level, 0) // self.grid.pack_size
+        return np.minimum(morning.quantity, packs * self.grid.pack_size)
 
     def _grid(self, morning: Morning, top: Ints, effort: float) -> Grid:
         """A cell for every level, but for the faces that are too wide for that within the effort."""
@@ -92,7 +120,8 @@ class SiteModel:
             faces.holding_cost,
         )
         fill_to = np.where(faces.capacity > 0, faces.fill_to, -(2**60))
-        return Grid(step, below, below - (-height // step) + 1, fill_to, faces.pack_size, *costs)
+        partly = faces.fills_partly & (self.fills is not Fills.WHOLE)
+        return Grid(step, below, below - (-height // step) + 1, fill_to, faces.pack_size, *costs, partly)
 
     def _tables(self, emissions: list[Distribution], tops: list[Ints]) -> Tables:
         step, cells = (column[self.chains.emission_face] for column in (self.grid.step, self.grid.cells))
@@ -125,7 +154,7 @@ class SiteModel:
         rows = self.all_rows if rows is None else rows
         first_kept = offsets_of(self.states * self.grid.cells) if kept_days else np.zeros(1, dtype=np.int64)
         (value, saving), kept = np.zeros((2, len(self.states))), np.zeros((len(kept_days), first_kept[-1]))
-        outputs = Outputs(value, saving, kept_days.start, keep_filled, first_kept, kept)
+        outputs = Outputs(value, saving, np.zeros_like(start.quantity), kept_days.start, keep_filled, first_kept, kept)
         pieces = int(np.clip(self.work[rows].sum() * len(horizon.kind) // (10 * WORK_IN_A_PIECE), 1, MOST_PIECES))
 
         def solve(piece: int) -> Floats:

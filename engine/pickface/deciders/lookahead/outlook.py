@@ -2,8 +2,10 @@
 
 import numpy as np
 
+from pickface import day as rules
 from pickface.arrays import Floats
-from pickface.deciders.lookahead.kernels import Horizon, Start
+from pickface.deciders.lookahead.end_value import end_value, worthless
+from pickface.deciders.lookahead.kernels import EndValue, Horizon, Start
 from pickface.deciders.lookahead.model import SiteModel
 from pickface.site import Morning
 
@@ -24,28 +26,25 @@ class Outlook:
         self.chance = model.chains.price_chances(morning.memory, days)
         # Only these prices can be above zero.
         self.scarce = (self.chance > 1e-9) & self.workable[:, None] & (self.staff_slots < faces)
-        self.daily = np.maximum(np.mean(morning.expected(min(days, 7)), axis=0), 1e-9)
-        states, level, quantity = model.chains.start(morning.day, morning.memory), morning.stock.level, morning.quantity
-        self.start = Start(states, level, quantity, morning.cost_today(0 * quantity), morning.cost_today(quantity))
+        self.daily = np.maximum(morning.daily_demand, 1e-9)
+        quantity, exact = model.most_moved(morning), ~model.grid.partly
+        waiting, restocked = (morning.picking_today(moved) * exact for moved in (0 * quantity, quantity))
+        restocked += rules.restock_cost(morning.faces, morning.stock, quantity)
+        states = model.chains.start(morning.day, morning.memory)
+        self.start = Start(states, morning.stock.level, quantity, waiting, restocked)
 
     def horizon(self, price: Floats, noise: float, blocked: float, end_price: float | None) -> Horizon:
         """Without an end price, nothing after the last day counts."""
-        nothing = np.zeros(len(self.daily))
-        slope, curve = (nothing, nothing) if end_price is None else self.end_value(end_price)
-        return Horizon(self.kind, self.workable, price, max(noise, NO_NOISE), blocked, slope, curve, False)
+        end = worthless(len(self.daily)) if end_price is None else self.end_value(end_price)
+        return Horizon(self.kind, self.workable, price, max(noise, NO_NOISE), blocked, end, False)
 
-    def end_value(self, price: float) -> tuple[Floats, Floats]:
-        """A unit left at the end is worth its share of a restocking cycle's cost, and is held till it goes."""
-        faces = self.morning.faces
-        usable = np.maximum(faces.fill_to - (faces.pack_size - 1) / 2 - self.daily / 2, faces.fill_to / 2 + 0.5)
-        cycle = faces.restock_cost + price + faces.handling_cost * faces.fill_to
-        curve = faces.holding_cost / (2 * np.maximum(self.daily, 1e-3))
-        slope = cycle / usable + curve * usable
-        spared = np.where(
-            faces.backlog & (faces.bulk_pick_cost > 0), np.inf, faces.bulk_pick_cost - faces.direct_pick_cost
-        )
-        restockable = (faces.fill_to >= faces.pack_size) | (faces.backlog & (faces.capacity > 0))
-        return np.minimum(slope, spared) * restockable, curve * restockable
+    def with_ample_labour(self) -> Horizon:
+        """Any face can be restocked on any day that the site is open."""
+        is_open = np.array([day not in self.morning.crew.calendar.closed for day in self.coming])
+        return self.horizon(np.zeros(self.chance.shape), 0.0, 0.0, 0.0)._replace(workable=is_open)
+
+    def end_value(self, price: float) -> EndValue:
+        return end_value(self.morning.faces, self.model.grid.partly, self.daily, price)
 
     def labour_worth(self, price: Floats, noise: float) -> tuple[float, Floats]:
         """What the crew's slots would fetch at these prices, less flex wages, and how many are on offer."""

@@ -15,8 +15,9 @@ from pickface.deadline import Deadline
 from pickface.deciders.lookahead.descent import Descent
 from pickface.deciders.lookahead.kernels import Horizon
 from pickface.deciders.lookahead.outlook import Outlook
+from pickface.deciders.protocol import Workload
 
-SAMPLED_FACES = 250
+SAMPLED_FACES, COUNTED_FACES = 250, 1_500
 # Steps in each round of a search. With few faces, steps are cheap and each day's own price matters more.
 COLD_STEPS, COLD_STEPS_FOR_FEW = (8, 8), (12, 24)
 BOUND_STEPS = (5,)
@@ -24,6 +25,8 @@ WARM_STEPS = (3,)
 HIGHEST_PRICE = 1e7  # In multiples of what a restock typically has at stake.
 CLOSE_ENOUGH = 0.002  # A share of the slots.
 SMOOTHING = 0.03
+# The noise where labour is nearly free, as a share of the stake. More would swamp what a day means to a slow face.
+LEAST_SMOOTHING = 0.003
 # A day's price varies with the number of faces that happen to fall due, and the more so the fewer slots there are.
 CONGESTION = 0.4
 # Over the slots, the chance that a face gets none at any price. It keeps a margin even where labour is cheap.
@@ -59,19 +62,19 @@ class PriceSearch:
         )
         self.stake = _typical(restocking + 0.02 * short, rate)
         # A day's delay changes what a restock saves by about this at most, however high the price is.
-        self.widest = 1.5 * _typical(restocking + short, rate)
+        self.widest = 1.5 * _typical(restocking * rate + short, rate)
         self.slots = max(
             float(np.mean((outlook.staff_slots + outlook.flex_slots)[outlook.workable].tolist() or 1)), 1.0
         )
-        self.rows, self.weights = self._sample(rate)
+        self._rate = rate
+        self.rows, self.weights = self._sample(SAMPLED_FACES * (1 + (len(faces) > 4_000)))
         self.few = len(faces) <= 2 * SAMPLED_FACES
         self.error = np.zeros(outlook.chance.shape)  # All faces' restocks less the sample's estimate, once measured.
 
-    def _sample(self, rate: Floats) -> tuple[Ints, Floats]:
+    def _sample(self, size: int) -> tuple[Ints, Floats]:
         """Evenly through the faces in order of their turnover, with more of the fast ones, which use the labour."""
-        if len(rate) <= 1.5 * SAMPLED_FACES:
+        if len(rate := self._rate) <= 1.5 * size:
             return np.arange(len(rate)), np.ones(len(rate))
-        size = SAMPLED_FACES * (1 + (len(rate) > 4_000))
         cover = self.outlook.start.level / self.outlook.daily
         order = np.lexsort((cover, np.floor(4 * np.log(rate))))
         chance = np.minimum((rate + rate.mean() / 2)[order] * size / (1.5 * rate.sum()), 1)
@@ -84,7 +87,7 @@ class PriceSearch:
             return outlook.horizon(prices.price, 0.0, 0.0, 0.0 if prices.planning else None)
         if not prices.planning:
             return outlook.horizon(prices.price, SMOOTHING * (self.stake + prices.level), 0.0, None)
-        noise = SMOOTHING * self.stake + min(prices.level, self.widest) * min(
+        noise = LEAST_SMOOTHING * self.stake + min(prices.level, self.widest) * min(
             SMOOTHING + CONGESTION / np.sqrt(self.slots), 0.7
         )
         return outlook.horizon(prices.price, noise, BLOCKED / self.slots, prices.level)
@@ -123,10 +126,16 @@ class PriceSearch:
         guess = Prices(plan.price, plan.level, planning=False, descent=copy.deepcopy(plan.descent))
         return self.find(guess, BOUND_STEPS, corrected=False).price
 
-    def workload(self, prices: Prices) -> Floats:
-        """The restocks expected on each day at these prices."""
-        counts = self.outlook.model.sweep(self.horizon(prices), self.outlook.start, self.rows, self.weights).counts
-        return np.maximum(counts + self.error, 0).sum(axis=1)
+    def workload(self, prices: Prices) -> Workload:
+        """Prices make the restocks fit the slots only roughly, and no day's can really exceed them."""
+        outlook, (rows, weights) = self.outlook, self._sample(COUNTED_FACES)
+        wanted = outlook.model.sweep(outlook.with_ample_labour(), outlook.start, rows, weights).counts.sum(axis=1)
+        wanted = np.minimum(wanted, len(outlook.daily))
+        if outlook.workable.all() and not outlook.scarce.any():
+            return Workload(wanted, None)
+        counts = outlook.model.sweep(self.horizon(prices), outlook.start, self.rows, self.weights).counts
+        slots = (outlook.staff_slots + outlook.flex_slots)[:, 0]
+        return Workload(np.minimum(np.maximum(counts + self.error, 0).sum(axis=1), slots), wanted)
 
     def find(self, prices: Prices, rounds: tuple[int, ...], corrected: bool = True) -> Prices:
         """Each round takes this many steps, and then revises the noise and the end value."""

@@ -9,6 +9,7 @@ from pickface.deciders.lookahead import kernels
 from pickface.deciders.lookahead.model import SiteModel
 from pickface.demand.model import Memory
 from pickface.scenarios.tree import Layer
+from pickface.site import Morning
 
 
 class KeptValues:
@@ -19,6 +20,12 @@ class KeptValues:
         """On the kept day at this place. `chances` has the states' chances, a row for each scenario."""
         grid, layout, kept = self.model.grid, self.model.chains.layout, self.outputs.kept[place]
         return kernels.read_values(grid, layout, self.outputs.first_kept, kept, chances, scenario, faces, levels)
+
+    def savings(self, place: int, morning: Morning, most: Ints) -> tuple[Floats, Ints]:
+        """Where the values after the restocks were kept: each best restock's saving before its cost, and its size."""
+        grid, chains, kept = self.model.grid, self.model.chains, self.outputs.kept[place]
+        chances, level = chains.start(morning.day, morning.memory), morning.stock.level
+        return kernels.read_savings(grid, chains.layout, self.outputs.first_kept, kept, chances, level, most)
 
 
 class EndValues(KeptValues):

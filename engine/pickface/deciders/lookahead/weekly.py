@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from pickface import day as rules
 from pickface.deadline import Deadline
-from pickface.deciders.lookahead.decider import KIND, LookaheadDecider, worth_of
+from pickface.deciders.lookahead.decider import KIND, LookaheadDecider, share_out
 from pickface.deciders.lookahead.joint import JointProgram, is_small
 from pickface.deciders.lookahead.outlook import Outlook
 from pickface.deciders.lookahead.prices import PriceSearch
@@ -37,12 +38,8 @@ class WeeklyLookahead:
             self.week = self._plan_week(morning, deadline)
         outlook, values = self.week
         if isinstance(values, JointProgram):
-            return Decision(KIND, morning.quantity * values.choose(morning, HORIZON))
-        level, quantity, faces = morning.stock.level, morning.quantity, outlook.model.all_rows
-        chances = outlook.model.chains.start(morning.day, morning.memory)[None]
-        waiting, restocked = (
-            values.read(morning.day - outlook.morning.day, chances, 0 * faces, faces, after)
-            for after in (level, level + quantity)
-        )
-        saving = (waiting - restocked - morning.restock_cost) * (quantity > 0)
-        return Decision(KIND, quantity * morning.shift.choose(worth_of(saving, morning, outlook)))
+            return Decision(KIND, values.choose(morning, HORIZON)[0])
+        most = outlook.model.most_moved(morning)
+        saving, quantity = values.savings(morning.day - outlook.morning.day, morning, most)
+        saving -= rules.restock_cost(morning.faces, morning.stock, most)
+        return Decision(KIND, share_out(quantity, saving, morning, outlook)[0])

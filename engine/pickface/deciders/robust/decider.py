@@ -55,7 +55,6 @@ class RobustDecider:
         costs, exact = np.array([each for each, _ in found]), all(each for _, each in found)
         shifts = morning.crew.over(morning.day, self.options.horizon)
         in_hand = replace(in_hand, warnings=[] if exact else [BOUNDED])
-        saving = np.where(morning.quantity > 0, costs[:, ::2].min(axis=1) - costs[:, 1::2].min(axis=1), 0)
 
         def decision(chosen: Ints) -> Decision:
             restocks = self.schedules[chosen]
@@ -64,6 +63,7 @@ class RobustDecider:
                 for shift, count in zip(shifts, restocks.sum(axis=0), strict=True)
             )
             objective = float(costs[np.arange(len(chosen)), chosen].sum() + wages)
+            saving = np.where(morning.quantity > 0, self._saving(costs, chosen, shifts), 0)
             return replace(in_hand, quantity=morning.quantity * restocks[:, 0], saving=saving, objective=objective)
 
         report(best := decision(self._day_by_day(costs, shifts)))
@@ -76,6 +76,14 @@ class RobustDecider:
             report(
                 replace(best, termination="time_limit" if not picked.proven else "optimal" if exact else "heuristic")
             )
+
+    def _saving(self, costs: Floats, chosen: Ints, shifts: list[Shift]) -> Floats:
+        """Of a restock today, if later each face may use its own slots in this plan and spare ones."""
+        counts = self.schedules[chosen].sum(axis=0).tolist()
+        spare = [shift.has_room_beside(count) for shift, count in zip(shifts, counts, strict=True)]
+        allowed = chosen | 1 | sum(2**day for day in np.flatnonzero(spare).tolist())
+        possible = np.where(np.arange(len(self.schedules)) & ~allowed[:, None], np.inf, costs)
+        return possible[:, ::2].min(axis=1) - possible[:, 1::2].min(axis=1)
 
     def _worst_cases(self, morning: Morning, face: int, box: Box) -> tuple[Floats, bool]:
         """Of each schedule; infinite for those that restock today where that cannot be done."""

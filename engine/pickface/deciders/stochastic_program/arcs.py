@@ -1,4 +1,4 @@
-"""Every level that a face can reach at every node, and the two ways on from it.
+"""Every level that a face can reach at every node, and the ways on from it.
 
 A restock ends at a level that the level before it fixes, so a face reaches a node at only a few levels. Listing them
 makes every cost a constant on an arc, with no big-M constraints.
@@ -18,12 +18,15 @@ from pickface.warehouse import Faces, Stock
 
 # The cost still to come for these leaves, faces and levels.
 EndValue = Callable[[Ints, Ints, Ints], Floats]
+# Given the day, and each state's face, level and full restock: the smaller restocks worth trying, as their states and
+# quantities, and which states need no restock at all.
+Options = Callable[[int, Ints, Ints, Ints], tuple[Ints, Ints, Flags]]
 
 
 class Arcs(NamedTuple):
     """A state is a face at a node with a level. States are sorted by node, then face; the first are the root's.
 
-    An arc leaves a state by waiting or by restocking, and links to one state at each child of the node.
+    An arc leaves a state by waiting, which comes first, or by a restock. It links to one state at each child.
     """
 
     node: Ints
@@ -31,6 +34,7 @@ class Arcs(NamedTuple):
     level: Ints
     first_arc: Ints  # By state.
     restocks: Flags  # By arc.
+    quantity: Ints  # By arc.
     cost: Floats  # By arc, weighted by probability.
     first_link: Ints  # By arc.
     next_state: Ints  # By link.
@@ -55,35 +59,48 @@ class Arcs(NamedTuple):
             self.level[alive],
             offsets_of(arcs_left[alive]),
             self.restocks[kept],
+            self.quantity[kept],
             self.cost[kept],
             offsets_of(np.diff(self.first_link)[kept]),
             renumbered[self.next_state[kept[self.link_arc]]],
         )
 
 
-def list_arcs(faces: Faces, stock: Stock, tree: ScenarioTree, end_value: EndValue | None = None) -> Arcs:
+def _ways_on(day: int, face: Ints, level: Ints, full: Ints, options: Options | None) -> tuple[Ints, Ints]:
+    """Each arc's state and quantity."""
+    if options is None:
+        state, restocks = expand(1 + (full > 0))
+        return state, restocks * full[state]
+    (state, quantity, needless), every = options(day, face, level, full), np.arange(len(full))
+    states, quantities = [every, every, state], [0 * full, full * ~needless, quantity]
+    return distinct_pairs(np.concatenate(states), np.concatenate(quantities))[:2]
+
+
+def list_arcs(
+    faces: Faces, stock: Stock, tree: ScenarioTree, end_value: EndValue | None = None, options: Options | None = None
+) -> Arcs:
+    """Without `options`, every restock moves as many packs as fit."""
     count = len(faces)
     node, face = np.zeros(count, dtype=np.int64), np.arange(count)
     columns = []
     states = links = 0
     for day, layer in enumerate(tree.layers):
         here, first_node = faces.take(face), tree.first_node[day]
-        quantity = rules.restock_quantity(here, stock)
-        arcs_of_state = 1 + (quantity > 0)
-        state, restocks = expand(arcs_of_state)
-        cost = restocks * (tree.node_probability[first_node + node] * rules.restock_cost(here, stock, quantity))[state]
+        state, quantity = _ways_on(day, face, stock.level, rules.restock_quantity(here, stock), options)
+        cost = rules.restock_cost(faces.take(face[state]), stock.take(state), quantity)
+        cost *= tree.node_probability[first_node + node[state]]
 
         children = np.bincount(layer.parent)
         if (links := links + children[node[state]].sum()) > limits.TREE_LINKS:
             raise refuse("decider", "The faces can reach too many levels in this tree. Use fewer branches or days")
         arc, sibling = expand(children[node[state]])
         child, link_face = offsets_of(children)[node[state[arc]]] + sibling, face[state[arc]]
-        level, demand = (stock.level[state] + restocks * quantity[state])[arc], layer.demand[child, link_face]
+        level, demand = (stock.level[state] + quantity)[arc], layer.demand[child, link_face]
         picking = rules.pick_costs(faces.take(link_face), level, demand).total
         tomorrow = rules.next_level(faces, level, demand)
 
         states += len(node)
-        listed = (first_node + node, face, stock.level, arcs_of_state, restocks > 0)
+        listed = (first_node + node, face, stock.level, np.bincount(state), quantity)
         if day + 1 < len(tree.layers):
             link_counts = children[node[state]]
             place, levels, position = distinct_pairs(child * count + link_face, tomorrow)
@@ -94,7 +111,8 @@ def list_arcs(faces: Faces, stock: Stock, tree: ScenarioTree, end_value: EndValu
         cost += sum_by(arc, layer.probability[child] * picking, len(state))
         columns.append((*listed, cost, link_counts, next_state))
 
-    node, face, level, arcs_of_state, flags, cost, link_counts, next_state = map(
+    node, face, level, arcs_of_state, quantity, cost, link_counts, next_state = map(
         np.concatenate, zip(*columns, strict=True)
     )
-    return Arcs(node, face, level, offsets_of(arcs_of_state), flags, cost, offsets_of(link_counts), next_state)
+    first_arc, first_link = offsets_of(arcs_of_state), offsets_of(link_counts)
+    return Arcs(node, face, level, first_arc, quantity > 0, quantity, cost, first_link, next_state)

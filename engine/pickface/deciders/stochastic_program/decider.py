@@ -42,13 +42,23 @@ class TreeDecider:
             first, kind=KIND, termination="time_limit", horizon=days, bound=wages, demand_today=morning.today
         )
 
-        def search(report: Report[Solution]) -> None:
+        def search(report: Report[Decision]) -> None:
             tree = given or sample_tree(morning, options.branching, options.sampling, tree_rng)
             closing = end_values.at(tree.layers[-1]) if end_values and options.end_value == "lookahead" else None
             program = Program(list_arcs(morning.faces, morning.stock, tree, closing), tree, shifts)
 
             def report_root(solution: Solution) -> None:
-                report(solution.at_root())
+                report(
+                    replace(
+                        in_hand,
+                        quantity=morning.quantity * solution.restocks[0],
+                        termination="optimal" if solution.proven else "heuristic",
+                        saving=program.root_saving(solution.restocks),
+                        objective=solution.objective,
+                        bound=solution.bound,
+                        demand_today=None,
+                    )
+                )
 
             if options.method == "extensive":
                 solve(program, options.gap, deadline, report_root, first.quantity > 0)
@@ -58,11 +68,5 @@ class TreeDecider:
         found = None if deadline.passed else best_by(deadline, search)
         if found is None:
             return replace(in_hand, warnings=["Time ran out before the tree was built, so this plan did not use it."])
-        return replace(
-            in_hand,
-            quantity=morning.quantity * found.restocks[0],
-            termination="optimal" if found.proven else "time_limit" if deadline.passed else "heuristic",
-            saving=found.saving,
-            objective=found.objective,
-            bound=found.bound,
-        )
+        hurried = deadline.passed and found.termination != "optimal"
+        return replace(found, termination="time_limit" if hurried else found.termination, demand_today=morning.today)

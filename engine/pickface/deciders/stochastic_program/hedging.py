@@ -122,9 +122,7 @@ def hedge(
     program.arcs = without_useless_restocks(whole.arcs, whole.nodes)
     hedging = Hedging(program, tree)
     plans, bound = hedging.plan()
-    best = Solution(
-        *hedging.feasible_plan(np.tile(first_root * 1.0, (program.nodes, 1))), bound, whole.root_saving(hedging.price)
-    )
+    best = Solution(*hedging.feasible_plan(np.tile(first_root * 1.0, (program.nodes, 1))), bound)
     # The penalty starts at a share of what a restock costs, or of what scarce labour adds to it.
     restocks = max(program.probability @ best.restocks.sum(axis=1), 1)
     strength = FIRST_PENALTY * max(best.objective - program.wages, 1e-9) / restocks
@@ -133,9 +131,7 @@ def hedge(
         if number % CHECK_EVERY == 0:
             plan, cost = hedging.feasible_plan(agreed)
             if cost < best.objective:
-                best = replace(
-                    best, restocks=plan, objective=cost, saving=whole.root_saving(hedging.price * program.probability)
-                )
+                best = replace(best, restocks=plan, objective=cost)
             bound = min(max(best.bound, hedging.plan()[1]), best.objective)
             report(best := replace(best, bound=bound, proven=within(gap, best.objective, bound)))
         if best.proven or deadline.passed:

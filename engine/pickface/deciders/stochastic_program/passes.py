@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from pickface.arrays import Flags, Floats, Ints, kernel
+from pickface.arrays import Array, Flags, Floats, Ints, inner_kernel, kernel
 from pickface.deciders.stochastic_program.arcs import Arcs
 
 NEVER = 1e100
+WAIT, RESTOCK, FREE = range(3)
 
 
 @kernel
@@ -24,14 +25,41 @@ def backward(arcs: Arcs, price: Floats) -> tuple[Floats, Floats]:
     return value, arc_value
 
 
+@inner_kernel
+def _cheapest(first_arc: int, last_arc: int, arc_value: Floats) -> int:
+    best = first_arc
+    for arc in range(first_arc + 1, last_arc + 1):
+        best = arc if arc_value[arc] < arc_value[best] else best
+    return best
+
+
+@kernel
+def backward_within(arcs: Arcs, orders: Array) -> tuple[Ints, Floats]:
+    """Each state's best arc and each arc's cost onward, where faces must WAIT, RESTOCK or are FREE, by node and face.
+
+    A state that has no arc of the kind ordered takes another.
+    """
+    best, arc_value = np.empty(len(arcs.node), dtype=np.int64), np.empty(len(arcs.cost))
+    for state in range(len(arcs.node) - 1, -1, -1):
+        first, last = arcs.first_arc[state], arcs.first_arc[state + 1] - 1
+        for arc in range(first, last + 1):
+            arc_value[arc] = arcs.cost[arc]
+            for link in range(arcs.first_link[arc], arcs.first_link[arc + 1]):
+                arc_value[arc] += arc_value[best[arcs.next_state[link]]]
+        order = orders[arcs.node[state], arcs.face[state]]
+        if first < last and not arcs.restocks[first]:
+            first, last = first + (order == RESTOCK), first if order == WAIT else last
+        best[state] = _cheapest(first, last, arc_value)
+    return best, arc_value
+
+
 @kernel
 def count_restocks(arcs: Arcs, arc_value: Floats, nodes: int) -> Floats:
     """Restocks at each node when every face takes its best arcs."""
     reached, counts = arcs.node == 0, np.zeros(nodes)
     for state in range(len(arcs.node)):
         if reached[state]:
-            arc, last = arcs.first_arc[state], arcs.first_arc[state + 1] - 1
-            arc = last if arc_value[last] < arc_value[arc] else arc
+            arc = _cheapest(arcs.first_arc[state], arcs.first_arc[state + 1] - 1, arc_value)
             counts[arcs.node[state]] += arcs.restocks[arc]
             for link in range(arcs.first_link[arc], arcs.first_link[arc + 1]):
                 reached[arcs.next_state[link]] = True
@@ -52,12 +80,12 @@ def regrets(arcs: Arcs, value: Floats, arc_value: Floats) -> Floats:
 
 @kernel
 def follow(arcs: Arcs, restocks: Flags) -> Flags:
-    """The arcs that a plan uses, given its restocks by node and face."""
+    """The arcs that a plan uses, given its restocks by node and face. Of several quantities it takes the best."""
     reached, used = arcs.node == 0, np.zeros(len(arcs.cost), dtype=np.bool_)
+    best, _ = backward_within(arcs, restocks.astype(np.int8))
     for state in range(len(arcs.node)):
         if reached[state]:
-            wanted = restocks[arcs.node[state], arcs.face[state]]
-            arc = arcs.first_arc[state + 1] - 1 if wanted else arcs.first_arc[state]
+            arc = best[state]
             used[arc] = True
             for link in range(arcs.first_link[arc], arcs.first_link[arc + 1]):
                 reached[arcs.next_state[link]] = True
@@ -77,11 +105,12 @@ def fill_slots(
     plan, total = np.zeros((len(price), faces), dtype=np.bool_), 0.0
     at = np.empty((len(price), faces), dtype=np.int64)
     at[0] = np.arange(faces)
-    saving = np.empty(faces)
+    saving, restocking = np.empty(faces), np.empty(faces, dtype=np.int64)
     for node in range(len(price)):
         for face in range(faces):
             wait, last = arcs.first_arc[at[node, face]], arcs.first_arc[at[node, face] + 1] - 1
-            saving[face] = arc_value[wait] - arc_value[last] + price[node] if last > wait else 0.0
+            restocking[face] = _cheapest(min(wait + 1, last), last, arc_value)
+            saving[face] = arc_value[wait] - arc_value[restocking[face]] + price[node] if last > wait else 0.0
             if node == 0 and len(root):
                 saving[face] = NEVER if root[face] and last > wait else 0.0
         wanted = np.flatnonzero(saving > 1e-12 * np.abs(arc_value[arcs.first_arc[at[node]]]))
@@ -92,7 +121,7 @@ def fill_slots(
                 taken += batch
         plan[node][wanted[:taken]] = True
         for face in range(faces):
-            arc = arcs.first_arc[at[node, face]] + plan[node, face]
+            arc = restocking[face] if plan[node, face] else arcs.first_arc[at[node, face]]
             total += arcs.cost[arc]
             for link in range(arcs.first_link[arc], arcs.first_link[arc + 1]):
                 at[arcs.node[arcs.next_state[link]], face] = arcs.next_state[link]

@@ -1,7 +1,7 @@
 """The arcs of a tree together with the labour at each of its nodes."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -17,11 +17,7 @@ class Solution:
     restocks: Flags  # A row a node, a column a face.
     objective: float
     bound: float
-    saving: Floats  # Of each restock at the root.
     proven: bool = False
-
-    def at_root(self) -> "Solution":
-        return replace(self, restocks=self.restocks[:1])
 
 
 class Program:
@@ -52,8 +48,17 @@ class Program:
         )
         return plan, float(cost + self.flex(plan) @ self.flex_cost + self.wages)
 
-    def root_saving(self, price: Floats) -> Floats:
-        """What a restock saves each face at the root, given these prices on later labour."""
-        _, arc_value = passes.backward(self.arcs, np.concatenate([[0.0], price[1:]]))
+    def quantities(self, restocks: Flags) -> Ints:
+        """What a plan moves, by node and face."""
+        used, moved = passes.follow(self.arcs, restocks), np.zeros(restocks.shape, dtype=np.int64)
+        state = self.arcs.state[used]
+        moved[self.arcs.node[state], self.arcs.face[state]] = self.arcs.quantity[used]
+        return moved
+
+    def root_saving(self, restocks: Flags) -> Floats:
+        """What a restock saves each face at the root, if later it may use its own slots in this plan and spare ones."""
+        spare = restocks.sum(axis=1) < self.staff_slots + self.flex(restocks) * self.restocks_per_worker
+        orders = np.where(restocks | spare[:, None], passes.FREE, passes.WAIT).astype(np.int8)
+        _, arc_value = passes.backward_within(self.arcs, orders)
         first_arc = self.arcs.first_arc[: self.faces + 1]
         return arc_value[first_arc[:-1]] - arc_value[first_arc[1:] - 1]

@@ -24,7 +24,7 @@ def solve(
     program.arcs = without_useless_restocks(whole.arcs, whole.nodes)
     priced = find_prices(program, gap, deadline, first_root)
     proven, bound = within(gap, priced.objective, priced.bound), min(priced.bound, priced.objective)
-    best = Solution(priced.restocks, priced.objective, bound, whole.root_saving(priced.price), proven)
+    best = Solution(priced.restocks, priced.objective, bound, proven)
     report(best)
 
     def on_outcome(outcome: Outcome) -> None:

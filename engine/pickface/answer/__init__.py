@@ -1,0 +1,1 @@
+"""From a decision to the answer that a person reads."""

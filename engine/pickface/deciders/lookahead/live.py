@@ -1,0 +1,46 @@
+"""Leaving out the faces that can never need a restock, so that they bear on no other face's plan."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from pickface.arrays import Array, Ints
+from pickface.deciders.protocol import Decision
+from pickface.demand.model import DemandModel
+from pickface.site import Morning
+
+
+class LiveFaces:
+    """It hands out the same demand model for as long as it can, so that what was built on it can be kept."""
+
+    def __init__(self) -> None:
+        self.rows: Ints = np.zeros(0, dtype=np.int64)
+        self.whole: DemandModel | None = None
+        self.part: DemandModel | None = None
+
+    def of(self, morning: Morning) -> Morning:
+        live = morning.demand.selling | (morning.stock.level < 0)
+        if morning.open_orders is not None:
+            live |= morning.open_orders > 0
+        if live.all() or not live.any():
+            return morning
+        rows = np.flatnonzero(live)
+        if self.part is None or self.whole is not morning.demand or not np.array_equal(rows, self.rows):
+            self.rows, self.whole, self.part = rows, morning.demand, morning.demand.take(rows)
+        return morning.take(rows, self.part)
+
+    def widened(self, decision: Decision, morning: Morning) -> Decision:
+        """A decision about the live faces as one about all. The others only hold their stock."""
+
+        def widen(column: Array) -> Array:
+            whole = np.zeros(len(morning.faces), dtype=column.dtype)
+            whole[self.rows] = column
+            return whole
+
+        holding = float(np.delete(morning.faces.holding_cost * morning.stock.level, self.rows).sum())
+        return replace(
+            decision,
+            quantity=widen(decision.quantity),
+            saving=None if decision.saving is None else widen(decision.saving),
+            bound=None if decision.bound is None else decision.bound + holding * (decision.horizon or 0),
+        )
