@@ -19,6 +19,7 @@ from pickface_service.imports.options import ImportOptions
 
 Document = dict[str, Any]
 PANEL = "With --faces and --demand"
+OF_TODAY = {"open_orders", "allocated", "incoming", "bulk_stock"}
 
 
 @dataclass(frozen=True)
@@ -80,13 +81,15 @@ def with_source(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def as_replay(request: Document, days: int) -> Document:
-    """The last days of the histories become a replay, which starts from today's stock."""
+    """The last days of the histories become a replay, which starts from today's stock but not from its orders."""
     items = request["warehouse"]["items"]
     if days >= (longest := max(len(item["demand"]["quantities"]) for item in items)):
         raise refuse("--days", f"The demand file covers {longest} days. Replay fewer, so that some history is left")
     replay = {item["sku"]: ([None] * days + item["demand"]["quantities"])[-days:] for item in items}
     earlier = [
-        item | {"demand": {"kind": "history", "quantities": item["demand"]["quantities"][:-days]}} for item in items
+        {name: value for name, value in item.items() if name not in OF_TODAY}
+        | {"demand": {"kind": "history", "quantities": item["demand"]["quantities"][:-days]}}
+        for item in items
     ]
     date = datetime.date.fromisoformat(request["date"]) - datetime.timedelta(days)
     return {"date": str(date), "warehouse": request["warehouse"] | {"items": earlier}, "replay": replay}

@@ -73,12 +73,23 @@ def _print_plan(result: DecideResult) -> None:
     )
     if result.unmet:
         print()
-        print_table(["unmet", "location", "cause"], [[face.sku, face.location, face.cause] for face in result.unmet])
+        rows = [[face.sku, face.location, face.cause, face.units_short, face.reason] for face in result.unmet]
+        print_table(["unmet", "location", "cause", "units short", "reason"], rows)
+    if result.open_tasks:
+        print()
+        rows = [[task.sku, task.location, task.advice, task.reason] for task in result.open_tasks]
+        print_table(["open task", "location", "advice", "reason"], rows)
     print(
         f"\nRestocks: {len(result.restocks):,}. Flex workers: {result.flex_workers}. "
         f"Expected cost today: {result.expected_cost.total:,.1f}. "
         f"Decided by {result.decider.kind} ({result.decider.termination}) in {result.decider.seconds:.2f} s."
     )
+    if (week := result.workload[:7]) and week[0].staff_slots is not None:
+        wanted = sum(day.wanted or 0 for day in week)
+        if wanted > (slots := sum((day.staff_slots or 0) + day.flex_slots for day in week)):
+            print(
+                f"Overload: the faces would take {wanted:,.0f} restocks in {len(week)} days; the crew can do {slots:,}."
+            )
 
 
 @print_result.register

@@ -11,6 +11,8 @@ import numpy as np
 
 from pickface import limits
 from pickface.arrays import Floats, Ints
+from pickface.demand.history.fitting import FITTED_DAYS
+from pickface.demand.history.weekdays import shut_days
 from pickface.errors import name_some, refuse
 from pickface_service.imports import headers
 from pickface_service.imports.dates import read_dates, readings
@@ -143,6 +145,14 @@ def _check_span(sales: Sales) -> None:
         raise refuse(where, f"{datetime.date.fromordinal(stray)} lies over a year from the other dates. Check its year")
 
 
+def _idle_days(totals: Floats, starts: Ints) -> int:
+    """How many days in a row, from the one after the last, fall on weekdays on which the site never picks."""
+    columns = np.arange(totals.shape[1])[-FITTED_DAYS:]
+    history = np.where(columns >= starts[:, None], totals[:, -FITTED_DAYS:], np.nan)
+    _, never = shut_days(history, (columns - totals.shape[1]) % 7)
+    return int(never.argmin())
+
+
 def read_demand(
     data: bytes, skus: list[str], options: ImportOptions, warnings: list[str]
 ) -> tuple[datetime.date, list[list[int | None]]]:
@@ -180,6 +190,9 @@ def read_demand(
     np.minimum.at(starts, face[entries], sales.day[entries] - first)
     if unsold := [skus[row] for row in np.flatnonzero(starts == days)]:
         warnings.append(f"demand: These faces have no sales, so they are planned as new items: {name_some(unsold)}.")
+    if not options.date and (idle := _idle_days(totals, starts)):
+        today, totals = today + idle, np.pad(totals, ((0, 0), (0, idle)))
+        starts += np.where(starts == days, idle, np.maximum(days + idle - limits.HISTORY_DAYS - starts, 0))
     unknown, whole = np.isnan(totals), np.fmax(totals, 0).astype(np.int64)
     histories = [
         (np.where(gaps, np.array(None), row) if gappy else row)[start:].tolist()

@@ -15,9 +15,14 @@ class ImportOptions(Model):
     """Values may come as text, as they do from a form."""
 
     date: Day | None = about(
-        "The day to plan, as YYYY-MM-DD. The day after the demand ends if left out.", "2026-03-02", None
+        "The day to plan, as YYYY-MM-DD. If left out, the first after the demand on which the site picks.",
+        "2026-03-02",
+        None,
     )
     staff: Workers | None = about("Permanent workers. Without a crew, labour is unlimited.", 2, None)
+    staff_by_weekday: Label | None = about(
+        "A roster in place of staff: seven numbers with commas between, Monday first.", "2,2,2,3,3,1,0", None
+    )
     restocks_per_worker: Annotated[int, Field(ge=1, le=limits.WORKERS)] | None = about(
         "Restocks that one worker does a day.", 20, None
     )
