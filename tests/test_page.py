@@ -1,6 +1,7 @@
 """The page in a real Chromium. Set PICKFACE_SCREENSHOTS to a folder to keep a picture of every view."""
 
 import csv
+import datetime
 import os
 import shutil
 
@@ -56,6 +57,17 @@ def upload(page, faces, demand, **fields):
     page.get_by_role("button", name="Make today").click()
 
 
+def downloaded(page):
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Download").click()
+    return list(csv.DictReader(download.value.path().read_text("utf-8-sig").splitlines()))
+
+
+def steady_demand(**daily):
+    days = [datetime.date(2026, 3, 1) - datetime.timedelta(back) for back in range(56)]
+    return "date,sku,quantity\n" + "".join(f"{day},{sku},{units}\n" for day in days for sku, units in daily.items())
+
+
 def test_from_upload_to_plan_to_download_with_skus_that_stay_text(page, service):
     files = [text.replace("G-00000", HOSTILE).replace("G-00001", "=A1") for text in (faces_file(), demand_file())]
     files[0] = "sku,on_hand,capacity\n" + "".join(
@@ -68,9 +80,7 @@ def test_from_upload_to_plan_to_download_with_skus_that_stay_text(page, service)
     expect(page.locator("#face-title")).to_have_text(HOSTILE)
     page.keyboard.press("Escape")
     assert page.locator("img").count() == 0
-    with page.expect_download() as download:
-        page.get_by_role("button", name="Download").click()
-    rows = list(csv.DictReader(download.value.path().read_text("utf-8-sig").splitlines()))
+    rows = downloaded(page)
     body = service.http.post("/imports", files=dict(zip(["faces", "demand"], files, strict=True))).json()["request"]
     tasks = service.result("/decide", body)["restocks"]
     assert [(row["sku"], int(row["quantity"])) for row in rows] == [
@@ -101,6 +111,11 @@ def test_every_view_of_the_sample_files(page, service, width):
     expect(page.locator("#staffing-verdict")).to_contain_text("A staff of 1 costs least")
     picture(page, f"crew-{width}")
 
+    page.get_by_role("link", name="Min/max").click()
+    page.get_by_role("button", name="Set levels").click()
+    expect(page.locator("#levels-table tbody tr")).to_have_count(60)
+    picture(page, f"levels-{width}")
+
     page.get_by_role("link", name="Savings").click()
     page.get_by_label("Weeks", exact=True).fill("4")
     page.get_by_role("button", name="Compare", exact=True).click()
@@ -115,11 +130,89 @@ def test_an_import_problem_points_at_its_row_and_an_option_settles_it(page, serv
     page.expected_errors.append(422)
     page.goto(service.url)
     upload(page, "sku,on_hand,capacity\nA,0,30\n", "date,sku,quantity\n03/04/2026,A,9\n")
-    expect(page.get_by_role("alert")).to_contain_text("demand row 2")
+    expect(page.get_by_role("alert")).to_contain_text("Demand file, row 2")
+    expect(page.get_by_role("alert")).to_contain_text("Set “Dates” to “Day first” or “Month first”")
     picture(page, "problem")
-    page.get_by_label("date_order").select_option("dmy")
+    page.get_by_label("Dates").select_option("dmy")
     page.get_by_role("button", name="Make today").click()
     expect(page.locator("#plan-title")).to_contain_text("4 Apr 2026")
+
+
+def test_unmet_faces_open_tasks_and_overload_are_shown(page, service):
+    faces = "sku,on_hand,capacity,incoming,open_orders\nsmall,0,60,,\nlate,0,90,48,30\nA,0,10,,\nB,0,10,,\n"
+    page.goto(service.url)
+    upload(page, faces, steady_demand(small=70, late=10, A=10, B=10), staff=1, restocks_per_worker=1)
+    page.get_by_role("button", name="Unmet (3)").click()
+    row = page.locator("#plan-table tr", has_text="small")
+    expect(row).to_contain_text("Face too small")
+    expect(row).to_contain_text("about 10 short")
+    expect(page.locator("#plan-table tr", has_text="No labour")).to_have_count(2)
+    picture(page, "unmet")
+    row.get_by_role("button").click()
+    expect(page.locator("#face-verdict")).to_contain_text("Restock 60 units, priority 1.")
+    expect(page.locator("#face-note")).to_contain_text("expected today")
+    page.keyboard.press("Escape")
+    page.get_by_role("button", name="Open tasks (1)").click()
+    assert [(row["sku"], row["advice"]) for row in downloaded(page)] == [("late", "hurry")]
+
+    page.get_by_role("link", name="Crew").click()
+    expect(page.locator("#workload-verdict")).to_contain_text("On 14 of the next 14 days")
+    page.get_by_text("Day by day").click()
+    expect(page.locator("#workload-table tbody tr").first.locator("td")).to_have_text(["Mon 2 Mar", "3", "1", "2", "1"])
+    picture(page, "overload")
+
+
+def test_a_roster_is_planned_with_and_settings_outlive_an_example(page, service):
+    page.goto(service.url)
+    page.get_by_label("Staff by weekday").check()
+    page.get_by_label("Mon", exact=True).fill("0")
+    files = "sku,on_hand,capacity\nA,0,30\n", steady_demand(A=10)
+    upload(page, *files, restocks_per_worker=7, date="2026-03-02")
+    page.get_by_role("button", name="Unmet (1)").click()
+    expect(page.locator("#plan-table")).to_contain_text("there is no crew today")
+    assert "_" not in page.locator("#plan-warnings").text_content()
+
+    page.goto(service.url)
+    picture(page, "roster")
+    expect(page.get_by_label("Day to plan")).to_have_value("")
+    page.get_by_role("button", name="Small warehouse").click()
+    expect(page.locator("#plan-table")).to_contain_text("A-220")
+    page.get_by_role("link", name="Site", exact=True).click()
+    upload(page, *files)
+    expect(page.get_by_role("button", name="Tasks (0)")).to_be_visible()
+    page.goto(service.url)
+    expect(page.get_by_label("Mon", exact=True)).to_have_value("0")
+    expect(page.get_by_label("Restocks per worker")).to_have_value("7")
+    page.get_by_role("button", name="Forget them").click()
+    page.reload()
+    expect(page.get_by_label("Restocks per worker")).to_have_value("")
+    expect(page.get_by_label("Staff by weekday")).not_to_be_checked()
+
+
+def test_the_levels_to_download_are_those_of_the_api(page, service):
+    files = {"faces": "sku,on_hand,capacity\n=B,0,30\nA,5,90\n", "demand": steady_demand(**{"A": 20, "=B": 4})}
+    page.goto(service.url)
+    upload(page, **files)
+    expect(page.locator("#plan-title")).to_contain_text("2 Mar")
+    page.get_by_role("link", name="Min/max").click()
+    page.get_by_role("button", name="Set levels").click()
+    values = service.result("/policies", service.http.post("/imports", files=files).json()["request"])["values"]
+    assert [(row["sku"], int(row["reorder_below"]), int(row["fill_to"])) for row in downloaded(page)] == [
+        (sku, levels["reorder_below"], levels["fill_to"]) for sku, levels in zip(["'=B", "A"], values, strict=True)
+    ]
+
+
+def test_errors_use_the_labels_and_quote_the_file_as_it_is(page, service):
+    page.expected_errors.append(422)
+    page.goto(service.url)
+    upload(page, "sku,max_flex,capacity\nA,0,30\n", steady_demand(A=1), staff=1)
+    expect(page.get_by_role("alert")).to_contain_text("Restocks per worker: A crew needs both staff and restocks per")
+    page.get_by_label("Restocks per worker").fill("5")
+    page.get_by_role("button", name="Make today").click()
+    expect(page.get_by_role("alert")).to_contain_text("for stock on hand. This row has 'sku', 'max_flex', 'capacity'")
+    page.get_by_label("Other headers").fill("on hand=max_flex")
+    page.get_by_role("button", name="Make today").click()
+    expect(page.locator("#plan-title")).to_contain_text("2 Mar")
 
 
 def test_ten_thousand_rows_are_searched_sorted_and_printed_whole(page, service):

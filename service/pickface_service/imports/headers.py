@@ -59,6 +59,7 @@ def chosen_headers(pairs: str | None) -> dict[str, list[str]]:
     chosen: dict[str, list[str]] = {}
     for pair in filter(str.strip, (pairs or "").split(",")):
         field, _, header = map(str.strip, pair.partition("="))
+        field = field.lower().replace(" ", "_")
         if field not in FACES | DEMAND or not plain(header):
             raise refuse("columns", f"Give field=Header pairs. The fields are {', '.join(FACES | DEMAND)}")
         chosen.setdefault(field, []).append(plain(header))

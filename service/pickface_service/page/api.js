@@ -1,6 +1,7 @@
 // The public API, and what the page shows while a call runs or when it fails.
 
 import { button, byId, element } from "./dom.js";
+import { controlFor, fieldOf, inWords, placeInWords } from "./words.js";
 
 const POLL_MILLISECONDS = 300;
 
@@ -65,10 +66,14 @@ export async function runJob(route, json, activity) {
 
 export function showProblem(problem) {
   const box = byId("problem");
-  const lines = (problem.errors ?? []).map(({ path, sku, message }) =>
-    element("li", {}, element("strong", {}, path + (sku ? ` (${sku})` : "")), path ? ": " : "", message),
-  );
-  box.replaceChildren(lines.length ? "Please correct this, then try again:" : problem.message);
+  const lines = (problem.errors ?? []).map(({ path, sku, message }) => {
+    const place = placeInWords(path, sku);
+    for (const field of [fieldOf(path), message.match(/\b[Ss]et (\w+)/)?.[1]]) {
+      controlFor(field)?.closest("details")?.setAttribute("open", "");
+    }
+    return element("li", {}, element("strong", {}, place), place ? ": " : "", inWords(message));
+  });
+  box.replaceChildren(lines.length ? "Please correct this, then try again:" : inWords(problem.message));
   if (lines.length) box.append(element("ul", {}, ...lines));
   box.hidden = false;
   box.focus();

@@ -1,6 +1,13 @@
 // Charts in the page's colours. Chart.js is loaded by the page as a global.
 
-export const COLOURS = { accent: "#1f5f7a", band: "#1f5f7a26", quiet: "#9aa9b2", warm: "#b45f14" };
+export const COLOURS = {
+  accent: "#1f5f7a",
+  pale: "#8fc0d4",
+  band: "#1f5f7a26",
+  quiet: "#9aa9b2",
+  warm: "#b45f14",
+  ink: "#1d2830",
+};
 
 export const line = (label, data, colour, more = {}) => ({
   type: "line",
@@ -27,6 +34,7 @@ export function clearChart(canvas) {
 export function drawChart(canvas, { description, labels, datasets, across = "", up, fromZero = true }) {
   clearChart(canvas);
   canvas.ariaLabel = description;
+  const stacked = datasets.some(({ stack }) => stack);
   new Chart(canvas, {
     data: { labels, datasets },
     options: {
@@ -37,11 +45,12 @@ export function drawChart(canvas, { description, labels, datasets, across = "", 
       plugins: { legend: { labels: { boxWidth: 14, filter: (entry) => entry.text } } },
       scales: {
         x: {
+          stacked,
           grid: { display: false },
           ticks: { maxRotation: 0, autoSkipPadding: 18 },
           title: { display: !!across, text: across },
         },
-        y: { beginAtZero: fromZero, title: { display: true, text: up } },
+        y: { stacked, beginAtZero: fromZero, title: { display: true, text: up } },
       },
     },
   });

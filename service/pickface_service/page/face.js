@@ -2,29 +2,44 @@
 
 import { runJob } from "./api.js";
 import { COLOURS, band, bars, clearChart, drawChart, line } from "./charts.js";
-import { byId, dayLabel, showFigures, whole } from "./dom.js";
+import { button, byId, dayLabel, showFigures, whole } from "./dom.js";
 
 const PAST_DAYS = 56;
 const COMING_DAYS = 14;
+const IN_MOTION = { incoming: "On the way", allocated: "Allocated", open_orders: "Open orders" };
 
 let opened = null;
 
-export async function openFace(request, row) {
-  const item = request.warehouse.items.find(({ sku }) => sku === row.sku);
-  const decision = row.quantity
-    ? `Restock ${whole(row.quantity)} units, priority ${whole(row.priority)}.`
-    : "No restock today.";
+/** The columns that name a face. With `explain`, which gives a sku's verdict, the sku opens the face. */
+export function faceColumns(request, explain) {
+  const present = (key) => request.warehouse.items.some((item) => item[key] != null);
+  const link = (sku) => button(sku, () => openFace(request, sku, explain(sku)), "link");
+  return [
+    { title: "Sku", key: "sku", show: explain ? link : String },
+    ...[
+      { title: "Location", key: "location", className: "code" },
+      { title: "Zone", key: "zone" },
+      { title: "Walk", key: "pick_sequence", className: "number" },
+    ].filter(({ key }) => present(key)),
+  ];
+}
+
+async function openFace(request, sku, verdict) {
+  const item = request.warehouse.items.find((each) => each.sku === sku);
   byId("face-title").textContent = [item.sku, item.location].filter(Boolean).join(" at ");
-  byId("face-verdict").textContent = `${decision} ${row.reason}.`;
+  byId("face-verdict").textContent = verdict;
   showFigures(byId("face-figures"), {
     "On hand": whole(item.on_hand),
     Capacity: whole(item.capacity),
     "Pack size": whole(item.pack_size ?? 1),
+    ...Object.fromEntries(
+      Object.entries(IN_MOTION).flatMap(([field, name]) => (item[field] ? [[name, whole(item[field])]] : [])),
+    ),
   });
   byId("face-note").textContent = "Working out the forecast…";
   clearChart(byId("face-chart"));
   byId("face").showModal();
-  opened = row;
+  opened = item;
   try {
     const forecast = await runJob("forecasts", {
       ...request,
@@ -32,9 +47,9 @@ export async function openFace(request, row) {
       days: COMING_DAYS,
       quantiles: [0.1, 0.9],
     });
-    if (opened === row) drawDemand(request.date, item, forecast.items[0].days);
+    if (opened === item) drawDemand(request.date, item, forecast.items[0].days);
   } catch (error) {
-    if (opened === row) byId("face-note").textContent = `There is no forecast. ${error.message}`;
+    if (opened === item) byId("face-note").textContent = `There is no forecast. ${error.message}`;
   }
 }
 

@@ -3,6 +3,7 @@
 import { call, callJson, showProblem } from "./api.js";
 import { button, byId, percent } from "./dom.js";
 import { Table } from "./table.js";
+import { inWords } from "./words.js";
 
 const REFRESH_MILLISECONDS = 1500;
 const KINDS = {
@@ -19,7 +20,7 @@ const cancel = (id) => call(`jobs/${id}`, { method: "DELETE" }).then(followJobs,
 const columns = [
   { title: "Started", key: "created_at", show: (time) => new Date(time).toLocaleString("en-GB") },
   { title: "Work", key: "route", show: (route) => KINDS[route] ?? route },
-  { title: "Status", key: "status", show: (status, job) => (job.error ? `${status}: ${job.error.detail}` : status) },
+  { title: "Status", key: "status", show: (status, job) => (job.error ? `${status}: ${inWords(job.error.detail)}` : status) },
   { title: "Done", key: "progress", show: percent, className: "number" },
   { title: "Action", key: "id", show: (id, job) => (isOpen(job) ? button("Cancel", () => cancel(id), "link") : "") },
 ];

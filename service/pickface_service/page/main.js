@@ -4,12 +4,13 @@ import { askForKey, showProblem } from "./api.js";
 import { showCrew } from "./crew.js";
 import { byId } from "./dom.js";
 import { followJobs } from "./jobs.js";
+import { showLevels } from "./levels.js";
 import { showPlan } from "./plan.js";
 import { showReplay } from "./replay.js";
 import { listExamples, setUpSite } from "./site.js";
 
-const VIEWS = ["site", "plan", "crew", "replay", "jobs"];
-const NEED_A_PLAN = ["plan", "crew", "replay"];
+const VIEWS = ["site", "plan", "crew", "levels", "replay", "jobs"];
+const NEED_A_PLAN = ["plan", "crew", "levels", "replay"];
 
 let current = null;
 
@@ -28,6 +29,7 @@ setUpSite((request, plan, warnings) => {
   const isCurrent = () => current === request;
   showPlan(request, plan, warnings);
   showCrew(request, plan, isCurrent);
+  showLevels(request, isCurrent);
   showReplay(request, isCurrent);
   location.hash = "plan";
   showView();

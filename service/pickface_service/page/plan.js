@@ -1,84 +1,102 @@
-// Today's plan: the tasks, what is unmet, and every other face.
+// Today's plan: the tasks, the faces left at risk, the tasks that were already open, and every other face.
 
-import { button, byId, dayLabel, decimal, element, percent, save, showFigures, whole } from "./dom.js";
-import { openFace } from "./face.js";
+import { overloadOf } from "./crew.js";
+import { byId, dayLabel, decimal, percent, showFigures, showWarnings, whole } from "./dom.js";
+import { faceColumns } from "./face.js";
 import { Table } from "./table.js";
+import { warningInWords } from "./words.js";
 
-const TITLES = { restocks: "Tasks", unmet: "Unmet", skipped: "Not restocked" };
-const EMPTY = {
-  restocks: "No face needs a restock today.",
-  unmet: "Every face that needs a restock gets one.",
-  skipped: "Every face is restocked.",
+const CAUSES = {
+  no_labour: "No labour",
+  pack_does_not_fit: "Pack does not fit",
+  no_bulk_stock: "None in bulk",
+  face_too_small: "Face too small",
+  not_worth_it: "Not worth it",
+  not_due: "Not due",
+};
+const ADVICE = { hurry: "Hurry", cancel: "Cancel", keep: "Keep" };
+
+const figure = (title, key, show) => ({ title, key, show, className: "number" });
+const risk = figure("Risk today", "shortage_chance", percent);
+const LISTS = {
+  restocks: {
+    title: "Tasks",
+    empty: "No face gets a restock today.",
+    note:
+      "The saving is against leaving the face for later. It counts the days ahead and the price of their labour, " +
+      "so with a busy crew it can exceed what today’s shortage would cost.",
+    before: [figure("Priority", "priority", whole)],
+    after: [
+      figure("Packs", "packs", whole),
+      figure("Units", "quantity", whole),
+      figure("Saving", "expected_saving", decimal),
+    ],
+  },
+  unmet: {
+    title: "Unmet",
+    empty: "No face is left at risk today.",
+    note: "These faces have at least a 5% chance of running short today, even once the tasks are done.",
+    after: [
+      risk,
+      figure("Units short", "units_short", decimal),
+      { title: "Cause", key: "cause", show: (cause) => CAUSES[cause] ?? cause, className: "code" },
+    ],
+  },
+  open_tasks: {
+    title: "Open tasks",
+    note: "Restocks that were already under way. The plan counts their stock as on the face.",
+    after: [{ title: "Advice", key: "advice", show: (advice) => ADVICE[advice] }],
+  },
+  skipped: {
+    title: "Not restocked",
+    empty: "Every face is restocked.",
+    note: "Every face without a task today.",
+    after: [risk],
+  },
 };
 
 let table = null;
 
-/** Text is quoted, and an apostrophe keeps a spreadsheet from running it as a formula. */
-function csvCell(value) {
-  if (typeof value !== "string") return value ?? "";
-  return `"${value.replace(/^(?=\s*[=+\-@]|[\t\r\n])/, "'").replaceAll('"', '""')}"`;
-}
-
-function columnsFor(list, request) {
-  const present = (key) => request.warehouse.items.some((item) => item[key] != null);
-  const face = [
-    { title: "Sku", key: "sku", show: (sku, row) => button(sku, () => openFace(request, row), "link") },
-    ...[
-      { title: "Location", key: "location", className: "code" },
-      { title: "Zone", key: "zone" },
-      { title: "Walk", key: "pick_sequence", className: "number" },
-    ].filter(({ key }) => present(key)),
-  ];
-  const why = { title: "Why", key: "reason" };
-  if (list !== "restocks")
-    return [...face, { title: "Risk today", key: "shortage_chance", show: percent, className: "number" }, why];
-  return [
-    { title: "Priority", key: "priority", show: whole, className: "number" },
-    ...face,
-    { title: "Packs", key: "packs", show: whole, className: "number" },
-    { title: "Units", key: "quantity", show: whole, className: "number" },
-    { title: "Saving", key: "expected_saving", show: decimal, className: "number" },
-    why,
-  ];
+/** All that the plan says of one face, whichever list it was opened from. */
+function verdictOn(plan, sku) {
+  const [task, unmet, open, skipped] = Object.keys(LISTS).map((list) => plan[list].find((row) => row.sku === sku));
+  const sentences = task
+    ? [`Restock ${whole(task.quantity)} units, priority ${whole(task.priority)}`, task.reason, unmet?.reason]
+    : ["No restock today", skipped.reason];
+  if (open) sentences.push(`${ADVICE[open.advice]} the open task`, open.reason);
+  return `${sentences.filter(Boolean).join(". ")}.`;
 }
 
 export function showPlan(request, plan, importWarnings) {
-  const skipped = new Map(plan.skipped.map((face) => [face.sku, face]));
-  const lists = {
-    restocks: plan.restocks,
-    unmet: plan.unmet.map(({ sku }) => skipped.get(sku)),
-    skipped: plan.skipped,
-  };
   byId("plan-title").textContent = request.date
     ? `Plan for ${dayLabel(request.date, 0)} ${request.date.slice(0, 4)}`
     : "Today’s plan";
+  const overload = plan.workload.length ? overloadOf(plan.workload[0]) : 0;
   showFigures(byId("plan-figures"), {
     Restocks: whole(plan.restocks.length),
+    ...(overload >= 0.5 && { "Wanted beyond the crew": whole(overload) }),
     "Flex workers to hire": whole(plan.flex_workers),
     "Unmet faces": whole(plan.unmet.length),
     "Expected cost today": whole(plan.expected_cost.total),
   });
-
-  const warnings = [...importWarnings, ...plan.warnings];
-  const notice = Object.assign(byId("plan-warnings"), { hidden: !warnings.length, open: warnings.length <= 3 });
-  notice.querySelector("summary").textContent =
-    `${warnings.length} ${warnings.length === 1 ? "thing" : "things"} to check`;
-  notice.querySelector("ul").replaceChildren(...warnings.map((warning) => element("li", {}, warning)));
+  showWarnings(byId("plan-warnings"), [...importWarnings, ...plan.warnings].map(warningInWords));
 
   const tabs = [...byId("lists").children];
+  const face = faceColumns(request, (sku) => verdictOn(plan, sku));
   function choose(list) {
+    const { before = [], after, note, empty } = LISTS[list];
     for (const tab of tabs) tab.ariaPressed = String(tab.dataset.list === list);
-    table = new Table(byId("plan-table"), columnsFor(list, request), lists[list], EMPTY[list]);
+    byId("list-note").textContent = note;
+    const columns = [...before, ...face, ...after, { title: "Why", key: "reason" }];
+    table = new Table(byId("plan-table"), columns, plan[list], empty);
     table.search(byId("search").value);
-    byId("download").onclick = () => {
-      const keys = table.columns.map(({ key }) => key);
-      const lines = [keys, ...table.rows.map((row) => keys.map((key) => csvCell(row[key])))];
-      save(`${list}-${request.date ?? "today"}.csv`, `\ufeff${lines.map((cells) => cells.join(",")).join("\r\n")}\r\n`);
-    };
+    byId("download").onclick = () => table.download(`${list}-${request.date ?? "today"}.csv`);
   }
   for (const tab of tabs) {
-    tab.textContent = `${TITLES[tab.dataset.list]} (${whole(lists[tab.dataset.list].length)})`;
-    tab.onclick = () => choose(tab.dataset.list);
+    const { list } = tab.dataset;
+    tab.textContent = `${LISTS[list].title} (${whole(plan[list].length)})`;
+    tab.hidden = !plan[list].length && !LISTS[list].empty;
+    tab.onclick = () => choose(list);
   }
   byId("search").value = "";
   choose("restocks");

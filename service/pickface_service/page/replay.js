@@ -3,6 +3,7 @@
 import { Problem, onSubmit, runJob } from "./api.js";
 import { COLOURS, drawChart, line } from "./charts.js";
 import { byId, dayLabel, percent, shiftDate, whole } from "./dom.js";
+import { recall, remember } from "./settings.js";
 import { Table } from "./table.js";
 
 const SIMULATED_RUNS = 4;
@@ -19,12 +20,12 @@ function currentRule(items) {
   return fields.rule.value === "cover" ? { kind: "days_of_cover", days: threshold } : { kind: "emptiest_first" };
 }
 
-/** The histories' last days become the replay. Stock was not recorded then, so it starts from today's. */
+/** The histories' last days become the replay. Stock was not recorded then, so it starts from today's, at rest. */
 function asReplay({ date, warehouse }, days) {
   const replay = Object.fromEntries(
     warehouse.items.map(({ sku, demand }) => [sku, [...Array(days).fill(null), ...demand.quantities].slice(-days)]),
   );
-  const items = warehouse.items.map((item) => ({
+  const items = warehouse.items.map(({ open_orders, allocated, incoming, bulk_stock, ...item }) => ({
     ...item,
     demand: { kind: "history", quantities: item.demand.quantities.slice(0, -days) },
   }));
@@ -70,12 +71,15 @@ export function showReplay(request, isCurrent) {
   const { items } = request.warehouse;
   const recorded = items.every(({ demand }) => demand?.kind === "history");
   const known = recorded ? items.reduce((most, { demand }) => Math.max(most, demand.quantities.length), 0) : Infinity;
-  fields.weeks.value = Math.max(1, Math.min(8, Math.floor(known / 14)));
+  if (!recall(form) || 7 * fields.weeks.value >= known)
+    fields.weeks.value = Math.max(1, Math.min(8, Math.floor(known / 14)));
+  showRule();
   byId("replay-result").hidden = true;
   byId("replay-note").textContent = recorded
     ? "Your last weeks are lived through again, from today’s stock. Each morning, both plans know only the days before."
     : "This example has no history, so both plans meet the same simulated demand.";
   onSubmit(form, "Replaying", async (activity) => {
+    remember(form);
     const days = 7 * Number(fields.weeks.value);
     if (days >= known)
       throw new Problem(`The demand file covers ${known} days. Replay fewer, so that some history is left.`);
@@ -89,8 +93,12 @@ export function showReplay(request, isCurrent) {
   });
 }
 
-fields.rule.onchange = () => {
-  const [label, value] = THRESHOLDS[fields.rule.value] ?? ["", 1];
+function showRule() {
+  const [label] = THRESHOLDS[fields.rule.value] ?? [""];
   Object.assign(byId("threshold"), { hidden: !label }).querySelector("span").textContent = label;
-  fields.threshold.value = value;
+}
+
+fields.rule.onchange = () => {
+  fields.threshold.value = THRESHOLDS[fields.rule.value]?.[1] ?? 1;
+  showRule();
 };

@@ -2,9 +2,8 @@
 
 import { Problem, call, callJson, onSubmit, showProblem, whileBusy } from "./api.js";
 import { button, byId, element, save } from "./dom.js";
+import { fillSettings, recall, remember, withSettings } from "./settings.js";
 
-const LABOUR = ["staff", "restocks_per_worker", "staff_cost", "flex_cost", "max_flex"];
-const COSTS = ["restock_cost", "bulk_pick_cost"];
 const FILES = ["faces", "demand"];
 const SAMPLE_SETTINGS = {
   staff: 1,
@@ -19,13 +18,12 @@ const SAMPLE_SETTINGS = {
 const form = byId("site-form");
 const fields = form.elements;
 let example = null;
-
-const numbers = (names) =>
-  Object.fromEntries(names.filter((name) => fields[name].value).map((name) => [name, Number(fields[name].value)]));
+// An example's settings are never remembered. Left untouched, they give way to the planner's own with their files.
+let borrowed = null;
 
 function fill(settings, source) {
-  form.reset();
-  for (const name of [...LABOUR, ...COSTS, "date"]) fields[name].value = settings[name] ?? "";
+  fillSettings(settings);
+  borrowed = { edited: false };
   byId("source").textContent = source;
 }
 
@@ -37,17 +35,11 @@ function giveFile(name, file) {
 
 async function readSite() {
   if (example) {
-    const labour = numbers(LABOUR);
-    const warehouse = { ...example.warehouse, defaults: { ...example.warehouse.defaults, ...numbers(COSTS) }, labour };
-    if (!Object.keys(labour).length) delete warehouse.labour;
-    return { request: { date: fields.date.value || null, warehouse }, warnings: [] };
+    return { request: { date: fields.date.value || null, warehouse: withSettings(example.warehouse) }, warnings: [] };
   }
   if (FILES.some((name) => !fields[name].files.length))
     throw new Problem("Choose a faces file and a demand file, or an example.");
-  return callJson("imports", { method: "POST", body: new FormData(form) }).catch((problem) => {
-    byId("reading").open ||= /[Ss]et \w+/.test(problem.message);
-    throw problem;
-  });
+  return callJson("imports", { method: "POST", body: new FormData(form) });
 }
 
 async function useExample(name) {
@@ -83,7 +75,8 @@ function acceptFiles(name) {
   const box = fields[name].closest("label");
   const chosen = () => {
     if (example) fields.date.value = "";
-    example = null;
+    if (borrowed && !borrowed.edited) recall(form);
+    example = borrowed = null;
     byId("source").textContent = "";
   };
   fields[name].onchange = chosen;
@@ -104,6 +97,8 @@ function acceptFiles(name) {
 /** `onPlan` gets the request, its plan and the import's warnings. */
 export function setUpSite(onPlan) {
   FILES.forEach(acceptFiles);
+  recall(form);
+  form.onchange = () => (borrowed ? (borrowed.edited = true) : remember(form));
   for (const link of document.querySelectorAll("[data-template]")) {
     const name = link.dataset.template;
     link.onclick = () =>

@@ -1,6 +1,6 @@
 // A table that sorts and searches all its rows, but draws only a page of them.
 
-import { button, element, whole } from "./dom.js";
+import { button, element, save, whole } from "./dom.js";
 
 const PAGE = 100;
 const collator = new Intl.Collator("en", { numeric: true, sensitivity: "base" });
@@ -8,6 +8,12 @@ const collator = new Intl.Collator("en", { numeric: true, sensitivity: "base" })
 function compare(first, second) {
   if (first == null || second == null) return (first == null) - (second == null);
   return typeof first === "number" ? first - second : collator.compare(first, second);
+}
+
+/** Text is quoted, and an apostrophe keeps a spreadsheet from running it as a formula. */
+function csvCell(value) {
+  if (typeof value !== "string") return value ?? "";
+  return `"${value.replace(/^(?=\s*[=+\-@]|[\t\r\n])/, "'").replaceAll('"', '""')}"`;
 }
 
 /** A column is {title, key}, and may add `show(value, row)` and a `className`. */
@@ -55,6 +61,13 @@ export class Table {
     const matches = (row) => this.columns.some(({ key }) => row[key]?.toLowerCase?.().includes(this.text));
     this.rows = this.text ? this.all.filter(matches) : this.all;
     this.draw();
+  }
+
+  /** The rows that match the search, in their order, under the API's names. */
+  download(name) {
+    const keys = this.columns.map(({ key }) => key);
+    const lines = [keys, ...this.rows.map((row) => keys.map((key) => csvCell(row[key])))];
+    save(name, `\ufeff${lines.map((cells) => cells.join(",")).join("\r\n")}\r\n`);
   }
 
   turn(pages) {

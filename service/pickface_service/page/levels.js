@@ -1,0 +1,29 @@
+// Min/max levels for the WMS's own trigger.
+
+import { onSubmit, runJob } from "./api.js";
+import { byId, showWarnings, whole } from "./dom.js";
+import { faceColumns } from "./face.js";
+import { Table } from "./table.js";
+import { warningInWords } from "./words.js";
+
+const cents = new Intl.NumberFormat("en", { minimumFractionDigits: 2, maximumFractionDigits: 2 });
+const FIGURES = [
+  { title: "Capacity", key: "capacity", show: whole },
+  { title: "Min", key: "reorder_below", show: whole },
+  { title: "Max", key: "fill_to", show: whole },
+  { title: "Cost a day", key: "cost_per_day", show: cents.format },
+].map((column) => ({ ...column, className: "number" }));
+
+export function showLevels(request, isCurrent) {
+  byId("levels-result").hidden = true;
+  onSubmit(byId("levels-form"), "Setting levels", async (activity) => {
+    const { values, warnings } = await runJob("policies", request, activity);
+    if (!isCurrent()) return;
+    const rows = values.map((levels, place) => ({ ...request.warehouse.items[place], ...levels }));
+    const table = new Table(byId("levels-table"), [...faceColumns(request), ...FIGURES], rows);
+    byId("levels-result").hidden = false;
+    showWarnings(byId("levels-warnings"), warnings.map(warningInWords));
+    Object.assign(byId("levels-search"), { value: "", oninput: ({ target }) => table.search(target.value) });
+    byId("levels-download").onclick = () => table.download(`levels-${request.date ?? "today"}.csv`);
+  });
+}

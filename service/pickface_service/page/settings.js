@@ -1,0 +1,76 @@
+// The crew, the costs and how to read the files: what the form holds, and what the browser remembers of it.
+
+import { byId } from "./dom.js";
+
+const LABOUR = ["staff", "restocks_per_worker", "staff_cost", "flex_cost", "max_flex"];
+const COSTS = ["restock_cost", "bulk_pick_cost"];
+
+const form = byId("site-form");
+const fields = form.elements;
+const weekdays = [...byId("roster").querySelectorAll("input")];
+
+const numbers = (names) =>
+  Object.fromEntries(names.filter((name) => fields[name].value).map((name) => [name, Number(fields[name].value)]));
+
+/** The day to plan is left out: tomorrow it would be wrong. */
+const lasting = (host) => [...host.elements].filter(({ name, type }) => name && !["file", "date"].includes(type));
+
+/** A browser may refuse storage, and the page then works without it. */
+function withStorage(use) {
+  try {
+    return use(localStorage);
+  } catch {
+    return null;
+  }
+}
+
+export function remember(host) {
+  const values = Object.fromEntries(lasting(host).map(({ name, value }) => [name, value]));
+  withStorage((storage) => storage.setItem(host.id, JSON.stringify(values)));
+}
+
+/** Returns whether anything was remembered. */
+export function recall(host) {
+  const values = withStorage((storage) => JSON.parse(storage.getItem(host.id)));
+  if (!values) return false;
+  for (const control of lasting(host)) control.value = values[control.name] ?? control.defaultValue ?? "";
+  if (host === form) showSettings();
+  return true;
+}
+
+function showSettings() {
+  const roster = fields.staff_by_weekday.value;
+  byId("by-weekday").checked = !!roster;
+  byId("roster").hidden = byId("roster").disabled = !roster;
+  fields.staff.disabled = !!roster;
+  if (roster) roster.split(",").forEach((staff, weekday) => (weekdays[weekday].value = staff));
+  byId("reading").open ||= [...byId("reading").querySelectorAll("[name]")].some(({ value }) => value);
+}
+
+export function fillSettings(settings) {
+  form.reset();
+  for (const name of [...LABOUR, ...COSTS, "staff_by_weekday", "date"]) fields[name].value = settings[name] ?? "";
+  showSettings();
+}
+
+/** An example's warehouse with the form's crew and costs. */
+export function withSettings(warehouse) {
+  const labour = numbers(LABOUR);
+  if (fields.staff_by_weekday.value) {
+    delete labour.staff;
+    labour.staff_by_weekday = weekdays.map(({ value }) => Number(value));
+  }
+  const defaults = { ...warehouse.defaults, ...numbers(COSTS) };
+  return { ...warehouse, defaults, labour: Object.keys(labour).length ? labour : null };
+}
+
+byId("by-weekday").onchange = ({ target }) => {
+  fields.staff_by_weekday.value = target.checked ? weekdays.map(() => fields.staff.value || 1) : "";
+  showSettings();
+};
+byId("roster").oninput = () => (fields.staff_by_weekday.value = weekdays.map(({ value }) => Number(value)));
+byId("forget").onclick = () => {
+  withStorage((storage) => [...document.forms].forEach(({ id }) => storage.removeItem(id)));
+  for (const control of lasting(form)) control.value = "";
+  showSettings();
+};

@@ -1,0 +1,72 @@
+// The API speaks of fields and paths. A planner knows the labels on this page.
+
+import { byId } from "./dom.js";
+
+const TERMS = {
+  on_hand: "stock on hand",
+  fill_to: "max level",
+  reorder_below: "min level",
+  restock_cost: "restock cost",
+  bulk_pick_cost: "cost of a unit short",
+  staff_cost: "cost of a staff day",
+  flex_cost: "cost of a flex day",
+  max_flex: "most flex workers",
+  restocks_per_worker: "restocks per worker",
+  staff_by_weekday: "staff by weekday",
+  pack_size: "pack size",
+  pick_sequence: "pick sequence",
+  open_orders: "open orders",
+  bulk_stock: "bulk stock",
+  handling_cost: "handling cost",
+  direct_pick_cost: "direct pick cost",
+  holding_cost: "holding cost",
+};
+const FILES = { faces: "Faces file", demand: "Demand file" };
+const QUOTED = /(?<!\w)('[^']*'|"[^"]*")/;
+
+const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
+
+/** The control that stands for a field, in the view that is shown or else in the site's form. */
+export function controlFor(field) {
+  const forms = [...document.querySelectorAll("section:not([hidden]) form"), byId("site-form")];
+  return forms.map((form) => form.elements.namedItem(field)).find((control) => control?.type !== "file" && control);
+}
+
+const labelOf = (control) => control.dataset.label ?? control.labels[0].firstChild.textContent.trim();
+
+function adviceInWords(advice, verb, field, values) {
+  const control = controlFor(field);
+  if (!control) return advice;
+  const shown = (value) => `“${[...(control.options ?? [])].find((each) => each.value === value)?.text ?? value}”`;
+  return `${verb} “${labelOf(control)}”${values ? ` to ${values.split(" or ").map(shown).join(" or ")}` : ""}`;
+}
+
+/** What a message quotes from a user's file is left as it is. */
+export function inWords(message) {
+  const reword = (text) =>
+    text
+      .replace(/\b([Ss]et) ([a-z_]+)(?: to (\w+(?: or \w+)*))?/g, adviceInWords)
+      .replace(/\bin warehouse\.(defaults|labour)/g, "under “Crew and costs”")
+      .replace(/\b[a-z]+(_[a-z]+)+\b/g, (field) => TERMS[field] ?? field)
+      .replace(/^Input should/, "This should")
+      .replace("greater than or equal to", "at least")
+      .replace("less than or equal to", "at most");
+  const parts = message.split(QUOTED);
+  return capital(parts.map((part, place) => (place % 2 ? part : reword(part))).join(""));
+}
+
+/** A warning may start with its file, and end in a list of the user's own names. */
+export function warningInWords(warning) {
+  const [, file, text, names] = warning.match(/^(?:(faces|demand): )?(.*?)(: .*)?$/s);
+  return `${file ? `${FILES[file]}: ` : ""}${inWords(text)}${names ?? ""}`;
+}
+
+export const fieldOf = (path) => path.replace(/\[\d+\]/g, "").split(".").at(-1);
+
+export function placeInWords(path, sku) {
+  const [, file, position] = path.match(/^(faces|demand)(?: (.*))?$/s) ?? [];
+  const field = fieldOf(path);
+  const control = !file && !path.includes("items[") && controlFor(field);
+  const name = control ? labelOf(control) : capital(TERMS[field] ?? field.replaceAll("_", " "));
+  return [FILES[file] ?? name, position, sku && `sku ${sku}`].filter(Boolean).join(", ");
+}
