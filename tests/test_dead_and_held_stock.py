@@ -27,12 +27,12 @@ def tasks(body):
 
 @pytest.mark.parametrize("demand", DEAD)
 def test_dead_faces_take_no_labour_from_sellers(demand):
-    site, dead = grocery_site(200), [item(f"dead {n}", capacity=48, demand=demand) for n in range(5)]
+    site, dead = grocery_site(200, 0.05), [item(f"dead {n}", capacity=48, demand=demand) for n in range(5)]
     alone, beside = (
         tasks({"date": MONDAY, "warehouse": site | {"items": more + site["items"]}}) for more in ([], dead)
     )
-    assert len(alone) == len(beside) == 30 and all(sku.startswith("G") for sku in beside)
-    assert len(set(alone) & set(beside)) >= 28
+    assert len(alone) == len(beside) == 10 and all(sku.startswith("G") for sku in beside)
+    assert len(set(alone) & set(beside)) >= 9
 
 
 @pytest.mark.parametrize("shortage", ["bulk_pick", "backlog"])

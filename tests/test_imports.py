@@ -179,3 +179,30 @@ def test_the_templates_give_one_plan_over_http_and_on_the_command_line(service, 
     assert json.loads(run_command("simulate", *flags, "--days", 5).stdout)["days"] == 5
     assert len(json.loads(run_command("policies", *flags).stdout)["values"]) == 60
     assert json.loads(run_command("staffing", *flags, "--days", 7, "--staff-cost", 40).stdout)["options"]
+
+
+def weekdays_only(last):
+    days = [last - datetime.timedelta(back) for back in range(70)]
+    return "date,sku,quantity\n" + "".join(f"{day},A,10\n" for day in days if day.weekday() < 5)
+
+
+@pytest.mark.parametrize(("last", "planned"), [(26, "2026-02-27"), (27, "2026-03-02")])
+def test_the_default_day_is_the_next_on_which_the_site_picks(last, planned):
+    result = imported("sku,on_hand,capacity\nA,0,60\n", weekdays_only(datetime.date(2026, 2, last)))
+    assert result.request["date"] == planned
+    assert histories(result)["A"][-3:] == ([10, 0, 0] if last == 27 else [10, 10, 10])
+
+
+def test_a_roster_is_seven_numbers():
+    labour = imported(staff_by_weekday="2,2,2, 3,3,1,0", restocks_per_worker=5).request["warehouse"]["labour"]
+    assert labour == {"staff_by_weekday": [2, 2, 2, 3, 3, 1, 0], "restocks_per_worker": 5}
+    with pytest.raises(InputError, match="staff_by_weekday: Give seven"):
+        imported(staff_by_weekday="2,2", restocks_per_worker=5)
+
+
+def test_todays_orders_stay_out_of_a_replay_from_files(tmp_path):
+    (tmp_path / "faces.csv").write_text("sku,on_hand,capacity,open_orders\nA,50,50,200\n")
+    (tmp_path / "demand.csv").write_text(weekdays_only(datetime.date(2026, 2, 26)))
+    flags = "--faces", "faces.csv", "--demand", "demand.csv", "--days", 14, "--format", "json"
+    deciders = json.loads(run_command("simulate", *flags, cwd=tmp_path).stdout)["deciders"]
+    assert [each["bulk_picks"] for each in deciders] == [0, 0]

@@ -162,3 +162,11 @@ def test_simultaneous_repeats_solve_once_and_the_policy_can_be_used(service):
     assert service.http.delete(f"/policies/{policy_id}").status_code == 204
     response = service.http.post("/decide", json=body | {"decider": {"kind": "policy", "policy_id": policy_id}})
     assert (response.status_code, response.json()["errors"][0]["path"]) == (422, "decider.policy_id")
+
+
+@pytest.mark.parametrize("method", ["exact", "local_search", "heuristic"])
+def test_a_closed_face_asks_for_no_labour_under_a_backlog(method):
+    faces = item("closed", capacity=0, mean=1), item("open", mean=5)
+    labour = {"staff": 1, "restocks_per_worker": 1, "staff_cost": 0.01}
+    result = set_policy(request(*faces, shortage="backlog", labour=labour) | {"method": method, "optimize_staff": True})
+    assert (result["staff"], result["values"][0]["cost_per_day"]) == (1, pytest.approx(2 * 1))

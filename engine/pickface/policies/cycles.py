@@ -177,7 +177,8 @@ def solve_faces(rows: Ints, lattice: Lattice, prices: Floats, method: int, found
         idle = lattice.bulk_pick_cost[face] * lattice.mean[face]
         moving = lattice.chances[lattice.first_chance[face]] < 1 - 1e-12
         found.cost[:, face], found.rate[:, face] = idle, 0.0
-        if not moving or lattice.cells[face] <= lattice.pack[face] - lattice.backlog:
+        closed = lattice.backlog and lattice.below[face] == 0  # Only an open face has cells for what is owed.
+        if not moving or closed or lattice.cells[face] <= lattice.pack[face] - lattice.backlog:
             found.reorder[:, face] = NEVER
             continue
         cycles = _cycles(lattice, face)
