@@ -131,3 +131,21 @@ def test_a_day_without_a_crew_shows_what_is_wanted_and_a_closed_day_does_not():
     site = grocery_site(60) | {"labour": labour, "closed_dates": ["2026-03-04"]}
     _, tuesday, wednesday, *_ = decide({"date": MONDAY, "warehouse": site})["workload"]
     assert (tuesday["restocks"], wednesday["restocks"], wednesday["wanted"]) == (0, 0, 0) and tuesday["wanted"] > 3
+
+
+def test_an_open_task_for_a_closed_face_is_cancelled_and_hides_no_shortage():
+    plan = decide(request(item(capacity=0, incoming=12, demand=constant(9))))
+    assert [task["advice"] for task in plan["open_tasks"]] == ["cancel"]
+    assert [(face["cause"], face["units_short"]) for face in plan["unmet"]] == [("face_too_small", 9)]
+
+
+def test_a_reason_quotes_all_that_is_allocated():
+    (task,) = decide(request(item(on_hand=10, allocated=19)))["restocks"]
+    assert "10 on hand with 19 allocated" in task["reason"]
+
+
+@pytest.mark.parametrize(("capacity", "told"), [(10, True), (90, False)])
+def test_a_face_that_lacks_labour_says_if_it_is_too_small_as_well(capacity, told):
+    crew = {"staff": 0, "restocks_per_worker": 1}
+    (face,) = decide(request(item(capacity=capacity, mean=70), labour=crew))["unmet"]
+    assert (face["cause"], "even a full face" in face["reason"]) == ("no_labour", told)

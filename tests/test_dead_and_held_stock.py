@@ -126,3 +126,10 @@ def test_staffing_plans_with_the_holding_cost(most_faces, monkeypatch):
 @pytest.mark.parametrize("kind", ["stochastic_program", "robust"])
 def test_deciders_that_always_fill_up_say_so(kind):
     assert "holding cost: A." in decide(request(item(holding_cost=0.1), decider={"kind": kind}))["warnings"][-1]
+
+
+def test_levels_leave_a_stopped_item_empty_and_warn_of_a_seller_that_is_left_so():
+    stopped, tiny = item("stopped", demand=history([40] * 100 + [0] * 120)), item("tiny", capacity=2, mean=20)
+    result = set_policy(request(stopped, tiny, item("seller", demand=history([10] * 220))))
+    assert [levels["reorder_below"] > 0 for levels in result["values"]] == [False, False, True]
+    assert result["warnings"][-1].endswith("the crew is too small: tiny.")

@@ -9,6 +9,7 @@ import pytest
 from pickface import InputError
 from pickface_service.imports.importing import import_files
 from pickface_service.imports.options import ImportOptions
+from tests.requests import decide
 from tests.running import run_command
 
 FACES = "sku,on_hand,capacity,pack_size,restock_cost\n00123,5,1200,12,6.5\nNA,0,40,,\nCafé,7,20,1,\n"
@@ -70,7 +71,7 @@ FACE_ROWS = [
         FACES.replace("\n", ",remark\n"),
         workbook([["Report"], [], *FACE_ROWS], [["Notes"]]),
     ],
-    ids=lambda faces: repr(faces)[:30],
+    ids=lambda faces: repr(faces)[:30] if isinstance(faces, str) else "bytes",
 )
 def test_an_ordinary_faces_file_gives_the_clean_result(faces):
     assert imported(faces=faces).request == imported().request
@@ -97,7 +98,7 @@ def test_an_ordinary_faces_file_gives_the_clean_result(faces):
         DEMAND.replace("é", "e\N{COMBINING ACUTE ACCENT}").replace(",3", ",\N{FULLWIDTH DIGIT THREE}"),
         DEMAND.replace("2026-02-11", "46064").replace("2026-02-12", "46065").replace("2026-02-13", "46066.9"),
     ],
-    ids=lambda demand: repr(demand)[15:45],
+    ids=lambda demand: repr(demand)[15:45] if isinstance(demand, str) else "bytes",  # A workbook holds the time.
 )
 def test_an_ordinary_demand_file_gives_the_clean_result(demand):
     assert imported(demand=demand).request == imported().request
@@ -206,3 +207,15 @@ def test_todays_orders_stay_out_of_a_replay_from_files(tmp_path):
     flags = "--faces", "faces.csv", "--demand", "demand.csv", "--days", 14, "--format", "json"
     deciders = json.loads(run_command("simulate", *flags, cwd=tmp_path).stdout)["deciders"]
     assert [each["bulk_picks"] for each in deciders] == [0, 0]
+
+
+def test_in_a_long_file_a_face_without_rows_is_dead_unless_it_is_marked_as_new():
+    faces = "sku,on_hand,capacity\nA,0,60\ndead,0,60\nnew,0,60\n"
+    result = imported(faces, weekdays_only(datetime.date(2026, 2, 26)) + "2026-02-26,new,?\n")
+    assert [task["sku"] for task in decide(result.request)["restocks"]] == ["A", "new"]
+    assert "no sales in 70 days" in result.warnings[-1] and result.warnings[-1].endswith(": dead.")
+
+
+def test_flex_workers_without_a_cost_get_a_warning():
+    crew = {"staff": 1, "restocks_per_worker": 5, "max_flex": 1}
+    assert [len(imported(**crew, **cost).warnings) for cost in ({}, {"flex_cost": 0})] == [1, 0]

@@ -25,12 +25,14 @@ def advise(morning: Morning) -> list[Advised]:
     stock = morning.stock.take(rows)
     without = stock.level - stock.incoming
     risk, room = shortage_chance(morning, rows, without), morning.faces.capacity[rows] - without - stock.allocated
-    columns = rows, np.asarray(stock.incoming), np.maximum(room, 0), risk, at_risk(risk)
+    columns = rows, np.asarray(stock.incoming), np.maximum(room, 0), risk, morning.faces.capacity[rows] == 0
     return [_advised(*face) for face in zip(*(column.tolist() for column in columns), strict=True)]
 
 
-def _advised(row: int, incoming: int, room: int, risk: float, risky: bool) -> Advised:
-    if risky:
+def _advised(row: int, incoming: int, room: int, risk: float, closed: bool) -> Advised:
+    if closed:
+        return Advised(row, "cancel", f"These {incoming:,} do not fit: the face is closed")
+    if at_risk(np.array(risk)):
         tight = f"; there is room for {room:,} until picks make more" if incoming > room else ""
         return Advised(row, "hurry", f"{chance_in_words(risk)} without these {incoming:,}{tight}")
     if incoming > room:

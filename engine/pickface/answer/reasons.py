@@ -1,10 +1,13 @@
 """Why a face is or is not restocked, in a shift leader's words."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from pickface.answer.risk import Obstacle, at_risk
 from pickface.arrays import Floats, Ints
 from pickface.deciders.rules import days_covered
+from pickface.schema.warehouse import Item
 from pickface.site import Morning
 
 DAYS_FOLLOWED = 7
@@ -12,6 +15,8 @@ SURE, WORTH_TELLING = 0.995, 0.005
 NOTHING = 1 / 3_650  # Units a day.
 AHEAD = "; cheaper to do today than later"
 CAN_WAIT = "; a restock can wait"
+OTHERS_FIRST = "; other faces need the crew more"
+TOO_SMALL_TOO = ", and even a full face would likely run short"
 OPEN_TASKS = {"hurry": "; its open task is needed today", "cancel": "; its open task does not fit"}
 OBSTACLES: dict[int, str] = {
     Obstacle.FACE_CLOSED: "; the face is closed",
@@ -29,22 +34,24 @@ OBSTACLES: dict[int, str] = {
 }
 
 
-def situations(morning: Morning, rows: Ints, risk: Floats) -> list[str]:
+def situations(items: Sequence[Item], morning: Morning, rows: Ints, risk: Floats) -> list[str]:
     """How these faces stand before any restock. `risk` is by face."""
     stock, means = morning.stock.take(rows), [mean[rows] for mean in morning.expected(DAYS_FOLLOWED)]
     days, daily = days_covered(np.where(stock.level == 0, 0.5, stock.level), means), morning.daily_demand[rows]
     days += np.maximum(stock.level - sum(means), 0) / np.maximum(daily, 1e-12)
     in_motion = (np.broadcast_to(each, len(rows)) for each in (stock.allocated, stock.incoming))
-    columns = stock.level, *in_motion, risk[rows], at_risk(risk[rows]), means[0], days, daily
-    return [_situation(*face) for face in zip(*(column.tolist() for column in columns), strict=True)]
+    columns = rows, stock.level, *in_motion, risk[rows], at_risk(risk[rows]), means[0], days, daily
+    return [
+        _situation(level, incoming, _stock(level + taken - incoming, incoming, items[row].allocated), *figures)
+        for row, level, taken, incoming, *figures in zip(*(column.tolist() for column in columns), strict=True)
+    ]
 
 
 def _situation(
-    level: int, allocated: int, incoming: int, risk: float, risky: bool, needed: float, days: float, daily: float
+    level: int, incoming: int, stock: str, risk: float, risky: bool, needed: float, days: float, daily: float
 ) -> str:
     if level < 0:
         return f"Already {-level:,} short" + (f", with {incoming:,} on the way counted" if incoming else "")
-    stock = _stock(level, allocated, incoming)
     if risky:
         return f"{chance_in_words(risk)}: {stock}" + (f", about {needed:,.0f} needed" if risk >= 0.5 else "")
     if daily < NOTHING:
@@ -61,15 +68,16 @@ def chance_in_words(risk: float) -> str:
     return "Will run short today" if risk >= SURE else f"{risk:.0%} chance of running short today"
 
 
-def _stock(level: int, allocated: int, incoming: int) -> str:
+def _stock(on_hand: int, incoming: int, allocated: int) -> str:
     if not (allocated or incoming):
-        return f"{level:,} left"
+        return f"{on_hand:,} left"
     parts = {"on the way": incoming, "allocated": allocated}
     moving = " and ".join(f"{units:,} {name}" for name, units in parts.items() if units)
-    return f"{level + allocated - incoming:,} on hand with {moving}"
+    return f"{on_hand:,} on hand with {moving}"
 
 
-def after_restock(level: int, risk: float, short: float) -> str:
+def after_restock(level: int, allocated: int, risk: float, short: float) -> str:
+    restocked = f"Restocked to {level:,}" + (" beside what is allocated" if allocated else "")
     if risk >= SURE:
-        return f"Restocked to {level:,}, and will still run about {short:,.0f} short today"
-    return f"Restocked to {level:,}, and its chance of running short today is still {risk:.0%}"
+        return f"{restocked}, and will still run about {short:,.0f} short today"
+    return f"{restocked}, and its chance of running short today is still {risk:.0%}"

@@ -46,7 +46,7 @@ def write_answer(
     return DecideResult(
         restocks=_restocks(items, morning, decision, risk),
         flex_workers=flex,
-        unmet=_unmet(items, morning, decision, obstacle, risk),
+        unmet=_unmet(items, standing, decision, obstacle, risk),
         open_tasks=[OpenTask(**_reference(items[row]), advice=advice, reason=why) for row, advice, why in advised],
         workload=_workload(morning, decision, request.warehouse.labour is not None),
         skipped=_skipped(items, standing, decision, obstacle, risk, advised) if request.explain else None,
@@ -80,7 +80,7 @@ def _restocks(items: Sequence[Item], morning: Morning, decision: Decision, risk:
     if order is None:
         chosen = np.flatnonzero(decision.quantity)
         order = chosen[np.argsort(-saving[chosen], kind="stable")]
-    columns = decision.quantity[order].tolist(), saving[order].tolist(), reasons.situations(morning, order, risk)
+    columns = decision.quantity[order].tolist(), saving[order].tolist(), reasons.situations(items, morning, order, risk)
     return [
         Restock(
             **_reference(items[row]),
@@ -107,17 +107,21 @@ def _unmet(items: Sequence[Item], morning: Morning, decision: Decision, obstacle
     short = units_short(morning, rows, level[rows])
     order = np.lexsort((-short, -risk[rows].round(2)))
     rows, short = rows[order], short[order].round(4)
-    columns = rows, level[rows], restocked[rows], risk[rows], short, obstacle[rows]
+    outgrown = shortage_chance(morning, rows, morning.faces.capacity[rows]) >= 0.5
+    outgrown &= obstacle[rows] > Obstacle.AT_ITS_MAXIMUM
+    columns = rows, level[rows], restocked[rows], risk[rows], short, obstacle[rows], outgrown
     return [
         Unmet(
             **_reference(items[row]),
             cause=CAUSES[why],
             shortage_chance=chance,
             units_short=units,
-            reason=(reasons.after_restock(held, chance, units) if has_task else situation) + reasons.OBSTACLES[why],
+            reason=(reasons.after_restock(held, items[row].allocated, chance, units) if has_task else situation)
+            + reasons.OBSTACLES[why]
+            + reasons.TOO_SMALL_TOO * too_small,
         )
-        for row, held, has_task, chance, units, why, situation in zip(
-            *(column.tolist() for column in columns), reasons.situations(morning, rows, risk), strict=True
+        for row, held, has_task, chance, units, why, too_small, situation in zip(
+            *(column.tolist() for column in columns), reasons.situations(items, morning, rows, risk), strict=True
         )
     ]
 
@@ -127,16 +131,19 @@ def _skipped(
 ) -> list[Skipped]:
     rows = np.flatnonzero(decision.quantity == 0)
     can_wait = (obstacle == Obstacle.DOES_NOT_PAY) & ~at_risk(risk) & (morning.stock.level > 0)
+    outranked = (obstacle >= Obstacle.FLEX_DOES_NOT_PAY) & ~at_risk(risk)
     pressing = {row: advice for row, advice, _ in advised if advice in reasons.OPEN_TASKS and not at_risk(risk[row])}
 
     def why_not(row: int) -> str:
         if row in pressing:
             return reasons.OPEN_TASKS[pressing[row]]
+        if outranked[row]:
+            return reasons.OTHERS_FIRST
         return reasons.CAN_WAIT if can_wait[row] else reasons.OBSTACLES[obstacle[row]]
 
     return [
         Skipped(**_reference(items[row]), shortage_chance=risk[row], reason=situation + why_not(row))
-        for row, situation in zip(rows.tolist(), reasons.situations(morning, rows, risk), strict=True)
+        for row, situation in zip(rows.tolist(), reasons.situations(items, morning, rows, risk), strict=True)
     ]
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from pickface.arrays import Floats, Ints
 from pickface.crew_search import cheapest_size, rough_size
 from pickface.deadline import Deadline
+from pickface.deciders.lookahead.end_value import earned_back
 from pickface.policies.cycles import DESCENT, EXACT
 from pickface.policies.fingerprint import policy_id_of
 from pickface.policies.heuristic import heuristic_reorder_below
@@ -15,7 +16,7 @@ from pickface.policies.long_run import LongRun, MinMaxLevels
 from pickface.policies.robust import robust_levels
 from pickface.policies.trial import Trial
 from pickface.schema.policies import PolicyRequest, PolicyResult, SetLevels
-from pickface.site import Site, read_site
+from pickface.site import Morning, Site, read_site
 from pickface.warehouse import Crew
 from pickface.warm_up import warm_up
 
@@ -25,7 +26,9 @@ PRICE_STEPS = np.array([0, 0.04, 0.1, 0.2, 0.3, 0.45, 0.65, 0.9, 1.3, 1.8, 2.6, 
 WORKLOADS = (0.85, 0.92, 0.96, 0.99, 1.02, 1.06, 1.15, 1.3)
 # Each face keeps its own optimum unless the trial shows at least this share saved, which noise does not.
 CLEAR_GAIN = 0.005
+LONG_RUN_METHODS = ("exact", "local_search")
 LATE_FACES = "Time ran out before these faces' worst cases were known, so their levels are the heuristic's"
+LEFT_EMPTY = "These faces sell, but are never restocked, since picking from bulk costs less or the crew is too small"
 LATE_CREW = "Time ran out before every size of crew was tried."
 APPROXIMATE = "Days depend on each other here, while the levels and their costs take them as independent."
 
@@ -69,10 +72,12 @@ def set_policy(request: PolicyRequest) -> PolicyResult:
         for sku, reorder_below, fill_to, cost in zip(site.skus, *columns, strict=True)
     }
     faces, labour = morning.faces, warehouse.labour
+    no_pack_fits = (faces.fill_to < faces.pack_size) & (not faces.backlog)
+    left_empty = (outcome.reorder_below <= 0) & ~no_pack_fits & (long_run.mean >= 1) & (not faces.backlog)
     findings = {
         "These faces are too large to try every level, so theirs come from a coarser grid": long_run.coarse,
-        "Not one pack fits, so these faces are never restocked": (faces.fill_to < faces.pack_size)
-        & (not faces.backlog),
+        "Not one pack fits, so these faces are never restocked": no_pack_fits,
+        LEFT_EMPTY: left_empty & (request.method in LONG_RUN_METHODS),
     }
     dependent = [APPROXIMATE] if morning.demand.dependence.present or len(morning.demand.customers) else []
     return PolicyResult(
@@ -103,6 +108,8 @@ def _long_run_levels(request: PolicyRequest, site: Site, long_run: LongRun, dead
         candidates = long_run.best(
             PRICE_STEPS[: None if scarce else 1] * stake, EXACT if request.method == "exact" else DESCENT
         )
+    if request.method in LONG_RUN_METHODS:
+        candidates = [_without_stopped(levels, morning, long_run.mean) for levels in candidates]
     start = min(rough_size(crew, candidates[0].restocks_per_day.sum()), crew.enough_for(len(faces)))
     trial = functools.cache(lambda: Trial(morning))
 
@@ -127,6 +134,15 @@ def _long_run_levels(request: PolicyRequest, site: Site, long_run: LongRun, dead
     return Outcome(
         levels.reorder_below, levels.fill_to, crew, levels.cost_per_day, None, list(warnings), bool(warnings)
     )
+
+
+def _without_stopped(levels: MinMaxLevels, morning: Morning, daily: Floats) -> MinMaxLevels:
+    """What is left of a stopped item's forecast is a doubt, and no demand that goes on for ever."""
+    faces = morning.faces
+    stopped = earned_back(faces.bulk_pick_cost - faces.direct_pick_cost, daily) < faces.restock_cost
+    stopped &= morning.demand.recorded & (not faces.backlog)
+    never = MinMaxLevels(0 * faces.fill_to, faces.fill_to, faces.bulk_pick_cost * daily, 0 * daily)
+    return MinMaxLevels(*(np.where(stopped, *choice) for choice in zip(never, levels, strict=True)))
 
 
 def _worth_trying(candidates: list[MinMaxLevels], crew: Crew) -> list[MinMaxLevels]:

@@ -25,6 +25,10 @@ from pickface_service.imports.table import TOTAL, Column, Layout, Table, column_
 UNKNOWN = {"null", "na", "n/a", "#n/a", "nan", "none", "?", "oos", "unknown"}
 LONGEST_GAP_DAYS = 366
 EXPECTED = "Demand needs the columns date, sku and quantity; or sku and a column a day; or date and a column a sku."
+# In a file this long, a face without any row is far likelier dead than new.
+DEAD_AFTER_DAYS = 28
+DEAD = " in {:,} days, so none is expected. If one is new, give it a row with the quantity ? on the last day"
+NEW = ", so they are planned as new items"
 
 
 @dataclass(frozen=True)
@@ -189,7 +193,10 @@ def read_demand(
     starts = np.full(len(skus), days)
     np.minimum.at(starts, face[entries], sales.day[entries] - first)
     if unsold := [skus[row] for row in np.flatnonzero(starts == days)]:
-        warnings.append(f"demand: These faces have no sales, so they are planned as new items: {name_some(unsold)}.")
+        known = min(last + 1, today) - first
+        starts[starts == days] = 0 if known >= DEAD_AFTER_DAYS else days
+        taken = DEAD.format(known) if known >= DEAD_AFTER_DAYS else NEW
+        warnings.append(f"demand: These faces have no sales{taken}: {name_some(unsold)}.")
     if not options.date and (idle := _idle_days(totals, starts)):
         today, totals = today + idle, np.pad(totals, ((0, 0), (0, idle)))
         starts += np.where(starts == days, idle, np.maximum(days + idle - limits.HISTORY_DAYS - starts, 0))

@@ -10,6 +10,7 @@ from pickface_service.imports.options import ImportOptions, ImportResult
 
 LABOUR = {"staff", "restocks_per_worker", "staff_cost", "flex_cost", "max_flex"}
 COSTS = {"restock_cost", "bulk_pick_cost"}
+FREE_FLEX = "Flex workers are taken to cost nothing, so they are hired freely. If they do cost, set flex_cost."
 
 
 def _roster(text: str) -> list[int]:
@@ -26,7 +27,7 @@ def import_files(faces: bytes, demand: bytes, options: ImportOptions) -> ImportR
         raise refuse("staff", "A crew needs both staff and restocks_per_worker")
     if labour and "restocks_per_worker" not in labour:
         raise refuse("restocks_per_worker", "A crew needs both staff and restocks_per_worker")
-    warnings: list[str] = []
+    warnings = [FREE_FLEX] if options.max_flex and options.flex_cost is None else []
     items = read_faces(faces, options, warnings)
     date, histories = read_demand(demand, [item["sku"] for item in items], options, warnings)
     for item, history in zip(items, histories, strict=True):

@@ -2,7 +2,7 @@
 
 import { Problem, onSubmit, runJob } from "./api.js";
 import { COLOURS, band, bars, drawChart, line } from "./charts.js";
-import { byId, dayLabel, decimal, whole } from "./dom.js";
+import { byId, dayLabel, decimal, showWarnings, whole } from "./dom.js";
 import { recall, remember } from "./settings.js";
 import { Table } from "./table.js";
 import { warningInWords } from "./words.js";
@@ -65,8 +65,8 @@ function showStaffing({ staff, staff_by_weekday: roster, options, days, warnings
   byId("staffing-verdict").textContent = [
     `A staff of ${whole(staff)} costs least over ${days} days.`,
     ...(roster ? [`By weekday: ${roster.map((count, weekday) => `${WEEKDAYS[weekday]} ${count}`).join(", ")}.`] : []),
-    ...warnings.map(warningInWords),
   ].join(" ");
+  showWarnings(byId("staffing-warnings"), warnings.map(warningInWords));
   drawChart(byId("staffing-chart"), {
     description: "The expected cost of each size of crew",
     labels: options.map((option) => option.staff),
@@ -93,6 +93,8 @@ function showStaffing({ staff, staff_by_weekday: roster, options, days, warnings
     employment: "Wages",
     restock: "Restocking",
     bulk_pick: "Shortage",
+    ...(options.some(({ cost }) => cost.direct_pick) && { direct_pick: "Picking" }),
+    ...(options.some(({ cost }) => cost.holding) && { holding: "Holding" }),
   };
   const columns = Object.entries(titles).map(([key, title]) => ({ key, title, show: whole, className: "number" }));
   columns.push({ key: "flex_worker_days", title: "Flex worker days", show: decimal, className: "number" });

@@ -20,6 +20,7 @@ export function showLevels(request, isCurrent) {
     const { values, warnings } = await runJob("policies", request, activity);
     if (!isCurrent()) return;
     const rows = values.map((levels, place) => ({ ...request.warehouse.items[place], ...levels }));
+    for (const row of rows) row.cost_per_day &&= Number(row.cost_per_day.toFixed(4));
     const table = new Table(byId("levels-table"), [...faceColumns(request), ...FIGURES], rows);
     byId("levels-result").hidden = false;
     showWarnings(byId("levels-warnings"), warnings.map(warningInWords));

@@ -14,6 +14,11 @@ def worthless(faces: int) -> EndValue:
     return EndValue(np.zeros(faces), np.zeros(faces), np.zeros(faces))
 
 
+def earned_back(spared: Floats, daily: Floats) -> Floats:
+    """The shortage that a full face spares in the payback time."""
+    return np.maximum(spared, 0) * daily * PAYBACK_DAYS
+
+
 def end_value(faces: Faces, partly: Flags, daily: Floats, price: float) -> EndValue:
     """A unit is worth its share of a restocking cycle's cost, and is held till it goes.
 
@@ -29,7 +34,7 @@ def end_value(faces: Faces, partly: Flags, daily: Floats, price: float) -> EndVa
     owed = faces.backlog & (faces.bulk_pick_cost > 0)
     spared = np.where(owed, faces.bulk_pick_cost + cycle, faces.bulk_pick_cost - faces.direct_pick_cost)
     slope = np.minimum(cycle / usable + curve * usable, np.where(owed, np.inf, spared))
-    earned = np.maximum(spared, 0) * daily * PAYBACK_DAYS
+    earned = earned_back(spared, daily)
     dead = earned < cycle
     restockable = (faces.fill_to >= faces.pack_size) | (faces.backlog & (faces.capacity > 0))
     return EndValue(np.where(dead, spared, slope) * restockable, curve * restockable, np.where(dead, earned, np.inf))
