@@ -2,14 +2,15 @@
 
 import sys
 
-from benchmarks.comparing import relative, simulate, tuned_rule
+from benchmarks.comparing import relative, simulate
 from benchmarks.sites import MONDAY, grocery_site
+from benchmarks.tuned_rule import tuned_rule
 
 FACES, DAYS = 1_000, 182
 
 
 def main(runs=8):
-    for labour, slots in [("tight", 0.13), ("slack", 0.30)]:
+    for labour, slots in [("tight", 0.13), ("ample", 0.30)]:
         for flex in (False, True):
             site = grocery_site(FACES, slots, flex)
             site["labour"]["staff_cost"] = 0

@@ -1,4 +1,4 @@
-"""How long /decide takes over HTTP, beside the big-M baseline: `python -m benchmarks.speed`."""
+"""How long /decide takes over HTTP: `python -m benchmarks.speed`."""
 
 import json
 import statistics
@@ -6,8 +6,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from benchmarks.flow_form import baseline_for, request_for
-from benchmarks.sites import MONDAY, WASTE_TREES, grocery_site
+from benchmarks.sites import MONDAY, grocery_site
 from tests.running import Service
 
 
@@ -33,8 +32,6 @@ def main():
         large = statistics.median(seconds_for(service, {"date": MONDAY, "warehouse": grocery_site(100_000)}, 3))
         peak = peak_megabytes(service.children("api")[0])
         print(f"100,000 faces: {large:.2f} s, {large / usual:.1f} times as long; the API's peak memory {peak:.0f} MB")
-    baseline = baseline_for(request_for(3, WASTE_TREES[0])).seconds  # Of its five seeds, the one it solves fastest.
-    print(f"Big-M for 100 faces: {baseline:.1f} s, {baseline / usual:.0f} times as long as 10,000 faces took")
 
 
 if __name__ == "__main__":

@@ -1,0 +1,88 @@
+"""The baseline that plans are judged against: the best of many rules, chosen with hindsight on the same demand."""
+
+import functools
+import math
+import multiprocessing
+from dataclasses import dataclass, replace
+from typing import NamedTuple, get_args
+
+import numpy as np
+
+import pickface
+from pickface.deciders.rules import DaysOfCoverRule, MinMax
+from pickface.schema.deciders import Selection
+from pickface.simulation.running import COSTS, live_through
+from pickface.simulation.world import DECIDERS, World
+from pickface.site import Morning
+
+COVERS = [0.5, 0.75, 1, 1.25, 1.5, 1.75, 2, 2.25, 2.5, 3, 3.5, 4, 5, 6, 8, 11, 14]
+SHARES = [0.01, 0.025, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1]
+SELECTIONS = get_args(Selection)
+SCREENING_RUNS, FINALISTS = 2, 12
+
+
+@dataclass(frozen=True)
+class Told(Morning):
+    """A morning whose forecast of the means is given."""
+
+    means: tuple = ()
+
+    def expected(self, days):
+        return list(self.means[:days])
+
+
+class Rule(NamedTuple):
+    share: float | None
+    days: float | None
+    selection: str
+    forecast: str = "pickface"
+
+    def __str__(self):
+        threshold = f"below {self.share:.1%}" if self.share else f"below {self.days} days by {self.forecast}"
+        return f"{threshold}, {self.selection}"
+
+    def quantity(self, morning, rng):
+        if self.selection == "least_cover":
+            return DaysOfCoverRule(self.days).decide(morning, None, rng).quantity
+        if self.share:
+            threshold = self.share * morning.faces.capacity
+        else:
+            threshold = sum(min(self.days - day, 1) * morning.means[day] for day in range(math.ceil(self.days)))
+        return MinMax(threshold, morning.faces.fill_to, self.selection).decide(morning, None, rng).quantity
+
+
+def all_rules(forecasts=("pickface",)):
+    shares = [Rule(share, None, selection) for share in SHARES for selection in SELECTIONS]
+    orders = [*SELECTIONS, "least_cover"]
+    return shares + [Rule(None, days, order, by) for days in COVERS for order in orders for by in forecasts]
+
+
+def daily_costs(request, rules, run=0, forecasts=None):
+    """By rule and day. `forecasts` names other forecasts, each a function from the day to the coming days' means."""
+    world = World(request)
+    stocks, rng = [world.start(run).stock] * len(rules), world.stream(run, DECIDERS)
+    costs = np.zeros((len(rules), request.day_count))
+    for today in world.days(run):
+        day, known = today.morning.day, today.morning
+        means = {name: tuple(forecast(day)) for name, forecast in (forecasts or {}).items()}
+        means["pickface"] = tuple(known.expected(COVERS[-1]))
+        shared = Told(known.faces, known.crew, known.stock, known.demand, known.memory, day, None, known.today)
+        for place, rule in enumerate(rules):
+            morning = replace(shared, stock=stocks[place], means=means[rule.forecast])
+            figures, stocks[place] = live_through(morning, rule.quantity(morning, rng), today.demand)
+            costs[place, day] = sum(figures[: len(COSTS)])
+    return costs
+
+
+def _totals(request, rules, runs):
+    with multiprocessing.get_context("fork").Pool() as pool:
+        return np.array(pool.map(functools.partial(daily_costs, request, rules), range(runs), chunksize=1)).sum(axis=2)
+
+
+def tuned_rule(**body):
+    """The best rule and its total in each run. All meet the first runs, and the best few meet every run."""
+    request, rules = pickface.SimulationRequest(**body, deciders=[{"kind": "auto"}]), all_rules()
+    finalists = [rules[place] for place in _totals(request, rules, SCREENING_RUNS).sum(axis=0).argsort()[:FINALISTS]]
+    totals = _totals(request, finalists, request.run_count)
+    best = totals.mean(axis=0).argmin()
+    return finalists[best], totals[:, best]
