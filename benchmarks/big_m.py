@@ -13,7 +13,7 @@ from pyomo.contrib.appsi.base import TerminationCondition
 from pyomo.contrib.appsi.solvers import Highs
 
 from pickface.deadline import Deadline, best_by
-from pickface.deciders.stochastic_program.flows import highs_options
+from pickface.deciders.stochastic_program.highs import highs_options
 
 CAP_SECONDS = 120
 

@@ -7,7 +7,7 @@ import signal
 import time
 from collections.abc import Callable
 from multiprocessing.connection import Connection
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from pickface.orphans import leave_with
 
@@ -41,20 +41,25 @@ def best_by(deadline: Deadline, work: Callable[[Report[Result]], None]) -> Resul
     best = None
     try:
         while not cutoff.passed and receiver.poll(cutoff.remaining):
-            message = receiver.recv()
-            if message is None:
+            if (message := _received(receiver)) is None:
                 break
             if isinstance(message, Exception):
                 raise message
             best = message
-    except EOFError:  # The process was killed, perhaps for its memory. What it reported still stands.
-        pass
     finally:
         with contextlib.suppress(ProcessLookupError):
             os.kill(child, signal.SIGKILL)
         os.waitpid(child, 0)
         receiver.close()
     return best
+
+
+def _received(receiver: Connection) -> Any:
+    """None at the end. The process may have been killed, even halfway through a report; the earlier ones stand."""
+    try:
+        return receiver.recv()
+    except (EOFError, OSError):
+        return None
 
 
 def _work_in_child(work: Callable[[Report[Result]], None], sender: Connection, parent: int) -> None:

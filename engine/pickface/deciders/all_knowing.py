@@ -9,7 +9,7 @@ from pickface.arrays import Flags, Ints, expand
 from pickface.deadline import Deadline, Report, best_by
 from pickface.deciders.protocol import Decision
 from pickface.deciders.stochastic_program.arcs import list_arcs
-from pickface.deciders.stochastic_program.program import Program
+from pickface.deciders.stochastic_program.program import Program, Solution
 from pickface.deciders.stochastic_program.search import solve
 from pickface.errors import refuse
 from pickface.scenarios.tree import path_tree
@@ -23,20 +23,24 @@ UNPROVEN = "all_knowing ran out of time before it had proven its plan the best, 
 class AllKnowingDecider:
     def __init__(self, path: Ints) -> None:
         self.path = path
-        self.plan: tuple[Ints, bool] | None = None  # The quantities by day and face, and whether they are proven.
+        self.plan: tuple[Ints, list[str]] | None = None  # The quantities by day and face, and any warnings.
 
     def decide(self, morning: Morning, deadline: Deadline, rng: np.random.Generator) -> Decision:
-        def search(report: Report[tuple[Ints, bool]]) -> None:
+        def search(report: Report[tuple[Ints, list[str]]]) -> None:
             tree, shifts = path_tree(self.path), morning.crew.over(0, len(self.path))
             options = _SmallerRestocks(morning.faces, self.path, shifts) if morning.faces.fills_partly.any() else None
             program = Program(list_arcs(morning.faces, morning.stock, tree, options=options), tree, shifts)
-            solve(program, 0.0, deadline, lambda found: report((program.quantities(found.restocks), found.proven)))
+
+            def report_plan(found: Solution) -> None:
+                report((program.quantities(found.restocks), [] if found.proven else [*found.warnings, UNPROVEN]))
+
+            solve(program, 0.0, deadline, report_plan)
 
         self.plan = self.plan or best_by(deadline, search)
         if self.plan is None:
             raise refuse("deciders", "all_knowing found no plan within its time_limit. Raise that, or use fewer days")
-        quantities, proven = self.plan
-        return Decision(KIND, quantities[morning.day], warnings=[] if proven else [UNPROVEN])
+        quantities, warnings = self.plan
+        return Decision(KIND, quantities[morning.day], warnings=warnings)
 
 
 class _SmallerRestocks:

@@ -39,7 +39,8 @@ class TreeCosts:
             solve(program, self.gap, deadline, report)
 
         solution = best_by(deadline, search) or solve(program, self.gap, Deadline(0), lambda _: None)
-        if not solution.proven:
+        self.warnings += [each for each in solution.warnings if each not in self.warnings]
+        if not (solution.proven or solution.warnings):
             gap = 1 - solution.bound / solution.objective
             self.warnings.append(f"Time ran out for a staff of {crew.size}, whose cost may be {gap:.2%} too high.")
         figures = self._expected_figures(crew, solution.restocks)

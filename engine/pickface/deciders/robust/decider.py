@@ -13,6 +13,7 @@ from pickface.deciders.protocol import Decision
 from pickface.deciders.robust import worst_case
 from pickface.deciders.robust.sets import Box, box_of, face_set, shrunk
 from pickface.deciders.stochastic_program.columns import Columns, pick_one_each
+from pickface.deciders.stochastic_program.highs import SolverError
 from pickface.scenarios.tree import path_tree
 from pickface.schema.deciders import Robust
 from pickface.site import Morning
@@ -70,7 +71,12 @@ class RobustDecider:
         kept = [np.flatnonzero(each) for each in self._undominated(costs)]
         kept = [each[np.lexsort((-each, mine[each].round(9)))] for each, mine in zip(kept, costs, strict=True)]
         columns = [Columns(mine[each], self.schedules[each]) for each, mine in zip(kept, costs, strict=True)]
-        if picked := pick_one_each(columns, path_tree(box.centre), shifts, self.options.gap, deadline):
+        try:
+            picked = pick_one_each(columns, path_tree(box.centre), shifts, self.options.gap, deadline)
+        except SolverError as error:
+            report(replace(best, termination="heuristic", warnings=[*best.warnings, error.warning]))
+            return
+        if picked:
             better = decision(np.array([each[place] for each, place in zip(kept, picked.places, strict=True)]))
             best = min(better, best, key=lambda each: each.objective or 0)
             report(

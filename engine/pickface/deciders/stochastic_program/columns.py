@@ -4,10 +4,12 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy import optimize, sparse
+from highspy import HighsModelStatus
+from scipy import sparse
 
 from pickface.arrays import Flags, Floats, Ints, offsets_of
 from pickface.deadline import Deadline
+from pickface.deciders.stochastic_program import highs
 from pickface.scenarios.tree import ScenarioTree
 from pickface.warehouse import Shift
 
@@ -28,7 +30,7 @@ class Picked(NamedTuple):
 def pick_one_each(
     columns: Sequence[Columns], tree: ScenarioTree, shifts: Sequence[Shift], gap: float, deadline: Deadline
 ) -> Picked | None:
-    """The MILP's variables are the plans, then each node's flex workers. None if no choice was found in time."""
+    """The variables are the plans, then each node's flex workers. None if no choice fits, or none is found in time."""
     slots, most_flex = np.array([(shift.staff_slots, shift.max_flex) for shift in shifts])[tree.node_day].T
     wages, first = (
         sum(shift.employment() for shift in shifts),
@@ -40,14 +42,21 @@ def pick_one_each(
     one_each = sparse.csr_array((np.ones(first[-1]), np.arange(first[-1]), first))
     used = sparse.csr_array(np.concatenate([each.restocks for each in columns]).T)
     hired = -min(shifts[0].restocks_per_worker, len(columns)) * sparse.eye_array(len(slots))
-    rows = optimize.LinearConstraint(
-        sparse.block_array([[one_each, None], [used, hired]], dtype=float),
-        np.concatenate([np.ones(len(columns)), np.full(len(slots), -np.inf)]),
-        np.concatenate([np.ones(len(columns)), slots]),
+    scale = max(costs.max() / 1e6, 1)
+    model = highs.model_of(
+        costs / scale,
+        sparse.block_array([[one_each, None], [used, hired]], format="csc", dtype=float),
+        (
+            np.concatenate([np.ones(len(columns)), np.full(len(slots), -np.inf)]),
+            np.concatenate([np.ones(len(columns)), slots]),
+        ),
+        np.concatenate([np.ones(first[-1]), most_flex]),
+        np.ones(len(costs), dtype=bool),
     )
-    bounds, scale = optimize.Bounds(0, np.concatenate([np.ones(first[-1]), most_flex])), max(costs.max() / 1e6, 1)
-    options = {"time_limit": max(deadline.remaining, 0.01), "mip_rel_gap": gap}
-    found = optimize.milp(costs / scale, constraints=rows, integrality=1, bounds=bounds, options=options)
-    if found.x is None:
+    solver = highs.solver_with(highs.highs_options(gap, max(deadline.remaining, 0.01)))
+    highs.check(solver.passModel(model), "the model")
+    proven, solution = highs.run(solver, HighsModelStatus.kInfeasible), solver.getSolution()
+    if not solution.value_valid:
         return None
-    return Picked(np.flatnonzero(found.x[: first[-1]] > 0.5) - first[:-1], found.fun * scale + wages, found.status == 0)
+    places = np.flatnonzero(np.array(solution.col_value[: first[-1]]) > 0.5) - first[:-1]
+    return Picked(places, solver.getInfo().objective_function_value * scale + wages, proven)

@@ -57,6 +57,7 @@ class TreeDecider:
                         objective=solution.objective,
                         bound=solution.bound,
                         demand_today=None,
+                        warnings=list(solution.warnings),
                     )
                 )
 

@@ -63,14 +63,3 @@ class Flows:
         restocks = np.zeros(self.program.nodes * self.program.faces, dtype=bool)
         restocks[self._choices[0]] = choices > 0.5
         return restocks.reshape(self.program.nodes, self.program.faces)
-
-
-def highs_options(gap: float, seconds: float) -> dict[str, float | int | bool]:
-    """One thread: workers already share the cores, and it keeps a solve repeatable."""
-    return {
-        "output_flag": False,
-        "threads": 1,
-        "mip_rel_gap": gap,
-        "mip_abs_gap": 1e-7,
-        "time_limit": max(seconds, 1e-3),
-    }

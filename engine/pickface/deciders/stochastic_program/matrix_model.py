@@ -8,7 +8,8 @@ from scipy import sparse
 
 from pickface.arrays import Array, Flags
 from pickface.deadline import Deadline
-from pickface.deciders.stochastic_program.flows import Flows, OnOutcome, Outcome, highs_options
+from pickface.deciders.stochastic_program import highs
+from pickface.deciders.stochastic_program.flows import Flows, OnOutcome, Outcome
 
 
 def _ones(rows: Array, columns: Array, shape: tuple[int, int]) -> sparse.coo_array:
@@ -25,31 +26,27 @@ def build_matrix(flows: Flows) -> highspy.HighsLp:
     at_node = _ones(flows.choice_node, np.arange(choices), (nodes, choices))
     hired = -min(program.restocks_per_worker, program.faces) * sparse.eye_array(nodes)
     blocks = [[leaving - arriving, None, None], [restocking, -sparse.eye_array(choices), None], [None, at_node, hired]]
-    matrix = sparse.block_array(blocks, format="csc")
-
-    model = highspy.HighsLp()
-    model.num_row_, model.num_col_ = matrix.shape
-    model.a_matrix_.start_, model.a_matrix_.index_, model.a_matrix_.value_ = matrix.indptr, matrix.indices, matrix.data
-    model.row_lower_ = np.concatenate([arcs.node == 0, np.zeros(choices), np.full(nodes, -np.inf)])
-    model.row_upper_ = np.concatenate([arcs.node == 0, np.zeros(choices), program.staff_slots])
-    model.col_lower_ = np.zeros(model.num_col_)
-    model.col_upper_ = np.concatenate([np.ones(arc_count + choices), program.max_flex])
-    model.col_cost_ = np.concatenate([arcs.cost, np.zeros(choices), program.flex_cost]) / flows.scale
+    model = highs.model_of(
+        np.concatenate([arcs.cost, np.zeros(choices), program.flex_cost]) / flows.scale,
+        sparse.block_array(blocks, format="csc"),
+        (
+            np.concatenate([arcs.node == 0, np.zeros(choices), np.full(nodes, -np.inf)]),
+            np.concatenate([arcs.node == 0, np.zeros(choices), program.staff_slots]),
+        ),
+        np.concatenate([np.ones(arc_count + choices), program.max_flex]),
+        np.arange(arc_count + choices + nodes) >= arc_count,
+    )
     model.offset_ = program.wages / flows.scale
-    kinds = highspy.HighsVarType
-    model.integrality_ = [kinds.kContinuous] * arc_count + [kinds.kInteger] * (choices + nodes)
     return model
 
 
 def solve_matrix(flows: Flows, start: Flags, gap: float, deadline: Deadline, on_outcome: OnOutcome) -> None:
-    solver = highspy.Highs()
     model = build_matrix(flows)
-    for name, value in highs_options(gap, deadline.remaining).items():
-        solver.setOptionValue(name, value)
-    solver.passModel(model)
+    solver = highs.solver_with(highs.highs_options(gap, deadline.remaining))
+    highs.check(solver.passModel(model), "the model")
     first = highspy.HighsSolution()
     first.col_value = np.concatenate(flows.values_of(start))
-    solver.setSolution(first)
+    highs.check(solver.setSolution(first), "the plan to start from")
 
     def plan_of(values: Any) -> Flags:
         return flows.plan_of(np.asarray(values)[len(flows.arcs.cost) : -flows.program.nodes])
@@ -59,9 +56,6 @@ def solve_matrix(flows: Flows, start: Flags, gap: float, deadline: Deadline, on_
             Outcome(plan_of(event.data_out.mip_solution), event.data_out.mip_dual_bound * flows.scale)
         )
     )
-    solver.run()
-    solution, status = solver.getSolution(), solver.getModelStatus()
-    proven = status == highspy.HighsModelStatus.kOptimal
-    if proven or status == highspy.HighsModelStatus.kTimeLimit:
-        restocks = plan_of(solution.col_value) if solution.value_valid else None
-        on_outcome(Outcome(restocks, solver.getInfo().mip_dual_bound * flows.scale, proven))
+    proven, solution = highs.run(solver), solver.getSolution()
+    restocks = plan_of(solution.col_value) if solution.value_valid else None
+    on_outcome(Outcome(restocks, solver.getInfo().mip_dual_bound * flows.scale, proven))

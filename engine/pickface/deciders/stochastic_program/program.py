@@ -18,6 +18,7 @@ class Solution:
     objective: float
     bound: float
     proven: bool = False
+    warnings: tuple[str, ...] = ()
 
 
 class Program:

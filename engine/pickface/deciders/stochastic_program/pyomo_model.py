@@ -1,16 +1,28 @@
 """The flow form in Pyomo, a function for each of the warehouse's rules."""
 
+import os
+import threading
 from collections import defaultdict
 from collections.abc import Iterable
 
 import numpy as np
 import pyomo.environ as pyo
+from pyomo.common import dependencies
 from pyomo.contrib.appsi.base import TerminationCondition
 from pyomo.contrib.appsi.solvers import Highs
 
 from pickface.arrays import Flags, Ints
 from pickface.deadline import Deadline
-from pickface.deciders.stochastic_program.flows import Flows, OnOutcome, Outcome, highs_options
+from pickface.deciders.stochastic_program import highs
+from pickface.deciders.stochastic_program.flows import Flows, OnOutcome, Outcome
+
+
+def _take_own_lock() -> None:
+    """All forks would share Pyomo's lock on the output, and one that is killed with it would block the others."""
+    dependencies.capture_output_lock = threading.Lock()
+
+
+os.register_at_fork(after_in_child=_take_own_lock)
 
 
 def _grouped(keys: Ints, members: Iterable[int]) -> dict[int, list[int]]:
@@ -83,11 +95,14 @@ def solve_model(flows: Flows, start: Flags, gap: float, deadline: Deadline, on_o
         variables.set_values(dict(enumerate(values.tolist())), skip_validation=True)
     solver = Highs()
     solver.config.load_solution, solver.config.warmstart = False, True
-    solver.highs_options = highs_options(gap, deadline.remaining)
+    solver.highs_options = highs.highs_options(gap, deadline.remaining)
+    highs.solver_with(solver.highs_options)  # Pyomo does not look whether its options are taken.
     results = solver.solve(model)
-    restocks = None
+    restocks, ending = None, results.termination_condition
+    if ending not in (TerminationCondition.optimal, TerminationCondition.maxTimeLimit):
+        raise highs.SolverError(f"HiGHS failed with the status {ending.name!r}")
     if results.best_feasible_objective is not None:
         results.solution_loader.load_vars()
         restocks = flows.plan_of(np.array([choice.value for choice in model.restock.values()]))
     bound = -np.inf if results.best_objective_bound is None else results.best_objective_bound * flows.scale
-    on_outcome(Outcome(restocks, bound, results.termination_condition == TerminationCondition.optimal))
+    on_outcome(Outcome(restocks, bound, ending == TerminationCondition.optimal))

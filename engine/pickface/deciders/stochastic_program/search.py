@@ -6,6 +6,7 @@ from dataclasses import replace
 from pickface.arrays import Flags
 from pickface.deadline import Deadline, Report
 from pickface.deciders.stochastic_program.flows import Flows, Outcome
+from pickface.deciders.stochastic_program.highs import SolverError
 from pickface.deciders.stochastic_program.matrix_model import solve_matrix
 from pickface.deciders.stochastic_program.pricing import arcs_in_doubt, find_prices, within, without_useless_restocks
 from pickface.deciders.stochastic_program.program import Program, Solution
@@ -37,5 +38,9 @@ def solve(
     if not proven and not deadline.passed:
         flows = Flows(program, arcs_in_doubt(program, priced))
         if (size := len(flows.arcs.cost)) <= MOST_SOLVER_ARCS:
-            (solve_model if size <= MOST_PYOMO_ARCS else solve_matrix)(flows, best.restocks, gap, deadline, on_outcome)
+            solve_flows = solve_model if size <= MOST_PYOMO_ARCS else solve_matrix
+            try:
+                solve_flows(flows, best.restocks, gap, deadline, on_outcome)
+            except SolverError as error:  # A bound from a solve that failed is not to be trusted.
+                report(best := replace(best, bound=min(bound, best.objective), warnings=(error.warning,)))
     return best
