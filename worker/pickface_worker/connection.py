@@ -1,6 +1,8 @@
 """Reaching Redis, and the names of everything that pickface keeps there."""
 
-from redis import Redis
+import contextlib
+
+from redis import Redis, RedisError
 from redis.backoff import NoBackoff
 from redis.retry import Retry
 from rq import Queue
@@ -16,6 +18,7 @@ DELIVERIES = "pickface:deliveries"  # The parts not yet done, as "job:part".
 WORKERS = "pickface:workers"  # Names, by when each counts as dead.
 HELD = "pickface:held"  # Deliveries that a worker is running, by when each counts as dropped.
 COUNTERS = "pickface:counters"
+PROBE = "pickface:probe"  # Never holds anything.
 
 
 def job_key(job_id: str, aspect: str = "job") -> str:
@@ -39,3 +42,11 @@ def now(redis: Redis) -> float:
     """Redis's clock, which all machines share."""
     seconds, microseconds = redis.time()
     return seconds + microseconds / 1e6
+
+
+def count(redis: Redis, counter: str, amount: float = 1) -> None:
+    """At most once. If Redis's reply is lost, redis-py sends a command again, unless the connection watches a key."""
+    with contextlib.suppress(RedisError), redis.pipeline() as pipe:
+        pipe.watch(PROBE)
+        pipe.multi()
+        pipe.hincrbyfloat(COUNTERS, counter, amount).execute()

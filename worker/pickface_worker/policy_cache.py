@@ -12,7 +12,8 @@ from pickface import PolicyRequest, PolicyResult
 from pickface.errors import refuse
 from pickface.policies.fingerprint import policy_id_of
 from pickface.schema.deciders import Policy
-from pickface_worker import connection as keys
+from pickface_worker.connection import count
+from pickface_worker.room import store_patiently
 from pickface_worker.store import dump, load
 
 # A solver renews its lock, so one that dies holds up the others no longer than this.
@@ -37,7 +38,7 @@ class PolicyCache:
         """The stored policy, with its values in this request's order."""
         if (policy := self.get(policy_id_of(request))) is None:
             return None
-        self.redis.hincrby(keys.COUNTERS, "cache hit")
+        count(self.redis, "cache hit")
         by_sku = {value.sku: value for value in policy.values}
         return policy.model_copy(
             update={"values": [by_sku[item.sku] for item in request.warehouse.items], "cached": True}
@@ -49,8 +50,9 @@ class PolicyCache:
             if policy := self.answer(request):
                 return policy
             policy = pickface.set_policy(request)
-            self.redis.set(_key(policy.policy_id), dump(policy), nx=True)
-            self.redis.hincrby(keys.COUNTERS, "cache miss")
+            key, record = _key(policy.policy_id), dump(policy)
+            store_patiently(self.redis, len(record), lambda: self.redis.set(key, record, nx=True))
+            count(self.redis, "cache miss")
             return policy
 
     @contextlib.contextmanager

@@ -6,7 +6,6 @@ import logging
 import os
 import time
 from collections.abc import Callable
-from typing import TypeVar
 
 from redis import RedisError
 from rq import get_current_job
@@ -16,12 +15,11 @@ from pickface.orphans import leave_with
 from pickface_worker import connection as keys
 from pickface_worker.logs import job_id as logged_job_id
 from pickface_worker.records import Job, Terms
+from pickface_worker.refusals import TooLargeError
+from pickface_worker.room import patiently, store_patiently
 from pickface_worker.store import JobStore
 from pickface_worker.tasks import TASKS, Context, problem_of
 
-Value = TypeVar("Value")
-
-PATIENCE_SECONDS = 60
 BACKGROUND_NICENESS = 10  # On a shared machine, other work gives way to the morning call.
 REPORT_EVERY_SECONDS = 0.5
 log = logging.getLogger(__name__)
@@ -34,19 +32,20 @@ def run_part(job_id: str, part: int, delivery_id: str) -> None:
     current = get_current_job()
     assert current is not None
     store = JobStore(current.connection)
-    if (job := _patiently(lambda: store.start(job_id, part, delivery_id))) is None:
+    if (job := patiently(lambda: store.start(job_id, part, delivery_id))) is None:
         return
     if job.route != "/decide":
         os.nice(BACKGROUND_NICENESS)
     started = time.perf_counter()
     try:
         _run(store, job, part)
-    except RedisError:
-        raise
     except Exception as error:
-        store.end(job_id, "failed", error=problem_of(error))
+        if isinstance(error, RedisError) and not isinstance(error, TooLargeError):
+            raise
+        problem = problem_of(error)
+        patiently(lambda: store.end(job_id, "failed", error=problem))
     seconds = time.perf_counter() - started
-    store.redis.hincrbyfloat(keys.COUNTERS, f"seconds {job.route}", seconds)
+    keys.count(store.redis, f"seconds {job.route}", seconds)
     log.info("part done", extra={"fields": {"route": job.route, "part": part, "seconds": round(seconds, 3)}})
 
 
@@ -63,10 +62,12 @@ def _run(store: JobStore, job: Job, part: int) -> None:
     )
     task = TASKS[job.route]
     outcome = task.run(piece, context)
-    outcomes = [outcome] if job.parts == 1 else _patiently(lambda: store.hand_in(job, part, outcome))
+    outcomes: list[bytes] | None = [outcome]
+    if job.parts > 1:
+        outcomes = store_patiently(store.redis, len(outcome), lambda: store.hand_in(job, part, outcome))
     if outcomes is not None:
         result = task.join(outcomes, context)
-        _patiently(lambda: store.end(job.id, "succeeded", result))
+        store_patiently(store.redis, len(result), lambda: store.end(job.id, "succeeded", result))
 
 
 def _reporter(store: JobStore, job: Job, part: int) -> Callable[[float], None]:
@@ -80,13 +81,3 @@ def _reporter(store: JobStore, job: Job, part: int) -> Callable[[float], None]:
             next_report = Deadline(REPORT_EVERY_SECONDS)
 
     return report
-
-
-def _patiently(call: Callable[[], Value]) -> Value:
-    """Sit out a restart of Redis, so that finished work is not thrown away."""
-    give_up = Deadline(PATIENCE_SECONDS)
-    while not give_up.passed:
-        with contextlib.suppress(RedisError):
-            return call()
-        time.sleep(0.2)
-    return call()

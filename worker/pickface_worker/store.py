@@ -1,5 +1,6 @@
 """The job store. It alone says what state a job is in; RQ only carries word of its parts to the workers."""
 
+import contextlib
 import datetime
 import uuid
 from collections.abc import Sequence
@@ -7,11 +8,12 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from pydantic import BaseModel
-from redis import Redis
+from redis import Redis, exceptions
 
 from pickface_worker import connection as keys
 from pickface_worker.connection import job_key, now, open_jobs_key, queue_named
 from pickface_worker.records import Delivery, Job, ProblemDetails, Status, Terms, unwrap, wrap
+from pickface_worker.room import check_memory, check_size
 
 Record = TypeVar("Record", bound=BaseModel)
 
@@ -64,7 +66,7 @@ class JobStore:
         return self._get_all([job_id.decode() for job_id in ids]), self.redis.zcard(keys.ALL_JOBS)
 
     def _get_all(self, ids: Sequence[str]) -> list[Job]:
-        pipe = self.redis.pipeline()
+        pipe = self.redis.pipeline(transaction=False)  # A full Redis refuses even the reads of a transaction.
         for job_id in ids:
             pipe.get(job_key(job_id)).hvals(job_key(job_id, "progress"))
         replies, jobs = pipe.execute(), []
@@ -98,6 +100,7 @@ class JobStore:
                 return earlier
             if pipe.zcard(open_jobs_key(queue)) >= most_open:
                 raise QueueFullError(f"The queue holds {most_open} jobs, which is its limit; try again shortly")
+            self._check_room("The request has", body, *pieces)
             pipe.multi()
             self._add(pipe, job, terms, once)
             pipe.set(job_key(job.id, "request"), wrap(body)).set(job_key(job.id, "terms"), dump(terms))
@@ -116,11 +119,12 @@ class JobStore:
         def write(pipe: Any) -> Job:
             if earlier := self.known(once) or self.get(job.id):
                 return earlier
+            self._check_room("The result has", result)
             pipe.multi()
             self._add(pipe, job, terms, once)
             return self._close(pipe, job, terms, "succeeded", result, None)
 
-        return self._transaction(write, *([once.key] if once else []))
+        return self._transaction(write, job_key(job.id), *([once.key] if once else []))
 
     def deliver(self, pipe: Any, job_id: str, part: int, queue: str, attempts: int = 0, first: bool = False) -> None:
         delivery = Delivery(id=uuid.uuid4().hex, queue=queue, attempts=attempts)
@@ -201,12 +205,42 @@ class JobStore:
 
         return self._transaction(write, job_key(job_id))
 
+    def purge(self, job_id: str) -> Job | None:
+        """Cancel a job if it is open, and forget it. Only plain deletions get through when Redis's memory is full."""
+        if (job := self.get(job_id)) and not job.ended:
+            job = self.end(job_id, "cancelled")
+        if job:
+            pipe = self.redis.pipeline(transaction=False).delete(job_key(job_id), job_key(job_id, "result"))
+            pipe.zrem(keys.ALL_JOBS, job_id).zrem(keys.JOB_EXPIRIES, job_id).execute()
+        return job
+
     def forget_expired(self) -> None:
         if expired := self.redis.zrange(keys.JOB_EXPIRIES, 0, now(self.redis), byscore=True):
-            self.redis.pipeline().zrem(keys.ALL_JOBS, *expired).zrem(keys.JOB_EXPIRIES, *expired).execute()
+            with contextlib.suppress(exceptions.ReadOnlyError):
+                self.redis.zrem(keys.ALL_JOBS, *expired)
+                self.redis.zrem(keys.JOB_EXPIRIES, *expired)
+
+    def _check_room(self, what: str, *values: bytes) -> None:
+        check_size(self.redis, len(wrap(b"")) + max(map(len, values)), what)
+        check_memory(self.redis, 2 * sum(map(len, values)))
 
     def _transaction(self, write: Any, *watched: str) -> Any:
-        return self.redis.transaction(write, *watched, value_from_callable=True)
+        """Redis's own helper takes a lost connection for a conflict, and would go round for ever on a refused write."""
+        broken = 0
+        while True:
+            try:
+                with self.redis.pipeline() as pipe:
+                    pipe.watch(*watched)
+                    value = write(pipe)
+                    pipe.execute()
+                    return value
+            except exceptions.WatchError as error:
+                lost = error.__context__
+                if (
+                    isinstance(lost, exceptions.ConnectionError | exceptions.TimeoutError)
+                    and (broken := broken + 1) > 1
+                ):
+                    raise lost from None
 
     def _time(self) -> datetime.datetime:
         return datetime.datetime.fromtimestamp(now(self.redis), datetime.UTC)

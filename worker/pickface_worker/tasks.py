@@ -1,5 +1,6 @@
 """The kinds of job: how each is split into parts, how a part is run, and how the outcomes are joined."""
 
+import contextlib
 import json
 import logging
 import time
@@ -15,13 +16,14 @@ import pickface
 from pickface.errors import InputError, refuse
 from pickface.newsvendor import newsvendor
 from pickface.schema.newsvendor import NewsvendorRequest, NewsvendorResult
-from pickface.schema.parsing import parse
+from pickface.schema.parsing import parse, validate
 from pickface.simulation.running import Tallies
 from pickface.simulation.simulating import parts_of, run_part, summarise
 from pickface.simulation.world import World
 from pickface_worker.batches import BatchRequest, BatchResult
 from pickface_worker.policy_cache import PolicyCache
 from pickface_worker.records import ProblemDetails
+from pickface_worker.refusals import TooLargeError
 
 MOST_BATCH_PARTS = 64
 log = logging.getLogger(__name__)
@@ -45,6 +47,10 @@ class Task:
 
     def split(self, request: Any) -> list[bytes]:
         return [b"null"]
+
+    def least_bytes(self, request: Any) -> int:
+        """A size that the result is sure to reach, where it can be far larger than the request."""
+        return 0
 
     def read(self, context: Context) -> Any:
         request = parse(self.request, context.body())
@@ -118,6 +124,11 @@ class Newsvendor(Task):
 class Forecast(Task):
     request, result = pickface.ForecastRequest, pickface.ForecastResult
 
+    def least_bytes(self, request: pickface.ForecastRequest) -> int:
+        quantiles = dict.fromkeys(map(str, request.quantiles), 0)
+        day = len(to_json({"date": request.date, "mean": 0.0, "quantiles": quantiles})) + 1
+        return day * request.days * len(request.warehouse.items if request.skus is None else request.skus)
+
     def solve(self, request: pickface.ForecastRequest, context: Context) -> BaseModel:
         return pickface.forecast(request)
 
@@ -133,6 +144,14 @@ class Batch(Task):
         return [
             to_json(entries[first : first + size], inf_nan_mode="strings") for first in range(0, len(entries), size)
         ]
+
+    def least_bytes(self, request: BatchRequest) -> int:
+        task, least = TASKS["/forecasts"], 0
+        for entry in request.requests:
+            if entry.route == "/forecasts":
+                with contextlib.suppress(InputError):  # It is reported in its turn.
+                    least += task.least_bytes(validate(task.request, entry.body))
+        return least
 
     def run(self, piece: bytes, context: Context) -> bytes:
         entries, outcomes = from_json(piece), []
@@ -162,6 +181,8 @@ class Batch(Task):
 def problem_of(error: Exception) -> ProblemDetails:
     if isinstance(error, InputError):
         return ProblemDetails.of_input(error)
+    if isinstance(error, TooLargeError):
+        return ProblemDetails.of(507, str(error))
     log.error("job failed", exc_info=error)
     return ProblemDetails.of(500, f"pickface failed: {type(error).__name__}: {error}")
 

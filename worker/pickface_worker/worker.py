@@ -7,6 +7,7 @@ import signal
 import threading
 import time
 import uuid
+from types import FrameType
 from typing import Any
 
 import rq
@@ -18,12 +19,16 @@ from pickface_worker import connection as keys
 from pickface_worker import running  # noqa: F401  Imported before the forks, so that no job pays for it.
 from pickface_worker.connection import connect, now, queue_named
 from pickface_worker.recovery import Recovery
+from pickface_worker.refusals import cause_of
+from pickface_worker.signals import heed
 from pickface_worker.store import JobStore
 
 BEAT_SECONDS = 1.0
 DEAD_AFTER_SECONDS = 5.0
 WATCH_SECONDS = 0.2
-LEAVE_SECONDS = 2.0
+RQ_TTL = 16  # RQ waits for a job for 15 s less than this at a time.
+# A second stop signal ends the part in hand, unless it comes so soon that it is the same one by another way.
+SAME_SIGNAL_SECONDS = 1.0
 log = logging.getLogger(__name__)
 
 
@@ -31,10 +36,45 @@ def workers_alive(redis: Redis) -> int:
     return redis.zcount(keys.WORKERS, now(redis), "+inf")
 
 
+class Interrupted(BaseException):
+    """Not an Exception, so that no library's handler swallows it."""
+
+
 class Worker(rq.Worker):
     max_connection_wait_time = 1.0
     current: tuple[str, int, str] | None = None  # Job, part and delivery.
-    told_to_stop = False
+    waiting = False
+
+    def subscribe(self) -> None:
+        """Nobody sends RQ's commands, and stopping the thread that listens for them can block."""
+
+    def _install_signal_handlers(self) -> None:
+        """RQ's own set its flag only during a job, and otherwise raise wherever the worker is. `work` has ours."""
+
+    def stop_soon(self) -> None:
+        """Called by a signal's handler. Only the wait for a job is broken off."""
+        self._stop_requested = True
+        self._stop_waiting()
+
+    def heartbeat(self, *arguments: Any, **options: Any) -> None:
+        """RQ calls this between its waits. A signal that comes just as a wait begins cannot break that wait off."""
+        self._stop_waiting()
+        super().heartbeat(*arguments, **options)
+
+    def _stop_waiting(self) -> None:
+        if self.waiting and self._stop_requested:
+            self.waiting = False
+            raise Interrupted
+
+    def dequeue_job_and_maintain_ttl(self, *arguments: Any, **options: Any) -> Any:
+        try:
+            try:
+                self.waiting = True
+                return super().dequeue_job_and_maintain_ttl(*arguments, **options)
+            finally:
+                self.waiting = False
+        except Interrupted:  # A part that it took this instant is found lost, and handed out again.
+            return None
 
     def execute_job(self, job: rq.job.Job, *others: Any, **options: Any) -> None:
         self.current = job.args[0], job.args[1], job.id
@@ -49,10 +89,6 @@ class Worker(rq.Worker):
     def maintain_heartbeats(self, *arguments: Any, **options: Any) -> None:
         with contextlib.suppress(RedisError):  # A restart of Redis need not end the work in hand.
             super().maintain_heartbeats(*arguments, **options)
-
-    def request_stop(self, signum: int, frame: Any) -> None:
-        self.told_to_stop = True
-        super().request_stop(signum, frame)
 
     def stop_work(self) -> None:
         if work_process := self.horse_pid:
@@ -70,32 +106,27 @@ class Heartbeat(threading.Thread):
         super().__init__(daemon=True)
         self.store, self.label = JobStore(connect(url)), uuid.uuid4().hex
         self.worker: Worker | None = None
-        self.stopping, self.leave_by = threading.Event(), Deadline(LEAVE_SECONDS)
+        self.stopping = threading.Event()
 
     def run(self) -> None:
-        recovery, next_beat = Recovery(self.store), Deadline(0)
+        recovery, next_beat, last_cause = Recovery(self.store), Deadline(0), None
         while not self.stopping.is_set():
-            self._leave_if_stuck()
             try:
                 self._stop_unwanted_work()
                 if next_beat.passed:
                     next_beat = Deadline(BEAT_SECONDS)
                     self._beat()
                     recovery.sweep()
-            except RedisError:
+                    last_cause = None
+            except RedisError as error:
                 recovery.missing_since.clear()
+                if last_cause != (last_cause := cause_of(error)):
+                    log.warning("waiting for Redis", extra={"fields": {"cause": last_cause}})
             except Exception:
                 log.exception("heartbeat failed")
             self.stopping.wait(WATCH_SECONDS)
         with contextlib.suppress(RedisError):
             self.store.redis.zrem(keys.WORKERS, self.label)
-
-    def _leave_if_stuck(self) -> None:
-        """RQ can miss a stop signal that comes between two jobs. Leaving is safe: any part it took is found again."""
-        if not (self.worker and self.worker.told_to_stop and not self.worker.horse_pid):
-            self.leave_by = Deadline(LEAVE_SECONDS)
-        elif self.leave_by.passed:
-            os._exit(0)
 
     def _beat(self) -> None:
         time_now, pipe = now(self.store.redis), self.store.redis.pipeline()
@@ -117,19 +148,27 @@ class Heartbeat(threading.Thread):
 def work(url: str) -> None:
     """Run jobs until SIGTERM or SIGINT, finishing the part in hand. Wait for Redis whenever it is away."""
     heartbeat = Heartbeat(url)
+    told: list[Deadline] = []
+
+    def on_signal(number: int, frame: FrameType | None) -> None:
+        told.append(Deadline(SAME_SIGNAL_SECONDS))
+        if worker := heartbeat.worker:
+            if told[0].passed:
+                worker.stop_work()
+            worker.stop_soon()
+
+    heed((signal.SIGTERM, signal.SIGINT), on_signal)
     heartbeat.start()
     try:
-        while not (heartbeat.worker and heartbeat.worker.told_to_stop):
-            try:
+        while not told:
+            with contextlib.suppress(RedisError):  # The heartbeat logs the cause.
                 redis = connect(url, timeout=None)
                 queues = [queue_named(name, redis) for name in keys.QUEUES]
-                heartbeat.worker = Worker(queues, connection=redis, serializer=JSONSerializer, worker_ttl=45)
-                heartbeat.worker.work(logging_level="WARNING")
-            except RedisError as error:
-                log.warning("waiting for Redis", extra={"fields": {"cause": type(error).__name__}})
+                heartbeat.worker = Worker(queues, connection=redis, serializer=JSONSerializer, worker_ttl=RQ_TTL)
+                if not told:
+                    heartbeat.worker.work(logging_level="WARNING")
+            if not told:
                 time.sleep(0.5)
-    except rq.exceptions.StopRequested:
-        pass
     finally:
         heartbeat.stopping.set()
-        heartbeat.join(2)
+        heartbeat.join(1)
