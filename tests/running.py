@@ -1,15 +1,21 @@
 """Real `pickface` processes on loopback, for the tests and the benchmarks."""
 
+import contextlib
 import json
 import os
 import signal
 import subprocess
 import sys
+import tempfile
 import time
 from pathlib import Path
 
 import httpx
 import psutil
+from redis import RedisError
+
+from pickface_service.serving.valkey_programs import program_for
+from pickface_worker.connection import connect
 
 PICKFACE = [sys.executable, "-m", "pickface_service"]
 
@@ -40,6 +46,26 @@ def run_command(*arguments, text_in=None, cwd=None, **variables):
     return subprocess.run(
         command, input=text_in, cwd=cwd, env=environment, capture_output=True, encoding="utf-8", timeout=240
     )
+
+
+@contextlib.contextmanager
+def own_redis(*options):
+    """A server as a site would run it, apart from pickface. Gives a client, which has its `url` and `process`."""
+    with tempfile.TemporaryDirectory() as folder:
+        settings = "--port", "0", "--unixsocket", f"{folder}/socket", "--dir", folder, "--save", "", "--logfile", "log"
+        redis = connect(url := f"unix://{folder}/socket")
+        redis.url, redis.process = url, psutil.Popen([program_for(Path(folder)).path, *settings, *options])
+
+        def answers():
+            with contextlib.suppress(RedisError):
+                return redis.ping()
+
+        try:
+            until(answers)
+            yield redis
+        finally:
+            redis.process.kill()
+            redis.process.wait()
 
 
 class Service:

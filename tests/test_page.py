@@ -9,6 +9,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from pickface_service.examples.files import demand_file, faces_file
+from tests.proxies import prefix_proxy
 from tests.running import Service
 
 HOSTILE = "<img src=x onerror=alert(1)>"
@@ -254,3 +255,34 @@ def test_a_key_is_asked_for_and_a_job_can_be_cancelled(page, tmp_path):
 def test_the_api_reference_needs_no_internet(page, service):
     page.goto(f"{service.url}/docs")
     expect(page.get_by_text("/simulations").first).to_be_visible()
+
+
+def test_the_page_and_the_reference_work_behind_a_proxys_prefix(page, tmp_path):
+    with (
+        Service(tmp_path, "--workers", 1, "--root-path", "/wms") as service,
+        prefix_proxy("/wms", service.url) as proxy,
+    ):
+        url = f"http://127.0.0.1:{proxy.server_port}/wms"
+        page.goto(f"{url}/")
+        page.get_by_role("button", name="Small warehouse").click()
+        page.get_by_role("button", name="A-220").click()
+        expect(page.locator("#face-note")).to_contain_text("expected today")
+        page.keyboard.press("Escape")
+        page.get_by_role("link", name="Jobs").click()
+        page.get_by_role("button", name="Delete").click()
+        expect(page.locator("#jobs-table")).to_contain_text("There are no jobs")
+        page.get_by_role("link", name="API", exact=True).click()
+        expect(page.get_by_text("/simulations").first).to_be_visible()
+        page.goto("about:blank")
+
+
+def test_another_sites_page_cannot_post_a_job(page, service):
+    before = service.http.get("/jobs").json()["total"]
+    page.expected_errors += [403, 404]
+    with prefix_proxy("/nothing", service.url) as other:
+        page.route("**/other", lambda route: route.fulfill(body="<p>Another site", content_type="text/html"))
+        page.goto(f"http://127.0.0.1:{other.server_port}/other")
+        with page.expect_response("**/policies") as answer:
+            post = "([url, body]) => fetch(url, {method: 'POST', mode: 'no-cors', body}).catch(() => {}).then(() => 0)"
+            page.evaluate(post, [f"{service.url}/policies", service.http.get("/examples/small-warehouse").text])
+    assert (answer.value.status, service.http.get("/jobs").json()["total"]) == (403, before)

@@ -6,9 +6,10 @@ from fastapi import FastAPI, Response
 from fastapi.staticfiles import StaticFiles
 from fastapi_offline import FastAPIOffline
 
+from pickface_service.access import RefuseStrangers, RequireKey
 from pickface_service.contract import complete_contract
 from pickface_service.gateway import Gateway
-from pickface_service.middleware import LimitBody, Observe, RequireKey
+from pickface_service.middleware import HeadAsGet, LimitBody, Observe, UnderRoot
 from pickface_service.problems import answer_errors, documented
 from pickface_service.routes import decide, examples, health, imports, jobs, page, policies, quick, work
 from pickface_service.settings import Settings
@@ -29,7 +30,7 @@ def create_app(settings: Settings) -> FastAPI:
     )
     app.state.gateway = gateway = Gateway(settings)
     for module in (decide, imports, work, policies, quick, jobs, examples):
-        app.include_router(module.router, responses=documented(401))
+        app.include_router(module.router, responses=documented(401, 403))
     app.include_router(health.router)
     app.include_router(page.router)
     app.mount("/static", StaticFiles(directory=page.FOLDER))
@@ -37,5 +38,8 @@ def create_app(settings: Settings) -> FastAPI:
     complete_contract(app)
     app.add_middleware(LimitBody)
     app.add_middleware(RequireKey, keys=settings.api_keys)
+    app.add_middleware(RefuseStrangers, settings=settings)
+    app.add_middleware(HeadAsGet)
+    app.add_middleware(UnderRoot, root_path=settings.root_path)
     app.add_middleware(Observe, metrics=gateway.metrics)
     return app

@@ -5,7 +5,7 @@ import contextlib
 import hashlib
 import json
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Any, TypeVar
 
@@ -22,10 +22,13 @@ from pickface_worker import logs
 from pickface_worker.connection import connect
 from pickface_worker.policy_cache import PolicyCache
 from pickface_worker.records import Job, Terms
+from pickface_worker.room import check_size
 from pickface_worker.store import Idempotency, JobStore
 from pickface_worker.tasks import TASKS
 
 Value = TypeVar("Value")
+
+PREFERENCE = re.compile(r'([^\s,;=]+)(?:\s*=\s*("(?:[^"\\]|\\.)*"|[^\s,;]*))?')
 
 
 @dataclass(frozen=True)
@@ -74,6 +77,7 @@ class Gateway:
             PolicyCache(self.store.redis).resolve(request)  # An unknown policy is refused before it is queued.
             if result := task.from_cache(request, self.store.redis):
                 return self.store.keep_answer(call.route, result, terms, call.idempotency())
+            check_size(self.store.redis, task.least_bytes(request), "The result would have at least")
             pieces = task.split(request)
             return self.store.submit(
                 call.route, call.body, pieces, terms, self.settings.queue_limit, call.idempotency()
@@ -109,7 +113,7 @@ class Gateway:
 
     async def accept(self, call: Call, job: Job, present: Callable[[bytes], Response]) -> Response:
         """202 and the job, or its outcome if that comes while the caller is willing to wait."""
-        location = {"Location": f"/jobs/{job.id}"}
+        location = {"Location": f"{self.settings.root_path}/jobs/{job.id}"}
         job = await self.wait(job, Deadline(call.wait))
         if not (call.wait and job.ended):
             return Response(job.model_dump_json(), 202, location, "application/json")
@@ -124,6 +128,12 @@ async def _gateway(request: Request) -> Gateway:
     return request.app.state.gateway
 
 
+def _preferences(lines: Sequence[str]) -> dict[str, str]:
+    """All lines count, and of a repeated name the first (RFC 7240). Callers also put semicolons between them."""
+    found = PREFERENCE.findall(",".join(lines))
+    return {name.lower(): value.strip('"') for name, value in reversed(found)}
+
+
 async def _call(
     request: Request,
     prefer: Annotated[
@@ -133,13 +143,14 @@ async def _call(
         str, Header(description="A retry with the same key and body gets the same job or answer.", max_length=255)
     ] = "",
 ) -> Call:
-    wait = re.search(r'\bwait\s*=\s*"?([0-9]{1,9}(\.[0-9]+)?)', prefer, re.IGNORECASE)
+    wishes = _preferences(request.headers.getlist("prefer"))
+    wait = re.match(r"[0-9]+(\.[0-9]+)?", wishes.get("wait", ""))
     return Call(
         request.scope["route"].path,
         (await request.body()).removeprefix(codecs.BOM_UTF8),
         idempotency_key or None,
-        "respond-async" in prefer.lower(),
-        min(float(wait[1]), MOST_WAIT_SECONDS) if wait else 0.0,
+        "respond-async" in wishes,
+        min(float(wait[0]), MOST_WAIT_SECONDS) if wait else 0.0,
     )
 
 

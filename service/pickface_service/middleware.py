@@ -1,12 +1,9 @@
-"""What happens around every request: an id, a log line, counts, the API key and the limit on its body."""
+"""What happens around every request: an id, a log line, counts, its path and method, and the limit on its body."""
 
-import hashlib
-import hmac
 import logging
 import re
 import time
 import uuid
-from collections.abc import Sequence
 
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.exceptions import HTTPException
@@ -18,8 +15,6 @@ from pickface_service.settings import BODY_BYTES, BODY_BYTES_IN_FLIGHT
 from pickface_worker import logs
 from pickface_worker.records import ProblemDetails
 
-# Health, and what a browser must load before its user can type a key.
-OPEN_PATHS = re.compile(r"/|/health/(live|ready)|/docs|/openapi\.json|/(static|docs-assets)/.*")
 REQUEST_ID = re.compile(r"[A-Za-z0-9._-]{1,64}")
 SMALL_BODY_BYTES = 2**20
 log = logging.getLogger(__name__)
@@ -60,23 +55,32 @@ class Observe:
         return None
 
 
-class RequireKey:
-    def __init__(self, app: ASGIApp, keys: Sequence[str]) -> None:
-        self.app = app
-        self.digests = [hashlib.sha256(key.encode()).digest() for key in keys]
+class UnderRoot:
+    """ASGI wants the prefix in the path, whether or not the proxy has taken it off."""
 
-    def admits(self, authorization: str) -> bool:
-        """Digests are compared, all of them, so the time taken tells neither a key's length nor its place."""
-        scheme, _, key = authorization.partition(" ")
-        given = hashlib.sha256(key.strip().encode("latin-1")).digest()
-        return sum(hmac.compare_digest(given, digest) for digest in self.digests) > 0 and scheme.lower() == "bearer"
+    def __init__(self, app: ASGIApp, root_path: str) -> None:
+        self.app, self.root_path = app, root_path
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        guarded = scope["type"] == "http" and self.digests and not OPEN_PATHS.fullmatch(scope["path"])
-        if guarded and not self.admits(Headers(scope=scope).get("authorization", "")):
-            problem = ProblemDetails.of(401, "Send one of this service's API keys as 'Authorization: Bearer KEY'")
-            return await problem_response(problem, {"WWW-Authenticate": "Bearer"})(scope, receive, send)
+        if scope["type"] == "http" and self.root_path:
+            scope["root_path"] = self.root_path
+            if not f"{scope['path']}/".startswith(f"{self.root_path}/"):
+                scope["path"] = self.root_path + scope["path"]
         return await self.app(scope, receive, send)
+
+
+class HeadAsGet:
+    """The server, which still sees HEAD, leaves the body out."""
+
+    def __init__(self, app: ASGIApp) -> None:
+        self.app = app
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope.get("method") != "HEAD":
+            return await self.app(scope, receive, send)
+        await self.app(inner := {**scope, "method": "GET"}, receive, send)
+        scope["route"] = inner.get("route")
+        return None
 
 
 class LimitBody:

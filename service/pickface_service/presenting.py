@@ -8,6 +8,7 @@ from pydantic_core import from_json, to_json
 from pickface.errors import refuse
 from pickface_service.sheets import SHEETS, Order, along_the_walk, sheet_of
 
+VARY = {"Vary": "Accept"}
 SORT_PARAMETER = {
     "name": "sort",
     "in": "query",
@@ -28,7 +29,7 @@ def wants_csv(request: Request) -> bool:
         found = re.search(rf"{media_type}[^,]*?(?:;\s*q=([01](?:\.[0-9]*)?)[^,]*)?(?:,|$)", accept)
         return float(found[1] or 1) if found else 0.0
 
-    accept = request.headers.get("accept", "").lower()
+    accept = ",".join(request.headers.getlist("accept")).lower()
     return weight("text/csv") > weight("application/json")
 
 
@@ -37,5 +38,5 @@ def present(request: Request, route: str, result: bytes) -> Response:
         plan = from_json(result)
         result = to_json(plan | {"restocks": sorted(plan["restocks"], key=along_the_walk)})
     if route in SHEETS and wants_csv(request):
-        return Response(sheet_of(route, result), media_type="text/csv")
-    return Response(result, media_type="application/json")
+        return Response(sheet_of(route, result), headers=VARY, media_type="text/csv")
+    return Response(result, headers=VARY, media_type="application/json")

@@ -8,22 +8,25 @@ from fastapi.exceptions import RequestValidationError
 from redis import RedisError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
+from starlette.routing import Match
 
 from pickface.errors import InputError, Problem, refuse
 from pickface_service.settings import RETRY_AFTER_SECONDS
 from pickface_worker.records import NewerFormatError, ProblemDetails
+from pickface_worker.refusals import AWAY, TooLargeError, cause_of
 from pickface_worker.store import KeyReusedError, QueueFullError
 
 MEDIA_TYPE = "application/problem+json"
 MEANINGS = {
     400: "The body cannot be read.",
     401: "The service has API keys, and the request carries none of them.",
+    403: "The request comes from another site's page, or names a host that is not this service's.",
     404: "There is no such thing, or it has expired.",
     409: "The job has no result.",
-    413: "The body is too large.",
+    413: "The body is too large, or Redis could not hold the job or its result.",
     422: "The request is wrong. `errors` lists each wrong field.",
     429: "The queue is full. `Retry-After` says when to try again.",
-    503: "Redis or the workers are away. `Retry-After` says when to try again.",
+    503: "Redis is away or refuses, or no worker is alive. `Retry-After` says when to try again.",
 }
 
 
@@ -56,12 +59,31 @@ def _describe(error: Exception) -> ProblemDetails:
             return ProblemDetails.of(409, str(error))
         case ClientDisconnect():
             return ProblemDetails.of(400, "The connection closed before the body had arrived")
-    return ProblemDetails.of(503, "Redis does not answer, and this request needs it. Try again shortly")
+        case TooLargeError():
+            return ProblemDetails.of(413, str(error))
+    assert isinstance(error, RedisError)
+    cause = cause_of(error)
+    return ProblemDetails.of(503, f"{cause}, and this request needs it. Try again shortly" if cause == AWAY else cause)
+
+
+def _methods_at(request: Request) -> str:
+    """Starlette names only those of the first route with this path, and none for a folder of files."""
+    scope = request.scope
+    if "app_root_path" in scope:
+        return "GET, HEAD"
+    methods = [
+        method
+        for method in ("GET", "POST", "DELETE")
+        if any(route.matches({**scope, "method": method})[0] is Match.FULL for route in request.app.routes)
+    ]
+    return ", ".join(methods).replace("GET", "GET, HEAD")
 
 
 def answer_errors(app: FastAPI) -> None:
     async def answer(request: Request, error: Exception) -> Response:
-        return problem_response(_describe(error), getattr(error, "headers", None))
+        problem = _describe(error)
+        headers = {"Allow": _methods_at(request)} if problem.status == 405 else getattr(error, "headers", None)
+        return problem_response(problem, headers)
 
     ours = (InputError, KeyReusedError, QueueFullError, NewerFormatError)
     for kind in (*ours, RequestValidationError, HTTPException, ClientDisconnect, RedisError):

@@ -17,3 +17,6 @@ class Settings:
     api_keys: tuple[str, ...] = field(default=(), repr=False)
     keep_seconds: int = KEEP_SECONDS
     queue_limit: int = QUEUE_LIMIT
+    root_path: str = ""
+    # The names that it answers to beside loopback's. None is any name.
+    hosts: tuple[str, ...] | None = None

@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
+from pickface.cores import use_threads
 from pickface.errors import refuse
 from pickface_service.settings import KEEP_SECONDS, QUEUE_LIMIT, Settings
 
@@ -15,13 +16,10 @@ def flag(name: str, meaning: str, **options: Any) -> Any:
     return typer.Option(f"--{name}", envvar=f"PICKFACE_{name.upper().replace('-', '_')}", help=meaning, **options)
 
 
-def _check_url(url: str) -> None:
-    from pickface_worker.connection import connect
-
-    try:
-        connect(url)
-    except ValueError:  # Its message may quote a password.
-        raise refuse("--redis-url", "Give a URL such as redis://host:6379/0, rediss://... or unix:///path") from None
+Threads = Annotated[
+    int | None,
+    flag("threads", "Threads that a process computes on. If left out, the cores that it may use.", min=1, max=1024),
+]
 
 
 def serve(
@@ -36,33 +34,46 @@ def serve(
     queue_limit: Annotated[int, flag("queue-limit", "Open jobs that a queue admits.", min=1)] = QUEUE_LIMIT,
     drain_seconds: Annotated[float, flag("drain-seconds", "How long work may go on after SIGTERM.", min=0)] = 20,
     allow_no_keys: Annotated[bool, flag("allow-no-keys", "Serve a public address without API keys.")] = False,
+    allowed_hosts: Annotated[str, flag("allowed-hosts", "The names that it answers to, with commas between.")] = "",
+    root_path: Annotated[str, flag("root-path", "The prefix under which a proxy serves it.")] = "",
+    max_memory: Annotated[str, flag("max-memory", "The embedded server's memory, such as 2gb. 0 is no limit.")] = "0",
+    threads: Threads = None,
 ) -> None:
     """Start the API, the workers and, without a Redis URL, an embedded server. PICKFACE_API_KEYS turns on keys."""
-    from pickface_service.serving.embedded import StartError
+    from pickface_service.cli import flags
     from pickface_service.serving.serve import Deployment, serve
+    from pickface_service.serving.supervisor import StartError
     from pickface_worker.logs import log_as_json
 
-    if redis_url:
-        _check_url(redis_url)
-    keys = tuple(filter(None, map(str.strip, os.environ.get("PICKFACE_API_KEYS", "").split(","))))
     log_as_json()
+    use_threads(threads)
+    deployment = Deployment(host, port, data_dir, workers, allow_no_keys, drain_seconds, flags.bytes_in(max_memory))
+    if redis_url and deployment.max_memory:
+        raise refuse("--max-memory", "This is for the embedded server. With --redis-url, set that Redis's maxmemory")
+    if redis_url:
+        flags.check_redis_url(redis_url)
+    keys = tuple(filter(None, map(str.strip, os.environ.get("PICKFACE_API_KEYS", "").split(","))))
+    reached = flags.root_path_in(root_path), flags.hosts_in(allowed_hosts)
     try:
-        deployment = Deployment(host, port, data_dir, workers, allow_no_keys, drain_seconds)
-        serve(deployment, Settings(redis_url, keys, keep_seconds, queue_limit))
+        serve(deployment, Settings(redis_url, keys, keep_seconds, queue_limit, *reached))
     except StartError as error:
         raise refuse("", str(error)) from None
 
 
-def worker(redis_url: Annotated[str, flag("redis-url", "The Redis that the API uses.")]) -> None:
+def worker(
+    redis_url: Annotated[str, flag("redis-url", "The Redis that the API uses.")], threads: Threads = None
+) -> None:
     """Add a worker, on any machine."""
     import gc
 
     from pickface.warm_up import warm_up
+    from pickface_service.cli.flags import check_redis_url
     from pickface_worker.logs import log_as_json
     from pickface_worker.worker import work
 
-    _check_url(redis_url)
     log_as_json()
+    use_threads(threads)
+    check_redis_url(redis_url)
     warm_up()
     gc.freeze()
     work(redis_url)

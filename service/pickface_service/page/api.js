@@ -33,7 +33,8 @@ export function askForKey() {
 
 export async function call(path, { json, headers = {}, ...options } = {}) {
   const key = sessionStorage.getItem("key");
-  const request = { ...options, headers: { ...headers, ...(key && { Authorization: `Bearer ${key}` }) } };
+  const own = { "X-Requested-With": "pickface", ...(key && { Authorization: `Bearer ${key}` }) };
+  const request = { ...options, headers: { ...headers, ...own } };
   if (json) {
     Object.assign(request, { method: "POST", body: JSON.stringify(json) });
     request.headers["Content-Type"] = "application/json";

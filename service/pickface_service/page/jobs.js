@@ -16,13 +16,16 @@ const KINDS = {
 };
 
 const isOpen = ({ status }) => status === "queued" || status === "running";
-const cancel = (id) => call(`jobs/${id}`, { method: "DELETE" }).then(followJobs, showProblem);
+const action = (label, path) =>
+  button(label, () => call(path, { method: "DELETE" }).then(followJobs, showProblem), "link");
+const actionOn = (id, job) =>
+  isOpen(job) ? action("Cancel", `jobs/${id}`) : action("Delete", `jobs/${id}?purge=true`);
 const columns = [
   { title: "Started", key: "created_at", show: (time) => new Date(time).toLocaleString("en-GB") },
   { title: "Work", key: "route", show: (route) => KINDS[route] ?? route },
   { title: "Status", key: "status", show: (status, job) => (job.error ? `${status}: ${inWords(job.error.detail)}` : status) },
   { title: "Done", key: "progress", show: percent, className: "number" },
-  { title: "Action", key: "id", show: (id, job) => (isOpen(job) ? button("Cancel", () => cancel(id), "link") : "") },
+  { title: "Action", key: "id", show: actionOn },
 ];
 const table = new Table(byId("jobs-table"), columns, [], "There are no jobs.");
 let timer = null;

@@ -18,6 +18,7 @@ from pickface_service.presenting import SORT_PARAMETER, order_of, present
 from pickface_service.problems import problem_response
 from pickface_worker.policy_cache import PolicyCache
 from pickface_worker.records import ProblemDetails
+from pickface_worker.refusals import cause_of
 from pickface_worker.store import QueueFullError
 
 # A worker that has started may take this long past the time limit to hand in its plan.
@@ -91,7 +92,7 @@ async def _on_a_worker(gateway: Gateway, call: Call, request: DecideRequest, beg
             gateway.metrics.count_plan(DecideResult.model_validate_json(stored).decider)
             return stored
     except (RedisError, QueueFullError) as error:
-        cause = "The queue is full" if isinstance(error, QueueFullError) else "Redis does not answer"
+        cause = "The queue is full" if isinstance(error, QueueFullError) else cause_of(error).split(". ")[0]
         answer = answer or await gateway.for_the_morning(stand_in, cause)
     gateway.metrics.fallbacks.inc()
     assert answer is not None

@@ -8,6 +8,8 @@ from pickface_service.contract import answers
 from pickface_service.gateway import TheGateway
 from pickface_service.problems import documented
 from pickface_service.routes.jobs import json_response
+from pickface_worker.refusals import check_writable
+from pickface_worker.room import check_memory
 from pickface_worker.worker import workers_alive
 
 router = APIRouter(tags=["operations"])
@@ -28,7 +30,9 @@ async def live() -> Response:
 
 @router.get("/health/ready", responses={200: answers("Jobs can run.", Health), **documented(503)})
 async def ready(gateway: TheGateway) -> Response:
-    """Whether Redis answers and a worker is alive."""
+    """Whether Redis takes jobs and a worker is alive."""
+    for check in (check_writable, check_memory):
+        await gateway.ask_redis(check, gateway.store.redis)
     if not (workers := await gateway.ask_redis(workers_alive, gateway.store.redis)):
         raise HTTPException(503, "No worker is alive. Start one with 'pickface worker'")
     return json_response(Health(workers=workers))

@@ -1,4 +1,4 @@
-"""Following and cancelling jobs."""
+"""Following, cancelling and deleting jobs."""
 
 from typing import Annotated
 
@@ -71,6 +71,12 @@ async def get_result(id: JobId, http: Request, gateway: TheGateway) -> Response:
 
 
 @router.delete("/jobs/{id}", responses={200: answers("The job as it now stands.", Job), **ERRORS})
-async def cancel_job(id: JobId, gateway: TheGateway) -> Response:
-    """Cancel a job and stop its work. A job that has ended stays as it is, with its result."""
-    return json_response(_found(gateway, await gateway.ask_redis(gateway.store.end, id, "cancelled")))
+async def cancel_job(
+    id: JobId,
+    gateway: TheGateway,
+    purge: Annotated[bool, Query(description="Also forget the job and its result, to free their memory.")] = False,
+) -> Response:
+    """Cancel a job and stop its work. Without `purge`, a job that has ended stays as it is, with its result."""
+    store = gateway.store
+    job = await (gateway.ask_redis(store.purge, id) if purge else gateway.ask_redis(store.end, id, "cancelled"))
+    return json_response(_found(gateway, job))

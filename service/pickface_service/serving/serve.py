@@ -3,6 +3,7 @@
 import gc
 import ipaddress
 import logging
+import signal
 import socket
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -10,11 +11,12 @@ from types import FrameType
 
 import uvicorn
 
+from pickface.cores import thread_count
 from pickface.deadline import Deadline
 from pickface.warm_up import warm_up
 from pickface_service.app import create_app
-from pickface_service.serving.embedded import EmbeddedServer, StartError
-from pickface_service.serving.supervisor import Child, keep_alive, stop
+from pickface_service.serving.embedded import EmbeddedServer
+from pickface_service.serving.supervisor import Child, StartError, Supervisor, stop
 from pickface_service.settings import Settings
 from pickface_worker.worker import work
 
@@ -29,14 +31,17 @@ class Deployment:
     workers: int
     allow_no_keys: bool
     drain_seconds: float
+    max_memory: int = 0
 
 
 def serve(deployment: Deployment, settings: Settings) -> None:
     """Run until told to stop. Without a Redis URL in the settings, an embedded server is started."""
     family, address = _address(deployment, settings)
-    embedded = None if settings.redis_url else EmbeddedServer(deployment.data_dir)
+    embedded = None if settings.redis_url else EmbeddedServer(deployment.data_dir, deployment.max_memory)
     settings = replace(settings, redis_url=embedded.url) if embedded else settings
-    log.info("loading the kernels; the first start compiles them, which takes up to a minute")
+    if not (settings.api_keys or deployment.allow_no_keys):
+        settings = replace(settings, hosts=(*(settings.hosts or ()), deployment.host.lower()))
+    log.info("loading the kernels; the first start compiles them, which takes a minute or two")
     warm_up()
     gc.freeze()  # Spares every fork and every large request a walk through the modules' objects.
     try:
@@ -49,16 +54,17 @@ def serve(deployment: Deployment, settings: Settings) -> None:
         listener.close()
         work(settings.redis_url)
 
-    storage = [Child("valkey", embedded.run)] if embedded else []
+    storage = [Child("valkey", embedded.run, embedded.last_words)] if embedded else []
     others = [Child("api", lambda: _run_api(settings, listener))]
     others += [Child("worker", run_worker) for _ in range(deployment.workers)]
+    supervisor = Supervisor()
     try:
         if embedded:
-            storage[0].start()
-            embedded.wait_until_up(storage[0].alive)
+            supervisor.keep_alive(storage, until=embedded.answers)
         host = f"[{deployment.host}]" if ":" in deployment.host else deployment.host
-        log.info("serving", extra={"fields": {"url": f"http://{host}:{listener.getsockname()[1]}"}})
-        keep_alive([*storage, *others])
+        url = f"http://{host}:{listener.getsockname()[1]}"
+        log.info("serving", extra={"fields": {"url": url, "threads": thread_count()}})
+        supervisor.keep_alive([*storage, *others])
     finally:
         log.info("stopping")
         listener.close()
@@ -77,11 +83,15 @@ def _address(deployment: Deployment, settings: Settings) -> tuple[socket.Address
 
 
 def _run_api(settings: Settings, listener: socket.socket) -> None:
-    app = create_app(settings)
+    app, ignores_interrupt = create_app(settings), signal.getsignal(signal.SIGINT) == signal.SIG_IGN
 
     class Server(uvicorn.Server):
         def handle_exit(self, sig: int, frame: FrameType | None) -> None:
-            app.state.gateway.draining = True
-            super().handle_exit(sig, frame)
+            if not (sig == signal.SIGINT and ignores_interrupt):
+                app.state.gateway.draining = True
+                super().handle_exit(sig, frame)
 
-    Server(uvicorn.Config(app, log_config=None, access_log=False, server_header=False)).run([listener])
+    server = Server(uvicorn.Config(app, log_config=None, access_log=False, server_header=False))
+    server.run([listener])
+    if not server.started:
+        raise StartError("The web server did not start. The log has the cause")

@@ -6,47 +6,91 @@ import os
 import signal
 import time
 from collections.abc import Callable, Sequence
+from types import FrameType
+from typing import NoReturn
 
 from setproctitle import setproctitle
 
 from pickface.deadline import Deadline
 from pickface.orphans import leave_with
+from pickface_worker.signals import heed
 
 STOP_SIGNALS = (signal.SIGTERM, signal.SIGINT, signal.SIGHUP)
-RESTART_PAUSE_SECONDS = 1.0
+RESTART_PAUSE_SECONDS = 0.5  # It doubles with each failed start in a row.
+MOST_FAILED_STARTS = 5
+STARTING_SECONDS = 10  # A child that fails later than this had started.
 log = logging.getLogger(__name__)
+
+
+class StartError(RuntimeError):
+    """The service cannot start, for a reason that the operator can mend."""
 
 
 class Child:
     """Forked, so that it starts at once with the kernels that the supervisor has loaded."""
 
-    def __init__(self, name: str, run: Callable[[], None]) -> None:
-        self.name, self.run, self.pid = name, run, 0
-        self.may_start = Deadline(0)
+    def __init__(self, name: str, run: Callable[[], None], last_words: Callable[[], str] = str) -> None:
+        self.name, self.run, self.last_words, self.pid = name, run, last_words, 0
+        self.may_start = self.started = Deadline(0)
+        self.failed_starts, self.error, self._errors = 0, "", -1
 
     def start(self) -> None:
-        parent, self.may_start = os.getpid(), Deadline(RESTART_PAUSE_SECONDS)
-        if pid := os.fork():
-            self.pid = pid
-            log.info("child started", extra={"fields": {"child": self.name, "child_pid": pid}})
-            return
+        parent, self.may_start, self.started = os.getpid(), Deadline(RESTART_PAUSE_SECONDS), Deadline(STARTING_SECONDS)
+        self._errors, writing = os.pipe()
+        signal.pthread_sigmask(signal.SIG_BLOCK, STOP_SIGNALS)  # Until the child is rid of the supervisor's handlers.
+        if (pid := os.fork()) == 0:
+            self._become_child(parent, writing)
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, STOP_SIGNALS)
+        self.pid = pid
+        os.close(writing)
+        os.set_blocking(self._errors, False)
+        log.info("child started", extra={"fields": {"child": self.name, "child_pid": pid}})
+
+    def _become_child(self, parent: int, errors: int) -> NoReturn:
+        status = 1
         try:
             os.setpgid(0, 0)  # Ctrl-C then reaches the supervisor alone, which stops its children in order.
-            for number in STOP_SIGNALS:
-                signal.signal(number, signal.SIG_DFL)
+            heed(STOP_SIGNALS, signal.SIG_DFL)
+            signal.signal(signal.SIGTERM, signal.SIG_DFL)
             signal.signal(signal.SIGTTOU, signal.SIG_IGN)
+            signal.pthread_sigmask(signal.SIG_UNBLOCK, STOP_SIGNALS)
             setproctitle(f"pickface {self.name}")
             leave_with(parent)
             self.run()
-        except Exception:
+            status = 0
+        except BaseException as error:
             log.exception("child failed")
+            os.write(errors, f"{type(error).__name__}: {error}".encode(errors="replace")[:500])
         finally:
-            os._exit(0)
+            os._exit(status)
 
     def alive(self) -> bool:
-        if self.pid and os.waitpid(self.pid, os.WNOHANG)[0]:
+        if self.pid and (ended := os.waitpid(self.pid, os.WNOHANG))[0]:
             self.pid = 0
+            self._note_ending(os.waitstatus_to_exitcode(ended[1]))
         return bool(self.pid)
+
+    def _note_ending(self, status: int) -> None:
+        """Being stopped or killed from outside is no failure of its own."""
+        said = ""
+        with contextlib.suppress(BlockingIOError):
+            said = os.read(self._errors, 500).decode(errors="replace")
+        os.close(self._errors)
+        if status == 0 or -status in (*STOP_SIGNALS, signal.SIGKILL) or self.started.passed:
+            self.failed_starts = 0
+            return
+        ending = f"It ended with status {status}" if status > 0 else f"It ended by {signal.strsignal(-status)}"
+        self.error = said or f"{ending}. {self.last_words()}".strip()
+        self.may_start = Deadline(RESTART_PAUSE_SECONDS * 2**self.failed_starts)
+        self.failed_starts += 1
+
+    def keep_running(self) -> None:
+        if self.alive():
+            return
+        if self.failed_starts >= MOST_FAILED_STARTS:
+            raise StartError(f"The {self.name} process failed to start {self.failed_starts} times. {self.error}")
+        if self.may_start.passed:
+            self.start()
 
     def send(self, number: int) -> None:
         if self.pid:
@@ -54,16 +98,20 @@ class Child:
                 os.kill(self.pid, number)
 
 
-def keep_alive(children: Sequence[Child]) -> None:
-    """Returns when this process is told to stop."""
-    stopping: list[int] = []
-    for number in STOP_SIGNALS:
-        signal.signal(number, lambda received, _: stopping.append(received))
-    while not stopping:
-        for child in children:
-            if not child.alive() and child.may_start.passed:
-                child.start()
-        time.sleep(0.1)
+class Supervisor:
+    def __init__(self) -> None:
+        self.told_to_stop = False
+        heed(STOP_SIGNALS, self._on_signal)
+
+    def _on_signal(self, number: int, frame: FrameType | None) -> None:
+        self.told_to_stop = True
+
+    def keep_alive(self, children: Sequence[Child], until: Callable[[], bool] = lambda: False) -> None:
+        """Returns early when this process is told to stop."""
+        while not (self.told_to_stop or until()):
+            for child in children:
+                child.keep_running()
+            time.sleep(0.05)
 
 
 def stop(children: Sequence[Child], patience: Deadline) -> None:

@@ -1,0 +1,63 @@
+"""Proxies on loopback, in front of the tests' own servers."""
+
+import contextlib
+import http.server
+import socket
+import socketserver
+import threading
+
+import httpx
+
+
+@contextlib.contextmanager
+def _serving(server):
+    server.daemon_threads = True
+    threading.Thread(target=server.serve_forever, daemon=True).start()
+    try:
+        yield server
+    finally:
+        server.shutdown()
+        server.server_close()
+
+
+def prefix_proxy(prefix, target):
+    """It serves nothing outside the prefix, takes the prefix off, and replaces Host."""
+
+    class Handler(http.server.BaseHTTPRequestHandler):
+        def forward(self):
+            answer = httpx.Response(404)
+            if self.path.startswith(f"{prefix}/"):
+                headers = {name: value for name, value in self.headers.items() if name.lower() != "host"}
+                body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
+                url = target + self.path.removeprefix(prefix)
+                answer = httpx.request(self.command, url, headers=headers, content=body, trust_env=False, timeout=60)
+            self.send_response_only(answer.status_code)
+            for name, value in answer.headers.items():
+                self.send_header(name, value)
+            self.end_headers()
+            self.wfile.write(answer.content)
+
+        do_GET = do_POST = forward
+
+    return _serving(http.server.ThreadingHTTPServer(("127.0.0.1", 0), Handler))
+
+
+def lossy_proxy(path, word):
+    """In front of a unix socket. The first command with this word gets through, and then the connection breaks."""
+    lost = threading.Event()
+
+    class Handler(socketserver.BaseRequestHandler):
+        def handle(self):
+            with socket.socket(socket.AF_UNIX) as server:
+                server.connect(path)
+                while sent := self.request.recv(2**20):
+                    server.sendall(sent)
+                    reply = server.recv(2**20)
+                    if word in sent and not lost.is_set():
+                        return lost.set()
+                    self.request.sendall(reply)
+            return None
+
+    server = socketserver.ThreadingTCPServer(("127.0.0.1", 0), Handler)
+    server.lost = lost
+    return _serving(server)
