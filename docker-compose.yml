@@ -1,7 +1,6 @@
 # PICKFACE_API_KEYS=your-key docker compose up --scale worker=4
 x-pickface: &pickface
   build: .
-  init: true
   restart: unless-stopped
   stop_grace_period: 40s
   depends_on:
@@ -24,7 +23,8 @@ services:
     command: ["serve", "--workers", "0"]
     environment:
       PICKFACE_REDIS_URL: redis://redis:6379/0
-      PICKFACE_API_KEYS: ${PICKFACE_API_KEYS:?Set PICKFACE_API_KEYS to one or more keys, separated by commas}
+      PICKFACE_API_KEYS: ${PICKFACE_API_KEYS:-} # Without any, the API refuses to start.
+      PICKFACE_DRAIN_SECONDS: "20"
     ports: ["8000:8000"]
 
   worker:

@@ -1,9 +1,11 @@
-"""Jobs under random kills, a full queue, two workers, and memory: `python -m benchmarks.reliability`."""
+"""Stopping, random kills, a full queue, two workers, and memory: `python -m benchmarks.reliability [NAME ...]`."""
 
 import collections
 import contextlib
 import multiprocessing
+import os
 import random
+import sys
 import tempfile
 import time
 
@@ -14,7 +16,7 @@ import psutil
 import pickface
 from benchmarks.sites import MONDAY, grocery_site
 from benchmarks.speed import seconds_for
-from tests.running import Service, until
+from tests.running import Service, gone, until
 
 
 def simulation(seed, days=150):
@@ -36,26 +38,59 @@ def service_with(*flags):
         yield service
 
 
-def open_jobs(service):
-    with contextlib.suppress(httpx.HTTPError, KeyError):
-        return sum(job["status"] in ("queued", "running") for job in service.http.get("/jobs?limit=500").json()["jobs"])
-    return 1
+def stopping():
+    """Idle workers share one core with Redis, and are told one after the other. The supervisor replaces each."""
+    with service_with("--workers", 10) as service:
+        supervisor, times = psutil.Process(service.process.pid), []
+        for process in supervisor, *supervisor.children():
+            for thread in process.threads():
+                os.sched_setaffinity(thread.id, [0])
+        while len(times) < 100:
+            until(lambda: service.http.get("/health/ready").json().get("workers") == 10)
+            for worker in service.children("worker"):
+                started = time.perf_counter()
+                worker.terminate()
+                while not gone(worker):
+                    time.sleep(0.002)
+                times.append(time.perf_counter() - started)
+    print(f"{len(times)} idle workers left in {np.median(times):.3f} s at the median, and {max(times):.3f} s at most")
 
 
-def under_kills():
-    rng, kills = random.Random(0), collections.Counter()
-    with service_with() as service:
-        locations = [service.submit("/simulations", simulation(seed)) for seed in range(200)]
-        while open_jobs(service):
-            time.sleep(rng.uniform(0.5, 2.5))
-            kind = rng.choice(["valkey", "worker", "work process"])
+def counted(service, name):
+    lines = service.http.get("/metrics").text.splitlines()
+    return sum(float(line.split()[-1]) for line in lines if line.startswith(f"pickface_{name}"))
+
+
+def submitted(service, seed):
+    """A caller's retries, under one key."""
+    with contextlib.suppress(httpx.HTTPError):
+        response = service.http.post("/simulations", json=simulation(seed, 20), headers={"Idempotency-Key": str(seed)})
+        return response.headers.get("location")
+
+
+def under_kills(jobs=1_000, kills=100):
+    rng, victims, locations = random.Random(0), collections.Counter(), []
+    with service_with("--queue-limit", jobs) as service:
+        while victims.total() < kills:
+            while len(locations) < jobs * (victims.total() + 1) // kills:
+                locations.append(until(lambda: submitted(service, len(locations))))
+            time.sleep(rng.uniform(0, 0.5))
+            kind = rng.choice(["valkey", "api", "worker", "work process"])
             with contextlib.suppress(IndexError, psutil.NoSuchProcess):
                 rng.choice(service.work_processes() if kind == "work process" else service.children(kind)).kill()
-                kills[kind] += 1
-        until(lambda: service.http.get("/health/ready").is_success)
-        runs = [service.http.get(f"{location}/result").json().get("runs") for location in locations]
-        ended = [line for line in service.http.get("/metrics").text.splitlines() if line.startswith("pickface_job")]
-    print(f"Kills: {dict(kills)}. Jobs with a whole result: {runs.count(2)} of 200. {ended}")
+                victims[kind] += 1
+        ended = [service.job_with(location, "succeeded", "failed", seconds=600) for location in locations]
+        right = 0
+        for seed, location in enumerate(locations):
+            (served,) = service.http.get(f"{location}/result").json()["deciders"]
+            (alone,) = pickface.simulate(pickface.SimulationRequest(**simulation(seed, 20))).deciders
+            right += served["cost"] == alone.cost.model_dump()
+        print(
+            f"Kills: {dict(victims)}. Of {jobs} jobs, {service.http.get('/jobs').json()['total']} are stored, "
+            f"{sum(job['status'] == 'succeeded' for job in ended)} succeeded, and {right} have the result of a plain "
+            f"run. Endings counted: {counted(service, 'jobs_total'):.0f}. "
+            f"Parts run again: {counted(service, 'job_reruns_total'):.0f}"
+        )
 
 
 def with_a_full_queue():
@@ -99,5 +134,6 @@ def memory():
 
 
 if __name__ == "__main__":
-    for measure in (under_kills, with_a_full_queue, with_two_workers, memory):
-        measure()
+    for measure in (stopping, under_kills, with_a_full_queue, with_two_workers, memory):
+        if measure.__name__ in sys.argv[1:] or not sys.argv[1:]:
+            measure()

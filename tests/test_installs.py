@@ -5,6 +5,7 @@ import re
 import shutil
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -35,17 +36,29 @@ def source(tmp_path):
     return folder
 
 
-def install(folder, requirement):
+def install(folder, *requirements):
     call(*UV, "venv", "--python", sys.executable, folder)
-    call(*UV, "pip", "install", "--compile-bytecode", "--python", folder / "bin/python", requirement)
+    call(*UV, "pip", "install", "--compile-bytecode", "--python", folder / "bin/python", *requirements)
     return folder / "bin"
 
 
-def test_the_wheel_serves_and_passes_the_images_health_check(source, tmp_path):
+def test_with_the_lowest_declared_versions_the_wheel_serves_and_passes_the_images_health_check(source, tmp_path):
     call(*UV, "build", "--wheel", "--python", sys.executable, "--out-dir", tmp_path / "wheels", source)
-    programs = install(tmp_path / "environment", next((tmp_path / "wheels").glob("*.whl")))
+    floors = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+    assert all(">=" in requirement for requirement in floors)
+    wheel = next((tmp_path / "wheels").glob("*.whl"))
+    programs = install(tmp_path / "environment", "--resolution", "lowest-direct", wheel, *floors)
+    assert "--root-path" in call(programs / "pickface", "serve", "--help", env=clean_environment(COLUMNS="200"))
     _, *check = json.loads(re.search(r"HEALTHCHECK .* CMD (.*)", DOCKERFILE)[1])
-    with Service(tmp_path / "site", command=[programs / "pickface"]) as service:
+    with Service(tmp_path / "site", command=[programs / "pickface"], PATH="") as service:
+        files = {name: service.http.get(f"/examples/{name}.csv").content for name in ("faces", "demand")}
+        body = service.http.post("/imports", files=files).json()["request"]
+        body["warehouse"]["labour"] = {"staff": 1, "restocks_per_worker": 4}
+        for kind in ("auto", "stochastic_program", "robust"):
+            plan = service.result("/decide", body | {"decider": {"kind": kind}})
+            assert (len(plan["restocks"]), "HiGHS" in str(plan["warnings"])) == (4, False)
+            assert plan["decider"]["kind"] == kind.replace("auto", "lookahead")
+        assert service.http.put("/jobs/1").headers["allow"] == "GET, HEAD, DELETE"
         assert service.result("/decide", service.http.get("/examples/own-scenarios").json())["restocks"]
         assert all(
             service.http.get(path).is_success for path in ("/", "/static/main.js", "/static/vendor/LICENSES.txt")
