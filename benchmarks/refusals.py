@@ -78,9 +78,9 @@ def requests():
     yield "Staffing", "/staffing", site(past(limits.STAFFING_SIZE, 366), days=366)
     yield "A forecast", "/forecasts", site(past(limits.FORECAST_SIZE, 14 * 8))
     yield "A batch", "/batches", {"requests": [{"route": "/decide", "body": site(100)}] * (limits.BATCH_REQUESTS + 1)}
-    packed = tree(100, [1] * 60)
+    packed, lumpy = tree(500, [1] * 60), {"kind": "negative_binomial", "mean": 1_000, "variance": 10**6}
     for face in packed["warehouse"]["items"]:
-        face |= {"capacity": 10**6, "pack_size": 9_973, "on_hand": 0, "demand": {"kind": "poisson", "mean": 10**6}}
+        face |= {"capacity": 5_000, "pack_size": 97, "demand": lumpy}
     yield "A tree's links", "/decide", packed
 
     header = b"sku,on_hand,capacity\n"

@@ -1,6 +1,7 @@
 """Reading a request from JSON, with errors that name the field, its item and what would be right."""
 
 import codecs
+import gc
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
@@ -32,8 +33,17 @@ def decode_json(text: bytes) -> Any:
 
 
 def parse(model: type[Request], text: bytes) -> Request:
-    """Validate JSON text as `model`, or raise InputError."""
-    return validate(model, decode_json(text))
+    """Validate JSON text as `model`, or raise InputError.
+
+    The collector is paused, since it would spend as long again on walking through objects that are all still needed.
+    """
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        return validate(model, decode_json(text))
+    finally:
+        if collecting:
+            gc.enable()
 
 
 def validate(model: type[Request], document: Any) -> Request:
