@@ -78,7 +78,8 @@ def requests():
     yield "Staffing", "/staffing", site(past(limits.STAFFING_SIZE, 366), days=366)
     yield "A forecast", "/forecasts", site(past(limits.FORECAST_SIZE, 14 * 8))
     yield "A batch", "/batches", {"requests": [{"route": "/decide", "body": site(100)}] * (limits.BATCH_REQUESTS + 1)}
-    packed, lumpy = tree(500, [1] * 60), {"kind": "negative_binomial", "mean": 1_000, "variance": 10**6}
+    # Each of these faces has about 22,490 links.
+    packed, lumpy = tree(715, [1] * 60), {"kind": "negative_binomial", "mean": 1_000, "variance": 10**6}
     for face in packed["warehouse"]["items"]:
         face |= {"capacity": 5_000, "pack_size": 97, "demand": lumpy}
     yield "A tree's links", "/decide", packed

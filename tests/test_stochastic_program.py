@@ -11,6 +11,7 @@ from pickface.deciders.stochastic_program.flows import Flows
 from pickface.deciders.stochastic_program.matrix_model import solve_matrix
 from pickface.deciders.stochastic_program.program import Program
 from pickface.deciders.stochastic_program.pyomo_model import solve_model
+from pickface.deciders.stochastic_program.size import count_links
 from pickface.scenarios.sampling import sample_tree
 from pickface.scenarios.tree import given_tree
 from pickface.site import read_site
@@ -59,6 +60,20 @@ def test_each_model_alone_finds_the_optimum(solve, seed):
     assert outcomes[-1].proven
     assert program.cost(outcomes[-1].restocks) == pytest.approx(min(costs.values()))
     assert outcomes[-1].bound == pytest.approx(min(costs.values()))
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_links_that_are_counted_ahead_are_those_that_get_listed(seed):
+    warehouse = reference.random_warehouse(random.Random(seed))
+    warehouse["items"] = [item(mean=3) | face for face in warehouse["items"]]
+    warehouse["items"] += [item("closed", capacity=0), item("packed", capacity=40, pack_size=7, bulk_stock=7 * seed)]
+    morning = read_site(DecideRequest(warehouse=warehouse).warehouse, None).morning
+    branching = [[3], [2, 3, 1, 2], [1] * 12][seed % 3]
+    tree = sample_tree(morning, branching, "random", np.random.default_rng(seed))
+    arcs = list_arcs(morning.faces, morning.stock, tree)
+    listed = np.array(branching)[tree.node_day[arcs.node[arcs.state]]].sum()
+    assert count_links(morning.faces, morning.stock, tree, listed) == listed
+    assert count_links(morning.faces, morning.stock, tree, listed - 1) > listed - 1
 
 
 def first_layer(sampling, children, demand):

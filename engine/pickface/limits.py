@@ -10,7 +10,7 @@ TIME_LIMIT_SECONDS = 3_600
 TREE_DEPTH = 60
 # Items times the sum of the nodes' depths: a face can reach a node at about one level per day of its last restock.
 TREE_SIZE = 4_000_000
-# Packs multiply those levels by a factor that is known only once they are listed.
+# Packs multiply those levels by a factor that is known only once the tree is drawn.
 TREE_LINKS = 16_000_000
 CUSTOMERS = 5_000
 ORDER_LINES = 200_000
