@@ -25,8 +25,8 @@ def prefix_proxy(prefix, target):
 
     class Handler(http.server.BaseHTTPRequestHandler):
         def forward(self):
-            answer = httpx.Response(404)
-            if self.path.startswith(f"{prefix}/"):
+            answer = httpx.Response(404, html="<p>Not here")
+            if f"{self.path}/".startswith(f"{prefix}/"):
                 headers = {name: value for name, value in self.headers.items() if name.lower() != "host"}
                 body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
                 url = target + self.path.removeprefix(prefix)
@@ -37,7 +37,7 @@ def prefix_proxy(prefix, target):
             self.end_headers()
             self.wfile.write(answer.content)
 
-        do_GET = do_POST = forward
+        do_GET = do_POST = do_DELETE = forward
 
     return _serving(http.server.ThreadingHTTPServer(("127.0.0.1", 0), Handler))
 

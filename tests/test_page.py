@@ -262,8 +262,7 @@ def test_the_page_and_the_reference_work_behind_a_proxys_prefix(page, tmp_path):
         Service(tmp_path, "--workers", 1, "--root-path", "/wms") as service,
         prefix_proxy("/wms", service.url) as proxy,
     ):
-        url = f"http://127.0.0.1:{proxy.server_port}/wms"
-        page.goto(f"{url}/")
+        page.goto(f"http://127.0.0.1:{proxy.server_port}/wms")
         page.get_by_role("button", name="Small warehouse").click()
         page.get_by_role("button", name="A-220").click()
         expect(page.locator("#face-note")).to_contain_text("expected today")
@@ -280,7 +279,6 @@ def test_another_sites_page_cannot_post_a_job(page, service):
     before = service.http.get("/jobs").json()["total"]
     page.expected_errors += [403, 404]
     with prefix_proxy("/nothing", service.url) as other:
-        page.route("**/other", lambda route: route.fulfill(body="<p>Another site", content_type="text/html"))
         page.goto(f"http://127.0.0.1:{other.server_port}/other")
         with page.expect_response("**/policies") as answer:
             post = "([url, body]) => fetch(url, {method: 'POST', mode: 'no-cors', body}).catch(() => {}).then(() => 0)"

@@ -19,8 +19,9 @@ from pickface.deadline import Deadline, best_by
 from pickface_service.serving.supervisor import MOST_FAILED_STARTS, StartError
 from pickface_service.serving.valkey_programs import program_for
 from pickface_worker.connection import connect
+from pickface_worker.store import JobStore
 from tests.requests import item, request, slow_request
-from tests.running import PICKFACE, Service, clean_environment, gone, until
+from tests.running import PICKFACE, Service, clean_environment, gone, run_command, until
 
 IGNORING = ["sh", "-c", 'trap "" HUP INT; exec "$@"', "sh", *PICKFACE]
 
@@ -65,6 +66,35 @@ def test_a_second_signal_ends_the_part_in_hand(detached):
     worker.terminate()
     until(lambda: gone(worker), 20)
     assert detached.http.delete(f"{job}?purge=true").json()["status"] == "cancelled"
+    messages = [entry["message"] for entry in detached.log() if entry["pid"] == worker.pid]
+    assert messages == ["worker started", "finishing the part in hand before stopping", "part stopped"]
+
+
+def test_an_orderly_stop_costs_a_job_no_attempt_and_a_death_does(tmp_path):
+    def attempts_lost(service):
+        return [entry["attempts"] for entry in service.log() if entry["message"] == "part lost"]
+
+    with Service(tmp_path, "--workers", 1, "--drain-seconds", 2) as service:
+        service.job_with(job := service.submit("/decide", slow_request()), "running")
+    with Service(tmp_path, "--workers", 1, "--drain-seconds", 0) as service:
+        store = JobStore(connect(f"unix://{service.data / 'valkey.sock'}"))
+        until(lambda: attempts_lost(service) and store.delivery(job.split("/")[-1], 0).attempts)
+        service.work_processes()[0].kill()
+        until(lambda: len(attempts_lost(service)) == 2)
+        assert attempts_lost(service) == [0, 1]
+        assert [entry["status"] for entry in service.log() if entry["message"] == "work process died"] == [-9]
+
+
+def test_a_damaged_folder_stops_the_start_and_is_left_as_it_is(tmp_path):
+    with Service(tmp_path, "--workers", 1) as service:
+        service.result("/policies", request(item()))
+    manifest = service.data / "appendonlydir/appendonly.aof.manifest"
+    journal = manifest.with_suffix(".1.incr.aof")
+    journal.write_bytes(damaged := b"?" + journal.read_bytes()[1:])
+    for words in f"valkey-check-aof --fix {manifest}", f"lacks {manifest}":
+        run = run_command("serve", "--port", 0, "--data-dir", service.data)
+        assert (run.returncode, words in run.stderr, journal.read_bytes()) == (2, True, damaged), run.stderr
+        manifest.unlink(missing_ok=True)
 
 
 def test_the_log_tells_of_the_threads_and_of_the_server(detached):

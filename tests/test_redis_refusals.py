@@ -5,6 +5,7 @@ import json
 import socket
 
 import pytest
+from prometheus_client.utils import floatToGoString
 
 from pickface_worker import connection as keys
 from pickface_worker.records import Terms
@@ -58,7 +59,7 @@ def counter(site, name):
 def test_a_refusal_says_which_it_is(site, change, back, words):
     with meanwhile(site, change, back):
         assert_refused(site, words)
-    assert "hushed" not in site.log_file.read_text()
+    assert "hushed" not in site.log_file.read_text() and "quitting" not in site.log_file.read_text()
 
 
 def assert_refused(site, words):
@@ -66,7 +67,8 @@ def assert_refused(site, words):
         assert (response.status_code, words in response.json()["detail"]) == (503, True), response.text
     assert words in site.result("/decide", BODY | {"decider": {"kind": "stochastic_program"}})["warnings"][-1]
     assert site.result("/decide", BODY, **{"Idempotency-Key": words})["restocks"]
-    until(lambda: any(words in entry.get("cause", "") for entry in site.log()))
+    logged = {"Idempotency-Key not recorded", "waiting for Redis"}
+    until(lambda: {entry["message"] for entry in site.log() if words in entry.get("cause", "")} >= logged)
 
 
 def test_a_replica_says_that_it_is_one(site):
@@ -112,6 +114,7 @@ def test_a_full_embedded_server_takes_jobs_again_once_some_are_purged(tmp_path):
         assert service.http.delete(first).json() == done[0] and service.http.get(f"{first}/result").is_success
 
         redis = keys.connect(f"unix://{service.data / 'valkey.sock'}")
+        assert f"pickface_redis_max_memory_bytes {floatToGoString(12 * MIB)}" in service.http.get("/metrics").text
         redis.config_set("maxmemory", "7mb")
         assert "memory is full" in service.http.post("/forecasts", json=BODY).json()["detail"]
         for job in service.http.get("/jobs").json()["jobs"]:

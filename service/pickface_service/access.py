@@ -16,7 +16,10 @@ from pickface_worker.records import ProblemDetails
 
 # Health, and what a browser must load before its user can type a key.
 OPEN_PATHS = re.compile(r"/|/health/(live|ready)|/docs|/openapi\.json|/(static|docs-assets)/.*")
-FOREIGN_PAGE = "This service has no API keys, so it refuses calls from other sites' pages"
+FOREIGN_PAGE = (
+    "This service has no API keys, so it refuses calls from other sites' pages. "
+    "If the page is its own, behind a proxy, have the proxy pass Host on"
+)
 FOREIGN_HOST = "This service does not answer to this Host. If the name is its own, add it to --allowed-hosts"
 
 

@@ -9,6 +9,7 @@ from redis import Redis, RedisError
 
 from pickface.schema.decide import DeciderReport
 from pickface_worker import connection as keys
+from pickface_worker.room import memory
 from pickface_worker.worker import workers_alive
 
 SECONDS = (0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30, 100, 300)
@@ -35,6 +36,9 @@ class FromRedis(Collector):
 
     def _read(self) -> Iterator[Metric]:
         yield GaugeMetricFamily("pickface_workers", "Workers that are alive.", value=workers_alive(self.redis))
+        used, most = memory(self.redis)
+        yield GaugeMetricFamily("pickface_redis_memory_bytes", "The memory that Redis uses.", value=used)
+        yield GaugeMetricFamily("pickface_redis_max_memory_bytes", "Its limit, or 0.", value=most)
         depth = GaugeMetricFamily("pickface_queue_depth", "Jobs queued or running.", labels=["queue"])
         age = GaugeMetricFamily("pickface_queue_age_seconds", "Age of the oldest such job.", labels=["queue"])
         for queue in keys.QUEUES:
@@ -71,6 +75,9 @@ class Metrics:
             registry=registry,
         )
         self.fallbacks = Counter("pickface_fallbacks", "Calls that no worker answered in time.", registry=registry)
+        self.keys_dropped = Counter(
+            "pickface_idempotency_keys_dropped", "Plans whose key Redis did not take.", registry=registry
+        )
 
     def count_request(self, route: str, status: int, seconds: float) -> None:
         self.requests.labels(route, status).inc()

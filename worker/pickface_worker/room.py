@@ -34,8 +34,8 @@ def check_size(redis: Redis, size: int, what: str) -> None:
     with contextlib.suppress(exceptions.ResponseError):  # Many hosted servers forbid CONFIG.
         for name in ("proto-max-bulk-len", "client-query-buffer-limit"):
             limits |= {setting: int(value) for setting, value in redis.config_get(name).items()}
-    if memory := _memory(redis)[1]:
-        limits["maxmemory"] = int(RESULTS_SHARE * memory / 2)  # It is held twice while it is written.
+    if most := memory(redis)[1]:
+        limits["maxmemory"] = int(RESULTS_SHARE * most / 2)  # It is held twice while it is written.
     if size > limits[name := min(limits, key=limits.__getitem__)]:
         raise TooLargeError(
             f"{what} {_sized(size)}, and Redis's {name} allows {_sized(limits[name])}. "
@@ -43,7 +43,7 @@ def check_size(redis: Redis, size: int, what: str) -> None:
         )
 
 
-def _memory(redis: Redis) -> tuple[int, int]:
+def memory(redis: Redis) -> tuple[int, int]:
     """The bytes in use, and the most allowed: 0 if there is no limit, or if Redis will not tell."""
     try:
         report = redis.info("memory")
@@ -53,7 +53,7 @@ def _memory(redis: Redis) -> tuple[int, int]:
 
 
 def check_memory(redis: Redis, size: int = 0, share: float = NEW_JOBS_SHARE) -> None:
-    used, most = _memory(redis)
+    used, most = memory(redis)
     if most and used + size > share * most:
         raise exceptions.OutOfMemoryError
 

@@ -157,6 +157,17 @@ class JobStore:
 
         return self._transaction(write, job_key(job_id))
 
+    def excuse(self, job_id: str, part: int, delivery_id: str) -> None:
+        """Take back the attempt at a part whose worker was told to stop. Only deaths are to count against a job."""
+
+        def write(pipe: Any) -> None:
+            if (delivery := self.delivery(job_id, part)) and delivery.id == delivery_id and delivery.attempts:
+                delivery.attempts -= 1
+                pipe.multi()
+                pipe.hset(keys.DELIVERIES, f"{job_id}:{part}", dump(delivery))
+
+        self._transaction(write, keys.DELIVERIES)
+
     def piece(self, job_id: str, part: int) -> bytes | None:
         stored: Any = self.redis.hget(job_key(job_id, "pieces"), str(part))
         return None if stored is None else unwrap(stored)

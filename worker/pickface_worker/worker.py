@@ -36,6 +36,12 @@ def workers_alive(redis: Redis) -> int:
     return redis.zcount(keys.WORKERS, now(redis), "+inf")
 
 
+def _is_news(record: logging.LogRecord) -> bool:
+    """RQ reports a refusal by Redis as the worker's end, and any stopped work as a crash. We log both as they are."""
+    refused = record.exc_info and isinstance(record.exc_info[1], RedisError)
+    return not refused and "Work-horse terminated" not in record.getMessage()
+
+
 class Interrupted(BaseException):
     """Not an Exception, so that no library's handler swallows it."""
 
@@ -44,12 +50,17 @@ class Worker(rq.Worker):
     max_connection_wait_time = 1.0
     current: tuple[str, int, str] | None = None  # Job, part and delivery.
     waiting = False
+    cut_short = False  # Whether the worker itself has ended the work in hand.
 
     def subscribe(self) -> None:
         """Nobody sends RQ's commands, and stopping the thread that listens for them can block."""
 
     def _install_signal_handlers(self) -> None:
         """RQ's own set its flag only during a job, and otherwise raise wherever the worker is. `work` has ours."""
+
+    @property
+    def told_to_stop(self) -> bool:
+        return self._stop_requested
 
     def stop_soon(self) -> None:
         """Called by a signal's handler. Only the wait for a job is broken off."""
@@ -77,7 +88,7 @@ class Worker(rq.Worker):
             return None
 
     def execute_job(self, job: rq.job.Job, *others: Any, **options: Any) -> None:
-        self.current = job.args[0], job.args[1], job.id
+        self.current, self.cut_short = (job.args[0], job.args[1], job.id), False
         try:
             super().execute_job(job, *others, **options)
         finally:
@@ -92,8 +103,18 @@ class Worker(rq.Worker):
 
     def stop_work(self) -> None:
         if work_process := self.horse_pid:
+            self.cut_short = True
             with contextlib.suppress(ProcessLookupError):
                 os.kill(work_process, signal.SIGKILL)
+
+    def handle_work_horse_killed(self, job: rq.job.Job, pid: int, status: int, usage: Any) -> None:
+        fields = {"job_id": job.args[0], "part": job.args[1]}
+        if self.cut_short:
+            log.info("part stopped", extra={"fields": fields})
+        else:
+            log.warning(
+                "work process died", extra={"fields": fields | {"status": os.waitstatus_to_exitcode(status or 0)}}
+            )
 
     def procline(self, message: str) -> None:
         """Keep the process's title as it is."""
@@ -106,13 +127,14 @@ class Heartbeat(threading.Thread):
         super().__init__(daemon=True)
         self.store, self.label = JobStore(connect(url)), uuid.uuid4().hex
         self.worker: Worker | None = None
-        self.stopping = threading.Event()
+        self.stopping, self.excused = threading.Event(), False
 
     def run(self) -> None:
         recovery, next_beat, last_cause = Recovery(self.store), Deadline(0), None
         while not self.stopping.is_set():
             try:
                 self._stop_unwanted_work()
+                self._excuse_last_part()
                 if next_beat.passed:
                     next_beat = Deadline(BEAT_SECONDS)
                     self._beat()
@@ -134,6 +156,12 @@ class Heartbeat(threading.Thread):
         if self.worker and (current := self.worker.current):
             pipe.zadd(keys.HELD, {current[2]: time_now + DEAD_AFTER_SECONDS})
         pipe.zremrangebyscore(keys.WORKERS, 0, time_now).zremrangebyscore(keys.HELD, 0, time_now).execute()
+
+    def _excuse_last_part(self) -> None:
+        if (worker := self.worker) and worker.told_to_stop and (current := worker.current) and not self.excused:
+            self.store.excuse(*current)
+            self.excused = True
+            log.info("finishing the part in hand before stopping", extra={"fields": {"job_id": current[0]}})
 
     def _stop_unwanted_work(self) -> None:
         """A work process whose part is done gets a moment to leave by itself."""
@@ -158,6 +186,8 @@ def work(url: str) -> None:
             worker.stop_soon()
 
     heed((signal.SIGTERM, signal.SIGINT), on_signal)
+    logging.getLogger("rq.worker").addFilter(_is_news)
+    log.info("worker started")
     heartbeat.start()
     try:
         while not told:

@@ -14,6 +14,9 @@ const NEED_A_PLAN = ["plan", "crew", "levels", "replay"];
 
 let current = null;
 
+// Calls are relative to the page, so that they keep a proxy's prefix.
+if (!location.pathname.endsWith("/")) history.replaceState(null, "", `${location.pathname}/${location.hash}`);
+
 function showView() {
   const view = VIEWS.find((name) => `#${name}` === location.hash) ?? "site";
   const lacking = !current && NEED_A_PLAN.includes(view);

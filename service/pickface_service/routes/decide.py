@@ -1,7 +1,7 @@
 """The morning call."""
 
-import contextlib
 import functools
+import logging
 import time
 
 from fastapi import APIRouter, Request, Response
@@ -23,6 +23,7 @@ from pickface_worker.store import QueueFullError
 
 # A worker that has started may take this long past the time limit to hand in its plan.
 LATE_SECONDS = 1.0
+log = logging.getLogger(__name__)
 
 router = APIRouter(tags=["plans"])
 
@@ -58,7 +59,7 @@ async def _here(gateway: Gateway, call: Call, request: DecideRequest, began: flo
 
     once = await gateway.for_the_morning(call.idempotency)
     answer = None
-    with contextlib.suppress(RedisError):
+    try:
         if once and not (job := await gateway.ask_redis(gateway.store.known, once)):
             answer = await gateway.for_the_morning(plan)
             job = await gateway.ask_redis(gateway.store.keep_answer, call.route, answer, gateway.terms(), once)
@@ -67,6 +68,9 @@ async def _here(gateway: Gateway, call: Call, request: DecideRequest, began: flo
                 answer = await gateway.for_the_morning(plan)
                 job = await gateway.end_with(job, answer)
             return job.error or await gateway.result_of(job)
+    except RedisError as error:
+        log.warning("Idempotency-Key not recorded", extra={"fields": {"cause": cause_of(error)}})
+        gateway.metrics.keys_dropped.inc()
     return answer or await gateway.for_the_morning(plan)
 
 

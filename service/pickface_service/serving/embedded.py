@@ -27,10 +27,14 @@ class EmbeddedServer:
 
     def __init__(self, folder: Path, max_memory: int = 0) -> None:
         self.folder, self.max_memory = folder.resolve(), max_memory
+        self.manifest = self.folder / "appendonlydir" / "appendonly.aof.manifest"
         try:
             self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
             self._lock = self._take_lock()
+            self._check_manifest()
             self.program = program_for(self.folder)
+        except FileExistsError:
+            raise StartError(f"Cannot use {folder} as the data folder: it is a file") from None
         except OSError as error:
             raise StartError(f"Cannot use {folder} as the data folder: {error.strerror}") from None
         self.socket = self._socket_path()
@@ -49,6 +53,12 @@ class EmbeddedServer:
         raise StartError(
             f"Another 'pickface serve' is already using {self.folder}. Stop it, or give another --data-dir"
         )
+
+    def _check_manifest(self) -> None:
+        """Without it Valkey starts empty, and writes over the data. Only a first start's own snapshot holds none."""
+        files = set(self.manifest.parent.glob("appendonly.aof.*")) - {self.manifest.with_suffix(".1.base.rdb")}
+        if not self.manifest.exists() and any(file.stat().st_size for file in files):
+            raise StartError(f"The data in {self.folder} lacks {self.manifest}. Restore the folder from a backup")
 
     def _socket_path(self) -> Path:
         beside = self.folder / "valkey.sock"
@@ -89,4 +99,7 @@ class EmbeddedServer:
         """The end of its log."""
         log = self.folder / "valkey.log"
         lines = log.read_text(errors="replace").splitlines()[-2:] if log.is_file() else []
-        return " ".join([*(line.rpartition(" # ")[2] for line in lines if " # " in line), f"See {log}"])
+        words = "".join(f"{line.rpartition(' # ')[2].rstrip('.')}. " for line in lines if " # " in line)
+        repair = Path(self.program.path).resolve().with_name("valkey-check-aof")
+        words = words.replace(f"./{repair.name}", str(repair) if repair.exists() else f"Valkey's {repair.name}")
+        return f"{words.replace('<filename.manifest>', str(self.manifest))}See {log}"

@@ -20,6 +20,7 @@ from pickface_service.serving.supervisor import Child, StartError, Supervisor, s
 from pickface_service.settings import Settings
 from pickface_worker.worker import work
 
+LEAST_DRAIN_SECONDS = 0.5  # For a worker to note that it was told to stop, so that its job loses no attempt.
 log = logging.getLogger(__name__)
 
 
@@ -68,7 +69,7 @@ def serve(deployment: Deployment, settings: Settings) -> None:
     finally:
         log.info("stopping")
         listener.close()
-        stop(others, Deadline(deployment.drain_seconds))
+        stop(others, Deadline(max(deployment.drain_seconds, LEAST_DRAIN_SECONDS)))
         stop(storage, Deadline(10))
 
 

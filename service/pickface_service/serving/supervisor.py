@@ -117,7 +117,10 @@ class Supervisor:
 def stop(children: Sequence[Child], patience: Deadline) -> None:
     for child in children:
         child.send(signal.SIGTERM)
+    killed: list[str] = []
     while alive := [child for child in children if child.alive()]:
-        for child in alive if patience.passed else ():
-            child.send(signal.SIGKILL)
+        if patience.passed and not killed:
+            log.warning("out of time to stop", extra={"fields": {"killed": (killed := [each.name for each in alive])}})
+            for child in alive:
+                child.send(signal.SIGKILL)
         time.sleep(0.02)
