@@ -1,12 +1,14 @@
 """Keys, limits, retries and logs."""
 
+import gc
 import http.client
 import json
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from pickface import limits
+from pickface import ForecastRequest, InputError, limits
+from pickface.schema.parsing import parse
 from pickface_service.settings import BODY_BYTES
 from tests.requests import item, request
 from tests.running import Service, run_command
@@ -81,3 +83,11 @@ def test_a_request_past_a_limit_is_refused_before_the_work(service, route, body,
     response = service.http.post(route, json=body())
     assert response.status_code == 422
     assert words in response.json()["detail"]
+
+
+def test_a_refused_request_is_freed_without_the_collector():
+    body = json.dumps(request(*(item(str(number)) for number in range(5_000))) | {"days": 366}).encode()
+    gc.collect()
+    with pytest.raises(InputError, match="Items x days"):
+        parse(ForecastRequest, body)
+    assert gc.collect() < 2_000

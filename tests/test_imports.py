@@ -125,6 +125,7 @@ def test_an_ordinary_demand_file_gives_the_clean_result(demand):
         ({"faces": workbook(FACE_ROWS)[:900]}, "faces", "not a readable"),
         ({"faces": FACES.encode() + b"\xeb,1,5\n"}, "faces row 5", "another encoding"),
         ({"faces": "sku,on_hand,capacity\n绰况菱诽,1,5\n".encode("gbk")}, "faces row 2", "encoding"),
+        ({"faces": "title\n" * 60 + FACES}, "faces", "first 60 rows"),
         ({"faces": b""}, "faces", "empty"),
         ({"faces": bytes(range(256))}, "faces", ""),
     ],

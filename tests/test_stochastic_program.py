@@ -4,14 +4,15 @@ import numpy as np
 import pytest
 
 from benchmarks.flow_form import baseline_for, request_for
-from pickface import DecideRequest
+from pickface import DecideRequest, InputError, limits
 from pickface.deadline import Deadline
+from pickface.deciders.stochastic_program import decider
 from pickface.deciders.stochastic_program.arcs import list_arcs
 from pickface.deciders.stochastic_program.flows import Flows
 from pickface.deciders.stochastic_program.matrix_model import solve_matrix
 from pickface.deciders.stochastic_program.program import Program
 from pickface.deciders.stochastic_program.pyomo_model import solve_model
-from pickface.deciders.stochastic_program.size import count_links
+from pickface.deciders.stochastic_program.size import count_links, may_be_too_large
 from pickface.scenarios.sampling import sample_tree
 from pickface.scenarios.tree import given_tree
 from pickface.site import read_site
@@ -63,7 +64,7 @@ def test_each_model_alone_finds_the_optimum(solve, seed):
 
 
 @pytest.mark.parametrize("seed", range(40))
-def test_the_links_that_are_counted_ahead_are_those_that_get_listed(seed):
+def test_the_links_that_are_counted_ahead_are_those_that_get_listed(seed, monkeypatch):
     warehouse = reference.random_warehouse(random.Random(seed))
     warehouse["items"] = [item(mean=3) | face for face in warehouse["items"]]
     warehouse["items"] += [item("closed", capacity=0), item("packed", capacity=40, pack_size=7, bulk_stock=7 * seed)]
@@ -74,6 +75,20 @@ def test_the_links_that_are_counted_ahead_are_those_that_get_listed(seed):
     listed = np.array(branching)[tree.node_day[arcs.node[arcs.state]]].sum()
     assert count_links(morning.faces, morning.stock, tree, listed) == listed
     assert count_links(morning.faces, morning.stock, tree, listed - 1) > listed - 1
+    monkeypatch.setattr(limits, "TREE_LINKS", listed - 1)
+    assert may_be_too_large(morning.faces, branching)
+
+
+def test_a_tree_that_is_drawn_ahead_gives_the_same_plan_or_is_refused(monkeypatch):
+    faces = [item(str(number), on_hand=9 * number, pack_size=7) for number in range(3)]
+    body = request(*faces, decider={"kind": "stochastic_program", "branching": [2, 2, 1, 1, 1]})
+    usual = decide(body)
+    monkeypatch.setattr(decider, "may_be_too_large", lambda *_: True)
+    ahead = decide(body)
+    assert (ahead["restocks"], ahead["decider"]["objective"]) == (usual["restocks"], usual["decider"]["objective"])
+    monkeypatch.setattr(limits, "TREE_LINKS", 50)
+    with pytest.raises(InputError, match="too many levels"):
+        decide(body)
 
 
 def first_layer(sampling, children, demand):

@@ -207,9 +207,10 @@ def oversized_tree(path: str, widths: Sequence[int], warehouse: Warehouse) -> It
     items = len(warehouse.items) + sum(1 + len(customer.orders) for customer in warehouse.customers)
     size = items * sum(depth * width for depth, width in enumerate(widths, start=1))
     if size > limits.TREE_SIZE:
+        shown = f"{size:,}" if size < 10**15 else "beyond counting"
         yield Problem(
             path,
-            f"The tree is too big: items times the sum of the nodes' depths is {size:.3g}, and may be "
+            f"The tree is too big: items times the sum of the nodes' depths is {shown}, and may be "
             f"{limits.TREE_SIZE:,}. Use fewer branches or days",
         )
 

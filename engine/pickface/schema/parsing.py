@@ -41,9 +41,12 @@ def parse(model: type[Request], text: bytes) -> Request:
     gc.disable()
     try:
         return validate(model, decode_json(text))
+    except InputError as error:
+        problems = error.problems
     finally:
         if collecting:
             gc.enable()
+    raise InputError(problems)  # A new one, since the first one's traceback holds all that was read.
 
 
 def validate(model: type[Request], document: Any) -> Request:
@@ -53,6 +56,7 @@ def validate(model: type[Request], document: Any) -> Request:
     except ValidationError as error:
         details = error.errors(include_url=False, include_input=False)[:MOST_PROBLEMS]
         problems = [problem for detail in details for problem in _problems(detail, document)]
+        del details  # They lead back to this frame, and that cycle would leave the request to the collector.
         raise InputError(problems[:MOST_PROBLEMS]) from None
 
 

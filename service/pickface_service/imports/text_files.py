@@ -93,6 +93,10 @@ def read_csv(name: str, text: str, score: Callable[[list[str]], int]) -> tuple[A
         table = pandas.read_csv(io.BytesIO(text.encode()), sep=separator, names=range(columns), **options)
     except pandas.errors.ParserError as error:
         if long := re.search(r"in line (\d+), saw", str(error)):
+            if not any(score(row) for row in heads.get(separator, [])):
+                raise refuse(
+                    name, f"None of the first {HEADER_ROWS} rows is a header with known column names"
+                ) from None
             raise refuse(f"{name} row {long[1]}", too_many_cells(separator)) from None
         row = re.search(r"starting at row (\d+)", str(error))
         raise refuse(f"{name} row {int(row[1]) + 1}" if row else name, "A quotation mark is never closed") from None

@@ -10,10 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pickface import day as rules
-from pickface import limits
 from pickface.arrays import Flags, Floats, Ints, distinct_pairs, expand, offsets_of, sum_by
-from pickface.deciders.stochastic_program.size import count_links
-from pickface.errors import refuse
+from pickface.deciders.stochastic_program.size import check_links, count_links
 from pickface.scenarios.tree import ScenarioTree
 from pickface.warehouse import Faces, Stock
 
@@ -77,17 +75,12 @@ def _ways_on(day: int, face: Ints, level: Ints, full: Ints, options: Options | N
     return distinct_pairs(np.concatenate(states), np.concatenate(quantities))[:2]
 
 
-def _check(links: int) -> None:
-    if links > limits.TREE_LINKS:
-        raise refuse("decider", "The faces can reach too many levels in this tree. Use fewer branches or days")
-
-
 def list_arcs(
     faces: Faces, stock: Stock, tree: ScenarioTree, end_value: EndValue | None = None, options: Options | None = None
 ) -> Arcs:
     """Without `options`, every restock moves as many packs as fit."""
     if options is None:
-        _check(count_links(faces, stock, tree, limits.TREE_LINKS))
+        check_links(count_links(faces, stock, tree))
     count = len(faces)
     node, face = np.zeros(count, dtype=np.int64), np.arange(count)
     columns = []
@@ -99,7 +92,7 @@ def list_arcs(
         cost *= tree.node_probability[first_node + node[state]]
 
         children = np.bincount(layer.parent)
-        _check(links := links + children[node[state]].sum())
+        check_links(links := links + children[node[state]].sum())
         arc, sibling = expand(children[node[state]])
         child, link_face = offsets_of(children)[node[state[arc]]] + sibling, face[state[arc]]
         level, demand = (stock.level[state] + quantity)[arc], layer.demand[child, link_face]

@@ -12,8 +12,9 @@ from pickface.deciders.stochastic_program.arcs import list_arcs
 from pickface.deciders.stochastic_program.hedging import hedge
 from pickface.deciders.stochastic_program.program import Program, Solution
 from pickface.deciders.stochastic_program.search import solve
+from pickface.deciders.stochastic_program.size import check_links, count_links, may_be_too_large
 from pickface.scenarios.sampling import sample_tree
-from pickface.scenarios.tree import given_tree
+from pickface.scenarios.tree import ScenarioTree, given_tree
 from pickface.schema.deciders import StochasticProgram
 from pickface.site import Morning
 
@@ -31,11 +32,20 @@ class TreeDecider:
         given = self.given and self.given.meeting(morning.open_orders)
         days = len(given.layers if given else options.branching)
         shifts = morning.crew.over(morning.day, days)
+
+        def draw(report: Report[ScenarioTree]) -> None:
+            tree = sample_tree(morning, options.branching, options.sampling, tree_rng)
+            check_links(count_links(morning.faces, morning.stock, tree))
+            report(tree)
+
+        ready = given
         if given:
             morning = morning.expecting(given.first_day())
             saving = morning.saving_today(morning.quantity)
             first = Decision(KIND, morning.quantity * morning.shift.choose(saving), saving=saving)
         else:
+            if may_be_too_large(morning.faces, options.branching):  # Then it is refused before the other work.
+                ready = best_by(Deadline(deadline.remaining / 3), draw)
             first, end_values = self.lookahead.first_plan(morning, days, Deadline(deadline.remaining / 3))
         wages = sum(shift.employment() for shift in shifts)
         in_hand = replace(
@@ -43,7 +53,7 @@ class TreeDecider:
         )
 
         def search(report: Report[Decision]) -> None:
-            tree = given or sample_tree(morning, options.branching, options.sampling, tree_rng)
+            tree = ready or sample_tree(morning, options.branching, options.sampling, tree_rng)
             closing = end_values.at(tree.layers[-1]) if end_values and options.end_value == "lookahead" else None
             program = Program(list_arcs(morning.faces, morning.stock, tree, closing), tree, shifts)
 

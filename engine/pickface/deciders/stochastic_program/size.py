@@ -1,16 +1,32 @@
 """Counting a tree's links, which takes a small part of the time and memory that listing them does."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from pickface import day as rules
+from pickface import limits
 from pickface.arrays import Ints, kernel
+from pickface.errors import refuse
 from pickface.scenarios.tree import ScenarioTree
 from pickface.warehouse import Faces, Stock
 
 BELOW_ANY_LEVEL = -(2**62)
 
 
-def count_links(faces: Faces, stock: Stock, tree: ScenarioTree, most: int) -> int:
+def may_be_too_large(faces: Faces, branching: Sequence[int]) -> bool:
+    """A face reaches a node at one level without a restock, and at most a pack's worth for each day of its last."""
+    days, (packs, faces_with) = np.arange(len(branching)), np.unique(faces.pack_size, return_counts=True)
+    levels = faces_with @ np.minimum(2.0**days, 1 + np.outer(packs, days))
+    return bool(2 * levels @ np.cumprod(branching) > limits.TREE_LINKS)
+
+
+def check_links(links: int) -> None:
+    if links > limits.TREE_LINKS:
+        raise refuse("decider", "The faces can reach too many levels in this tree. Use fewer branches or days")
+
+
+def count_links(faces: Faces, stock: Stock, tree: ScenarioTree, most: int = limits.TREE_LINKS) -> int:
     """The pairs of an arc and a child of its node, if every restock fills up. Counting stops once it is past `most`."""
     parent = np.concatenate([first + layer.parent for first, layer in zip(tree.first_node, tree.layers, strict=False)])
     demand = np.concatenate([layer.demand for layer in tree.layers], dtype=np.int64)
