@@ -25,8 +25,11 @@ def kernel(function: Function, **more: Any) -> Function:
 
 
 def inner_kernel(function: Function) -> Function:
-    """A kernel that allocates nothing. It counts no references, which in short loops costs more than the arithmetic."""
-    return kernel(function, _nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+    """A kernel that allocates nothing. It is inlined and counts no references.
+
+    In short loops, counting them and passing tuples of many arrays cost more than the arithmetic.
+    """
+    return kernel(function, _nrt=False, forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True)
 
 
 def offsets_of(counts: Array) -> Ints:
