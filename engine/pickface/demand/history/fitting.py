@@ -1,6 +1,8 @@
 """From histories to a distribution for each item. Every estimate starts from what the other items show."""
 
+import array
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -36,8 +38,16 @@ def history_matrix(histories: Sequence[Sequence[int | None]]) -> Array:
     matrix = np.full((len(histories), days), np.nan, dtype=np.float32)
     for row, quantities in zip(matrix, histories, strict=True):
         if quantities:
-            row[-len(quantities) :] = quantities[-days:]
+            row[-len(quantities) :] = _packed(quantities[-days:])
     return matrix
+
+
+def _packed(quantities: Sequence[Any]) -> Sequence[Any]:
+    """`array` unboxes whole numbers three times as fast as numpy, but takes no None."""
+    try:
+        return array.array("L", quantities)
+    except TypeError:
+        return quantities
 
 
 def with_one_more_day(history: Array, demand: Floats) -> Array:

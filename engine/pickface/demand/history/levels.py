@@ -65,6 +65,7 @@ def _follow(
     sold, exposure, levels = np.zeros(speeds), np.zeros(speeds), np.zeros(speeds)
     for item in range(len(history)):
         size = _first_size(history[item], factors[item], weekdays)
+        fading, faded = MEMORY ** np.minimum(factors[item], 1.0), 1.0  # By weekday, and over the silence so far.
         sold[:], exposure[:], levels[:] = 0.0, 0.0, 0.0
         level = days = judged = squared = expected = zeros = large_days = excess = seen = 0.0
         largest = its_weight = sale_days = days_before = silence = 0.0
@@ -82,13 +83,10 @@ def _follow(
             excess, largest, its_weight = MEMORY * excess + beyond, MEMORY * largest, MEMORY * its_weight
             if beyond > largest:
                 largest, its_weight = beyond, 1.0
-            silence += min(factor, 1.0)
+            silence, faded = silence + min(factor, 1.0), faded * fading[weekdays[day]]
             if demand > 0:
-                sale_days, days_before, silence = (
-                    sale_days * MEMORY**silence + 1,
-                    days_before * MEMORY**silence + silence,
-                    0.0,
-                )
+                sale_days, days_before = sale_days * faded + 1, days_before * faded + silence
+                silence, faded = 0.0, 1.0
             weight = seen / (seen + 1)  # Early forecasts err through their short history too; that is added later.
             judged, expected = (
                 MEMORY * judged + (seen > 0),
