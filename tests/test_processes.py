@@ -66,8 +66,14 @@ def test_a_second_signal_ends_the_part_in_hand(detached):
     worker.terminate()
     until(lambda: gone(worker), 20)
     assert detached.http.delete(f"{job}?purge=true").json()["status"] == "cancelled"
-    messages = [entry["message"] for entry in detached.log() if entry["pid"] == worker.pid]
-    assert messages == ["worker started", "finishing the part in hand before stopping", "part stopped"]
+    # This worker may also have recovered a part that the one before it took just as it was stopped.
+    others = {entry.get("job_id") for entry in detached.log()} - {None, job.split("/")[-1]}
+    own = [entry for entry in detached.log() if entry["pid"] == worker.pid and entry.get("job_id") not in others]
+    assert [entry["message"] for entry in own] == [
+        "worker started",
+        "finishing the part in hand before stopping",
+        "part stopped",
+    ]
 
 
 def test_an_orderly_stop_costs_a_job_no_attempt_and_a_death_does(tmp_path):
