@@ -4,6 +4,7 @@ import csv
 import datetime
 import os
 import shutil
+from contextlib import closing
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
@@ -32,7 +33,10 @@ def browser():
 
 @pytest.fixture
 def page(browser):
-    """It fails a test on a dialog, on a request to another host, and on a console error that was not expected."""
+    """It fails a test on a dialog, on a request to another host, and on a console error that was not expected.
+
+    A test with a server of its own closes the page first, since the browser asks for an icon whenever it likes.
+    """
     page, trouble = browser.new_page(viewport={"width": 1180, "height": 760}), []
     page.expected_errors = []
     page.on("console", lambda message: message.type == "error" and trouble.append(message.text))
@@ -234,7 +238,7 @@ def test_ten_thousand_rows_are_searched_sorted_and_printed_whole(page, service):
 
 def test_a_key_is_asked_for_and_a_job_can_be_cancelled(page, tmp_path):
     page.expected_errors.append(401)
-    with Service(tmp_path, "--workers", 0, ready=False, PICKFACE_API_KEYS="open-sesame") as service:
+    with Service(tmp_path, "--workers", 0, ready=False, PICKFACE_API_KEYS="open-sesame") as service, closing(page):
         page.goto(service.url)
         page.get_by_label("Key", exact=True).fill("open-sesame")
         picture(page, "key")
@@ -249,7 +253,6 @@ def test_a_key_is_asked_for_and_a_job_can_be_cancelled(page, tmp_path):
         expect(page.locator("#activity")).to_be_empty()
         page.get_by_role("link", name="Jobs").click()
         expect(page.locator("#jobs-table")).to_contain_text("cancelled")
-        page.goto("about:blank")
 
 
 def test_the_api_reference_needs_no_internet(page, service):
@@ -261,6 +264,7 @@ def test_the_page_and_the_reference_work_behind_a_proxys_prefix(page, tmp_path):
     with (
         Service(tmp_path, "--workers", 1, "--root-path", "/wms") as service,
         prefix_proxy("/wms", service.url) as proxy,
+        closing(page),
     ):
         page.goto(f"http://127.0.0.1:{proxy.server_port}/wms")
         page.get_by_role("button", name="Small warehouse").click()
@@ -272,13 +276,12 @@ def test_the_page_and_the_reference_work_behind_a_proxys_prefix(page, tmp_path):
         expect(page.locator("#jobs-table")).to_contain_text("There are no jobs")
         page.get_by_role("link", name="API", exact=True).click()
         expect(page.get_by_text("/simulations").first).to_be_visible()
-        page.goto("about:blank")
 
 
 def test_another_sites_page_cannot_post_a_job(page, service):
     before = service.http.get("/jobs").json()["total"]
     page.expected_errors += [403, 404]
-    with prefix_proxy("/nothing", service.url) as other:
+    with prefix_proxy("/nothing", service.url) as other, closing(page):
         page.goto(f"http://127.0.0.1:{other.server_port}/other")
         with page.expect_response("**/policies") as answer:
             post = "([url, body]) => fetch(url, {method: 'POST', mode: 'no-cors', body}).catch(() => {}).then(() => 0)"
