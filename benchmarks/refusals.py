@@ -86,7 +86,7 @@ def requests():
 
     header = b"sku,on_hand,capacity\n"
     yield "A file's faces", "/imports", header + b"".join(b"%d,0,9\n" % n for n in range(limits.ITEMS + 1))
-    yield "A file's cells", "/imports", header + b"A,0,9\n" * (files.MOST_CELLS // 3)
+    yield "A file's cells", "/imports", header + b",,\n" * (files.TEXT_CELLS // 3 + 1)
     yield "A file's columns", "/imports", header.strip() + b",x" * (files.MOST_COLUMNS - 2)
     yield "A late header", "/imports", b"title\n" * files.HEADER_ROWS + header + b"A,0,9\n"
     yield "An unpacked workbook", "/imports", workbook(b" " * (files.UNPACKED_BYTES + 1))

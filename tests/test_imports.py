@@ -7,8 +7,8 @@ import openpyxl
 import pytest
 
 from pickface import InputError
-from pickface_service.imports.importing import import_files
-from pickface_service.imports.options import ImportOptions
+from tests import files
+from tests.files import histories, workbook
 from tests.requests import decide
 from tests.running import run_command
 
@@ -18,22 +18,7 @@ HISTORIES = {"00123": [4, 0, 1500], "NA": [3, 0], "Café": [2]}
 
 
 def imported(faces=FACES, demand=DEMAND, **options):
-    files = (each if isinstance(each, bytes) else each.encode() for each in (faces, demand))
-    return import_files(*files, ImportOptions(**options))
-
-
-def histories(result):
-    return {item["sku"]: item["demand"]["quantities"] for item in result.request["warehouse"]["items"]}
-
-
-def workbook(*sheets):
-    book, file = openpyxl.Workbook(), io.BytesIO()
-    for rows in sheets:
-        sheet = book.create_sheet()
-        for row in rows:
-            sheet.append(row)
-    book.save(file)
-    return file.getvalue()
+    return files.imported(faces, demand, **options)
 
 
 def with_dates(spelling):
@@ -105,19 +90,18 @@ def test_an_ordinary_demand_file_gives_the_clean_result(demand):
 
 
 @pytest.mark.parametrize(
-    ("files", "where", "words"),
+    ("given", "where", "words"),
     [
         ({"demand": "date,sku,quantity\n03/04/2026,NA,1\n04/04/2026,NA,1\n"}, "demand row 2", "date_order"),
         ({"demand": "date,sku,quantity\n13/04/2026,NA,1\n04/14/2026,NA,1\n"}, "demand row 3", "day first"),
         ({"demand": "date;sku;quantity\n2026-02-01;NA;1.125\n"}, "demand row 2", "decimal"),
-        ({"demand": DEMAND + "2026-02-13,NA,2.5\n"}, "demand row 6", "smaller unit"),
-        ({"demand": DEMAND + "2026-02-30,NA,2\n"}, "demand row 6", "not a date"),
+        ({"demand": DEMAND + "2026-02-13,NA,2.5\n" * 4}, "demand row 6", "smaller unit"),
+        ({"demand": DEMAND + "2026-02-30,NA,2\n" * 4}, "demand row 6", "not a date"),
         ({"demand": DEMAND + "2062-02-13,NA,2\n"}, "demand row 6", "its year"),
-        ({"demand": DEMAND.replace("1500", "1,500")}, "demand row 4", "more cells"),
-        ({"demand": DEMAND.replace("00123", "123")}, "demand row 2", "'00123'"),
+        ({"demand": DEMAND + "2026-02-13,NA,1,500\n" * 4}, "demand row 6", "more cells"),
         ({"demand": DEMAND.replace("NA", '"NA')}, "demand row 3", "never closed"),
-        ({"faces": FACES.replace("0,40", "0,")}, "faces row 3", "capacity is empty"),
-        ({"faces": FACES + "NA,1,5\n"}, "faces row 5", "two locations"),
+        ({"faces": "sku,on_hand,capacity\nNA,0,\n"}, "faces row 2", "capacity is empty"),
+        ({"faces": FACES + "NA,1,5\n" * 4}, "faces row 5", "an earlier row"),
         ({"faces": FACES + "8.71235E+12,1,5\n"}, "faces row 5", "rounded"),
         ({"faces": FACES.replace("capacity", "capacity (cases)")}, "faces row 1", "No column was found for capacity"),
         ({"faces": FACES.replace("pack_size", "Capacity")}, "faces row 1", "could each be"),
@@ -131,9 +115,9 @@ def test_an_ordinary_demand_file_gives_the_clean_result(demand):
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
-def test_a_doubtful_file_is_refused_with_its_row_and_the_cause(files, where, words):
+def test_a_doubtful_file_is_refused_with_its_row_and_the_cause(given, where, words):
     with pytest.raises(InputError) as error:
-        imported(**files)
+        imported(**given)
     assert error.value.problems[0].path.startswith(where)
     assert words in error.value.problems[0].message
 
@@ -167,14 +151,14 @@ def test_a_workbook_that_would_fill_the_memory_is_refused():
 
 
 def test_the_templates_give_one_plan_over_http_and_on_the_command_line(service, tmp_path):
-    files = {name: service.http.get(f"/examples/{name}.csv").content for name in ("faces", "demand")}
-    body = service.http.post("/imports", files=files, data={"staff": 1, "restocks_per_worker": 8}).json()["request"]
+    sent = {name: service.http.get(f"/examples/{name}.csv").content for name in ("faces", "demand")}
+    body = service.http.post("/imports", files=sent, data={"staff": 1, "restocks_per_worker": 8}).json()["request"]
     plan = service.http.post("/decide?sort=walk", json=body).json()["restocks"]
     assert [(task["zone"], task["pick_sequence"]) for task in plan] == sorted(
         (t["zone"], t["pick_sequence"]) for t in plan
     )
     flags = ["--staff", 1, "--restocks-per-worker", 8, "--format", "json"]
-    for name, content in files.items():
+    for name, content in sent.items():
         (tmp_path / name).write_bytes(content)
         flags += [f"--{name}", tmp_path / name]
     assert json.loads(run_command("decide", *flags, "--sort", "walk").stdout)["restocks"] == plan != []

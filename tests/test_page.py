@@ -10,6 +10,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from pickface_service.examples.files import demand_file, faces_file
+from tests.files import daily
 from tests.proxies import prefix_proxy
 from tests.running import Service
 
@@ -138,8 +139,8 @@ def test_an_import_problem_points_at_its_row_and_an_option_settles_it(page, serv
     expect(page.get_by_role("alert")).to_contain_text("Demand file, row 2")
     expect(page.get_by_role("alert")).to_contain_text("Set “Dates” to “Day first” or “Month first”")
     picture(page, "problem")
-    page.get_by_label("Dates").select_option("dmy")
-    page.get_by_role("button", name="Make today").click()
+    page.get_by_role("alert").get_by_label("Dates").select_option("dmy")
+    page.get_by_role("button", name="Use this").click()
     expect(page.locator("#plan-title")).to_contain_text("4 Apr 2026")
 
 
@@ -287,3 +288,67 @@ def test_another_sites_page_cannot_post_a_job(page, service):
             post = "([url, body]) => fetch(url, {method: 'POST', mode: 'no-cors', body}).catch(() => {}).then(() => 0)"
             page.evaluate(post, [f"{service.url}/policies", service.http.get("/examples/small-warehouse").text])
     assert (answer.value.status, service.http.get("/jobs").json()["total"]) == (403, before)
+
+
+def choose(page, name, **files):
+    listed = [{"name": f"{stem}.csv", "mimeType": "text/csv", "buffer": text.encode()} for stem, text in files.items()]
+    page.set_input_files(f"[name={name}]", listed)
+
+
+def test_columns_are_corrected_from_lists_and_remembered(page, service):
+    page.expected_errors.append(422)
+
+    def give():
+        page.goto(service.url)
+        choose(
+            page, "faces", stock=f"Stock report\nThing;Saldo;Note\nA;4;{HOSTILE}\n", levels="Thing,Low,Top\nA,0,30\n"
+        )
+        choose(page, "demand", picks=steady_demand(A=12))
+        expect(page.locator("#preview table")).to_have_count(3)
+
+    give()
+    expect(page.locator("#preview")).to_contain_text("It may mean money")
+    page.get_by_role("button", name="Make today").click()
+    page.get_by_role("button", name="Choose the columns from lists").click()
+    for file, header, field in [("stock", "Thing", "sku"), ("levels", "Thing", "sku"), ("levels", "Top", "min")]:
+        with page.expect_response("**/preview"):
+            page.get_by_label(f"'{file}.csv': {header}").select_option(field)
+    page.get_by_label("'levels.csv': Low").select_option("min")
+    page.get_by_label("'levels.csv': Top").select_option("capacity")
+    picture(page, "preview")
+    page.get_by_role("button", name="It is right").click()
+    expect(page.locator("#preview")).not_to_contain_text("It may mean money")
+    assert page.locator("img").count() == 0
+
+    give()
+    expect(page.get_by_label("'levels.csv': Top")).to_have_value("capacity")
+    page.get_by_role("button", name="Make today").click()
+    assert [(row["sku"], row["quantity"]) for row in downloaded(page)] == [("A", "26")]
+    page.get_by_role("link", name="Savings").click()
+    expect(page.get_by_label("Your rule today")).to_have_value("own")
+    page.get_by_label("Weeks", exact=True).fill("1")
+    with page.expect_request("**/simulations") as sent:
+        page.get_by_role("button", name="Compare", exact=True).click()
+    assert sent.value.post_data_json["deciders"][0]["values"] == [{"sku": "A", "reorder_below": 1}]
+    expect(page.locator("#replay-verdict")).to_contain_text("less than your rule")
+
+
+def test_refusals_and_warnings_are_answered_in_place_and_odd_rows_are_listed(page, service):
+    page.expected_errors.append(422)
+    page.goto(service.url)
+    demand = daily(",A,2,CASE,done", ",A,1,EA,done", ",A,50,EA,void", header="date,sku,quantity,uom,status")
+    upload(page, "sku,on_hand,pack_size\nA,0,12\nB,2.5,1\nC,1,1\n", demand)
+    alert = page.get_by_role("alert")
+    alert.get_by_label("Capacity in days").fill("4")
+    alert.get_by_role("button", name="Use this").click()
+    expect(alert.get_by_label("Units of measure")).to_have_value("CASE=pack")
+    picture(page, "answer")
+    alert.get_by_role("button", name="Use this").click()
+    warning = page.locator("#plan-warnings li", has_text="look cancelled")
+    expect(warning.get_by_label("Rows to leave out")).to_have_value("status=void")
+    page.get_by_text("odd rows in your files").click()
+    expect(page.locator("#odd-table tr", has_text="2.5")).to_contain_text("The face is not planned")
+    picture(page, "findings")
+    warning.get_by_role("button").click()
+    expect(page.locator("#plan-warnings")).to_contain_text("14 of 42 rows were excluded")
+    assert ("A", "96") in [(row["sku"], row["quantity"]) for row in downloaded(page)]

@@ -2,6 +2,8 @@
 
 import codecs
 import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
@@ -32,20 +34,25 @@ def decode_json(text: bytes) -> Any:
         raise refuse("", f"The request is not valid JSON in UTF-8: {error}") from None
 
 
-def parse(model: type[Request], text: bytes) -> Request:
-    """Validate JSON text as `model`, or raise InputError.
-
-    The collector is paused, since it would spend as long again on walking through objects that are all still needed.
-    """
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """While a request is built, it would spend as long again on walking through objects that are all still needed."""
     collecting = gc.isenabled()
     gc.disable()
     try:
-        return validate(model, decode_json(text))
-    except InputError as error:
-        problems = error.problems
+        yield
     finally:
         if collecting:
             gc.enable()
+
+
+def parse(model: type[Request], text: bytes) -> Request:
+    """Validate JSON text as `model`, or raise InputError."""
+    with collector_paused():
+        try:
+            return validate(model, decode_json(text))
+        except InputError as error:
+            problems = error.problems
     raise InputError(problems)  # A new one, since the first one's traceback holds all that was read.
 
 

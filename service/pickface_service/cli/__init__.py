@@ -1,4 +1,4 @@
-"""The `pickface` command. The service and pandas are imported only by the commands that use them."""
+"""The `pickface` command. The service and Arrow are imported only by the commands that use them."""
 
 import io
 import sys

@@ -25,6 +25,7 @@ class Format(StrEnum):
 Output = Annotated[Format, typer.Option("--format", help="How to print the result.")]
 Method = Annotated[str | None, typer.Option(help="The method, in place of the request's.")]
 DEFAULT_REPLAY_DAYS = 28
+DEFAULT_COVER_DAYS = 2
 
 
 def days_option(meaning: str) -> Any:
@@ -60,18 +61,27 @@ def simulate(
     source: Source,
     output: Output = Format.TABLE,
     days: Annotated[int | None, days_option("Days in a run. With files, the last days to replay: 28.")] = None,
-    cover: Annotated[float, typer.Option(help="With files, the days of cover of the rule to compare with.")] = 2,
+    cover: Annotated[
+        float | None,
+        typer.Option(
+            help="With files, compare with this many days of cover. Left out: with the column min, or else 2."
+        ),
+    ] = None,
 ) -> None:
-    """Run deciders side by side. With files: replay their last days under days of cover, and under pickface."""
+    """Run deciders side by side. With files: replay their last days under the site's rule, and under pickface."""
     document = source.overridden(days=days)
     if source.from_files:
         longest = max(len(item["demand"]["quantities"]) for item in document["warehouse"]["items"])
         document = as_replay(document, days or min(DEFAULT_REPLAY_DAYS, max(longest // 2, 1)))
-        document["deciders"] = [{"kind": "days_of_cover", "days": cover}, {"kind": "auto"}]
+        own = source.current_policy and source.current_policy | {"name": "your min/max"}
+        by_cover = {"kind": "days_of_cover", "days": DEFAULT_COVER_DAYS if cover is None else cover}
+        document["deciders"] = [own if own and cover is None else by_cover, {"kind": "auto"}]
     request = validate(pickface.SimulationRequest, document)
     with tables.progress_bar("Simulating") as progress:
         result = pickface.simulate(request, progress=progress)
     show("/simulations", result, output)
+    if source.from_files and output is Format.TABLE:
+        tables.print_saving(result)
 
 
 @with_source

@@ -1,4 +1,4 @@
-"""Where a command's request comes from: a JSON file, or a faces file and a demand file."""
+"""Where a command's request comes from: a JSON file, or faces files and demand files."""
 
 import codecs
 import datetime
@@ -15,7 +15,9 @@ import typer
 from pickface.errors import refuse
 from pickface.schema.parsing import decode_json, validate
 from pickface_service.cli.tables import warn
-from pickface_service.imports.options import ImportOptions
+from pickface_service.imports.options import LISTS, ImportOptions
+from pickface_service.imports.results import OddRow
+from pickface_service.sheets import write_csv
 
 Document = dict[str, Any]
 PANEL = "With --faces and --demand"
@@ -26,6 +28,7 @@ OF_TODAY = {"open_orders", "allocated", "incoming", "bulk_stock"}
 class Source:
     document: Any
     from_files: bool
+    current_policy: Document | None = None
 
     def overridden(self, **flags: Any) -> Any:
         given = {name: value for name, value in flags.items() if value is not None}
@@ -39,26 +42,43 @@ def _read(path: Path) -> bytes:
         raise refuse(str(path), f"Cannot read this file: {error.strerror}") from None
 
 
-def _source(request: Path | None, faces: Path | None, demand: Path | None, options: Document) -> Source:
-    if request and not (faces or demand or options):
+def _write_odd_rows(path: Path, rows: list[OddRow]) -> None:
+    try:
+        path.write_text(write_csv(list(OddRow.model_fields), map(vars, rows)), "utf-8-sig", newline="")
+    except OSError as error:
+        raise refuse(str(path), f"Cannot write this file: {error.strerror}") from None
+
+
+def _source(
+    request: Path | None, faces: list[Path], demand: list[Path], odd_rows: Path | None, options: Document
+) -> Source:
+    if request and not (faces or demand or options or odd_rows):
         data = _read(request)
         utf_16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))  # As PowerShell writes it.
         return Source(decode_json(data.decode("utf-16", "replace").encode() if utf_16 else data), from_files=False)
     if request or not (faces and demand):
         raise refuse("", "Give either a request file, or both --faces and --demand with their options")
     from pickface_service.imports.importing import import_files
+    from pickface_service.imports.tops import File
 
-    result = import_files(_read(faces), _read(demand), validate(ImportOptions, options))
+    if odd_rows and odd_rows.resolve() in [path.resolve() for path in faces + demand]:
+        raise refuse("--odd-rows", "This would overwrite a file that is read")
+    face_files, demand_files = ([File(_read(path), path.name) for path in paths] for paths in (faces, demand))
+    result = import_files(face_files, demand_files, validate(ImportOptions, options))
     warn(result.warnings)
-    return Source(result.request, from_files=True)
+    if odd_rows:
+        _write_odd_rows(odd_rows, result.odd_rows)
+    return Source(result.request, from_files=True, current_policy=result.current_policy)
 
 
 def with_source(command: Callable[..., None]) -> Callable[..., None]:
     """Replace a command's first parameter, a Source, by the arguments that give one."""
-    flags = {name: (str, field.description) for name, field in ImportOptions.model_fields.items()}
+    fields = ImportOptions.model_fields
+    flags = {name: (list[str] if name in LISTS else str, field.description) for name, field in fields.items()}
     files = {
-        "faces": (Path, "A CSV or xlsx file with a row a face."),
-        "demand": (Path, "A CSV or xlsx file of past demand."),
+        "faces": (list[Path], "A CSV file or workbook with a row a face. Give it again to join another."),
+        "demand": (list[Path], "A CSV file or workbook of past demand. Give it again to add another."),
+        "odd_rows": (Path, "A CSV file to write, with each odd row and its cause."),
     }
     annotations: Document = {
         "request": Annotated[Path | None, typer.Argument(help="A request as JSON. - reads standard input.")]
@@ -69,9 +89,10 @@ def with_source(command: Callable[..., None]) -> Callable[..., None]:
         ]
 
     @functools.wraps(command)
-    def run(request: Path | None, faces: Path | None, demand: Path | None, **given: Any) -> None:
-        options = {name: value for name in flags if (value := given.pop(name)) is not None}
-        command(_source(request, faces, demand, options), **given)
+    def run(request: Path | None, faces: Any, demand: Any, odd_rows: Path | None, **given: Any) -> None:
+        values = {name: given.pop(name) for name in flags}
+        options = {name: ",".join(each) if name in LISTS else each for name, each in values.items() if each}
+        command(_source(request, faces or [], demand or [], odd_rows, options), **given)
 
     own = list(inspect.signature(command).parameters.values())[1:]
     added = [inspect.Parameter(name, own[0].kind, default=None, annotation=kind) for name, kind in annotations.items()]

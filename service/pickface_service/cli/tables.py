@@ -106,6 +106,14 @@ def _print_simulation(result: SimulationResult) -> None:
     print(f"\nMeans of {result.runs:,} runs of {result.days:,} days.{bound}")
 
 
+def print_saving(result: SimulationResult) -> None:
+    """Of the second decider against the first."""
+    rule, versus = result.deciders[0].name, result.deciders[1].versus_first
+    share = "" if versus.relative is None else f" ({abs(versus.relative):.1%})"
+    side = "more" if versus.difference > 0 else "less"
+    print(f"pickface costs {abs(versus.difference):,.1f}{share} {side} than {rule}.")
+
+
 @print_result.register
 def _print_policy(result: PolicyResult) -> None:
     rows = [[each.sku, each.reorder_below, each.fill_to, each.cost_per_day] for each in result.values]

@@ -17,8 +17,9 @@ def faces_file() -> str:
             "zone": "ambient" if place % 3 else "chilled",
             "pick_sequence": 10 * place,
             "on_hand": item["on_hand"] * 2 // 3,
+            "min": item["capacity"] // 4,
         }
-    return write_csv(["sku", "location", "zone", "pick_sequence", "on_hand", "capacity", "pack_size"], items)
+    return write_csv(["sku", "location", "zone", "pick_sequence", "on_hand", "capacity", "min", "pack_size"], items)
 
 
 def demand_file() -> str:

@@ -1,34 +1,49 @@
-"""Dates as they are written. A timestamp belongs to the day as written, whatever its offset."""
+"""Days, weeks and months as they are written."""
 
 import contextlib
 import datetime
 import re
 import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from pickface.arrays import Ints
-from pickface.errors import refuse
-from pickface_service.imports.table import Column, column_of, text_of
+from pickface.arrays import Array
+from pickface.errors import InputError
+from pickface_service.imports.columns import Column, text_of
+from pickface_service.imports.findings import NEVER, UNSETTLED, CellError, Findings, Locate
 
 MONTH_NAMES = (
-    "january januari janvier enero, february februari fevrier febrero, march marz maart mars marzo mrt mrz, "
-    "april avril abril, may mai mei mayo, june juni juin junio, july juli juillet julio, august augustus aout agosto, "
-    "september septembre septiembre, october oktober octobre octubre, november novembre noviembre, "
-    "december dezember decembre diciembre"
+    "january januari janvier enero janeiro, february februari fevrier febrero fevereiro, "
+    "march marz maart mars marzo marco mrt mrz, april avril abril, may mai mei mayo maio, june juni juin junio junho, "
+    "july juli juillet julio julho, august augustus aout agosto, september septembre septiembre setembro, "
+    "october oktober octobre octubre outubro, november novembre noviembre novembro, "
+    "december dezember decembre diciembre dezembro"
 )
 MONTHS = {name: month for month, names in enumerate(MONTH_NAMES.split(","), start=1) for name in names.split()}
 TIME = re.compile(
     r"(?:,?\s+(?:at\s+)?|[T_])[0-9]{1,2}:[0-9]{2}.*|(?<=[0-9]{8})T?[0-9]{6}(?:Z|[-+][0-9:]+)?$", re.IGNORECASE
 )
-WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+|(?<=[0-9])(?:st|nd|rd|th)\b")
+WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+|(?<=[0-9])(?:st|nd|rd|th|er)\b|\bde ")
 PARTS = re.compile(r"([0-9]{1,4}|[a-z]{3,10})[-/., 年]+([0-9]{1,2}|[a-z]{3,10})[-/., 月]+([0-9]{1,4})[.日]?")
 SPREADSHEET_EPOCH = datetime.date(1899, 12, 30)
 SERIAL = re.compile(r"([3-6][0-9]{4})(?:[.,][0-9]+)?")
 ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 # A reading that spreads the same dates over this many times as long is not the one meant.
 FAR_WIDER = 100
+YEAR, WEEK = r"(?P<year>(?:19|20|21)[0-9]{2})", r"(?:w|wk|week|kw|cw|s|semaine|semana) ?(?P<week>[0-9]{1,2})"
+WEEKS = [re.compile(rf"{YEAR}[-/. ]*{WEEK}"), re.compile(rf"{WEEK}[-/., ]+{YEAR}")]
+WHOLE_MONTHS = [
+    re.compile(rf"{YEAR}(?:[-/. ]m?|m|(?=[0-9]{{2}}))(?P<month>[0-9]{{1,2}}|[a-z]{{3,10}})"),
+    re.compile(rf"(?P<month>[0-9]{{1,2}}|[a-z]{{3,10}})[-/., ]+{YEAR}"),
+    re.compile(r"(?P<month>[a-z]{3,10})[-/.' ]+(?P<year>[0-9]{2})"),
+]
+NO_DATE = (
+    "The date is empty. If it repeats the one above, set fill_down, as in 'date'; to leave such rows out, set exclude, "
+    "as in 'date='"
+)
 
 
 def _day(order: str, parts: tuple[str, ...]) -> int | None:
@@ -42,63 +57,94 @@ def _day(order: str, parts: tuple[str, ...]) -> int | None:
     return None
 
 
+def _simple(cell: Any) -> str:
+    text = unicodedata.normalize("NFKD", TIME.sub("", text_of(cell)[:60].removeprefix("'")).lower())
+    return WEEKDAY.sub("", "".join(each for each in text if not unicodedata.combining(each)))
+
+
+def whole_period(cell: Any) -> tuple[str, int] | None:
+    """For a cell that names a week or a month: which of the two, and the ordinal of its first day."""
+    text = _simple(cell)
+    for found in filter(None, (pattern.fullmatch(text) for pattern in WEEKS)):
+        with contextlib.suppress(ValueError):
+            return "week", datetime.date.fromisocalendar(int(found["year"]), int(found["week"]), 1).toordinal()
+    for found in filter(None, (pattern.fullmatch(text) for pattern in WHOLE_MONTHS)):
+        if first := _day("ymd", (found["year"], found["month"], "1")):
+            return "month", first
+    return None
+
+
 def readings(cell: Any) -> dict[str, int]:
     """The day's ordinal under each order that makes a date of the cell. One that leaves no doubt has it under all."""
     if isinstance(cell, datetime.date):
         return dict.fromkeys(ORDERS, cell.toordinal()) if 1970 <= cell.year <= 2200 else {}
-    text = TIME.sub("", text_of(cell)[:60].removeprefix("'"))
-    text = "".join(each for each in unicodedata.normalize("NFKD", text.lower()) if not unicodedata.combining(each))
+    text = _simple(cell)
     if serial := SERIAL.fullmatch(text):
         return dict.fromkeys(ORDERS, SPREADSHEET_EPOCH.toordinal() + int(serial[1]))
-    text = WEEKDAY.sub("", text)
     if not (found := re.fullmatch(r"([0-9]{4})([0-9]{2})([0-9]{2})", text) or PARTS.fullmatch(text)):
-        return {}
+        return dict.fromkeys(ORDERS, period[1]) if (period := whole_period(cell)) else {}
     days = {order: day for order in ORDERS if (day := _day(order, found.groups()))}
     if days and (len(found[1]) == 4 or found[1].isalpha() or found[2].isalpha()):
         return dict.fromkeys(ORDERS, next(iter(days.values())))
     return days
 
 
-def _day_part(cell: Any) -> Any:
-    return cell.date() if isinstance(cell, datetime.datetime) else TIME.sub("", cell) if type(cell) is str else cell
+@dataclass(frozen=True)
+class Dates:
+    """A file's dates under each order that all of them allow."""
+
+    column: Column
+    locate: Locate
+    by_order: dict[str, Array]  # The ordinal of each distinct cell, or 0 if it is no date.
+    period: str | None  # If its cells name weeks or months.
+
+    def doubt(self) -> int | None:
+        """The code of a cell that the orders read differently."""
+        first, *others = self.by_order.values()
+        return next((int(np.argmax(each != first)) for each in others if not np.array_equal(each, first)), None)
 
 
-def _without_times(column: Column) -> Column:
-    """Timestamps are nearly all distinct, while their days are few. The commonest kind is cut without a call."""
-    cut = [
-        cell[:10] if type(cell) is str and len(cell) > 13 and cell[13] == ":" and cell[10] in " T" else _day_part(cell)
-        for cell in column.distinct
-    ]
-    days = column_of(np.array(cut, dtype=object), column.where)
-    return Column(days.distinct, days.codes[column.codes], column.where)
-
-
-def read_dates(column: Column, order: str | None, warnings: list[str]) -> Ints:
-    """Each cell's ordinal, with all cells read in one order."""
-    column, possible = _without_times(column), [order] if order else list(ORDERS)
+def read_dates(column: Column, locate: Locate, order: str | None, outcome: str, findings: Findings) -> Dates:
+    possible = [order] if order else list(ORDERS)
 
     def narrow(cell: Any) -> dict[str, int]:
         if not (found := readings(cell)):
-            raise ValueError("This is not a date. Write it as YYYY-MM-DD")
+            raise (
+                CellError("This is not a date. Write it as YYYY-MM-DD")
+                if text_of(cell)
+                else CellError(NO_DATE, UNSETTLED)
+            )
         if not (left := [each for each in possible if each in found]):
-            raise ValueError(f"This is no date with the {ORDERS[possible[0]]}, as the others are read")
+            raise CellError(f"This is no date with the {ORDERS[possible[0]]}, as the others are read", NEVER)
         possible[:] = left
         return found
 
-    found = column.read(narrow)
-    days = {each: np.array([reading[each] for reading in found]) for each in possible}
+    found, _ = findings.read(column, narrow, locate, outcome)
+    days = {each: np.array([reading[each] if reading else 0 for reading in found], np.int32) for each in possible}
     if "ymd" in days and len(days) > 1:  # Only two-digit years leave this open.
-        others = min(np.ptp(each) for name, each in days.items() if name != "ymd")
-        if others > FAR_WIDER * np.ptp(days["ymd"]):
+        spans = {name: np.ptp(each[each > 0]) for name, each in days.items()}
+        others = min(span for name, span in spans.items() if name != "ymd")
+        if others > FAR_WIDER * spans["ymd"]:
             days = {"ymd": days["ymd"]}
-        elif np.ptp(days["ymd"]) > 10 * others:
+        elif spans["ymd"] > 10 * others:
             del days["ymd"]
-    (first, chosen), *rivals = days.items()
-    if differing := [each for _, each in rivals if not np.array_equal(each, chosen)]:
-        code = int(np.argmax(differing[0] != chosen))
-        cell, where = text_of(column.distinct[code]), column.where(int(np.argmax(column.codes == code)))
-        if not (first == "dmy" and "." in cell and "ymd" not in days):
-            ways = " or the ".join(ORDERS[each] for each in days)
-            raise refuse(where, f"{cell!r} is ambiguous: it may have the {ways}. Set date_order to {' or '.join(days)}")
-        warnings.append(f"demand: Dates such as {cell} were read with the day first. If that is wrong, set date_order.")
-    return chosen[column.codes]
+    named = (whole_period(cell) for cell in column.distinct if isinstance(cell, str))
+    return Dates(column, locate, days, next((each[0] for each in named if each), None))
+
+
+def settle(files: Sequence[Dates], findings: Findings) -> list[Array]:
+    """Each file's ordinals by row. A file that shows no order takes the one that all the others show."""
+    shown = {order for dates in files if len(dates.by_order) == 1 for order in dates.by_order}
+    settled = []
+    for dates in files:
+        orders = list(shown) if len(shown) == 1 and shown <= set(dates.by_order) else list(dates.by_order)
+        if len(orders) > 1 and (code := dates.doubt()) is not None:
+            place = dates.locate(int(np.argmax(dates.column.codes == code)))
+            if not (orders[0] == "dmy" and "." in (place.cell or "") and "ymd" not in orders):
+                ways = " or the ".join(ORDERS[each] for each in orders)
+                cause = f"This is ambiguous, as it may have the {ways}. Set date_order to {' or '.join(orders)}"
+                raise InputError([place.problem(cause)])
+            taken = f"Dates such as {place.cell} were read with the day first"
+            findings.warn(place.file, f"{taken}. If that is wrong, set date_order.")
+        settled.append(dates.column.spread(dates.by_order[orders[0]]))
+    return settled

@@ -1,89 +1,144 @@
-"""The faces file: a row for each face."""
+"""One faces file: a row for each face, or for each lot in a face."""
 
 import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
+
 from pickface import limits
-from pickface.errors import InputError, Problem, raise_any, refuse
-from pickface.schema.parsing import validate
-from pickface.schema.warehouse import ONE_FACE, Warehouse
+from pickface.errors import refuse
 from pickface_service.imports import headers
-from pickface_service.imports.limits import MOST_PROBLEMS
+from pickface_service.imports.columns import Column, is_blank, text_of
+from pickface_service.imports.findings import UNREADABLE, UNUSUAL, CellError, Findings, Place
+from pickface_service.imports.limits import FACE_ROWS
 from pickface_service.imports.numbers import Numbers
-from pickface_service.imports.options import ImportOptions
-from pickface_service.imports.table import Layout, Table, read_table, text_of
+from pickface_service.imports.options import ImportOptions, quoted
+from pickface_service.imports.rows import columns_in_options, read_rows
+from pickface_service.imports.skus import label_of, sku_of
+from pickface_service.imports.table import LEFT_OUT, Table, warn_of_unused
+from pickface_service.imports.tops import Fit, Layout, Top
+from pickface_service.imports.vocabulary import plain
 
 REQUIRED = ("sku", "on_hand", "capacity")
-TEXTS = ("sku", "location", "zone")
-LAYOUT = Layout(
-    "faces",
-    headers.FACES,
-    lambda _, found: all(field in found for field in REQUIRED),
-    "No column was found for {missing}.",
-)
-# The two ways in which a sheet keeps a code from being taken for a number or a formula.
-KEPT_AS_TEXT = re.compile(r"""="(.*)"|'([=+\-@0-9].*)""")
-ROUNDED_CODE = re.compile(r"[0-9][.,][0-9]+[eE]\+[0-9]{2}")
+TEXTS = ("sku", "location", "zone", "replaces", "unit")
+OF_A_LOT = ("lot", "expiry")
+SUMMED = ("on_hand", "allocated")  # Over a face's lots.
+LEAST = {"on_hand": -limits.UNITS, "min": -limits.UNITS + 1, "pack_size": 1}
+NOT_PLANNED = "The face is not planned"
+NOT_USED = "Its {} is not used"
+NO_ROWS = "The file has a header, but no rows under it"
 
 
-def label_of(cell: Any) -> str | None:
-    text = text_of(cell)
-    if "\n" in text or "\r" in text:
-        raise ValueError("The cell runs over several lines; look for a stray quotation mark")
-    return (kept[1] or kept[2] if (kept := KEPT_AS_TEXT.fullmatch(text)) else text) or None
+def _fit(row: list[Any], found: Mapping[str, Any]) -> Fit:
+    if all(field in found for field in REQUIRED):
+        return Fit.WHOLE
+    return Fit.PART if "sku" in found and set(found) - {"sku", "unit", *OF_A_LOT} else Fit.NONE
 
 
-def sku_of(cell: Any) -> str:
-    if not (sku := label_of(cell)):
-        raise ValueError("The sku is empty")
-    if ROUNDED_CODE.fullmatch(sku) or (isinstance(cell, float) and abs(cell) >= 1e15):
-        raise ValueError("A spreadsheet has rounded this code. Export it again with the column as text")
-    if not isinstance(cell, str | int | float):
-        raise ValueError("A spreadsheet has made a date of this code. Export it again with the column as text")
-    return sku
+LAYOUT = Layout("faces", _fit, REQUIRED)
 
 
-def read_faces(data: bytes, options: ImportOptions, warnings: list[str]) -> list[dict[str, Any]]:
-    """Valid items, as yet without demand."""
-    table = read_table(LAYOUT, data, options, warnings)
-    if len(table.rows) > limits.ITEMS:
-        raise refuse("faces", f"A warehouse may have at most {limits.ITEMS:,} faces")
-    table.warn_of_unused(list(table.fields.values()), warnings)
-    columns = {field: table.column(field) for field in table.fields}
-    numbers = Numbers(
-        [column for field, column in columns.items() if field not in TEXTS], table.separator, options.decimal
-    )
-    items: list[dict[str, Any]] = [{} for _ in table.rows]
-    problems: list[Problem] = []
-    for field, column in columns.items():
-        numeric = numbers.number if field.endswith("_cost") else numbers.whole
-        try:
-            values = column.read(sku_of if field == "sku" else label_of if field in TEXTS else numeric)
-        except InputError as error:
-            problems += error.problems
+@dataclass(slots=True)
+class Face:
+    """What is known of a face so far, and the first row that told of it."""
+
+    values: dict[str, Any]
+    table: Table
+    position: int
+    spoiled: bool = False  # A figure that it needs is odd, and has been listed.
+
+    def place(self, field: str | None = None) -> Place:
+        return self.table.place(self.position, self.table.fields.get(field or ""))
+
+
+def _reader(field: str, numbers: Numbers) -> Callable[[Any], Any]:
+    def read(cell: Any) -> float | None:
+        value = numbers.number(cell) if field in headers.COSTS else numbers.count(cell)
+        if value is not None and value < (least := LEAST.get(field, 0)):
+            raise CellError(f"This should be at least {least:,}", UNUSUAL)
+        return value
+
+    return sku_of if field == "sku" else label_of if field in TEXTS else read
+
+
+def _read_cells(table: Table, options: ImportOptions, findings: Findings) -> list[Face]:
+    figures = [table[field] for field in table.fields if field not in TEXTS + OF_A_LOT]
+    numbers = Numbers(figures, table.top.sheet.separator, options.decimal)
+    faces = [Face({}, table, position) for position in range(len(table))]
+    for field, index in table.fields.items():
+        if field in OF_A_LOT:
             continue
-        for item, code in zip(items, column.codes.tolist(), strict=True):
+        needed, title = field in REQUIRED, table.top.title(index)
+        outcome = LEFT_OUT if field == "sku" else NOT_PLANNED if needed else NOT_USED.format(field)
+        values, refused = findings.read(
+            table[field],
+            _reader(field, numbers),
+            table.locate(field),
+            outcome,
+            lenient=not needed and title != field,
+        )
+        if field == "capacity" and options.capacity_days and not re.search("[ck]apa[cz]", plain(title)):
+            values = [value or None for value in values]  # As a maximum, 0 is how most systems say "not set".
+        for face, code in zip(faces, table[field].codes.tolist(), strict=True):
             if values[code] is not None:
-                item[field] = values[code]
-    raise_any(problems[:MOST_PROBLEMS])
-    _check(table, items)
-    return items
+                face.values[field] = values[code]
+        for position in np.flatnonzero(refused) if needed else ():
+            faces[position].spoiled = True
+    return [face for face in faces if "sku" in face.values]
 
 
-def _check(table: Table, items: list[dict[str, Any]]) -> None:
-    first: dict[str, int] = {}
-    repeats = [
-        Problem(table.where(position, table.fields["sku"]), f"This sku is also in row {first[sku]}. {ONE_FACE}", sku)
-        for position, (row, sku) in enumerate(zip(table.rows, (item["sku"] for item in items), strict=True))
-        if first.setdefault(sku, row) != row
-    ]
-    raise_any(repeats[:MOST_PROBLEMS])
-    try:
-        validate(Warehouse, {"items": items})
-    except InputError as error:
-        problems = []
-        for problem in error.problems[:MOST_PROBLEMS]:
-            position, field = re.findall(r"items\[([0-9]+)\]\.(\w+)", problem.path)[0]
-            message = problem.message.replace("This field is required", f"The {field} is empty, and is required")
-            problems.append(Problem(table.where(int(position), table.fields[field]), message, problem.sku))
-        raise InputError(problems) from None
+def _what_differs(first: Face, second: Face) -> tuple[str, str] | None:
+    """A column that is not read and tells two of the file's first rows apart, and what the first has in it."""
+    top, numbers = first.table.top, first.table.rows[[first.position, second.position]] - 1
+    if numbers.max() >= len(top.sheet.rows):
+        return None
+    cells = zip(top.header, *(top.sheet.rows[number] for number in numbers), strict=False)
+    for column, (header, own, other) in enumerate(cells):
+        if own != other and text_of(header) and column not in first.table.fields.values():
+            return quoted(top.title(column)), quoted(text_of(own)[:60])
+    return None
+
+
+def _add_lots(table: Table, rows: list[Face], findings: Findings) -> list[Face]:
+    """Rows of one sku and location are one face if each is a lot of its own."""
+    lots: list[Column] = [table[field] for field in OF_A_LOT if field in table.fields]
+    faces: dict[tuple[str, str | None], Face] = {}
+    repeats, clashes, apart = [], [], None
+    for row in rows:
+        if (face := faces.setdefault((row.values["sku"], row.values.get("location")), row)) is row:
+            continue
+        if all(is_blank(column[each.position]) for column in lots for each in (row, face)):
+            repeats.append(row.position)
+            apart = apart or _what_differs(face, row)
+            face.spoiled = True
+        elif any(face.values.get(name, value) != value for name, value in row.values.items() if name not in SUMMED):
+            clashes.append(row.position)
+            face.spoiled = True
+        else:
+            sums = {name: face.values.get(name, 0) + row.values[name] for name in SUMMED if name in row.values}
+            face.values |= row.values | sums
+            face.spoiled |= row.spoiled
+    header, value = apart or ("Header", "Value")
+    again = (
+        f"This sku is also in an earlier row. To add up the stock of such rows, set columns, as in "
+        f"{'lot=' + header!r}; to keep some of them, set exclude, as in {header + '!=' + value!r}"
+    )
+    differ = "The lots of this face differ in more than their stock"
+    for positions, cause in ((repeats, again), (clashes, differ)):
+        findings.odd(positions, table.locate("sku"), cause, NOT_PLANNED, UNREADABLE, len(table))
+    return list(faces.values())
+
+
+def read_faces(top: Top, options: ImportOptions, findings: Findings) -> list[Face]:
+    fields = top.fields(replace(LAYOUT, needed=REQUIRED[:2]) if options.capacity_days else LAYOUT, findings)
+    table = read_rows(top, fields, [], options, findings)
+    if not len(table):
+        raise refuse(top.name, NO_ROWS)
+    if len(table["sku"].distinct) > limits.ITEMS or len(table) > FACE_ROWS:
+        raise refuse(top.name, f"A warehouse may have at most {limits.ITEMS:,} faces, in at most {FACE_ROWS:,} rows")
+    warn_of_unused(top, [*fields.values(), *columns_in_options(top, options)], findings)
+    if "expiry" in fields and any(map(text_of, table["expiry"].distinct)):
+        findings.warn(top.name, "All stock counts, whatever its expiry. To leave lots out, set exclude.")
+    return _add_lots(table, _read_cells(table, options, findings), findings)

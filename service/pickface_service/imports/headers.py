@@ -2,80 +2,118 @@
 
 import functools
 import re
-import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 from pickface.errors import refuse
+from pickface_service.imports.options import pairs_in
+from pickface_service.imports.vocabulary import CURRENCY, NEVER_GUESSED, PATHS, names_of, plain
 
-# By field: its sure names, then after a bar those that count only where no sure one is present.
-SKU = (
-    "sku skucode skuid skunumber skuno itemcode itemnumber itemno itemnr itemid productcode productid productnumber "
-    "productno articlenumber articleno articlecode stockcode partnumber partno materialnumber artikelnummer artikelnr "
-    "containerid | item product article material part artikel container code ean gtin barcode"
-)
-FACES = {
-    "sku": SKU,
-    "on_hand": "onhand onhandqty onhandquantity qtyonhand quantityonhand stockonhand unitsonhand currentstock soh qoh "
-    "stocklevel instock stockqty currentqty bestand voorraad | stock inventory qty quantity",
-    "capacity": "capacity maxcapacity facecapacity bincapacity slotcapacity locationcapacity kapazitat capaciteit "
-    "| max maximum maxqty maxquantity maxstock maxunits cap",
-    "location": "location locationcode locationid pickface picklocation binlocation storagebin lagerplatz locatie "
-    "| bin slot loc face",
-    "zone": "zone pickzone | area",
-    "pick_sequence": "picksequence pickseq walksequence | sequence seq",
-    "pack_size": "packsize casesize casepack caseqty packqty packquantity unitsperpack unitspercase cartonqty | pack",
-    "fill_to": "fillto fillupto filllevel",
-    "allocated": "allocated allocatedqty qtyallocated | reserved committed",
-    "incoming": "incoming incomingqty",
-    "open_orders": "openorders openorderqty",
-    "bulk_stock": "bulkstock bulkqty reservestock",
-    **{
-        f"{kind}_cost": f"{kind.replace('_', '')}cost"
-        for kind in ("restock", "bulk_pick", "handling", "direct_pick", "holding")
-    },
+COSTS = tuple(f"{kind}_cost" for kind in ("restock", "bulk_pick", "handling", "direct_pick", "holding"))
+FIELDS = {
+    "faces": (
+        *("sku", "on_hand", "capacity", "min", "location", "zone", "pick_sequence", "pack_size", "fill_to"),
+        *("allocated", "incoming", "open_orders", "bulk_stock", "lot", "expiry", "replaces", "unit", *COSTS),
+    ),
+    "demand": ("sku", "date", "quantity", "unit"),
 }
-DEMAND = {
-    "sku": SKU,
-    "date": "date pickdate datepicked datum | orderdate shipdate salesdate saledate invoicedate transactiondate "
-    "timestamp datetime pickedat | day time",
-    "quantity": "quantity qty demand menge aantal | qtypicked pickedqty quantitypicked pickqty orderqty qtyordered "
-    "orderedqty orderquantity qtysold quantitysold unitssold unitspicked | units picked sold sales pieces pcs",
-}
-# A unit that changes nothing. Any other, such as "(cases)", keeps the header from being recognised.
-PLAIN_UNIT = re.compile(
-    r"[(\[]\s*(units?|pcs|pieces|ea|each(es)?|qty|mins?|minutes|utc|local|eur|usd|gbp|[€$£])\s*[)\]]"
-)
+ALL_FIELDS = tuple(dict.fromkeys(FIELDS["faces"] + FIELDS["demand"]))
+IGNORE = "ignore"
+GUESSED = "something else"
+NET_OF_RESERVED = names_of("on_hand").doubts["available"]
+
+
+@dataclass(frozen=True)
+class Choice:
+    """A pair of the option columns. Its scope is empty, a kind of file, or a kind with a number."""
+
+    scope: str
+    field: str
+    header: str
+
+    def columns_in(self, names: Sequence[str]) -> list[int]:
+        if number := re.fullmatch("#([1-9][0-9]{0,4})", self.header):
+            return [int(number[1]) - 1] if int(number[1]) <= len(names) else []
+        return [column for column, name in enumerate(names) if name == plain(self.header)]
+
+
+def choices_in(pairs: str | None) -> list[Choice]:
+    """A field may be given twice, since files may name it differently."""
+    choices = []
+    for name, sign, header in pairs_in(pairs):
+        scope, _, name = name.lower().replace(" ", "_").rpartition(".")
+        known = name in (*ALL_FIELDS, IGNORE) and re.fullmatch("((faces|demand)[0-9]*)?", scope)
+        if not known or sign != "=" or not plain(header):
+            raise refuse("columns", f"Give field=Header pairs. The fields are {', '.join(ALL_FIELDS)}")
+        choices.append(Choice(scope, name, header))
+    return choices
+
+
+@dataclass
+class Match:
+    """For each field that a row names, the columns with the best claim to it; and what else some may mean."""
+
+    columns: dict[str, list[int]] = field(default_factory=dict)
+    doubts: dict[str, str] = field(default_factory=dict)
+    ignored: set[int] = field(default_factory=set)
+
+
+def _name(cell: Any) -> str:
+    """Without the path that leads to it."""
+    if not isinstance(cell, str) or "/" not in cell or plain(cell) in names_of("sku").doubts:
+        return plain(cell)
+    *path, last = cell.split("/")
+    return plain(last if all(plain(step) in PATHS for step in path) else cell)
 
 
 @functools.lru_cache(maxsize=4_096)
-def plain(header: Any) -> str:
-    text = unicodedata.normalize("NFKD", str(header)[:200]).casefold().replace("#", "no")
-    return "".join(filter(str.isalnum, PLAIN_UNIT.sub("", text)))
+def _may_name_a_field(name: str) -> bool:
+    """Most rows that are looked at hold data, and this settles them quickly."""
+    return not name[:1].isdigit() and any(
+        name in each.ranks or name in each.doubts or (each.guess and each.guess.search(name)) or "cost" in name
+        for each in map(names_of, ALL_FIELDS)
+    )
 
 
-def chosen_headers(pairs: str | None) -> dict[str, list[str]]:
-    """A field may be given twice, since the two files may name it differently."""
-    chosen: dict[str, list[str]] = {}
-    for pair in filter(str.strip, (pairs or "").split(",")):
-        field, _, header = map(str.strip, pair.partition("="))
-        field = field.lower().replace(" ", "_")
-        if field not in FACES | DEMAND or not plain(header):
-            raise refuse("columns", f"Give field=Header pairs. The fields are {', '.join(FACES | DEMAND)}")
-        chosen.setdefault(field, []).append(plain(header))
-    return chosen
+def _claims(field: str, free: dict[int, str], doubting: bool) -> tuple[list[int], str | None]:
+    known = names_of(field)
+    if field in COSTS:
+        free = {column: CURRENCY.sub("", name) for column, name in free.items()}
+    if not doubting:
+        ranks = {column: known.ranks[name] for column, name in free.items() if name in known.ranks}
+        return [column for column, rank in ranks.items() if rank == min(ranks.values())], None
+    if known.guess and (
+        guessed := [
+            column for column, name in free.items() if known.guess.search(name) and not NEVER_GUESSED.search(name)
+        ]
+    ):
+        return guessed, GUESSED
+    present = set(free.values())
+    if name := next((name for name in known.doubts if name in present), None):
+        return [column for column in free if free[column] == name], known.doubts[name]
+    return [], None
 
 
-def match(row: Sequence[Any], fields: Mapping[str, str], chosen: Mapping[str, list[str]]) -> dict[str, list[int]]:
-    """For each field that the row names, the columns with the best claim to it."""
-    places: dict[str, list[int]] = {}
-    for column, cell in enumerate(row):
-        places.setdefault(plain(cell), []).append(column)
-    found = {}
-    for field, names in fields.items():
-        taken = {name for other, headers in chosen.items() if other != field and other in fields for name in headers}
-        for tier in (chosen.get(field, []), [plain(field)], *map(str.split, names.split("|"))):
-            if columns := sorted(column for name in set(tier) - taken for column in places.get(name, [])):
-                found[field] = columns
-                break
+def match(row: Sequence[Any], fields: Sequence[str], choices: Sequence[Choice]) -> Match:
+    """The user's choices come first, then the sure names of all fields, then the guesses."""
+    found, whole = Match(), [plain(cell) for cell in row]
+    for choice in choices:
+        if choice.field == IGNORE:
+            found.ignored.update(choice.columns_in(whole))
+        elif choice.field in fields and (columns := choice.columns_in(whole)):
+            found.columns[choice.field] = sorted({*found.columns.get(choice.field, []), *columns})
+    taken = found.ignored.union(*found.columns.values())
+    free = {column: _name(cell) for column, cell in enumerate(row) if whole[column] and column not in taken}
+    free = {column: name for column, name in free.items() if _may_name_a_field(name)}
+    for doubting in (False, True) if free else ():
+        for name in (each for each in fields if each not in found.columns):
+            columns, doubt = _claims(name, free, doubting)
+            if columns:
+                found.columns[name] = columns
+                found.doubts |= {name: doubt} if doubt else {}
+            for column in columns:
+                del free[column]
+    if found.doubts.get("on_hand") == NET_OF_RESERVED and taken.isdisjoint(found.columns.get("allocated", [])):
+        found.columns.pop("allocated", None)  # It would be taken off twice.
     return found

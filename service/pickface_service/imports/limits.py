@@ -1,8 +1,14 @@
 """How large a file may be."""
 
+MOST_FILES = 120  # Of both kinds together.
 HEADER_ROWS = 60  # The header is among this many first rows.
 MOST_COLUMNS = 16_384
-MOST_CELLS = 30_000_000
+TEXT_CELLS = 60_000_000  # In the columns that are read.
+MOST_CELLS = 30_000_000  # In a workbook.
+FACE_ROWS = 1_000_000
 UNPACKED_BYTES = 300 * 2**20
+WORKBOOK_SECONDS = 120
+WORKBOOK_MEMORY = 4 * 2**30
 HISTORY_VALUES = 30_000_000  # Items times days.
 MOST_PROBLEMS = 50
+LISTED_ROWS = 10_000  # Odd rows in one answer.

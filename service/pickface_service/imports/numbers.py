@@ -5,8 +5,11 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 from pickface import limits
-from pickface_service.imports.table import Column, text_of
+from pickface_service.imports.columns import Column, text_of
+from pickface_service.imports.findings import NEVER, CellError
 
 OTHER_MARK = {".": ",", ",": "."}
 # 1,200 and 1.200 are each a thousand and two hundred in one country, and just over one in another.
@@ -19,11 +22,17 @@ UNGROUPED = {
     mark: re.compile(rf"-?(?:[0-9]+[{mark}]?[0-9]*|[{mark}][0-9]+)(?:[eE][-+]?[0-9]{{1,3}})?") for mark in OTHER_MARK
 }
 PLAIN_CHARACTERS = {ord("\N{MINUS SIGN}"): "-"} | {0xFF10 + digit: str(digit) for digit in range(10)}  # Full width.
+CURRENCY = re.compile(r"R?\$|[€£]")
+NOT_WHOLE = "This should be a whole number; count in a smaller unit so that it is one"
 NEGATIVE = re.compile(r"\((.+)\)|(.+)-")
 
 
 def _tidy(cell: str) -> str:
-    text = " ".join(cell.translate(PLAIN_CHARACTERS).strip(" €$£").split()).removeprefix("'").removeprefix("+")
+    text = (
+        " ".join(CURRENCY.sub("", cell.strip()[:100]).translate(PLAIN_CHARACTERS).split())
+        .removeprefix("'")
+        .removeprefix("+")
+    )
     return f"-{negative[1] or negative[2]}" if (negative := NEGATIVE.fullmatch(text)) else text
 
 
@@ -62,6 +71,12 @@ class Numbers:
         else:
             self.marks = shown | suggested or set(OTHER_MARK)
 
+    def count(self, cell: Any) -> float | None:
+        """A number that is not money."""
+        if isinstance(cell, str) and CURRENCY.search(cell):
+            raise CellError("This is money, and not a quantity. To take another column, set columns")
+        return self.number(cell)
+
     def number(self, cell: Any) -> float | None:
         """None for an empty cell."""
         if not text_of(cell):
@@ -69,17 +84,17 @@ class Numbers:
         if type(cell) in (int, float):
             readings = {float(cell)}
         else:
-            text = _tidy(cell) if isinstance(cell, str) else ""
+            text = _tidy(cell) if isinstance(cell, str) and len(cell.strip()) < 100 else ""
             readings = {value for mark in self.marks if (value := _as_number(text, mark)) is not None}
         if len(readings) > 1:
-            raise ValueError("Its mark may be for decimals or for thousands. Set decimal to point or comma")
+            raise CellError("Its mark may be for decimals or for thousands. Set decimal to point or comma", NEVER)
         if not readings:
-            raise ValueError("This is not a number")
+            raise CellError("This is not a number")
         if not math.isfinite(value := readings.pop()) or abs(value) > limits.UNITS:
-            raise ValueError(f"A number may be at most {limits.UNITS:,}")
+            raise CellError(f"A number may be at most {limits.UNITS:,}")
         return value
 
-    def whole(self, cell: Any) -> int | None:
-        if (value := self.number(cell)) is not None and abs(value - round(value)) > 1e-9:
-            raise ValueError("This should be a whole number; count in a smaller unit so that it is one")
-        return None if value is None else round(value)
+
+def is_whole(value: Any) -> Any:
+    """Of a number, or of each in an array. NaN passes."""
+    return ~(np.abs(value - np.rint(value)) > 1e-6)

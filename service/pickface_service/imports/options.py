@@ -1,6 +1,7 @@
-"""What an import can be told, over HTTP and on the command line, and what it answers."""
+"""What an import can be told, over HTTP and on the command line."""
 
-from typing import Annotated, Any, Literal
+import re
+from typing import Annotated, Literal
 
 from pydantic import Field
 
@@ -9,6 +10,8 @@ from pickface.schema.fields import Day, Label, Model, about
 
 Workers = Annotated[int, Field(ge=0, le=limits.WORKERS)]
 Cost = Annotated[float, Field(ge=0, le=limits.COST)]
+Pairs = Annotated[str, Field(max_length=4_000)]
+LISTS = ("columns", "exclude", "units", "fill_down")  # Given twice, they are one list.
 
 
 class ImportOptions(Model):
@@ -31,19 +34,68 @@ class ImportOptions(Model):
     max_flex: Workers | None = about("The most flex workers on a day.", 1, None)
     restock_cost: Cost | None = about("Cost of a restock, for faces that state none.", 6, None)
     bulk_pick_cost: Cost | None = about("Cost of a unit short, for faces that state none.", 2, None)
+    bulk_trip_cost: Cost | None = about(
+        "Cost of a trip to bulk. Divided by a sku's mean order line, it is that sku's cost of a unit short.", 8, None
+    )
+    bulk_line_above: Annotated[int, Field(ge=1, le=limits.UNITS)] | None = about(
+        "Order lines of more units go straight to bulk, and are no demand on the face.", 100, None
+    )
+    capacity_days: Annotated[float, Field(gt=0, le=limits.DAYS)] | None = about(
+        "Faces without a capacity get this many days of their demand.", 10, None
+    )
+    missing_stock: Literal["zero", "unknown"] | None = about(
+        "Whether a face without a stock figure is empty. Left out it is unknown, and the face is not planned.",
+        "zero",
+        None,
+    )
+    period: Literal["day", "week", "month"] | None = about("What one demand figure covers.", "week", None)
+    picks: Literal["positive", "negative"] | None = about(
+        "The sign of a pick. In a stock ledger it is negative.", "negative", None
+    )
+    overlap: Literal["add", "once"] | None = about(
+        "Where demand files share a day and a sku: add them up, or take the larger.", "once", None
+    )
+    units: Pairs | None = about(
+        "What each unit of measure holds: a number of units, or pack for the face's pack size.",
+        "CASE=pack,EA=1,PAL=480",
+        None,
+    )
+    exclude: Pairs | None = about(
+        "Rows to leave out, as Header=value pairs. With != all other rows are left out, and * stands for any text.",
+        "status=cancelled,status=void",
+        None,
+    )
+    fill_down: Pairs | None = about("Columns whose empty cells repeat the one above.", "date,status", None)
+    time_zone: Label | None = about("The site's, for timestamps that carry an offset.", "Europe/Amsterdam", None)
     date_order: Literal["dmy", "mdy", "ymd"] | None = about("How to read a date such as 03/04/26.", "dmy", None)
     decimal: Literal["point", "comma"] | None = about("The decimal mark, for a number such as 1.200.", "comma", None)
     blanks: Literal["zero", "unknown"] | None = about("What an empty demand cell means.", "zero", None)
     encoding: Label | None = about("The encoding of a CSV file that is not Unicode.", "cp1250", None)
-    columns: Annotated[str, Field(max_length=2_000)] | None = about(
-        "Headers that are not recognised, as field=Header pairs with commas between.", "sku=Art,capacity=Slot", None
+    columns: Pairs | None = about(
+        "Headers that are not recognised, as field=Header pairs with commas between. ignore=Header leaves one unused.",
+        "sku=Art,capacity=Slot",
+        None,
     )
-    faces_sheet: Label | None = about("The worksheet with the faces.", "Faces", None)
-    demand_sheet: Label | None = about("The worksheet with the demand.", "Picks", None)
+    faces_sheet: Pairs | None = about(
+        "The worksheets with the faces, with commas between, or * for all.", "Faces", None
+    )
+    demand_sheet: Pairs | None = about(
+        "The worksheets with the demand, with commas between, or * for all.", "Picks", None
+    )
 
 
-class ImportResult(Model):
-    """Two files as a request."""
+def pairs_in(text: str | None) -> list[tuple[str, str, str]]:
+    """Each part of a list such as a=1,b!=2: its name, its sign and its value. A comma within quotes stays."""
+    parts = (
+        re.split("(!?=)", part, maxsplit=1) for part in re.findall(r'(?:"[^"]*"|[^,])+', text or "") if part.strip()
+    )
+    return [(_bare(name), *((rest[0], _bare(rest[1])) if rest else ("", ""))) for name, *rest in parts]
 
-    request: dict[str, Any] = about("A body for /decide.", {"date": "2026-03-02", "warehouse": {"items": []}})
-    warnings: list[str] = about("What was assumed, left out or looked wrong in the files.", [])
+
+def quoted(text: str) -> str:
+    """As a name or a value in such a list."""
+    return f'"{text}"' if "," in text else text
+
+
+def _bare(text: str) -> str:
+    return inner[1] if (inner := re.fullmatch(r'"(.*)"', text.strip())) else text.strip()

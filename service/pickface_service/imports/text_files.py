@@ -1,109 +1,133 @@
-"""CSV as people save it: any common encoding and separator."""
+"""CSV with any common separator. Arrow reads a regular file, and Python's csv module any other."""
 
-import codecs
 import csv
 import io
 import itertools
-import re
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
 
-import charset_normalizer
-import pandas
+import numpy as np
+import pyarrow
+import pyarrow.compute
+import pyarrow.csv
 
 from pickface.arrays import Array
+from pickface.cores import thread_count
 from pickface.errors import refuse
-from pickface_service.imports.limits import HEADER_ROWS, MOST_CELLS, MOST_COLUMNS
+from pickface_service.imports.columns import Cells
+from pickface_service.imports.limits import HEADER_ROWS, MOST_COLUMNS, TEXT_CELLS
 
-MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF8: "utf-8-sig",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 SEPARATORS = ",;\t|"
-SAMPLE_BYTES = 1_000_000
-SURE_COHERENCE = 0.3  # How well the decoded letters must match those of some language.
-HEAD_CHARACTERS = 2_000_000
+HEAD_BYTES = 2_000_000
+HEAD_ROWS = HEADER_ROWS + 50
+BLOCK_BYTES = 2**20
+BATCH_CELLS = 100_000
+NEVER_CLOSED = "A quotation mark is never closed"
 
 
-def decode(name: str, data: bytes, encoding: str | None, warnings: list[str]) -> str:
-    """A mark in the file comes first, then UTF-8, which other encodings are hardly ever valid as, then the option."""
-    marked = next((found for mark, found in MARKS.items() if data.startswith(mark)), None)
-    if marked is None and data[:400].count(0) > len(data[:400]) // 4:
-        marked = "utf-16-le" if data[1:400:2].count(0) > data[0:400:2].count(0) else "utf-16-be"
+def _records(lines: Any, separator: str, strict: bool = False) -> Any:
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
+
+
+def _lines(data: bytes) -> Iterator[str]:
+    return io.TextIOWrapper(io.BytesIO(data), encoding="utf-8", errors="ignore", newline="")
+
+
+def _head(data: bytes, separator: str) -> tuple[list[list[str]], list[int]]:
+    """The first rows, and the byte at which each ends."""
+    lines = list(itertools.islice(_lines(data[:HEAD_BYTES]), 10 * HEAD_ROWS))
+    line_ends = list(itertools.accumulate(len(line.encode()) for line in lines))
+    rows, ends, records = [], [], _records(lines, separator)
     try:
-        text = data.decode(marked or "utf-8")
-    except UnicodeDecodeError as error:
-        if marked:
-            raise refuse(name, f"The file is marked as {marked}, but is damaged or cut short") from None
-        if encoding is None:
-            encoding = _guess(f"{name} row {data.count(10, 0, error.start) + 1}", data)
-            warnings.append(f"{name}: Not Unicode, so read as {encoding}. If letters look wrong, set encoding.")
-        try:
-            text = data.decode(encoding)
-            text.encode()
-        except (LookupError, ValueError):
-            raise refuse(
-                name, f"The file cannot be read as {encoding}. Set encoding, or save it as CSV UTF-8"
-            ) from None
-    if "\0" in (text := text.rstrip("\0\x1a")):
-        raise refuse(name, "This is neither a CSV nor an xlsx file")
-    return text.lstrip("\ufeff")
-
-
-def _guess(where: str, data: bytes) -> str:
-    """Western text has its accents one or two at a time. Longer runs of such bytes mean another script."""
-    as_utf_8 = data[:SAMPLE_BYTES].decode(errors="replace")
-    damaged = as_utf_8.count("\ufffd")
-    if len(re.findall(r"[^\x00-\x7f]", as_utf_8)) - damaged >= max(damaged, 1):
-        raise refuse(where, "The file is UTF-8, but this row is damaged or in another encoding. Retype it")
-    if (run := re.search(rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]", data)) is None:
-        return "cp1252"
-    start = data.rfind(b"\n", 0, run.start()) + 1
-    best = charset_normalizer.from_bytes(b"\n".join(data[start : start + SAMPLE_BYTES].split(b"\n")[:500])).best()
-    if best is None or best.coherence < SURE_COHERENCE:
-        raise refuse(where, "The file's encoding cannot be told. Save it as CSV UTF-8, or set encoding, as in cp1251")
-    return best.encoding
-
-
-def _head(text: str, separator: str) -> list[list[str]]:
-    rows: list[list[str]] = []
-    try:
-        lines = io.StringIO(text[:HEAD_CHARACTERS], newline="")
-        rows.extend(itertools.islice(csv.reader(lines, delimiter=separator, skipinitialspace=True), HEADER_ROWS))
+        for row in itertools.islice(records, HEAD_ROWS):
+            rows.append(row)
+            ends.append(line_ends[records.line_num - 1])
     except csv.Error:  # A quote that is never closed; reading the whole file reports it.
         pass
-    return rows
+    return rows, ends
 
 
-def read_csv(name: str, text: str, score: Callable[[list[str]], int]) -> tuple[Array, list[int], str]:
-    """All cells as text, the widths of the first rows, and the separator: the one that gives the best header."""
-    heads = {separator: _head(text, separator) for separator in SEPARATORS if separator in text[:HEAD_CHARACTERS]}
-    separator = max(heads, key=lambda each: max(map(score, heads[each]), default=0), default=",")
-    widths = [len(row) for row in heads.get(separator, [])]
-    columns = max(widths, default=1)
-    if (
-        columns > MOST_COLUMNS
-        or columns * max(text.count(ending) for ending in "\n\r" if ending in text or ending == "\n") > MOST_CELLS
-    ):
-        raise refuse(name, f"A file may have at most {MOST_COLUMNS:,} columns and {MOST_CELLS:,} cells")
-    options = {"dtype": object, "na_filter": False, "skip_blank_lines": False, "skipinitialspace": True, "header": None}
-    try:
-        table = pandas.read_csv(io.BytesIO(text.encode()), sep=separator, names=range(columns), **options)
-    except pandas.errors.ParserError as error:
-        if long := re.search(r"in line (\d+), saw", str(error)):
-            if not any(score(row) for row in heads.get(separator, [])):
-                raise refuse(
-                    name, f"None of the first {HEADER_ROWS} rows is a header with known column names"
-                ) from None
-            raise refuse(f"{name} row {long[1]}", too_many_cells(separator)) from None
-        row = re.search(r"starting at row (\d+)", str(error))
-        raise refuse(f"{name} row {int(row[1]) + 1}" if row else name, "A quotation mark is never closed") from None
-    except pandas.errors.EmptyDataError:
-        raise refuse(name, "The file is empty") from None
-    return table.to_numpy(), widths, separator
+def _line_count(body: Array) -> int:
+    ends = sum(np.count_nonzero(body[start : start + BLOCK_BYTES] == 10) for start in range(0, len(body), BLOCK_BYTES))
+    return int((ends or np.count_nonzero(body == 13)) + (body[-1] not in (10, 13)))
 
 
-def too_many_cells(separator: str) -> str:
-    return f"The row has more cells than the header. Put quotation marks around a value that holds {separator!r}"
+class TextSheet:
+    def __init__(self, name: str, data: bytes, rate: Callable[[list[Any]], Any]) -> None:
+        """The separator is the one that gives the best header."""
+        present = [each for each in SEPARATORS if data.find(each.encode(), 0, HEAD_BYTES) >= 0]
+        heads = {each: _head(data, each) for each in present or ","}
+        self.name, self.data = name, data
+        self._separator = max(heads, key=lambda each: max(map(rate, heads[each][0][:HEADER_ROWS]), default=rate([])))
+        self.separator: str | None = self._separator
+        self.rows, self._ends = heads[self._separator]
+        if any(len(row) > MOST_COLUMNS for row in self.rows):
+            raise refuse(name, f"A file may have at most {MOST_COLUMNS:,} columns")
+
+    def body(self, header: int, wanted: Sequence[int]) -> tuple[list[Cells], Array]:
+        start = self._ends[header]
+        if not len(body := np.frombuffer(self.data, np.uint8)[start:]):
+            return [[] for _ in wanted], np.zeros(0, dtype=int)
+        if (lines := _line_count(body)) * len(wanted) > TEXT_CELLS:
+            raise refuse(self.name, f"The columns that are read may have at most {TEXT_CELLS:,} cells")
+        return self._regular(header, wanted, lines) or self._irregular(header, wanted)
+
+    def _regular(self, header: int, wanted: Sequence[int], lines: int) -> tuple[list[Cells], Array] | None:
+        """None unless each line is a row, all rows are equally long, and no blank comes before a quoted cell."""
+        widths = Counter(len(row) for row in self.rows[header + 1 :] if row).most_common(1)
+        if not widths or widths[0][0] <= max(wanted):
+            return None
+        if b'"' in self.data and f'{self._separator} "'.encode() in self.data:
+            return None
+        names = list(map(str, range(widths[0][0])))
+        read = [names[index] for index in wanted] + names[len(self.rows[header]) :]
+        if lines * len(read) > TEXT_CELLS:
+            return None
+        pyarrow.set_cpu_count(thread_count())
+        try:
+            table = pyarrow.csv.read_csv(
+                pyarrow.py_buffer(self.data).slice(self._ends[header]),
+                pyarrow.csv.ReadOptions(column_names=names, block_size=BLOCK_BYTES),
+                pyarrow.csv.ParseOptions(delimiter=self._separator, ignore_empty_lines=False),
+                pyarrow.csv.ConvertOptions(
+                    column_types=dict.fromkeys(read, pyarrow.string()), include_columns=read, check_utf8=False
+                ),
+            )
+        except pyarrow.ArrowInvalid:
+            return None
+        if len(table) != lines:
+            return None
+        too_long = np.zeros(lines, dtype=bool)
+        for beyond in table.columns[len(wanted) :]:
+            too_long |= pyarrow.compute.not_equal(pyarrow.compute.utf8_trim_whitespace(beyond), "").to_numpy()
+        return table.columns[: len(wanted)], np.flatnonzero(too_long)
+
+    def _irregular(self, header: int, wanted: Sequence[int]) -> tuple[list[Cells], Array]:
+        width, too_long = len(self.rows[header]), []
+        chunks: list[list[pyarrow.Array]] = [[] for _ in wanted]
+        rows = enumerate(self._checked_rows(header))
+        while batch := list(itertools.islice(rows, BATCH_CELLS // width + 1)):
+            for position, row in batch:
+                if len(row) < width:
+                    row += [""] * (width - len(row))
+                elif len(row) > width and "".join(row[width:]).strip():
+                    too_long.append(position)
+            for chunk, index in zip(chunks, wanted, strict=True):
+                chunk.append(pyarrow.array([row[index] for _, row in batch], pyarrow.string()))
+        return [pyarrow.chunked_array(chunk, pyarrow.string()) for chunk in chunks], np.array(too_long, dtype=int)
+
+    def _checked_rows(self, header: int) -> Iterator[list[str]]:
+        """A stray quotation mark swallows the rows after it, so a row of several lines must be flawless."""
+        lines, copies = itertools.tee(_lines(self.data[self._ends[header] :]))
+        records, number, done = _records(lines, self._separator), header + 2, 0
+        try:
+            for row in records:
+                if records.line_num == done + 1:
+                    next(copies)
+                else:
+                    list(_records(itertools.islice(copies, records.line_num - done), self._separator, strict=True))
+                yield row
+                number, done = number + 1, records.line_num
+        except csv.Error:
+            raise refuse(f"{self.name} row {number}", NEVER_CLOSED) from None

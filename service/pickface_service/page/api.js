@@ -1,5 +1,6 @@
 // The public API, and what the page shows while a call runs or when it fails.
 
+import { answersTo } from "./answers.js";
 import { button, byId, element } from "./dom.js";
 import { controlFor, fieldOf, inWords, placeInWords } from "./words.js";
 
@@ -65,17 +66,25 @@ export async function runJob(route, json, activity) {
   return callJson(`jobs/${job.id}/result`);
 }
 
+function showColumns() {
+  location.hash = "site";
+  requestAnimationFrame(() => byId("preview").querySelector("select")?.focus());
+}
+
 export function showProblem(problem) {
   const box = byId("problem");
+  const offered = new Set();
+  const answers = (problem.errors ?? []).flatMap(({ message }) => answersTo(message, offered));
   const lines = (problem.errors ?? []).map(({ path, sku, message }) => {
     const place = placeInWords(path, sku);
-    for (const field of [fieldOf(path), message.match(/\b[Ss]et (\w+)/)?.[1]]) {
-      controlFor(field)?.closest("details")?.setAttribute("open", "");
-    }
+    if (/[Ss]et columns/.test(message)) byId("reading").open = true;
+    controlFor(fieldOf(path))?.closest("details")?.setAttribute("open", "");
     return element("li", {}, element("strong", {}, place), place ? ": " : "", inWords(message));
   });
   box.replaceChildren(lines.length ? "Please correct this, then try again:" : inWords(problem.message));
-  if (lines.length) box.append(element("ul", {}, ...lines));
+  if (lines.length) box.append(element("ul", {}, ...lines), ...answers);
+  if (problem.errors?.some(({ message }) => /[Ss]et columns/.test(message)) && !byId("preview").hidden)
+    box.append(element("p", {}, button("Choose the columns from lists", showColumns, "link")));
   box.hidden = false;
   box.focus();
 }

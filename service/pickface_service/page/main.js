@@ -3,6 +3,7 @@
 import { askForKey, showProblem } from "./api.js";
 import { showCrew } from "./crew.js";
 import { byId } from "./dom.js";
+import { showFindings } from "./findings.js";
 import { followJobs } from "./jobs.js";
 import { showLevels } from "./levels.js";
 import { showPlan } from "./plan.js";
@@ -27,13 +28,15 @@ function showView() {
   followJobs();
 }
 
-setUpSite((request, plan, warnings) => {
+setUpSite((imported, plan) => {
+  const { request } = imported;
   current = request;
   const isCurrent = () => current === request;
-  showPlan(request, plan, warnings);
+  showPlan(request, plan);
+  showFindings(imported, plan);
   showCrew(request, plan, isCurrent);
   showLevels(request, isCurrent);
-  showReplay(request, isCurrent);
+  showReplay(request, imported.current_policy, isCurrent);
   location.hash = "plan";
   showView();
   byId("lists").firstElementChild.focus({ preventScroll: true });

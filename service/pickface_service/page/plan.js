@@ -1,10 +1,9 @@
 // Today's plan: the tasks, the faces left at risk, the tasks that were already open, and every other face.
 
 import { overloadOf } from "./crew.js";
-import { byId, dayLabel, decimal, percent, showFigures, showWarnings, whole } from "./dom.js";
+import { byId, dayLabel, decimal, percent, showFigures, whole } from "./dom.js";
 import { faceColumns } from "./face.js";
 import { Table } from "./table.js";
-import { warningInWords } from "./words.js";
 
 const CAUSES = {
   no_labour: "No labour",
@@ -67,7 +66,7 @@ function verdictOn(plan, sku) {
   return `${sentences.filter(Boolean).join(". ")}.`;
 }
 
-export function showPlan(request, plan, importWarnings) {
+export function showPlan(request, plan) {
   byId("plan-title").textContent = request.date
     ? `Plan for ${dayLabel(request.date, 0)} ${request.date.slice(0, 4)}`
     : "Today’s plan";
@@ -79,7 +78,6 @@ export function showPlan(request, plan, importWarnings) {
     "Unmet faces": whole(plan.unmet.length),
     "Expected cost today": whole(plan.expected_cost.total),
   });
-  showWarnings(byId("plan-warnings"), [...importWarnings, ...plan.warnings].map(warningInWords));
 
   const tabs = [...byId("lists").children];
   const face = faceColumns(request, (sku) => verdictOn(plan, sku));

@@ -12,7 +12,8 @@ const THRESHOLDS = { cover: ["Days of demand", 2], share: ["Percent of capacity"
 const form = byId("replay-form");
 const fields = form.elements;
 
-function currentRule(items) {
+function currentRule(items, ownPolicy) {
+  if (fields.rule.value === "own") return ownPolicy;
   const threshold = Number(fields.threshold.value);
   const values = () =>
     items.map(({ sku, capacity }) => ({ sku, reorder_below: Math.round((capacity * threshold) / 100) }));
@@ -67,12 +68,17 @@ function showResult(date, { deciders, days }) {
   );
 }
 
-export function showReplay(request, isCurrent) {
+export function showReplay(request, ownPolicy, isCurrent) {
   const { items } = request.warehouse;
   const recorded = items.every(({ demand }) => demand?.kind === "history");
   const known = recorded ? items.reduce((most, { demand }) => Math.max(most, demand.quantities.length), 0) : Infinity;
   if (!recall(form) || 7 * fields.weeks.value >= known)
     fields.weeks.value = Math.max(1, Math.min(8, Math.floor(known / 14)));
+  byId("own-rule").hidden = byId("own-rule").disabled = !ownPolicy;
+  if (ownPolicy || ["own", ""].includes(fields.rule.value)) {
+    fields.rule.value = ownPolicy ? "own" : "cover";
+    fields.threshold.value = THRESHOLDS.cover[1];
+  }
   showRule();
   byId("replay-result").hidden = true;
   byId("replay-note").textContent = recorded
@@ -85,7 +91,7 @@ export function showReplay(request, isCurrent) {
       throw new Problem(`The demand file covers ${known} days. Replay fewer, so that some history is left.`);
     const body = recorded ? asReplay(request, days) : { ...request, days, runs: SIMULATED_RUNS, lower_bound: false };
     const deciders = [
-      { name: "Your rule", ...currentRule(items) },
+      { name: "Your rule", ...currentRule(items, ownPolicy) },
       { name: "pickface", kind: "auto" },
     ];
     const result = await runJob("simulations", { ...body, deciders }, activity);

@@ -1,7 +1,8 @@
-// Where the site comes from: two files or an example, and the crew.
+// Where the site comes from: its files or an example, and the crew.
 
 import { Problem, call, callJson, onSubmit, showProblem, whileBusy } from "./api.js";
 import { button, byId, element, save } from "./dom.js";
+import { showPreview } from "./preview.js";
 import { fillSettings, recall, remember, withSettings } from "./settings.js";
 
 const FILES = ["faces", "demand"];
@@ -27,9 +28,9 @@ function fill(settings, source) {
   byId("source").textContent = source;
 }
 
-function giveFile(name, file) {
+function giveFiles(name, files) {
   const transfer = new DataTransfer();
-  transfer.items.add(file);
+  for (const file of files) transfer.items.add(file);
   fields[name].files = transfer.files;
 }
 
@@ -45,13 +46,15 @@ async function readSite() {
 async function useExample(name) {
   example = await callJson(`examples/${name}`);
   fill({ ...example.warehouse.labour, ...example.warehouse.defaults, date: example.date }, `For the example ${name}.`);
+  await showPreview(FILES);
 }
 
 async function useSampleFiles() {
   example = null;
   fill(SAMPLE_SETTINGS, "");
   for (const name of FILES)
-    giveFile(name, new File([await (await call(`examples/${name}.csv`)).blob()], `${name}.csv`));
+    giveFiles(name, [new File([await (await call(`examples/${name}.csv`)).blob()], `${name}.csv`)]);
+  await showPreview(FILES);
 }
 
 export async function listExamples() {
@@ -89,23 +92,29 @@ function acceptFiles(name) {
     event.preventDefault();
     box.classList.remove("over");
     if (!event.dataTransfer.files.length) return;
-    giveFile(name, event.dataTransfer.files[0]);
-    chosen();
+    giveFiles(name, [...event.dataTransfer.files]);
+    fields[name].dispatchEvent(new Event("change", { bubbles: true }));
   };
 }
 
-/** `onPlan` gets the request, its plan and the import's warnings. */
+/** `onPlan` gets what the import answered, and its plan. */
 export function setUpSite(onPlan) {
   FILES.forEach(acceptFiles);
   recall(form);
-  form.onchange = () => (borrowed ? (borrowed.edited = true) : remember(form));
+  byId("time-zones").append(...Intl.supportedValuesOf("timeZone").map((value) => element("option", { value })));
+  form.onchange = ({ target }) => {
+    if (borrowed) borrowed.edited = true;
+    else remember(form);
+    if (target.closest("#drop-area")) showPreview(FILES);
+  };
+  byId("forget").addEventListener("click", () => showPreview(FILES));
   for (const link of document.querySelectorAll("[data-template]")) {
     const name = link.dataset.template;
     link.onclick = () =>
       call(`examples/${name}`).then(async (response) => save(name, await response.text()), showProblem);
   }
   onSubmit(form, "Planning", async () => {
-    const { request, warnings } = await readSite();
-    onPlan(request, await callJson("decide", { json: { ...request, explain: true } }), warnings);
+    const imported = await readSite();
+    onPlan(imported, await callJson("decide", { json: { ...imported.request, explain: true } }));
   });
 }

@@ -4,6 +4,8 @@ import { byId } from "./dom.js";
 
 const TERMS = {
   on_hand: "stock on hand",
+  missing_stock: "faces without a stock figure",
+  capacity_days: "capacity in days",
   fill_to: "max level",
   reorder_below: "min level",
   restock_cost: "restock cost",
@@ -26,13 +28,17 @@ const QUOTED = /(?<!\w)('[^']*'|"[^"]*")/;
 
 const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 
+const COLUMNS = { min: "Your min level", fill_to: "Fill up to", unit: "Unit of measure", replaces: "Replaces sku" };
+
+export const fieldInWords = (field) => COLUMNS[field] ?? capital(TERMS[field] ?? field);
+
 /** The control that stands for a field, in the view that is shown or else in the site's form. */
 export function controlFor(field) {
   const forms = [...document.querySelectorAll("section:not([hidden]) form"), byId("site-form")];
   return forms.map((form) => form.elements.namedItem(field)).find((control) => control?.type !== "file" && control);
 }
 
-const labelOf = (control) => control.dataset.label ?? control.labels[0].firstChild.textContent.trim();
+export const labelOf = (control) => control.dataset.label ?? control.labels[0].firstChild.textContent.trim();
 
 function adviceInWords(advice, verb, field, values) {
   const control = controlFor(field);
@@ -57,8 +63,8 @@ export function inWords(message) {
 
 /** A warning may start with its file, and end in a list of the user's own names. */
 export function warningInWords(warning) {
-  const [, file, text, names] = warning.match(/^(?:(faces|demand): )?(.*?)(: .*)?$/s);
-  return `${file ? `${FILES[file]}: ` : ""}${inWords(text)}${names ?? ""}`;
+  const [, file, text, names] = warning.match(/^(?:((?:faces|demand)(?: [^:]*)?): )?(.*?)(: .*)?$/s);
+  return `${file ? `${placeInWords(file)}: ` : ""}${inWords(text)}${names ?? ""}`;
 }
 
 export const fieldOf = (path) => path.replace(/\[\d+\]/g, "").split(".").at(-1);

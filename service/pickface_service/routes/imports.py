@@ -1,4 +1,6 @@
-"""Reading a planner's two files."""
+"""Reading a planner's files."""
+
+from typing import Any
 
 from fastapi import APIRouter, Request, Response
 from starlette.datastructures import UploadFile
@@ -8,40 +10,72 @@ from pickface.schema.parsing import validate
 from pickface_service.contract import answers
 from pickface_service.gateway import TheGateway
 from pickface_service.imports.importing import import_files
-from pickface_service.imports.options import ImportOptions, ImportResult
+from pickface_service.imports.limits import MOST_FILES
+from pickface_service.imports.options import LISTS, ImportOptions
+from pickface_service.imports.preview import preview_files
+from pickface_service.imports.results import ImportPreview, ImportResult
+from pickface_service.imports.tops import File
 from pickface_service.problems import documented
 
 FILES = {
-    "faces": "CSV or xlsx, with a row for each face.",
-    "demand": "CSV or xlsx, with the units picked by day and sku.",
-}
-FORM = {
-    "type": "object",
-    "required": list(FILES),
-    "additionalProperties": False,
-    "properties": {
-        name: {"type": "string", "format": "binary", "description": meaning} for name, meaning in FILES.items()
-    }
-    | ImportOptions.model_json_schema()["properties"],
+    "faces": "CSV or a workbook, with a row for each face or lot. Several are joined on the sku and the location.",
+    "demand": "CSV or a workbook, with the units picked by day and sku. Several are put together.",
 }
 
 router = APIRouter(tags=["plans"])
 
 
+def _form(required: list[str]) -> dict[str, Any]:
+    file = {"type": "string", "format": "binary"}
+    files = {name: {"anyOf": [file, {"type": "array", "items": file}], "description": FILES[name]} for name in FILES}
+    properties = files | ImportOptions.model_json_schema()["properties"]
+    schema = {"type": "object", "required": required, "additionalProperties": False, "properties": properties}
+    return {"requestBody": {"required": True, "content": {"multipart/form-data": {"schema": schema}}}}
+
+
+async def _read(http: Request, required: list[str]) -> tuple[list[File], list[File], ImportOptions]:
+    async with http.form(max_files=MOST_FILES, max_fields=100) as form:
+        raise_any(
+            Problem(name, "Send this as a file, in a multipart/form-data body")
+            for name in FILES
+            if (name in required and name not in form) or any(isinstance(each, str) for each in form.getlist(name))
+        )
+        faces, demand = [
+            [
+                File(await each.read(), each.filename or "")
+                for each in form.getlist(name)
+                if isinstance(each, UploadFile)
+            ]
+            for name in FILES
+        ]
+        given: dict[str, Any] = {name: value for name, value in form.items() if name not in FILES and value != ""}
+        for name in LISTS:
+            if len(texts := [each for each in form.getlist(name) if each and isinstance(each, str)]) > 1:
+                given[name] = ",".join(texts)
+    return faces, demand, validate(ImportOptions, given)
+
+
 @router.post(
     "/imports",
     responses={200: answers("A request for /decide.", ImportResult), **documented(400, 413, 422, 429)},
-    openapi_extra={"requestBody": {"required": True, "content": {"multipart/form-data": {"schema": FORM}}}},
+    openapi_extra=_form(list(FILES)),
 )
 async def imports(http: Request, gateway: TheGateway) -> Response:
-    """Turn a faces file and a demand file into a request. `GET /examples` has templates of both."""
-    async with http.form(max_files=len(FILES), max_fields=50) as form:
-        files = {name: await file.read() for name in FILES if isinstance(file := form.get(name), UploadFile)}
-        raise_any(
-            Problem(name, "Send this as a file, in a multipart/form-data body") for name in FILES if name not in files
-        )
-        options = validate(
-            ImportOptions, {name: value for name, value in form.items() if name not in FILES and value != ""}
-        )
-    result = await gateway.compute(lambda: import_files(files["faces"], files["demand"], options).model_dump_json())
-    return Response(result, media_type="application/json")
+    """Turn faces files and demand files into a request. `GET /examples` has templates of both."""
+    given = await _read(http, list(FILES))
+    return Response(
+        await gateway.compute(lambda: import_files(*given).model_dump_json()), media_type="application/json"
+    )
+
+
+@router.post(
+    "/imports/preview",
+    responses={200: answers("The top of each file.", ImportPreview), **documented(400, 413, 422, 429)},
+    openapi_extra=_form([]),
+)
+async def preview_import(http: Request, gateway: TheGateway) -> Response:
+    """Show the first rows of the files, and what each column is taken for. It takes the form of `/imports`."""
+    given = await _read(http, [])
+    return Response(
+        await gateway.compute(lambda: preview_files(*given).model_dump_json()), media_type="application/json"
+    )

@@ -1,0 +1,155 @@
+"""What an import has to tell: warnings, odd rows, and the point at which odd rows are the file's fault."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from pickface.arrays import Array, Flags
+from pickface.errors import InputError, Problem
+from pickface_service.imports.columns import Column
+from pickface_service.imports.limits import LISTED_ROWS, MOST_PROBLEMS
+from pickface_service.imports.options import quoted
+from pickface_service.imports.results import OddRow
+
+NAMED_ROWS = 5
+
+
+@dataclass(frozen=True)
+class Tolerance:
+    """A fault is the file's if it is in half of the rows, or in more than both this share and this many."""
+
+    share: float
+    few: int
+
+    def bears(self, count: int, rows: int) -> bool:
+        return count <= max(self.few, self.share * rows) and 2 * count < rows
+
+
+UNREADABLE = Tolerance(0.1, 3)
+UNUSUAL = Tolerance(0.5, 0)  # Readable, and beyond what pickface plans.
+UNSETTLED = Tolerance(0.01, 0)  # An option would settle it.
+NEVER = Tolerance(0, 0)  # It casts doubt on the other rows.
+
+
+class CellError(ValueError):
+    """A cell that cannot be read. The message says what would be right."""
+
+    def __init__(self, cause: str, tolerance: Tolerance = UNREADABLE) -> None:
+        super().__init__(cause)
+        self.cause, self.tolerance = cause, tolerance
+
+
+@dataclass(frozen=True)
+class Place:
+    file: str
+    row: int
+    column: str | None = None
+    cell: str | None = None
+    sku: str | None = None
+
+    def __str__(self) -> str:
+        return f"{self.file} row {self.row}" + (f", column {self.column!r}" if self.column else "")
+
+    def problem(self, cause: str) -> Problem:
+        return Problem(str(self), f"{self.cell!r}: {cause}" if self.cell else cause, self.sku)
+
+
+Locate = Callable[[int], Place]
+
+
+def kind_of(file: str) -> str:
+    return file.partition(" ")[0]
+
+
+class Findings:
+    def __init__(self) -> None:
+        self.odd_rows: list[OddRow] = []
+        self._files: dict[tuple[str, str], list[str]] = {}
+        self._counts: Counter[tuple[str, str, str]] = Counter()
+        self._named: dict[tuple[str, str, str], list[Place]] = {}
+
+    def warn(self, file: str, text: str) -> None:
+        self._files.setdefault((kind_of(file), text), []).append(file)
+
+    def list_row(self, place: Place, cause: str, outcome: str) -> None:
+        """For a row that a warning of its own already counts."""
+        if len(self.odd_rows) < LISTED_ROWS:
+            self.odd_rows.append(OddRow(**vars(place), cause=cause, outcome=outcome))
+
+    def odd(
+        self,
+        positions: Sequence[int] | Array,
+        locate: Locate,
+        cause: str,
+        outcome: str,
+        tolerance: Tolerance | None = None,
+        rows: int = 0,
+    ) -> None:
+        """List these rows, or refuse the file if they are more of its `rows` than the tolerance bears."""
+        if not len(positions):
+            return
+        if tolerance and not tolerance.bears(len(positions), rows):
+            first_with: dict[str | None, Place] = {}
+            for place in map(locate, map(int, positions[:MOST_PROBLEMS])):
+                first_with.setdefault(place.cell, place)
+            places = list(first_with.values())[:NAMED_ROWS]
+            if tolerance == UNREADABLE and (first := places[0]).cell and not re.search(r"\b[Ss]et [a-z]", cause):
+                pair = f"{quoted(first.column or '')}={quoted(first.cell)}"
+                cause += "" if pair.startswith("#") else f". To leave such rows out, set exclude, as in {pair!r}"
+            problems = [place.problem(cause) for place in places]
+            if len(positions) > len(places):
+                problems.append(Problem(places[0].file, f"{len(positions):,} rows have this fault"))
+            raise InputError(problems)
+        places = [locate(int(each)) for each in positions[: max(LISTED_ROWS - len(self.odd_rows), NAMED_ROWS)]]
+        for place in places:
+            self.list_row(place, cause, outcome)
+        key = kind_of(places[0].file), cause, outcome
+        self._counts[key] += len(positions)
+        self._named[key] = (self._named.get(key, []) + places)[:NAMED_ROWS]
+
+    def read(
+        self,
+        column: Column,
+        reader: Callable[[Any], Any],
+        locate: Locate,
+        outcome: str,
+        among: Flags | None = None,
+        lenient: bool = False,
+    ) -> tuple[list[Any], Flags]:
+        """The value of each distinct cell, None where the reader refused it, and the rows with such a cell.
+
+        Only the rows `among` count as odd. However many there are, a lenient reading goes on.
+        """
+        values, refused = [], np.zeros(len(column.codes), dtype=bool)
+        faults: dict[tuple[str, Tolerance], list[int]] = {}
+        for code, cell in enumerate(column.distinct):
+            try:
+                values.append(reader(cell))
+            except CellError as error:
+                values.append(None)
+                faults.setdefault((error.cause, error.tolerance), []).append(code)
+        for (cause, tolerance), codes in faults.items():
+            refused |= (faulty := np.isin(column.codes, codes))
+            positions = np.flatnonzero(faulty if among is None else faulty & among)
+            rows = len(faulty) if among is None else int(among.sum())
+            self.odd(positions, locate, cause, outcome, None if lenient and tolerance != NEVER else tolerance, rows)
+        return values, refused
+
+    def warnings(self) -> list[str]:
+        """What several files share is said once."""
+        said = [
+            f"{files[0] if len(set(files)) == 1 else kind}: {text}" if kind else text
+            for (kind, text), files in self._files.items()
+        ]
+        for (kind, cause, outcome), places in self._named.items():
+            more = self._counts[kind, cause, outcome] - len(places)
+            rows = ", ".join(
+                f"{place.file.removeprefix(kind)} row {place.row}".strip() + (f" ({place.sku})" if place.sku else "")
+                for place in places
+            )
+            said.append(f"{kind}: {cause}. {outcome}: {rows}{f' and {more:,} more' if more else ''}.")
+        return said

@@ -1,0 +1,78 @@
+"""Faces and their histories as a request's items, and the site's own rule."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from pickface import limits
+from pickface.errors import name_some
+from pickface_service.imports.faces import NOT_USED, Face
+from pickface_service.imports.findings import Findings
+from pickface_service.imports.histories import Histories
+from pickface_service.imports.joining import note
+from pickface_service.imports.options import ImportOptions
+
+OF_THE_FILE = ("min", "replaces", "unit")
+CLOSED = "This face sells, but a capacity of 0 closes it. If 0 means not set, correct it or set capacity_days"
+
+
+def _size_faces(faces: Sequence[Face], histories: Histories, days: float, findings: Findings) -> None:
+    """A face holds at least one pack above its own min."""
+    unsized = [(row, face.values) for row, face in enumerate(faces) if "capacity" not in face.values]
+    for row, values in unsized:
+        least = max(values.get("pack_size", 1) + max(values.get("min", 0), 0), values.get("fill_to", 0))
+        values["capacity"] = min(max(math.ceil(days * histories.daily_mean(row) - 1e-9), least), limits.UNITS)
+    if unsized:
+        taken = f"These faces have no capacity, and got {days:g} days of their demand by capacity_days"
+        findings.warn("faces", f"{taken}: {name_some([values['sku'] for _, values in unsized])}.")
+
+
+def _price_shortages(faces: Sequence[Face], histories: Histories, options: ImportOptions) -> None:
+    """A face without lines gets the default cost if there is one, and else that of the site's mean line."""
+    if options.bulk_trip_cost is None or (lines := histories.mean_lines) is None:
+        return
+    if options.bulk_pick_cost is None:
+        lines = np.where(np.isnan(lines), np.nanmean(lines) if np.any(lines > 0) else 1, lines)
+    for face, line in zip(faces, lines.tolist(), strict=True):
+        if line > 0:
+            face.values.setdefault("bulk_pick_cost", float(f"{options.bulk_trip_cost / line:.9g}"))
+
+
+def _note_oddities(faces: Sequence[Face], histories: Histories, findings: Findings) -> None:
+    closed = [face for row, face in enumerate(faces) if not face.values["capacity"] and histories.daily_mean(row)]
+    note(closed, "capacity", CLOSED, "It is never restocked", findings)
+    over = [face for face in faces if face.values["on_hand"] > face.values["capacity"]]
+    note(over, "on_hand", "The stock is above the capacity", "It is planned as it is", findings)
+    under = [face for face in faces if face.values["on_hand"] < 0]
+    note(under, "on_hand", "The stock is negative", "The face counts as empty", findings)
+    eager = [face for face in faces if face.values.get("min", 0) > face.values["capacity"] > 0]
+    note(eager, "min", "The min is above the capacity", "Your rule restocks it whenever a pack fits", findings)
+    overfilled = [face for face in faces if face.values.get("fill_to", 0) > face.values["capacity"]]
+    note(overfilled, "fill_to", "The fill_to is above the capacity", NOT_USED.format("fill_to"), findings)
+    for face in overfilled:
+        del face.values["fill_to"]
+
+
+def items_of(
+    faces: Sequence[Face], histories: Histories, options: ImportOptions, findings: Findings
+) -> list[dict[str, Any]]:
+    if options.capacity_days:
+        _size_faces(faces, histories, options.capacity_days, findings)
+    _price_shortages(faces, histories, options)
+    _note_oddities(faces, histories, findings)
+    items = []
+    for face, history in zip(faces, histories.lists(), strict=True):
+        items.append(item := face.values | {"demand": {"kind": "history", "quantities": history}})
+        for name in OF_THE_FILE:
+            item.pop(name, None)
+    return items
+
+
+def current_policy(faces: Sequence[Face]) -> dict[str, Any] | None:
+    """A WMS restocks at or below its min, and a policy below its level."""
+    values = [
+        {"sku": face.values["sku"], "reorder_below": face.values["min"] + 1} for face in faces if "min" in face.values
+    ]
+    return {"kind": "policy", "values": values} if values else None

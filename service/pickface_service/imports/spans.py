@@ -1,0 +1,170 @@
+"""Which days the demand files cover, what one figure covers, and which day is planned."""
+
+import calendar
+import datetime
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from pickface.arrays import Array, Flags
+from pickface.errors import refuse
+from pickface_service.imports.findings import UNREADABLE, Findings
+from pickface_service.imports.options import ImportOptions
+from pickface_service.imports.sales import Sales
+from pickface_service.imports.table import LEFT_OUT
+from pickface_service.imports.vocabulary import ENDS_PERIOD, plain
+
+LONGEST_GAP_DAYS = 366
+THIN = 0.1  # A day with under this share of the usual lines is not a full day.
+RECENT_DAYS = 28
+
+
+def day_of(ordinal: int | np.integer) -> datetime.date:
+    return datetime.date.fromordinal(int(ordinal))
+
+
+@dataclass(frozen=True)
+class Span:
+    """Days as ordinals. The figure of a week or a month stands on its first day."""
+
+    first: int
+    last: int
+    period: str
+    shift: int  # From a week's date as written to its first day.
+    covered: Flags  # From the first day to the last.
+
+    def starts(self, days: Array) -> Array:
+        if self.period != "month":
+            return days + self.shift if self.shift else days
+        distinct, which = np.unique(days, return_inverse=True)
+        return np.array([day_of(day).replace(day=1).toordinal() for day in distinct], dtype=np.int32)[which]
+
+    def length(self, start: int) -> int:
+        day = day_of(start)
+        return {"day": 1, "week": 7}.get(self.period) or calendar.monthrange(day.year, day.month)[1]
+
+
+def _lines_by_day(sales: Sales) -> tuple[Array, Array]:
+    """The days that it has, and how many entries each has."""
+    days = sales.day if (first := sales.day.min()) else sales.day[sales.day > 0]
+    first = first or days.min()
+    counts = np.bincount(days - first)
+    return np.flatnonzero(counts) + first, counts[counts > 0]
+
+
+def _seeming_period(days: Array) -> str | None:
+    if len(days) < 3:
+        return None
+    dates = list(map(day_of, days[-400:]))
+    ends = all((date + datetime.timedelta(1)).day == 1 for date in dates)
+    if (ends or len({date.day for date in dates}) == 1) and np.median(np.diff(days)) <= 31:
+        return "month"
+    return "week" if len(set(days % 7)) == 1 and np.median(np.diff(days)) == 7 else None
+
+
+def _period(files: Sequence[Sales], own_days: Sequence[Array], days: Array, options: ImportOptions) -> str:
+    place = files[0].dates.locate(0)
+    if options.period is None:
+        named = [sales.dates.period or _seeming_period(own) for sales, own in zip(files, own_days, strict=True)]
+        seeming = next((sales.dates.period for sales in files if sales.dates.period), None) or _seeming_period(days)
+        if seeming := seeming or next((each for each, own in zip(named, own_days, strict=True) if len(own) > 5), None):
+            cause = f"The file has one date a {seeming}, so a figure may be that {seeming}'s total"
+            raise refuse(f"{place.file} row {place.row}", f"{cause}. Set period to {seeming} or day")
+    months = {(date.year, date.month) for date in map(day_of, days)} if options.period == "month" else days
+    if len(months) < len(days) or (options.period == "week" and len(set(days % 7)) > 1):
+        raise refuse("period", f"The demand has several dates in one {options.period}, so its figures are not totals")
+    return options.period or "day"
+
+
+def _first_day(files: Sequence[Sales], days: Array, counts: Array, findings: Findings) -> int:
+    """Lines that lie over a year before all the others are left out, if they are few."""
+    gaps = [
+        gap for gap in np.flatnonzero(np.diff(days) > LONGEST_GAP_DAYS) if 2 * counts[: gap + 1].sum() <= counts.sum()
+    ]
+    if not gaps:
+        return int(days[0])
+    first, cause = int(days[gaps[-1] + 1]), "This date lies over a year from the others. Check its year"
+    for sales in files:
+        early = np.flatnonzero((sales.day > 0) & (sales.day < first))
+        findings.odd(early, sales.locate, cause, LEFT_OUT, UNREADABLE, int(counts.sum()))
+    return first
+
+
+def _check_end(files: Sequence[Sales], days: Array, counts: Array) -> None:
+    """A few lines that are dated ahead must not decide the day to plan."""
+    gaps, after = np.diff(days), counts.sum() - np.cumsum(counts)[:-1]
+    widest_before = np.maximum.accumulate(np.concatenate([[1], gaps]))[:-1]
+    apart = (gaps > np.maximum(7, 3 * widest_before)) & (np.arange(len(gaps)) >= 6)
+    apart &= (after <= np.maximum(3, np.median(counts) / 2)) & (days[-1] - days[1:] < 3 * gaps)
+    ends = np.flatnonzero(apart | (gaps > LONGEST_GAP_DAYS)).tolist()
+    full = np.flatnonzero(
+        counts >= THIN * np.average(counts[-10 * RECENT_DAYS :], weights=counts[-10 * RECENT_DAYS :] ** 0.5)
+    )
+    if days[-1] - days[full[-1]] > max(
+        3, np.diff(days[full[-RECENT_DAYS:]], prepend=days[full[-RECENT_DAYS:][0]]).max()
+    ):
+        ends.append(full[-1])
+    if ends:
+        end = days[min(ends)]
+        sales = next(each for each in files if each.day.max() > end)
+        place = sales.locate(int(np.argmax(sales.day > end)))
+        cause = (
+            f"The demand breaks off after {day_of(end)}, yet has lines up to {day_of(days[-1])}. If one is mistyped, "
+            f"check its year. To say which day is planned, set date, as in '{day_of(end + 1)}'"
+        )
+        raise refuse(f"{place.file} row {place.row}", cause)
+
+
+def _looks_unfinished(files: Sequence[Sales], days: Array, counts: Array) -> bool:
+    """Whether the last day ends well before the others do, or has next to none of its weekday's lines."""
+    alike = counts[:-1][days[:-1] % 7 == days[-1] % 7][-4:]
+    if len(alike) and counts[-1] < THIN * alike.min():
+        return True
+    start = int(days[-RECENT_DAYS:][0])
+    ends = np.zeros(days[-1] + 1 - start, dtype=np.int64)
+    for sales in (each for each in files if each.minute is not None):
+        recent = np.flatnonzero(sales.day >= start)
+        np.maximum.at(ends, sales.day[recent] - start, np.take(sales.minute, recent).astype(np.int64))  # type: ignore[arg-type]
+    earlier = ends[:-1][ends[:-1] > 0]
+    return len(earlier) >= 3 and 0 < ends[-1] < np.quantile(earlier, 0.1) - 60
+
+
+def _covered(first: int, last: int, ranges: list[tuple[int, int]], findings: Findings) -> Flags:
+    """Days between two files are unknown if they are more than a week, and else taken as closed."""
+    covered, reached = np.ones(last + 1 - first, dtype=bool), first
+    for start, end in sorted(ranges):
+        if min(start, last + 1) - reached > 8:
+            covered[reached + 1 - first : start - first] = False
+            findings.warn(
+                "demand", f"No file covers {day_of(reached + 1)} to {day_of(start - 1)}, so those days are unknown."
+            )
+        reached = max(reached, end)
+    return covered
+
+
+def span_of(files: Sequence[Sales], options: ImportOptions, findings: Findings) -> Span:
+    own = list(map(_lines_by_day, files))
+    days, which = np.unique(np.concatenate([each for each, _ in own]), return_inverse=True)
+    counts = np.bincount(which, np.concatenate([each for _, each in own]))
+    kept = days >= _first_day(files, days, counts, findings)
+    if options.date:  # What lies beyond it is left out, however far.
+        kept &= (days < options.date.toordinal() + LONGEST_GAP_DAYS) | (days == days[kept][0])
+    days, counts = days[kept], counts[kept]
+    period = _period(files, [each for each, _ in own], days, options)
+    if not options.date and (period == "day" or np.any(np.diff(days) > LONGEST_GAP_DAYS)):
+        _check_end(files, days, counts)
+        if _looks_unfinished(files, days, counts):
+            day = day_of(days[-1])
+            taken = f"Its last day, {day}, looks unfinished, and was counted as a whole day"
+            findings.warn("demand", f"{taken}. If that is today, set date, as in '{day}'.")
+    header = files[0].top.match.columns.get("date")
+    ends = period == "week" and header and ENDS_PERIOD.search(plain(files[0].top.title(header[0])))
+    span = Span(0, 0, period, -6 if ends else 0, np.zeros(0, dtype=bool))
+
+    def reach(some: Array) -> tuple[int, int]:
+        start, last = span.starts(some[[0, -1]]).tolist()
+        return start, last + span.length(last) - 1
+
+    first, last = reach(days)
+    return Span(first, last, period, span.shift, _covered(first, last, [reach(each) for each, _ in own], findings))
