@@ -246,6 +246,21 @@ def test_a_sku_that_lost_its_zeros_or_gained_a_name_is_found_with_a_warning(writ
     assert histories(result) == {"00123": [9] * 14} and f"{written!r} as '00123'" in said(result)
 
 
+@pytest.mark.parametrize("written", ['"4,711"', "4.711", "4 711", "\uff14\uff17\uff11\uff11"])
+def test_a_sku_that_was_formatted_as_a_number_is_found(written):
+    assert histories(imported("sku,on_hand,capacity\n4711,4,60\n", daily(f",{written},9"))) == {"4711": [9] * 14}
+
+
+def test_a_blank_that_does_not_break_is_a_blank():
+    result = imported("sku,on_hand,capacity\nA 1,4,60\n", daily(",A 1,2", ",A\N{NO-BREAK SPACE}1,3"))
+    assert histories(result) == {"A 1": [5] * 14}
+
+
+def test_full_width_numbers_are_read():
+    result = imported("sku,on_hand,capacity,restock_cost\nA,\uff14,\uff16\uff10,\uff14\uff0e\uff15\n", daily(",A,2"))
+    assert items(result) == {"A": {"on_hand": 4, "capacity": 60, "restock_cost": 4.5}}
+
+
 def test_a_sku_is_not_guessed_where_two_faces_could_be_meant():
     result = imported("sku,on_hand,capacity\n01,4,60\n001,4,60\nA,1,9\n", daily(",1,9", ",A,1", ",a,5"))
     assert histories(result) == {"01": [], "001": [], "A": [1] * 14}

@@ -21,7 +21,8 @@ GROUPED = {
 UNGROUPED = {
     mark: re.compile(rf"-?(?:[0-9]+[{mark}]?[0-9]*|[{mark}][0-9]+)(?:[eE][-+]?[0-9]{{1,3}})?") for mark in OTHER_MARK
 }
-PLAIN_CHARACTERS = {ord("\N{MINUS SIGN}"): "-"} | {0xFF10 + digit: str(digit) for digit in range(10)}  # Full width.
+FULL_WIDTH = 0xFEE0  # How far a full-width character lies from its plain twin.
+PLAIN_CHARACTERS = {ord("\N{MINUS SIGN}"): "-"} | {FULL_WIDTH + ord(each): each for each in "0123456789.,+-"}
 CURRENCY = re.compile(r"R?\$|[€£]")
 NOT_WHOLE = "This should be a whole number; count in a smaller unit so that it is one"
 NEGATIVE = re.compile(r"\((.+)\)|(.+)-")

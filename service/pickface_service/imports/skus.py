@@ -16,6 +16,7 @@ ORDINARY = re.compile(rf"[\w./-]{{1,{LONGEST}}}")
 ROUNDED_CODE = re.compile(r"[0-9][.,][0-9]+[eE]\+[0-9]{2}")
 # Odoo writes a product as [code] name, and a program that took codes for numbers writes 123.0.
 DRESSED = re.compile(r"\[([^\]]+)\] .*|([0-9]+)\.0")
+IN_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}([., ])[0-9]{3}(?:\1[0-9]{3})*")
 NO_SKU = (
     "The sku is empty. If it repeats the one above, set fill_down, as in 'sku'; to leave such rows out, set exclude, "
     "as in 'sku='"
@@ -55,7 +56,13 @@ def sku_of(cell: Any) -> str:
 def loosely(sku: str) -> str:
     """What is left of a sku whatever a spreadsheet or another report does to it."""
     bare = (dressed[1] or dressed[2]) if (dressed := DRESSED.fullmatch(sku)) else sku
-    return unicodedata.normalize("NFC", " ".join(bare.split())).casefold().lstrip("0")
+    bare = " ".join(unicodedata.normalize("NFKC", bare).split()).casefold()
+    return (bare.replace(grouped[1], "") if (grouped := IN_THOUSANDS.fullmatch(bare)) else bare).lstrip("0")
+
+
+def _as_it_looks(sku: str) -> str:
+    """An accent may be one character or two, and a blank may be one that does not break."""
+    return unicodedata.normalize("NFC", sku).replace("\N{NO-BREAK SPACE}", " ")
 
 
 def respell(file: str, written: Sequence[str], known: Sequence[str], findings: Findings) -> dict[str, str]:
@@ -63,8 +70,8 @@ def respell(file: str, written: Sequence[str], known: Sequence[str], findings: F
     have, own = set(known), set(written)
     if not (strangers := [sku for sku in dict.fromkeys(written) if sku not in have]):
         return {}
-    composed = {unicodedata.normalize("NFC", sku): sku for sku in known}  # An accent may be one character or two.
-    same = {sku: composed[form] for sku in strangers if (form := unicodedata.normalize("NFC", sku)) in composed}
+    composed = {_as_it_looks(sku): sku for sku in known}
+    same = {sku: composed[form] for sku in strangers if (form := _as_it_looks(sku)) in composed}
     alike: dict[str, list[str]] = {}
     for sku in have - own - set(same.values()):
         alike.setdefault(loosely(sku), []).append(sku)
@@ -72,6 +79,6 @@ def respell(file: str, written: Sequence[str], known: Sequence[str], findings: F
     if near:
         pairs = name_some([f"{sku!r} as {meant!r}" for sku, meant in near.items()])
         findings.warn(
-            file, f"Skus that differ from a face's only in zeros, capitals or a name were taken for it: {pairs}."
+            file, f"Skus that differ from a face's only in zeros, capitals, marks or a name were taken for it: {pairs}."
         )
     return same | near
