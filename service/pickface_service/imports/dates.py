@@ -28,6 +28,7 @@ TIME = re.compile(
 )
 WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+|(?<=[0-9])(?:st|nd|rd|th|er)\b|\bde ")
 PARTS = re.compile(r"([0-9]{1,4}|[a-z]{3,10})[-/., 年]+([0-9]{1,2}|[a-z]{3,10})[-/., 月]+([0-9]{1,4})[.日]?")
+ISO_DAY = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}")
 SPREADSHEET_EPOCH = datetime.date(1899, 12, 30)
 SERIAL = re.compile(r"([3-6][0-9]{4})(?:[.,][0-9]+)?")
 ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
@@ -48,7 +49,7 @@ NO_DATE = (
 
 def _day(order: str, parts: tuple[str, ...]) -> int | None:
     year, month, day = (parts[order.index(letter)] for letter in "ymd")
-    named = {number for name, number in MONTHS.items() if name.startswith(month)}
+    named = set() if month.isdecimal() else {number for name, number in MONTHS.items() if name.startswith(month)}
     with contextlib.suppress(ValueError):
         number = named.pop() if len(named) == 1 else int(month)
         found = datetime.date(int(year) + 2000 * (len(year) == 2), number, int(day))
@@ -58,7 +59,9 @@ def _day(order: str, parts: tuple[str, ...]) -> int | None:
 
 
 def _simple(cell: Any) -> str:
-    text = unicodedata.normalize("NFKD", TIME.sub("", text_of(cell)[:60].removeprefix("'")).lower())
+    if ISO_DAY.fullmatch(text := text_of(cell)):
+        return text
+    text = unicodedata.normalize("NFKD", TIME.sub("", text[:60].removeprefix("'")).lower())
     return WEEKDAY.sub("", "".join(each for each in text if not unicodedata.combining(each)))
 
 
