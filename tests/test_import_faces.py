@@ -194,6 +194,13 @@ def test_a_new_sku_inherits_the_history_of_those_that_it_replaces():
     assert histories(chain)["NEW"] == [40, 40, 50, 50] and "has a face or another heir" in said(chain)
 
 
+def test_faces_without_a_min_are_named_where_others_have_one():
+    result = imported("sku,on_hand,max,min\nA,4,60,9\nB,4,60,\n", daily(",A,2", ",B,2"))
+    assert result.current_policy["values"] == [{"sku": "A", "reorder_below": 10}]
+    assert [warning[-4:] for warning in result.warnings if "no min" in warning] == [": B."]
+    assert "no min" not in said(imported(ONE_FACE, daily(",A,2")))
+
+
 def test_the_command_line_joins_files_lists_odd_rows_and_replays_against_the_sites_min(tmp_path):
     files = {
         "stock.csv": "sku,on_hand\nA,30\nB,x\nC,1\n",

@@ -49,6 +49,9 @@ def _note_oddities(faces: Sequence[Face], histories: Histories, findings: Findin
     note(under, "on_hand", "The stock is negative", "The face counts as empty", findings)
     eager = [face for face in faces if face.values.get("min", 0) > face.values["capacity"] > 0]
     note(eager, "min", "The min is above the capacity", "Your rule restocks it whenever a pack fits", findings)
+    if 0 < len(unruled := [face.values["sku"] for face in faces if "min" not in face.values]) < len(faces):
+        taken = "These faces have no min, so in a replay your rule fills them when that pays on the day"
+        findings.warn("faces", f"{taken}: {name_some(unruled)}.")
     overfilled = [face for face in faces if face.values.get("fill_to", 0) > face.values["capacity"]]
     note(overfilled, "fill_to", "The fill_to is above the capacity", NOT_USED.format("fill_to"), findings)
     for face in overfilled:

@@ -5,6 +5,7 @@ HEADER_ROWS = 60  # The header is among this many first rows.
 MOST_COLUMNS = 16_384
 TEXT_CELLS = 60_000_000  # In the columns that are read.
 MOST_CELLS = 30_000_000  # In a workbook.
+MARKUP_CELLS = 6_000_000  # In HTML or XML, which is slower to read.
 FACE_ROWS = 1_000_000
 UNPACKED_BYTES = 300 * 2**20
 WORKBOOK_SECONDS = 120

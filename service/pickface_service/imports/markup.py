@@ -5,7 +5,7 @@ import re
 from typing import Any
 
 from pickface.errors import refuse
-from pickface_service.imports.limits import MOST_CELLS, MOST_COLUMNS
+from pickface_service.imports.limits import MARKUP_CELLS, MOST_COLUMNS
 
 START = re.compile(rb"\s*<(\?xml|!doctype|!--|html|table|head|meta|style|body|div|workbook)", re.IGNORECASE)
 TAG = re.compile(r"<(/?)(?:\w{1,20}:)?(\w{1,20})(?!\w)([^<>]*)>")
@@ -72,8 +72,8 @@ def read_markup(name: str, data: bytes) -> dict[str, list[list[Any]]]:
             grid.in_comment = not found[1]
         elif not found[1]:
             grid.open(tag, {key.lower(): "".join(value) for key, *value in ATTRIBUTE.findall(found[3][:1_000])})
-        if grid.size > MOST_CELLS // 5:
-            raise refuse(name, f"As XML or a web page, a file may have {MOST_CELLS // 5:,} cells. Save it as CSV")
+        if grid.size > MARKUP_CELLS:
+            raise refuse(name, f"As XML or a web page, a file may have {MARKUP_CELLS:,} cells. Save it as CSV")
     if grid.parts is not None or not (sheets := {title: rows for title, rows in grid.sheets.items() if rows}):
         raise refuse(name, "This is XML or a web page, and holds no whole table. Save it as xlsx or CSV")
     return sheets
