@@ -6,7 +6,7 @@ import zoneinfo
 import numpy as np
 import pytest
 
-from tests.files import ONE_FACE, daily, histories, imported, items, odd, refusal, said
+from tests.files import ONE_FACE, daily, histories, imported, items, odd, refusal, said, workbook
 from tests.requests import decide
 
 CASES = "sku,on_hand,capacity,pack_size\nA,4,120,12\n"
@@ -264,3 +264,74 @@ def test_full_width_numbers_are_read():
 def test_a_sku_is_not_guessed_where_two_faces_could_be_meant():
     result = imported("sku,on_hand,capacity\n01,4,60\n001,4,60\nA,1,9\n", daily(",1,9", ",A,1", ",a,5"))
     assert histories(result) == {"01": [], "001": [], "A": [1] * 14}
+
+
+@pytest.mark.parametrize("typed", ["%d/%m/%Y", "%m/%d/%y"])
+@pytest.mark.parametrize("days", [59, 365])
+def test_days_and_months_that_a_spreadsheet_swapped_are_swapped_back(typed, days):
+    dates = [datetime.date(2026, 1, 1) + datetime.timedelta(day) for day in range(days)]
+    cells = [date.replace(month=date.day, day=date.month) if date.day < 13 else date.strftime(typed) for date in dates]
+    rows = [[cell, "A", quantity] for quantity, cell in enumerate(cells, start=1)]
+    result = imported(ONE_FACE, workbook([["date", "sku", "quantity"], *rows]))
+    assert histories(result)["A"] == [*range(1, days + 1)] and "swapped back" in said(result)
+
+
+def test_dates_that_are_only_written_in_two_ways_are_not_swapped():
+    later = "".join(f"{day}/03/2026,A,2\n" for day in range(13, 20))
+    assert history(daily(",A,1", days=12, last="2026-03-12") + later) == [1] * 12 + [2] * 7
+
+
+@pytest.mark.parametrize("form", ["{:02}.2026", "2026{:02}", "2026-{:02}"])
+@pytest.mark.parametrize(("weeks", "advice"), [(9, "Set period to month or week"), (15, "Set period to week or day")])
+def test_numbered_weeks_are_not_taken_for_months(form, weeks, advice):
+    names = [form.format(week) for week in range(1, weeks + 1)]
+    wide = f"Material;{';'.join(names)}\nA{';70' * weeks}\n"
+    for demand in (wide, "week,sku,quantity\n" + "".join(f"{name},A,70\n" for name in names)):
+        assert advice in refusal(ONE_FACE, demand)
+        result = imported(ONE_FACE, demand, period="week")
+        assert histories(result)["A"] == [10] * 7 * weeks
+        assert result.request["date"] == str(datetime.date.fromisocalendar(2026, weeks + 1, 1))
+        assert weeks < 13 or "Set period to week" in refusal(ONE_FACE, demand, period="month")
+
+
+def test_a_holiday_may_move_the_date_of_a_weeks_or_a_months_total():
+    weeks = daily(",A,70", days=10, step=7, last="2026-05-11").replace("04-06", "04-07")
+    assert "Set period to week or day" in refusal(ONE_FACE, weeks)
+    assert history(weeks, period="week") == [10] * 70
+    months = "date,sku,quantity\n2026-01-02,A,31\n2026-02-02,A,56\n2026-03-02,A,31\n2026-04-01,A,30\n"
+    assert "Set period to month or day" in refusal(ONE_FACE, months)
+    assert history(months, period="month") == [1] * 31 + [2] * 28 + [1] * 61
+
+
+@pytest.mark.parametrize(
+    ("header", "base"),
+    [
+        ("Qty,UOM,UOM Conversion Factor,Stock Qty", "Stock Qty"),
+        ("Quantity,Unit of Measure Code,Qty. per Unit of Measure,Quantity (Base)", "Quantity (Base)"),
+    ],
+)
+def test_a_quantity_in_base_units_is_preferred_and_never_converted_again(header, base):
+    demand = daily(",A,2,Box,12,24", header=f"date,sku,{header}")
+    for options in ({}, {"units": "Box=12"}, {"units": "Box=12", "columns": f"quantity={base}"}):
+        assert history(demand, **options) == [24] * 14
+    assert history(demand, units="Box=10", columns=f"quantity={header.partition(',')[0]}") == [20] * 14
+
+
+@pytest.mark.parametrize(
+    ("column", "kept", "dropped", "advice"),
+    [
+        ("From", "WH/Stock", "Partners/Vendors", "From=Partners/Vendors"),
+        ("Document Type", "Invoice", "Credit Memo", "Document Type=Credit Memo"),
+        ("Absagegrund", "", "02", "Absagegrund!="),
+    ],
+)
+def test_receipts_returns_and_rejections_get_a_warning(column, kept, dropped, advice):
+    demand = daily(f",A,2,{kept}", f",A,20,{dropped}", header=f"date,sku,quantity,{column}")
+    assert f"set exclude, as in {advice!r}" in said(imported(ONE_FACE, demand))
+    assert history(demand, exclude=advice) == [2] * 14
+
+
+def test_receipts_that_their_sign_leaves_out_are_not_said_to_count():
+    ledger = daily(",A,2-,601", ",A,20,101", header="date,sku,quantity,Bewegungsart")
+    result = imported(ONE_FACE, ledger, picks="negative")
+    assert histories(result)["A"] == [2] * 14 and "count as demand" not in said(result)

@@ -238,3 +238,53 @@ def test_several_files_over_http_and_their_preview(service):
         (None, None),
         ("on_hand", "It may mean money"),
     ]
+
+
+@pytest.mark.parametrize("turn", [1, -1])
+def test_a_rule_holds_for_the_stock_within_its_location(turn):
+    files = ["sku,location,on_hand\nA,WH/Stock/Shelf 1,14\n", "sku,location,max\nA,WH/Stock,60\n"][::turn]
+    found = items(imported(files, NINE, missing_stock="zero"))
+    assert found == {"A": {"location": "WH/Stock/Shelf 1", "on_hand": 14, "capacity": 60}}
+
+
+@pytest.mark.parametrize(("turn", "advice"), [(1, "faces2.ignore=Location"), (-1, "faces1.ignore=Location")])
+def test_files_that_share_no_location_name_the_option_that_joins_them(turn, advice):
+    files = ["sku,bin,on_hand\nA,P1,14\n", "sku,Location,max\nA,MAIN,60\n"][::turn]
+    assert repr(advice) in refusal(files, NINE, missing_stock="zero")
+    assert items(imported(files, NINE, columns=advice)) == {"A": {"location": "P1", "on_hand": 14, "capacity": 60}}
+
+
+@pytest.mark.parametrize("turn", [1, -1])
+def test_stock_in_two_locations_is_never_taken_for_none(turn):
+    files = ["sku,bin,on_hand\nA,P1,14\nA,P2,3\n", "sku,max\nA,60\n"][::turn]
+    assert "two locations" in refusal(files, NINE, missing_stock="zero")
+
+
+def test_files_in_different_units_name_the_option_units():
+    files = ["sku,on_hand,unit\nA,48,EA\n", "sku,max,unit,pack_size\nA,10,CASE,12\n"]
+    assert "differ on this face's unit. Set units" in refusal(files, NINE)
+    assert items(imported(files, NINE, units="CASE=pack"))["A"]["capacity"] == 120
+
+
+def test_stock_in_base_units_is_not_converted_with_the_levels():
+    faces = "Item No.,Quantity (Base),Max. Qty.,Unit of Measure Code\nA,24,5,BOX\n"
+    assert items(imported(faces, NINE, units="BOX=12")) == {"A": {"on_hand": 24, "capacity": 60}}
+
+
+def test_blocked_lots_get_a_warning_whose_advice_leaves_them_out():
+    faces = "sku,lot,Stock status,on_hand,capacity\nA,L1,Unblocked,4,60\nA,L2,Blocked,50,60\n"
+    assert "as in 'Stock status=Blocked'" in said(imported(faces, NINE))
+    assert items(imported(faces, NINE, exclude="Stock status=Blocked"))["A"]["on_hand"] == 4
+
+
+def test_a_row_that_only_looks_like_a_subtotal_can_be_kept():
+    faces = "sku,lot,on_hand,capacity\nA,L1,12,60\nA,,12,60\nB,L1,3,50\n"
+    assert "set subtotals to keep" in said(imported(faces, BOTH))
+    assert items(imported(faces, BOTH, subtotals="keep"))["A"]["on_hand"] == 24
+
+
+def test_with_files_a_warning_names_flags(tmp_path):
+    for name, text in {"faces": ONE_FACE, "demand": NINE}.items():
+        (tmp_path / name).write_text(text)
+    run = run_command("decide", "--faces", "faces", "--demand", "demand", cwd=tmp_path)
+    assert "Set yours with --restock-cost" in run.stderr

@@ -125,7 +125,7 @@ def test_a_stray_quotation_mark_in_a_column_that_is_not_read_loses_no_rows():
     for cell in ('12" pipe', '"two\nlines, ""quoted"""'):
         assert histories(imported(faces, demand.replace(f"{remark}plain", remark + cell)))["A"] == [9] * 14
     stray = demand.replace(f"{remark}plain", f'{remark}"open').replace("25,A,9,plain", '25,A,9,12" pipe')
-    assert refusal(faces, stray) == "demand row 6: A quotation mark is never closed"
+    assert refusal(faces, stray).startswith("demand row 6: A quotation mark is never closed")
 
 
 CELLS = some.text(' ab1,"\né', max_size=4)

@@ -298,11 +298,11 @@ def choose(page, name, **files):
 def test_columns_are_corrected_from_lists_and_remembered(page, service):
     page.expected_errors.append(422)
 
-    def give():
+    files = {"stock": f"Stock report\nThing;Saldo;Note\nA;4;{HOSTILE}\n", "levels": "Thing,Low,Top\nA,0,30\n"}
+
+    def give(turn=1):
         page.goto(service.url)
-        choose(
-            page, "faces", stock=f"Stock report\nThing;Saldo;Note\nA;4;{HOSTILE}\n", levels="Thing,Low,Top\nA,0,30\n"
-        )
+        choose(page, "faces", **dict(list(files.items())[::turn]))
         choose(page, "demand", picks=steady_demand(A=12))
         expect(page.locator("#preview table")).to_have_count(3)
 
@@ -320,7 +320,7 @@ def test_columns_are_corrected_from_lists_and_remembered(page, service):
     expect(page.locator("#preview")).not_to_contain_text("It may mean money")
     assert page.locator("img").count() == 0
 
-    give()
+    give(turn=-1)
     expect(page.get_by_label("'levels.csv': Top")).to_have_value("capacity")
     page.get_by_role("button", name="Make today").click()
     assert [(row["sku"], row["quantity"]) for row in downloaded(page)] == [("A", "26")]
@@ -352,3 +352,27 @@ def test_refusals_and_warnings_are_answered_in_place_and_odd_rows_are_listed(pag
     warning.get_by_role("button").click()
     expect(page.locator("#plan-warnings")).to_contain_text("14 of 42 rows were excluded")
     assert ("A", "96") in [(row["sku"], row["quantity"]) for row in downloaded(page)]
+
+
+def test_settings_from_earlier_files_are_shown_and_can_be_dropped(page, service):
+    page.expected_errors.append(422)
+    page.goto(service.url)
+    upload(page, "sku,on_hand,capacity\nA,4,60\n", daily(",A,70", step=7))
+    alert, notice = page.get_by_role("alert"), page.locator("#plan-remembered")
+    alert.get_by_label("A demand figure covers").select_option("week")
+    alert.get_by_role("button", name="Use this").click()
+    expect(page.locator("#plan-table")).to_contain_text("56")
+    expect(notice).to_be_empty()
+
+    page.goto(service.url)
+    upload(page, "sku,on_hand,capacity\nA,5,60\n", daily(",A,70", step=7))
+    expect(notice).to_contain_text("A demand figure covers “A week”")
+    picture(page, "remembered")
+
+    page.get_by_role("link", name="Site", exact=True).click()
+    upload(page, "sku,on_hand,capacity\nA,6,60\n", daily(",A,10"))
+    expect(alert.get_by_label("A demand figure covers")).to_have_value("day")
+    picture(page, "remembered-refusal")
+    alert.get_by_role("button", name="Read them without").click()
+    expect(page.locator("#plan-table")).to_contain_text("54")
+    expect(notice).to_be_empty()

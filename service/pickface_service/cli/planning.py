@@ -32,7 +32,7 @@ def days_option(meaning: str) -> Any:
     return typer.Option(min=1, help=meaning, show_default=False)
 
 
-def show(route: str, result: BaseModel, output: Format) -> None:
+def show(route: str, result: BaseModel, output: Format, source: Source) -> None:
     if output is Format.JSON:
         print(result.model_dump_json(indent=2))
         return
@@ -40,7 +40,7 @@ def show(route: str, result: BaseModel, output: Format) -> None:
         sys.stdout.write(sheet_of(route, result.model_dump_json()))
     else:
         tables.print_result(result)
-    tables.warn(getattr(result, "warnings", []))
+    tables.warn([source.worded(warning) for warning in getattr(result, "warnings", [])])
 
 
 @with_source
@@ -53,7 +53,7 @@ def decide(
     result = pickface.decide(validate(pickface.DecideRequest, source.document))
     if sort is Order.WALK:
         result.restocks.sort(key=lambda task: along_the_walk(vars(task)))
-    show("/decide", result, output)
+    show("/decide", result, output, source)
 
 
 @with_source
@@ -79,7 +79,7 @@ def simulate(
     request = validate(pickface.SimulationRequest, document)
     with tables.progress_bar("Simulating") as progress:
         result = pickface.simulate(request, progress=progress)
-    show("/simulations", result, output)
+    show("/simulations", result, output, source)
     if source.from_files and output is Format.TABLE:
         tables.print_saving(result)
 
@@ -87,7 +87,12 @@ def simulate(
 @with_source
 def policies(source: Source, output: Output = Format.TABLE, method: Method = None) -> None:
     """Set min/max levels."""
-    show("/policies", pickface.set_policy(validate(pickface.PolicyRequest, source.overridden(method=method))), output)
+    show(
+        "/policies",
+        pickface.set_policy(validate(pickface.PolicyRequest, source.overridden(method=method))),
+        output,
+        source,
+    )
 
 
 @with_source
@@ -101,7 +106,7 @@ def staffing(
     request = validate(pickface.StaffingRequest, source.overridden(days=days, method=method))
     with tables.progress_bar("Trying crews") as progress:
         result = pickface.size_crew(request, progress=progress)
-    show("/staffing", result, output)
+    show("/staffing", result, output, source)
 
 
 def example(name: Annotated[str, typer.Argument(help="Leave it out to list them.")] = "") -> None:

@@ -21,6 +21,10 @@ from pickface_service.sheets import write_csv
 
 Document = dict[str, Any]
 PANEL = "With --faces and --demand"
+AS_FLAGS = {
+    "in warehouse.defaults.": "with --restock-cost, and --bulk-pick-cost or --bulk-trip-cost.",
+    "in warehouse.labour.": "with --staff-cost.",
+}
 OF_TODAY = {"open_orders", "allocated", "incoming", "bulk_stock"}
 
 
@@ -29,6 +33,13 @@ class Source:
     document: Any
     from_files: bool
     current_policy: Document | None = None
+
+    def worded(self, warning: str) -> str:
+        """Who gives files has flags, and no request to edit."""
+        for ending, flags in AS_FLAGS.items() if self.from_files else ():
+            if warning.endswith(ending):
+                return warning.removesuffix(ending) + flags
+        return warning
 
     def overridden(self, **flags: Any) -> Any:
         given = {name: value for name, value in flags.items() if value is not None}

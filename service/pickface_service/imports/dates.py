@@ -14,6 +14,7 @@ from pickface.arrays import Array
 from pickface.errors import InputError
 from pickface_service.imports.columns import Column, text_of
 from pickface_service.imports.findings import NEVER, UNSETTLED, CellError, Findings, Locate
+from pickface_service.imports.options import ImportOptions
 
 MONTH_NAMES = (
     "january januari janvier enero janeiro, february februari fevrier febrero fevereiro, "
@@ -41,6 +42,15 @@ WHOLE_MONTHS = [
     re.compile(rf"(?P<month>[0-9]{{1,2}}|[a-z]{{3,10}})[-/., ]+{YEAR}"),
     re.compile(r"(?P<month>[a-z]{3,10})[-/.' ]+(?P<year>[0-9]{2})"),
 ]
+# SAP writes a week as 09.2026 or 202609, and so it does a month.
+NUMBERED = [
+    re.compile(rf"{YEAR}(?:[-/. ]|(?=[0-9]{{2}}))(?P<week>[0-9]{{1,2}})"),
+    re.compile(rf"(?P<week>[0-9]{{1,2}})[-/., ]+{YEAR}"),
+]
+SWAPPED = (
+    "A spreadsheet has swapped the day and the month in the dates up to the 12th, and left the others as text. "
+    "They were swapped back."
+)
 NO_DATE = (
     "The date is empty. If it repeats the one above, set fill_down, as in 'date'; to leave such rows out, set exclude, "
     "as in 'date='"
@@ -65,27 +75,31 @@ def _simple(cell: Any) -> str:
     return WEEKDAY.sub("", "".join(each for each in text if not unicodedata.combining(each)))
 
 
-def whole_period(cell: Any) -> tuple[str, int] | None:
-    """For a cell that names a week or a month: which of the two, and the ordinal of its first day."""
-    text = _simple(cell)
-    for found in filter(None, (pattern.fullmatch(text) for pattern in WEEKS)):
-        with contextlib.suppress(ValueError):
-            return "week", datetime.date.fromisocalendar(int(found["year"]), int(found["week"]), 1).toordinal()
+def whole_periods(cell: Any) -> dict[str, int]:
+    """The ordinal of the first day of the month that a cell may name, and of the week."""
+    text, starts = _simple(cell), {}
     for found in filter(None, (pattern.fullmatch(text) for pattern in WHOLE_MONTHS)):
         if first := _day("ymd", (found["year"], found["month"], "1")):
-            return "month", first
-    return None
+            starts["month"] = first
+    for found in filter(None, (pattern.fullmatch(text) for pattern in WEEKS + NUMBERED)):
+        with contextlib.suppress(ValueError):
+            starts["week"] = datetime.date.fromisocalendar(int(found["year"]), int(found["week"]), 1).toordinal()
+    return starts
 
 
-def readings(cell: Any) -> dict[str, int]:
-    """The day's ordinal under each order that makes a date of the cell. One that leaves no doubt has it under all."""
+def readings(cell: Any, period: str = "month") -> dict[str, int]:
+    """The day's ordinal under each order that makes a date of the cell. One that leaves no doubt has it under all.
+
+    `period` is what a cell that could name a week or a month is taken for.
+    """
     if isinstance(cell, datetime.date):
         return dict.fromkeys(ORDERS, cell.toordinal()) if 1970 <= cell.year <= 2200 else {}
     text = _simple(cell)
     if serial := SERIAL.fullmatch(text):
         return dict.fromkeys(ORDERS, SPREADSHEET_EPOCH.toordinal() + int(serial[1]))
     if not (found := re.fullmatch(r"([0-9]{4})([0-9]{2})([0-9]{2})", text) or PARTS.fullmatch(text)):
-        return dict.fromkeys(ORDERS, period[1]) if (period := whole_period(cell)) else {}
+        starts = whole_periods(cell)
+        return dict.fromkeys(ORDERS, starts.get(period) or min(starts.values())) if starts else {}
     days = {order: day for order in ORDERS if (day := _day(order, found.groups()))}
     if days and (len(found[1]) == 4 or found[1].isalpha() or found[2].isalpha()):
         return dict.fromkeys(ORDERS, next(iter(days.values())))
@@ -99,7 +113,7 @@ class Dates:
     column: Column
     locate: Locate
     by_order: dict[str, Array]  # The ordinal of each distinct cell, or 0 if it is no date.
-    period: str | None  # If its cells name weeks or months.
+    periods: list[str]  # Which of month and week its cells may name.
 
     def doubt(self) -> int | None:
         """The code of a cell that the orders read differently."""
@@ -107,11 +121,38 @@ class Dates:
         return next((int(np.argmax(each != first)) for each in others if not np.array_equal(each, first)), None)
 
 
-def read_dates(column: Column, locate: Locate, order: str | None, outcome: str, findings: Findings) -> Dates:
-    possible = [order] if order else list(ORDERS)
+def _swapped_back(found: list[dict[str, int] | None]) -> list[dict[str, int] | None] | None:
+    """A spreadsheet in another country makes a date of each text that it can, which are those up to the 12th."""
+    sure, typed = {}, {}
+    for code, reading in enumerate(found):
+        if reading and len(reading) == len(ORDERS) and len(set(reading.values())) == 1:
+            sure[code] = datetime.date.fromordinal(reading["ymd"])
+        elif reading and ("dmy" in reading) != ("mdy" in reading):
+            typed[code] = reading.get("dmy") or reading["mdy"]
+        elif reading:
+            return None
+    if not typed or all(day.day == day.month for day in sure.values()) or any(day.day > 12 for day in sure.values()):
+        return None
+    back = {code: day.replace(month=day.day, day=day.month).toordinal() for code, day in sure.items()}
+    if np.ptp([*back.values(), *typed.values()]) > np.ptp(
+        [*map(datetime.date.toordinal, sure.values()), *typed.values()]
+    ):
+        return None
+    return [dict.fromkeys(ORDERS, back[code]) if code in back else reading for code, reading in enumerate(found)]
+
+
+def read_dates(column: Column, locate: Locate, options: ImportOptions, outcome: str, findings: Findings) -> Dates:
+    possible: list[str] = [options.date_order] if options.date_order else list(ORDERS)
+    named = list(filter(None, map(whole_periods, column.distinct)))
+    periods = [each for each in ("month", "week") if named and all(each in starts for starts in named)]
+    if named and not periods:
+        raise InputError([locate(0).problem("The file names both weeks and months. Give each in a file of its own")])
+    if periods and options.period not in (None, "day", *periods):
+        raise InputError([locate(0).problem(f"The file names {periods[0]}s. Set period to {periods[0]}")])
+    period = options.period if options.period in periods else periods[0] if periods else "month"
 
     def narrow(cell: Any) -> dict[str, int]:
-        if not (found := readings(cell)):
+        if not (found := readings(cell, period)):
             raise (
                 CellError("This is not a date. Write it as YYYY-MM-DD")
                 if text_of(cell)
@@ -123,6 +164,9 @@ def read_dates(column: Column, locate: Locate, order: str | None, outcome: str, 
         return found
 
     found, _ = findings.read(column, narrow, locate, outcome)
+    if not periods and (repaired := _swapped_back(found)):
+        findings.warn(locate(0).file, SWAPPED)
+        found = repaired
     days = {each: np.array([reading[each] if reading else 0 for reading in found], np.int32) for each in possible}
     if "ymd" in days and len(days) > 1:  # Only two-digit years leave this open.
         spans = {name: np.ptp(each[each > 0]) for name, each in days.items()}
@@ -131,8 +175,7 @@ def read_dates(column: Column, locate: Locate, order: str | None, outcome: str, 
             days = {"ymd": days["ymd"]}
         elif spans["ymd"] > 10 * others:
             del days["ymd"]
-    named = (whole_period(cell) for cell in column.distinct if isinstance(cell, str))
-    return Dates(column, locate, days, next((each[0] for each in named if each), None))
+    return Dates(column, locate, days, periods)
 
 
 def settle(files: Sequence[Dates], findings: Findings) -> list[Array]:

@@ -17,6 +17,7 @@ from pickface_service.imports.numbers import Numbers
 from pickface_service.imports.options import ImportOptions, quoted
 from pickface_service.imports.rows import columns_in_options, read_rows
 from pickface_service.imports.skus import label_of, sku_of
+from pickface_service.imports.statuses import status_columns, warn_of_held_stock
 from pickface_service.imports.table import LEFT_OUT, Table, warn_of_unused
 from pickface_service.imports.tops import Fit, Layout, Top
 from pickface_service.imports.vocabulary import plain
@@ -133,12 +134,13 @@ def _add_lots(table: Table, rows: list[Face], findings: Findings) -> list[Face]:
 
 def read_faces(top: Top, options: ImportOptions, findings: Findings) -> list[Face]:
     fields = top.fields(replace(LAYOUT, needed=REQUIRED[:2]) if options.capacity_days else LAYOUT, findings)
-    table = read_rows(top, fields, [], options, findings)
+    table = read_rows(top, fields, status_columns(top), options, findings)
     if not len(table):
         raise refuse(top.name, NO_ROWS)
     if len(table["sku"].distinct) > limits.ITEMS or len(table) > FACE_ROWS:
         raise refuse(top.name, f"A warehouse may have at most {limits.ITEMS:,} faces, in at most {FACE_ROWS:,} rows")
     warn_of_unused(top, [*fields.values(), *columns_in_options(top, options)], findings)
+    warn_of_held_stock(table, findings)
     if "expiry" in fields and any(map(text_of, table["expiry"].distinct)):
         findings.warn(top.name, "All stock counts, whatever its expiry. To leave lots out, set exclude.")
     return _add_lots(table, _read_cells(table, options, findings), findings)

@@ -8,7 +8,17 @@ from typing import Any
 
 from pickface.errors import refuse
 from pickface_service.imports.options import pairs_in
-from pickface_service.imports.vocabulary import CURRENCY, NEVER_GUESSED, PATHS, names_of, plain
+from pickface_service.imports.vocabulary import (
+    BASE_QUANTITY,
+    BASE_UNIT,
+    CURRENCY,
+    FACTOR,
+    NEVER_GUESSED,
+    PATHS,
+    STOCK_QUANTITY,
+    names_of,
+    plain,
+)
 
 COSTS = tuple(f"{kind}_cost" for kind in ("restock", "bulk_pick", "handling", "direct_pick", "holding"))
 FIELDS = {
@@ -95,6 +105,25 @@ def _claims(field: str, free: dict[int, str], doubting: bool) -> tuple[list[int]
     return [], None
 
 
+def in_base_units(names: Sequence[str]) -> list[int]:
+    """The columns with quantities that need no conversion."""
+    patterns = [BASE_QUANTITY, STOCK_QUANTITY] if any(map(FACTOR.search, names)) else [BASE_QUANTITY]
+    return [column for column, name in enumerate(names) if any(each.search(name) for each in patterns)]
+
+
+def _prefer_base_units(found: Match, names: Sequence[str], taken: set[int]) -> None:
+    """Where lines have a unit of their own and also the converted quantity, that is read, and not their unit."""
+    base = [column for column in in_base_units(names) if column not in found.ignored]
+    if base and taken.isdisjoint(found.columns["quantity"] + found.columns["unit"]):
+        found.columns["quantity"] = base[:1]
+        found.doubts.pop("quantity", None)
+    if set(found.columns["quantity"]) <= set(base) and taken.isdisjoint(found.columns["unit"]):
+        units = [each for each, name in enumerate(names) if name in names_of("unit").ranks and BASE_UNIT.search(name)]
+        found.ignored.update(set(found.columns.pop("unit")) - set(units[:1]))
+        found.doubts.pop("unit", None)
+        found.columns |= {"unit": units[:1]} if units and units[0] not in found.ignored else {}
+
+
 def match(row: Sequence[Any], fields: Sequence[str], choices: Sequence[Choice]) -> Match:
     """The user's choices come first, then the sure names of all fields, then the guesses."""
     found, whole = Match(), [plain(cell) for cell in row]
@@ -114,6 +143,8 @@ def match(row: Sequence[Any], fields: Sequence[str], choices: Sequence[Choice]) 
                 found.doubts |= {name: doubt} if doubt else {}
             for column in columns:
                 del free[column]
+    if "quantity" in found.columns and "unit" in found.columns:
+        _prefer_base_units(found, whole, taken)
     if found.doubts.get("on_hand") == NET_OF_RESERVED and taken.isdisjoint(found.columns.get("allocated", [])):
         found.columns.pop("allocated", None)  # It would be taken off twice.
     return found

@@ -7,8 +7,9 @@ from pickface import limits
 from pickface.errors import InputError, name_some, refuse
 from pickface_service.imports.faces import NOT_PLANNED, NOT_USED, Face, read_faces
 from pickface_service.imports.findings import UNREADABLE, UNSETTLED, UNUSUAL, Findings, Tolerance
+from pickface_service.imports.headers import in_base_units
 from pickface_service.imports.numbers import NOT_WHOLE
-from pickface_service.imports.options import ImportOptions
+from pickface_service.imports.options import ImportOptions, quoted
 from pickface_service.imports.skus import loosely, respell
 from pickface_service.imports.tops import Top
 from pickface_service.imports.units import NO_PACK_SIZE, PACK, same_unit, sizes_in
@@ -27,6 +28,7 @@ MISSING = {
     "on_hand": "No file gives this face's stock. If such faces are empty, set missing_stock to zero",
     "capacity": "The capacity is empty, or this face is not in the file that has it. Add it, or set capacity_days",
 }
+UNITS_DIFFER = "Set units, with a size for each that is not one piece, as in CASE=pack or PAL=480"
 SEVERAL_FACES = (
     "This sku has two locations or more, and pickface plans one. To keep the pick faces alone, set exclude, as in "
     "'location!=PICK*'"
@@ -45,15 +47,17 @@ def note(
     findings.odd(range(len(faces)), lambda at: faces[at].place(field), cause, outcome, tolerance, rows)
 
 
-def _convert(faces: list[Face], packs: dict[str, float], options: ImportOptions, findings: Findings) -> None:
+def _convert(top: Top, faces: list[Face], packs: dict[str, float], options: ImportOptions, findings: Findings) -> None:
     """Each file's figures into units, before the files are compared."""
     sizes, packless = sizes_in(options.units), []
+    base = in_base_units(list(map(plain, top.header)))
+    converted = [name for name in IN_UNITS if set(top.match.columns.get(name, [])).isdisjoint(base)]
     for face in (each for each in faces if "unit" in each.values):
         if (size := sizes.get(plain(face.values["unit"]))) == PACK and not (size := packs.get(face.values["sku"])):
             packless.append(face)
             face.spoiled = True
         if size:
-            face.values |= {name: face.values[name] * size for name in IN_UNITS if name in face.values}
+            face.values |= {name: face.values[name] * size for name in converted if name in face.values}
         if size or not same_unit(face.values["unit"]):
             del face.values["unit"]
     note(packless, "unit", NO_PACK_SIZE, NOT_PLANNED, findings, UNSETTLED, len(faces))
@@ -84,39 +88,71 @@ def _make_whole(faces: list[Face], findings: Findings) -> None:
         )
 
 
-def _join(known: list[Face], more: list[Face], findings: Findings) -> list[Face]:
-    """A row without a location is for all of its sku's faces. A row that finds none is a new face."""
-    by_sku: dict[str, list[Face]] = {}
-    for face in known:
-        by_sku.setdefault(face.values["sku"], []).append(face)
-    located = {(face.values["sku"], loosely(face.values.get("location", ""))): face for face in known}
-    joined, clashes, counts = list(known), [], Counter(row.values["sku"] for row in more)
-    for row in more:
-        sku, location = row.values["sku"], row.values.get("location")
-        if location is None:
-            partners = by_sku.get(sku, [])
-        elif partner := located.get((sku, loosely(location))):
-            partners = [partner] if "location" in partner.values else []
-        else:
-            partners = []
-        if location is not None and (unplaced := located.get((sku, ""))) and not partners:
-            partners = [unplaced] if counts[sku] == 1 else []
-        if not partners:
-            joined.append(row)
+class _Places:
+    """Faces by sku and location. Odoo's locations are paths, and a rule may be for one that holds the stock's."""
+
+    def __init__(self, faces: Sequence[Face]) -> None:
+        self.of_sku: dict[str, list[Face]] = {}
+        self._at: dict[tuple[str, str], Face] = {}
+        self._within: dict[tuple[str, str], list[Face]] = {}
+        for face in faces:
+            sku, place = face.values["sku"], loosely(face.values.get("location", ""))
+            self.of_sku.setdefault(sku, []).append(face)
+            self._at[sku, place] = face
+            while place := place.rpartition("/")[0]:
+                self._within.setdefault((sku, place), []).append(face)
+
+    def partners(self, row: Face, alone: bool) -> list[Face]:
+        """The faces that a row is for. `alone` says that its file has no other row for the sku."""
+        sku = row.values["sku"]
+        if "location" not in row.values:
+            return self.of_sku.get(sku, [])
+        key = sku, loosely(row.values["location"])
+        if face := self._at.get(key) or (alone and self._at.get((sku, ""))):
+            return [face]
+        return [] if "on_hand" in row.values else self._within.get(key, [])
+
+
+def _clash(face: Face, row: Face) -> str | None:
+    """The field in which two files differ."""
+    measured = all(set(IN_UNITS) & set(each.values) and "unit" in each.table.fields for each in (face, row))
+    if measured and plain(face.values.get("unit", "")) != plain(row.values.get("unit", "")):
+        return "unit"
+    shared = (name for name in row.values if name in face.values and name not in ("location", "unit"))
+    return next((name for name in shared if face.values[name] != row.values[name]), None)
+
+
+def _join(known: list[Face], more: list[Face], scope: str, findings: Findings) -> list[Face]:
+    """A row that finds no face is a new one. `scope` names its file in the option columns."""
+    places, counts, table = _Places(known), Counter(row.values["sku"] for row in more), more[0].table
+    pairs = [(row, places.partners(row, counts[row.values["sku"]] == 1)) for row in more]
+
+    def ignoring(field: str) -> str:
+        return f"set columns, as in {f'{scope}.ignore={quoted(table.top.title(table.fields[field]))}'!r}"
+
+    stray = next((row for row in more if row.values["sku"] in places.of_sku), None)
+    if stray and "on_hand" not in table.fields and not any(partners for _, partners in pairs):
+        other = places.of_sku[stray.values["sku"]][0].values.get("location", "none")
+        cause = f"No location of this file is in the other, which has {other!r} here. To join on the sku alone"
+        raise InputError([stray.place("location").problem(f"{cause}, {ignoring('location')}")])
+    clashes: dict[str, list[Face]] = {}
+    for row, partners in pairs:
         for face in partners:
-            units_differ = all(
-                set(IN_UNITS) & set(each.values) and "unit" in each.table.fields for each in (face, row)
-            ) and (plain(face.values.get("unit", "")) != plain(row.values.get("unit", "")))
-            shared = (name for name in row.values if name in face.values and name not in ("location", "unit"))
-            if units_differ or any(face.values[name] != row.values[name] for name in shared):
-                clashes.append(row)
-                face.spoiled = True
-            face.values, face.spoiled = row.values | face.values, face.spoiled or row.spoiled
-    cause = (
-        "The files differ on this face. To take a figure from one file alone, set columns, as in 'faces2.ignore=Header'"
-    )
-    note(clashes, None, cause, NOT_PLANNED, findings, UNREADABLE, len(more))
-    return joined
+            if field := _clash(face, row):
+                clashes.setdefault(field, []).append(row)
+            face.values, face.spoiled = row.values | face.values, face.spoiled or row.spoiled or bool(field)
+    for field, rows in clashes.items():
+        advice = UNITS_DIFFER if field == "unit" else f"To take it from the other file, {ignoring(field)}"
+        note(
+            rows,
+            field,
+            f"The files differ on this face's {field}. {advice}",
+            NOT_PLANNED,
+            findings,
+            UNREADABLE,
+            len(more),
+        )
+    return known + [row for row, partners in pairs if not partners]
 
 
 def _complete(faces: list[Face], options: ImportOptions, findings: Findings) -> list[Face]:
@@ -156,10 +192,11 @@ def faces_of(tops: Sequence[Top], options: ImportOptions, findings: Findings) ->
         face.values["sku"]: face.values["pack_size"] for rows in files for face in rows if "pack_size" in face.values
     }
     faces: list[Face] = []
-    for rows in files:
-        _convert(rows, packs, options, findings)
+    for number, top in sorted(enumerate(tops, start=1), key=lambda pair: "on_hand" not in pair[1].match.columns):
+        rows = files[number - 1]
+        _convert(top, rows, packs, options, findings)
         _make_whole(rows, findings)
-        faces = _join(faces, rows, findings) if faces else rows
+        faces = _join(faces, rows, f"faces{number}", findings) if faces and rows else faces or rows
     if not (faces := _complete(faces, options, findings)):
         raise refuse("faces", f"No face can be planned. {findings.warnings()[-1].partition(': ')[2]}")
     if len(faces) > limits.ITEMS:

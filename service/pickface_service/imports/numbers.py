@@ -37,6 +37,10 @@ def _tidy(cell: str) -> str:
     return f"-{negative[1] or negative[2]}" if (negative := NEGATIVE.fullmatch(text)) else text
 
 
+def is_negative(cell: Any) -> bool:
+    return _tidy(text_of(cell)).startswith("-")
+
+
 def _as_number(text: str, mark: str) -> float | None:
     if not (UNGROUPED[mark].fullmatch(text) or GROUPED[mark].fullmatch(text)):
         return None

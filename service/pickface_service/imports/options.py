@@ -55,6 +55,9 @@ class ImportOptions(Model):
     overlap: Literal["add", "once"] | None = about(
         "Where demand files share a day and a sku: add them up, or take the larger.", "once", None
     )
+    subtotals: Literal["skip", "keep"] | None = about(
+        "What to do with a row that has no label, lot or date, and holds the sum of its sku's rows.", "keep", None
+    )
     units: Pairs | None = about(
         "What each unit of measure holds: a number of units, or pack for the face's pack size.",
         "CASE=pack,EA=1,PAL=480",

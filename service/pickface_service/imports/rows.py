@@ -15,15 +15,18 @@ from pickface.errors import name_some, refuse
 from pickface_service.imports.columns import Column, is_blank, text_of
 from pickface_service.imports.findings import CellError, Findings
 from pickface_service.imports.numbers import Numbers
-from pickface_service.imports.options import ImportOptions, pairs_in, quoted
+from pickface_service.imports.options import ImportOptions, pairs_in
 from pickface_service.imports.table import Table, columns_named, read_table
 from pickface_service.imports.tops import Top
-from pickface_service.imports.vocabulary import CANCELLED, MOVEMENT, NO, NOT_A_PICK, STATUS, TOTALS, plain
+from pickface_service.imports.vocabulary import TOTALS, plain
 
 # A group's line in Odoo ends in its count, and SAP marks a total with stars.
 GROUP = re.compile(r"\*{1,4}|.* \([0-9]+\)")
 RULE = "-=_ "
 DETAILS = ("date", "lot", "location")  # What a row of data has, and a total lacks.
+UNLABELLED = (
+    "A row without a lot or a date that sums its sku's rows was taken for a total. If not, set subtotals to keep."
+)
 
 
 def is_total(cell: Any) -> bool:
@@ -57,15 +60,6 @@ def check_options(tops: Sequence[Top], options: ImportOptions) -> None:
             if not any(columns_named(top, name) for top in tops):
                 titles = dict.fromkeys(repr(top.title(each)) for top in tops for each in range(len(top.header)))
                 raise refuse(option, f"No file has the column {name[:60]!r}. They have {name_some(list(titles), 30)}")
-
-
-def status_columns(top: Top) -> list[int]:
-    patterns = STATUS, MOVEMENT, CANCELLED
-    return [
-        column
-        for column, cell in enumerate(top.header)
-        if column not in top.match.ignored and any(each.search(plain(cell)) for each in patterns)
-    ]
 
 
 def _blank_and_repeated(table: Table, key: str) -> Flags:
@@ -120,8 +114,11 @@ def _sum_their_skus(table: Table, suspects: Flags, sure: Flags) -> Flags:
     return found & np.array_equal(found, suspects if "date" in table.fields else suspects & (starts < rows))
 
 
-def _totals(table: Table, key: str, fills_down: bool) -> Flags:
-    """A real sku may be called Total, so a label needs a second sign: details that are missing, or the right sum."""
+def _totals(table: Table, key: str, fills_down: bool) -> tuple[Flags, Flags]:
+    """The totals, and the rows that only their figure marks as a sku's subtotal.
+
+    A real sku may be called Total, so a label needs a second sign: details that are missing, or the right sum.
+    """
     details = [table[field] for field in DETAILS if field in table.fields and field != key]
     details = [column for column in details if not all(map(is_blank, column.distinct))]
     keyless, labelled = table[key].where(is_blank), table[key].where(_may_be_total)
@@ -144,9 +141,22 @@ def _totals(table: Table, key: str, fills_down: bool) -> Flags:
             wide = "on_hand" not in table.fields and "capacity" not in table.fields
             sure |= table[key].where(is_total) & (incomplete | wide)
             sure |= _sum_the_rows_above(table, labelled, sure)
+    unlabelled = np.zeros(len(table), dtype=bool)
     if key == "sku" and details and not fills_down:
-        sure |= _sum_their_skus(table, details[0].where(is_blank) & ~sure, sure)
-    return sure
+        unlabelled = _sum_their_skus(table, details[0].where(is_blank) & ~sure, sure)
+    return sure, unlabelled
+
+
+def _without_totals(table: Table, key: str, options: ImportOptions, findings: Findings) -> Table:
+    fills_down = any(columns_named(table.top, name) for name, _, _ in pairs_in(options.fill_down))
+    sure, unlabelled = _totals(table, key, fills_down)
+    unlabelled &= options.subtotals != "keep"
+    if (totals := sure | unlabelled).any():
+        rows = name_some([str(row) for row in table.rows[totals][:100_000].tolist()])
+        findings.warn(table.top.name, f"These rows were taken for totals, and left out: {rows}.")
+    if unlabelled.any() and not options.subtotals:
+        findings.warn(table.top.name, UNLABELLED)
+    return table.without(totals)
 
 
 def _filled_down(table: Table, options: ImportOptions) -> Table:
@@ -183,31 +193,5 @@ def read_rows(
     key = "sku" if "sku" in fields else "date"
     table = read_table(top, fields, [*more, *columns_in_options(top, options)], findings)
     table = table.without(_blank_and_repeated(table, key))
-    fills_down = any(columns_named(top, name) for name, _, _ in pairs_in(options.fill_down))
-    if len(table) > 1 and (totals := _totals(table, key, fills_down)).any():
-        rows = name_some([str(row) for row in table.rows[totals][:100_000].tolist()])
-        findings.warn(top.name, f"These rows were taken for totals, and left out: {rows}.")
-        table = table.without(totals)
-    table = _filled_down(table, options)
+    table = _filled_down(_without_totals(table, key, options, findings) if len(table) > 1 else table, options)
     return table.without(_excluded(table, options, findings))
-
-
-def warn_of_statuses(table: Table, findings: Findings) -> None:
-    """Of rows that look cancelled, or like movements other than picks."""
-    rows, pairs = np.zeros(len(table), dtype=bool), []
-    for index in status_columns(table.top):
-        column, title = table.columns[index], table.top.title(index)
-        texts = dict.fromkeys(map(text_of, column.distinct))
-        if STATUS.search(plain(title)) or MOVEMENT.search(plain(title)):
-            patterns = [CANCELLED, NOT_A_PICK] if MOVEMENT.search(plain(title)) else [CANCELLED]
-            values = [text for text in texts if any(each.search(plain(text)) for each in patterns)][:8]
-            pairs += [f"{quoted(title)}={quoted(value[:60])}" for value in values]
-        elif (noes := [text for text in texts if NO.search(plain(text))]) and len(noes) < len(texts):
-            values = [text for text in texts if text not in noes]  # The column is a flag, or the day of cancelling.
-            pairs += [f"{quoted(title)}!={value}" for value in noes[:8]]
-        else:
-            continue
-        rows |= column.where(lambda cell, odd=frozenset(values): text_of(cell) in odd)  # type: ignore[misc]
-    if pairs:
-        counted = f"{rows.sum():,} rows look cancelled or like no pick, and count as demand"
-        findings.warn(table.top.name, f"{counted}. To leave them out, set exclude, as in {','.join(pairs)!r}.")

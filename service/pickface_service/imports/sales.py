@@ -14,9 +14,10 @@ from pickface_service.imports.dates import Dates, read_dates, readings, settle
 from pickface_service.imports.faces import NO_ROWS
 from pickface_service.imports.findings import Findings, Locate, Place
 from pickface_service.imports.options import ImportOptions
-from pickface_service.imports.rows import columns_in_options, is_total, read_rows, status_columns, warn_of_statuses
+from pickface_service.imports.rows import columns_in_options, is_total, read_rows
 from pickface_service.imports.skus import loosely, name_of, sku_of
 from pickface_service.imports.stamps import NO_OFFSET, Stamps, in_zone, zone_named
+from pickface_service.imports.statuses import status_columns, warn_of_other_movements
 from pickface_service.imports.table import LEFT_OUT, Table, warn_of_unused
 from pickface_service.imports.tops import Fit, Layout, Top
 from pickface_service.imports.vocabulary import PACKAGING, PIECES, plain
@@ -63,8 +64,8 @@ def _skus(column: Column, locate: Locate, findings: Findings) -> Column:
 
 
 def _in_lines(table: Table, options: ImportOptions, findings: Findings) -> Sales:
-    warn_of_statuses(table, findings)
-    dates = read_dates(table["date"], table.locate("date"), options.date_order, LEFT_OUT, findings)
+    warn_of_other_movements(table, options, findings)
+    dates = read_dates(table["date"], table.locate("date"), options, LEFT_OUT, findings)
     skus, units = _skus(table["sku"], table.locate("sku"), findings), table["unit"] if "unit" in table.fields else None
     places = table.locate("quantity"), table.locate("unit")
     return Sales(table.top, True, skus, table["quantity"], units, dates, *places, np.arange(0))
@@ -127,7 +128,7 @@ def _in_table(table: Table, wide: list[int], options: ImportOptions, findings: F
     (names, locate_name, by_name), (days, locate_day, by_date) = sides if by_day else sides[::-1]
     skus, dates = (
         _skus(names, locate_name, findings),
-        read_dates(days, locate_day, options.date_order, LEFT_OUT, findings),
+        read_dates(days, locate_day, options, LEFT_OUT, findings),
     )
     _check_once(skus.codes, skus.where(bool), locate_name)
     units = table["unit"].take(down) if "unit" in table.fields else None

@@ -3,7 +3,7 @@
 import calendar
 import datetime
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -24,6 +24,15 @@ def day_of(ordinal: int | np.integer) -> datetime.date:
     return datetime.date.fromordinal(int(ordinal))
 
 
+def _usual_weekday(days: Array) -> int:
+    return int(np.bincount(days % 7).argmax())
+
+
+def _on_weekday(days: Array, weekday: int) -> Array:
+    """The nearest such day, since a holiday may move a week's date."""
+    return days - (days - weekday + 3) % 7 + 3
+
+
 @dataclass(frozen=True)
 class Span:
     """Days as ordinals. The figure of a week or a month stands on its first day."""
@@ -31,12 +40,13 @@ class Span:
     first: int
     last: int
     period: str
-    shift: int  # From a week's date as written to its first day.
+    weekday: int  # That on which weeks are dated, as an ordinal's remainder.
+    shift: int  # From that day to the week's first.
     covered: Flags  # From the first day to the last.
 
     def starts(self, days: Array) -> Array:
         if self.period != "month":
-            return days + self.shift if self.shift else days
+            return _on_weekday(days, self.weekday) + self.shift if self.period == "week" else days
         distinct, which = np.unique(days, return_inverse=True)
         return np.array([day_of(day).replace(day=1).toordinal() for day in distinct], dtype=np.int32)[which]
 
@@ -53,27 +63,35 @@ def _lines_by_day(sales: Sales) -> tuple[Array, Array]:
     return np.flatnonzero(counts) + first, counts[counts > 0]
 
 
+def _once_in(period: str, days: Array) -> bool:
+    if period == "month":
+        return len({(date.year, date.month) for date in map(day_of, days)}) == len(days)
+    return period == "day" or len(set(_on_weekday(days, _usual_weekday(days)))) == len(days)
+
+
 def _seeming_period(days: Array) -> str | None:
     if len(days) < 3:
         return None
-    dates = list(map(day_of, days[-400:]))
-    ends = all((date + datetime.timedelta(1)).day == 1 for date in dates)
-    if (ends or len({date.day for date in dates}) == 1) and np.median(np.diff(days)) <= 31:
+    gaps = np.diff(days)
+    if gaps.min() >= 24 and np.median(gaps) <= 33 and _once_in("month", days):
         return "month"
-    return "week" if len(set(days % 7)) == 1 and np.median(np.diff(days)) == 7 else None
+    return "week" if np.median(gaps) == 7 and _once_in("week", days) else None
 
 
 def _period(files: Sequence[Sales], own_days: Sequence[Array], days: Array, options: ImportOptions) -> str:
     place = files[0].dates.locate(0)
     if options.period is None:
-        named = [sales.dates.period or _seeming_period(own) for sales, own in zip(files, own_days, strict=True)]
-        seeming = next((sales.dates.period for sales in files if sales.dates.period), None) or _seeming_period(days)
-        if seeming := seeming or next((each for each, own in zip(named, own_days, strict=True) if len(own) > 5), None):
+        named = next((sales.dates.periods for sales in files if sales.dates.periods), [])
+        if len(named) > 1:
+            cause = "Its periods are numbered, and may be months or weeks. Set period to month or week"
+            raise refuse(f"{place.file} row {place.row}", cause)
+        spaced = map(_seeming_period, [days, *(own for own in own_days if len(own) > 5)])
+        if seeming := next(filter(None, [*named, *spaced]), None):
             cause = f"The file has one date a {seeming}, so a figure may be that {seeming}'s total"
             raise refuse(f"{place.file} row {place.row}", f"{cause}. Set period to {seeming} or day")
-    months = {(date.year, date.month) for date in map(day_of, days)} if options.period == "month" else days
-    if len(months) < len(days) or (options.period == "week" and len(set(days % 7)) > 1):
-        raise refuse("period", f"The demand has several dates in one {options.period}, so its figures are not totals")
+    elif not _once_in(options.period, days):
+        cause = f"The demand has several dates in one {options.period}, so its figures are no such totals"
+        raise refuse("period", f"{cause}. Set period to {_seeming_period(days) or 'day'}")
     return options.period or "day"
 
 
@@ -160,11 +178,12 @@ def span_of(files: Sequence[Sales], options: ImportOptions, findings: Findings) 
             findings.warn("demand", f"{taken}. If that is today, set date, as in '{day}'.")
     header = files[0].top.match.columns.get("date")
     ends = period == "week" and header and ENDS_PERIOD.search(plain(files[0].top.title(header[0])))
-    span = Span(0, 0, period, -6 if ends else 0, np.zeros(0, dtype=bool))
+    span = Span(0, 0, period, _usual_weekday(days), -6 if ends else 0, np.zeros(0, dtype=bool))
 
     def reach(some: Array) -> tuple[int, int]:
         start, last = span.starts(some[[0, -1]]).tolist()
         return start, last + span.length(last) - 1
 
     first, last = reach(days)
-    return Span(first, last, period, span.shift, _covered(first, last, [reach(each) for each, _ in own], findings))
+    covered = _covered(first, last, [reach(each) for each, _ in own], findings)
+    return replace(span, first=first, last=last, covered=covered)

@@ -23,7 +23,7 @@ HEAD_BYTES = 2_000_000
 HEAD_ROWS = HEADER_ROWS + 50
 BLOCK_BYTES = 2**20
 BATCH_CELLS = 100_000
-NEVER_CLOSED = "A quotation mark is never closed"
+NEVER_CLOSED = "A quotation mark is never closed, so the rows after it cannot be told apart. Remove it"
 
 
 def _records(lines: Any, separator: str, strict: bool = False) -> Any:

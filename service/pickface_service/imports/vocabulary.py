@@ -50,8 +50,13 @@ def names_of(field: str) -> Names:
 
 
 PATHS = set(_names(_DATA["headers"]["paths"]))
-NEVER_GUESSED, STATUS, MOVEMENT, ENDS_PERIOD = (
-    re.compile(_DATA["headers"][name]) for name in ("never_guessed", "status", "movement", "ends_period")
+NEVER_GUESSED, STATUS, MOVEMENT, REJECTION, ENDS_PERIOD = (
+    re.compile(_DATA["headers"][name]) for name in ("never_guessed", "status", "movement", "rejection", "ends_period")
 )
-CANCELLED, NOT_A_PICK, NO = (re.compile(_DATA["cells"][name]) for name in ("cancelled", "not_a_pick", "no"))
+BASE_QUANTITY, BASE_UNIT, STOCK_QUANTITY, FACTOR = (
+    re.compile(_DATA["headers"][name]) for name in ("base_quantity", "base_unit", "stock_quantity", "factor")
+)
+CANCELLED, NOT_A_PICK, HELD, NO = (
+    re.compile(_DATA["cells"][name]) for name in ("cancelled", "not_a_pick", "held", "no")
+)
 TOTALS, PIECES, PACKAGING = (set(_names(_DATA["words"][name])) for name in ("total", "piece", "packaging"))

@@ -3,7 +3,7 @@
 import { byId, element } from "./dom.js";
 import { labelOf } from "./words.js";
 
-const ADVICE = /\b[Ss]et ([a-z_]+)(?: to (\w+))?(?:, as in (?:'([^']*)'|"([^"]*)"))?/g;
+const ADVICE = /\b[Ss]et ([a-z_]+)(?: to (\w+)\b(?! or ))?(?:, as in (?:'([^']*)'|"([^"]*)"))?/g;
 const LISTS = ["columns", "exclude", "units", "fill_down"];
 
 const site = byId("site-form");
@@ -27,8 +27,8 @@ function answerForm(control, suggestion) {
 
 /** `offered` holds the options that already have a control nearby. Unknown headers are answered in the preview. */
 export function answersTo(message, offered = new Set()) {
-  return [...message.matchAll(ADVICE)].flatMap(([, option, , single, double]) => {
-    const [control, example] = [site.elements.namedItem(option), single ?? double];
+  return [...message.matchAll(ADVICE)].flatMap(([, option, value, single, double]) => {
+    const [control, example] = [site.elements.namedItem(option), single ?? double ?? value];
     const blank = /\bHeader\b/.test(example ?? "");
     if (!control?.closest("[data-answers]") || offered.has(option)) return [];
     if (option === "columns" && (!example || blank)) return [];

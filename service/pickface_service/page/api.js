@@ -2,6 +2,7 @@
 
 import { answersTo } from "./answers.js";
 import { button, byId, element } from "./dom.js";
+import { rememberedNotice } from "./settings.js";
 import { controlFor, fieldOf, inWords, placeInWords } from "./words.js";
 
 const POLL_MILLISECONDS = 300;
@@ -85,6 +86,7 @@ export function showProblem(problem) {
   if (lines.length) box.append(element("ul", {}, ...lines), ...answers);
   if (problem.errors?.some(({ message }) => /[Ss]et columns/.test(message)) && !byId("preview").hidden)
     box.append(element("p", {}, button("Choose the columns from lists", showColumns, "link")));
+  if (lines.length && !byId("site-view").hidden) box.append(...rememberedNotice());
   box.hidden = false;
   box.focus();
 }

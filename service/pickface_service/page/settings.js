@@ -1,6 +1,7 @@
 // The crew, the costs and how to read the files: what the form holds, and what the browser remembers of it.
 
-import { byId } from "./dom.js";
+import { button, byId, element } from "./dom.js";
+import { labelOf } from "./words.js";
 
 const LABOUR = ["staff", "restocks_per_worker", "staff_cost", "flex_cost", "max_flex"];
 const COSTS = ["restock_cost", "bulk_pick_cost"];
@@ -8,6 +9,11 @@ const COSTS = ["restock_cost", "bulk_pick_cost"];
 const form = byId("site-form");
 const fields = form.elements;
 const weekdays = [...byId("roster").querySelectorAll("input")];
+
+// How earlier files were read, while the planner has not touched it since. The columns are in view, in the preview.
+const inherited = new Set();
+let used = []; // In the last plan. With other files they too count as inherited.
+const reading = [...byId("reading").querySelectorAll("[name]:not([name=columns])")];
 
 const numbers = (names) =>
   Object.fromEntries(names.filter((name) => fields[name].value).map((name) => [name, Number(fields[name].value)]));
@@ -34,8 +40,25 @@ export function recall(host) {
   const values = withStorage((storage) => JSON.parse(storage.getItem(host.id)));
   if (!values) return false;
   for (const control of lasting(host)) control.value = values[control.name] ?? control.defaultValue ?? "";
-  if (host === form) showSettings();
+  if (host !== form) return true;
+  for (const control of reading) inherited.add(control);
+  showSettings();
   return true;
+}
+
+/** A setting that suited yesterday's files may misread today's, so a plan or a refusal says which were used. */
+export function rememberedNotice() {
+  const controls = [...inherited].filter(({ value }) => value);
+  if (!controls.length || !fields.faces.files.length) return [];
+  const shown = (control) => `${labelOf(control)} “${control.selectedOptions?.[0].text ?? control.value}”`;
+  const drop = () => {
+    for (const control of controls) control.value = "";
+    controls[0].dispatchEvent(new Event("change", { bubbles: true }));
+    location.hash = "site";
+    form.requestSubmit();
+  };
+  const text = `Remembered from earlier files: ${controls.map(shown).join(", ")}. `;
+  return [element("p", {}, text, button("Read them without", drop, "link"))];
 }
 
 function showSettings() {
@@ -64,6 +87,12 @@ export function withSettings(warehouse) {
   return { ...warehouse, defaults, labour: Object.keys(labour).length ? labour : null };
 }
 
+form.addEventListener("submit", () => (used = reading));
+form.addEventListener("change", ({ target }) => {
+  if (target.type === "file") for (const control of used) inherited.add(control);
+  used = used.filter((control) => control !== target);
+  inherited.delete(target);
+});
 byId("by-weekday").onchange = ({ target }) => {
   fields.staff_by_weekday.value = target.checked ? weekdays.map(() => fields.staff.value || 1) : "";
   showSettings();

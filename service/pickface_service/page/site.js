@@ -77,6 +77,9 @@ export async function listExamples() {
 function acceptFiles(name) {
   const box = fields[name].closest("label");
   const chosen = () => {
+    // Columns are remembered by a file's place, which must not depend on the order of choosing.
+    const sorted = [...fields[name].files].sort((one, other) => one.name.localeCompare(other.name));
+    if (sorted.length > 1) giveFiles(name, sorted);
     if (example) fields.date.value = "";
     if (borrowed && !borrowed.edited) recall(form);
     example = borrowed = null;

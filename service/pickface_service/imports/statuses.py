@@ -1,0 +1,69 @@
+"""Rows that count, although a column suggests that they should not."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from pickface.arrays import Flags
+from pickface_service.imports.columns import text_of
+from pickface_service.imports.findings import Findings
+from pickface_service.imports.numbers import is_negative
+from pickface_service.imports.options import ImportOptions, quoted
+from pickface_service.imports.table import Table
+from pickface_service.imports.tops import Top
+from pickface_service.imports.vocabulary import CANCELLED, HELD, MOVEMENT, NO, NOT_A_PICK, REJECTION, STATUS, plain
+
+NAMED_VALUES = 8
+
+
+def status_columns(top: Top) -> list[int]:
+    return [
+        column
+        for column, cell in enumerate(top.header)
+        if column not in top.match.ignored and _fits(cell, (STATUS, MOVEMENT, CANCELLED, REJECTION))
+    ]
+
+
+def _fits(cell: object, patterns: Iterable[re.Pattern[str]]) -> bool:
+    return any(each.search(plain(cell)) for each in patterns)
+
+
+def _warn(
+    table: Table,
+    counting: Flags,
+    statuses: Sequence[re.Pattern[str]],
+    movements: Sequence[re.Pattern[str]],
+    what: str,
+    findings: Findings,
+) -> None:
+    rows, pairs = np.zeros(len(table), dtype=bool), []
+    for index in status_columns(table.top):
+        column, title = table.columns[index], table.top.title(index)
+        texts = dict.fromkeys(map(text_of, column.take(np.flatnonzero(counting)).distinct))
+        if _fits(title, (STATUS, MOVEMENT)):
+            patterns = [*statuses, *movements] if _fits(title, [MOVEMENT]) else statuses
+            values = [text for text in texts if _fits(text, patterns)][:NAMED_VALUES]
+            pairs += [f"{quoted(title)}={quoted(value[:60])}" for value in values]
+        elif (noes := [text for text in texts if _fits(text, [NO])]) and len(noes) < len(texts):
+            values = [text for text in texts if text not in noes]  # The column is a flag, a reason or a day.
+            pairs += [f"{quoted(title)}!={value}" for value in noes[:NAMED_VALUES]]
+        else:
+            continue
+        rows |= column.where(lambda cell, odd=frozenset(values): text_of(cell) in odd)  # type: ignore[misc]
+    if pairs:
+        advice = f"To leave them out, set exclude, as in {','.join(pairs)!r}"
+        findings.warn(table.top.name, f"{(rows & counting).sum():,} rows {what}. {advice}.")
+
+
+def warn_of_other_movements(table: Table, options: ImportOptions, findings: Findings) -> None:
+    """Rows with the other sign are left out in any case."""
+    if status_columns(table.top):
+        counting = table["quantity"].where(is_negative) == (options.picks == "negative")
+        what = "look cancelled or like no pick, and count as demand"
+        _warn(table, counting, [CANCELLED], [NOT_A_PICK], what, findings)
+
+
+def warn_of_held_stock(table: Table, findings: Findings) -> None:
+    if "on_hand" in table.fields:
+        _warn(table, np.ones(len(table), dtype=bool), [HELD], [HELD], "look blocked, and count as stock", findings)
