@@ -58,7 +58,7 @@ export function rememberedNotice() {
     form.requestSubmit();
   };
   const text = `Remembered from earlier files: ${controls.map(shown).join(", ")}. `;
-  return [element("p", {}, text, button("Read them without", drop, "link"))];
+  return [element("p", {}, text, button("Plan without these settings", drop, "link"))];
 }
 
 function showSettings() {
