@@ -143,7 +143,7 @@ def test_what_the_csv_module_writes_is_read_back(rows, ending):
 def survives(faces, demand, **options):
     """Either a refusal, or a request that the engine takes."""
     with contextlib.suppress(InputError):
-        preview_files([File(faces)], [File(demand)], ImportOptions(**options)).model_dump_json()
+        preview_files([*map(File, faces)], [*map(File, demand)], ImportOptions(**options)).model_dump_json()
     try:
         result = imported(faces, demand, **options)
     except InputError as error:
@@ -187,6 +187,8 @@ OPTIONS = {
 FACE_FILES = [
     b"sku,location,lot,on_hand,max,min,pack_size,uom,replaces\nA,P1,1,4,60,5,6,EA,C\nA,P1,2,3,60,5,6,EA,\nB,P2,,1,9,,,,\n",
     b"sku;on_hand;capacity;fill_to;restock_cost\nA;1;1.200;9;1,5\nB;2;3;;\nTotal;3;;;\n",
+    b"sku,location,status,Quantity (Base),uom\nA,W/P1,Blocked,4,CASE\nB,W/P2,,1,EA\n",
+    b"sku,location,max,uom\nA,W,60,CASE\nB,W/P2,9,EA\n",
     web_page([["sku", "stock", "max"], ["A", 1, 9], ["B", 1, 9]]),
     excel_2003([["sku", "stock", "max"], ["A", 1, 9]]),
 ]
@@ -195,6 +197,8 @@ DEMAND_FILES = [
     daily(" 9:30 PM +02:00,A,2", ",B,1", days=9).encode(),
     daily(",A,70", days=4, step=7).encode(),
     b"sku,27.02.2026,28.02.2026,01.03.2026,Total\nA,1,,3,4\nB,2,?,0,2\n",
+    b"sku;11.2026;12.2026;13.2026\nA;7;14;7\n",
+    b"date,sku,qty,uom,Qty (base)\n2026-11-02,A,1,CASE,6\n2026-12-02,A,1,EA,1\n13/02/2026,B,1,EA,1\n",
     b"date;A;B\n2026-02-28;1;2\n2026-03-01;3;\n",
 ]
 
@@ -209,7 +213,10 @@ def damaged(data, rng):
 def fuzz_text(seed):
     rng = random.Random(seed)
     options = {name: rng.choice(OPTIONS[name]) for name in rng.sample(list(OPTIONS), rng.choice([0, 1, 3]))}
-    return survives(damaged(rng.choice(FACE_FILES), rng), damaged(rng.choice(DEMAND_FILES), rng), **options)
+    faces, demand = (rng.sample(files, rng.choice([1, 1, 1, 2])) for files in (FACE_FILES, DEMAND_FILES))
+    files = rng.choice([faces, demand])
+    files[0] = damaged(files[0], rng)
+    return survives(faces, demand, **options)
 
 
 def test_damaged_text_is_refused_or_gives_a_valid_request():
@@ -220,4 +227,4 @@ def test_damaged_text_is_refused_or_gives_a_valid_request():
 def test_a_damaged_workbook_is_refused_or_gives_a_valid_request(write):
     rng, book = random.Random(0), write(FACES)
     books = [damaged(book, rng) if write is xls else repacked(book, lambda part: damaged(part, rng)) for _ in range(10)]
-    assert not all([survives(each, daily(",R&D,1").encode()) for each in [*books, book[: len(book) // 2]]])
+    assert not all([survives([each], [daily(",R&D,1").encode()]) for each in [*books, book[: len(book) // 2]]])
