@@ -137,9 +137,12 @@ def test_a_unit_needs_no_size_where_the_face_is_counted_in_it():
         ("Entry Type", "Sale", "Purchase", "Entry Type=Purchase"),
         ("Cancelled at", "", "2026-03-01", "Cancelled at!="),
         ("Is Cancelled", "0", "1", "Is Cancelled!=0"),
+        ("From", "WH/Stock", "Partners/Vendors", "From=Partners/Vendors"),
+        ("Document Type", "Invoice", "Credit Memo", "Document Type=Credit Memo"),
+        ("Absagegrund", "", "02", "Absagegrund!="),
     ],
 )
-def test_cancelled_lines_get_a_warning_whose_advice_leaves_them_out(column, kept, dropped, advice):
+def test_lines_that_are_no_picks_get_a_warning_whose_advice_leaves_them_out(column, kept, dropped, advice):
     demand = daily(f",A,2,{kept}", f",A,20,{dropped}", header=f"date,sku,quantity,{column}")
     assert f"set exclude, as in {advice!r}" in said(imported(ONE_FACE, demand))
     result = imported(ONE_FACE, demand, exclude=advice)
@@ -315,20 +318,6 @@ def test_a_quantity_in_base_units_is_preferred_and_never_converted_again(header,
     for options in ({}, {"units": "Box=12"}, {"units": "Box=12", "columns": f"quantity={base}"}):
         assert history(demand, **options) == [24] * 14
     assert history(demand, units="Box=10", columns=f"quantity={header.partition(',')[0]}") == [20] * 14
-
-
-@pytest.mark.parametrize(
-    ("column", "kept", "dropped", "advice"),
-    [
-        ("From", "WH/Stock", "Partners/Vendors", "From=Partners/Vendors"),
-        ("Document Type", "Invoice", "Credit Memo", "Document Type=Credit Memo"),
-        ("Absagegrund", "", "02", "Absagegrund!="),
-    ],
-)
-def test_receipts_returns_and_rejections_get_a_warning(column, kept, dropped, advice):
-    demand = daily(f",A,2,{kept}", f",A,20,{dropped}", header=f"date,sku,quantity,{column}")
-    assert f"set exclude, as in {advice!r}" in said(imported(ONE_FACE, demand))
-    assert history(demand, exclude=advice) == [2] * 14
 
 
 def test_receipts_that_their_sign_leaves_out_are_not_said_to_count():

@@ -20,7 +20,7 @@ from pickface_service.imports.options import ImportOptions
 from pickface_service.imports.preview import preview_files
 from pickface_service.imports.text_files import TextSheet
 from pickface_service.imports.tops import File
-from tests.files import daily, histories, imported, items, refusal, workbook
+from tests.files import ONE_FACE, daily, histories, imported, items, refusal, workbook
 
 DAY = datetime.datetime(2026, 3, 1, 23, 30)
 # The first sku is the number 123, shown as 00123.
@@ -121,7 +121,7 @@ def test_an_ods_that_repeats_a_cell_a_billion_times_is_refused():
 
 def test_a_stray_quotation_mark_in_a_column_that_is_not_read_loses_no_rows():
     demand = daily(",A,9,plain", header="date,sku,quantity,text")
-    faces, remark = "sku,on_hand,capacity\nA,4,60\n", "2026-02-20,A,9,"
+    faces, remark = ONE_FACE, "2026-02-20,A,9,"
     for cell in ('12" pipe', '"two\nlines, ""quoted"""'):
         assert histories(imported(faces, demand.replace(f"{remark}plain", remark + cell)))["A"] == [9] * 14
     stray = demand.replace(f"{remark}plain", f'{remark}"open').replace("25,A,9,plain", '25,A,9,12" pipe')

@@ -55,9 +55,14 @@ def picture(page, name):
         page.screenshot(path=f"{folder}/{name}.png")
 
 
+def choose(page, name, **files):
+    listed = [{"name": f"{stem}.csv", "mimeType": "text/csv", "buffer": text.encode()} for stem, text in files.items()]
+    page.set_input_files(f"[name={name}]", listed)
+
+
 def upload(page, faces, demand, **fields):
-    for name, text in [("faces", faces), ("demand", demand)]:
-        page.set_input_files(f"[name={name}]", {"name": f"{name}.csv", "mimeType": "text/csv", "buffer": text.encode()})
+    choose(page, "faces", faces=faces)
+    choose(page, "demand", demand=demand)
     for label, value in fields.items():
         page.fill(f"#site-form [name={label}]", str(value))
     page.get_by_role("button", name="Make today").click()
@@ -288,11 +293,6 @@ def test_another_sites_page_cannot_post_a_job(page, service):
             post = "([url, body]) => fetch(url, {method: 'POST', mode: 'no-cors', body}).catch(() => {}).then(() => 0)"
             page.evaluate(post, [f"{service.url}/policies", service.http.get("/examples/small-warehouse").text])
     assert (answer.value.status, service.http.get("/jobs").json()["total"]) == (403, before)
-
-
-def choose(page, name, **files):
-    listed = [{"name": f"{stem}.csv", "mimeType": "text/csv", "buffer": text.encode()} for stem, text in files.items()]
-    page.set_input_files(f"[name={name}]", listed)
 
 
 def test_columns_are_corrected_from_lists_and_remembered(page, service):

@@ -16,6 +16,7 @@ CUSTOMERS = 5_000
 ORDER_LINES = 200_000
 GAP_DAYS = 1_000
 DAYS = 3_660
+FIRST_YEAR, LAST_YEAR = 1970, 2200
 RUNS = 10_000
 DECIDERS = 64
 # Items times days times runs times deciders, and the same without the items.

@@ -47,8 +47,8 @@ def _calendar_day(value: Any) -> datetime.date:
         day = value if type(value) is datetime.date else datetime.date.fromisoformat(value)
     except (TypeError, ValueError):
         raise ValueError("Input should be a calendar day written as YYYY-MM-DD") from None
-    if not 1970 <= day.year <= 2200:
-        raise ValueError("Input should be a day between the years 1970 and 2200")
+    if not limits.FIRST_YEAR <= day.year <= limits.LAST_YEAR:
+        raise ValueError(f"Input should be a day between the years {limits.FIRST_YEAR} and {limits.LAST_YEAR}")
     return day
 
 

@@ -7,7 +7,7 @@ from typing import Any, Self, TypeAlias
 import numpy as np
 import pyarrow
 
-from pickface.arrays import Array, Flags
+from pickface.arrays import Array, Flags, offsets_of
 
 # Text from a CSV file, or a workbook's values.
 Cells: TypeAlias = pyarrow.ChunkedArray | Sequence[Any]
@@ -60,6 +60,6 @@ def column_of(cells: Cells) -> Column:
 
 def end_to_end(columns: Sequence[Column]) -> Column:
     merged = column_of([cell for column in columns for cell in column.distinct])
-    starts = np.cumsum([0, *(len(column.distinct) for column in columns)])
+    starts = offsets_of(np.array([len(column.distinct) for column in columns]))
     codes = [column.codes + start for column, start in zip(columns, starts, strict=False)]
     return Column(merged.distinct, merged.codes[np.concatenate(codes)])

@@ -12,6 +12,7 @@ import numpy as np
 
 from pickface.arrays import Array
 from pickface.errors import InputError
+from pickface.limits import FIRST_YEAR, LAST_YEAR
 from pickface_service.imports.columns import Column, text_of
 from pickface_service.imports.findings import NEVER, UNSETTLED, CellError, Findings, Locate
 from pickface_service.imports.options import ImportOptions
@@ -63,7 +64,7 @@ def _day(order: str, parts: tuple[str, ...]) -> int | None:
     with contextlib.suppress(ValueError):
         number = named.pop() if len(named) == 1 else int(month)
         found = datetime.date(int(year) + 2000 * (len(year) == 2), number, int(day))
-        if 1970 <= found.year <= 2200 and len(day) <= 2:
+        if FIRST_YEAR <= found.year <= LAST_YEAR and len(day) <= 2:
             return found.toordinal()
     return None
 
@@ -93,7 +94,7 @@ def readings(cell: Any, period: str = "month") -> dict[str, int]:
     `period` is what a cell that could name a week or a month is taken for.
     """
     if isinstance(cell, datetime.date):
-        return dict.fromkeys(ORDERS, cell.toordinal()) if 1970 <= cell.year <= 2200 else {}
+        return dict.fromkeys(ORDERS, cell.toordinal()) if FIRST_YEAR <= cell.year <= LAST_YEAR else {}
     text = _simple(cell)
     if serial := SERIAL.fullmatch(text):
         return dict.fromkeys(ORDERS, SPREADSHEET_EPOCH.toordinal() + int(serial[1]))

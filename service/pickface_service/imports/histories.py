@@ -1,7 +1,6 @@
 """From the demand files to each face's history."""
 
 import datetime
-import itertools
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -113,14 +112,12 @@ def _window(span: Span, count: int, options: ImportOptions, findings: Findings) 
     if span.last < first or first >= today:
         covers = f"it covers {day_of(span.first)} to {day_of(span.last)}"
         raise refuse("date", f"The demand file has no day shortly before this; {covers}")
-    notes = {
-        f"Days from {day_of(today)} on were left out": span.last >= today,
-        f"Days before {day_of(first)} were left out": span.first < first,
-        f"It ends on {day_of(span.last)}, so the {today - span.last - 1:,} days after that are unknown": span.last + 1
-        < today,
-    }
-    for text in itertools.compress(notes, notes.values()):
-        findings.warn("demand", f"{text}.")
+    if span.last >= today:
+        findings.warn("demand", f"Days from {day_of(today)} on were left out.")
+    if span.first < first:
+        findings.warn("demand", f"Days before {day_of(first)} were left out.")
+    if (unknown := today - span.last - 1) > 0:
+        findings.warn("demand", f"It ends on {day_of(span.last)}, so the {unknown:,} days after that are unknown.")
     return first, today
 
 
@@ -147,6 +144,21 @@ def _line_sums(files: Sequence[Picks], count: int, first: int, today: int, findi
     return sums
 
 
+def _settle_unsold(faces: Sequence[Face], starts: Ints, days: int, known: int, findings: Findings) -> None:
+    """A face without any row is dead, and its history starts with the others'; or it is new, and has none."""
+    if not (rows := np.flatnonzero(starts == days).tolist()):
+        return
+    if known >= DEAD_AFTER_DAYS:
+        starts[rows] = 0
+        taken, outcome = DEAD.format(known), "No demand is expected"
+    else:
+        taken, outcome = NEW, "It is planned as a new item"
+    skus = [faces[row].values["sku"] for row in rows]
+    findings.warn("demand", f"These faces have no sales{taken}: {name_some(skus)}.")
+    for row in rows[: LISTED_ROWS // 4]:
+        findings.list_row(faces[row].place(), "This face has no sales", outcome)
+
+
 def read_histories(
     files: Sequence[Sales], faces: Sequence[Face], odd: set[str], options: ImportOptions, findings: Findings
 ) -> Histories:
@@ -168,21 +180,12 @@ def read_histories(
     if np.fmax.reduce(totals, axis=None) > limits.UNITS:
         sku = faces[int(np.nonzero(totals > limits.UNITS)[0][0])].values["sku"]
         raise refuse("demand", f"A day's total may be at most {limits.UNITS:,}", sku)
-    if unsold := [faces[row] for row in np.flatnonzero(starts == days).tolist()]:
-        known = min(span.last + 1, today) - first
-        starts[starts == days] = 0 if known >= DEAD_AFTER_DAYS else days
-        taken = DEAD.format(known) if known >= DEAD_AFTER_DAYS else NEW
-        findings.warn(
-            "demand", f"These faces have no sales{taken}: {name_some([each.values['sku'] for each in unsold])}."
-        )
-        for face in unsold[: LISTED_ROWS // 4]:
-            outcome = "No demand is expected" if known >= DEAD_AFTER_DAYS else "It is planned as a new item"
-            findings.list_row(face.place(), "This face has no sales", outcome)
+    _settle_unsold(faces, starts, days, min(span.last + 1, today) - first, findings)
     if not options.date and span.period == "day" and (idle := _idle_days(totals, starts)):
         today, totals = today + idle, np.pad(totals, ((0, 0), (0, idle)))
         starts += np.where(starts == days, idle, np.maximum(days + idle - limits.HISTORY_DAYS - starts, 0))
-    if day_of(today).year > 2200:
-        raise refuse("date", "The day to plan should be between the years 1970 and 2200")
+    if day_of(today).year > limits.LAST_YEAR:
+        raise refuse("date", f"The day to plan should be between the years {limits.FIRST_YEAR} and {limits.LAST_YEAR}")
     mean_lines = lines[:count, 0] / np.where(lines[:count, 1], lines[:count, 1], np.nan)
     return Histories(day_of(today), totals, starts, mean_lines if by_line else None)
 

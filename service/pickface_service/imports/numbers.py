@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from pickface import limits
-from pickface_service.imports.columns import Column, text_of
+from pickface_service.imports.columns import Column, is_blank, text_of
 from pickface_service.imports.findings import NEVER, CellError
 
 OTHER_MARK = {".": ",", ",": "."}
@@ -84,7 +84,7 @@ class Numbers:
 
     def number(self, cell: Any) -> float | None:
         """None for an empty cell."""
-        if not text_of(cell):
+        if is_blank(cell):
             return None
         if type(cell) in (int, float):
             readings = {float(cell)}

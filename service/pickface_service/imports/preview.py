@@ -49,10 +49,9 @@ def preview_files(face_files: Sequence[File], demand_files: Sequence[File], opti
         if column < len(row)
     ]
     demand_tops = list(read_tops(layout_for(skus), demand_files, options, Findings()))
+    known = set(skus)
     return ImportPreview(
         tables=[
-            _table(top, number, set(skus))
-            for tops in (face_tops, demand_tops)
-            for number, top in enumerate(tops, start=1)
+            _table(top, number, known) for tops in (face_tops, demand_tops) for number, top in enumerate(tops, start=1)
         ]
     )

@@ -147,9 +147,12 @@ def _totals(table: Table, key: str, fills_down: bool) -> tuple[Flags, Flags]:
     return sure, unlabelled
 
 
+def _columns_to_fill(top: Top, options: ImportOptions) -> list[int]:
+    return [column for name, _, _ in pairs_in(options.fill_down) for column in columns_named(top, name)]
+
+
 def _without_totals(table: Table, key: str, options: ImportOptions, findings: Findings) -> Table:
-    fills_down = any(columns_named(table.top, name) for name, _, _ in pairs_in(options.fill_down))
-    sure, unlabelled = _totals(table, key, fills_down)
+    sure, unlabelled = _totals(table, key, fills_down=bool(_columns_to_fill(table.top, options)))
     unlabelled &= options.subtotals != "keep"
     if (totals := sure | unlabelled).any():
         rows = name_some([str(row) for row in table.rows[totals][:100_000].tolist()])
@@ -161,7 +164,7 @@ def _without_totals(table: Table, key: str, options: ImportOptions, findings: Fi
 
 def _filled_down(table: Table, options: ImportOptions) -> Table:
     columns = dict(table.columns)
-    for index in (each for name, _, _ in pairs_in(options.fill_down) for each in columns_named(table.top, name)):
+    for index in _columns_to_fill(table.top, options):
         above = np.maximum.accumulate(np.where(columns[index].where(is_blank), 0, np.arange(len(table))))
         columns[index] = columns[index].take(above)
     return replace(table, columns=columns)

@@ -1,5 +1,6 @@
 """The demand files: a row for each sale, a column for each day, or a column for each sku."""
 
+import functools
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -46,6 +47,7 @@ class Sales:
 
 def layout_for(skus: Sequence[str]) -> Layout:
     known = set(skus)
+    loosely_known = functools.cache(lambda: set(map(loosely, known)))
 
     def fit(row: list[Any], found: Mapping[str, Any]) -> Fit:
         by_day = "sku" in found and "date" not in found and any(map(readings, row))
@@ -54,7 +56,7 @@ def layout_for(skus: Sequence[str]) -> Layout:
 
     def _names_a_face(row: list[Any]) -> bool:
         names = set(map(name_of, row)) - {""}
-        return not known.isdisjoint(names) or not set(map(loosely, known)).isdisjoint(map(loosely, names))
+        return not known.isdisjoint(names) or not loosely_known().isdisjoint(map(loosely, names))
 
     return Layout("demand", fit, NEEDED, OTHER_LAYOUTS)
 
@@ -111,10 +113,8 @@ def _check_once(values: Array, known: Flags, locate: Locate) -> None:
 
 def _in_table(table: Table, wide: list[int], options: ImportOptions, findings: Findings) -> Sales:
     top, by_day, count = table.top, "sku" in table.fields, len(table)
-    titles, across, down = (
-        column_of([top.header[each] for each in wide]),
-        *np.divmod(np.arange(len(wide) * count), count),
-    )
+    titles = column_of([top.header[each] for each in wide])
+    across, down = np.divmod(np.arange(len(wide) * count), count)
 
     def locate_title(position: int) -> Place:
         return Place(top.name, top.index + 1, f"#{wide[position] + 1}", top.title(wide[position]))
@@ -126,10 +126,8 @@ def _in_table(table: Table, wide: list[int], options: ImportOptions, findings: F
     key = "sku" if by_day else "date"
     sides = [(table[key], table.locate(key), down), (titles, locate_title, across)]
     (names, locate_name, by_name), (days, locate_day, by_date) = sides if by_day else sides[::-1]
-    skus, dates = (
-        _skus(names, locate_name, findings),
-        read_dates(days, locate_day, options, LEFT_OUT, findings),
-    )
+    skus = _skus(names, locate_name, findings)
+    dates = read_dates(days, locate_day, options, LEFT_OUT, findings)
     _check_once(skus.codes, skus.where(bool), locate_name)
     units = table["unit"].take(down) if "unit" in table.fields else None
     quantities = end_to_end([table.columns[index] for index in wide])

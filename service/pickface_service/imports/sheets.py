@@ -1,6 +1,6 @@
 """A file as sheets of cells, whatever its format."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, Protocol
 
@@ -20,7 +20,9 @@ from pickface_service.imports.workbooks import is_workbook, read_workbook
 
 class Sheet(Protocol):
     rows: list[list[Any]]  # At least the first ones. They need not be equally long.
-    separator: str | None
+
+    @property
+    def separator(self) -> str | None: ...
 
     def body(self, header: int, wanted: Sequence[int]) -> tuple[list[Cells], Array]:
         """These columns from the row after the header on, and the positions of the rows that are longer than it."""
@@ -36,6 +38,11 @@ class Worksheet:
         return [[row[index] if index < len(row) else "" for row in rows] for index in wanted], np.zeros(0, dtype=int)
 
 
+def _check_width(name: str, rows: Iterable[list[Any]]) -> None:
+    if any(len(row) > MOST_COLUMNS for row in rows):
+        raise refuse(name, f"A file may have at most {MOST_COLUMNS:,} columns")
+
+
 def open_sheets(
     name: str, data: bytes, options: ImportOptions, findings: Findings, rate: Callable[[list[Any]], Any]
 ) -> tuple[dict[str, Sheet], bool]:
@@ -46,9 +53,10 @@ def open_sheets(
     elif is_markup(text := as_utf_8(name, data, options.encoding, findings)):
         found = read_markup(name, text)
     else:
-        return {"": TextSheet(name, text, rate)}, False
-    if any(len(row) > MOST_COLUMNS for rows in found.values() for row in rows):
-        raise refuse(name, f"A file may have at most {MOST_COLUMNS:,} columns")
+        sheet = TextSheet(name, text, rate)
+        _check_width(name, sheet.rows)
+        return {"": sheet}, False
+    _check_width(name, (row for rows in found.values() for row in rows))
     option = f"{kind_of(name)}_sheet"
     titles = [title for title in found if title not in hidden]
     if (wanted := getattr(options, option)) not in (None, "*"):

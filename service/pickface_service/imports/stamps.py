@@ -1,6 +1,7 @@
 """Timestamps, split into their day, time and offset. They are nearly all distinct, while each of those parts is not."""
 
 import datetime
+import functools
 import re
 import zoneinfo
 from dataclasses import dataclass
@@ -10,6 +11,7 @@ import numpy as np
 import pyarrow
 import pyarrow.compute
 
+from pickface import limits
 from pickface.arrays import Array
 from pickface.errors import refuse
 from pickface_service.imports.columns import Cells, Column, column_of, text_of
@@ -17,7 +19,7 @@ from pickface_service.imports.columns import Cells, Column, column_of, text_of
 DAY_MINUTES = 1_440
 MINUTE_MICROSECONDS = 60_000_000
 UNIX_EPOCH = datetime.date(1970, 1, 1).toordinal()
-LAST_DAY = datetime.date(2200, 12, 31).toordinal()
+LAST_DAY = datetime.date(limits.LAST_YEAR, 12, 31).toordinal()
 NO_OFFSET = 10_000
 UP_TO_THE_HOUR = re.compile(r"(.*?)(?:,?\s+(?:at\s+)?|[T_])([0-9]{1,2})", re.IGNORECASE | re.DOTALL)
 OFFSET = re.compile(r"([-+])([0-9]{1,2}):?([0-9]{2})?(?![0-9])")
@@ -108,9 +110,14 @@ def _any_stamps(cells: pyarrow.ChunkedArray) -> Stamps:
     )
 
 
+@functools.cache
+def _zone_spellings() -> dict[str, str]:
+    """Listing the zones opens each of their files."""
+    return {each.lower(): each for each in zoneinfo.available_timezones()}
+
+
 def zone_named(name: str) -> zoneinfo.ZoneInfo:
-    spellings = {each.lower(): each for each in zoneinfo.available_timezones()}
-    if (known := spellings.get(name.strip().lower().replace(" ", "_"))) is None:
+    if (known := _zone_spellings().get(name.strip().lower().replace(" ", "_"))) is None:
         raise refuse("time_zone", "Give a name from the time zone database, such as Europe/Berlin or America/Chicago")
     return zoneinfo.ZoneInfo(known)
 

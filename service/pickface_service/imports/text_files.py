@@ -16,7 +16,7 @@ from pickface.arrays import Array
 from pickface.cores import thread_count
 from pickface.errors import refuse
 from pickface_service.imports.columns import Cells
-from pickface_service.imports.limits import HEADER_ROWS, MOST_COLUMNS, TEXT_CELLS
+from pickface_service.imports.limits import HEADER_ROWS, TEXT_CELLS
 
 SEPARATORS = ",;\t|"
 HEAD_BYTES = 2_000_000
@@ -59,11 +59,8 @@ class TextSheet:
         present = [each for each in SEPARATORS if data.find(each.encode(), 0, HEAD_BYTES) >= 0]
         heads = {each: _head(data, each) for each in present or ","}
         self.name, self.data = name, data
-        self._separator = max(heads, key=lambda each: max(map(rate, heads[each][0][:HEADER_ROWS]), default=rate([])))
-        self.separator: str | None = self._separator
-        self.rows, self._ends = heads[self._separator]
-        if any(len(row) > MOST_COLUMNS for row in self.rows):
-            raise refuse(name, f"A file may have at most {MOST_COLUMNS:,} columns")
+        self.separator = max(heads, key=lambda each: max(map(rate, heads[each][0][:HEADER_ROWS]), default=rate([])))
+        self.rows, self._ends = heads[self.separator]
 
     def body(self, header: int, wanted: Sequence[int]) -> tuple[list[Cells], Array]:
         start = self._ends[header]
@@ -78,7 +75,7 @@ class TextSheet:
         widths = Counter(len(row) for row in self.rows[header + 1 :] if row).most_common(1)
         if not widths or widths[0][0] <= max(wanted):
             return None
-        if b'"' in self.data and f'{self._separator} "'.encode() in self.data:
+        if b'"' in self.data and f'{self.separator} "'.encode() in self.data:
             return None
         names = list(map(str, range(widths[0][0])))
         read = [names[index] for index in wanted] + names[len(self.rows[header]) :]
@@ -89,7 +86,7 @@ class TextSheet:
             table = pyarrow.csv.read_csv(
                 pyarrow.py_buffer(self.data).slice(self._ends[header]),
                 pyarrow.csv.ReadOptions(column_names=names, block_size=BLOCK_BYTES),
-                pyarrow.csv.ParseOptions(delimiter=self._separator, ignore_empty_lines=False),
+                pyarrow.csv.ParseOptions(delimiter=self.separator, ignore_empty_lines=False),
                 pyarrow.csv.ConvertOptions(
                     column_types=dict.fromkeys(read, pyarrow.string()), include_columns=read, check_utf8=False
                 ),
@@ -120,13 +117,13 @@ class TextSheet:
     def _checked_rows(self, header: int) -> Iterator[list[str]]:
         """A stray quotation mark swallows the rows after it, so a row of several lines must be flawless."""
         lines, copies = itertools.tee(_lines(self.data[self._ends[header] :]))
-        records, number, done = _records(lines, self._separator), header + 2, 0
+        records, number, done = _records(lines, self.separator), header + 2, 0
         try:
             for row in records:
                 if records.line_num == done + 1:
                     next(copies)
                 else:
-                    list(_records(itertools.islice(copies, records.line_num - done), self._separator, strict=True))
+                    list(_records(itertools.islice(copies, records.line_num - done), self.separator, strict=True))
                 yield row
                 number, done = number + 1, records.line_num
         except csv.Error:

@@ -100,20 +100,23 @@ class _Reader:
         self.layout = layout
         self.choices = [each for each in headers.choices_in(options.columns) if each.scope in scopes]
 
-    def rate(self, row: list[Any]) -> tuple[Fit, int]:
+    def _match(self, row: list[Any], choices: Sequence[headers.Choice]) -> tuple[tuple[Fit, int], headers.Match]:
         """Where no row fits, the one with most words is shown to the user."""
-        found = headers.match(row, headers.FIELDS[self.layout.kind], self.choices).columns
-        if fit := self.layout.fit(row, found):
-            return fit, len(found)
-        return fit, 2 * len(found) + sum(isinstance(cell, str) and bool(WORD.search(cell)) for cell in row)
+        found = headers.match(row, headers.FIELDS[self.layout.kind], choices)
+        if fit := self.layout.fit(row, found.columns):
+            return (fit, len(found.columns)), found
+        words = sum(isinstance(cell, str) and bool(WORD.search(cell)) for cell in row)
+        return (fit, 2 * len(found.columns) + words), found
+
+    def rate(self, row: list[Any]) -> tuple[Fit, int]:
+        return self._match(row, self.choices)[0]
 
     def top(self, name: str, sheet: Sheet) -> tuple[tuple[Fit, int], Top]:
         """Columns that are chosen by number fit every row, so such a choice does not help to find the header."""
-        choices, self.choices = self.choices, [each for each in self.choices if not each.header.startswith("#")]
+        by_name = [each for each in self.choices if not each.header.startswith("#")]
         rows = sheet.rows[:HEADER_ROWS]
-        index = max(range(len(rows)), key=lambda each: self.rate(rows[each]))
-        self.choices = choices
-        rating, found = self.rate(rows[index]), headers.match(rows[index], headers.FIELDS[self.layout.kind], choices)
+        index = max(range(len(rows)), key=lambda each: self._match(rows[each], by_name)[0])
+        rating, found = self._match(rows[index], self.choices)
         return rating, Top(name, sheet, index, found, rating[0])
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from pickface import limits
 from pickface.arrays import Array, Floats
 from pickface.errors import name_some, refuse
-from pickface_service.imports.columns import Column, text_of
+from pickface_service.imports.columns import Column, is_blank, text_of
 from pickface_service.imports.findings import UNSETTLED, Findings, Locate
 from pickface_service.imports.options import pairs_in
 from pickface_service.imports.vocabulary import PACKAGING, PIECES, plain
@@ -64,7 +64,7 @@ def demand_factors(
     findings.odd(
         np.flatnonzero(by_pack & faced & np.isnan(factors)), locate, NO_PACK_SIZE, outcome, UNSETTLED, len(face)
     )
-    factors[np.isnan(factors) & ~by_pack & ((unit == own) | units.where(lambda cell: not text_of(cell)))] = 1
+    factors[np.isnan(factors) & ~by_pack & ((unit == own) | units.where(is_blank))] = 1
     low, high = np.full(len(packs) + 1, len(number_of)), np.full(len(packs) + 1, -1)
     np.minimum.at(low, face, unit)
     np.maximum.at(high, face, unit)

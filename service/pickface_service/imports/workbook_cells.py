@@ -107,10 +107,8 @@ def _read_zipped(data: bytes) -> Workbook:
 def _read_old_excel(data: bytes) -> Workbook:
     import xlrd
 
-    book, errors = (
-        xlrd.open_workbook(file_contents=data, formatting_info=True, ragged_rows=True, logfile=sys.stderr),
-        [],
-    )
+    book = xlrd.open_workbook(file_contents=data, formatting_info=True, ragged_rows=True, logfile=sys.stderr)
+    errors = []
     formats = {key: _padding(each.format_str or "") for key, each in book.format_map.items()}
 
     def value(cell: Any) -> Any:

@@ -78,13 +78,14 @@ export function showProblem(problem) {
   const answers = (problem.errors ?? []).flatMap(({ message }) => answersTo(message, offered));
   const lines = (problem.errors ?? []).map(({ path, sku, message }) => {
     const place = placeInWords(path, sku);
-    if (/[Ss]et columns/.test(message)) byId("reading").open = true;
     controlFor(fieldOf(path))?.closest("details")?.setAttribute("open", "");
     return element("li", {}, element("strong", {}, place), place ? ": " : "", inWords(message));
   });
   box.replaceChildren(lines.length ? "Please correct this, then try again:" : inWords(problem.message));
   if (lines.length) box.append(element("ul", {}, ...lines), ...answers);
-  if (problem.errors?.some(({ message }) => /[Ss]et columns/.test(message)) && !byId("preview").hidden)
+  const aboutColumns = problem.errors?.some(({ message }) => /[Ss]et columns/.test(message));
+  if (aboutColumns) byId("reading").open = true;
+  if (aboutColumns && !byId("preview").hidden)
     box.append(element("p", {}, button("Choose the columns from lists", showColumns, "link")));
   if (lines.length && !byId("site-view").hidden) box.append(...rememberedNotice());
   box.hidden = false;
