@@ -9,6 +9,7 @@ from unittest import mock
 
 import numpy as np
 
+from pickface.deciders.by_crew import for_all_crews
 from pickface.deciders.lookahead.decider import LookaheadDecider
 from pickface.demand.model import Memory
 from pickface.reader.site import read_site
@@ -21,11 +22,19 @@ from tests.exact import Process
 
 
 def plan_of_auto(first):
-    decider = LookaheadDecider(None, explaining=False)
+    lookaheads = []
+
+    def build(_):
+        lookaheads.append(LookaheadDecider(None, explaining=False))
+        return lookaheads[-1]
+
+    decider = for_all_crews(first, build)
 
     def plan(levels, gaps):
         memory = Memory(first.memory.last_demand, np.array(gaps, dtype=np.int64))
-        now, decider.prices = replace(first, stock=Stock(np.array(levels)), memory=memory), None
+        now = replace(first, stock=Stock(np.array(levels)), memory=memory)
+        for each in lookaheads:
+            each.prices = None
         return decider.decide(now, Deadline(600), np.random.default_rng(0)).quantity
 
     return plan

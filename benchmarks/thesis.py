@@ -68,7 +68,7 @@ def _weekly(request, place):
             tree = {"method": "stochastic_program", "branching": getattr(spec, "branching", None), "time_limit": 5}
             options = {"days": 14} if spec.kind == "auto" else tree
             crews.append(spec.staff or pickface.size_crew(pickface.StaffingRequest(warehouse=site, **options)).staff)
-        now = replace(today.now, stock=stock, crew=today.now.crew.sized(crews[-1]))
+        now = replace(today.now, stock=stock, crews=(today.now.crew.sized(crews[-1]),))
         figures, stock = live_through(now, decider.decide(now, Deadline(3), rng).quantity, today.demand)
         costs.append(sum(figures[: len(COSTS)]))
     print(

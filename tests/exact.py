@@ -45,7 +45,7 @@ def optimum(warehouse, days):
     @functools.cache
     def best(day, levels, gaps):
         costs = []
-        for moved, pay in reference.plans(warehouse, levels, partly=True) if day < days else []:
+        for moved, pay in reference.plans(warehouse, levels, partly=True, today=day == 0) if day < days else []:
             for (demands, later), chance in ways(gaps).items():
                 faces = zip(one_day, levels, moved, demands, strict=True)
                 paid, after = zip(*(lived(*face, backlog) for lived, *face in faces), strict=True)

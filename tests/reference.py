@@ -9,13 +9,24 @@ import numpy as np
 COSTS = ("restock_cost", "bulk_pick_cost", "handling_cost", "direct_pick_cost", "holding_cost")
 
 
+def room_in(face, level):
+    return face.get("fill_to", face["capacity"]) - face.get("blocked", 0) - level if face["capacity"] else 0
+
+
 def quantity_for(item, level):
+    """The level of an item with `faces` has a figure for each. Blocked units are no part of a level."""
     pack = item.get("pack_size", 1)
-    return max(item.get("fill_to", item["capacity"]) - level, 0) // pack * pack if item["capacity"] else 0
+    faces = zip(item["faces"], level, strict=True) if "faces" in item else [(item, level)]
+    return sum(max(room_in(face, held), 0) // pack * pack for face, held in faces)
 
 
 def one_day(item, level, moved, demand, backlog):
     """The day's cost and tomorrow's level."""
+    if "faces" in item:
+        alone = {name: value for name, value in item.items() if name != "faces"}
+        return one_day(alone, sum(level), moved, demand, backlog)[0], lived_by_faces(
+            item, level, moved, demand, backlog
+        )
     restock, bulk, handling, direct, holding = (item.get(name, 0) for name in COSTS)
     filled = level + moved
     cost = restock + handling * (max(filled, 0) + max(level, 0)) if moved else 0
@@ -23,10 +34,39 @@ def one_day(item, level, moved, demand, backlog):
     return cost, filled - demand if backlog else max(filled - demand, 0)
 
 
+def lived_by_faces(item, levels, moved, demand, backlog):
+    """Pack by pack and unit by unit. Pickers finish an opened pack first, and the first face owes what all lack."""
+    levels, pack = list(levels), item.get("pack_size", 1)
+    for _ in range(moved // pack):
+        roomy = [place for place, face in enumerate(item["faces"]) if room_in(face, levels[place]) >= pack]
+        levels[min(roomy, key=levels.__getitem__)] += pack
+    for _ in range(demand):
+        if stocked := [place for place, level in enumerate(levels) if level > 0]:
+            levels[max(stocked, key=lambda place: levels[place] % pack)] -= 1
+        else:
+            levels[0] -= backlog
+    return tuple(levels)
+
+
+def crews_of(warehouse):
+    return warehouse.get("crews") or ([warehouse["labour"]] if warehouse.get("labour") else [])
+
+
+def crew_of(warehouse, item):
+    crews = crews_of(warehouse)
+    named = [crew for crew in crews if item.get("zone") in crew.get("zones", [])]
+    return (named or [crew for crew in crews if "zones" not in crew])[0]
+
+
+def work_of(crew, item, moved):
+    if not moved or "restocks_per_worker" in crew:
+        return int(moved > 0)
+    return item.get("restock_minutes", 6) + item.get("minutes_per_pack", 0) * (moved // item.get("pack_size", 1))
+
+
 def wages(labour, work):
-    if not labour:
-        return 0
-    flex = max(math.ceil(work / labour["restocks_per_worker"]) - labour["staff"], 0)
+    pace = labour.get("minutes_per_worker") or labour["restocks_per_worker"]
+    flex = max(math.ceil(round(work / pace, 9)) - labour["staff"], 0)
     if flex > labour.get("max_flex", 0):
         return math.inf
     return labour["staff"] * labour.get("staff_cost", 0) + flex * labour.get("flex_cost", 0)
@@ -37,12 +77,16 @@ def quantities_for(item, level, partly):
     return range(0, most + 1, pack) if partly and item.get("holding_cost") else sorted({0, most})
 
 
-def plans(warehouse, levels, partly=False):
+def plans(warehouse, levels, partly=False, today=False):
     """Every feasible set of restocks: the units moved, and the wages. `partly` allows any packs at a holding cost."""
-    options = [quantities_for(item, level, partly) for item, level in zip(warehouse["items"], levels, strict=True)]
+    items = warehouse["items"]
+    options = [quantities_for(item, level, partly) for item, level in zip(items, levels, strict=True)]
     for moved in itertools.product(*options):
-        work = sum(item.get("work", 1) for item, units in zip(warehouse["items"], moved, strict=True) if units)
-        if (pay := wages(warehouse.get("labour"), work)) < math.inf:
+        pay = 0
+        for crew in crews_of(warehouse):
+            mine = [(item, units) for item, units in zip(items, moved, strict=True) if crew_of(warehouse, item) is crew]
+            pay += wages(crew, today * crew.get("committed", 0) + sum(work_of(crew, *task) for task in mine))
+        if pay < math.inf:
             yield moved, pay
 
 
@@ -54,7 +98,11 @@ def whole_day(warehouse, levels, moved, demands):
 
 def starting_levels(warehouse):
     lowest = -math.inf if warehouse.get("shortage") == "backlog" else 0
-    return tuple(max(item["on_hand"], lowest) for item in warehouse["items"])
+
+    def level(face):
+        return max(face["on_hand"] - face.get("blocked", 0), lowest)
+
+    return tuple(tuple(map(level, item["faces"])) if "faces" in item else level(item) for item in warehouse["items"])
 
 
 def root_costs(warehouse, tree, partly=False):
@@ -63,7 +111,7 @@ def root_costs(warehouse, tree, partly=False):
 
     def by_plan(node, levels):
         costs = {}
-        for moved, pay in plans(warehouse, levels, partly):
+        for moved, pay in plans(warehouse, levels, partly, today=node is tree):
             costs[moved] = pay
             for child in node["children"]:
                 demands = [child["demand"][item["sku"]] for item in warehouse["items"]]
@@ -80,8 +128,10 @@ def root_costs(warehouse, tree, partly=False):
 
 
 def moved_by(result, warehouse):
-    quantities = {task["sku"]: task["quantity"] for task in result["restocks"]}
-    return tuple(quantities.get(item["sku"], 0) for item in warehouse["items"])
+    return tuple(
+        sum(task["quantity"] for task in result["restocks"] if task["sku"] == item["sku"])
+        for item in warehouse["items"]
+    )
 
 
 def random_warehouse(rng, faces=3, most_capacity=12):

@@ -4,6 +4,7 @@ import json
 import math
 import subprocess
 import sys
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -76,6 +77,51 @@ warehouses = st.fixed_dictionaries(
         "closed_dates": st.lists(st.sampled_from(["2026-03-01", MONDAY, "2026-03-03"]), max_size=2),
     },
 )
+minutes = st.one_of(st.floats(0.001, 15), st.sampled_from([0.1, 6, 10**9]))
+single_faces = st.fixed_dictionaries(
+    {"on_hand": st.integers(-3, 40), "capacity": st.integers(0, 40)},
+    optional={name: st.integers(0, 12) for name in ("blocked", "incoming", "allocated")},
+)
+timed_items = st.builds(
+    lambda places, more: more | (places[0] if len(places) == 1 else {"faces": places}),
+    st.lists(single_faces, min_size=1, max_size=3),
+    st.fixed_dictionaries(
+        {"demand": demands, "zone": st.sampled_from("abc")},
+        optional={
+            **dict.fromkeys(["restock_minutes", "minutes_per_pack"], minutes),
+            **dict.fromkeys(reference.COSTS, costs),
+            "pack_size": st.integers(1, 12),
+            "bulk_stock": counts,
+            "open_orders": counts,
+        },
+    ),
+)
+crews = st.builds(
+    lambda pace, more: pace | more,
+    st.sampled_from([{"restocks_per_worker": 2}, *({"minutes_per_worker": each} for each in (0.3, 12.5, 40, 10**9))]),
+    st.fixed_dictionaries(
+        {"staff": st.integers(0, 2)},
+        optional={"flex_cost": costs, "max_flex": st.sampled_from([0, 1, 10**6]), "committed": st.integers(0, 30)},
+    ),
+)
+zoned_warehouses = st.builds(
+    lambda items, listed, more: (
+        more
+        | {
+            "items": [each | {"sku": str(number)} for number, each in enumerate(items)],
+            "crews": [
+                crew | {"id": zone} | ({} if zone == "a" else {"zones": [zone]})
+                for crew, zone in zip(listed, "abc", strict=False)
+            ],
+        }
+    ),
+    st.lists(timed_items, min_size=1, max_size=9),
+    st.lists(crews, min_size=1, max_size=3),
+    st.fixed_dictionaries(
+        {"shortage": st.sampled_from(["bulk_pick", "backlog"])},
+        optional={"customers": st.lists(customers, max_size=1), "closed_dates": st.just(["2026-03-03"])},
+    ),
+)
 DECIDERS = [
     {"kind": "auto"},
     {"kind": "lookahead", "horizon": 1},
@@ -110,6 +156,62 @@ def test_every_plan_obeys_the_days_rules(decider, warehouse):
     assert result.flex_workers <= crew.get("max_flex", 0)
     assert len(result.restocks) <= crew["restocks_per_worker"] * (crew["staff"] + result.flex_workers)
     assert not (result.restocks and MONDAY in warehouse.get("closed_dates", []))
+
+
+def without_pack_minutes(warehouse):
+    return warehouse | {"items": [each | {"minutes_per_pack": 0} for each in warehouse["items"]]}
+
+
+@pytest.mark.parametrize("decider", DECIDERS, ids=lambda decider: decider.get("method", decider["kind"]))
+@given(warehouse=zoned_warehouses)
+def test_no_plan_exceeds_a_crews_minutes_or_a_faces_room(decider, warehouse):
+    warehouse = without_pack_minutes(warehouse) if decider["kind"] == "robust" else warehouse
+    warehouse = json.loads(json.dumps(warehouse))
+    for each in warehouse["items"]:
+        for place, face in enumerate(each.get("faces", [each])):
+            face["location"] = str(place)
+    body = {"date": MONDAY, "warehouse": warehouse, "decider": decider, "explain": True}
+    result = pickface.decide(validate(pickface.DecideRequest, body))
+    assert finite(result)
+    moved, lowest = Counter(), -math.inf if warehouse["shortage"] == "backlog" else 0
+    for task in result.restocks:
+        each = warehouse["items"][int(task.sku)]
+        face = each.get("faces", [each])[int(task.location)]
+        taken = max(face["on_hand"], face.get("blocked") or lowest) + face.get("incoming", 0)
+        taken += min(face["on_hand"], 0) * (lowest < 0 and bool(face.get("blocked")))
+        assert 0 < task.quantity == task.packs * each.get("pack_size", 1) <= face["capacity"] - taken
+        assert task.crew == reference.crew_of(warehouse, each)["id"]
+        moved[task.sku] += task.quantity
+        assert moved[task.sku] <= each.get("bulk_stock", math.inf)
+    assert len({(task.sku, task.location) for task in result.restocks}) == len(result.restocks)
+    for crew, planned in zip(warehouse["crews"], result.crews, strict=True):
+        mine = [each for each in warehouse["items"] if reference.crew_of(warehouse, each) is crew]
+        used = sum(reference.work_of(crew, each, moved[each["sku"]]) for each in mine)
+        day = (crew.get("minutes_per_worker") or crew["restocks_per_worker"]) * (crew["staff"] + planned.flex_workers)
+        assert planned.flex_workers <= crew.get("max_flex", 0)
+        assert used <= max(day * (1 + 1e-9) - crew.get("committed", 0), 0)
+        assert planned.used == pytest.approx(used) and planned.available == pytest.approx(
+            max(day - crew.get("committed", 0), 0)
+        )
+        if planned.unit == "minutes":
+            assert sum(task.minutes for task in result.restocks if task.crew == crew["id"]) == pytest.approx(used)
+        assert all(day.restocks <= day.staff_slots + day.flex_slots for day in planned.workload)
+    assert result.flex_workers == sum(planned.flex_workers for planned in result.crews)
+
+
+@settings(max_examples=15)
+@given(warehouse=zoned_warehouses, on_a_tree=st.booleans())
+def test_every_zoned_warehouse_can_be_simulated_staffed_and_given_levels(warehouse, on_a_tree):
+    body, method = {"date": MONDAY, "warehouse": warehouse}, {"method": "stochastic_program"} if on_a_tree else {}
+    policy = pickface.set_policy(validate(pickface.PolicyRequest, body | method))
+    deciders = [{"kind": "auto"}, {"kind": "policy", "values": policy.model_dump()["values"]}]
+    result = pickface.simulate(
+        validate(pickface.SimulationRequest, body | {"days": 3, "runs": 2, "deciders": deciders})
+    )
+    assert finite(policy) and finite(result)
+    assert not [warning for warning in result.warnings if "above their capacity" in warning]
+    sized = pickface.size_crew(validate(pickface.StaffingRequest, body | method | {"days": 3}))
+    assert finite(sized) and sized.staff == sum(crew.staff for crew in sized.crews)
 
 
 @settings(max_examples=150)

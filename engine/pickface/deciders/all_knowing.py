@@ -53,7 +53,7 @@ class _SmallerRestocks:
 
     def __init__(self, faces: Faces, path: Ints, shifts: Sequence[Shift]) -> None:
         self.faces, self.path = faces, path
-        self.ample = [shift.staff_work >= faces.work.sum() for shift in shifts]
+        self.ample = [shift.staff_work >= faces.work.sum() and not faces.work_varies for shift in shifts]
 
     def __call__(self, period: int, face: Ints, level: Ints, full: Ints) -> tuple[Ints, Ints, Flags]:
         faces = self.faces

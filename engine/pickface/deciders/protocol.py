@@ -13,10 +13,15 @@ from pickface.site.situation import Situation
 
 
 class Workload(NamedTuple):
-    """By period of the horizon, in average restocks."""
+    """By period of the horizon."""
 
-    restocks: Floats  # Expected with the crew that there is.
-    wanted: Floats | None  # Expected with ample labour. None where it is ample.
+    restocks: Floats
+    work: Floats
+
+
+class Workloads(NamedTuple):
+    planned: Workload  # Expected with the crew that there is.
+    wanted: Workload | None  # Expected with ample labour. None where it is ample.
 
 
 @dataclass(frozen=True)
@@ -31,7 +36,7 @@ class Decision:
     due: Flags | None = None  # Faces that the decider's rule calls for. None for a decider that weighs costs.
     fill_to: Ints | None = None  # Where the decider has levels of its own.
     horizon: int | None = None
-    workload: Workload | None = None
+    workloads: dict[int, Workloads] = field(default_factory=dict)  # By crew, where the decider foresees them.
     objective: float | None = None
     bound: float | None = None
     period_demand: Distribution | None = None  # Where the decider was given scenarios in place of the demand model.

@@ -17,7 +17,7 @@ from pickface.site.situation import Situation
 def cheapest_now(kind: str, now: Situation) -> Decision:
     """The least cost within this period: what a solver has in hand before it starts."""
     saving = now.saving_now(now.quantity)
-    return Decision(kind, now.quantity * allocate(now.shift, now.faces.work, saving), saving=saving)
+    return Decision(kind, now.quantity * allocate(now.shift, now.work, saving), saving=saving)
 
 
 def _in_order(kind: str, quantity: Ints, due: Flags | None, order: Ints) -> Decision:
@@ -36,7 +36,7 @@ class MinMax:
         quantity = rules.restock_quantity(now.faces.filling_to(self.fill_to), now.stock)
         due = now.stock.level < self.reorder_below
         rows = np.flatnonzero(due & (quantity > 0))
-        order = allocate_in_order(now.shift, now.faces.work, rows, self._slack(now, rows, quantity, rng))
+        order = allocate_in_order(now.shift, now.faces.work_of(quantity), rows, self._slack(now, rows, quantity, rng))
         return replace(_in_order("policy", quantity, due, order), fill_to=self.fill_to)
 
     def _slack(self, now: Situation, rows: Ints, quantity: Ints, rng: np.random.Generator) -> Array:
@@ -61,7 +61,7 @@ class EmptiestFirstRule:
     def decide(self, now: Situation, deadline: Deadline, rng: np.random.Generator) -> Decision:
         rows = np.flatnonzero(now.quantity)
         slack = now.stock.level - now.expected(1)[0] if self.predicted else now.stock.level
-        order = allocate_in_order(now.shift._replace(max_flex=0), now.faces.work, rows, slack[rows])
+        order = allocate_in_order(now.shift._replace(max_flex=0), now.work, rows, slack[rows])
         return _in_order("emptiest_first", now.quantity, None, order)
 
 
@@ -74,7 +74,7 @@ class DaysOfCoverRule:
         due = now.stock.level < sum(means[:-1]) + (self.periods - len(means) + 1) * means[-1]
         rows = np.flatnonzero(due & (now.quantity > 0))
         cover = periods_covered(now.stock.level[rows], [mean[rows] for mean in means])
-        return _in_order("days_of_cover", now.quantity, due, allocate_in_order(now.shift, now.faces.work, rows, cover))
+        return _in_order("days_of_cover", now.quantity, due, allocate_in_order(now.shift, now.work, rows, cover))
 
 
 def periods_covered(level: Array, means: list[Floats]) -> Floats:

@@ -1,5 +1,8 @@
 """Customers who come back after a random number of days, and order several items at once."""
 
+import copy
+from typing import Self
+
 import numpy as np
 
 from pickface.demand.distribution import Distribution
@@ -34,6 +37,13 @@ class Customers:
 
     def __len__(self) -> int:
         return len(self.ids)
+
+    def of_items(self, rows: Ints) -> Self:
+        """The same customers, with their orders of these items alone. The rows are in rising order."""
+        part, lines = copy.copy(self), np.flatnonzero(np.isin(self.line_item, rows))
+        part.line_item, part.line_customer = np.searchsorted(rows, self.line_item[lines]), self.line_customer[lines]
+        part.orders = self.orders.take(lines)
+        return part
 
     def state_of(self, days_since: Ints) -> Ints:
         """A customer who is overdue is in the last state, and comes today."""

@@ -63,6 +63,9 @@ class Counts(Family):
     def scaled(self, factors: Floats) -> Family:
         return Counts(self.average * factors, self.dispersion)
 
+    def take(self, rows: Ints) -> Family:
+        return Counts(self.average[rows], self.dispersion[rows])
+
 
 @kernel
 def _recurrence(mean: float, dispersion: float) -> tuple[float, float, float]:

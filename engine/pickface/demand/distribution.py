@@ -75,6 +75,10 @@ class Family(Distribution):
     def scaled(self, factors: Floats) -> "Family":
         """The same rows with their means multiplied, and variance over mean kept."""
 
+    def take(self, rows: Ints) -> "Family":
+        """These rows alone, in rising order."""
+        return FamilyRows(self, rows)
+
 
 class Rows(Distribution):
     """Some rows of another distribution, which may repeat."""
@@ -97,13 +101,6 @@ class FamilyRows(Rows, Family):
     """Some rows of a family, each at most once."""
 
     base: Family
-
-    @cached_property
-    def mean(self) -> Floats:
-        return self.base.mean[self.members]
-
-    def reach(self, tail: float) -> Ints:
-        return self.base.reach(tail)[self.members]
 
     def scaled(self, factors: Floats) -> Family:
         spread = np.ones(len(self.base.rows))
@@ -162,6 +159,11 @@ class FamilyStack(Stack, Family):
 
     def scaled(self, factors: Floats) -> Family:
         return FamilyStack([(members, part.scaled(factors[members])) for members, part in self.parts])
+
+    def take(self, rows: Ints) -> Family:
+        places = [np.flatnonzero(self.part_of[rows] == index) for index in range(len(self.parts))]
+        parts = zip(places, self.parts, strict=True)
+        return stack([(mine, part.take(self.row_in_part[rows[mine]])) for mine, (_, part) in parts])
 
 
 Part = TypeVar("Part", Family, Distribution)

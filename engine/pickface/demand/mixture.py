@@ -41,3 +41,7 @@ class Lumpy(Family):
     def scaled(self, factors: Floats) -> Family:
         (ordinary, ordinary_share), (large, large_share) = self.parts
         return Lumpy(ordinary.scaled(factors), ordinary_share, large.scaled(factors), large_share)
+
+    def take(self, rows: Ints) -> Family:
+        (ordinary, ordinary_share), (large, large_share) = self.parts
+        return Lumpy(ordinary.take(rows), ordinary_share[rows], large.take(rows), large_share[rows])

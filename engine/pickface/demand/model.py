@@ -8,7 +8,7 @@ import numpy as np
 
 from pickface.demand.arrivals import UNKNOWN_GAP, Customers
 from pickface.demand.dependence import UNKNOWN, Dependence
-from pickface.demand.distribution import Distribution, Family, FamilyRows, Rows, stack
+from pickface.demand.distribution import Distribution, Family, Rows, stack
 from pickface.demand.history import fitting
 from pickface.demand.sums import Sum, Terms
 from pickface.demand.weekly import Weekly
@@ -75,12 +75,11 @@ class DemandModel:
         return selling
 
     def take(self, rows: Ints) -> Self:
-        """These items alone, in rising order, with all that customers order. It learns from no further period."""
+        """These items alone, in rising order. It learns from no further period."""
         part = copy.copy(self)
         part.items, part.recorded, part._past = np.arange(len(rows)), self.recorded[rows], self._past[:0]
-        part.own = Weekly(FamilyRows(self.own.family, rows), self.own.factors[:, rows], self.timeline)
-        part.dependence, part.customers = self.dependence.take(rows), copy.copy(self.customers)
-        part.customers.line_item = np.searchsorted(rows, self.customers.line_item)
+        part.own, part.dependence = self.own.take(rows), self.dependence.take(rows)
+        part.customers = self.customers.of_items(rows)
         part.memory = self.memory.of_items(rows)
         return part
 

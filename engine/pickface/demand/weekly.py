@@ -3,7 +3,7 @@
 import numpy as np
 
 from pickface.demand.distribution import Family
-from pickface.runtime.arrays import Floats
+from pickface.runtime.arrays import Floats, Ints
 from pickface.timeline import DAYS_IN_A_WEEK, Timeline
 
 CLOSED = DAYS_IN_A_WEEK  # The kind after the weekdays.
@@ -14,6 +14,9 @@ class Weekly:
         self.family, self.factors, self.timeline = family, factors, timeline
         self.flat = bool(np.all(factors == 1))
         self._periods: dict[int, Family] = {}
+
+    def take(self, rows: Ints) -> "Weekly":
+        return Weekly(self.family.take(rows), self.factors[:, rows], self.timeline)
 
     def kind_of(self, period: int) -> int:
         """Periods of one kind have the same distributions."""

@@ -23,7 +23,7 @@ def without_stopped(levels: MinMaxLevels, now: Situation, usual: Floats) -> MinM
 def worth_trying(candidates: list[MinMaxLevels], crew: Crew, site: Faces) -> list[MinMaxLevels]:
     """First the levels without a price. Then, for each workload, each face's candidate at the price that gives it."""
     columns = [np.array(column) for column in zip(*candidates, strict=True)]
-    cost, rate, faces = columns[-2], columns[-1] * site.slots, np.arange(len(site))
+    cost, rate, faces = columns[-2], columns[-1], np.arange(len(site))
     slots = np.mean([(shift.staff_work, shift.most_work) for shift in crew.week], axis=0) / site.slot
     choices = {bytes(8 * len(faces)): 0 * faces}
     for target in sorted(

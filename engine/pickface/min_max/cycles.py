@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from pickface.runtime.arrays import Floats, Ints
-from pickface.runtime.compiling import kernel
+from pickface.runtime.compiling import inner_kernel, kernel
 from pickface.site import costs
+from pickface.site.faces import Slots
 
 EXACT, DESCENT, GIVEN = range(3)
 NEVER = -1
@@ -30,13 +31,15 @@ class Lattice(NamedTuple):
     chances: Floats
     mean: Floats
     rates: costs.Rates
-    slots: Floats  # The labour of a restock.
+    slots: Slots
     backlog: bool
 
 
 class Cycles(NamedTuple):
     cost: Floats  # By reorder cell and starting cell, the restock included.
-    periods: Floats  # By the distance between those two.
+    slots: float  # The labour of any restock.
+    added_slots: Floats  # Like the cost: what the cycle's units add to that. Empty where they add nothing.
+    periods: Floats  # By the distance between those two cells.
     overshoot: Floats  # By that distance, the chance of ending 1, 2, ... cells below the reorder cell.
     pack: int
     zero: int  # The cell of an empty face.
@@ -49,7 +52,26 @@ class Found(NamedTuple):
     reorder: Ints
     fill: Ints
     cost: Floats  # A period, without the price.
-    rate: Floats  # Restocks a period.
+    slots: Floats  # A period.
+
+
+@kernel
+def _over_cycles(once: Floats, each_period: Floats, visits: Floats) -> Floats:
+    """By reorder cell and starting cell: a figure of that start, and the expected sum of one over the periods."""
+    cells = len(once)
+    total = np.empty((cells + 1, cells))
+    for cell in range(cells):
+        total[cells, cell] = once[cell]
+    for reorder in range(cells - 1, -1, -1):
+        total[reorder, reorder] = once[reorder] + visits[0] * each_period[reorder]
+        for cell in range(reorder + 1, cells):
+            total[reorder, cell] = total[reorder + 1, cell] + visits[cell - reorder] * each_period[reorder]
+    return total
+
+
+@inner_kernel
+def _slots(cycles: Cycles, reorder: int, start: int) -> float:
+    return cycles.slots + (cycles.added_slots[reorder, start] if len(cycles.added_slots) else 0.0)
 
 
 @kernel
@@ -63,35 +85,36 @@ def _cycles(lattice: Lattice, face: int) -> Cycles:
             total += chances[demand] * visits[drop - demand]
         visits[drop] = total / (1 - chances[0])
     # Over a cycle, the old stock that a restock handles is the stock after the last one less what was picked.
-    period_cost, picked, more = np.empty(cells), 0.0, 1.0
+    period_cost, period_slots, picked, more = np.empty(cells), np.empty(cells), 0.0, 1.0
+    per_unit = lattice.slots.per_unit[face]
     for cell in range(cells):
         level = (cell - zero) * step
         picking = costs.picking(rates, level, max(mean, picked), max(mean - picked, 0.0))
         period_cost[cell] = costs.total(picking) - costs.handling(rates, picked)
+        period_slots[cell] = per_unit * (mean if lattice.backlog else picked)  # What goes out has to be brought back.
         if level >= 0:
             more = max(more - chances[cell - zero], 0.0) if cell - zero < len(chances) else 0.0
             picked += more * step
-    cost = np.empty((cells + 1, cells))
+    restocking = np.empty(cells)
     for cell in range(cells):
-        cost[cells, cell] = costs.restocking(rates, (cell - zero) * step, (cell - zero) * step)
-    for reorder in range(cells - 1, -1, -1):
-        cost[reorder, reorder] = cost[cells, reorder] + visits[0] * period_cost[reorder]
-        for cell in range(reorder + 1, cells):
-            cost[reorder, cell] = cost[reorder + 1, cell] + visits[cell - reorder] * period_cost[reorder]
+        restocking[cell] = costs.restocking(rates, (cell - zero) * step, (cell - zero) * step)
+    cost = _over_cycles(restocking, period_cost, visits)
+    added = _over_cycles(np.zeros(cells), period_slots, visits) if per_unit else np.zeros((0, 0))
     overshoot = np.zeros((cells if pack > 1 else 0, len(chances)))
     for distance in range(len(overshoot)):
         for depth in range(len(chances) - 1):
             earlier = overshoot[distance - 1, depth + 1] if distance else 0.0
             overshoot[distance, depth] = earlier + visits[distance] * chances[depth + 1]
-    return Cycles(cost, np.cumsum(visits), overshoot, pack, zero, lattice.backlog)
+    return Cycles(cost, lattice.slots.fixed[face], added, np.cumsum(visits), overshoot, pack, zero, lattice.backlog)
 
 
 @kernel
 def _evaluate(cycles: Cycles, reorder: int, fill: int) -> tuple[float, float]:
-    """Cost and restocks a period. A restock ends `shy` cells below `fill`, which is less than a pack."""
+    """Cost and slots a period. A restock ends `shy` cells below `fill`, which is less than a pack."""
     pack = cycles.pack
     if pack == 1:
-        return cycles.cost[reorder, fill] / cycles.periods[fill - reorder], 1 / cycles.periods[fill - reorder]
+        length = cycles.periods[fill - reorder]
+        return cycles.cost[reorder, fill] / length, _slots(cycles, reorder, fill) / length
     matrix, share, from_empty = np.zeros((pack, pack)), np.zeros(pack), (fill - cycles.zero) % pack
     depths = cycles.overshoot.shape[1] if cycles.backlog else min(cycles.overshoot.shape[1], reorder - 1)
     for shy in range(pack):
@@ -109,14 +132,15 @@ def _evaluate(cycles: Cycles, reorder: int, fill: int) -> tuple[float, float]:
             for column in range(pivot + 1, pack):
                 matrix[row, column] -= factor * matrix[pivot, column]
             share[row] -= factor * share[pivot]
-    cost = periods = 0.0
+    cost = slots = periods = 0.0
     for shy in range(pack - 1, -1, -1):
         for column in range(shy + 1, pack):
             share[shy] -= matrix[shy, column] * share[column]
         share[shy] /= matrix[shy, shy]
         cost += share[shy] * cycles.cost[reorder, fill - shy]
+        slots += share[shy] * _slots(cycles, reorder, fill - shy)
         periods += share[shy] * cycles.periods[fill - shy - reorder]
-    return cost / periods, share.sum() / periods
+    return cost / periods, slots / periods
 
 
 @kernel
@@ -124,8 +148,8 @@ def _priced(cycles: Cycles, reorder: int, fill: int, price: float) -> float:
     lowest = 0 if cycles.backlog else 1
     if reorder < lowest or reorder > fill - cycles.pack + 1 or not cycles.zero <= fill < len(cycles.periods):
         return np.inf
-    cost, rate = _evaluate(cycles, reorder, fill)
-    return cost + price * rate
+    cost, slots = _evaluate(cycles, reorder, fill)
+    return cost + price * slots
 
 
 @kernel
@@ -159,7 +183,7 @@ def _search(cycles: Cycles, price: float, exhaustive: bool) -> tuple[float, int,
     for low in range(lowest, top + 1 if exhaustive else 0):
         promising = -pack
         for high in range(low, top + 1):
-            if cycles.cost[low, high] + price < best * TIE * cycles.periods[high - low]:
+            if cycles.cost[low, high] + price * _slots(cycles, low, high) < best * TIE * cycles.periods[high - low]:
                 promising = high
             if high - promising < pack:
                 cost = _priced(cycles, low, high, price)
@@ -170,13 +194,13 @@ def _search(cycles: Cycles, price: float, exhaustive: bool) -> tuple[float, int,
 
 @kernel
 def solve_faces(rows: Ints, lattice: Lattice, prices: Floats, method: int, found: Found) -> None:
-    """With the method GIVEN, `found` already holds the levels, and only their cost and rate are filled in."""
+    """With the method GIVEN, `found` already holds the levels, and only their cost and slots are filled in."""
     for face in rows:
         idle = costs.total(
             costs.picking(costs.rates_of(lattice.rates, face), 0, lattice.mean[face], lattice.mean[face])
         )
         moving = lattice.chances[lattice.first_chance[face]] < 1 - 1e-12
-        found.cost[:, face], found.rate[:, face] = idle, 0.0
+        found.cost[:, face], found.slots[:, face] = idle, 0.0
         closed = lattice.backlog and lattice.below[face] == 0  # Only an open face has cells for what is owed.
         if not moving or closed or lattice.cells[face] <= lattice.pack[face] - lattice.backlog:
             found.reorder[:, face] = NEVER
@@ -185,9 +209,9 @@ def solve_faces(rows: Ints, lattice: Lattice, prices: Floats, method: int, found
         for place in range(len(prices)):
             if method != GIVEN:
                 few = lattice.cells[face] <= 40
-                best, reorder, fill = _search(cycles, prices[place] * lattice.slots[face], method == EXACT or few)
+                best, reorder, fill = _search(cycles, prices[place], method == EXACT or few)
                 worthwhile = best < idle * TIE or (lattice.backlog and idle > 0)
                 found.reorder[place, face], found.fill[place, face] = reorder if worthwhile else NEVER, fill
             if found.reorder[place, face] != NEVER:
-                cost, rate = _evaluate(cycles, found.reorder[place, face], found.fill[place, face])
-                found.cost[place, face], found.rate[place, face] = max(cost, 0.0), rate
+                cost, slots = _evaluate(cycles, found.reorder[place, face], found.fill[place, face])
+                found.cost[place, face], found.slots[place, face] = max(cost, 0.0), slots

@@ -21,14 +21,14 @@ class MinMaxLevels(NamedTuple):
     reorder_below: Ints
     fill_to: Ints
     cost_per_period: Floats
-    restocks_per_period: Floats
+    slots_per_period: Floats
 
 
 class LongRun:
     """Periods are taken as independent draws from the average open period."""
 
     def __init__(self, now: Situation) -> None:
-        self.faces, self.periods = now.faces, now.demand.typical_periods()
+        self.faces, self.site_size, self.periods = now.faces, now.site_size, now.demand.typical_periods()
         self.mean = np.sum([share * demand.mean for share, demand in self.periods], axis=0)
         self.top = np.max([demand.reach(1e-11) for _, demand in self.periods], axis=0)
         self.coarse: Flags = np.zeros(len(self.faces), dtype=bool)
@@ -36,7 +36,7 @@ class LongRun:
     def best(self, prices: Floats, method: int) -> list[MinMaxLevels]:
         """The levels at each price of a slot. Past a few economic order quantities, no level can be the best."""
         faces = self.faces
-        reach = 2 * (costs.restocking(faces.rates, self.top, self.top) + prices.max() * faces.slots) * self.mean
+        reach = 2 * (costs.restocking(faces.rates, self.top, self.top) + prices.max() * faces.slots.fixed) * self.mean
         high, low = (np.sqrt(reach / np.maximum(cost, 1e-200)) for cost in (faces.rates.holding, faces.rates.bulk_pick))
         height = np.where(faces.rates.holding > 0, 2 * high + self.top + 2 * faces.pack_size, np.inf)
         depth = (
@@ -46,7 +46,7 @@ class LongRun:
         lattice = self._lattice(np.minimum(height, faces.fill_to).astype(np.int64), depth.astype(np.int64))
         found = self._solve(lattice, prices, method, *np.zeros((2, len(prices), len(faces)), dtype=np.int64))
         levels = []
-        for reorder, fill, cost, rate in zip(*found, strict=True):
+        for reorder, fill, cost, slots in zip(*found, strict=True):
             full = (fill == lattice.cells - 1) & (height >= faces.fill_to) | (reorder == NEVER)
             fill_to = np.where(full, faces.fill_to, (fill - lattice.below) * lattice.step)
             reorder_below = (reorder - lattice.below - 1) * lattice.step + (lattice.step + 1) // 2
@@ -54,7 +54,7 @@ class LongRun:
             reorder_below = np.where(
                 reorder == NEVER, -limits.UNITS * faces.backlog, np.maximum(reorder_below, -limits.UNITS)
             )
-            levels.append(MinMaxLevels(reorder_below, fill_to, cost, rate))
+            levels.append(MinMaxLevels(reorder_below, fill_to, cost, slots))
         return levels
 
     def cost_of(self, reorder_below: Ints, fill_to: Ints) -> MinMaxLevels:
@@ -64,13 +64,13 @@ class LongRun:
         fill = lattice.cells - 1
         reorder = np.minimum(-(-reorder_below // lattice.step) + lattice.below, fill - lattice.pack + 1)
         found = self._solve(lattice, np.zeros(1), GIVEN, np.where(never, NEVER, reorder)[None], fill[None])
-        return MinMaxLevels(reorder_below, fill_to, found.cost[0], found.rate[0])
+        return MinMaxLevels(reorder_below, fill_to, found.cost[0], found.slots[0])
 
     def _lattice(self, height: Ints, depth: Ints) -> Lattice:
-        faces, many = self.faces, len(self.faces) > tuning.MANY_FACES
+        faces, many = self.faces, self.site_size > tuning.MANY_FACES
         depth = depth * faces.backlog * (faces.capacity > 0)
         most_cells, most_in_pack = tuning.COARSE_CELLS if many else tuning.FINE_CELLS
-        most_cells = min(most_cells, tuning.ALL_CELLS // len(faces))
+        most_cells = min(most_cells, tuning.ALL_CELLS // max(self.site_size, len(faces)))
         step = np.maximum(-(-(height + depth + 1) // most_cells), -(-faces.pack_size // most_in_pack))
         step = np.where(faces.pack_size > height + depth, height + depth + 1, step)
         below = -(-depth // step)

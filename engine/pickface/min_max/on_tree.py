@@ -4,6 +4,7 @@ Given its two levels, a face's cost and its restocks at every node are fixed. So
 the MILP picks one a face within each node's labour.
 """
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ import numpy as np
 from pickface.deciders.stochastic_program.arcs import EndValue
 from pickface.deciders.stochastic_program.columns import Columns
 from pickface.demand.trees.tree import ScenarioTree
-from pickface.runtime.arrays import Flags, Floats, Ints, spaced
+from pickface.runtime.arrays import Array, Floats, Ints, spaced
 from pickface.site import costs, rules
 from pickface.site.faces import Stock
 from pickface.site.situation import Situation
@@ -41,12 +42,12 @@ def _pairs(now: Situation, face: int, tree: ScenarioTree, usual: int, most: int)
 
 def _follow(
     now: Situation, face: int, tree: ScenarioTree, end_value: EndValue | None, reorder: Ints, fill: Ints
-) -> tuple[Floats, Flags]:
+) -> tuple[Floats, Array]:
     """Each pair's expected cost and restocks. Arrays have a row for each pair and a column for each node."""
     alone = now.faces.take(np.array([face]))
     bound = alone.filling_to(fill[:, None])
-    limits = (np.broadcast_to(each, len(now.faces))[face] for each in (now.stock.allocated, now.stock.bulk_stock))
-    stock, cost, restocks = Stock(np.full((len(fill), 1), now.stock.level[face]), *limits), np.zeros(len(fill)), []
+    stock = replace(now.stock.take(np.array([face])), level=np.full((len(fill), 1), now.stock.level[face]))
+    cost, restocks = np.zeros(len(fill)), []
     for period, layer in enumerate(tree.layers):
         quantity = rules.restock_quantity(bound, stock) * (stock.level < reorder[:, None])
         quantity *= now.crew.on(period).most_work > 0
@@ -54,7 +55,9 @@ def _follow(
         level, demand = (stock.level + quantity)[:, layer.parent], layer.demand[:, face]
         cost += costs.total(rules.pick_costs(alone, level, demand)) @ layer.probability
         stock = Stock(rules.next_level(alone, level, demand))
-        restocks.append(quantity > 0)
+        restocks.append(
+            (quantity > 0) * alone.work_of(quantity) / alone.full_work if alone.work_varies else quantity > 0
+        )
     if end_value:
         leaves = np.resize(np.arange(stock.level.shape[1]), stock.level.size)
         closing = end_value(leaves, np.full(len(leaves), face), stock.level.ravel())
@@ -70,6 +73,6 @@ def candidates_of(now: Situation, face: int, tree: ScenarioTree, end_value: EndV
     followed = [_follow(now, face, tree, end_value, reorder[batch], fill[batch]) for batch in batches]
     cost, restocks = (np.concatenate(parts) for parts in zip(*followed, strict=True))
     order = np.argsort(cost.round(9), kind="stable")
-    patterns = np.packbits(restocks[order], axis=1)
+    patterns = np.packbits(restocks[order], axis=1) if restocks.dtype == bool else restocks[order].view(np.uint8)
     kept = order[np.sort(np.unique(patterns.view(f"V{patterns.shape[1]}"), return_index=True)[1])]
     return Candidates(reorder[kept], fill[kept], Columns(cost[kept], restocks[kept]))

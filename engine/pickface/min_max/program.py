@@ -1,7 +1,5 @@
 """The method `stochastic_program` for min/max levels: the tree, the crew and the time limit."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from pickface.deciders.lookahead.decider import LookaheadDecider
@@ -21,11 +19,11 @@ NOTHING_FOUND = "Time ran out before any levels were found on the tree, so these
 def program_levels(
     now: Situation, settings: TreeSettings, optimize_staff: bool, deadline: Deadline, rng: np.random.Generator
 ) -> Outcome:
-    usual, crew, work = heuristic_reorder_below(now), now.crew, now.faces.work
-    enough = crew.enough_for(work.sum())
+    usual, crew, work = heuristic_reorder_below(now), now.crew, now.faces.full_work
+    enough, none_late = crew.enough_for(work.sum()), np.zeros(len(usual), dtype=bool)
 
     def search(report: Report[Outcome]) -> None:
-        end_value, staffed = None, replace(now, crew=crew.sized(enough)) if optimize_staff else now
+        end_value, staffed = None, now.with_crew(crew.sized(enough)) if optimize_staff else now
         tree = settings.tree_for(now, rng)
         if settings.end_values and not settings.given:
             _, values = LookaheadDecider(None, explaining=False).first_plan(staffed, len(tree.layers), deadline)
@@ -44,7 +42,7 @@ def program_levels(
                 reorder_below, fill_to = np.array(
                     [(each.reorder_below[at], each.fill_to[at]) for each, at in picked]
                 ).T.copy()
-                report(Outcome(reorder_below, fill_to, sized, None, least, warnings))
+                report(Outcome(reorder_below, fill_to, (sized,), none_late, None, least, warnings))
             return chosen.objective if chosen else np.inf
 
         if optimize_staff:
@@ -53,4 +51,4 @@ def program_levels(
         else:
             cost_with(None)
 
-    return best_by(deadline, search) or Outcome(usual, now.faces.fill_to, crew, warnings=[NOTHING_FOUND])
+    return best_by(deadline, search) or Outcome(usual, now.faces.fill_to, (crew,), none_late, warnings=[NOTHING_FOUND])

@@ -31,7 +31,7 @@ class Trial:
         rule, rng = MinMax(levels.reorder_below, levels.fill_to, "lowest_fill"), np.random.default_rng(0)
         stock, total = Stock(np.minimum(self.now.stock.level, levels.fill_to)), 0.0
         for period, demand in enumerate(self.demands):
-            now = replace(self.now, crew=crew, stock=stock, period=self.first + period)
+            now = replace(self.now, crews=(crew,), stock=stock, period=self.first + period)
             figures, stock = live_through(now, rule.decide(now, Deadline(0), rng).quantity, demand)
             total += sum(figures[: len(COSTS)]) * (period >= self.settling)
         return total / self.periods

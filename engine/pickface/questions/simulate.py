@@ -6,11 +6,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from pickface.deciders.by_crew import for_all_crews
 from pickface.deciders.lookahead.bound_prices import bound_over
 from pickface.deciders.protocol import Decider
 from pickface.questions.costs import costs_of
 from pickface.questions.warm_up import warm_up_for
-from pickface.reader.deciders import build_decider
+from pickface.reader.deciders import build_decider, crews_for
 from pickface.reader.world import read_world
 from pickface.runtime.arrays import Floats
 from pickface.runtime.deadline import Deadline
@@ -52,9 +53,7 @@ class Simulation:
             return Tallies(lower_bound=bound_over(world.start(0), world.length, starts, Deadline(BOUND_SECONDS)))
         warnings = dict.fromkeys(self.site.warnings)
         entrants = [
-            Entrant(
-                functools.partial(self._build, spec, warnings), world.first.crew.sized(spec.staff), spec.seconds_allowed
-            )
+            Entrant(functools.partial(self._build, spec, warnings), crews_for(spec, self.site), spec.seconds_allowed)
             for spec in request.deciders
         ]
         tallies = carry_out(world, entrants, runs, progress)
@@ -64,7 +63,8 @@ class Simulation:
         if isinstance(spec, AllKnowing):
             from pickface.deciders.all_knowing import AllKnowingDecider
 
-            return AllKnowingDecider(self.world.demands(run))
+            path = self.world.demands(run)
+            return for_all_crews(self.site.now, lambda rows: AllKnowingDecider(path[:, rows]))
         decider, found = build_decider(spec, self.site)
         warnings.update(dict.fromkeys(found))
         return decider

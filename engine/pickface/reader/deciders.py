@@ -1,5 +1,6 @@
 """From a request's decider to one that can be asked."""
 
+from pickface.deciders.by_crew import Build, for_all_crews
 from pickface.deciders.lookahead.decider import LookaheadDecider
 from pickface.deciders.protocol import Decider
 from pickface.deciders.robust.sets import Uncertainty
@@ -9,39 +10,53 @@ from pickface.reader.site import Site
 from pickface.reader.trees import tree_settings
 from pickface.runtime.errors import refuse
 from pickface.schema import deciders as specs
+from pickface.site.labour import Crew
 from pickface.timeline import Timeline
 
 
 def build_decider(spec: specs.DeciderBase, site: Site, explaining: bool = False) -> tuple[Decider, list[str]]:
     """The decider, and warnings about its options. Only when `explaining` does it work out what no plan needs.
 
-    Those that need a solver are imported late, since that is slow.
+    Each crew gets one of its own.
     """
+    build, warnings = _builder(spec, site, explaining)
+    return for_all_crews(site.now, build, side_by_side=isinstance(spec, specs.Auto | specs.Lookahead)), warnings
+
+
+def _builder(spec: specs.DeciderBase, site: Site, explaining: bool) -> tuple[Build, list[str]]:
+    """Those that need a solver are imported late, since that is slow."""
     timeline = site.now.timeline
     match spec:
         case specs.Auto():
-            return LookaheadDecider(None, explaining), []
-        case specs.Lookahead():
-            return LookaheadDecider(spec.horizon and timeline.periods_in(spec.horizon), explaining), []
+            return lambda _: LookaheadDecider(None, explaining), []
+        case specs.Lookahead(horizon=days):
+            return lambda _: LookaheadDecider(days and timeline.periods_in(days), explaining), []
         case specs.StochasticProgram():
             from pickface.deciders.stochastic_program.decider import TreeDecider
 
-            hedging = spec.method == "progressive_hedging"
-            return TreeDecider(tree_settings(spec, site.skus), hedging), _filling_up(spec.kind, site)
-        case specs.Robust():
+            settings, hedging = tree_settings(spec, site.skus), spec.method == "progressive_hedging"
+            return lambda rows: TreeDecider(settings.of_faces(rows), hedging), _filling_up(spec.kind, site)
+        case specs.Robust(gap=gap):
             from pickface.deciders.robust.decider import RobustDecider
 
-            return RobustDecider(uncertainty_of(spec, timeline), spec.gap), _filling_up(spec.kind, site)
-        case specs.Policy():
+            uncertainty = uncertainty_of(spec, timeline)
+            return lambda _: RobustDecider(uncertainty, gap), _filling_up(spec.kind, site)
+        case specs.Policy(selection=selection):
             if spec.values is None:
                 raise refuse("policy_id", "Only a running service has stored policies. Give the policy's values")
             reorder_below, fill_to, warnings = levels_for(spec.values, site)
-            return MinMax(reorder_below, fill_to, spec.selection), warnings
-        case specs.EmptiestFirst():
-            return EmptiestFirstRule(spec.predicted), []
-        case specs.DaysOfCover():
-            return DaysOfCoverRule(spec.days * timeline.periods_in(1)), []
+            return lambda rows: MinMax(reorder_below[rows], fill_to[rows], selection), warnings
+        case specs.EmptiestFirst(predicted=predicted):
+            return lambda _: EmptiestFirstRule(predicted), []
+        case specs.DaysOfCover(days=cover):
+            return lambda _: DaysOfCoverRule(cover * timeline.periods_in(1)), []
     raise TypeError(f"No decider is built from {type(spec).__name__}")
+
+
+def crews_for(spec: specs.DeciderBase, site: Site) -> tuple[Crew, ...]:
+    """In a simulation, a decider may have its own number of staff."""
+    ids, by_id = [crew.id for crew in site.items.warehouse.crews or []] or [""], spec.staff_by_crew or {}
+    return tuple(crew.sized(by_id.get(name, spec.staff)) for name, crew in zip(ids, site.now.crews, strict=True))
 
 
 def uncertainty_of(options: specs.RobustOptions, timeline: Timeline) -> Uncertainty:

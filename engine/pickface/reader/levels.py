@@ -12,20 +12,22 @@ from pickface.schema.deciders import Levels
 
 
 def levels_for(values: Sequence[Levels], site: Site) -> tuple[Ints, Ints, list[str]]:
-    """Each face's reorder_below and fill_to, and warnings about the faces that the values lack or do not fit."""
-    faces, by_sku = site.now.faces, {value.sku: value for value in values}
+    """Each face's reorder_below and fill_to, and warnings about the faces that the values lack or do not fit.
+
+    Several faces are never filled past their own fill_to, since a level for their sum cannot say which should be.
+    """
+    faces, items, by_sku = site.now.faces, site.items, {value.sku: value for value in values}
     found = [by_sku.pop(sku, None) for sku in site.skus]
     lacking = np.array([value is None for value in found])
     reorder_below = np.array([value.reorder_below if value else 0 for value in found])
     fill_to = np.array([-1 if value is None or value.fill_to is None else value.fill_to for value in found])
-    fill_to = np.where(fill_to < 0, faces.fill_to, fill_to)
+    too_high = fill_to > items.places.total(items.capacity)
+    fill_to = np.where(fill_to < 0, faces.fill_to, np.maximum(fill_to - items.blocked_room(), 0))
     if lacking.any():
         reorder_below = np.where(lacking, heuristic_reorder_below(site.now), reorder_below)
     findings = {
         "The policy lacks these items, so they are filled up when that pays today": lacking,
-        "The policy no longer fits these items: its fill_to is above their capacity, which is used instead": (
-            fill_to > faces.capacity
-        ),
+        "The policy no longer fits these items: its fill_to is above their capacity, which is used instead": too_high,
         "The policy no longer fits these items: not one pack fits under its fill_to": (
             ~lacking & (fill_to < faces.pack_size) & (reorder_below > 0)
         ),
@@ -33,4 +35,4 @@ def levels_for(values: Sequence[Levels], site: Site) -> tuple[Ints, Ints, list[s
     warnings = list(site.warn_of(findings))
     if by_sku:
         warnings.append(f"The policy has values for items that the warehouse lacks: {name_some(list(by_sku))}.")
-    return reorder_below, np.minimum(fill_to, faces.capacity), warnings
+    return reorder_below, np.minimum(fill_to, np.where(items.places.several, faces.fill_to, faces.capacity)), warnings

@@ -4,10 +4,12 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from pickface.demand.model import DemandModel
-from pickface.runtime.arrays import Flags, Ints
+from pickface.reader.items import ASSUMED_COSTS, Items
+from pickface.runtime.arrays import Flags
 from pickface.runtime.errors import name_some
 from pickface.schema.demand import History, Normal
+from pickface.schema.items import ASSUMED_MINUTES
+from pickface.schema.labour import Crew, Labour
 from pickface.schema.warehouse import Warehouse
 from pickface.site.situation import Situation
 from pickface.timeline import WEEKDAYS
@@ -26,7 +28,9 @@ def warn_of(findings: Findings, skus: Sequence[str]) -> Iterator[str]:
             yield f"{message}: {name_some(named)}."
 
 
-def lasting_warnings(warehouse: Warehouse, model: DemandModel, skus: Sequence[str]) -> Iterator[str]:
+def lasting_warnings(items: Items, now: Situation, skus: Sequence[str]) -> Iterator[str]:
+    warehouse, model = items.warehouse, now.demand
+    yield from _assumptions(items)
     demands = [item.demand for item in warehouse.items]
     unknown = [type(demand) is History and all(value is None for value in demand.quantities) for demand in demands]
     basis = "the forecast comes from the other items"
@@ -39,8 +43,7 @@ def lasting_warnings(warehouse: Warehouse, model: DemandModel, skus: Sequence[st
         f"The history has no known day, so {basis}": unknown,
     }
     yield from warn_of(findings, skus)
-    labour = warehouse.labour
-    if labour and labour.staff and not labour.staff_by_weekday and model.selling.any():
+    if any(labour.staff and not labour.staff_by_weekday for labour in warehouse.labours) and model.selling.any():
         picking = model.own.factors[:, model.own.family.ceiling > 0].any(axis=1)
         picking |= model.customers.orders.factors.any(axis=1)
         if idle := [f"{WEEKDAYS[weekday]}s" for weekday in np.flatnonzero(~picking)]:
@@ -48,14 +51,70 @@ def lasting_warnings(warehouse: Warehouse, model: DemandModel, skus: Sequence[st
                 f"Nothing is picked on {' or '.join(idle)}, but the staff is planned to restock on every day. "
                 "If they are off then, set staff_by_weekday."
             )
+    if warehouse.labours:
+        yield from warn_of(_about_minutes(items, now), skus)
+    yield from _idle_crews(warehouse, now)
 
 
-def stock_warnings(now: Situation, on_hand: Ints, skus: Sequence[str]) -> Iterator[str]:
-    faces, customers = now.faces, now.demand.customers
-    findings = {
-        "On hand is above capacity, so there is no restock": on_hand > faces.capacity,
-        "On hand is negative, so the face counts as empty": (on_hand < 0) & (not faces.backlog),
+def _assumptions(items: Items) -> Iterator[str]:
+    warehouse = items.warehouse
+    assumed = [
+        f"{name} {cost:g}"
+        for name, cost in ASSUMED_COSTS.items()
+        if getattr(warehouse.defaults, name) is None and any(getattr(item, name) is None for item in warehouse.items)
+    ]
+    if assumed:
+        yield f"Assumed {' and '.join(assumed)} (minutes) where none was given. Set yours in warehouse.defaults."
+    if warehouse.defaults.restock_minutes is None and any(
+        item.restock_minutes is None for _, item in warehouse.timed_items()
+    ):
+        minutes = ASSUMED_MINUTES["restock_minutes"]
+        yield f"Assumed restock_minutes {minutes:g} where none was given. Set your tasks' time in warehouse.defaults."
+
+
+def _about_minutes(items: Items, now: Situation) -> Findings:
+    faces = now.faces
+    day = np.array([max(shift.most_work for shift in crew.week) for crew in now.crews])[faces.crew]
+    work = np.where(faces.fills_partly, faces.work_of(faces.pack_size), faces.full_work)
+    return {
+        "Their crew counts restocks, so the minutes of these items use up no labour. If they should, set "
+        "minutes_per_worker": items.minutes.stated & ~items.minutes.counted,
+        "Filling these faces from empty takes longer than their crew's whole day, so that is never planned": (
+            (work > day * (1 + 1e-9)) & (day > 0) & (faces.fill_to >= faces.pack_size)
+        ),
     }
+
+
+def _idle_crews(warehouse: Warehouse, now: Situation) -> Iterator[str]:
+    if not (crews := warehouse.crews):
+        return
+    zones = {item.zone_of(face) for item in warehouse.items for face in item.places}
+    if unknown := [zone for crew in crews for zone in crew.zones or () if zone not in zones]:
+        yield f"A crew has these zones, but no face is in them: {name_some(unknown)}."
+    if idle := [crews[place].id for place in np.flatnonzero(np.bincount(now.faces.crew, minlength=len(crews)) == 0)]:
+        yield f"These crews have no face to restock, and are still paid: {name_some(idle)}."
+
+
+def _overcommitted(labours: Sequence[Labour], now: Situation) -> Iterator[str]:
+    for labour, shift in zip(labours, now.shifts, strict=False):
+        whose = f": {labour.id}" if isinstance(labour, Crew) else ""
+        if labour.committed > shift.committed * (1 + 1e-9):
+            yield f"More is committed than the crew can do today, so it gets no new task{whose}."
+        elif shift.hired:
+            yield f"More is committed than the staff can do, so flex workers are hired for it{whose}."
+
+
+def stock_warnings(items: Items, now: Situation, skus: Sequence[str]) -> Iterator[str]:
+    places, on_hand, customers = items.places, items.on_hand, now.demand.customers
+    by_face = {
+        "On hand is above capacity, so there is no restock": on_hand > items.capacity,
+        "On hand is negative, so the face counts as empty": (on_hand < 0) & (not items.backlog),
+        "More is blocked than is on hand, so all of it takes up room and no stock serves": (
+            places.blocked > np.maximum(on_hand, 0)
+        ),
+    }
+    findings = {message: places.total(found * 1) > 0 for message, found in by_face.items()}
+    yield from _overcommitted(items.warehouse.labours, now)
     yield from warn_of(findings, skus)
     if overdue := [customers.ids[row] for row in np.flatnonzero(customers.days_since > customers.longest)]:
         yield f"These customers are later than their interarrival allows, so they come today: {name_some(overdue)}."

@@ -30,11 +30,18 @@ class Deadline:
     def passed(self) -> bool:
         return self.remaining == 0
 
+    def moved(self, seconds: float) -> "Deadline":
+        return Deadline(self._at - time.monotonic() + seconds)
+
+    def share(self, part: float) -> "Deadline":
+        """For this part of the work that is left. One that has passed stays where it is."""
+        return self.moved((part - 1) * self.remaining)
+
 
 def best_by(deadline: Deadline, work: Callable[[Report[Result]], None]) -> Result | None:
     """Run `work` in a process that is killed at the deadline, and return the last result that it reported."""
     receiver, sender = multiprocessing.Pipe(duplex=False)
-    parent, cutoff = os.getpid(), Deadline(deadline.remaining + GRACE_SECONDS)
+    parent, cutoff = os.getpid(), deadline.moved(GRACE_SECONDS)
     if (child := os.fork()) == 0:
         _work_in_child(work, sender, parent)
     sender.close()

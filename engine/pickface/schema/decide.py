@@ -26,19 +26,21 @@ class DecideRequest(SiteRequest):
     def _check_decider(self) -> Self:
         if self.decider.staff is not None:
             raise refuse("decider.staff", "This belongs to a simulation. Set warehouse.labour.staff")
+        if self.decider.staff_by_crew is not None:
+            raise refuse("decider.staff_by_crew", "This belongs to a simulation. Set staff in warehouse.crews")
         raise_any(self.decider.problems("decider", self.warehouse))
         return self
 
 
 class FaceReference(Model):
     sku: str = about("The item's code.", "A-100")
-    location: str | None = about("Where its face is.", "01-02-03")
+    location: str | None = about("Where its face is. What concerns all of an item's faces names the first.", "01-02-03")
     zone: str | None = about("Its part of the warehouse.", "chilled", None)
     pick_sequence: Tally | None = about("Its place along the walk.", 120, None)
 
 
 class Restock(FaceReference):
-    """One task."""
+    """One task. A restock that is spread over an item's faces has a line for each, and they share its saving."""
 
     packs: Tally = about("Packs to move.", 3)
     quantity: Tally = about("Units to move.", 36)
@@ -50,6 +52,12 @@ class Restock(FaceReference):
         4.1,
     )
     reason: str = about("Why, in a shift leader's words.", "21% chance of running short today: 14 left")
+    crew: str | None = about("The id of its crew, where the warehouse has crews.", "cold", None)
+    minutes: Figure | None = about(
+        "The time that it takes, where minutes are given. Of a restock's lines, the first has its restock_minutes.",
+        7.5,
+        None,
+    )
 
 
 class Unmet(FaceReference):
@@ -92,8 +100,29 @@ class ComingDay(Model):
         52.7,
         None,
     )
-    staff_slots: Tally | None = about("Restocks that the staff can do. Null without labour.", 40)
+    staff_slots: Tally | None = about(
+        "Restocks that the staff can do beside what is committed; with minutes, restocks of that day's mean length. "
+        "Null without labour.",
+        40,
+    )
     flex_slots: Tally = about("Restocks that flex workers could add.", 20)
+    minutes: Figure | None = about(
+        "The restocks' minutes. Null, like the next three, where they are counted.", 305, None
+    )
+    wanted_minutes: Figure | None = about("The minutes of the restocks wanted.", 420, None)
+    staff_minutes: Figure | None = about("The staff's minutes, less those committed.", 320, None)
+    flex_minutes: Figure | None = about("The minutes that flex workers could add.", 160, None)
+
+
+class CrewPlan(Model):
+    """One crew's part of the plan."""
+
+    id: str | None = about("The crew's id. Null for warehouse.labour.", "cold")
+    flex_workers: Tally = about("Flex workers to hire for it today.", 1)
+    used: Figure = about("What its tasks take.", 472.5)
+    available: Figure = about("What its staff and those flex workers can do, less what is committed.", 480)
+    unit: Literal["restocks", "minutes"] = about("What these two count.", "minutes")
+    workload: list[ComingDay] = about("Its own coming days, where the decider foresees them.", [], [])
 
 
 class Costs(Model):
@@ -131,7 +160,8 @@ class DecideResult(Model):
     """This morning's plan."""
 
     restocks: list[Restock] = about("The tasks, by priority.", [])
-    flex_workers: Tally = about("Flex workers to hire today.", 0)
+    flex_workers: Tally = about("Flex workers to hire today, for all crews together.", 0)
+    crews: list[CrewPlan] = about("Each crew's labour today. Empty where labour is unlimited.", [], [])
     unmet: list[Unmet] = about(
         "Faces with at least a 5% chance of running short today after the tasks, and those that a rule calls for and "
         "cannot have. The likeliest come first.",

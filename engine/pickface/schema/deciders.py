@@ -21,6 +21,9 @@ class DeciderBase(Model):
     name: Name | None = about("What to call it in a simulation's result. Its kind if left out.", "today", None)
 
     staff: Workers | None = about("In a simulation, its own number of permanent workers.", 6, None)
+    staff_by_crew: dict[Name, Workers] | None = about(
+        "The same where there are several crews, by their id.", {"cold": 2}, None
+    )
 
     # Such a decider builds a tree or a MILP, and so belongs on a worker.
     needs_solver: ClassVar[bool] = False
@@ -135,14 +138,20 @@ class Robust(DeciderBase, TimeLimit, RobustOptions):
     def problems(self, path: str, warehouse: Warehouse) -> Iterator[Problem]:
         yield from warehouse.missing_demand()
         yield from self.size_problems(f"{path}.", warehouse)
+        yield from warehouse.pack_minutes_problem(
+            "robust sets each day's labour aside before the quantities are known. Use auto or stochastic_program, or "
+            "put the usual packs' time into restock_minutes"
+        )
 
 
 class Levels(Model):
     """One face's min/max levels."""
 
     sku: Name = about("The item's code.", "A-100")
-    reorder_below: Level = about("Restock when the face holds fewer units than this.", 15)
-    fill_to: Count | None = about("Units to fill up to, in whole packs. The item's if left out.", 60, None)
+    reorder_below: Level = about("Restock when fewer units than this can serve demand, in all of the item's faces.", 15)
+    fill_to: Count | None = about(
+        "Units to fill up to, in whole packs, blocked ones included. The item's if left out.", 60, None
+    )
     cost_per_day: float | None = about("Its expected cost a day. A decider ignores it.", 2.3, None)
 
 
@@ -192,6 +201,13 @@ class AllKnowing(DeciderBase):
 
     kind: Literal["all_knowing"] = about("The decider.", "all_knowing")
     time_limit: Seconds = about("Seconds for each run.", 60, 120)
+
+    def problems(self, path: str, warehouse: Warehouse) -> Iterator[Problem]:
+        yield from warehouse.missing_demand()
+        yield from warehouse.pack_minutes_problem(
+            "all_knowing cannot prove its plan where a restock has both this and a holding_cost. Use the lower_bound",
+            with_holding_cost=True,
+        )
 
 
 def widths_of(branching: Sequence[int]) -> list[int]:

@@ -36,7 +36,7 @@ class PolicyRequest(SiteRequest, TreeOptions, RobustOptions):
         return self
 
     def _problems(self) -> Iterator[Problem]:
-        if self.optimize_staff and self.warehouse.labour is None:
+        if self.optimize_staff and not self.warehouse.labours:
             yield Problem("warehouse.labour", "optimize_staff needs the workers' pace and cost")
         for method, options in OPTIONS.items():
             changed = self.model_dump(include=set(options) - {"time_limit"}, exclude_defaults=True)
@@ -54,7 +54,7 @@ class PolicyRequest(SiteRequest, TreeOptions, RobustOptions):
 class SetLevels(Levels):
     """One face's levels, and what they cost."""
 
-    fill_to: Count = about("Units to fill up to, in whole packs.", 60)
+    fill_to: Count = about("Units to fill up to, in whole packs, blocked ones included.", 60)
     cost_per_day: Figure | None = about(
         "The long-run cost of an open day if every restock is done when due, without wages. Null without a demand "
         "model.",
@@ -62,13 +62,22 @@ class SetLevels(Levels):
     )
 
 
+class CrewStaff(Model):
+    """The workers of one crew."""
+
+    id: str = about("The crew's id.", "cold")
+    staff: Tally = about("Permanent workers.", 2)
+    staff_by_weekday: list[Tally] | None = about("Their roster, if the crew has one.", None, None)
+
+
 class PolicyResult(Model):
     """Min/max levels."""
 
     policy_id: str = about("A hash of all that determines the levels. /decide takes it.", "9b1de4c07a52f3e8")
     values: list[SetLevels] = about("Each item's levels.", [])
-    staff: Tally | None = about("The workers that they are meant for. Null without labour.", 2)
+    staff: Tally | None = about("The workers that they are meant for, in all crews. Null without labour.", 2)
     staff_by_weekday: list[Tally] | None = about("Their roster, if the request has one.", None, None)
+    crews: list[CrewStaff] = about("The same by crew, where the warehouse has crews.", [], [])
     objective: float | None = about("The cost on the tree, wages included, for `stochastic_program`.", None, None)
     cached: bool = about("Whether the levels were found in the cache.", False)
     warnings: list[str] = about("What was assumed or looked wrong.", [])

@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 from pickface.runtime import limits
 from pickface.runtime.errors import Problem, raise_any
 from pickface.schema.decide import EXAMPLE_COSTS, Costs
-from pickface.schema.deciders import AllKnowing, SimulatedSpec
+from pickface.schema.deciders import AllKnowing, DeciderBase, SimulatedSpec
 from pickface.schema.demand import EXAMPLE_CUSTOMER, Customer, DemandSpec, Recorded, follows_weekdays
 from pickface.schema.fields import Days, Figure, Interval, Model, Name, Seed, Switch, Tally, Whole, about, repeats
 from pickface.schema.warehouse import SiteRequest
@@ -91,11 +91,18 @@ class SimulationRequest(SiteRequest):
         for place, _ in repeats(self.names):
             yield Problem(f"deciders[{place}].name", "Another decider has this name")
         for place, spec in enumerate(self.deciders):
-            if spec.staff is not None and self.warehouse.labour is None:
-                yield Problem(f"deciders[{place}].staff", "This needs warehouse.labour")
+            yield from self._staff_problems(f"deciders[{place}]", spec)
             if getattr(spec, "tree", None):
                 yield Problem(f"deciders[{place}].tree", "A tree describes one morning, so it cannot be simulated")
             yield from spec.problems(f"deciders[{place}]", self.warehouse)
+
+    def _staff_problems(self, path: str, spec: DeciderBase) -> Iterator[Problem]:
+        crews, ids = len(self.warehouse.labours), [crew.id for crew in self.warehouse.crews or []]
+        if spec.staff is not None and (crews != 1 or spec.staff_by_crew):
+            message = "With crews, give staff_by_crew in place of this" if crews else "This needs warehouse.labour"
+            yield Problem(f"{path}.staff", message)
+        for name in (each for each in spec.staff_by_crew or {} if each not in ids):
+            yield Problem(f"{path}.staff_by_crew", f"The warehouse has no crew with the id {name!r}")
 
     def _truth_problems(self) -> Iterator[Problem]:
         yield from self.warehouse.unknown_skus("truth", self.truth or {})
@@ -160,8 +167,9 @@ class SimulationResult(Model):
     lower_bound: float | None = about(
         "A proven floor under the expected total cost of any decider that cannot see the future and keeps to the "
         "warehouse's crew and fill_to. At faces without a `holding_cost` it takes a restock to fill up, so a policy "
-        "that stops short can cost less if there is a `handling_cost`, or if a direct pick costs more than a bulk "
-        "pick. Null for a replay, where the demand model admits none, or if not asked for.",
+        "that stops short can cost less if there is a `handling_cost`, if packs take minutes, or if a direct pick "
+        "costs more than a bulk pick. "
+        "Null for a replay, where the demand model admits none, or if not asked for.",
         940.3,
     )
     days: Tally = about("Days in a run.", 56)

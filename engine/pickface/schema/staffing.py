@@ -10,6 +10,7 @@ from pickface.runtime.errors import raise_any, refuse
 from pickface.schema.decide import EXAMPLE_COSTS, Costs
 from pickface.schema.deciders import Branching, oversized_tree, widths_of
 from pickface.schema.fields import Days, Figure, Interval, Model, Seconds, Seed, Share, Tally, about
+from pickface.schema.policies import CrewStaff
 from pickface.schema.warehouse import SiteRequest
 
 DEFAULT_DAYS, DEFAULT_TREE_DAYS = 28, 7
@@ -43,7 +44,7 @@ class StaffingRequest(SiteRequest):
     @model_validator(mode="after")
     def _check_whole(self) -> Self:
         items = len(self.warehouse.items)
-        if self.warehouse.labour is None:
+        if not self.warehouse.labours:
             raise refuse("warehouse.labour", "Sizing the crew needs the workers' pace and cost")
         raise_any(self.warehouse.missing_demand())
         if self.method == "stochastic_program":
@@ -66,11 +67,20 @@ class CrewOption(Model):
     flex_worker_days: Figure = about("Flex workers expected to be hired, added over the days.", 1.5)
 
 
+class SizedCrew(CrewStaff):
+    """One crew's best size."""
+
+    options: list[CrewOption] = about("That size and its neighbours, with the costs of this crew's faces.", [])
+
+
 class StaffingResult(Model):
     """The best size and its neighbours."""
 
-    staff: Tally = about("The number of permanent workers with the least expected cost.", 2)
+    staff: Tally = about("The number of permanent workers with the least expected cost, in all crews.", 2)
     staff_by_weekday: list[Tally] | None = about("Their roster, if the request has one.", None, None)
-    options: list[CrewOption] = about("That size and its neighbours, smallest first.", [])
+    options: list[CrewOption] = about(
+        "That size and its neighbours, smallest first. Several crews share each size in the cheapest way.", []
+    )
+    crews: list[SizedCrew] = about("Each crew's size, where the warehouse has crews.", [], [])
     days: Tally = about("Days that the costs cover.", 28)
     warnings: list[str] = about("What was assumed or looked wrong.", [])

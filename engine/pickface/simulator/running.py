@@ -37,7 +37,7 @@ class Entrant(NamedTuple):
     """A decider in a simulation."""
 
     build: Callable[[int], Decider]  # A fresh one for this run.
-    crew: Crew
+    crews: tuple[Crew, ...]
     seconds: float  # For each decision.
 
 
@@ -48,7 +48,7 @@ def carry_out(world: World, entrants: Sequence[Entrant], runs: range, progress: 
         stocks, total = [world.start(run).stock] * len(entrants), np.zeros(len(entrants))
         for true in world.periods(run):
             for place, entrant in enumerate(entrants):
-                now, started = replace(true.now, stock=stocks[place], crew=entrant.crew), time.perf_counter()
+                now, started = replace(true.now, stock=stocks[place], crews=entrant.crews), time.perf_counter()
                 decision = deciders[place].decide(now, Deadline(entrant.seconds), streams[place])
                 seconds = time.perf_counter() - started
                 figures, stocks[place] = live_through(now, decision.quantity, true.demand)
@@ -62,14 +62,14 @@ def carry_out(world: World, entrants: Sequence[Entrant], runs: range, progress: 
 
 def live_through(now: Situation, quantity: Ints, demand: Ints) -> tuple[list[float], Stock]:
     """One period's figures, all but the seconds, and the next period's stock."""
-    faces, stock, shift, restocked = now.faces, now.stock, now.shift, quantity > 0
-    flex = rules.checked_flex(faces, stock, shift, quantity)
+    faces, stock, restocked = now.faces, now.stock, quantity > 0
+    duties = rules.checked_duties(faces, stock, now.shifts, quantity)
     level, needed = stock.level + quantity, demand > stock.level
     figures: list[SupportsFloat] = [
-        *rules.spent(faces, stock, shift.employment(flex), quantity, rules.pick_costs(faces, level, demand)),
+        *rules.spent(faces, stock, duties, quantity, rules.pick_costs(faces, level, demand)),
         np.count_nonzero(restocked),
         np.maximum(demand - level, 0).sum(),
-        flex,
+        sum(duty.flex_workers for duty in duties),
         np.count_nonzero(restocked & ~needed),
         np.count_nonzero(needed & ~restocked & (now.quantity > 0)),
     ]

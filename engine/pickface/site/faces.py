@@ -1,7 +1,8 @@
-"""The faces and their stock as arrays, a row per face."""
+"""The faces and their stock as arrays. An item's several faces are one row here; `places.py` has each of them."""
 
-from dataclasses import dataclass, replace
-from typing import Self
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -9,6 +10,14 @@ from pickface.runtime.arrays import Array, Flags, Floats, Ints
 from pickface.site.costs import Rates, rates_of
 
 UNLIMITED = 2**62
+
+
+class Slots(NamedTuple):
+    """By face, the labour of a restock."""
+
+    full: Floats  # Of filling an empty face.
+    fixed: Floats
+    per_unit: Floats
 
 
 @dataclass(frozen=True)
@@ -20,7 +29,9 @@ class Faces:
     fill_to: Ints
     pack_size: Ints
     rates: Rates
-    work: Floats  # What a restock uses of the crew. Where restocks are counted, it is 1.
+    work: Floats  # What any restock uses of its crew. Where restocks are counted, it is 1.
+    pack_work: Floats  # What each pack adds to that.
+    crew: Ints  # Its place among the situation's crews.
 
     def __len__(self) -> int:
         return len(self.capacity)
@@ -30,15 +41,28 @@ class Faces:
         """Where stock costs something to hold, the best restock may be smaller than the one that fits."""
         return (self.rates.holding > 0) & (self.capacity > 0)
 
-    @property
-    def slot(self) -> float:
-        """The work of the average restock. Prices are those of a slot, whatever the unit of work."""
-        return float(self.work.mean())
+    @cached_property
+    def work_varies(self) -> bool:
+        return bool(self.pack_work.any())
+
+    def work_of(self, quantity: Ints) -> Floats:
+        """Of a restock of this quantity, and of at least one pack."""
+        return self.work + self.pack_work * np.maximum(quantity // self.pack_size, 1) if self.work_varies else self.work
+
+    @cached_property
+    def full_work(self) -> Floats:
+        """Of filling an empty face."""
+        return self.work_of(self.fill_to)
 
     @property
-    def slots(self) -> Floats:
-        """The work of each face's restock, in slots."""
-        return self.work / self.slot
+    def slot(self) -> float:
+        """The mean of that. Prices are those of a slot, whatever the unit of work."""
+        return float(self.full_work.mean())
+
+    @property
+    def slots(self) -> Slots:
+        slot = self.slot
+        return Slots(self.full_work / slot, self.work / slot, self.pack_work / self.pack_size / slot)
 
     def filling_to(self, levels: Ints) -> Self:
         return replace(self, fill_to=levels)
@@ -55,10 +79,15 @@ class Stock:
     allocated: Ints | int = 0  # Units that take up room but are promised.
     bulk_stock: Ints | int = UNLIMITED
     incoming: Ints | int = 0  # The units of open tasks. They count in `level` and `allocated` as if they had arrived.
+    # Where an item has several faces: the units of the whole packs that each has room for, added up, and the
+    # `Faces.fill_to` that this room goes with.
+    room: Ints | int = UNLIMITED
+    room_under: Ints | int = UNLIMITED
 
     def take(self, rows: Ints) -> Self:
         return replace(self, **_rows_of(self, rows))
 
 
 def _rows_of(record: Faces | Stock, rows: Array) -> dict:
-    return {name: column[rows] for name, column in vars(record).items() if isinstance(column, np.ndarray)}
+    columns = {field.name: getattr(record, field.name) for field in fields(record)}
+    return {name: column[rows] for name, column in columns.items() if isinstance(column, np.ndarray)}

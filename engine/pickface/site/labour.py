@@ -21,11 +21,14 @@ class Shift(NamedTuple):
     work_per_worker: Any
     staff_cost: Any = 0.0
     flex_cost: Any = 0.0
-    max_flex: Any = 0
+    max_flex: Any = 0  # Beyond those who are hired.
+    committed: Any = 0.0  # Work that is already spoken for,
+    hired: Any = 0  # and the flex workers that it takes.
 
     @property
     def staff_work(self) -> Any:
-        return self.staff * self.work_per_worker
+        """What can still be done without hiring anyone more."""
+        return (self.staff + self.hired) * self.work_per_worker - self.committed
 
     @property
     def flex_work(self) -> Any:
@@ -36,18 +39,44 @@ class Shift(NamedTuple):
         return self.staff_work + self.flex_work
 
     def flex_for(self, work: Any) -> Any:
-        """The fewest flex workers with whom this much gets done, even if they are more than can be hired."""
-        workers = work * (1 - ROUNDING) / self.work_per_worker
+        """The fewest further flex workers with whom this much gets done, even if they are more than can be hired."""
+        workers = (work + self.committed) * (1 - ROUNDING) / self.work_per_worker
         if isinstance(workers, float):
-            return max(math.ceil(workers) - self.staff, 0)
-        return np.maximum(np.ceil(workers).astype(np.int64) - self.staff, 0)
+            return max(math.ceil(workers) - self.staff - self.hired, 0)
+        return np.maximum(np.ceil(np.minimum(workers, 2.0**62)).astype(np.int64) - self.staff - self.hired, 0)
 
     def spare_beside(self, work: Any) -> Any:
         """What those who do this much could do as well."""
-        return (self.staff + self.flex_for(work)) * self.work_per_worker * (1 + ROUNDING / 2) - work
+        return (self.staff_work + self.flex_for(work) * self.work_per_worker) * (1 + ROUNDING / 2) - work
 
     def employment(self, flex: Any = 0) -> Any:
-        return self.staff_cost * self.staff + self.flex_cost * flex
+        return self.staff_cost * self.staff + self.flex_cost * (self.hired + flex)
+
+    def committing(self, work: float) -> "Shift":
+        """With as much of this work spoken for as the staff and all flex workers can do."""
+        hired = min(self.flex_for(work), self.max_flex)
+        work = min(work, (self.staff + hired) * self.work_per_worker)
+        return self._replace(max_flex=self.max_flex - hired, committed=work, hired=hired)
+
+
+class Duty(NamedTuple):
+    """What a plan asks of one crew."""
+
+    shift: Shift
+    work: float
+    flex: int  # Beyond those whom the shift has hired.
+
+    @property
+    def flex_workers(self) -> int:
+        return self.shift.hired + self.flex
+
+    @property
+    def wages(self) -> float:
+        return self.shift.employment(self.flex)
+
+    @property
+    def available(self) -> float:
+        return self.shift.staff_work + self.flex * self.shift.work_per_worker
 
 
 def shifts_at(shifts: Sequence[Shift], places: Ints) -> Shift:
@@ -56,7 +85,7 @@ def shifts_at(shifts: Sequence[Shift], places: Ints) -> Shift:
 
 
 def wages_of(shifts: Sequence[Shift]) -> float:
-    """Of the staff alone."""
+    """Of those who are paid whatever the plan."""
     return sum(shift.employment() for shift in shifts)
 
 
@@ -66,6 +95,7 @@ class Crew:
 
     week: tuple[Shift, ...]
     timeline: Timeline
+    committed: float = 0.0  # The work that is spoken for in period 0.
 
     @property
     def roster(self) -> list[int]:
@@ -92,7 +122,9 @@ class Crew:
 
     def on(self, period: int) -> Shift:
         shift = self.week[self.timeline.weekday(period)]
-        return shift._replace(staff=0, max_flex=0) if self.timeline.is_closed(period) else shift
+        if self.timeline.is_closed(period):
+            return shift._replace(staff=0, max_flex=0)
+        return shift.committing(self.committed) if self.committed and period == 0 else shift
 
     def over(self, first_period: int, periods: int) -> list[Shift]:
         return [self.on(period) for period in range(first_period, first_period + periods)]

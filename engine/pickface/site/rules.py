@@ -1,5 +1,7 @@
 """One period's rules. Every decider is judged by these functions and no others."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from pickface.demand.distribution import Distribution
@@ -8,7 +10,7 @@ from pickface.runtime.compiling import formula
 from pickface.site import costs
 from pickface.site.costs import Amount, PickCosts, Spent
 from pickface.site.faces import UNLIMITED, Faces, Stock
-from pickface.site.labour import Shift
+from pickface.site.labour import Duty, Shift
 
 
 class BrokenPlanError(RuntimeError):
@@ -22,7 +24,11 @@ def in_whole_packs(units: Amount, pack_size: Amount) -> Amount:
 
 
 def quantity_that_fits(faces: Faces, stock: Stock) -> Ints:
-    return in_whole_packs(faces.fill_to - stock.level - stock.allocated, faces.pack_size) * (faces.capacity > 0)
+    """Several faces take what each has room for, and under a lower fill_to than their own no more than fits that."""
+    fitting = in_whole_packs(faces.fill_to - stock.level - stock.allocated, faces.pack_size) * (faces.capacity > 0)
+    if stock.room is UNLIMITED:
+        return fitting
+    return np.where(faces.fill_to >= stock.room_under, stock.room, np.minimum(fitting, stock.room))
 
 
 def restock_quantity(faces: Faces, stock: Stock) -> Ints:
@@ -48,7 +54,8 @@ def expected_pick_costs(faces: Faces, level: Ints, demand: Distribution, rows: I
     return costs.picking(faces.rates, level, demand.mean[rows], demand.excess(rows, np.maximum(level, 0)))
 
 
-def spent(faces: Faces, stock: Stock, employment: float, quantity: Ints, picking: PickCosts) -> Spent:
+def spent(faces: Faces, stock: Stock, duties: Sequence[Duty], quantity: Ints, picking: PickCosts) -> Spent:
+    employment = sum(duty.wages for duty in duties)
     return Spent(employment, *(float(part.sum()) for part in (restock_cost(faces, stock, quantity), *picking)))
 
 
@@ -56,17 +63,21 @@ def next_level(faces: Faces, level: Ints, demand: Ints) -> Ints:
     return level - demand if faces.backlog else np.maximum(level - demand, 0)
 
 
-def checked_flex(faces: Faces, stock: Stock, shift: Shift, quantity: Ints) -> int:
-    """The flex workers that these quantities need. It raises unless they obey the period's rules."""
+def checked_duties(faces: Faces, stock: Stock, shifts: Sequence[Shift], quantity: Ints) -> list[Duty]:
+    """What these quantities ask of each crew. It raises unless they obey the period's rules."""
     rows = np.flatnonzero(quantity)
-    moved, flex = quantity[rows], shift.flex_for(float(faces.work[rows].sum()))
-    filled = (stock.level + stock.allocated)[rows] + moved
+    moved, work, crew = quantity[rows], faces.work_of(quantity)[rows], faces.crew[rows]
+    by_crew = (float(work[crew == place].sum()) for place in range(len(shifts)))
+    duties = [Duty(shift, used, shift.flex_for(used)) for shift, used in zip(shifts, by_crew, strict=True)]
+    room = (faces.capacity - stock.level - stock.allocated)[rows]
+    if stock.room is not UNLIMITED:
+        room = np.where((spread := np.asarray(stock.room)[rows]) < UNLIMITED, spread, room)
     rules = {
         "whole packs": np.all((moved > 0) & (moved % faces.pack_size[rows] == 0)),
-        "capacity": np.all((filled <= faces.capacity[rows]) & (faces.capacity[rows] > 0)),
+        "capacity": np.all((moved <= room) & (faces.capacity[rows] > 0)),
         "bulk stock": np.all(quantity <= stock.bulk_stock),
-        "labour": flex <= shift.max_flex,
+        "labour": all(duty.flex <= duty.shift.max_flex for duty in duties),
     }
     if broken := [rule for rule, kept in rules.items() if not kept]:
         raise BrokenPlanError(f"The plan breaks these rules: {', '.join(broken)}")
-    return flex
+    return duties

@@ -20,16 +20,17 @@ from pickface.timeline import Timeline
 
 @dataclass(frozen=True)
 class Situation:
-    """The site at the start of a period."""
+    """The site at the start of a period. A decider is given one crew's part of it at a time; see `crews.py`."""
 
     faces: Faces
-    crew: Crew
+    crews: tuple[Crew, ...]
     stock: Stock
     demand: DemandModel
     memory: Memory
     period: int = 0
     open_orders: Ints | None = None
     given_demand: Distribution | None = None
+    site_faces: int = 0  # Where this is one crew's part of a site: the faces that sell in all of it.
 
     def expecting(self, demand: Distribution) -> "Situation":
         """With this period's demand given outright, in place of the model's."""
@@ -39,15 +40,43 @@ class Situation:
         """These faces alone, with their part of the demand model."""
         orders = None if self.open_orders is None else self.open_orders[rows]
         faces, stock, memory = self.faces.take(rows), self.stock.take(rows), self.memory.of_items(rows)
-        return Situation(faces, self.crew, stock, demand, memory, self.period, orders)
+        return Situation(faces, self.crews, stock, demand, memory, self.period, orders, None, self.site_faces)
 
     @property
     def timeline(self) -> Timeline:
-        return self.crew.timeline
+        return self.crews[0].timeline
+
+    @property
+    def crew(self) -> Crew:
+        (crew,) = self.crews
+        return crew
+
+    def with_crew(self, crew: Crew) -> "Situation":
+        return replace(self, crews=(crew,))
 
     @property
     def shift(self) -> Shift:
         return self.crew.on(self.period)
+
+    @property
+    def shifts(self) -> list[Shift]:
+        return [crew.on(self.period) for crew in self.crews]
+
+    @property
+    def site_size(self) -> int:
+        return self.site_faces or len(self.faces)
+
+    @property
+    def share(self) -> float:
+        """Of the site. The crews share the effort that one crew would get."""
+        return min(len(self.faces) / self.site_size, 1.0)
+
+    @cached_property
+    def most_work(self) -> float:
+        """What restocking every face can take in any period. A backlog can call for any number of packs."""
+        if self.faces.work_varies and self.faces.backlog:
+            return np.inf
+        return float(np.maximum(self.faces.full_work, self.faces.work_of(self.quantity)).sum())
 
     def at_least_ordered(self, demand: Ints) -> Ints:
         return demand if self.open_orders is None else np.maximum(demand, self.open_orders)
@@ -77,6 +106,11 @@ class Situation:
     def quantity(self) -> Ints:
         """What a restock would move at each face."""
         return rules.restock_quantity(self.faces, self.stock)
+
+    @property
+    def work(self) -> Floats:
+        """What that would take."""
+        return self.faces.work_of(self.quantity)
 
     @cached_property
     def restock_cost(self) -> Floats:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from pickface_service.examples.experiments import EXPERIMENTS
 from pickface_service.examples.files import demand_file, faces_file
-from pickface_service.examples.sites import MONDAY, Document, grocery_site, small_warehouse, waste_site
+from pickface_service.examples.sites import MONDAY, Document, grocery_site, small_warehouse, waste_site, zoned_site
 
 
 @dataclass(frozen=True)
@@ -39,6 +39,11 @@ EXAMPLES = {
         "/decide",
         "A grocery warehouse of 300 faces, with a weekend peak and a tight crew.",
         lambda: {"date": MONDAY, "warehouse": grocery_site(300, flex=True)},
+    ),
+    "three-crews": Example(
+        "/decide",
+        "The grocery in three zones, each with its own crew. Tasks take 2 to 15 minutes.",
+        lambda: {"date": MONDAY, "warehouse": zoned_site(300, flex=True)},
     ),
     "waste-collection": Example(
         "/decide", "Which of 100 waste containers five trucks should empty.", lambda: {"warehouse": waste_site(0)}

@@ -8,6 +8,7 @@ Document = dict[str, Any]
 
 MONDAY = "2026-03-02"
 GROCERY_WEEK = [0.9, 0.8, 0.85, 1.0, 1.3, 1.45, 0.7]
+ZONES = ("ambient", "chilled", "frozen", "bulky", "secure")
 
 
 def small_warehouse() -> Document:
@@ -80,6 +81,25 @@ def grocery_site(faces: int, slots_per_face: float = 0.13, flex: bool = False, s
     staff = max(round(slots_per_face * faces / 10), 1)
     labour = {"staff": staff, "restocks_per_worker": 10, "staff_cost": 60, "flex_cost": 90, "max_flex": staff * flex}
     return {"defaults": {"restock_cost": 6, "bulk_pick_cost": 2}, "items": items, "labour": labour}
+
+
+def zoned_site(faces: int, crews: int = 3, slots_per_face: float = 0.13, flex: bool = False, seed: int = 0) -> Document:
+    """The grocery in zones of unequal size, each with its crew. A restock takes 2 to 15 minutes."""
+    site, rng = grocery_site(faces, seed=seed), np.random.default_rng([seed, 1])
+    names = [*ZONES, *map(str, range(len(ZONES), crews))][:crews]
+    shares = np.linspace(2, 1, crews) / np.linspace(2, 1, crews).sum()
+    zones = np.searchsorted(np.cumsum(shares), (np.arange(faces) + 0.5) / faces)
+    minutes = rng.uniform(2, 15, faces).round(1)
+    for item, zone, length in zip(site["items"], zones.tolist(), minutes.tolist(), strict=True):
+        item |= {"zone": names[zone], "restock_minutes": length}
+    del site["labour"]
+    site["crews"] = []
+    for zone, name in enumerate(names):
+        staff = max(round(slots_per_face * minutes[zones == zone].sum() / 90), 1)
+        pace = max(round(slots_per_face * minutes[zones == zone].sum() / staff), 15)
+        terms = {"minutes_per_worker": pace, "staff_cost": 60, "flex_cost": 90, "max_flex": staff * flex}
+        site["crews"].append({"id": name, "zones": [name], "staff": staff, **terms})
+    return site
 
 
 def slow_site(faces: int, slots_per_face: float = 0.025, seed: int = 0) -> Document:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from pickface.runtime.errors import refuse
-from pickface.schema.warehouse import CostRates
+from pickface.schema.items import CostRates
 from pickface_service.imports.options import pairs_in
 from pickface_service.imports.vocabulary import (
     BASE_QUANTITY,
@@ -17,6 +17,7 @@ from pickface_service.imports.vocabulary import (
     NEVER_GUESSED,
     PATHS,
     STOCK_QUANTITY,
+    UNRESTRICTED,
     names_of,
     plain,
 )
@@ -25,7 +26,7 @@ COSTS = tuple(CostRates.model_fields)
 FIELDS = {
     "faces": (
         *("sku", "on_hand", "capacity", "min", "location", "zone", "pick_sequence", "pack_size", "fill_to"),
-        *("allocated", "incoming", "open_orders", "bulk_stock", "lot", "expiry", "replaces", "unit", *COSTS),
+        *("allocated", "blocked", "incoming", "open_orders", "bulk_stock", "lot", "expiry", "replaces", "unit", *COSTS),
     ),
     "demand": ("sku", "date", "quantity", "unit"),
 }
@@ -104,6 +105,11 @@ def _claims(field: str, free: dict[int, str], doubting: bool) -> tuple[list[int]
     if name := next((name for name in known.doubts if name in present), None):
         return [column for column in free if free[column] == name], known.doubts[name]
     return [], None
+
+
+def leaves_out_blocked(on_hand: str) -> bool:
+    """Whether a column of stock with this header counts only what can be picked."""
+    return bool(UNRESTRICTED.search(name := _name(on_hand))) or names_of("on_hand").doubts.get(name) == NET_OF_RESERVED
 
 
 def in_base_units(names: Sequence[str]) -> list[int]:

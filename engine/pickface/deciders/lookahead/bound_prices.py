@@ -9,6 +9,7 @@ from pickface.deciders.lookahead.outlook import Outlook
 from pickface.deciders.lookahead.prices import Prices, PriceSearch
 from pickface.deciders.lookahead.proof import floor_at
 from pickface.runtime.deadline import Deadline
+from pickface.site.crews import Parts
 from pickface.site.situation import Situation
 from pickface.tuning import lookahead as tuning
 
@@ -26,11 +27,14 @@ def bound_beside(search: PriceSearch, plan: Prices) -> float | None:
 
 def bound_over(first: Situation, periods: int, starts: Iterable[Situation], deadline: Deadline) -> float | None:
     """The mean bound from these starts, at prices found for the first. None where the demand model admits none."""
-    coarse = Outlook(SiteModel(first, range(periods), tuning.SEARCH_EFFORT), first, periods)
-    if not coarse.model.chains.exact:
-        return None
-    search = PriceSearch(coarse, deadline)
-    prices = search.find(search.one_price(planning=False), tuning.RUN_BOUND_STEPS)
-    prices = search.find(prices, tuning.RUN_BOUND_STEPS[-1:])
-    fine = coarse.model.on_another_grid(first, tuning.RUN_BOUND_EFFORT)
-    return float(np.mean([floor_at(prices.price, fine, start) for start in starts]))
+    parts, found = Parts(first), []
+    for part, share in zip(parts.of(first), parts.deadlines(deadline), strict=True):
+        coarse = Outlook(SiteModel(part, range(periods), tuning.SEARCH_EFFORT), part, periods)
+        if not coarse.model.chains.exact:
+            return None
+        search = PriceSearch(coarse, share)
+        prices = search.find(search.one_price(planning=False), tuning.RUN_BOUND_STEPS)
+        prices = search.find(prices, tuning.RUN_BOUND_STEPS[-1:])
+        found.append((prices.price, coarse.model.on_another_grid(part, tuning.RUN_BOUND_EFFORT)))
+    floors = [sum(floor_at(*each, part) for each, part in zip(found, parts.of(start), strict=True)) for start in starts]
+    return float(np.mean(floors)) + parts.idle_wages(first, periods)

@@ -23,14 +23,14 @@ KIND = "lookahead"
 
 
 def horizon_for(now: Situation) -> int:
-    small = len(now.faces) <= tuning.SMALL_SITE
+    small = now.site_size <= tuning.SMALL_SITE
     return now.timeline.periods_in(tuning.LONG_HORIZON_DAYS if small else tuning.SHORT_HORIZON_DAYS)
 
 
-def _affordable_periods(model: SiteModel, deadline: Deadline) -> int:
+def _affordable_periods(outlook: Outlook, deadline: Deadline) -> int:
     """A pass cannot be interrupted, so the horizon is shortened where even a few would overrun the time limit."""
     multiplications = (deadline.remaining + tuning.SPARE_SECONDS) * tuning.MULTIPLICATIONS_IN_A_SECOND
-    return max(int(multiplications / (tuning.LEAST_PASSES * model.effort.sum())), 2)
+    return max(int(multiplications * outlook.now.share / (tuning.LEAST_PASSES * outlook.model.effort.sum())), 2)
 
 
 class LookaheadDecider:
@@ -65,14 +65,20 @@ class LookaheadDecider:
         if self.joint and self.joint.model.covers(now, range(now.period, now.period + wanted)):
             return Decision(KIND, self.joint.choose(now, wanted)[0], "optimal")
         outlook = self.outlook(now, wanted)
-        if (affordable := _affordable_periods(outlook.model, deadline)) < wanted:
+        if (affordable := _affordable_periods(outlook, deadline)) < wanted:
             outlook = self.outlook(now, affordable)
         model, search = outlook.model, PriceSearch(outlook, deadline)
         prices = self.price(search)
         hurried = outlook.periods < wanted or deadline.passed
         outputs = outlook.sweep(search.horizon(prices)).outputs
         quantity, saving = share_out(outputs.quantity, outputs.saving, now, outlook)
-        exact = not outlook.supply.scarce[1:].any() and model.chains.exact and model.grid.step.max() == 1
+        stops_by_price = outlook.supply.scarce[0].any() and now.faces.pack_work[model.grid.partly].any()
+        exact = (
+            not outlook.supply.scarce[1:].any()
+            and not stops_by_price
+            and model.chains.exact
+            and model.grid.step.max() == 1
+        )
         if not (exact or hurried) and is_small(outlook):
             self.joint = JointProgram(outlook)
             (quantity, saving), exact = self.joint.choose(now, wanted), True
@@ -80,7 +86,7 @@ class LookaheadDecider:
         decision = Decision(KIND, quantity, termination, saving, horizon=outlook.periods)
         if not self.explaining:
             return decision
-        return replace(decision, workload=search.workload(prices), bound=bound_beside(search, prices))
+        return replace(decision, workloads={0: search.workloads(prices)}, bound=bound_beside(search, prices))
 
     def first_plan(self, now: Situation, depth: int, deadline: Deadline) -> tuple[Decision, EndValues]:
         """For a tree of this depth: a plan to start from, and what each level is worth at its leaves."""
@@ -105,4 +111,4 @@ def share_out(quantity: Ints, saving: Floats, now: Situation, outlook: Outlook) 
     saving = np.where(
         saving > negligible, saving, np.where(free & outlook.supply.scarce.any(), urgency, np.minimum(saving, 0))
     )
-    return quantity * allocate(now.shift, faces.work, saving), saving
+    return quantity * allocate(now.shift, faces.work_of(quantity), saving), saving

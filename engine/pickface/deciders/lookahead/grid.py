@@ -8,6 +8,7 @@ from pickface.deciders.lookahead.chains import Layout
 from pickface.runtime.arrays import Flags, Floats, Ints
 from pickface.runtime.compiling import inner_kernel
 from pickface.site.costs import Rates
+from pickface.site.faces import Slots
 
 IMPOSSIBLE = 1e200
 # Arrays by cell end in this many more, so that loops need no checks.
@@ -23,7 +24,7 @@ class Grid(NamedTuple):
     fill_to: Ints
     pack_size: Ints
     rates: Rates
-    slots: Floats  # The labour of a restock.
+    slots: Slots
     partly: Flags  # Whether a restock may move fewer packs than fit.
 
 
@@ -45,6 +46,11 @@ def locate(grid: Grid, face: int, level: int) -> tuple[int, float]:
     """The cell at or below a level, and how far the level lies past it, in steps."""
     position = min(max(level / grid.step[face] + grid.below[face], 0.0), grid.cells[face] - 1.0)
     return int(position), position - int(position)
+
+
+@inner_kernel
+def slots_of(grid: Grid, face: int, quantity: int) -> float:
+    return grid.slots.fixed[face] + grid.slots.per_unit[face] * quantity
 
 
 @inner_kernel

@@ -6,6 +6,7 @@ A price on labour is right on average over many faces. With three of them, whole
 import functools
 import itertools
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -34,13 +35,18 @@ def _flex_wages(shift: Shift, work: Floats | float) -> Floats:
     return np.where(flex <= shift.max_flex, shift.flex_cost * flex, np.inf)
 
 
+def _fits(shift: Shift, work: float) -> bool:
+    return bool(shift.flex_for(work) <= shift.max_flex)
+
+
 def is_small(outlook: Outlook) -> bool:
     grid, demand = outlook.model.grid, outlook.now.demand
     if len(grid.cells) > tuning.MOST_JOINT_FACES or len(demand.customers) > tuning.MOST_JOINT_CUSTOMERS:
         return False
     states = math.prod(grid.cells.tolist()) * math.prod(demand.customers.longest.tolist())
     exact = grid.step.max() == 1 and not demand.dependence.present
-    return exact and states * 2 ** len(grid.cells) * outlook.periods <= tuning.MOST_JOINT_EFFORT
+    sizes = np.where(grid.slots.per_unit > 0, np.maximum((grid.cells - 1) // grid.pack_size, 1), 1)
+    return exact and states * math.prod((1 + sizes).tolist()) * outlook.periods <= tuning.MOST_JOINT_EFFORT
 
 
 class JointProgram:
@@ -57,6 +63,7 @@ class JointProgram:
         self.end = sum(ends, np.zeros((*self.customers.longest, *grid.cells)))
         self._periods: dict[tuple[int, tuple[bool, ...]], list[tuple[Floats, Floats]]] = {}
         self._later = functools.lru_cache(maxsize=8)(self._solve)
+        self._sizes = functools.cache(self._list_sizes)
         self._a_period_of: dict[int, int] = {}
 
     def _on_face(self, column: Floats, face: int) -> Floats:
@@ -76,10 +83,9 @@ class JointProgram:
         cost = filled[np.ix_(*(np.maximum(cell + moved, 0) for cell, moved in zip(lowest, options, strict=True)))]
         work = np.zeros(cost.shape)
         for face, moved in enumerate(options):
-            alone = np.array([face])
-            restocking = rules.restock_cost(self.faces.take(alone), now.stock.take(alone), moved)
-            cost = cost + _spread(restocking, face, len(options))
-            work += _spread(self.faces.work[face] * (moved > 0), face, len(options))
+            alone, stock = self.faces.take(np.array([face])), now.stock.take(np.array([face]))
+            cost = cost + _spread(rules.restock_cost(alone, stock, moved), face, len(options))
+            work += _spread(alone.work_of(moved) * (moved > 0), face, len(options))
         total = cost + _flex_wages(now.shift, work)
         best = list(np.unravel_index(np.lexsort((work.ravel(), total.ravel()))[0], total.shape))
         lines = (cost[(*best[:face], slice(None), *best[face + 1 :])] for face in range(len(options)))
@@ -91,6 +97,29 @@ class JointProgram:
         pack, cells = int(self.faces.pack_size[face]), len(self.levels[face])
         fewer = range(most - pack, max(most - cells, 0), -pack) if self.model.grid.partly[face] else []
         return np.array([0, most, *fewer] if most else [0])
+
+    def _restocks(self, value: Floats, face: int) -> Iterator[tuple[float, Floats]]:
+        """Each amount of work that a restock at this face can take, and by level its value and cost."""
+        if not self.faces.pack_work[face]:
+            yield float(self.faces.work[face]), self._restocked(value, face)
+            return
+        cells = np.arange(len(self.levels[face]))
+        for work, moved, cost in self._sizes(face):
+            yield work, value.take(cells + moved, self.first_face + face, mode="clip") + cost
+
+    def _list_sizes(self, face: int) -> list[tuple[float, int, Floats]]:
+        """Each quantity's work, and by level its cost."""
+        levels, pack, found = self.levels[face], int(self.faces.pack_size[face]), []
+        alike, stock = self.faces.take(np.full(len(levels), face)), Stock(levels)
+        full = rules.restock_quantity(alike, stock)
+        for moved in range(pack, full.max() + 1, pack):
+            quantity, possible = (
+                np.full_like(full, moved),
+                full >= moved if self.model.grid.partly[face] else full == moved,
+            )
+            cost = np.where(possible, rules.restock_cost(alike, stock, quantity), np.inf)
+            found.append((float(alike.work_of(quantity)[0]), moved, self._on_face(cost, face)))
+        return found
 
     def _restocked(self, value: Floats, face: int) -> Floats:
         """By level, the value and the cost of the best restock at this face."""
@@ -111,10 +140,11 @@ class JointProgram:
         value = self.end
         for kind, shift in reversed(periods):
             by_work = {0.0: self._before_demand(value, kind, None)}  # The least cost with exactly so much work.
-            for face, work in enumerate(self.faces.work.tolist()):
+            for face, least in enumerate(self.faces.work_of(self.faces.pack_size).tolist()):
                 for before, each in list(by_work.items()):
-                    if _flex_wages(shift, before + work) < np.inf:
-                        restocked = self._restocked(each, face)
+                    for work, restocked in self._restocks(each, face) if _fits(shift, before + least) else ():
+                        if not _fits(shift, before + work):
+                            break
                         by_work[before + work] = np.minimum(restocked, by_work.get(before + work, np.inf))
             value = np.min([each + _flex_wages(shift, work) for work, each in by_work.items()], axis=0)
         return value

@@ -13,6 +13,7 @@ from pickface.demand.distribution import AtLeast, Distribution
 from pickface.runtime.arrays import Array, Flags, Floats, Ints, expand, offsets_of
 from pickface.runtime.cores import on_all_cores
 from pickface.site import rules
+from pickface.site.labour import ROUNDING
 from pickface.site.situation import Situation
 from pickface.tuning import lookahead as tuning
 
@@ -33,7 +34,7 @@ class SiteModel:
 
     def __init__(self, now: Situation, periods: range, effort: float, fills: Fills = Fills.ANY) -> None:
         faces, self.demand, self.all_rows = now.faces, now.demand, np.arange(len(now.faces))
-        labour_binds = any(shift.most_work > 0 and shift.staff_work < faces.work.sum() for shift in now.crew.week)
+        labour_binds = any(shift.most_work > 0 and shift.staff_work < now.most_work for shift in now.crew.week)
         self.chains = chains = Chains(now.demand, faces, labour_binds)
         self.states = np.diff(chains.layout.first_state)
         a_period_of = {self.demand.kind_of(period): period for period in periods}
@@ -43,7 +44,7 @@ class SiteModel:
             usual = emissions[self.demand.kind_of(now.period)]
             emissions[ORDERED] = AtLeast(usual, now.open_orders[chains.emission_face])
         self.row_of_kind = {kind: row for row, kind in enumerate(emissions)}
-        self._many = self.states.sum() > tuning.MANY_STATES
+        self._many = self.states.sum() > tuning.MANY_STATES * now.share
         tail = tuning.COARSE_TAIL if self._many else tuning.FINE_TAIL
         self._emissions = list(emissions.values())
         self._tops = self._for_each(lambda each: each.reach(tail), self._emissions)
@@ -54,7 +55,8 @@ class SiteModel:
         np.maximum.at(top, self.chains.emission_face, np.max(self._tops, axis=0))
         fill_to = self._sensible_fill(now, top) if fills is Fills.SENSIBLE else now.faces.fill_to
         self.trimmed = bool(np.any(fill_to < now.faces.fill_to))
-        self.grid = grid = self._grid(now, fill_to, top, effort, now.faces.fills_partly & (fills is not Fills.WHOLE))
+        partly = now.faces.fills_partly & (fills is not Fills.WHOLE)
+        self.grid = grid = self._grid(now, fill_to, top, effort * now.share, partly)
         self.tables = self._tables(self._emissions, self._tops)
         self.effort = self.states * grid.cells * (np.minimum(top // grid.step, grid.cells) + CELL_EFFORT + self.states)
 
@@ -89,22 +91,30 @@ class SiteModel:
         return np.where(faces.fills_partly, np.minimum(sensible, faces.fill_to), faces.fill_to).astype(np.int64)
 
     def most_moved(self, now: Situation) -> Ints:
-        """What a restock can move now without leaving the grid."""
-        if not self.trimmed:
-            return now.quantity
-        return np.minimum(now.quantity, rules.in_whole_packs(self.grid.fill_to - now.stock.level, self.grid.pack_size))
+        """What a restock can move now without leaving the grid. One that may stop short also keeps to the shift."""
+        most, grid, faces = now.quantity, self.grid, now.faces
+        if self.trimmed:
+            on_grid = np.minimum(most, rules.in_whole_packs(grid.fill_to - now.stock.level, grid.pack_size))
+            most = np.where(grid.fill_to < faces.fill_to, on_grid, most)
+        if faces.work_varies and (cut := grid.partly & (faces.pack_work > 0)).any():
+            packs = (now.shift.most_work * (1 + ROUNDING / 4) - faces.work) / np.maximum(faces.pack_work, 1e-100)
+            most = np.where(
+                cut, np.minimum(most // grid.pack_size, np.maximum(packs, 1)).astype(int) * grid.pack_size, most
+            )
+        return most
 
     def _grid(self, now: Situation, fill_to: Ints, top: Ints, effort: float, partly: Flags) -> Grid:
         """A cell for every level, but for the faces that are too wide for that within the effort."""
         faces, level = now.faces, now.stock.level
-        height = np.maximum(np.maximum(fill_to, level), 1)
+        restocked = level + now.quantity * (fill_to == faces.fill_to)  # Several faces can take more than fill_to.
+        height = np.maximum(np.maximum(fill_to, restocked), 1)
         owed = np.minimum((1 if self._many else 3) * top, 4 * height + 100)
         depth = (np.maximum(-level, 0) + owed + faces.pack_size) * faces.backlog
         for most in (2**power for power in range(tuning.MOST_CELLS.bit_length() - 1, 0, -1)):
             step = -(-(height + depth) // most)
             cells = (height + depth) // step
             if (
-                most <= min(tuning.FEWEST_CELLS, tuning.ALL_CELLS // self.states.sum())
+                most <= min(tuning.FEWEST_CELLS, tuning.ALL_CELLS * now.share // self.states.sum())
                 or np.sum(self.states * cells * (np.minimum(top // step, cells) + CELL_EFFORT)) <= effort
             ):
                 break

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pickface.deciders.lookahead.end_value import EndValue, end_value, worthless
+from pickface.deciders.lookahead.grid import IMPOSSIBLE
 from pickface.deciders.lookahead.model import SiteModel
 from pickface.deciders.lookahead.recursion import Horizon
 from pickface.deciders.lookahead.supply import Supply
@@ -21,6 +22,7 @@ NO_WEIGHTS = np.zeros(0)
 class Swept(NamedTuple):
     outputs: Outputs
     used: Floats  # Slots, by period and price state.
+    restocks: Floats  # The same.
 
 
 class Outlook:
@@ -35,15 +37,15 @@ class Outlook:
     def horizon(self, price: Floats, noise: float, blocked: float, end_price: float | None) -> Horizon:
         """Without an end price, nothing after the last period counts."""
         end = worthless(len(self.usual)) if end_price is None else self.end_value(end_price)
-        return Horizon(self.kind, self.supply.workable, price, max(noise, NO_NOISE), blocked, end)
+        return Horizon(self.kind, self.supply.longest, price, max(noise, NO_NOISE), blocked, end)
 
     def with_ample_labour(self) -> Horizon:
         """Any face can be restocked whenever the site is open."""
         is_open = ~self.now.timeline.are_closed(np.array(self.supply.periods))
-        return self.horizon(np.zeros(self.supply.chance.shape), 0.0, 0.0, 0.0)._replace(workable=is_open)
+        return self.horizon(np.zeros(self.supply.chance.shape), 0.0, 0.0, 0.0)._replace(longest=IMPOSSIBLE * is_open)
 
     def end_value(self, price: float) -> EndValue:
-        return end_value(self.now, self.model.grid.partly, self.usual, price * self.model.grid.slots)
+        return end_value(self.now, self.model.grid.partly, self.usual, price * self.model.grid.slots.full)
 
     def labour_worth(self, price: Floats, noise: float) -> tuple[float, Floats]:
         """What the crew's slots would fetch at these noisy prices, less flex wages, and how many are on offer."""
@@ -70,4 +72,4 @@ class Outlook:
             mine = rows[piece].copy(), weights[piece].copy()
             return sweep(*mine, model.grid, model.chains.layout, model.tables, horizon, start, out)
 
-        return Swept(out, np.sum(on_all_cores(solve, model.pieces(rows, self.periods)), axis=0))
+        return Swept(out, *np.sum(on_all_cores(solve, model.pieces(rows, self.periods)), axis=0))

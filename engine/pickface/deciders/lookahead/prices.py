@@ -11,9 +11,9 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from pickface.deciders.lookahead.descent import Descent
-from pickface.deciders.lookahead.outlook import Outlook
+from pickface.deciders.lookahead.outlook import Outlook, Swept
 from pickface.deciders.lookahead.recursion import Horizon
-from pickface.deciders.protocol import Workload
+from pickface.deciders.protocol import Workload, Workloads
 from pickface.runtime.arrays import Floats, Ints
 from pickface.runtime.deadline import Deadline
 from pickface.site import costs
@@ -47,7 +47,7 @@ class PriceSearch:
         self.outlook, self.supply, self.deadline, faces = outlook, outlook.supply, deadline, outlook.now.faces
         rate = np.minimum(outlook.usual / np.maximum(faces.fill_to, 1), 1) * (faces.fill_to > 0) + 1e-12
         restocking, short = costs.restocking(faces.rates, 0, faces.fill_to), faces.rates.bulk_pick * outlook.usual
-        slots = outlook.model.grid.slots
+        slots = outlook.model.grid.slots.full
         self._use = rate * slots
         self.stake = _typical((restocking + 0.02 * short) / slots, self._use)
         # A period's delay changes what a slot saves by about this at most, however high the price is.
@@ -55,11 +55,12 @@ class PriceSearch:
         self.slots = max(
             float(np.mean((self.supply.staff + self.supply.flex)[self.supply.workable].tolist() or 1)), 1.0
         )
-        self.rows, self.weights = self._sample(tuning.SAMPLED_FACES * (1 + (len(faces) > tuning.LARGE_SITE)))
-        self.few = len(faces) <= 2 * tuning.SAMPLED_FACES
+        self.rows, self.weights = self._sample(tuning.SAMPLED_FACES * (1 + (outlook.now.site_size > tuning.LARGE_SITE)))
+        self.few = outlook.now.site_size <= 2 * tuning.SAMPLED_FACES
 
     def _sample(self, size: int) -> tuple[Ints, Floats]:
         """Evenly through the faces in order of the labour that they use, with more of those that use most."""
+        size = max(round(size * self.outlook.now.share), tuning.FEWEST_SAMPLED)
         if len(use := self._use) <= 1.5 * size:
             return np.arange(len(use)), np.ones(len(use))
         cover = self.outlook.start.level / self.outlook.usual
@@ -115,15 +116,23 @@ class PriceSearch:
         guess = Prices(plan.price, plan.level, planning=False, descent=copy.deepcopy(plan.descent))
         return self._round(guess, tuning.BOUND_STEPS).price
 
-    def workload(self, prices: Prices) -> Workload:
+    def workloads(self, prices: Prices) -> Workloads:
         """Prices make the restocks fit the slots only roughly, and no period's can really exceed them."""
         outlook, supply = self.outlook, self.supply
-        wanted = outlook.sweep(outlook.with_ample_labour(), *self._sample(tuning.COUNTED_FACES)).used.sum(axis=1)
-        wanted = np.clip(wanted, 0, len(outlook.usual))
+        ample = outlook.sweep(outlook.with_ample_labour(), *self._sample(tuning.COUNTED_FACES))
+        wanted = self._workload(ample, ample.used.sum(axis=1))
         if supply.workable.all() and not supply.scarce.any():
-            return Workload(wanted, None)
-        used = np.maximum(self._used_by_sample(self.horizon(prices)) + prices.error, 0).sum(axis=1)
-        return Workload(np.minimum(used, (supply.staff + supply.flex)[:, 0]), wanted)
+            return Workloads(wanted, None)
+        swept = outlook.sweep(self.horizon(prices), self.rows, self.weights)
+        used = np.maximum(swept.used + prices.error, 0).sum(axis=1)
+        return Workloads(self._workload(swept, np.minimum(used, (supply.staff + supply.flex)[:, 0])), wanted)
+
+    def _workload(self, swept: Swept, used: Floats) -> Workload:
+        """Of so many slots, in restocks as long as that pass's."""
+        faces = self.outlook.now.faces
+        each = (swept.used.sum(axis=1) + 1e-12) / (swept.restocks.sum(axis=1) + 1e-12)
+        restocks = np.clip(used / each, 0, len(faces))
+        return Workload(restocks, restocks * each * faces.slot)
 
     def find(self, prices: Prices, rounds: tuple[int, ...]) -> Prices:
         """Each round takes this many steps. Only the last pays for a pass over all faces."""

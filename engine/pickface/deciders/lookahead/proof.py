@@ -19,11 +19,12 @@ from pickface.deciders.lookahead.grid import (
     level_of,
     locate,
     mix,
+    slots_of,
     smaller_restocks,
 )
 from pickface.deciders.lookahead.model import SiteModel
 from pickface.deciders.lookahead.supply import Supply
-from pickface.runtime.arrays import Flags, Floats, Ints
+from pickface.runtime.arrays import Floats, Ints
 from pickface.runtime.compiling import inner_kernel, kernel
 from pickface.runtime.cores import on_all_cores
 from pickface.site import costs, rules
@@ -32,7 +33,7 @@ from pickface.site.situation import Situation
 
 class Problem(NamedTuple):
     kind: Ints  # By period, as are the next two.
-    workable: Flags
+    longest: Floats  # The slots of the longest restock that the crew could do.
     price: Floats  # Of a slot, by price state too.
     chance: Floats  # Of each state in the first period.
     level: Ints  # By face, as are the next two.
@@ -45,13 +46,14 @@ class Moves(NamedTuple):
 
     target: Ints
     cost: Floats
+    slots: Floats
 
 
 def floor_at(price: Floats, model: SiteModel, now: Situation) -> float:
     """Equation 4, from this start. The model must be exact, and leave out no level that a restock could reach."""
     supply, chance = Supply(model, now, len(price)), model.chains.start(now.period, now.memory)
     problem = Problem(
-        model.kinds(supply.periods), supply.workable, price, chance, now.stock.level, now.quantity, now.restock_cost
+        model.kinds(supply.periods), supply.longest, price, chance, now.stock.level, now.quantity, now.restock_cost
     )
     rows, pieces = model.all_rows, model.pieces(model.all_rows, len(price))
     faces = on_all_cores(
@@ -84,10 +86,10 @@ def _least_costs(rows: Ints, grid: Grid, layout: Layout, tables: Tables, problem
             if states > 1:
                 mix(layout, face, ahead, filled, cells, False)
             for state in range(states):
-                price = problem.price[period, layout.price_state[first + state] if period else 0] * grid.slots[face]
-                price = price if problem.workable[period] else IMPOSSIBLE
+                price = problem.price[period, layout.price_state[first + state] if period else 0]
                 if period:
-                    _before_restock(grid, face, moves, price, filled[state], value[state], scratch[0])
+                    longest = problem.longest[period]
+                    _before_restock(grid, face, moves, price, longest, filled[state], value[state], scratch[0])
                 else:
                     total += problem.chance[first + state] * _at_start(grid, face, problem, price, filled[state])
     return total
@@ -139,7 +141,8 @@ def _before_demand(
 @kernel
 def _moves(grid: Grid, face: int) -> Moves:
     cells, fill_to, pack = grid.cells[face], grid.fill_to[face], grid.pack_size[face]
-    moves, rates = Moves(np.zeros(cells, dtype=np.int64), np.full(cells, IMPOSSIBLE)), costs.rates_of(grid.rates, face)
+    moves = Moves(np.zeros(cells, dtype=np.int64), np.full(cells, IMPOSSIBLE), np.zeros(cells))
+    rates = costs.rates_of(grid.rates, face)
     for cell in range(cells):
         level, bottomless = level_of(grid, face, cell), cell == 0 and grid.below[face] > 0
         after = level + rules.in_whole_packs(fill_to - level, pack)
@@ -147,12 +150,14 @@ def _moves(grid: Grid, face: int) -> Moves:
             known = grid.step[face] == 1 and not bottomless
             moves.target[cell] = after + grid.below[face] if known else cells
             moves.cost[cell] = costs.restocking(rates, level, after if known else fill_to - pack + 1)
+            fewest = rules.in_whole_packs(fill_to - level - grid.step[face] + 1, pack)
+            moves.slots[cell] = slots_of(grid, face, max(fewest, pack))
     return moves
 
 
 @inner_kernel
 def _before_restock(
-    grid: Grid, face: int, moves: Moves, price: float, filled: Floats, result: Floats, least: Floats
+    grid: Grid, face: int, moves: Moves, price: float, longest: float, filled: Floats, result: Floats, least: Floats
 ) -> None:
     """Equation 3 for one state."""
     cells, step, pack = grid.cells[face], grid.step[face], grid.pack_size[face]
@@ -161,12 +166,15 @@ def _before_restock(
     for cell in range(locate(grid, face, grid.fill_to[face] - pack + 1)[0], top):
         filled[cells] = min(filled[cells], filled[cell])
     for cell in range(cells):
-        result[cell] = min(filled[cell], price + moves.cost[cell] + filled[np.uint64(moves.target[cell])])
-    if not grid.partly[face]:
+        labour = price * moves.slots[cell] if moves.slots[cell] <= longest else IMPOSSIBLE
+        result[cell] = min(filled[cell], labour + moves.cost[cell] + filled[np.uint64(moves.target[cell])])
+    if not grid.partly[face] or slots_of(grid, face, pack) > longest:
         return
+    unit_price = price * grid.slots.per_unit[face]
     rates, stride, lowest = costs.rates_of(grid.rates, face), pack if step == 1 else 1, IMPOSSIBLE
     for cell in range(top, -1, -1):  # The best place to stop, of this cell and those that more packs could reach.
-        least[cell] = filled[cell] + costs.handling(rates, level_of(grid, face, cell))
+        level = level_of(grid, face, cell)
+        least[cell] = filled[cell] + costs.handling(rates, level) + unit_price * level
         if cell + stride <= top:
             least[cell] = min(least[cell], least[cell + stride])
         lowest = min(lowest, least[cell])
@@ -174,7 +182,15 @@ def _before_restock(
         bottomless = cell == 0 and grid.below[face] > 0
         if moves.cost[cell] < IMPOSSIBLE and (bottomless or cell + pack // step <= top):
             stop = lowest if bottomless else least[cell + pack // step]
-            result[cell] = min(result[cell], price + costs.restocking(rates, level_of(grid, face, cell), 0) + stop)
+            level = level_of(grid, face, cell)
+            labour = price * grid.slots.fixed[face] - unit_price * (level + step - 1)  # `stop` has the rest.
+            result[cell] = min(result[cell], labour + costs.restocking(rates, level, 0) + stop)
+
+
+@inner_kernel
+def _labour(grid: Grid, face: int, price: float, longest: float, quantity: int) -> float:
+    slots = slots_of(grid, face, quantity)
+    return price * slots if slots <= longest else IMPOSSIBLE
 
 
 @inner_kernel
@@ -182,6 +198,7 @@ def _at_start(grid: Grid, face: int, problem: Problem, price: float, filled: Flo
     """Equation 3 at the level that the face really has, where bulk and allocated stock also limit a restock."""
     level, most, rates = problem.level[face], problem.quantity[face], costs.rates_of(grid.rates, face)
     waiting, restocked = filled[locate(grid, face, level)[0]], filled[locate(grid, face, level + most)[0]]
+    restocked += _labour(grid, face, price, problem.longest[0], most)
     if grid.partly[face]:
         first, stride = smaller_restocks(grid, face, level)
         for fewest in range(first, most, stride):  # Each stands for the quantities up to the next: two cells at most.
@@ -190,5 +207,5 @@ def _at_start(grid: Grid, face: int, problem: Problem, price: float, filled: Flo
                 filled[locate(grid, face, level + fewest)[0]], filled[locate(grid, face, level + most_of_these)[0]]
             )
             spared = costs.handling(rates, level + most) - costs.handling(rates, level + fewest)
-            restocked = min(restocked, value - spared)
-    return min(waiting, price + problem.restock_cost[face] + restocked) if most > 0 else waiting
+            restocked = min(restocked, value - spared + _labour(grid, face, price, problem.longest[0], fewest))
+    return min(waiting, problem.restock_cost[face] + restocked) if most > 0 else waiting

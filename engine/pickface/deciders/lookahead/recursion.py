@@ -20,9 +20,10 @@ from pickface.deciders.lookahead.grid import (
     level_of,
     locate,
     mix,
+    slots_of,
     smaller_restocks,
 )
-from pickface.runtime.arrays import Flags, Floats, Ints
+from pickface.runtime.arrays import Floats, Ints
 from pickface.runtime.compiling import inner_kernel, kernel
 from pickface.site import costs, rules
 
@@ -31,7 +32,7 @@ FULL = -1
 
 class Horizon(NamedTuple):
     kind: Ints  # By period.
-    workable: Flags  # By period: whether anyone can restock.
+    longest: Floats  # By period: the slots of the longest restock that the crew could do.
     price: Floats  # Of a slot, by period and price state.
     noise: float  # A price is taken to vary evenly by this much to either side.
     blocked: float  # The chance that a face gets no slot at any price.
@@ -47,7 +48,8 @@ class Workspace(NamedTuple):
     picking: Floats  # By kind, state and cell: the cost of the picks.
     target: Ints  # By cell: the cell that a full restock leads to,
     past: Floats  # how far past it,
-    restocking: Floats  # and its cost.
+    restocking: Floats  # its cost,
+    slots: Floats  # and its labour.
     value: Floats  # By state and cell: at the start of a period.
     ahead: Floats  # By the next period's state and cell: of the level after the restocks.
     filled: Floats  # The same by this period's state.
@@ -71,9 +73,10 @@ def workspace(cells: int, partly: bool, kinds: int, states: int, periods: int) -
         target=np.zeros(cells, dtype=np.int64),
         past=np.zeros(cells),
         restocking=np.full(cells, IMPOSSIBLE),
+        slots=np.zeros(cells),
         value=by_state[0],
         ahead=by_state[1],
-        filled=by_state[2 if states > 1 else 1],
+        filled=by_state[min(states, 2)],
         padded=np.zeros(2 * (cells + SPARE)),
         shares=np.empty((periods, states, cells)),
         stops=np.empty((periods * partly, states, cells), dtype=np.int64),
@@ -92,6 +95,7 @@ def prepare(grid: Grid, layout: Layout, tables: Tables, horizon: Horizon, face: 
         if after > level:
             space.target[cell], space.past[cell] = after // step + grid.below[face], after % step / step
             space.restocking[cell] = costs.restocking(rates, level, after)
+            space.slots[cell] = slots_of(grid, face, after - level)
     end = EndValue(horizon.end.slope[face], horizon.end.curve[face], horizon.end.ceiling[face])
     for state in range(len(space.value)):
         emission = layout.emission[layout.first_state[face] + state]
@@ -158,19 +162,23 @@ def look_ahead(
 @inner_kernel
 def choose(grid: Grid, layout: Layout, horizon: Horizon, face: int, period: int, space: Workspace) -> None:
     """This period's values: at each level, the better of waiting and restocking."""
-    cells, served, slots = grid.cells[face], (1 - horizon.blocked) * horizon.workable[period], grid.slots[face]
-    target, past, restocking, noise = space.target, space.past, space.restocking, horizon.noise * slots
+    cells, served, longest = grid.cells[face], 1 - horizon.blocked, horizon.longest[period]
+    target, past, restocking, slots = space.target, space.past, space.restocking, space.slots
+    noise = horizon.noise * grid.slots.full[face]
+    if grid.partly[face] and slots_of(grid, face, grid.pack_size[face]) <= longest:
+        longest = IMPOSSIBLE
     for state in range(len(space.value)):
         waiting, best, taken = space.filled[state], space.value[state], space.shares[period % len(space.shares), state]
-        price = horizon.price[period, layout.price_state[layout.first_state[face] + state]] * slots
+        price = horizon.price[period, layout.price_state[layout.first_state[face] + state]]
         for cell in range(cells):
             at = np.uint64(target[cell])
             taken[cell] = waiting[at] + past[cell] * (waiting[at + np.uint64(1)] - waiting[at])
         if grid.partly[face]:
-            _stop_short(grid, face, waiting, taken, space.stops[period % len(space.stops), state], space)
+            _stop_short(grid, face, price, waiting, taken, space.stops[period % len(space.stops), state], space)
         for cell in range(cells):
-            share, worth = take(waiting[cell] - taken[cell] - restocking[cell] - price, noise)
-            taken[cell], best[cell] = served * share, waiting[cell] - served * worth
+            share, worth = take(waiting[cell] - taken[cell] - restocking[cell] - price * slots[cell], noise)
+            chance = served if slots[cell] <= longest else 0.0
+            taken[cell], best[cell] = chance * share, waiting[cell] - chance * worth
 
 
 @inner_kernel
@@ -181,18 +189,24 @@ def take(gain: float, noise: float) -> tuple[float, float]:
 
 
 @inner_kernel
-def _stop_short(grid: Grid, face: int, waiting: Floats, taken: Floats, stops: Ints, space: Workspace) -> None:
+def _stop_short(
+    grid: Grid, face: int, price: float, waiting: Floats, taken: Floats, stops: Ints, space: Workspace
+) -> None:
     """Lower `taken`, the value after a full restock from each cell, wherever fewer packs are cheaper."""
     step, rates, least, least_at = grid.step[face], costs.rates_of(grid.rates, face), space.least, space.least_at
     top, stride = locate(grid, face, grid.fill_to[face])[0], max((grid.pack_size[face] + step // 2) // step, 1)
+    unit_price = price * grid.slots.per_unit[face]
     for cell in range(top, -1, -1):
-        least[cell], least_at[cell] = waiting[cell] + costs.handling(rates, level_of(grid, face, cell)), cell
+        level = level_of(grid, face, cell)
+        least[cell], least_at[cell] = waiting[cell] + costs.handling(rates, level) + unit_price * level, cell
         if cell + stride <= top and least[cell + stride] <= least[cell]:
             least[cell], least_at[cell] = least[cell + stride], least_at[cell + stride]
     for cell in range(grid.cells[face]):
         stops[cell] = FULL
         if space.restocking[cell] < IMPOSSIBLE and cell + stride <= top:
-            spared = space.restocking[cell] - costs.restocking(rates, level_of(grid, face, cell), 0)
+            level = level_of(grid, face, cell)
+            spared = space.restocking[cell] - costs.restocking(rates, level, 0)
+            spared += price * (space.slots[cell] - grid.slots.fixed[face]) + unit_price * level
             if least[cell + stride] - spared < taken[cell]:
                 taken[cell], stops[cell] = least[cell + stride] - spared, least_at[cell + stride]
 
@@ -204,14 +218,14 @@ def value_at(grid: Grid, face: int, values: Floats, level: int) -> float:
 
 
 @inner_kernel
-def best_fill(grid: Grid, face: int, values: Floats, level: int, most: int) -> tuple[int, float]:
-    """The best quantity up to `most`, and the value of the level that it gives less the handling that it spares."""
+def best_fill(grid: Grid, face: int, values: Floats, level: int, most: int, price: float) -> tuple[int, float]:
+    """The best quantity up to `most` at this price, and the value of its level less the handling that it spares."""
     best, least = most, value_at(grid, face, values, level + most)
     if grid.partly[face]:
         rates, (first, stride) = costs.rates_of(grid.rates, face), smaller_restocks(grid, face, level)
         for quantity in range(first, most, stride):
             spared = costs.handling(rates, level + most) - costs.handling(rates, level + quantity)
             value = value_at(grid, face, values, level + quantity) - spared
-            if value < least:
+            if value + price * grid.slots.per_unit[face] * (quantity - best) < least:
                 best, least = quantity, value
     return best, least

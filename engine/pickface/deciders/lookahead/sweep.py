@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pickface.deciders.lookahead.chains import Layout
-from pickface.deciders.lookahead.grid import Grid, Tables, correlate, locate, mix
+from pickface.deciders.lookahead.grid import Grid, Tables, correlate, locate, mix, slots_of
 from pickface.deciders.lookahead.recursion import (
     FULL,
     Horizon,
@@ -53,8 +53,8 @@ def sweep(
     start: Start,
     out: Outputs,
 ) -> Floats:
-    """Solve these faces. Given a weight for each, also return the slots that they use, by period and price state."""
-    used, followed = np.zeros(horizon.price.shape), len(horizon.kind) if len(weights) else 1
+    """Solve these faces. Given their weights, also return their slots and their restocks, by period and price state."""
+    used, followed = np.zeros((2, *horizon.price.shape)), len(horizon.kind) if len(weights) else 1
     for row in range(len(rows)):
         face = rows[row]
         states = layout.first_state[face + 1] - layout.first_state[face]
@@ -62,8 +62,9 @@ def sweep(
         _solve(grid, layout, tables, horizon, out, face, space)
         share = _first_period(grid, layout, horizon, start, out, face, space)
         if len(weights):
-            used[0, 0] += weights[row] * grid.slots[face] * share
-            _follow(layout, horizon, face, weights[row] * grid.slots[face], space, used)
+            used[0, 0, 0] += weights[row] * share * slots_of(grid, face, out.quantity[face])
+            used[1, 0, 0] += weights[row] * share
+            _follow(grid, layout, horizon, face, weights[row], space, used)
     return used
 
 
@@ -88,17 +89,17 @@ def _first_period(
     grid: Grid, layout: Layout, horizon: Horizon, start: Start, out: Outputs, face: int, space: Workspace
 ) -> float:
     """Write the face's value and saving, and return the chance of a restock. `space.value` becomes where it then is."""
-    level, most, slots, expected = start.level[face], start.quantity[face], grid.slots[face], space.padded
+    level, most, price, expected = start.level[face], start.quantity[face], horizon.price[0, 0], space.padded
     chances = start.chance[layout.first_state[face] : layout.first_state[face + 1]]
     for cell in range(grid.cells[face]):
         expected[cell] = 0.0
     for state in range(len(chances)):
         for cell in range(grid.cells[face]):
             expected[cell] += chances[state] * space.filled[state, cell]
-    quantity, restocked = best_fill(grid, face, expected, level, most)
-    wait = start.waiting_cost[face] + value_at(grid, face, expected, level)
-    saving, possible = wait - restocked - start.restocking_cost[face], most > 0 and horizon.workable[0]
-    share, worth = take(saving - horizon.price[0, 0] * slots, horizon.noise * slots)
+    quantity, restocked = best_fill(grid, face, expected, level, most, price)
+    wait, slots = start.waiting_cost[face] + value_at(grid, face, expected, level), slots_of(grid, face, quantity)
+    saving, possible = wait - restocked - start.restocking_cost[face], most > 0 and slots <= horizon.longest[0]
+    share, worth = take(saving - price * slots, horizon.noise * grid.slots.full[face])
     out.value[face] = wait - possible * worth
     out.saving[face], out.quantity[face] = saving if most > 0 else 0.0, quantity
     here, here_past = locate(grid, face, level)
@@ -115,8 +116,10 @@ def _first_period(
 
 
 @inner_kernel
-def _follow(layout: Layout, horizon: Horizon, face: int, weight: float, space: Workspace, used: Floats) -> None:
-    """Carry the chances of the face's levels through the periods, and add up its restocks."""
+def _follow(
+    grid: Grid, layout: Layout, horizon: Horizon, face: int, weight: float, space: Workspace, used: Floats
+) -> None:
+    """Carry the chances of the face's levels through the periods, and add up its slots and restocks."""
     mass, padded, target, past, cells = space.value, space.padded, space.target, space.past, len(space.target)
     arriving = space.ahead if len(mass) > 1 else mass
     for cell in range(cells, len(padded)):
@@ -126,7 +129,7 @@ def _follow(layout: Layout, horizon: Horizon, face: int, weight: float, space: W
         if len(mass) > 1:
             mix(layout, face, mass, arriving, cells, True)
         for state in range(len(mass)):
-            mine, taken, total, restocks = mass[state], space.shares[period, state], 0.0, 0.0
+            mine, taken, total, restocks, slots = mass[state], space.shares[period, state], 0.0, 0.0, 0.0
             for cell in range(cells):
                 padded[cell] = arriving[state, cell]
             for cell in range(cells):
@@ -140,12 +143,17 @@ def _follow(layout: Layout, horizon: Horizon, face: int, weight: float, space: W
                 taken[cell] *= mine[cell]
                 mine[cell] -= taken[cell]
                 restocks += taken[cell]
+                slots += taken[cell] * space.slots[cell]
             for cell in range(cells):
                 if taken[cell] <= 1e-12:
                     continue
                 if len(space.stops) and space.stops[period, state, cell] != FULL:
-                    mine[space.stops[period, state, cell]] += taken[cell]
+                    stop = space.stops[period, state, cell]
+                    mine[stop] += taken[cell]
+                    slots -= taken[cell] * (space.slots[cell] - slots_of(grid, face, (stop - cell) * grid.step[face]))
                 else:
                     mine[target[cell]] += taken[cell] * (1 - past[cell])
                     mine[target[cell] + 1] += taken[cell] * past[cell]
-            used[period, layout.price_state[layout.first_state[face] + state]] += weight * restocks
+            column = layout.price_state[layout.first_state[face] + state]
+            used[0, period, column] += weight * slots
+            used[1, period, column] += weight * restocks

@@ -25,11 +25,11 @@ class KeptValues:
         grid, layout, kept = self.model.grid, self.model.chains.layout, self.outputs.kept[place]
         return _read_values(grid, layout, self.outputs.first_kept, kept, chances, scenario, faces, levels)
 
-    def savings(self, place: int, now: Situation, most: Ints) -> tuple[Floats, Ints]:
+    def savings(self, place: int, now: Situation, most: Ints, price: float) -> tuple[Floats, Ints]:
         """Where the values after the restocks were kept: each best restock's saving before its cost, and its size."""
         grid, chains, kept = self.model.grid, self.model.chains, self.outputs.kept[place]
         chances, level = chains.start(now.period, now.memory), now.stock.level
-        return _read_savings(grid, chains.layout, self.outputs.first_kept, kept, chances, level, most)
+        return _read_savings(grid, chains.layout, self.outputs.first_kept, kept, chances, level, most, price)
 
 
 class EndValues(KeptValues):
@@ -81,7 +81,7 @@ def _read_values(
 
 @kernel
 def _read_savings(
-    grid: Grid, layout: Layout, first_kept: Ints, kept: Floats, chances: Floats, levels: Ints, most: Ints
+    grid: Grid, layout: Layout, first_kept: Ints, kept: Floats, chances: Floats, levels: Ints, most: Ints, price: float
 ) -> tuple[Floats, Ints]:
     savings, quantities = np.zeros(len(levels)), np.zeros(len(levels), dtype=np.int64)
     expected = np.empty(grid.cells.max())
@@ -93,6 +93,6 @@ def _read_savings(
         for state in range(layout.first_state[face + 1] - first_state):
             for cell in range(cells):
                 expected[cell] += chances[first_state + state] * kept[first_kept[face] + state * cells + cell]
-        quantities[face], restocked = best_fill(grid, face, expected, levels[face], most[face])
+        quantities[face], restocked = best_fill(grid, face, expected, levels[face], most[face], price)
         savings[face] = _kept_value(grid, face, expected, levels[face]) - restocked
     return savings, quantities

@@ -8,6 +8,7 @@ from pickface.deciders.lookahead.outlook import Outlook
 from pickface.deciders.lookahead.prices import PriceSearch
 from pickface.deciders.lookahead.values import KeptValues
 from pickface.deciders.protocol import Decision
+from pickface.runtime.arrays import Floats
 from pickface.runtime.deadline import Deadline
 from pickface.site import rules
 from pickface.site.situation import Situation
@@ -20,6 +21,7 @@ class WeeklyLookahead:
     def __init__(self) -> None:
         self.lookahead = LookaheadDecider(None, explaining=False)
         self.week: tuple[Outlook, KeptValues | JointProgram] | None = None
+        self.price: Floats = np.zeros(0)  # The mean in each of its periods.
 
     def _plan_week(self, now: Situation, deadline: Deadline) -> tuple[Outlook, KeptValues | JointProgram]:
         week = now.timeline.week
@@ -28,6 +30,7 @@ class WeeklyLookahead:
             return outlook, JointProgram(outlook)
         search = PriceSearch(outlook, deadline)
         horizon = search.horizon(self.lookahead.price(search, periods_later=week * (now.period > 0)))
+        self.price = (horizon.price * search.supply.chance).sum(axis=1)
         outputs = outlook.sweep(horizon, kept_periods=range(week), keep_filled=True).outputs
         return outlook, KeptValues(outlook.model, outputs)
 
@@ -38,7 +41,7 @@ class WeeklyLookahead:
         outlook, values = self.week
         if isinstance(values, JointProgram):
             return Decision(KIND, values.choose(now, outlook.periods)[0])
-        most = outlook.model.most_moved(now)
-        saving, quantity = values.savings(now.period - outlook.now.period, now, most)
+        most, place = outlook.model.most_moved(now), now.period - outlook.now.period
+        saving, quantity = values.savings(place, now, most, self.price[place])
         saving -= rules.restock_cost(now.faces, now.stock, most)
         return Decision(KIND, share_out(quantity, saving, now, outlook)[0])

@@ -89,7 +89,7 @@ class RobustDecider:
                 min(int(each), most) for each in (faces.fill_to[face], level, level + quantity)
             )
             effort = tuning.ROBUST_EFFORT / (len(faces) * len(self.schedules))
-            problem = face_set(now, face, box, self.uncertainty, max(fill_to, waiting), effort)
+            problem = face_set(now, face, box, self.uncertainty, max(fill_to, restocked), effort)
             worst, exact = (
                 worst_case.of_schedules(problem, worst_case.refill_of(now, face, fill_to), waiting, restocked),
                 problem.exact,

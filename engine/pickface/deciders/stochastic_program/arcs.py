@@ -37,7 +37,8 @@ class Arcs(NamedTuple):
     cost: Floats  # By arc, weighted by probability.
     first_link: Ints  # By arc.
     next_state: Ints  # By link.
-    work: Floats  # By face.
+    work: Floats  # By face: what any restock takes,
+    unit_work: Floats  # and what each unit adds.
 
     @property
     def state(self) -> Ints:
@@ -47,6 +48,11 @@ class Arcs(NamedTuple):
     @property
     def link_arc(self) -> Ints:
         return np.repeat(np.arange(len(self.cost)), np.diff(self.first_link))
+
+    @property
+    def added_work(self) -> Floats:
+        """What each arc's units add to its work."""
+        return self.unit_work[self.face[self.state]] * self.quantity
 
     def only(self, kept: Flags) -> "Arcs":
         """These arcs and their states. Every state that a kept arc links to must keep an arc."""
@@ -64,6 +70,7 @@ class Arcs(NamedTuple):
             offsets_of(np.diff(self.first_link)[kept]),
             renumbered[self.next_state[kept[self.link_arc]]],
             self.work,
+            self.unit_work,
         )
 
 
@@ -117,4 +124,16 @@ def list_arcs(
         np.concatenate, zip(*columns, strict=True)
     )
     first_arc, first_link = offsets_of(arcs_of_state), offsets_of(link_counts)
-    return Arcs(node, face, level, first_arc, quantity > 0, quantity, cost, first_link, next_state, faces.work)
+    return Arcs(
+        node,
+        face,
+        level,
+        first_arc,
+        quantity > 0,
+        quantity,
+        cost,
+        first_link,
+        next_state,
+        faces.work,
+        faces.pack_work / faces.pack_size,
+    )

@@ -9,7 +9,7 @@ from scipy import sparse
 
 from pickface.deciders.stochastic_program import highs
 from pickface.demand.trees.tree import ScenarioTree
-from pickface.runtime.arrays import Flags, Floats, Ints, offsets_of
+from pickface.runtime.arrays import Array, Floats, Ints, offsets_of
 from pickface.runtime.deadline import Deadline
 from pickface.site.labour import Shift, shifts_at, wages_of
 
@@ -18,7 +18,7 @@ class Columns(NamedTuple):
     """One face's plans, the cheapest first."""
 
     cost: Floats
-    restocks: Flags  # A row a plan, a column a node.
+    restocks: Array  # A row a plan, a column a node: flags, or where restocks differ, multiples of the face's work.
 
 
 class Picked(NamedTuple):
@@ -43,7 +43,9 @@ def pick_one_each(
         return Picked(0 * first[:-1], float(costs[first[:-1]].sum()) + wages, True)
     one_each = sparse.csr_array((np.ones(first[-1]), np.arange(first[-1]), first))
     used = sparse.csr_array(np.concatenate([each.restocks for each in columns]).T) * np.repeat(work, np.diff(first))
-    hired = sparse.diags_array(-np.minimum(shift.work_per_worker, work.sum()))
+    hired = sparse.diags_array(
+        -np.minimum(shift.work_per_worker, work @ [max(each.restocks.max(), 1) for each in columns])
+    )
     scale = max(costs.max() / 1e6, 1)
     model = highs.model_of(
         costs / scale,
@@ -61,4 +63,7 @@ def pick_one_each(
     if not solution.value_valid:
         return None
     places = np.flatnonzero(np.array(solution.col_value[: first[-1]]) > 0.5) - first[:-1]
+    used_work = work @ np.array([each.restocks[place] for each, place in zip(columns, places, strict=True)])
+    if np.any(shift.flex_for(used_work) > shift.max_flex):  # HiGHS lets a row be exceeded by its tolerance.
+        return None
     return Picked(places, solver.getInfo().objective_function_value * scale + wages, proven)

@@ -36,6 +36,14 @@ class Paths(NamedTuple):
     node_probability: Floats
 
 
+class Plans(NamedTuple):
+    """By scenario."""
+
+    restocks: Flags  # By period and face too.
+    work: Floats  # By period too.
+    cost: Floats
+
+
 def _paths(tree: ScenarioTree, arcs: Arcs) -> Paths:
     place = np.arange(tree.first_node[-1] - tree.first_node[-2])
     nodes, branches = [place + tree.first_node[-2]], [0 * place]
@@ -49,28 +57,29 @@ def _paths(tree: ScenarioTree, arcs: Arcs) -> Paths:
 
 
 @kernel
-def _plan_scenarios(rows: Ints, arcs: Arcs, paths: Paths, charge: Floats, plans: Flags, totals: Floats) -> None:
-    """Each scenario's best plan and its cost, if a restock is charged extra by scenario, period and face."""
+def _plan_scenarios(rows: Ints, arcs: Arcs, paths: Paths, price: Floats, charge: Floats, plans: Plans) -> None:
+    """Each scenario's best plan, with each node's work priced and a restock charged by scenario, period and face."""
     value, best_arc = np.empty(len(arcs.node)), np.empty(len(arcs.node), dtype=np.int64)
-    periods, faces = plans.shape[1], plans.shape[2]
+    periods, faces = charge.shape[1], charge.shape[2]
     for scenario in rows:
         for period in range(periods - 1, -1, -1):
             node = paths.node[scenario, period]
             weight = 1 / max(paths.node_probability[node], 1e-300)
             for state in range(paths.first_state[node], paths.first_state[node + 1]):
-                value[state] = np.inf
+                value[state], face = np.inf, arcs.face[state]
                 for arc in range(arcs.first_arc[state], arcs.first_arc[state + 1]):
-                    total = weight * arcs.cost[arc] + arcs.restocks[arc] * charge[scenario, period, arcs.face[state]]
+                    total = weight * arcs.cost[arc] + arcs.restocks[arc] * charge[scenario, period, face]
+                    total += price[node] * passes.work_of(arcs, face, arc)
                     if period < periods - 1:
                         total += value[arcs.next_state[arcs.first_link[arc] + paths.branch[scenario, period]]]
                     if total < value[state]:
                         value[state], best_arc[state] = total, arc
-        totals[scenario] = 0.0
         for face in range(faces):
             state = face
-            totals[scenario] += value[state]
+            plans.cost[scenario] += value[state]
             for period in range(periods):
-                plans[scenario, period, face] = arcs.restocks[best_arc[state]]
+                plans.restocks[scenario, period, face] = arcs.restocks[best_arc[state]]
+                plans.work[scenario, period] += passes.work_of(arcs, face, best_arc[state])
                 if period < periods - 1:
                     state = arcs.next_state[arcs.first_link[best_arc[state]] + paths.branch[scenario, period]]
 
@@ -84,25 +93,27 @@ class Hedging:
         self.averaging = sparse.csr_array((weights, (node.ravel(), np.arange(node.size))))
         self.multipliers, self.price = np.zeros((*node.shape, program.faces)), np.zeros(program.nodes)
         self.flex_price = program.shift.flex_cost / program.shift.work_per_worker
-        self.staff_work, self.work = program.shift.staff_work, program.arcs.work
+        self.staff_work, self.work = program.shift.staff_work, program.longest
         self.flex_work = np.minimum(program.shift.flex_work, self.work.sum())
 
-    def plan(self, penalty: Floats | float = 0.0) -> tuple[Flags, float]:
+    def plan(self, penalty: Floats | float = 0.0) -> tuple[Plans, float]:
         """The scenarios' plans and, if there is no penalty, a bound: multipliers average to zero at every node."""
-        charge = self.multipliers + self.price[self.paths.node][:, :, None] * self.work + penalty
-        plans, totals = np.empty(charge.shape, dtype=bool), np.empty(len(charge))
+        charge = self.multipliers + penalty
+        plans = Plans(np.empty(charge.shape, dtype=bool), np.zeros(charge.shape[:2]), np.zeros(len(charge)))
         pieces = np.array_split(np.arange(len(charge)), -(-len(charge) // SCENARIOS_IN_A_PIECE))
-        on_all_cores(lambda rows: _plan_scenarios(rows, self.program.arcs, self.paths, charge, plans, totals), pieces)
+        on_all_cores(
+            lambda rows: _plan_scenarios(rows, self.program.arcs, self.paths, self.price, charge, plans), pieces
+        )
         labour = self.price * self.staff_work + np.maximum(self.price - self.flex_price, 0) * self.flex_work
-        return plans, float(self.chance @ totals - self.program.probability @ labour + self.program.wages)
+        return plans, float(self.chance @ plans.cost - self.program.probability @ labour + self.program.wages)
 
-    def pull_together(self, plans: Flags, strength: float) -> Floats:
+    def pull_together(self, plans: Plans, strength: float) -> Floats:
         """Move the multipliers and the prices, and return by node and face the share of scenarios that restock."""
-        agreed = self.averaging @ plans.reshape(-1, self.program.faces)
-        self.multipliers += strength * (plans - agreed[self.paths.node])
+        agreed = self.averaging @ plans.restocks.reshape(-1, self.program.faces)
+        self.multipliers += strength * (plans.restocks - agreed[self.paths.node])
         staff_work, slot = np.minimum(self.staff_work, self.work.sum()), self.work.mean()
         pace = strength / slot**2 / np.sqrt((staff_work + self.flex_work) / slot + 1)
-        without_flex = np.maximum(self.price + pace * ((agreed * self.work).sum(axis=1) - staff_work), 0)
+        without_flex = np.maximum(self.price + pace * (self.averaging @ plans.work.ravel() - staff_work), 0)
         self.price = np.minimum(without_flex, np.maximum(without_flex - pace * self.flex_work, self.flex_price))
         return agreed
 
@@ -111,7 +122,9 @@ class Hedging:
         program, rounded = self.program, agreed > 0.5
         price = self.price * program.probability
         root, shift = np.zeros(program.faces, dtype=bool), Shift(*(each[0] for each in program.shift))
-        root[allocate_in_order(shift, self.work, np.arange(len(root)), -agreed[0])] = True
+        last_arc = program.arcs.first_arc[1 : program.faces + 1] - 1
+        work = program.arcs.work + program.arcs.unit_work * np.maximum(program.arcs.quantity[last_arc], 1)
+        root[allocate_in_order(shift, work, np.arange(len(root)), -agreed[0])] = True
         completed = program.greedy_plan(passes.backward(program.arcs, price)[1], price, root & (agreed[0] > 0.3))
         return min(completed, (rounded, program.cost(rounded)), key=lambda plan: plan[1])
 

@@ -25,7 +25,9 @@ def build_matrix(flows: Flows) -> highspy.HighsLp:
     restocking = _ones(flows.choice_of_arc, np.flatnonzero(arcs.restocks), (choices, arc_count))
     at_node = sparse.coo_array((flows.choice_work, (flows.choice_node, np.arange(choices))), shape=(nodes, choices))
     hired = sparse.diags_array(-program.useful_work_per_worker)
-    blocks = [[leaving - arriving, None, None], [restocking, -sparse.eye_array(choices), None], [None, at_node, hired]]
+    moving = np.flatnonzero(work := arcs.added_work)
+    added = sparse.coo_array((work[moving], (arcs.node[arcs.state[moving]], moving)), shape=(nodes, arc_count))
+    blocks = [[leaving - arriving, None, None], [restocking, -sparse.eye_array(choices), None], [added, at_node, hired]]
     model = highs.model_of(
         np.concatenate([arcs.cost, np.zeros(choices), program.flex_cost]) / flows.scale,
         sparse.block_array(blocks, format="csc"),

@@ -11,14 +11,19 @@ NEVER = 1e100
 WAIT, RESTOCK, FREE = range(3)
 
 
+@inner_kernel
+def work_of(arcs: Arcs, face: int, arc: int) -> float:
+    return arcs.work[face] + arcs.unit_work[face] * arcs.quantity[arc] if arcs.restocks[arc] else 0.0
+
+
 @kernel
 def backward(arcs: Arcs, price: Floats) -> tuple[Floats, Floats]:
     """The least priced cost onward from each state, and from each arc."""
     value, arc_value = np.empty(len(arcs.node)), np.empty(len(arcs.cost))
     for state in range(len(arcs.node) - 1, -1, -1):
-        best, charge = np.inf, price[arcs.node[state]] * arcs.work[arcs.face[state]]
+        best, charge, face = np.inf, price[arcs.node[state]], arcs.face[state]
         for arc in range(arcs.first_arc[state], arcs.first_arc[state + 1]):
-            total = arcs.cost[arc] + (charge if arcs.restocks[arc] else 0.0)
+            total = arcs.cost[arc] + charge * work_of(arcs, face, arc)
             for link in range(arcs.first_link[arc], arcs.first_link[arc + 1]):
                 total += value[arcs.next_state[link]]
             arc_value[arc] = total
@@ -62,7 +67,7 @@ def work_used(arcs: Arcs, arc_value: Floats, nodes: int) -> Floats:
     for state in range(len(arcs.node)):
         if reached[state]:
             arc = _cheapest(arcs.first_arc[state], arcs.first_arc[state + 1] - 1, arc_value)
-            used[arcs.node[state]] += arcs.restocks[arc] * arcs.work[arcs.face[state]]
+            used[arcs.node[state]] += work_of(arcs, arcs.face[state], arc)
             for link in range(arcs.first_link[arc], arcs.first_link[arc + 1]):
                 reached[arcs.next_state[link]] = True
     return used
@@ -106,18 +111,19 @@ def allocate_by_node(
     plan, total = np.zeros((len(price), faces), dtype=np.bool_), 0.0
     at = np.empty((len(price), faces), dtype=np.int64)
     at[0] = np.arange(faces)
-    saving, restocking = np.empty(faces), np.empty(faces, dtype=np.int64)
+    saving, work, restocking = np.empty(faces), np.empty(faces), np.empty(faces, dtype=np.int64)
     for node in range(len(price)):
         for face in range(faces):
             wait, last = arcs.first_arc[at[node, face]], arcs.first_arc[at[node, face] + 1] - 1
             restocking[face] = _cheapest(min(wait + 1, last), last, arc_value)
-            saving[face] = arc_value[wait] - arc_value[restocking[face]] + price[node] * arcs.work[face]
+            work[face] = work_of(arcs, face, restocking[face])
+            saving[face] = arc_value[wait] - arc_value[restocking[face]] + price[node] * work[face]
             if node == 0 and len(root):
                 saving[face] = NEVER * root[face]
             if last == wait or saving[face] <= 1e-12 * abs(arc_value[wait]):
                 saving[face] = 0.0
         room = Room(rooms.staff_work[node], rooms.work_per_worker[node], rooms.flex_cost[node], rooms.max_flex[node])
-        chosen = choose(room, arcs.work, saving, steps)
+        chosen = choose(room, work, saving, steps)
         for face in range(faces):
             plan[node, face] = chosen[face]
             arc = restocking[face] if plan[node, face] else arcs.first_arc[at[node, face]]

@@ -32,8 +32,14 @@ class Program:
         self.arcs, self.probability, self.shift = arcs, tree.node_probability, shifts_at(shifts, tree.node_period)
         self.nodes, self.faces, self.wages = len(self.probability), len(arcs.work), wages_of(shifts)
         self.flex_cost = self.shift.flex_cost * self.probability
+        self.work_varies, most_moved = bool(arcs.unit_work.any()), np.zeros(self.faces, dtype=np.int64)
+        if self.work_varies:
+            np.maximum.at(most_moved, arcs.face[arcs.state], arcs.quantity)
+        self.longest = arcs.work + arcs.unit_work * np.maximum(
+            most_moved, 1
+        )  # By face, the work of its largest restock.
         # More than a restock of every face is of no use, and would only weaken a MILP's relaxation.
-        self.useful_work_per_worker = np.minimum(self.shift.work_per_worker, arcs.work.sum())
+        self.useful_work_per_worker = np.minimum(self.shift.work_per_worker, self.longest.sum())
 
     def without_useless_restocks(self) -> Self:
         """Drop a restock where, even with free labour afterwards, it is no cheaper than never restocking again."""
@@ -44,8 +50,15 @@ class Program:
         pruned.arcs = arcs.only(passes.regrets(arcs, np.zeros(len(arcs.node)), useless * passes.NEVER) < passes.NEVER)
         return pruned
 
+    def work(self, restocks: Flags) -> Floats:
+        """A plan's, by node."""
+        if not self.work_varies:
+            return restocks @ self.arcs.work
+        moved = self.quantities(restocks)
+        return (moved > 0) @ self.arcs.work + moved @ self.arcs.unit_work
+
     def flex(self, restocks: Flags) -> Ints:
-        return self.shift.flex_for(restocks @ self.arcs.work)
+        return self.shift.flex_for(self.work(restocks))
 
     def cost(self, restocks: Flags) -> float:
         """The expected cost of a plan, or infinity where it asks for more labour than there is."""
@@ -69,7 +82,7 @@ class Program:
 
     def root_saving(self, restocks: Flags) -> Floats:
         """What a restock saves each face at the root, if later it may use its own labour in this plan and any spare."""
-        spare = self.shift.spare_beside(restocks @ self.arcs.work)[:, None] >= self.arcs.work
+        spare = self.shift.spare_beside(self.work(restocks))[:, None] >= self.longest
         orders = np.where(restocks | spare, passes.FREE, passes.WAIT).astype(np.int8)
         _, arc_value = passes.backward_within(self.arcs, orders)
         first_arc = self.arcs.first_arc[: self.faces + 1]

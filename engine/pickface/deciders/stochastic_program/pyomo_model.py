@@ -55,15 +55,18 @@ def restock_or_not(model: pyo.ConcreteModel, flows: Flows) -> None:
 
 
 def limit_labour(model: pyo.ConcreteModel, flows: Flows) -> None:
-    """At each node: the restocks' work <= a worker's * (staff + flex)."""
+    """At each node: the work of the restocks and of their packs <= the staff's + a worker's * flex."""
     program, choices_at = flows.program, _grouped(flows.choice_node, range(len(flows.choice_node)))
     work, staff_work, hired = (
         each.tolist() for each in (flows.choice_work, program.shift.staff_work, program.useful_work_per_worker)
     )
+    moving = np.flatnonzero(added := flows.arcs.added_work)
+    moving_at = _grouped(flows.arcs.node[flows.arcs.state[moving]], moving)
     model.limit_labour = pyo.Constraint(
         list(choices_at),
         rule=lambda model, node: (
             sum(work[choice] * model.restock[choice] for choice in choices_at[node])
+            + sum(float(added[arc]) * model.flow[arc] for arc in moving_at[node])
             <= staff_work[node] + hired[node] * model.flex[node]
         ),
     )

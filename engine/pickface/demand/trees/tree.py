@@ -47,6 +47,10 @@ class ScenarioTree:
         first, *later = self.layers
         return ScenarioTree([replace(first, demand=np.maximum(first.demand, open_orders)), *later])
 
+    def of_faces(self, rows: Ints) -> "ScenarioTree":
+        """Of a tree that was given, and so has no memory."""
+        return ScenarioTree([replace(layer, demand=layer.demand[:, rows]) for layer in self.layers])
+
     def first_period(self) -> Table:
         """Each face's demand in this period, as the tree has it."""
         nodes, faces = self.layers[0].demand.shape

@@ -10,26 +10,24 @@ import numpy as np
 from pickface.deciders.stochastic_program.arcs import list_arcs
 from pickface.deciders.stochastic_program.program import Program, Solution
 from pickface.deciders.stochastic_program.search import solve
-from pickface.questions.costs import costs_of
-from pickface.questions.warm_up import warm_up
+from pickface.questions.crew.tried import Tried
 from pickface.runtime.arrays import Flags, Floats
 from pickface.runtime.deadline import Deadline, Report, best_by
-from pickface.schema.staffing import CrewOption, StaffingRequest
-from pickface.simulator.running import COSTS, FIGURES, live_through
+from pickface.schema.staffing import StaffingRequest
+from pickface.simulator.running import FIGURES, live_through
 from pickface.site.labour import Crew
 from pickface.site.situation import Situation
 from pickface.tuning import levels as tuning
 
 
 class TreeCosts:
-    def __init__(self, request: StaffingRequest, now: Situation) -> None:
-        warm_up()
-        self.now, self.gap, self.deadline = now, request.gap, Deadline(request.time_limit)
+    def __init__(self, request: StaffingRequest, now: Situation, deadline: Deadline) -> None:
+        self.now, self.gap, self.deadline = now, request.gap, deadline
         self.tree = now.sample_tree(request.full_branching, request.sampling, np.random.default_rng(request.seed))
         self.arcs = list_arcs(now.faces, now.stock, self.tree)
         self.warnings: list[str] = []
 
-    def option(self, crew: Crew) -> CrewOption:
+    def tried(self, crew: Crew) -> Tried:
         program = Program(self.arcs, self.tree, crew.over(0, len(self.tree.layers)))
         deadline = Deadline(tuning.SHARE_OF_TIME_LEFT * self.deadline.remaining)
 
@@ -41,14 +39,12 @@ class TreeCosts:
         if not (solution.proven or solution.warnings):
             gap = 1 - solution.bound / solution.objective
             self.warnings.append(f"Time ran out for a staff of {crew.size}, whose cost may be {gap:.2%} too high.")
-        figures = self._expected_figures(crew, solution.restocks)
-        flex = figures[FIGURES.index("flex_workers")]
-        return CrewOption(staff=crew.size, cost=costs_of(figures[: len(COSTS)]), interval=None, flex_worker_days=flex)
+        return Tried(crew.size, self._expected_figures(crew, solution.restocks)[None])
 
     def _expected_figures(self, crew: Crew, restocks: Flags) -> Floats:
         stocks, total = [self.now.stock], np.zeros(len(FIGURES) - 1)
         for period, layer in enumerate(self.tree.layers):
-            situations, stocks = [replace(self.now, crew=crew, stock=stock, period=period) for stock in stocks], []
+            situations, stocks = [replace(self.now, crews=(crew,), stock=stock, period=period) for stock in stocks], []
             for parent, chance, demand in zip(layer.parent, layer.probability, layer.demand, strict=True):
                 quantity = situations[parent].quantity * restocks[self.tree.first_node[period] + parent]
                 figures, stock = live_through(situations[parent], quantity, demand)

@@ -1,4 +1,4 @@
-"""Sizing the crew, from request to result."""
+"""Sizing each crew, from request to result."""
 
 import functools
 from collections.abc import Callable
@@ -7,52 +7,96 @@ from typing import Protocol
 import numpy as np
 
 from pickface.questions.crew.by_simulation import SimulatedCosts
+from pickface.questions.crew.tried import Tried, together, wages_alone
+from pickface.questions.warm_up import warm_up
 from pickface.reader.site import read_site
-from pickface.schema.staffing import CrewOption, StaffingRequest, StaffingResult
+from pickface.runtime.deadline import Deadline
+from pickface.schema.staffing import SizedCrew, StaffingRequest, StaffingResult
 from pickface.site.crew_search import cheapest_size
-from pickface.site.labour import Crew
+from pickface.site.crews import Parts
+from pickface.site.labour import Crew, wages_of
+from pickface.site.situation import Situation
 
 NEIGHBOURS = 2
 USUAL_TRIES = 7
-FREE_STAFF = "staff_cost is 0, so more staff never costs more. Set it in warehouse.labour."
+FREE_STAFF = "staff_cost is 0, so more staff never costs more. Set it in warehouse.{}."
 
 
 class CrewCosts(Protocol):
     warnings: list[str]
 
-    def option(self, crew: Crew) -> CrewOption: ...
+    def tried(self, crew: Crew) -> Tried: ...
 
 
-def size_crew(request: StaffingRequest, *, progress: Callable[[float], None] = lambda share: None) -> StaffingResult:
+Progress = Callable[[float], None]
+
+
+def size_crew(request: StaffingRequest, *, progress: Progress = lambda share: None) -> StaffingResult:
     """The number of permanent workers with the least expected cost. `progress` is told roughly the share done."""
-    site = read_site(request.warehouse, request.date)
-    now, crew = site.now, site.now.crew
+    warehouse, site = request.warehouse, read_site(request.warehouse, request.date)
+    if request.method != "auto":
+        warm_up()
+    parts, crews, warnings = Parts(site.now), site.now.crews, list(site.warnings)
+    sizes = [_without_faces(crew, site.now.timeline.periods_in(request.day_count)) for crew in crews]
+    turns = list(zip(parts, parts.of(site.now), strict=True))
+
+    def tell(done: int, share: float) -> None:
+        progress((done + share) / len(turns))
+
+    for done, ((part, now), deadline) in enumerate(
+        zip(turns, parts.deadlines(Deadline(request.time_limit)), strict=True)
+    ):
+        costs = _costs(request, now, deadline)
+        sizes[part.crew] = _around_the_best(now, costs, functools.partial(tell, done))
+        warnings += costs.warnings
+    if any(labour.staff_cost == 0 for labour in warehouse.labours):
+        warnings.append(FREE_STAFF.format("crews" if warehouse.crews else "labour"))
+    best = [min(tried, key=lambda each: each.cost).staff for tried in sizes]
+    rosters = [crew.sized(staff).roster for crew, staff in zip(crews, best, strict=True)]
+    rostered = [bool(labour.staff_by_weekday) for labour in warehouse.labours]
+    totals = together(sizes)
+    return StaffingResult(
+        staff=sum(best),
+        staff_by_weekday=np.sum(rosters, axis=0).tolist() if any(rostered) else None,
+        options=[totals[staff].option() for staff in sorted(totals) if abs(staff - sum(best)) <= NEIGHBOURS],
+        crews=[
+            SizedCrew(
+                id=crew.id,
+                staff=best[place],
+                staff_by_weekday=rosters[place] if rostered[place] else None,
+                options=[each.option() for each in sizes[place]],
+            )
+            for place, crew in enumerate(warehouse.crews or [])
+        ],
+        days=request.day_count,
+        warnings=list(dict.fromkeys(warnings)),
+    )
+
+
+def _costs(request: StaffingRequest, now: Situation, deadline: Deadline) -> CrewCosts:
     if request.method == "auto":
-        costs: CrewCosts = SimulatedCosts(request, now)
-    else:
-        from pickface.questions.crew.by_tree import TreeCosts
+        return SimulatedCosts(request, now)
+    from pickface.questions.crew.by_tree import TreeCosts
 
-        costs = TreeCosts(request, now)
+    return TreeCosts(request, now, deadline)
 
+
+def _without_faces(crew: Crew, periods: int) -> list[Tried]:
+    shifts = [crew.sized(staff).over(0, periods) for staff in range(NEIGHBOURS + 1)]
+    return [wages_alone(staff, wages_of(each), each[0].hired) for staff, each in enumerate(shifts)]
+
+
+def _around_the_best(now: Situation, costs: CrewCosts, progress: Progress) -> list[Tried]:
     @functools.cache
-    def option(staff: int) -> CrewOption:
-        progress(min(option.cache_info().currsize / USUAL_TRIES, 0.95))
-        return costs.option(crew.sized(staff))
+    def tried(staff: int) -> Tried:
+        progress(min(tried.cache_info().currsize / USUAL_TRIES, 0.95))
+        return costs.tried(now.crew.sized(staff))
 
     turnover = np.minimum(np.mean(now.expected(now.timeline.week), axis=0) / np.maximum(now.faces.fill_to, 1), 1)
-    start, most = (crew.enough_for((share * now.faces.work).sum()) for share in (turnover, 1))
-    best = cheapest_size(lambda staff: option(staff).cost.total, start, most)
+    start, most = (now.crew.enough_for((share * now.faces.full_work).sum()) for share in (turnover, 1))
+    best = cheapest_size(lambda staff: tried(staff).cost, start, most)
     while True:  # A neighbour that turns out cheaper moves the window.
-        options = [option(staff) for staff in range(max(best - NEIGHBOURS, 0), best + NEIGHBOURS + 1)]
-        if (cheapest := min(options, key=lambda each: each.cost.total).staff) == best:
-            break
+        window = [tried(staff) for staff in range(max(best - NEIGHBOURS, 0), best + NEIGHBOURS + 1)]
+        if (cheapest := min(window, key=lambda each: each.cost).staff) == best:
+            return window
         best = cheapest
-    labour = request.warehouse.labour
-    assert labour is not None
-    return StaffingResult(
-        staff=best,
-        staff_by_weekday=crew.sized(best).roster if labour.staff_by_weekday else None,
-        options=options,
-        days=request.day_count,
-        warnings=[*site.warnings, *costs.warnings, *[FREE_STAFF] * (labour.staff_cost == 0)],
-    )

@@ -24,7 +24,7 @@ def decide(request: DecideRequest, *, seconds_spent: float = 0.0) -> DecideResul
     decider, warnings = build_decider(request.decider, site, explaining=True)
     decision = decider.decide(site.now, deadline, np.random.default_rng(request.seed))
     seconds = time.perf_counter() - started
-    return write_answer(request, site.now, decision, seconds, site.warnings + warnings)
+    return write_answer(request, site, decision, seconds, site.warnings + warnings)
 
 
 def decide_without_solver(request: DecideRequest, cause: str) -> DecideResult:

@@ -1,13 +1,11 @@
 """Why a face is or is not restocked, in a shift leader's words."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from pickface.deciders.rules import periods_covered
 from pickface.questions.decide.risk import Obstacle, at_risk
+from pickface.reader.items import Items
 from pickface.runtime.arrays import Floats, Ints
-from pickface.schema.warehouse import Item
 from pickface.site.situation import Situation
 
 SURE, WORTH_TELLING = 0.995, 0.005
@@ -19,6 +17,7 @@ TOO_SMALL_TOO = ", and even a full face would likely run short"
 OPEN_TASKS = {"hurry": "; its open task is needed today", "cancel": "; its open task does not fit"}
 OBSTACLES: dict[int, str] = {
     Obstacle.FACE_CLOSED: "; the face is closed",
+    Obstacle.BLOCKED: "; blocked stock takes up the room",
     Obstacle.FULL: "; the face holds all that it can",
     Obstacle.AT_ITS_MAXIMUM: "; the face holds all that its max level allows",
     Obstacle.NO_ROOM_FOR_A_PACK: "; another whole pack does not fit",
@@ -26,6 +25,7 @@ OBSTACLES: dict[int, str] = {
     Obstacle.DEAR_TO_HOLD: "; more would cost more to hold than it saves",
     Obstacle.SITE_CLOSED: "; the site is closed today",
     Obstacle.NO_CREW: "; there is no crew today",
+    Obstacle.TOO_LONG: "; its restock takes longer than the crew's whole day",
     Obstacle.NOT_DUE: "; the rule does not call for a restock",
     Obstacle.DOES_NOT_PAY: "; a restock today costs more than it saves",
     Obstacle.FLEX_DOES_NOT_PAY: "; the crew has no time left for it, and hiring for it would not pay",
@@ -33,7 +33,7 @@ OBSTACLES: dict[int, str] = {
 }
 
 
-def standings(items: Sequence[Item], now: Situation, rows: Ints, risk: Floats) -> list[str]:
+def standings(items: Items, now: Situation, rows: Ints, risk: Floats) -> list[str]:
     """How these faces stand before any restock. `risk` is by face."""
     stock, means = now.stock.take(rows), [mean[rows] for mean in now.expected(now.timeline.week)]
     days, daily = periods_covered(np.where(stock.level == 0, 0.5, stock.level), means), now.usual_demand[rows]
@@ -41,7 +41,7 @@ def standings(items: Sequence[Item], now: Situation, rows: Ints, risk: Floats) -
     in_motion = (np.broadcast_to(each, len(rows)) for each in (stock.allocated, stock.incoming))
     columns = rows, stock.level, *in_motion, risk[rows], at_risk(risk[rows]), means[0], days, daily
     return [
-        _standing(level, incoming, _stock(level + taken - incoming, incoming, items[row].allocated), *figures)
+        _standing(level, incoming, _stock(items, row, level + taken - incoming, incoming), *figures)
         for row, level, taken, incoming, *figures in zip(*(column.tolist() for column in columns), strict=True)
     ]
 
@@ -67,16 +67,19 @@ def chance_in_words(risk: float) -> str:
     return "Will run short today" if risk >= SURE else f"{risk:.0%} chance of running short today"
 
 
-def _stock(on_hand: int, incoming: int, allocated: int) -> str:
-    if not (allocated or incoming):
-        return f"{on_hand:,} left"
-    parts = {"on the way": incoming, "allocated": allocated}
-    moving = " and ".join(f"{units:,} {name}" for name, units in parts.items() if units)
-    return f"{on_hand:,} on hand with {moving}"
+def _stock(items: Items, row: int, serving: int, incoming: int) -> str:
+    """`serving` is what is on hand and not blocked."""
+    parts = {"on the way": incoming, "allocated": items.promised[row], "blocked": items.blocked[row]}
+    where = f" in {faces} faces" if (faces := items.places.counts[row]) > 1 else ""
+    if not any(parts.values()):
+        return f"{serving:,} left{where}"
+    others = " and ".join(f"{units:,} {name}" for name, units in parts.items() if units)
+    return f"{serving + items.blocked[row]:,} on hand{where} with {others}"
 
 
-def after_restock(level: int, allocated: int, risk: float, short: float) -> str:
-    restocked = f"Restocked to {level:,}" + (" beside what is allocated" if allocated else "")
+def after_restock(level: int, allocated: int, blocked: int, risk: float, short: float) -> str:
+    others = " or ".join(name for name, units in (("allocated", allocated), ("blocked", blocked)) if units)
+    restocked = f"Restocked to {level:,}" + (f" beside what is {others}" if others else "")
     if risk >= SURE:
         return f"{restocked}, and will still run about {short:,.0f} short today"
     return f"{restocked}, and its chance of running short today is still {risk:.0%}"

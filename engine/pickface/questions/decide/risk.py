@@ -1,13 +1,16 @@
 """Which faces may run short today, and what keeps the plan from helping them."""
 
+from collections.abc import Sequence
 from enum import IntEnum, auto
 
 import numpy as np
 
 from pickface.deciders.protocol import Decision
+from pickface.reader.items import Items
 from pickface.runtime.arrays import Flags, Floats, Ints
 from pickface.schema.decide import Cause
 from pickface.site import rules
+from pickface.site.labour import ROUNDING, Duty, shifts_at
 from pickface.site.situation import Situation
 
 # A face is at risk, whatever the decider, once its chance of running short today reaches this.
@@ -18,6 +21,7 @@ class Obstacle(IntEnum):
     """Why a face gets no restock, or no larger one. Where several hold, the first is given."""
 
     FACE_CLOSED = auto()
+    BLOCKED = auto()
     FULL = auto()
     AT_ITS_MAXIMUM = auto()
     NO_ROOM_FOR_A_PACK = auto()
@@ -25,6 +29,7 @@ class Obstacle(IntEnum):
     DEAR_TO_HOLD = auto()
     SITE_CLOSED = auto()
     NO_CREW = auto()
+    TOO_LONG = auto()
     NOT_DUE = auto()
     DOES_NOT_PAY = auto()
     FLEX_DOES_NOT_PAY = auto()
@@ -33,6 +38,7 @@ class Obstacle(IntEnum):
 
 CAUSES: dict[int, Cause] = {
     Obstacle.FACE_CLOSED: "face_too_small",
+    Obstacle.BLOCKED: "face_too_small",
     Obstacle.FULL: "face_too_small",
     Obstacle.AT_ITS_MAXIMUM: "face_too_small",
     Obstacle.NO_ROOM_FOR_A_PACK: "pack_does_not_fit",
@@ -40,6 +46,7 @@ CAUSES: dict[int, Cause] = {
     Obstacle.DEAR_TO_HOLD: "not_worth_it",
     Obstacle.SITE_CLOSED: "no_labour",
     Obstacle.NO_CREW: "no_labour",
+    Obstacle.TOO_LONG: "no_labour",
     Obstacle.NOT_DUE: "not_due",
     Obstacle.DOES_NOT_PAY: "not_worth_it",
     Obstacle.FLEX_DOES_NOT_PAY: "no_labour",
@@ -60,30 +67,35 @@ def units_short(now: Situation, rows: Ints, level: Ints) -> Floats:
     return now.period_demand.excess(rows, np.maximum(level, 0)) + np.maximum(-level, 0)
 
 
-def obstacles(now: Situation, decision: Decision) -> Ints:
-    """By face."""
-    faces, stock, shift, quantity = now.faces, now.stock, now.shift, decision.quantity
-    room, no_pack_fits = faces.fill_to - stock.level - stock.allocated, rules.quantity_that_fits(faces, stock) == 0
-    no_pack_fits |= (quantity > 0) & (room - quantity < faces.pack_size)
+def obstacles(items: Items, now: Situation, decision: Decision, duties: Sequence[Duty]) -> Ints:
+    """By item."""
+    faces, stock, places, quantity = now.faces, now.stock, items.places, decision.quantity
+    room = np.where(
+        faces.fill_to >= stock.room_under, places.total(places.room), faces.fill_to - stock.level - stock.allocated
+    )
+    no_pack_fits = rules.quantity_that_fits(faces, stock) <= quantity
     # What a restock leaves free is no cause of a shortage that a brimful face would have too.
     full, topped = room == quantity, np.flatnonzero(no_pack_fits & (quantity > 0))
     full[topped] |= at_risk(shortage_chance(now, topped, (stock.level + room)[topped]))
     full |= room < 0
-    work = faces.work[quantity > 0].sum()
-    has_room = shift.spare_beside(work) >= faces.work
-    flex, weighs_costs = shift.flex_for(work), decision.saving is not None
+    shift = shifts_at([duty.shift for duty in duties], faces.crew)
+    used, day = np.array([duty.work for duty in duties])[faces.crew], shift.most_work + shift.committed
+    has_room, weighs_costs = shift.spare_beside(used) >= now.work, decision.saving is not None
+    shortest = np.where(faces.fills_partly, faces.work_of(faces.pack_size), now.work)
     conditions = {
-        Obstacle.FACE_CLOSED: faces.capacity == 0,
+        Obstacle.FACE_CLOSED: places.total(items.capacity) == 0,
+        Obstacle.BLOCKED: (faces.capacity == 0) | (full | no_pack_fits) & (items.blocked >= faces.pack_size),
         Obstacle.FULL: full & ((faces.fill_to == faces.capacity) | (stock.level + stock.allocated >= faces.capacity)),
         Obstacle.AT_ITS_MAXIMUM: full,
         Obstacle.NO_ROOM_FOR_A_PACK: no_pack_fits,
         Obstacle.NOT_IN_BULK: stock.bulk_stock - quantity < faces.pack_size,
         Obstacle.DEAR_TO_HOLD: quantity > 0,
         Obstacle.SITE_CLOSED: now.timeline.is_closed(now.period),
-        Obstacle.NO_CREW: shift.most_work == 0,
+        Obstacle.NO_CREW: day == 0,
+        Obstacle.TOO_LONG: shortest > day * (1 + ROUNDING),
         Obstacle.NOT_DUE: decision.due is not None and ~decision.due,
         Obstacle.DOES_NOT_PAY: decision.saving is not None and (decision.saving <= 0) | has_room,
-        Obstacle.FLEX_DOES_NOT_PAY: weighs_costs and flex < shift.max_flex,
+        Obstacle.FLEX_DOES_NOT_PAY: weighs_costs and shift.flex_for(used) < shift.max_flex,
     }
     holding = [np.broadcast_to(each, len(faces)) for each in conditions.values()]
     return np.select(holding, list(map(int, conditions)), int(Obstacle.CREW_BUSY))

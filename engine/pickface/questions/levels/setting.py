@@ -1,6 +1,7 @@
 """Setting min/max levels, from request to result."""
 
 import functools
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from pickface.min_max.candidates import without_stopped, worth_trying
 from pickface.min_max.cycles import DESCENT, EXACT
 from pickface.min_max.heuristic import heuristic_reorder_below
 from pickface.min_max.long_run import LongRun, MinMaxLevels
-from pickface.min_max.outcome import Outcome
+from pickface.min_max.outcome import Outcome, joined
 from pickface.min_max.robust import robust_levels
 from pickface.min_max.trial import Trial
 from pickface.questions.levels.fingerprint import policy_id_of
@@ -16,10 +17,13 @@ from pickface.questions.warm_up import warm_up
 from pickface.reader.deciders import uncertainty_of
 from pickface.reader.site import Site, read_site
 from pickface.reader.trees import tree_settings
+from pickface.runtime.arrays import Ints
 from pickface.runtime.deadline import Deadline
-from pickface.schema.policies import PolicyRequest, PolicyResult, SetLevels
+from pickface.schema.policies import CrewStaff, PolicyRequest, PolicyResult, SetLevels
 from pickface.site.crew_search import cheapest_size
+from pickface.site.crews import Parts
 from pickface.site.labour import Crew
+from pickface.site.situation import Situation
 from pickface.tuning import levels as tuning
 
 LONG_RUN_METHODS = ("exact", "local_search")
@@ -42,56 +46,82 @@ def levels_under(policy_id: str, request: PolicyRequest) -> PolicyResult:
     site = read_site(
         warehouse.model_copy(update={"items": sorted(warehouse.items, key=lambda item: item.sku)}), request.date
     )
-    now, long_run = site.now, LongRun(site.now)
+    now, items, parts = site.now, site.items, Parts(site.now)
     if request.method == "stochastic_program":
-        from pickface.min_max.program import program_levels
-
-        settings, rng = tree_settings(request, site.skus), np.random.default_rng(request.seed)
-        outcome = program_levels(now, settings, request.optimize_staff, Deadline(request.time_limit), rng)
-    else:
-        outcome = _long_run_levels(request, site, long_run, deadline)
+        deadline = Deadline(request.time_limit)
+    turns = zip(parts, parts.of(now), parts.deadlines(deadline), strict=True)
+    found = [_of_one_crew(request, site, part.rows, situation, share) for part, situation, share in turns]
+    outcome = joined(parts, [outcome for outcome, _ in found], now.crews, request.optimize_staff)
+    mean, coarse = (parts.joined([getattr(long_run, name) for _, long_run in found]) for name in ("mean", "coarse"))
     costs = outcome.cost_per_period
-    if costs is None and not any(warehouse.missing_demand()):
-        costs = long_run.cost_of(outcome.reorder_below, outcome.fill_to).cost_per_period
     columns = (
         outcome.reorder_below.tolist(),
-        outcome.fill_to.tolist(),
+        np.minimum(outcome.fill_to + items.blocked_room(), items.places.total(items.fill_to)).tolist(),
         [None] * len(site.skus) if costs is None else costs.tolist(),
     )
     values = {
         sku: SetLevels(sku=sku, reorder_below=reorder_below, fill_to=fill_to, cost_per_day=cost)
         for sku, reorder_below, fill_to, cost in zip(site.skus, *columns, strict=True)
     }
-    faces, labour = now.faces, warehouse.labour
+    faces, crews = now.faces, outcome.crews
     no_pack_fits = (faces.fill_to < faces.pack_size) & (not faces.backlog)
-    left_empty = (outcome.reorder_below <= 0) & ~no_pack_fits & (long_run.mean >= 1) & (not faces.backlog)
+    left_empty = (outcome.reorder_below <= 0) & ~no_pack_fits & (mean >= 1) & (not faces.backlog)
     findings = {
-        "These faces are too large to try every level, so theirs come from a coarser grid": long_run.coarse,
+        LATE_FACES: outcome.late,
+        "These faces are too large to try every level, so theirs come from a coarser grid": coarse,
         "Not one pack fits, so these faces are never restocked": no_pack_fits,
         LEFT_EMPTY: left_empty & (request.method in LONG_RUN_METHODS),
     }
     dependent = [APPROXIMATE] if now.demand.dependence.present or len(now.demand.customers) else []
+    rostered = any(labour.staff_by_weekday for labour in warehouse.labours)
     return PolicyResult(
-        policy_id=policy_id_of(request, [*columns[:2], outcome.crew.size]) if outcome.hurried else policy_id,
+        policy_id=policy_id_of(request, [*columns[:2], *(crew.size for crew in crews)])
+        if outcome.hurried
+        else policy_id,
         values=[values[item.sku] for item in warehouse.items],
-        staff=outcome.crew.size if labour else None,
-        staff_by_weekday=outcome.crew.roster if labour and labour.staff_by_weekday else None,
-        objective=outcome.objective,
+        staff=sum(crew.size for crew in crews) if warehouse.labours else None,
+        staff_by_weekday=np.sum([crew.roster for crew in crews], axis=0).tolist() if rostered else None,
+        crews=[
+            CrewStaff(id=given.id, staff=crew.size, staff_by_weekday=crew.roster if given.staff_by_weekday else None)
+            for given, crew in zip(warehouse.crews or [], crews, strict=False)
+        ],
+        objective=None
+        if outcome.objective is None
+        else outcome.objective + _idle_wages(request, parts, replace(now, crews=crews)),
         cached=False,
         warnings=[*site.lasting_warnings, *outcome.warnings, *site.warn_of(findings), *dependent],
     )
 
 
-def _long_run_levels(request: PolicyRequest, site: Site, long_run: LongRun, deadline: Deadline) -> Outcome:
-    now, faces, crew = site.now, site.now.faces, site.now.crew
+def _idle_wages(request: PolicyRequest, parts: Parts, now: Situation) -> float:
+    return parts.idle_wages(now, len(list(request.tree.layers())) - 1 if request.tree else len(request.branching))
+
+
+def _of_one_crew(
+    request: PolicyRequest, site: Site, rows: Ints, now: Situation, deadline: Deadline
+) -> tuple[Outcome, LongRun]:
+    long_run = LongRun(now)
+    if request.method != "stochastic_program":
+        return _long_run_levels(request, now, long_run, deadline), long_run
+    from pickface.min_max.program import program_levels
+
+    settings, rng = tree_settings(request, site.skus).of_faces(rows), np.random.default_rng(request.seed)
+    outcome = program_levels(now, settings, request.optimize_staff, deadline, rng)
+    if not any(request.warehouse.missing_demand()):
+        costs = long_run.cost_of(outcome.reorder_below, outcome.fill_to).cost_per_period
+        outcome = replace(outcome, cost_per_period=costs)
+    return outcome, long_run
+
+
+def _long_run_levels(request: PolicyRequest, now: Situation, long_run: LongRun, deadline: Deadline) -> Outcome:
+    faces, crew, late = now.faces, now.crew, np.zeros(len(now.faces), dtype=bool)
     warnings: dict[str, None] = {}
-    scarce = request.optimize_staff or any(shift.staff_work < faces.work.sum() for shift in crew.week)
+    scarce = request.optimize_staff or any(shift.staff_work < faces.full_work.sum() for shift in crew.week)
     if request.method == "heuristic":
         candidates = [long_run.cost_of(heuristic_reorder_below(now), faces.fill_to)]
     elif request.method == "robust":
         reorder_below, fill_to, late = robust_levels(uncertainty_of(request, now.timeline), now, deadline)
         candidates = [long_run.cost_of(reorder_below, fill_to)]
-        warnings |= dict.fromkeys(site.warn_of({LATE_FACES: late}))
     else:
         stake = np.median(
             (faces.rates.restock + faces.rates.bulk_pick * long_run.mean)[long_run.mean >= np.median(long_run.mean)]
@@ -102,8 +132,8 @@ def _long_run_levels(request: PolicyRequest, site: Site, long_run: LongRun, dead
         )
     if request.method in LONG_RUN_METHODS:
         candidates = [without_stopped(levels, now, long_run.mean) for levels in candidates]
-    enough = crew.enough_for(faces.work.sum())
-    start = min(crew.enough_for((candidates[0].restocks_per_period * faces.work).sum()), enough)
+    enough = crew.enough_for(faces.full_work.sum())
+    start = min(crew.enough_for(candidates[0].slots_per_period.sum() * faces.slot), enough)
     trial = functools.cache(lambda: Trial(now))
 
     @functools.cache
@@ -123,5 +153,12 @@ def _long_run_levels(request: PolicyRequest, site: Site, long_run: LongRun, dead
         crew = crew.sized(cheapest_size(lambda staff: best_for(crew.sized(staff))[0], start, enough))
     levels = best_for(crew)[1]
     return Outcome(
-        levels.reorder_below, levels.fill_to, crew, levels.cost_per_period, None, list(warnings), bool(warnings)
+        levels.reorder_below,
+        levels.fill_to,
+        (crew,),
+        late,
+        levels.cost_per_period,
+        None,
+        list(warnings),
+        bool(warnings or late.any()),
     )

@@ -1,0 +1,48 @@
+"""The restocks as tasks: a line for each face that gets some packs."""
+
+import numpy as np
+
+from pickface.deciders.protocol import Decision
+from pickface.questions.decide import reasons
+from pickface.questions.decide.references import reference
+from pickface.questions.decide.risk import at_risk
+from pickface.reader.items import Items
+from pickface.runtime.arrays import Floats, expand
+from pickface.schema.decide import Restock
+from pickface.site.situation import Situation
+
+
+def tasks_of(items: Items, now: Situation, decision: Decision, risk: Floats) -> list[Restock]:
+    order, saving, warehouse, places = decision.order, decision.saving, items.warehouse, items.places
+    ahead = ~at_risk(risk) & (saving is not None and saving > 0)
+    if saving is None:
+        saving = now.saving_now(decision.quantity)
+    if order is None:
+        chosen = np.flatnonzero(decision.quantity)
+        order = chosen[np.argsort(-saving[chosen], kind="stable")]
+    standings, moved = reasons.standings(items, now, order, risk), places.spread(decision.quantity)
+
+    restock, rank = expand(places.counts[order])
+    faces = places.emptiest_first[places.first[order][restock] + rank]
+    restock, faces = restock[moved[faces] > 0], faces[moved[faces] > 0]
+    rows, leading = order[restock], np.diff(restock, prepend=-1) > 0
+    packs, timing = moved[faces] // items.pack_size[rows], items.minutes
+    minutes = timing.restock[rows] * leading + timing.per_pack[rows] * packs
+    saved = saving[rows] * (moved[faces] / decision.quantity[rows])
+    timed, crews = timing.stated | timing.counted, [crew.id for crew in warehouse.crews or []]
+    columns = restock, rows, faces - places.first[rows], packs, moved[faces], saved, minutes
+    return [
+        Restock(
+            **reference(warehouse.items[row], place),
+            packs=count,
+            quantity=quantity,
+            priority=priority,
+            expected_saving=round(share, 6),
+            reason=standings[number] + (reasons.AHEAD if ahead[row] else ""),
+            crew=crews[items.crew[row]] if crews else None,
+            minutes=round(length, 9) if timed[row] else None,
+        )
+        for priority, (number, row, place, count, quantity, share, length) in enumerate(
+            zip(*(column.tolist() for column in columns), strict=True), start=1
+        )
+    ]

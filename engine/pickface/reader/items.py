@@ -1,0 +1,115 @@
+"""From a request's items to arrays."""
+
+import operator
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pickface.runtime.arrays import Array, Flags, Floats, Ints
+from pickface.schema.items import ASSUMED_MINUTES
+from pickface.schema.warehouse import Warehouse
+from pickface.site.costs import Rates
+from pickface.site.faces import UNLIMITED, Faces, Stock
+from pickface.site.places import Places
+
+ASSUMED_COSTS = {"restock_cost": 6.0, "bulk_pick_cost": 2.0}
+COST_NAMES = tuple(f"{name}_cost" for name in Rates._fields)
+
+
+class TaskMinutes(NamedTuple):
+    """By item."""
+
+    restock: Floats
+    per_pack: Floats
+    stated: Flags  # Whether the request gives either.
+    counted: Flags  # Whether they use up its crew's labour.
+
+
+def column_of(records: Sequence[Any], name: str, missing: float = 0, dtype: type = np.int64) -> Array:
+    values = list(map(operator.attrgetter(name), records))
+    if (absent := values.count(None)) == len(values):
+        return np.full(len(values), missing, dtype=dtype)
+    return np.array([missing if value is None else value for value in values] if absent else values, dtype=dtype)
+
+
+def default_costs(warehouse: Warehouse) -> dict[str, float]:
+    return dict.fromkeys(COST_NAMES, 0.0) | ASSUMED_COSTS | warehouse.defaults.model_dump(exclude_none=True)
+
+
+class Items:
+    """`on_hand`, `capacity` and `fill_to` are those of each single face, as the request gives them."""
+
+    def __init__(self, warehouse: Warehouse) -> None:
+        self.warehouse, items = warehouse, warehouse.items
+        self.backlog, self.pack_size = warehouse.shortage == "backlog", column_of(items, "pack_size")
+        self.crew = np.array(warehouse.crew_places())
+        counts = np.array([len(item.faces) if item.faces else 1 for item in items])
+        self._listed = [face for item in items for face in item.faces or (item,)]
+        self.on_hand, self.capacity = (column_of(self._listed, name) for name in ("on_hand", "capacity"))
+        fill_to = column_of(self._listed, "fill_to", -1)
+        self.fill_to = np.where(fill_to < 0, self.capacity, fill_to)
+        self.places, self.minutes = self._places(counts), self._minutes()
+
+    def _places(self, counts: Ints) -> Places:
+        """Blocked units are part of those on hand. Any more than that still take up room."""
+        incoming, blocked = (column_of(self._listed, name) for name in ("incoming", "blocked"))
+        capacity, fill_to = (np.maximum(each - blocked, 0) for each in (self.capacity, self.fill_to))
+        there = np.maximum(self.on_hand - blocked, 0) + np.minimum(self.on_hand, 0) * self.backlog + incoming
+        return Places(counts, np.repeat(self.pack_size, counts), capacity, fill_to, there, incoming, blocked)
+
+    def _minutes(self) -> TaskMinutes:
+        warehouse, columns, stated = self.warehouse, [], np.zeros(len(self.crew), dtype=bool)
+        for name, assumed in ASSUMED_MINUTES.items():
+            default = getattr(warehouse.defaults, name)
+            given = column_of(warehouse.items, name, np.nan if default is None else default, np.float64)
+            columns.append(np.nan_to_num(given, nan=assumed))
+            stated |= ~np.isnan(given)
+        timed = np.array([bool(labour.minutes_per_worker) for labour in warehouse.labours] or [False])
+        return TaskMinutes(columns[0], columns[1], stated, timed[self.crew])
+
+    def faces(self) -> Faces:
+        places, minutes, defaults = self.places, self.minutes, default_costs(self.warehouse)
+        return Faces(
+            backlog=self.backlog,
+            capacity=places.as_one(places.capacity),
+            fill_to=places.as_one(places.fill_to),
+            pack_size=self.pack_size,
+            rates=Rates(*(column_of(self.warehouse.items, name, defaults[name], np.float64) for name in COST_NAMES)),
+            work=np.where(minutes.counted, minutes.restock, 1.0),
+            pack_work=minutes.per_pack * minutes.counted,
+            crew=self.crew,
+        )
+
+    @cached_property
+    def blocked(self) -> Ints:
+        return self.places.total(self.places.blocked)
+
+    @cached_property
+    def promised(self) -> Ints:
+        """An item with faces may have units allocated from any of them, beside each face's own."""
+        items = self.warehouse.items
+        own = np.array([item.allocated if item.faces else 0 for item in items])
+        return own + self.places.total(column_of(self._listed, "allocated"))
+
+    def blocked_room(self) -> Ints:
+        """What a level that counts blocked units is above one that does not."""
+        places = self.places
+        lost = np.where(places.several[places.item], self.fill_to - places.fill_to, self.capacity - places.capacity)
+        return places.total(lost)
+
+    def stock(self, faces: Faces) -> tuple[Stock, Ints]:
+        """The stock and the open orders. Where more is allocated than there is, the rest has still to be picked."""
+        items, places, promised = self.warehouse.items, self.places, self.promised
+        there, several = places.total(places.there), places.several
+        allocated = np.minimum(promised, np.maximum(there, 0))
+        rooms = (places.total(places.fitting), faces.fill_to) if several.any() else ()
+        stock = Stock(
+            there - allocated,
+            allocated,
+            column_of(items, "bulk_stock", UNLIMITED),
+            places.total(places.incoming),
+            *(np.where(several, each, UNLIMITED) for each in rooms),
+        )
+        return stock, column_of(items, "open_orders") + promised - allocated

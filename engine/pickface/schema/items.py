@@ -1,0 +1,135 @@
+"""How a request describes an item, and the face or faces that hold it."""
+
+from collections.abc import Iterator, Sequence
+from typing import Annotated, Any, Self
+
+from pydantic import Field, ValidationInfo, field_validator, model_validator
+from pydantic_core import PydanticKnownError
+
+from pickface.runtime import limits
+from pickface.runtime.errors import Problem, raise_any, refuse
+from pickface.schema.demand import DemandSpec
+from pickface.schema.fields import Cost, Count, Label, Level, Minutes, Model, Name, PositiveCount, about, repeats
+
+EXAMPLE_ITEM = {"sku": "A-100", "on_hand": 14, "capacity": 60, "demand": {"kind": "poisson", "mean": 9}}
+EXAMPLE_FACES = [{"location": "P1", "on_hand": 4, "capacity": 60}, {"location": "P2", "on_hand": 30, "capacity": 40}]
+ASSUMED_MINUTES = {"restock_minutes": 6.0, "minutes_per_pack": 0.0}
+
+WALK = "The face's place along the walk. Repeated on its task."
+FILL_TO = "Units that a restock may fill up to. The capacity if left out."
+ALLOCATED = "Units on the face that are promised: they take up room, and serve no new demand."
+INCOMING = "Units in restock tasks that are still open. They count as on the face."
+BLOCKED = "Units of on_hand that are expired or on hold. They take up room on every day, and serve nothing."
+
+
+class CostRates(Model):
+    """All costs share one unit, minutes or money. A task's minutes use up labour, and are no cost."""
+
+    restock_cost: Cost | None = about("Cost of one restock. Assumed 6 (minutes) if never given.", 6, None)
+    bulk_pick_cost: Cost | None = about("Cost of each unit short. Assumed 2 (minutes) if never given.", 2, None)
+    handling_cost: Cost | None = about(
+        "Cost of each unit handled in a restock: old stock comes out, then all goes in (FIFO). 0 if never given.",
+        0.02,
+        None,
+    )
+    direct_pick_cost: Cost | None = about("Cost of each unit picked from the face. 0 if never given.", 0.1, None)
+    holding_cost: Cost | None = about("Cost of each unit left at the end of a day. 0 if never given.", 0, None)
+    restock_minutes: Minutes | None = about(
+        "Minutes that one restock takes of a crew with minutes_per_worker. Assumed 6 if never given.", 8, None
+    )
+    minutes_per_pack: Minutes | None = about("Minutes that each pack adds to a restock. 0 if never given.", 0.5, None)
+
+
+def _check_fill_to(fill_to: int | None, capacity: int | None) -> None:
+    if fill_to is not None and capacity is not None and fill_to > capacity:
+        raise refuse("fill_to", f"Input should be at most the capacity, {capacity}")
+
+
+class Face(Model):
+    """One of an item's pick faces."""
+
+    location: Label | None = about("Where the face is. Repeated on its task.", "01-02-03", None)
+    zone: Label | None = about("The part of the warehouse. The item's if left out.", "chilled", None)
+    pick_sequence: Count | None = about(f"{WALK} The item's if left out.", 120, None)
+    on_hand: Level = about("Units on the face this morning.", 14)
+    capacity: Count = about("Units that the face holds. 0 closes the face.", 60)
+    fill_to: Count | None = about(FILL_TO, 48, None)
+    allocated: Count = about(ALLOCATED, 5, 0)
+    incoming: Count = about(INCOMING, 24, 0)
+    blocked: Count = about(BLOCKED, 6, 0)
+
+    @model_validator(mode="after")
+    def _check_whole(self) -> Self:
+        _check_fill_to(self.fill_to, self.capacity)
+        return self
+
+
+class Item(CostRates):
+    """One item and its pick face, or its `faces`. A cost left out comes from the warehouse's defaults."""
+
+    sku: Name = about("The item's code, unique in the warehouse.", "A-100")
+    faces: Annotated[list[Face], Field(min_length=1, max_length=limits.FACES_OF_AN_ITEM)] | None = about(
+        "Several faces, in place of the item's own location and stock. Pickers use whichever has stock, and one "
+        "restock spreads whole packs over them, the emptiest first.",
+        EXAMPLE_FACES,
+        None,
+    )
+    location: Label | None = about("Where the face is. Repeated on its task.", "01-02-03", None)
+    zone: Label | None = about(
+        "The part of the warehouse. It decides the crew, and is repeated on the task.", "chilled", None
+    )
+    pick_sequence: Count | None = about(WALK, 120, None)
+    on_hand: Level | None = about(
+        "Units on the face this morning. Required unless there are faces.", 14, None, validate_default=True
+    )
+    capacity: Count | None = about(
+        "Units that the face holds. 0 closes the face. Required unless there are faces.",
+        60,
+        None,
+        validate_default=True,
+    )
+    pack_size: PositiveCount = about("Units in a pack. A restock moves whole packs.", 12, 1)
+    fill_to: Count | None = about(FILL_TO, 48, None)
+    allocated: Count = about(f"{ALLOCATED} With faces, those promised from any of them.", 5, 0)
+    incoming: Count = about(INCOMING, 24, 0)
+    blocked: Count = about(BLOCKED, 6, 0)
+    open_orders: Count = about("Units known to be picked today and not yet allocated.", 10, 0)
+    bulk_stock: Count | None = about("Units in bulk storage this morning. Unlimited if left out.", 480, None)
+    demand: DemandSpec | None = about(
+        "The item's daily demand. Required unless customers or a scenario tree give it.",
+        {"kind": "poisson", "mean": 9},
+        None,
+    )
+
+    @property
+    def places(self) -> "Sequence[Face | Item]":
+        """Its faces. An item without `faces` has the fields of one."""
+        return self.faces or [self]
+
+    def zone_of(self, face: "Face | Item") -> str | None:
+        return self.zone if face.zone is None else face.zone
+
+    @field_validator("on_hand", "capacity")
+    @classmethod
+    def _check_given(cls, value: int | None, info: ValidationInfo) -> Any:
+        """On the field, so that it is reported together with the item's other faults."""
+        if value is None and info.data.get("faces", "refused") is None:
+            raise PydanticKnownError("missing")
+        return value
+
+    @model_validator(mode="after")
+    def _check_whole(self) -> Self:
+        if self.faces:
+            raise_any(self._problems_with(self.faces))
+        else:
+            _check_fill_to(self.fill_to, self.capacity)
+        return self
+
+    def _problems_with(self, faces: list[Face]) -> Iterator[Problem]:
+        for name in ("location", "on_hand", "capacity", "fill_to", "incoming", "blocked"):
+            if getattr(self, name) != Item.model_fields[name].default:
+                yield Problem(name, "An item with faces has none of its own. Give this for each of its faces")
+        for place, first in repeats(face.location or object() for face in faces):
+            yield Problem(f"faces[{place}].location", f"This location is also faces[{first}]")
+        if any(sum(abs(getattr(face, name)) for face in faces) > limits.UNITS for name in ("on_hand", "capacity")):
+            yield Problem("faces", f"Together they may hold at most {limits.UNITS:,} units")

@@ -1,0 +1,77 @@
+"""Each single face of the items, and how an item's faces act as one.
+
+Pickers use whichever face has stock, so only the sum of their stock bears on the picks. Where it lies is known in the
+first period alone. After that, all faces but one are taken to hold whole packs.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from pickface.runtime.arrays import Array, Flags, Ints, expand, offsets_of
+from pickface.site import rules
+
+
+@dataclass(frozen=True)
+class Places:
+    """A row a face, each item's together. Blocked units are left out of the stock, and taken off the room."""
+
+    counts: Ints  # By item.
+    pack_size: Ints
+    capacity: Ints
+    fill_to: Ints
+    there: Ints  # On hand or incoming.
+    incoming: Ints
+    blocked: Ints
+
+    @cached_property
+    def item(self) -> Ints:
+        return expand(self.counts)[0]
+
+    @cached_property
+    def first(self) -> Ints:
+        """By item."""
+        return offsets_of(self.counts)[:-1]
+
+    @property
+    def several(self) -> Flags:
+        """By item."""
+        return self.counts > 1
+
+    def total(self, column: Array) -> Ints:
+        """By item."""
+        return np.add.reduceat(column, self.first)
+
+    def as_one(self, limit: Ints) -> Ints:
+        """By item, what a limit on each face comes to: their whole packs, and the most room that one has beside."""
+        packs = rules.in_whole_packs(limit, self.pack_size)
+        whole, usable = self.total(packs), packs > 0
+        beside = np.maximum.reduceat((limit - packs) * (usable | (whole == 0)[self.item]), self.first)
+        return whole + beside
+
+    @cached_property
+    def room(self) -> Ints:
+        return np.maximum(self.fill_to - self.there, 0) * (self.capacity > 0)
+
+    @cached_property
+    def fitting(self) -> Ints:
+        return rules.in_whole_packs(self.room, self.pack_size)
+
+    @cached_property
+    def emptiest_first(self) -> Ints:
+        """Item by item, the faces in order of the share of them that is stocked, and then of their units."""
+        return np.lexsort((self.there, self.there / np.maximum(self.capacity, 1), self.item))
+
+    def spread(self, quantity: Ints) -> Ints:
+        """What each face gets of its item's restock. The emptiest takes all that fits, and then the next."""
+        order = self.emptiest_first
+        fitting = np.where(self.several[self.item], self.fitting, quantity[self.item])[order]
+        moved = np.empty_like(fitting)
+        moved[order] = np.clip(quantity[self.item] - self.before(fitting), 0, fitting)
+        return moved
+
+    def before(self, column: Ints) -> Ints:
+        """The sum over the same item's earlier faces."""
+        earlier = offsets_of(column)[:-1]
+        return earlier - earlier[self.first][self.item]
