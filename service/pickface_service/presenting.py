@@ -12,7 +12,7 @@ VARY = {"Vary": "Accept"}
 SORT_PARAMETER = {
     "name": "sort",
     "in": "query",
-    "description": "The order of a plan's tasks: by priority, or by zone, pick_sequence and location.",
+    "description": "The order of a plan's tasks: by priority, or by crew, zone, pick_sequence and location.",
     "schema": {"type": "string", "enum": list(Order), "default": Order.PRIORITY},
 }
 

@@ -16,7 +16,7 @@ from pickface.schema.policies import SetLevels
 SHEETS: dict[str, tuple[str, Sequence[str]]] = {
     "/decide": ("restocks", list(Restock.model_fields)),
     "/policies": ("values", list(SetLevels.model_fields)),
-    "/staffing": ("options", ["staff", *Costs.model_fields, "flex_worker_days"]),
+    "/staffing": ("options", ["staff", *Costs.model_fields, "flex_worker_days", "crew"]),
     "/simulations": (
         "deciders",
         ["name", *Costs.model_fields, "restocks", "bulk_picks", "flex_worker_days", "seconds"],
@@ -46,12 +46,24 @@ def write_csv(columns: Sequence[str], rows: Iterable[dict[str, Any]]) -> str:
 
 
 def sheet_of(route: str, result: bytes | str) -> str:
-    name, columns = SHEETS[route]
-    rows = from_json(result)[name]
-    return write_csv(columns, [row | row.get("cost", {}) for row in rows])
+    """The columns crew and minutes are there only where they have a use. Each crew's sizes follow the whole site's."""
+    (name, columns), answer = SHEETS[route], from_json(result)
+    rows, crews = answer[name], answer.get("crews", [])
+    rows += [row | {"crew": crew["id"]} for crew in crews for row in crew.get(name, [])]
+    given = {
+        "crew": any(crew["id"] for crew in crews),
+        "minutes": any(crew.get("unit") == "minutes" for crew in crews) or any(row.get("minutes") for row in rows),
+    }
+    return write_csv([each for each in columns if given.get(each, True)], [row | row.get("cost", {}) for row in rows])
 
 
 def along_the_walk(task: dict[str, Any]) -> tuple[Any, ...]:
-    """A sort key: by zone, then pick sequence, then location with its numbers in their natural order."""
+    """A sort key: by crew, zone and pick sequence, then location with its numbers in their natural order."""
     location = [part.zfill(12) if part.isdecimal() else part for part in re.split(r"([0-9]+)", task["location"] or "")]
-    return task["zone"] or "", task["pick_sequence"] is None, task["pick_sequence"] or 0, location
+    return (
+        task.get("crew") or "",
+        task["zone"] or "",
+        task["pick_sequence"] is None,
+        task["pick_sequence"] or 0,
+        location,
+    )

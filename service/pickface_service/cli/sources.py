@@ -22,10 +22,12 @@ from pickface_service.sheets import write_csv
 Document = dict[str, Any]
 PANEL = "With --faces and --demand"
 AS_FLAGS = {
+    "time in warehouse.defaults.": "time with --restock-minutes, or in a column of that name.",
     "in warehouse.defaults.": "with --restock-cost, and --bulk-pick-cost or --bulk-trip-cost.",
     "in warehouse.labour.": "with --staff-cost.",
+    "in warehouse.crews.": "with --staff-cost.",
 }
-OF_TODAY = {"open_orders", "allocated", "incoming", "bulk_stock"}
+OF_TODAY = {"open_orders", "allocated", "incoming", "bulk_stock", "blocked", "committed"}
 
 
 @dataclass(frozen=True)
@@ -112,6 +114,12 @@ def with_source(command: Callable[..., None]) -> Callable[..., None]:
     return run
 
 
+def _lasting(part: Document) -> Document:
+    kept = {name: value for name, value in part.items() if name not in OF_TODAY}
+    kept |= {name: list(map(_lasting, kept[name])) for name in ("faces", "crews") if name in kept}
+    return kept | {name: _lasting(kept[name]) for name in ("labour",) if name in kept}
+
+
 def as_replay(request: Document, days: int) -> Document:
     """The last days of the histories become a replay, which starts from today's stock but not from its orders."""
     items = request["warehouse"]["items"]
@@ -119,9 +127,8 @@ def as_replay(request: Document, days: int) -> Document:
         raise refuse("--days", f"The demand file covers {longest} days. Replay fewer, so that some history is left")
     replay = {item["sku"]: ([None] * days + item["demand"]["quantities"])[-days:] for item in items}
     earlier = [
-        {name: value for name, value in item.items() if name not in OF_TODAY}
-        | {"demand": {"kind": "history", "quantities": item["demand"]["quantities"][:-days]}}
+        _lasting(item) | {"demand": {"kind": "history", "quantities": item["demand"]["quantities"][:-days]}}
         for item in items
     ]
     date = datetime.date.fromisoformat(request["date"]) - datetime.timedelta(days)
-    return {"date": str(date), "warehouse": request["warehouse"] | {"items": earlier}, "replay": replay}
+    return {"date": str(date), "warehouse": _lasting(request["warehouse"]) | {"items": earlier}, "replay": replay}

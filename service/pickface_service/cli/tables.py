@@ -14,6 +14,8 @@ from rich.table import Table
 from rich.text import Text
 
 from pickface import DecideResult, PolicyResult, SimulationResult, StaffingResult
+from pickface.schema.decide import CrewPlan, Restock
+from pickface.schema.policies import CrewStaff
 
 
 def printable(text: str) -> str:
@@ -65,12 +67,41 @@ def print_result(result: BaseModel) -> None:
     print(result.model_dump_json(indent=2))
 
 
+def _print_tasks(tasks: Sequence[Restock]) -> None:
+    columns = {"priority": "priority", "sku": "sku", "location": "location", "packs": "packs", "units": "quantity"}
+    columns |= {"minutes": "minutes"} if any(task.minutes is not None for task in tasks) else {}
+    columns |= {"saving": "expected_saving", "reason": "reason"}
+    print_table(list(columns), [[getattr(task, field) for field in columns.values()] for task in tasks])
+
+
+def _use_of(crew: CrewPlan) -> str:
+    return f"{crew.used:,.10g} of {crew.available:,.10g} {crew.unit}"
+
+
+def _print_overload(crew: CrewPlan) -> None:
+    week = crew.workload[:7]
+    if crew.unit == "minutes":
+        days = [(day.wanted_minutes, day.staff_minutes, day.flex_minutes) for day in week]
+    else:
+        days = [(day.wanted, day.staff_slots, day.flex_slots) for day in week]
+    wanted, staff, flex = (sum(day[column] or 0 for day in days) for column in range(3))
+    if wanted > staff + flex:
+        who = f"the crew {printable(crew.id)}" if crew.id else "the crew"
+        asked = f"the faces would take {wanted:,.0f} {crew.unit} in {len(week)} days"
+        print(f"Overload: {asked}; {who} can do {staff + flex:,.0f}.")
+
+
 @print_result.register
 def _print_plan(result: DecideResult) -> None:
-    print_table(
-        ["priority", "sku", "location", "packs", "units", "saving", "reason"],
-        [[t.priority, t.sku, t.location, t.packs, t.quantity, t.expected_saving, t.reason] for t in result.restocks],
-    )
+    named = [crew for crew in result.crews if crew.id]
+    for place, crew in enumerate(named):
+        print(
+            "\n" * bool(place) + f"Crew {printable(crew.id or '')}: {_use_of(crew)}. Flex workers: {crew.flex_workers}."
+        )
+        if tasks := [task for task in result.restocks if task.crew == crew.id]:
+            _print_tasks(tasks)
+    if not named:
+        _print_tasks(result.restocks)
     if result.unmet:
         print()
         rows = [[face.sku, face.location, face.cause, face.units_short, face.reason] for face in result.unmet]
@@ -79,17 +110,14 @@ def _print_plan(result: DecideResult) -> None:
         print()
         rows = [[task.sku, task.location, task.advice, task.reason] for task in result.open_tasks]
         print_table(["open task", "location", "advice", "reason"], rows)
+    timed = "".join(f", in {_use_of(crew)}" for crew in result.crews if crew.unit == "minutes" and not named)
     print(
-        f"\nRestocks: {len(result.restocks):,}. Flex workers: {result.flex_workers}. "
+        f"\nRestocks: {len({task.sku for task in result.restocks}):,}{timed}. Flex workers: {result.flex_workers}. "
         f"Expected cost today: {result.expected_cost.total:,.1f}. "
         f"Decided by {result.decider.kind} ({result.decider.termination}) in {result.decider.seconds:.2f} s."
     )
-    if (week := result.workload[:7]) and week[0].staff_slots is not None:
-        wanted = sum(day.wanted or 0 for day in week)
-        if wanted > (slots := sum((day.staff_slots or 0) + day.flex_slots for day in week)):
-            print(
-                f"Overload: the faces would take {wanted:,.0f} restocks in {len(week)} days; the crew can do {slots:,}."
-            )
+    for crew in result.crews:
+        _print_overload(crew)
 
 
 @print_result.register
@@ -114,16 +142,24 @@ def print_saving(result: SimulationResult) -> None:
     print(f"pickface costs {abs(versus.difference):,.1f}{share} {side} than {rule}.")
 
 
+def _by_crew(crews: Sequence[CrewStaff]) -> str:
+    return f" ({', '.join(f'{printable(crew.id)} {crew.staff:,}' for crew in crews)})" if crews else ""
+
+
 @print_result.register
 def _print_policy(result: PolicyResult) -> None:
     rows = [[each.sku, each.reorder_below, each.fill_to, each.cost_per_day] for each in result.values]
     print_table(["sku", "reorder below", "fill to", "cost a day"], rows)
     if result.staff is not None:
-        print(f"\nFor a staff of {result.staff:,}.")
+        print(f"\nFor a staff of {result.staff:,}{_by_crew(result.crews)}.")
 
 
 @print_result.register
 def _print_staffing(result: StaffingResult) -> None:
-    rows = [[each.staff, each.cost.total, _span(each.interval), each.flex_worker_days] for each in result.options]
-    print_table(["staff", f"cost of {result.days} days", "95% interval", "flex worker days"], rows)
-    print(f"\nA staff of {result.staff:,} costs least.")
+    for name, options in [(crew.id, crew.options) for crew in result.crews] or [("", result.options)]:
+        if name:
+            print(f"Crew {printable(name)}")
+        rows = [[each.staff, each.cost.total, _span(each.interval), each.flex_worker_days] for each in options]
+        print_table(["staff", f"cost of {result.days} days", "95% interval", "flex worker days"], rows)
+        print()
+    print(f"A staff of {result.staff:,}{_by_crew(result.crews)} costs least.")

@@ -1,9 +1,9 @@
 """One faces file: a row for each face, or for each lot in a face."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from pickface.runtime import limits
 from pickface.runtime.errors import refuse
 from pickface_service.imports import headers
 from pickface_service.imports.columns import Column, is_blank, text_of
-from pickface_service.imports.findings import UNREADABLE, UNUSUAL, CellError, Findings, Place
+from pickface_service.imports.findings import UNREADABLE, UNUSUAL, CellError, Findings, Place, Tolerance
 from pickface_service.imports.limits import FACE_ROWS
 from pickface_service.imports.numbers import Numbers
 from pickface_service.imports.options import ImportOptions, quoted
@@ -25,7 +25,8 @@ from pickface_service.imports.vocabulary import plain
 REQUIRED = ("sku", "on_hand", "capacity")
 TEXTS = ("sku", "location", "zone", "replaces", "unit")
 OF_A_LOT = ("lot", "expiry")
-SUMMED = ("on_hand", "allocated")  # Over a face's lots.
+SUMMED = ("on_hand", "allocated", "blocked")  # Over a face's lots.
+OF_A_FACE = ("location", "zone", "pick_sequence", "on_hand", "capacity", "min", "fill_to", "incoming", *SUMMED[1:])
 LEAST = {"on_hand": -limits.UNITS, "min": -limits.UNITS + 1, "pack_size": 1}
 NOT_PLANNED = "The face is not planned"
 NOT_USED = "Its {} is not used"
@@ -41,6 +42,19 @@ def _fit(row: list[Any], found: Mapping[str, Any]) -> Fit:
 LAYOUT = Layout("faces", _fit, REQUIRED)
 
 
+class Lot(NamedTuple):
+    """A row with an expiry and stock."""
+
+    expiry: Any
+    units: float  # Those that are not blocked already.
+    table: Table
+    position: int
+
+    @property
+    def place(self) -> Place:
+        return self.table.place(self.position, self.table.fields["expiry"])
+
+
 @dataclass(slots=True)
 class Face:
     """What is known of a face so far, and the first row that told of it."""
@@ -49,9 +63,28 @@ class Face:
     table: Table
     position: int
     spoiled: bool = False  # A figure that it needs is odd, and has been listed.
+    shares_a_row: bool = False  # One of its quantities came from a row that is also for another location.
+    lots: tuple[Lot, ...] = ()
+    parts: Sequence["Face"] = ()  # Where this stands for a sku with several faces.
+
+    @property
+    def faces(self) -> Sequence["Face"]:
+        return self.parts or (self,)
 
     def place(self, field: str | None = None) -> Place:
         return self.table.place(self.position, self.table.fields.get(field or ""))
+
+
+def note(
+    faces: Sequence[Face],
+    field: str | None,
+    cause: str,
+    outcome: str,
+    findings: Findings,
+    tolerance: Tolerance | None = None,
+    rows: int = 0,
+) -> None:
+    findings.odd(range(len(faces)), lambda at: faces[at].place(field), cause, outcome, tolerance, rows)
 
 
 def _reader(field: str, numbers: Numbers) -> Callable[[Any], Any]:
@@ -78,7 +111,7 @@ def _read_cells(table: Table, options: ImportOptions, findings: Findings) -> lis
             _reader(field, numbers),
             table.locate(field),
             outcome,
-            lenient=not needed and title != field,
+            lenient=not needed and (title != field or field == "blocked"),  # Some files have a flag of that name.
         )
         if field == "capacity" and options.capacity_days and not re.search("[ck]apa[cz]", plain(title)):
             values = [value or None for value in values]  # As a maximum, 0 is how most systems say "not set".
@@ -88,6 +121,21 @@ def _read_cells(table: Table, options: ImportOptions, findings: Findings) -> lis
         for position in np.flatnonzero(refused) if needed else ():
             faces[position].spoiled = True
     return [face for face in faces if "sku" in face.values]
+
+
+def _note_held_stock(table: Table, rows: list[Face], findings: Findings) -> None:
+    """Each row's lot, and its blocked units where the column of its stock leaves them out."""
+    stocked = [row for row in rows if "on_hand" in row.values]
+    if "blocked" in table.fields and stocked and headers.leaves_out_blocked(table.top.title(table.fields["on_hand"])):
+        for row in stocked:
+            row.values["on_hand"] += row.values.get("blocked", 0)
+    if "expiry" in table.fields:
+        expiry = table["expiry"]
+        for row in (each for each in stocked if not is_blank(expiry[each.position])):
+            free = row.values["on_hand"] - row.values.get("blocked", 0)
+            row.lots = (Lot(expiry[row.position], free, table, row.position),)
+        if "on_hand" not in table.fields and any(map(text_of, expiry.distinct)):
+            findings.warn(table.top.name, "Its expiry is not used, since it does not say how much stock each lot is.")
 
 
 def _what_differs(first: Face, second: Face) -> tuple[str, str] | None:
@@ -121,6 +169,7 @@ def _add_lots(table: Table, rows: list[Face], findings: Findings) -> list[Face]:
             sums = {name: face.values.get(name, 0) + row.values[name] for name in SUMMED if name in row.values}
             face.values |= row.values | sums
             face.spoiled |= row.spoiled
+            face.lots += row.lots
     header, value = apart or ("Header", "Value")
     again = (
         f"This sku is also in an earlier row. To add up the stock of such rows, set columns, as in "
@@ -141,6 +190,6 @@ def read_faces(top: Top, options: ImportOptions, findings: Findings) -> list[Fac
         raise refuse(top.name, f"A warehouse may have at most {limits.ITEMS:,} faces, in at most {FACE_ROWS:,} rows")
     warn_of_unused(top, [*fields.values(), *columns_in_options(top, options)], findings)
     warn_of_held_stock(table, findings)
-    if "expiry" in fields and any(map(text_of, table["expiry"].distinct)):
-        findings.warn(top.name, "All stock counts, whatever its expiry. To leave lots out, set exclude.")
-    return _add_lots(table, _read_cells(table, options, findings), findings)
+    rows = _read_cells(table, options, findings)
+    _note_held_stock(table, rows, findings)
+    return _add_lots(table, rows, findings)

@@ -12,9 +12,8 @@ from pickface.demand.history.weekdays import shut_days
 from pickface.runtime import limits
 from pickface.runtime.arrays import Array, Floats, Ints
 from pickface.runtime.errors import name_some, refuse
-from pickface_service.imports.faces import Face
+from pickface_service.imports.faces import Face, note
 from pickface_service.imports.findings import Findings
-from pickface_service.imports.joining import note
 from pickface_service.imports.limits import HISTORY_VALUES, LISTED_ROWS
 from pickface_service.imports.options import ImportOptions
 from pickface_service.imports.quantities import Picks, read_picks

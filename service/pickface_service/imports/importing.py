@@ -1,12 +1,11 @@
 """A site's files and some options become a request."""
 
-import re
 from collections.abc import Sequence
-from typing import Any
 
 from pickface.runtime.errors import name_some, refuse
 from pickface.schema.parsing import collector_paused
 from pickface_service.imports import faces as face_files
+from pickface_service.imports.crews import labour_and_costs, zones_of
 from pickface_service.imports.findings import Findings
 from pickface_service.imports.headers import choices_in
 from pickface_service.imports.histories import read_histories
@@ -17,33 +16,11 @@ from pickface_service.imports.options import ImportOptions
 from pickface_service.imports.results import ImportResult
 from pickface_service.imports.rows import check_options
 from pickface_service.imports.sales import layout_for, read_sales
+from pickface_service.imports.several import settle_crews
 from pickface_service.imports.tops import File, Top, read_tops
 from pickface_service.imports.vocabulary import plain
 
 Files = bytes | Sequence[bytes | File]
-
-LABOUR = {"staff", "restocks_per_worker", "staff_cost", "flex_cost", "max_flex"}
-COSTS = {"restock_cost", "bulk_pick_cost"}
-FREE_FLEX = "Flex workers are taken to cost nothing, so they are hired freely. If they do cost, set flex_cost."
-
-
-def _roster(text: str) -> list[int]:
-    if not re.fullmatch(r"\s*[0-9]{1,6}(\s*[,;]\s*[0-9]{1,6}){6}\s*", text):
-        raise refuse("staff_by_weekday", "Give seven whole numbers with commas between, Monday first")
-    return [int(staff) for staff in re.split("[,;]", text)]
-
-
-def _crew_and_costs(options: ImportOptions, findings: Findings) -> dict[str, Any]:
-    labour, defaults = (options.model_dump(include=names, exclude_none=True) for names in (LABOUR, COSTS))
-    if options.staff_by_weekday is not None:
-        labour["staff_by_weekday"] = _roster(options.staff_by_weekday)
-    if labour and not {"staff", "staff_by_weekday"} & set(labour):
-        raise refuse("staff", "A crew needs both staff and restocks_per_worker")
-    if labour and "restocks_per_worker" not in labour:
-        raise refuse("restocks_per_worker", "A crew needs both staff and restocks_per_worker")
-    if options.max_flex and options.flex_cost is None:
-        findings.warn("", FREE_FLEX)
-    return {name: part for name, part in {"defaults": defaults, "labour": labour}.items() if part}
 
 
 def _listed(kind: str, files: Files) -> list[File]:
@@ -61,9 +38,12 @@ def _warn_of_idle_choices(tops: Sequence[Top], options: ImportOptions, findings:
 @collector_paused()
 def import_files(faces: Files, demand: Files, options: ImportOptions) -> ImportResult:
     findings = Findings()
-    warehouse = _crew_and_costs(options, findings)
+    warehouse = labour_and_costs(options, findings)
+    zones = zones_of(warehouse)
     face_tops = list(read_tops(face_files.LAYOUT, _listed("faces", faces), options, findings))
     found, odd = faces_of(face_tops, options, findings)
+    if zones:
+        settle_crews(found, zones, findings)
     skus = [*(face.values["sku"] for face in found), *odd]
     demand_tops = list(read_tops(layout_for(skus), _listed("demand", demand), options, findings))
     check_options(face_tops + demand_tops, options)

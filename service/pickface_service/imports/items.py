@@ -8,10 +8,10 @@ import numpy as np
 
 from pickface.runtime import limits
 from pickface.runtime.errors import name_some
-from pickface_service.imports.faces import NOT_USED, Face
+from pickface_service.imports.expiry import block_expired
+from pickface_service.imports.faces import NOT_USED, OF_A_FACE, Face, note
 from pickface_service.imports.findings import Findings
 from pickface_service.imports.histories import Histories
-from pickface_service.imports.joining import note
 from pickface_service.imports.options import ImportOptions
 
 OF_THE_FILE = ("min", "replaces", "unit")
@@ -20,7 +20,7 @@ CLOSED = "This face sells, but a capacity of 0 closes it. If 0 means not set, co
 
 def _size_faces(faces: Sequence[Face], histories: Histories, days: float, findings: Findings) -> None:
     """A face holds at least one pack above its own min."""
-    unsized = [(row, face.values) for row, face in enumerate(faces) if "capacity" not in face.values]
+    unsized = [(row, face.values) for row, face in enumerate(faces) if "capacity" not in face.faces[0].values]
     for row, values in unsized:
         least = max(values.get("pack_size", 1) + max(values.get("min", 0), 0), values.get("fill_to", 0))
         values["capacity"] = min(max(math.ceil(days * histories.daily_mean(row) - 1e-9), least), limits.UNITS)
@@ -40,8 +40,10 @@ def _price_shortages(faces: Sequence[Face], histories: Histories, options: Impor
             face.values.setdefault("bulk_pick_cost", float(f"{options.bulk_trip_cost / line:.9g}"))
 
 
-def _note_oddities(faces: Sequence[Face], histories: Histories, findings: Findings) -> None:
-    closed = [face for row, face in enumerate(faces) if not face.values["capacity"] and histories.daily_mean(row)]
+def _note_oddities(items: Sequence[Face], histories: Histories, findings: Findings) -> None:
+    faces = [face for item in items for face in item.faces]
+    shut = ((row, item) for row, item in enumerate(items) if not any(face.values["capacity"] for face in item.faces))
+    closed = [item for row, item in shut if histories.daily_mean(row)]
     note(closed, "capacity", CLOSED, "It is never restocked", findings)
     over = [face for face in faces if face.values["on_hand"] > face.values["capacity"]]
     note(over, "on_hand", "The stock is above the capacity", "It is planned as it is", findings)
@@ -49,7 +51,7 @@ def _note_oddities(faces: Sequence[Face], histories: Histories, findings: Findin
     note(under, "on_hand", "The stock is negative", "The face counts as empty", findings)
     eager = [face for face in faces if face.values.get("min", 0) > face.values["capacity"] > 0]
     note(eager, "min", "The min is above the capacity", "Your rule restocks it whenever a pack fits", findings)
-    if 0 < len(unruled := [face.values["sku"] for face in faces if "min" not in face.values]) < len(faces):
+    if 0 < len(unruled := [item.values["sku"] for item in items if _min_of(item) is None]) < len(items):
         taken = "These faces have no min, so in a replay your rule fills them when that pays on the day"
         findings.warn("faces", f"{taken}: {name_some(unruled)}.")
     overfilled = [face for face in faces if face.values.get("fill_to", 0) > face.values["capacity"]]
@@ -65,17 +67,25 @@ def items_of(
         _size_faces(faces, histories, options.capacity_days, findings)
     _price_shortages(faces, histories, options)
     _note_oddities(faces, histories, findings)
+    block_expired([face for item in faces for face in item.faces], histories.date, options, findings)
     items = []
     for face, history in zip(faces, histories.lists(), strict=True):
         items.append(item := face.values | {"demand": {"kind": "history", "quantities": history}})
         for name in OF_THE_FILE:
             item.pop(name, None)
+        if face.parts:
+            own = [name for name in OF_A_FACE if name not in OF_THE_FILE]
+            item["faces"] = [{name: part.values[name] for name in own if name in part.values} for part in face.parts]
     return items
 
 
-def current_policy(faces: Sequence[Face]) -> dict[str, Any] | None:
+def _min_of(item: Face) -> int | None:
+    mins = [face.values["min"] for face in item.faces if "min" in face.values]
+    return min(max(sum(mins), 1 - limits.UNITS), limits.UNITS - 1) if mins else None
+
+
+def current_policy(items: Sequence[Face]) -> dict[str, Any] | None:
     """A WMS restocks at or below its min, and a policy below its level."""
-    values = [
-        {"sku": face.values["sku"], "reorder_below": face.values["min"] + 1} for face in faces if "min" in face.values
-    ]
+    mins = {item.values["sku"]: _min_of(item) for item in items}
+    values = [{"sku": sku, "reorder_below": least + 1} for sku, least in mins.items() if least is not None]
     return {"kind": "policy", "values": values} if values else None

@@ -5,17 +5,18 @@ from collections.abc import Sequence
 
 from pickface.runtime import limits
 from pickface.runtime.errors import InputError, name_some, refuse
-from pickface_service.imports.faces import NOT_PLANNED, NOT_USED, Face, read_faces
-from pickface_service.imports.findings import UNREADABLE, UNSETTLED, UNUSUAL, Findings, Tolerance
+from pickface_service.imports.faces import NOT_PLANNED, NOT_USED, OF_A_FACE, Face, note, read_faces
+from pickface_service.imports.findings import UNREADABLE, UNSETTLED, UNUSUAL, Findings
 from pickface_service.imports.headers import in_base_units
 from pickface_service.imports.numbers import NOT_WHOLE
 from pickface_service.imports.options import ImportOptions, quoted
+from pickface_service.imports.several import by_sku
 from pickface_service.imports.skus import loosely, respell
 from pickface_service.imports.tops import Top
 from pickface_service.imports.units import NO_PACK_SIZE, PACK, same_unit, sizes_in
 from pickface_service.imports.vocabulary import PACKAGING, plain
 
-IN_UNITS = ("on_hand", "capacity", "min", "fill_to", "allocated", "incoming", "open_orders", "bulk_stock")
+IN_UNITS = ("on_hand", "capacity", "min", "fill_to", "allocated", "blocked", "incoming", "open_orders", "bulk_stock")
 WHOLE = (*IN_UNITS, "pack_size", "pick_sequence")
 ADVICE = {
     "on_hand": "Give a second faces file that has it, or set columns, as in 'on_hand=Header'",
@@ -29,22 +30,6 @@ MISSING = {
     "capacity": "The capacity is empty, or this face is not in the file that has it. Add it, or set capacity_days",
 }
 UNITS_DIFFER = "Set units, with a size for each that is not one piece, as in CASE=pack or PAL=480"
-SEVERAL_FACES = (
-    "This sku has two locations or more, and pickface plans one. To keep the pick faces alone, set exclude, as in "
-    "'location!=PICK*'"
-)
-
-
-def note(
-    faces: Sequence[Face],
-    field: str | None,
-    cause: str,
-    outcome: str,
-    findings: Findings,
-    tolerance: Tolerance | None = None,
-    rows: int = 0,
-) -> None:
-    findings.odd(range(len(faces)), lambda at: faces[at].place(field), cause, outcome, tolerance, rows)
 
 
 def _convert(top: Top, faces: list[Face], packs: dict[str, float], options: ImportOptions, findings: Findings) -> None:
@@ -58,6 +43,8 @@ def _convert(top: Top, faces: list[Face], packs: dict[str, float], options: Impo
             face.spoiled = True
         if size:
             face.values |= {name: face.values[name] * size for name in converted if name in face.values}
+            if "on_hand" in converted:
+                face.lots = tuple(lot._replace(units=lot.units * size) for lot in face.lots)
         if size or not same_unit(face.values["unit"]):
             del face.values["unit"]
     note(packless, "unit", NO_PACK_SIZE, NOT_PLANNED, findings, UNSETTLED, len(faces))
@@ -141,6 +128,8 @@ def _join(known: list[Face], more: list[Face], scope: str, findings: Findings) -
             if field := _clash(face, row):
                 clashes.setdefault(field, []).append(row)
             face.values, face.spoiled = row.values | face.values, face.spoiled or row.spoiled or bool(field)
+            face.shares_a_row |= len(partners) > 1 and not set(OF_A_FACE).isdisjoint(set(IN_UNITS) & set(row.values))
+            face.lots = face.lots or row.lots
     for field, rows in clashes.items():
         advice = UNITS_DIFFER if field == "unit" else f"To take it from the other file, {ignoring(field)}"
         note(
@@ -170,14 +159,11 @@ def _complete(faces: list[Face], options: ImportOptions, findings: Findings) -> 
         lacking = [face for face in faces if field not in face.values]
         note(lacking, field, MISSING[field], NOT_PLANNED, findings, UNUSUAL if len(lacking) == len(faces) else None)
         faces = [face for face in faces if field in face.values]
-    counts = Counter(face.values["sku"] for face in faces)
-    shared = [face for face in faces if counts[face.values["sku"]] > 1]
-    note(shared, "location", SEVERAL_FACES, NOT_PLANNED, findings, UNUSUAL, len(faces))
-    return [face for face in faces if counts[face.values["sku"]] == 1 and face.values["sku"] not in spoiled - sized]
+    return [item for item in by_sku(faces, findings) if item.values["sku"] not in spoiled - sized]
 
 
 def faces_of(tops: Sequence[Top], options: ImportOptions, findings: Findings) -> tuple[list[Face], set[str]]:
-    """The faces to plan, each with its stock, and the skus of those that were listed as odd."""
+    """The items to plan, each with its stock, and the skus of those that were listed as odd."""
     files = [read_faces(top, options, findings) for top in tops]
     for field in ("on_hand",) if options.capacity_days else ADVICE:
         if not any(field in top.match.columns for top in tops):

@@ -10,8 +10,9 @@ from pickface.schema.fields import Day, Label, Model, about
 
 Workers = Annotated[int, Field(ge=0, le=limits.WORKERS)]
 Cost = Annotated[float, Field(ge=0, le=limits.COST)]
+Minutes = Annotated[float, Field(ge=0, le=limits.MINUTES)]
 Pairs = Annotated[str, Field(max_length=4_000)]
-LISTS = ("columns", "exclude", "units", "fill_down")  # Given twice, they are one list.
+LISTS = ("columns", "exclude", "units", "fill_down", "crews")  # Given twice, they are one list.
 
 
 class ImportOptions(Model):
@@ -29,9 +30,21 @@ class ImportOptions(Model):
     restocks_per_worker: Annotated[int, Field(ge=1, le=limits.WORKERS)] | None = about(
         "Restocks that one worker does a day.", 20, None
     )
+    minutes_per_worker: Annotated[Minutes, Field(ge=limits.LEAST_MINUTES)] | None = about(
+        "A worker's minutes for restocking in a day, in place of restocks_per_worker.", 420, None
+    )
+    committed: Minutes | None = about("Today's restocks or minutes that open tasks will use.", 5, None)
+    crews: Annotated[str, Field(max_length=40_000)] | None = about(
+        "Crews by zone, in place of staff: each as id=Name, a zone= for each of its zones, and its staff. One without "
+        "a zone takes the rest. Each may state its own pace, costs, max_flex and committed.",
+        "id=cold,zone=chilled,zone=frozen,staff=1,id=dry,staff=2",
+        None,
+    )
     staff_cost: Cost | None = about("Cost of a permanent worker a day.", 480, None)
     flex_cost: Cost | None = about("Cost of a flex worker a day.", 720, None)
     max_flex: Workers | None = about("The most flex workers on a day.", 1, None)
+    restock_minutes: Minutes | None = about("Minutes that a restock takes, for faces that state none.", 8, None)
+    minutes_per_pack: Minutes | None = about("Minutes that each pack adds, for faces that state none.", 0.5, None)
     restock_cost: Cost | None = about("Cost of a restock, for faces that state none.", 6, None)
     bulk_pick_cost: Cost | None = about("Cost of a unit short, for faces that state none.", 2, None)
     bulk_trip_cost: Cost | None = about(
