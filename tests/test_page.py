@@ -376,3 +376,82 @@ def test_settings_from_earlier_files_are_shown_and_can_be_dropped(page, service)
     alert.get_by_role("button", name="Plan without these settings").click()
     expect(page.locator("#plan-table")).to_contain_text("54")
     expect(notice).to_be_empty()
+
+
+def add_crew(page, **fields):
+    page.get_by_role("button", name="Add a crew").click()
+    for label, value in fields.items():
+        page.locator("#crew-rows > div").last.get_by_label(label.replace("_", " ")).fill(str(value))
+
+
+def test_each_crew_gets_its_own_list_to_print_in_walking_order(page, service):
+    rows = ["A,C10,chilled,0,60", "B,C9,chilled,0,90", "C,D2,dry,0,30", "C,D1,dry,5,30", "D,E1,dry,60,60"]
+    page.goto(service.url)
+    add_crew(page, Name=HOSTILE, Zones="chilled", Staff=1, Committed_today=2)
+    add_crew(page, Name="rest", Staff="2,2,2,2,2,1,1", Minutes_per_worker=5)
+    picture(page, "crews-form")
+    faces = "\n".join(["sku,location,zone,on_hand,capacity", *rows])
+    upload(page, faces, steady_demand(A=30, B=9, C=20, D=1), minutes_per_worker=20, restock_minutes=7, staff_cost=1)
+    expect(page.locator("#plan-table tbody tr")).to_have_count(4)
+    assert [(row["location"], row["crew"]) for row in downloaded(page)][:1] == [("C10", HOSTILE)]
+    picture(page, "crews-plan")
+
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    page.emulate_media(media="print")
+    sheets = page.locator("#crew-sheets > section")
+    expect(sheets.locator("h3")).to_contain_text([f"{HOSTILE}: 14 of 18 minutes", "rest: 7 of 10 minutes"])
+    expect(sheets.locator("td.code")).to_have_text(["C9", "C10", "D1", "D2"])
+    expect(page.locator("#plan-table")).to_be_hidden()
+    picture(page, "crews-print")
+    assert page.pdf().count(b"/Type /Page\n") == 2
+    page.emulate_media(media="screen")
+
+    page.locator("#plan-crews").get_by_role("button", name="rest").click()
+    assert [(row["location"], row["quantity"]) for row in downloaded(page)] == [("D1", "25"), ("D2", "30")]
+    page.locator("#plan-table td button").first.click()
+    expect(page.locator("#face-verdict")).to_contain_text("Restock 30 units at D2 and 25 units at D1")
+    expect(page.locator("#face-figures")).to_contain_text("Capacity60")
+    expect(page.locator("#face-note")).to_contain_text("expected today")
+    page.keyboard.press("Escape")
+
+    page.get_by_role("link", name="Crew").click()
+    page.get_by_label("Days to cover").fill("7")
+    page.get_by_role("button", name="Compare crew sizes").click()
+    expect(page.locator("#staffing-verdict")).to_contain_text(f"All crews come to 3: {HOSTILE} 1, rest 2")
+    page.locator("#workload-crews").get_by_role("button", name="rest").click()
+    expect(page.locator("#staffing-verdict")).to_contain_text("days in rest. By weekday: Mon 2")
+    picture(page, "crews-staffing")
+    page.get_by_role("link", name="Min/max").click()
+    page.get_by_role("button", name="Set levels").click()
+    expect(page.locator("#levels-table")).to_contain_text("D2, D1")
+    page.get_by_role("link", name="Savings").click()
+    page.get_by_role("button", name="Compare", exact=True).click()
+    expect(page.locator("#replay-verdict")).to_contain_text("than your rule")
+    assert page.locator("img").count() == 0
+
+    page.goto(service.url)
+    inputs = page.locator("#crew-rows input")
+    expect(inputs).to_have_count(14)
+    assert [each.input_value() for each in inputs.all()][:10] == [
+        HOSTILE,
+        "chilled",
+        "1",
+        *[""] * 4,
+        "rest",
+        "",
+        "2,2,2,2,2,1,1",
+    ]
+
+
+def test_an_example_with_crews_can_be_changed(page, service):
+    page.goto(service.url)
+    page.get_by_role("button", name="Three crews").click()
+    page.locator("#plan-crews").get_by_role("button", name="frozen").click()
+    expect(page.locator("#plan-table tbody tr").first).to_contain_text("frozen")
+    picture(page, "crews-example")
+    page.get_by_role("link", name="Site").click()
+    for label in ("Staff", "Most flex workers"):
+        page.locator("#crew-rows > div").last.get_by_label(label).fill("0")
+    page.get_by_role("button", name="Make today").click()
+    page.locator("#plan-crews").get_by_role("button", name="frozen").click()
+    expect(page.locator("#crew-heading")).to_contain_text("frozen: 0 of 0 minutes")

@@ -2,6 +2,7 @@
 
 import { Problem, onSubmit, runJob } from "./api.js";
 import { COLOURS, band, bars, drawChart, line } from "./charts.js";
+import { loadOf, namedCrews, offerCrews } from "./by-crew.js";
 import { byId, dayLabel, decimal, showWarnings, whole } from "./dom.js";
 import { recall, remember } from "./settings.js";
 import { Table } from "./table.js";
@@ -10,15 +11,11 @@ import { warningInWords } from "./words.js";
 const DAYS_SHOWN = 14;
 const WEEKDAYS = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"];
 
-/** The restocks that the faces want on a day beyond what the staff and all flex workers can do. */
-export const overloadOf = ({ wanted, staff_slots, flex_slots }) =>
-  staff_slots == null ? 0 : Math.max((wanted ?? 0) - staff_slots - flex_slots, 0);
-
-function workloadVerdict(days) {
-  if (days[0]?.staff_slots == null) return "No crew was given, so this is the work if labour were unlimited.";
+function workloadVerdict(days, unit) {
+  if (days[0]?.staff == null) return "No crew was given, so this is the work if labour were unlimited.";
   const heavy = days.filter(({ overload }) => overload >= 0.5);
   if (!heavy.length) {
-    const busy = days.filter((day) => day.wanted - day.staff_slots >= 0.5).length;
+    const busy = days.filter((day) => day.wanted - day.staff >= 0.5).length;
     const help = busy ? ` On ${busy} of them that takes flex workers, or work done ahead.` : "";
     return `The crew can do all that the faces want in the next ${days.length} days.${help}`;
   }
@@ -27,44 +24,48 @@ function workloadVerdict(days) {
   return (
     `On ${heavy.length} of the next ${days.length} days the faces want more than the crew can do, ` +
     `most of all on ${worst.label}, by ${whole(worst.overload)}. Over these days they want ` +
-    `${total((day) => day.wanted)} restocks, and the crew can do ${total((day) => day.staff_slots + day.flex_slots)}.`
+    `${total((day) => day.wanted)} ${unit}, and the crew can do ${total((day) => day.staff + day.flex)}.`
   );
 }
 
 function showWorkload(request, workload) {
-  const days = workload.map((day) => ({ ...day, label: dayLabel(request.date, day.day), overload: overloadOf(day) }));
-  const [crew, flex] = [!!request.warehouse.labour, days.some((day) => day.flex_slots)];
+  const days = workload.map((day) => ({ ...loadOf(day), label: dayLabel(request.date, day.day) }));
+  const [crew, flex] = [days[0]?.staff != null, days.some((day) => day.flex)];
+  const unit = workload[0]?.minutes == null ? "Restocks" : "Minutes";
   const stacked = (stack, label, read, colour) => ({ ...bars(label, days.map(read), colour), stack });
-  const planned = days.map((day) => day.restocks);
-  byId("workload-verdict").textContent = workloadVerdict(days);
+  const planned = days.map((day) => day.planned);
+  byId("workload-verdict").textContent = workloadVerdict(days, unit.toLowerCase());
   drawChart(byId("workload-chart"), {
-    description: "The restocks wanted on each coming day, beside what the crew can do",
+    description: "The work wanted on each coming day, beside what the crew can do",
     labels: days.map(({ label }) => label),
-    up: "Restocks",
+    up: unit,
     datasets: [
-      stacked("work", "Wanted", (day) => (day.wanted ?? day.restocks) - day.overload, COLOURS.quiet),
+      stacked("work", "Wanted", (day) => day.wanted - day.overload, COLOURS.quiet),
       crew && stacked("work", "Overload", (day) => day.overload, COLOURS.warm),
-      crew && stacked("crew", "Staff can do", (day) => day.staff_slots, COLOURS.accent),
-      flex && stacked("crew", "Flex workers can add", (day) => day.flex_slots, COLOURS.pale),
+      crew && stacked("crew", "Staff can do", (day) => day.staff, COLOURS.accent),
+      flex && stacked("crew", "Flex workers can add", (day) => day.flex, COLOURS.pale),
       crew && line("Planned", planned, COLOURS.ink, { pointRadius: 3, borderWidth: 1 }),
     ].filter(Boolean),
   });
   const titles = {
     wanted: "Wanted",
-    ...(crew && { staff_slots: "Staff can do" }),
-    ...(flex && { flex_slots: "Flex workers can add" }),
+    ...(crew && { staff: "Staff can do" }),
+    ...(flex && { flex: "Flex workers can add" }),
     ...(crew && { overload: "Overload" }),
-    restocks: "Planned",
+    planned: "Planned",
   };
   const columns = Object.entries(titles).map(([key, title]) => ({ key, title, show: whole, className: "number" }));
   new Table(byId("workload-table"), [{ key: "day", title: "Day", show: (_, day) => day.label }, ...columns], days);
 }
 
-function showStaffing({ staff, staff_by_weekday: roster, options, days, warnings }) {
+function showStaffing({ days, warnings, crews, ...site }, crew) {
+  const { staff, staff_by_weekday: roster, options } = crews.find(({ id }) => id === crew?.id) ?? site;
+  const shares = crews.map((each) => `${each.id} ${whole(each.staff)}`).join(", ");
   byId("staffing-result").hidden = false;
   byId("staffing-verdict").textContent = [
-    `A staff of ${whole(staff)} costs least over ${days} days.`,
+    `A staff of ${whole(staff)} costs least over ${days} days${crew ? ` in ${crew.id}` : ""}.`,
     ...(roster ? [`By weekday: ${roster.map((count, weekday) => `${WEEKDAYS[weekday]} ${count}`).join(", ")}.`] : []),
+    ...(crews.length > 1 ? [`All crews come to ${whole(site.staff)}: ${shares}.`] : []),
   ].join(" ");
   showWarnings(byId("staffing-warnings"), warnings.map(warningInWords));
   drawChart(byId("staffing-chart"), {
@@ -82,8 +83,8 @@ function showStaffing({ staff, staff_by_weekday: roster, options, days, warnings
       ),
       ...band(
         "95% interval",
-        options.map(({ interval }) => interval[0]),
-        options.map(({ interval }) => interval[1]),
+        options.map(({ interval }) => interval?.[0]),
+        options.map(({ interval }) => interval?.[1]),
       ),
     ],
   });
@@ -106,15 +107,20 @@ function showStaffing({ staff, staff_by_weekday: roster, options, days, warnings
 }
 
 export function showCrew(request, plan, isCurrent) {
-  showWorkload(request, plan.workload.slice(0, DAYS_SHOWN));
+  let [chosen, sized] = [null, null];
   byId("staffing-result").hidden = true;
+  offerCrews(byId("workload-crews"), namedCrews(plan), (crew) => {
+    chosen = crew;
+    showWorkload(request, (crew ?? plan).workload.slice(0, DAYS_SHOWN));
+    if (sized) showStaffing(sized, crew);
+  });
   const form = byId("staffing-form");
   recall(form);
   onSubmit(form, "Trying crew sizes", async (activity) => {
     remember(form);
-    if (!request.warehouse.labour)
+    if (!plan.crews.length)
       throw new Problem("Give the crew’s pace and cost under Site first, and make the plan again.");
-    const result = await runJob("staffing", { ...request, days: Number(form.elements.days.value) }, activity);
-    if (isCurrent()) showStaffing(result);
+    sized = await runJob("staffing", { ...request, days: Number(form.elements.days.value) }, activity);
+    if (isCurrent()) showStaffing(sized, chosen);
   });
 }

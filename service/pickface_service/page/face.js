@@ -6,13 +6,22 @@ import { button, byId, dayLabel, showFigures, whole } from "./dom.js";
 
 const PAST_DAYS = 56;
 const COMING_DAYS = 14;
-const IN_MOTION = { incoming: "On the way", allocated: "Allocated", open_orders: "Open orders" };
+const IN_MOTION = { incoming: "On the way", allocated: "Allocated", blocked: "Blocked", open_orders: "Open orders" };
 
 let opened = null;
 
+/** An item with `faces` as one: their locations together, and their quantities added up. */
+export function asOneFace(item) {
+  if (!item.faces) return item;
+  const sum = (field) => [field, item.faces.reduce((units, face) => units + (face[field] ?? 0), item[field] ?? 0)];
+  const sums = Object.fromEntries(["on_hand", "capacity", "incoming", "allocated", "blocked"].map(sum));
+  return { ...item, ...item.faces[0], ...sums, location: item.faces.flatMap((face) => face.location ?? []).join(", ") };
+}
+
 /** The columns that name a face. With `explain`, which gives a sku's verdict, the sku opens the face. */
 export function faceColumns(request, explain) {
-  const present = (key) => request.warehouse.items.some((item) => item[key] != null);
+  const present = (key) =>
+    request.warehouse.items.some((item) => [item, ...(item.faces ?? [])].some((face) => face[key] != null));
   const link = (sku) => button(sku, () => openFace(request, sku, explain(sku)), "link");
   return [
     { title: "Sku", key: "sku", show: explain ? link : String },
@@ -25,7 +34,7 @@ export function faceColumns(request, explain) {
 }
 
 async function openFace(request, sku, verdict) {
-  const item = request.warehouse.items.find((each) => each.sku === sku);
+  const item = asOneFace(request.warehouse.items.find((each) => each.sku === sku));
   byId("face-title").textContent = [item.sku, item.location].filter(Boolean).join(" at ");
   byId("face-verdict").textContent = verdict;
   showFigures(byId("face-figures"), {

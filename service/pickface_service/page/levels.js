@@ -2,7 +2,7 @@
 
 import { onSubmit, runJob } from "./api.js";
 import { byId, showWarnings, whole } from "./dom.js";
-import { faceColumns } from "./face.js";
+import { asOneFace, faceColumns } from "./face.js";
 import { Table } from "./table.js";
 import { warningInWords } from "./words.js";
 
@@ -19,7 +19,7 @@ export function showLevels(request, isCurrent) {
   onSubmit(byId("levels-form"), "Setting levels", async (activity) => {
     const { values, warnings } = await runJob("policies", request, activity);
     if (!isCurrent()) return;
-    const rows = values.map((levels, place) => ({ ...request.warehouse.items[place], ...levels }));
+    const rows = values.map((levels, place) => ({ ...asOneFace(request.warehouse.items[place]), ...levels }));
     for (const row of rows) row.cost_per_day &&= Number(row.cost_per_day.toFixed(4));
     const table = new Table(byId("levels-table"), [...faceColumns(request), ...FIGURES], rows);
     byId("levels-result").hidden = false;

@@ -1,7 +1,6 @@
 // Which view is shown, and what each is given when a plan arrives.
 
 import { askForKey, showProblem } from "./api.js";
-import { showCrew } from "./crew.js";
 import { byId } from "./dom.js";
 import { showFindings } from "./findings.js";
 import { followJobs } from "./jobs.js";
@@ -9,6 +8,7 @@ import { showLevels } from "./levels.js";
 import { showPlan } from "./plan.js";
 import { showReplay } from "./replay.js";
 import { listExamples, setUpSite } from "./site.js";
+import { showCrew } from "./crew.js";
 
 const VIEWS = ["site", "plan", "crew", "levels", "replay", "jobs"];
 const NEED_A_PLAN = ["plan", "crew", "levels", "replay"];

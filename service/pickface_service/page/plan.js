@@ -1,7 +1,7 @@
 // Today's plan: the tasks, the faces left at risk, the tasks that were already open, and every other face.
 
-import { overloadOf } from "./crew.js";
-import { byId, dayLabel, decimal, percent, showFigures, whole } from "./dom.js";
+import { alongTheWalk, loadOf, namedCrews, offerCrews, rowsOf, useOf } from "./by-crew.js";
+import { byId, dayLabel, decimal, element, percent, showFigures, whole } from "./dom.js";
 import { faceColumns } from "./face.js";
 import { Table } from "./table.js";
 
@@ -24,10 +24,11 @@ const LISTS = {
     note:
       "The saving is against leaving the face for later. It counts the days ahead and the price of their labour, " +
       "so with a busy crew it can exceed what today’s shortage would cost.",
-    before: [figure("Priority", "priority", whole)],
+    before: [figure("Priority", "priority", whole), { title: "Crew", key: "crew" }],
     after: [
       figure("Packs", "packs", whole),
       figure("Units", "quantity", whole),
+      figure("Minutes", "minutes", decimal),
       figure("Saving", "expected_saving", decimal),
     ],
   },
@@ -55,24 +56,51 @@ const LISTS = {
 };
 
 let table = null;
+let sheets = () => [];
 
 /** All that the plan says of one face, whichever list it was opened from. */
 function verdictOn(plan, sku) {
-  const [task, unmet, open, skipped] = Object.keys(LISTS).map((list) => plan[list].find((row) => row.sku === sku));
-  const sentences = task
-    ? [`Restock ${whole(task.quantity)} units, priority ${whole(task.priority)}`, task.reason, unmet?.reason]
+  const [tasks, [unmet], open, [skipped]] = Object.keys(LISTS).map((list) =>
+    plan[list].filter((row) => row.sku === sku),
+  );
+  const units = ({ quantity, location }) =>
+    `${whole(quantity)} units${tasks.length > 1 && location ? ` at ${location}` : ""}`;
+  const sentences = tasks.length
+    ? [
+        `Restock ${tasks.map(units).join(" and ")}, priority ${whole(tasks[0].priority)}`,
+        tasks[0].reason,
+        unmet?.reason,
+      ]
     : ["No restock today", skipped.reason];
-  if (open) sentences.push(`${ADVICE[open.advice]} the open task`, open.reason);
+  for (const { advice, reason } of open) sentences.push(`${ADVICE[advice]} the open task`, reason);
   return `${sentences.filter(Boolean).join(". ")}.`;
+}
+
+/** Today's restocks that the faces want beyond what their crews can do. */
+function overloadOf(plan) {
+  const days = plan.crews.flatMap(({ workload }) => workload.slice(0, 1));
+  return days.reduce((sum, day) => sum + (day.wanted * loadOf(day).overload) / (loadOf(day).wanted || 1), 0);
+}
+
+const headingOf = (crew) => `${crew.id}: ${useOf(crew)}. Flex workers to hire: ${whole(crew.flex_workers)}`;
+
+/** To print: a page for each crew that has tasks. */
+function sheetOf(crew, columns, tasks) {
+  const host = element("div");
+  new Table(host, columns, alongTheWalk(tasks)).draw(true);
+  const titles = [element("h2", {}, byId("plan-title").textContent), element("h3", {}, headingOf(crew))];
+  return tasks.length ? [element("section", {}, ...titles, host)] : [];
 }
 
 export function showPlan(request, plan) {
   byId("plan-title").textContent = request.date
     ? `Plan for ${dayLabel(request.date, 0)} ${request.date.slice(0, 4)}`
     : "Today’s plan";
-  const overload = plan.workload.length ? overloadOf(plan.workload[0]) : 0;
+  const overload = overloadOf(plan);
+  const [crews, timed] = [namedCrews(plan), plan.crews.length === 1 && plan.crews[0].unit === "minutes"];
   showFigures(byId("plan-figures"), {
-    Restocks: whole(plan.restocks.length),
+    Restocks: whole(new Set(plan.restocks.map(({ sku }) => sku)).size),
+    ...(timed && { Minutes: useOf(plan.crews[0]).replace(" minutes", "") }),
     ...(overload >= 0.5 && { "Wanted beyond the crew": whole(overload) }),
     "Flex workers to hire": whole(plan.flex_workers),
     "Unmet faces": whole(plan.unmet.length),
@@ -81,26 +109,46 @@ export function showPlan(request, plan) {
 
   const tabs = [...byId("lists").children];
   const face = faceColumns(request, (sku) => verdictOn(plan, sku));
-  function choose(list) {
-    const { before = [], after, note, empty } = LISTS[list];
-    for (const tab of tabs) tab.ariaPressed = String(tab.dataset.list === list);
-    byId("list-note").textContent = note;
-    const columns = [...before, ...face, ...after, { title: "Why", key: "reason" }];
-    table = new Table(byId("plan-table"), columns, plan[list], empty);
+  let [list, crew] = ["restocks", null];
+  const listed = (name, whose) => (whose ? rowsOf(whose, plan[name], request.warehouse) : plan[name]);
+
+  function columnsFor(whose) {
+    const { before = [], after } = LISTS[list];
+    const has = { crew: crews.length && !whose, minutes: listed(list, whose).some((row) => row.minutes != null) };
+    return [...before, ...face, ...after, { title: "Why", key: "reason" }].filter(({ key }) => has[key] ?? true);
+  }
+
+  function show() {
+    for (const tab of tabs) {
+      const name = tab.dataset.list;
+      tab.textContent = `${LISTS[name].title} (${whole(listed(name, crew).length)})`;
+      tab.hidden = !plan[name].length && !LISTS[name].empty;
+      tab.ariaPressed = String(name === list);
+    }
+    const [{ note, empty }, tasks] = [LISTS[list], list === "restocks"];
+    const order = crew ? " They are in walking order." : " Print gives each crew a list of its own, in walking order.";
+    byId("list-note").textContent = note + (tasks && crews.length ? order : "");
+    Object.assign(byId("crew-heading"), { hidden: !crew, textContent: crew ? headingOf(crew) : "" });
+    const rows = tasks && crew ? alongTheWalk(listed(list, crew)) : listed(list, crew);
+    table = new Table(byId("plan-table"), columnsFor(crew), rows, empty);
     table.search(byId("search").value);
-    byId("download").onclick = () => table.download(`${list}-${request.date ?? "today"}.csv`);
+    const name = [list, crew?.id, request.date ?? "today"].filter(Boolean).join("-");
+    byId("download").onclick = () => table.download(`${name}.csv`);
+    sheets = () => (tasks && !crew ? crews.flatMap((each) => sheetOf(each, columnsFor(each), listed(list, each))) : []);
   }
-  for (const tab of tabs) {
-    const { list } = tab.dataset;
-    tab.textContent = `${LISTS[list].title} (${whole(plan[list].length)})`;
-    tab.hidden = !plan[list].length && !LISTS[list].empty;
-    tab.onclick = () => choose(list);
-  }
+
+  for (const tab of tabs) tab.onclick = () => ((list = tab.dataset.list), show());
   byId("search").value = "";
-  choose("restocks");
+  offerCrews(byId("plan-crews"), crews, (chosen) => ((crew = chosen), show()), "All crews");
 }
 
 byId("search").oninput = (event) => table.search(event.target.value);
 byId("print").onclick = () => window.print();
-window.addEventListener("beforeprint", () => table?.draw(true));
-window.addEventListener("afterprint", () => table?.draw());
+window.addEventListener("beforeprint", () => {
+  byId("crew-sheets").replaceChildren(...sheets());
+  table?.draw(true);
+});
+window.addEventListener("afterprint", () => {
+  byId("crew-sheets").replaceChildren();
+  table?.draw();
+});

@@ -3,6 +3,7 @@
 import { Problem, onSubmit, runJob } from "./api.js";
 import { COLOURS, drawChart, line } from "./charts.js";
 import { byId, dayLabel, percent, shiftDate, whole } from "./dom.js";
+import { asOneFace } from "./face.js";
 import { recall, remember } from "./settings.js";
 import { Table } from "./table.js";
 
@@ -16,9 +17,15 @@ function currentRule(items, ownPolicy) {
   if (fields.rule.value === "own") return ownPolicy;
   const threshold = Number(fields.threshold.value);
   const values = () =>
-    items.map(({ sku, capacity }) => ({ sku, reorder_below: Math.round((capacity * threshold) / 100) }));
+    items.map(asOneFace).map(({ sku, capacity }) => ({ sku, reorder_below: Math.round((capacity * threshold) / 100) }));
   if (fields.rule.value === "share") return { kind: "policy", values: values() };
   return fields.rule.value === "cover" ? { kind: "days_of_cover", days: threshold } : { kind: "emptiest_first" };
+}
+
+function lasting({ open_orders, allocated, incoming, bulk_stock, blocked, committed, ...kept }) {
+  for (const list of ["faces", "crews"]) kept[list] &&= kept[list].map(lasting);
+  kept.labour &&= lasting(kept.labour);
+  return kept;
 }
 
 /** The histories' last days become the replay. Stock was not recorded then, so it starts from today's, at rest. */
@@ -26,11 +33,11 @@ function asReplay({ date, warehouse }, days) {
   const replay = Object.fromEntries(
     warehouse.items.map(({ sku, demand }) => [sku, [...Array(days).fill(null), ...demand.quantities].slice(-days)]),
   );
-  const items = warehouse.items.map(({ open_orders, allocated, incoming, bulk_stock, ...item }) => ({
-    ...item,
+  const items = warehouse.items.map((item) => ({
+    ...lasting(item),
     demand: { kind: "history", quantities: item.demand.quantities.slice(0, -days) },
   }));
-  return { date: shiftDate(date, -days), warehouse: { ...warehouse, items }, replay };
+  return { date: shiftDate(date, -days), warehouse: { ...lasting(warehouse), items }, replay };
 }
 
 function verdict({ difference, relative, interval }, days) {

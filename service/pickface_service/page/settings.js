@@ -2,9 +2,18 @@
 
 import { button, byId, element } from "./dom.js";
 import { labelOf } from "./words.js";
+import { crewsWith, fillCrews, recallCrews } from "./crew-form.js";
 
-const LABOUR = ["staff", "restocks_per_worker", "staff_cost", "flex_cost", "max_flex"];
-const COSTS = ["restock_cost", "bulk_pick_cost"];
+const LABOUR = [
+  "staff",
+  "restocks_per_worker",
+  "minutes_per_worker",
+  "committed",
+  "staff_cost",
+  "flex_cost",
+  "max_flex",
+];
+const COSTS = ["restock_cost", "bulk_pick_cost", "restock_minutes", "minutes_per_pack"];
 
 const form = byId("site-form");
 const fields = form.elements;
@@ -18,8 +27,9 @@ const reading = [...byId("reading").querySelectorAll("[name]:not([name=columns])
 const numbers = (names) =>
   Object.fromEntries(names.filter((name) => fields[name].value).map((name) => [name, Number(fields[name].value)]));
 
-/** The day to plan is left out: tomorrow it would be wrong. */
-const lasting = (host) => [...host.elements].filter(({ name, type }) => name && !["file", "date"].includes(type));
+/** The day to plan and what is committed are left out: tomorrow they would be wrong. */
+const lasting = (host) =>
+  [...host.elements].filter(({ name, type }) => name && name !== "committed" && !["file", "date"].includes(type));
 
 /** A browser may refuse storage, and the page then works without it. */
 function withStorage(use) {
@@ -32,6 +42,7 @@ function withStorage(use) {
 
 export function remember(host) {
   const values = Object.fromEntries(lasting(host).map(({ name, value }) => [name, value]));
+  values.crews &&= values.crews.replaceAll(/,committed="[^"]*"/g, "");
   withStorage((storage) => storage.setItem(host.id, JSON.stringify(values)));
 }
 
@@ -42,6 +53,7 @@ export function recall(host) {
   for (const control of lasting(host)) control.value = values[control.name] ?? control.defaultValue ?? "";
   if (host !== form) return true;
   for (const control of reading) inherited.add(control);
+  recallCrews();
   showSettings();
   return true;
 }
@@ -62,16 +74,18 @@ export function rememberedNotice() {
 }
 
 function showSettings() {
-  const roster = fields.staff_by_weekday.value;
+  const [roster, zoned] = [fields.staff_by_weekday.value, !!fields.crews.value];
   byId("by-weekday").checked = !!roster;
-  byId("roster").hidden = byId("roster").disabled = !roster;
-  fields.staff.disabled = !!roster;
+  byId("roster").hidden = byId("roster").disabled = !roster || zoned;
+  fields.staff.disabled = !!roster || zoned;
+  for (const control of [byId("by-weekday"), fields.staff_by_weekday, fields.committed]) control.disabled = zoned;
   if (roster) roster.split(",").forEach((staff, weekday) => (weekdays[weekday].value = staff));
   byId("reading").open ||= [...byId("reading").querySelectorAll("[name]")].some(({ value }) => value);
 }
 
 export function fillSettings(settings) {
   form.reset();
+  fillCrews(settings.crews);
   for (const name of [...LABOUR, ...COSTS, "staff_by_weekday", "date"]) fields[name].value = settings[name] ?? "";
   showSettings();
 }
@@ -84,7 +98,11 @@ export function withSettings(warehouse) {
     labour.staff_by_weekday = weekdays.map(({ value }) => Number(value));
   }
   const defaults = { ...warehouse.defaults, ...numbers(COSTS) };
-  return { ...warehouse, defaults, labour: Object.keys(labour).length ? labour : null };
+  if (fields.crews.value) {
+    const { staff, staff_by_weekday, committed, ...shared } = labour;
+    return { ...warehouse, defaults, labour: null, crews: crewsWith(shared) };
+  }
+  return { ...warehouse, defaults, crews: null, labour: Object.keys(labour).length ? labour : null };
 }
 
 form.addEventListener("submit", () => (used = reading));
@@ -92,6 +110,7 @@ form.addEventListener("change", ({ target }) => {
   if (target.type === "file") for (const control of used) inherited.add(control);
   used = used.filter((control) => control !== target);
   inherited.delete(target);
+  if (target === fields.crews) showSettings();
 });
 byId("by-weekday").onchange = ({ target }) => {
   fields.staff_by_weekday.value = target.checked ? weekdays.map(() => fields.staff.value || 1) : "";
@@ -101,5 +120,6 @@ byId("roster").oninput = () => (fields.staff_by_weekday.value = weekdays.map(({ 
 byId("forget").onclick = () => {
   withStorage((storage) => [...document.forms].forEach(({ id }) => storage.removeItem(id)));
   for (const control of lasting(form)) control.value = "";
+  recallCrews();
   showSettings();
 };

@@ -45,7 +45,9 @@ async function readSite() {
 
 async function useExample(name) {
   example = await callJson(`examples/${name}`);
-  fill({ ...example.warehouse.labour, ...example.warehouse.defaults, date: example.date }, `For the example ${name}.`);
+  const { labour, crews, defaults } = example.warehouse;
+  const shared = labour ?? { staff_cost: crews?.[0].staff_cost };
+  fill({ ...shared, ...defaults, crews, date: example.date }, `For the example ${name}.`);
   await showPreview(FILES);
 }
 

@@ -5,7 +5,7 @@ import { button, element, save, whole } from "./dom.js";
 const PAGE = 100;
 const collator = new Intl.Collator("en", { numeric: true, sensitivity: "base" });
 
-function compare(first, second) {
+export function compare(first, second) {
   if (first == null || second == null) return (first == null) - (second == null);
   return typeof first === "number" ? first - second : collator.compare(first, second);
 }

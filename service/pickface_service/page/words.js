@@ -14,6 +14,9 @@ const TERMS = {
   flex_cost: "cost of a flex day",
   max_flex: "most flex workers",
   restocks_per_worker: "restocks per worker",
+  minutes_per_worker: "minutes per worker",
+  restock_minutes: "minutes of a restock",
+  minutes_per_pack: "minutes per pack",
   staff_by_weekday: "staff by weekday",
   pack_size: "pack size",
   pick_sequence: "pick sequence",
@@ -52,7 +55,7 @@ export function inWords(message) {
   const reword = (text) =>
     text
       .replace(/\b([Ss]et) ([a-z_]+)(?: to (\w+(?: or \w+)*))?/g, adviceInWords)
-      .replace(/\bin warehouse\.(defaults|labour)/g, "under “Crew and costs”")
+      .replace(/\bin warehouse\.(defaults|labour|crews)/g, "under “Crew and costs”")
       .replace(/\b[a-z]+(_[a-z]+)+\b/g, (field) => TERMS[field] ?? field)
       .replace(/^Input should/, "This should")
       .replace("greater than or equal to", "at least")
@@ -67,12 +70,19 @@ export function warningInWords(warning) {
   return `${file ? `${placeInWords(file)}: ` : ""}${inWords(text)}${names ?? ""}`;
 }
 
-export const fieldOf = (path) => path.replace(/\[\d+\]/g, "").split(".").at(-1);
+export const fieldOf = (path) =>
+  path
+    .replace(/\[\d+\]/g, "")
+    .split(".")
+    .at(-1);
 
 export function placeInWords(path, sku) {
   const [, file, position] = path.match(/^(faces|demand)(?: (.*))?$/s) ?? [];
   const field = fieldOf(path);
-  const control = !file && !path.includes("items[") && controlFor(field);
+  const control = !file && !/(items|crews)\[/.test(path) && controlFor(field);
   const name = control ? labelOf(control) : capital(TERMS[field] ?? field.replaceAll("_", " "));
-  return [FILES[file] ?? name, position, sku && `sku ${sku}`].filter(Boolean).join(", ");
+  const crew = path.match(/crews\[(\d+)\]/);
+  return [crew && `Crew ${Number(crew[1]) + 1}`, FILES[file] ?? name, position, sku && `sku ${sku}`]
+    .filter(Boolean)
+    .join(", ");
 }
