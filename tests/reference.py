@@ -65,6 +65,8 @@ def work_of(crew, item, moved):
 
 
 def wages(labour, work):
+    if not labour:
+        return 0
     pace = labour.get("minutes_per_worker") or labour["restocks_per_worker"]
     flex = max(math.ceil(round(work / pace, 9)) - labour["staff"], 0)
     if flex > labour.get("max_flex", 0):
@@ -72,15 +74,29 @@ def wages(labour, work):
     return labour["staff"] * labour.get("staff_cost", 0) + flex * labour.get("flex_cost", 0)
 
 
-def quantities_for(item, level, partly):
+def is_outsized(warehouse, item):
+    """Whether its crew's whole day is enough for a pack, and too little to fill it from empty."""
+    if not crews_of(warehouse):
+        return False
+    crew, empty = crew_of(warehouse, item), [0] * len(item["faces"]) if "faces" in item else 0
+    one, full = (
+        wages(crew, work_of(crew, item, moved)) for moved in (item.get("pack_size", 1), quantity_for(item, empty))
+    )
+    return one < math.inf == full
+
+
+def quantities_for(item, level, partly, outsized=False):
     most, pack = quantity_for(item, level), item.get("pack_size", 1)
-    return range(0, most + 1, pack) if partly and item.get("holding_cost") else sorted({0, most})
+    return range(0, most + 1, pack) if partly and (item.get("holding_cost") or outsized) else sorted({0, most})
 
 
 def plans(warehouse, levels, partly=False, today=False):
-    """Every feasible set of restocks: the units moved, and the wages. `partly` allows any packs at a holding cost."""
+    """Every feasible set of restocks: the units moved, and the wages. `partly` allows fewer packs where auto does."""
     items = warehouse["items"]
-    options = [quantities_for(item, level, partly) for item, level in zip(items, levels, strict=True)]
+    options = [
+        quantities_for(item, level, partly, is_outsized(warehouse, item))
+        for item, level in zip(items, levels, strict=True)
+    ]
     for moved in itertools.product(*options):
         pay = 0
         for crew in crews_of(warehouse):

@@ -7,8 +7,11 @@ import pytest
 
 import pickface
 from pickface.questions.levels.fingerprint import policy_id_of
+from pickface.reader.site import read_site
+from pickface.runtime.deadline import Deadline, best_by
 from pickface.runtime.errors import InputError
 from pickface.schema.parsing import validate
+from pickface.site.crews import Parts
 from pickface_service.examples.sites import grocery_site, zoned_site
 from tests.requests import MONDAY, constant, decide, history, item, request, set_policy, simulate
 
@@ -86,9 +89,18 @@ def test_minutes_use_up_labour_and_cost_nothing():
     face = item(pack_size=10, restock_minutes=3, minutes_per_pack=0.5, restock_cost=1)
     plan = decide(request(face, labour={"staff": 1, "minutes_per_worker": 5.5}))
     assert (tasks(plan, "packs", "minutes"), plan["expected_cost"]["restock"]) == ([(5, 5.5)], 1)
-    short = decide(request(face, labour={"staff": 1, "minutes_per_worker": 5.4}))
-    assert (tasks(short), "longer than the crew's whole day" in short["unmet"][0]["reason"]) == ([], True)
-    assert any("longer than their crew's whole day" in warning for warning in short["warnings"])
+
+
+def test_a_face_that_takes_longer_than_a_day_to_fill_gets_what_a_day_can_bring():
+    face = item(capacity=100, mean=30, restock_minutes=5, minutes_per_pack=1)
+    body = request(face, labour={"staff": 1, "minutes_per_worker": 30})
+    plan, by_rule = decide(body), decide(body | {"decider": RULES[0]})
+    assert (tasks(plan), plan["unmet"][0]["cause"]) == ([("A", 25)], "no_labour")
+    assert "no time for more packs" in plan["unmet"][0]["reason"] and "Check their pack_size" in plan["warnings"][-1]
+    assert (tasks(by_rule), "longer than the crew's whole day" in by_rule["unmet"][0]["reason"]) == ([], True)
+    for method in ("exact", "heuristic"):
+        assert set_policy(body | {"method": method})["values"][0]["fill_to"] == 25
+    assert "Even one pack" in decide(request(face, labour={"staff": 1, "minutes_per_worker": 5}))["warnings"][-1]
 
 
 def test_a_face_is_restocked_before_its_task_outgrows_the_day():
@@ -153,6 +165,27 @@ def test_each_crews_plan_is_that_of_its_faces_alone(decider):
     assert (plan["decider"]["bound"] or 0) == pytest.approx(
         sum(part["decider"]["bound"] or 0 for part in parts), rel=1e-3
     )
+
+
+def test_a_zone_that_is_spelt_almost_as_a_crews_is_told_of():
+    plan = decide(request(item("a", zone="chilled"), item("b", zone="Chilled"), crews=[COLD, DRY]))
+    assert "takes the rest: 'Chilled'." in plan["warnings"][-1]
+
+
+def test_like_crews_meet_different_demand_when_they_are_sized():
+    faces = [item(f"{zone} {n}", zone=zone) for zone in ("chilled", "dry") for n in range(8)]
+    crews = [COLD | {"staff_cost": 9}, {"id": "dry", "staff": 1, "minutes_per_worker": 10, "staff_cost": 9}]
+    one, other = size_crew(request(*faces, crews=crews) | {"days": 7})["crews"]
+    assert one["options"][0]["interval"] != other["options"][0]["interval"]
+
+
+def test_crews_share_the_time_and_nothing_starts_once_it_is_up():
+    parts = Parts(read_site(pickface.DecideRequest(date=MONDAY, warehouse=zoned_site(30)).warehouse, None).now)
+    assert [len(part.rows) for part in parts] == [7, 10, 13]
+    assert [each.remaining for each in parts.deadlines(Deadline(6_000))] == pytest.approx(
+        [2_000, 3_000, 6_000], rel=0.1
+    )
+    assert [best_by(each, lambda report: report(1)) for each in parts.deadlines(Deadline(-60))] == [None] * 3
 
 
 def test_a_crew_without_faces_is_paid_and_told_of():
@@ -253,11 +286,11 @@ def test_a_restock_is_spread_over_the_faces_emptiest_first():
     face = spread("A", (20, 40), (4, 60), (9, 10), pack_size=6, restock_minutes=4, minutes_per_pack=1, restock_cost=1)
     plan = decide(request(face, labour={"staff": 1, "minutes_per_worker": 16}))
     assert tasks(plan, "priority", "location", "packs", "quantity", "minutes") == [
-        (1, "P2", 9, 54, 13),
-        (2, "P1", 3, 18, 3),
+        (1, "P2", 9, 54, 11),
+        (2, "P1", 3, 18, 5),
     ]
     assert (plan["crews"][0]["used"], plan["expected_cost"]["restock"]) == (16, 1)
-    assert "33 left in 3 faces" in plan["restocks"][0]["reason"]
+    assert "33 left in 3 faces" in plan["restocks"][0]["reason"] and "for 2 faces" in plan["restocks"][1]["reason"]
     assert tasks(decide(request(face | {"bulk_stock": 62})), "location", "quantity") == [("P2", 54), ("P1", 6)]
     assert tasks(decide(request(face | {"bulk_stock": 30})), "location", "quantity") == [("P2", 30)]
     counted = decide(request(face, labour={"staff": 1, "restocks_per_worker": 1}))
@@ -306,6 +339,8 @@ def test_blocked_stock_takes_room_and_serves_nothing():
     assert (unmet["cause"], unmet["reason"].partition("; ")[2]) == ("face_too_small", "blocked stock takes up the room")
     beside = decide(request(face | {"on_hand": 0}))
     assert (tasks(beside), "More is blocked than is on hand" in beside["warnings"][-1]) == ([("A", 20)], True)
+    assert "0 on hand with 40 blocked" in beside["restocks"][0]["reason"].replace("40 on", "")
+    assert "taken to stay" in set_policy(request(face))["warnings"][-1]
 
 
 SPLIT = spread("A", (0, 9), (0, 9), zone="chilled")
@@ -334,7 +369,7 @@ TIMED = {"staff": 1, "minutes_per_worker": 60}
         (request(spread("A", (0, 9), on_hand=3)), "items[0].on_hand (sku 'A'): An item with faces has none"),
         (request(spread("A", (0, 9), blocked=3)), "items[0].blocked (sku 'A'): An item with faces has none"),
         (request(spread("A")), "items[0].faces (sku 'A'): List should have at least 1"),
-        (request({"sku": "A", "on_hand": None, "capacity": -1}), "items[0].on_hand (sku 'A'): This field is required"),
+        (request({"sku": "A", "capacity": -1}), "items[0].on_hand (sku 'A'): This field is required"),
         (request(SPLIT | {"faces": SPLIT["faces"][:1] * 2}), "faces[1].location (sku 'A'): This location is also"),
         (request(item(), item()), "give them as that item's faces"),
         (

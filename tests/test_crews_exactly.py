@@ -113,11 +113,14 @@ def test_a_robust_plan_for_the_mean_alone_is_the_best(seed):
 
 
 @pytest.mark.parametrize("seed", range(8))
-def test_all_knowing_is_the_best_on_its_path(seed):
+def test_all_knowing_is_the_best_on_its_path(seed, monkeypatch):
     warehouse, tree = on_one_path(seed, per_pack=True)
     for item in warehouse["items"]:
         item["holding_cost"] *= not item["minutes_per_pack"]
     result = simulate({"warehouse": warehouse, "days": 3, "runs": 1, "deciders": [{"kind": "all_knowing"}]})
+    if any(reference.is_outsized(warehouse, item) for item in warehouse["items"]):
+        assert "may not be a floor" in result["warnings"][-1]
+        monkeypatch.setattr(reference, "is_outsized", lambda *_: False)
     best = min(reference.root_costs(warehouse, tree, partly=True).values())
     assert result["lower_bound"] - 1e-6 <= best == pytest.approx(result["deciders"][0]["cost"]["total"])
 

@@ -13,7 +13,7 @@ from tests.requests import decide
 NINE = daily(",A,9")
 TWO_BINS = "sku,location,on_hand,capacity\nA,P1,4,60\nA,P2,30,40\n"
 LONG_HEADER = "sku,location,zone,on_hand,capacity,Restock time (min)"
-ZONED = f"{LONG_HEADER}\nA,C2,chilled,0,60,4.5\nB,C10,frozen,0,60,\nC,D1,dry,0,60,9\n"
+ZONED = f"{LONG_HEADER}\nA,C2,chilled,0,60,4.5\nB,C10,frozen,0,60,\nC,D1,dry,0,60,9 min\n"
 SOLD = daily(",A,9", ",B,9", ",C,9")
 CREWS = "id=cold,zone=chilled,zone=frozen,staff=1,id=dry,staff=2,restocks_per_worker=5"
 
@@ -68,12 +68,16 @@ def test_a_lot_is_good_through_its_last_day_or_month():
     assert blocked("2026-03-01", "2026-03-02", "2026-02", "2026-03", "", "9999-12-31", "00.00.0000")[0] == 1 + 4
     assert "not a date" not in blocked("9999-12-31", "00.00.0000", "N/A")[1]
     assert blocked("2026-03-02", date="2026-03-03")[0] == 1
+    assert blocked("02/26", "03/26", "FEB2026", "Mar-27", "expired", "1970-01-01", "36500")[0] == 1 + 4 + 16
+    assert blocked("260301", "260302", date_order="ymd")[0] == 1
     assert blocked("soon")[0] == 0 and "This expiry is not a date. Its stock counts" in blocked("soon")[1]
 
 
 def test_an_expiry_that_could_be_either_side_of_today_is_not_guessed():
     assert blocked("01/04/2026", "01/02/2025")[0] == 2 and "Set date_order" in blocked("01/04/2026")[1]
     assert [blocked("01/04/2026", date_order=order)[0] for order in ("dmy", "mdy")] == [0, 1]
+    assert blocked("27-01-15")[0] == 0 and "Set date_order" in blocked("27-01-15")[1]
+    assert blocked("28.02.26")[0] == 1
     assert blocked("01/04/2026", "12/25/2026")[0] == 1
 
 
@@ -86,7 +90,28 @@ def test_blocked_stock_is_added_to_a_column_that_leaves_it_out():
     for header, on_hand in (("Unrestricted", 17), ("Available", 17), ("On hand", 12)):
         found = items(imported(f"sku,{header},Blocked,capacity\nA,12,5,60\n", NINE))["A"]
         assert (found["on_hand"], found["blocked"]) == (on_hand, 5)
-    assert "Its blocked is not used" in said(imported("sku,on_hand,blocked,capacity\nA,12,No,60\n", NINE))
+    apart = imported(["sku,Unrestricted,max\nA,40,90\n", "sku,Blocked\nA,30\n"], NINE)
+    assert items(apart)["A"] == {"on_hand": 70, "capacity": 90, "blocked": 30}
+
+
+@pytest.mark.parametrize("stock", ["on_hand", "Unrestricted"])
+@pytest.mark.parametrize(
+    ("header", "yes", "no"), [("status", "Blocked", "OK"), ("Blocked", "X", ""), ("blocked", "1", "0")]
+)
+def test_rows_that_a_status_or_a_flag_marks_can_be_blocked(stock, header, yes, no):
+    faces = f"sku,{stock},capacity,{header}\nA,30,60,{yes}\nA,3,60,{no}\nB,9,60,{yes}\nC,9,60,{no}\nD,9,60,{no}\n"
+    assert f"set blocked, as in '{header}={yes}'" in said(imported(faces, SOLD))
+    result = imported(faces, SOLD, blocked=f"{header}={yes}")
+    found = [(each["on_hand"], each.get("blocked", 0)) for each in items(result).values()]
+    assert (found, "set blocked" in said(result)) == ([(33, 30), (9, 9), (9, 0), (9, 0)], False)
+
+
+def test_what_is_no_second_pick_face_is_not_planned_as_one():
+    head, others = "sku,location,on_hand,max\nA,P1,0,60\n", "B,Q,0,9\nC,R,0,9\nD,S,0,9\n"
+    assert items(imported(f"{head}A,BULK,900,0\n", NINE)) == {"A": {"location": "P1", "on_hand": 0, "capacity": 60}}
+    for row, cause in [("A,p1,5,60", "only in spelling"), ("A,,5,60", "are empty"), ("A,B7,5,999999999", "hold over")]:
+        result = imported(f"{head}{row}\n{others}", SOLD)
+        assert (list(items(result)), cause in odd(result)["faces", 3]) == (["B", "C", "D"], True)
 
 
 def test_crews_take_what_they_do_not_state_from_the_other_options():
@@ -97,7 +122,7 @@ def test_crews_take_what_they_do_not_state_from_the_other_options():
     ]
     tasks = {task["sku"]: (task["crew"], task["minutes"]) for task in decide(result.request)["restocks"]}
     assert tasks == {"A": ("cold", 4.5), "B": ("cold", 7), "C": ("dry", 9)}
-    rostered = imported(ONE_FACE, NINE, crews='id=a,staff_by_weekday="1,1,1,1,1,0,0"', minutes_per_worker=60)
+    rostered = imported(ONE_FACE, NINE, crews="id=a,staff_by_weekday=1,1,1,1,1,0,0", minutes_per_worker=60)
     assert rostered.request["warehouse"]["crews"][0]["staff_by_weekday"] == [1, 1, 1, 1, 1, 0, 0]
 
 
@@ -131,6 +156,7 @@ def test_a_replay_leaves_out_what_holds_only_today():
         request = imported(faces, NINE, minutes_per_worker=60, **options).request
         assert all(name in str(request) for name in ("incoming", "blocked", "committed"))
         assert not any(name in str(as_replay(request, 7)) for name in ("incoming", "blocked", "committed"))
+        assert [face["on_hand"] for face in as_replay(request, 7)["warehouse"]["items"][0]["faces"]] == [3, 29]
 
 
 @pytest.fixture

@@ -431,12 +431,12 @@ def test_each_crew_gets_its_own_list_to_print_in_walking_order(page, service):
 
     page.goto(service.url)
     inputs = page.locator("#crew-rows input")
-    expect(inputs).to_have_count(14)
-    assert [each.input_value() for each in inputs.all()][:10] == [
+    expect(inputs).to_have_count(16)
+    assert [each.input_value() for each in inputs.all()][:11] == [
         HOSTILE,
         "chilled",
         "1",
-        *[""] * 4,
+        *[""] * 5,
         "rest",
         "",
         "2,2,2,2,2,1,1",

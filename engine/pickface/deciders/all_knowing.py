@@ -19,6 +19,7 @@ from pickface.site.situation import Situation
 
 KIND = "all_knowing"
 UNPROVEN = "all_knowing ran out of time before it had proven its plan the best, so it may not be a floor."
+FILLS_UP = "all_knowing only fills up, and some faces take longer than a day to fill, so it may not be a floor."
 
 
 class AllKnowingDecider:
@@ -41,7 +42,8 @@ class AllKnowingDecider:
         if self.plan is None:
             raise refuse("deciders", "all_knowing found no plan within its time_limit. Raise that, or use fewer days")
         quantities, warnings = self.plan
-        return Decision(KIND, quantities[now.period], warnings=warnings)
+        outsized = (now.outsized & ~now.faces.fills_partly).any()
+        return Decision(KIND, quantities[now.period], warnings=[*warnings, *[FILLS_UP] * bool(outsized)])
 
 
 class _SmallerRestocks:

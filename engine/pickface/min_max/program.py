@@ -1,5 +1,7 @@
 """The method `stochastic_program` for min/max levels: the tree, the crew and the time limit."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from pickface.deciders.lookahead.decider import LookaheadDecider
@@ -23,7 +25,7 @@ def program_levels(
     enough, none_late = crew.enough_for(work.sum()), np.zeros(len(usual), dtype=bool)
 
     def search(report: Report[Outcome]) -> None:
-        end_value, staffed = None, now.with_crew(crew.sized(enough)) if optimize_staff else now
+        end_value, staffed = None, replace(now, crews=(crew.sized(enough),)) if optimize_staff else now
         tree = settings.tree_for(now, rng)
         if settings.end_values and not settings.given:
             _, values = LookaheadDecider(None, explaining=False).first_plan(staffed, len(tree.layers), deadline)
@@ -34,7 +36,7 @@ def program_levels(
         def cost_with(staff: int | None) -> float:
             nonlocal least
             sized = crew.sized(staff)
-            share = deadline if staff is None else Deadline(deadline.remaining / 3)
+            share = deadline if staff is None else deadline.share(1 / 3)
             chosen = pick_one_each(columns, work, tree, sized.over(0, len(tree.layers)), settings.gap, share)
             if chosen and chosen.objective < least:
                 least, warnings = chosen.objective, [] if chosen.proven else [UNPROVEN]

@@ -83,6 +83,10 @@ class Items:
         )
 
     @cached_property
+    def on_hand_in_all(self) -> Ints:
+        return self.places.total(self.on_hand)
+
+    @cached_property
     def blocked(self) -> Ints:
         return self.places.total(self.places.blocked)
 

@@ -17,6 +17,10 @@ from pickface.timeline import WEEKDAYS
 # Past this ratio of sd to mean, counting negative draws as zero raises a normal's mean by more than 1%.
 SHIFTING_SPREAD = 0.52
 
+STAYS_BLOCKED = (
+    "Blocked stock is taken to stay, and to leave these faces less room. If it will be cleared, leave it out"
+)
+
 # By message, the faces for which it holds.
 Findings = Mapping[str, Flags | list[bool]]
 
@@ -73,14 +77,14 @@ def _assumptions(items: Items) -> Iterator[str]:
 
 
 def _about_minutes(items: Items, now: Situation) -> Findings:
-    faces = now.faces
-    day = np.array([max(shift.most_work for shift in crew.week) for crew in now.crews])[faces.crew]
-    work = np.where(faces.fills_partly, faces.work_of(faces.pack_size), faces.full_work)
+    faces, has_crew = now.faces, np.array([crew.longest_day > 0 for crew in now.crews])[now.faces.crew]
     return {
         "Their crew counts restocks, so the minutes of these items use up no labour. If they should, set "
         "minutes_per_worker": items.minutes.stated & ~items.minutes.counted,
-        "Filling these faces from empty takes longer than their crew's whole day, so that is never planned": (
-            (work > day * (1 + 1e-9)) & (day > 0) & (faces.fill_to >= faces.pack_size)
+        "Filling these faces from empty takes longer than their crew's whole day. Only auto then brings fewer packs. "
+        "Check their pack_size, or lower their fill_to": now.outsized,
+        "Even one pack takes longer than their crew's whole day, so these faces are never restocked": (
+            (now.packs_in_a_day < 1) & has_crew & (faces.capacity > 0)
         ),
     }
 
@@ -91,6 +95,10 @@ def _idle_crews(warehouse: Warehouse, now: Situation) -> Iterator[str]:
     zones = {item.zone_of(face) for item in warehouse.items for face in item.places}
     if unknown := [zone for crew in crews for zone in crew.zones or () if zone not in zones]:
         yield f"A crew has these zones, but no face is in them: {name_some(unknown)}."
+    named = {zone for crew in crews for zone in crew.zones or ()}
+    spelt = {zone.strip().casefold() for zone in named}
+    if alike := sorted(repr(zone) for zone in zones - named if zone and zone.strip().casefold() in spelt):
+        yield f"These zones are spelt almost as a crew's, and go to the crew that takes the rest: {name_some(alike)}."
     if idle := [crews[place].id for place in np.flatnonzero(np.bincount(now.faces.crew, minlength=len(crews)) == 0)]:
         yield f"These crews have no face to restock, and are still paid: {name_some(idle)}."
 
@@ -106,8 +114,11 @@ def _overcommitted(labours: Sequence[Labour], now: Situation) -> Iterator[str]:
 
 def stock_warnings(items: Items, now: Situation, skus: Sequence[str]) -> Iterator[str]:
     places, on_hand, customers = items.places, items.on_hand, now.demand.customers
+    several = places.several[places.item]
     by_face = {
-        "On hand is above capacity, so there is no restock": on_hand > items.capacity,
+        "On hand is above capacity, so there is no restock": (on_hand > items.capacity) & ~several,
+        "One of their faces holds more than its capacity, so that one gets nothing": (on_hand > items.capacity)
+        & several,
         "On hand is negative, so the face counts as empty": (on_hand < 0) & (not items.backlog),
         "More is blocked than is on hand, so all of it takes up room and no stock serves": (
             places.blocked > np.maximum(on_hand, 0)

@@ -40,8 +40,10 @@ class Deadline:
 
 def best_by(deadline: Deadline, work: Callable[[Report[Result]], None]) -> Result | None:
     """Run `work` in a process that is killed at the deadline, and return the last result that it reported."""
-    receiver, sender = multiprocessing.Pipe(duplex=False)
     parent, cutoff = os.getpid(), deadline.moved(GRACE_SECONDS)
+    if cutoff.passed:
+        return None
+    receiver, sender = multiprocessing.Pipe(duplex=False)
     if (child := os.fork()) == 0:
         _work_in_child(work, sender, parent)
     sender.close()

@@ -40,7 +40,7 @@ class FaceReference(Model):
 
 
 class Restock(FaceReference):
-    """One task. A restock that is spread over an item's faces has a line for each, and they share its saving."""
+    """One task. A restock that is spread over an item's faces has a line for each, with the saving of the whole."""
 
     packs: Tally = about("Packs to move.", 3)
     quantity: Tally = about("Units to move.", 36)
@@ -54,7 +54,7 @@ class Restock(FaceReference):
     reason: str = about("Why, in a shift leader's words.", "21% chance of running short today: 14 left")
     crew: str | None = about("The id of its crew, where the warehouse has crews.", "cold", None)
     minutes: Figure | None = about(
-        "The time that it takes, where minutes are given. Of a restock's lines, the first has its restock_minutes.",
+        "The time that it takes, where minutes are given. A restock's lines share its restock_minutes evenly.",
         7.5,
         None,
     )
@@ -107,7 +107,7 @@ class ComingDay(Model):
     )
     flex_slots: Tally = about("Restocks that flex workers could add.", 20)
     minutes: Figure | None = about(
-        "The restocks' minutes. Null, like the next three, where they are counted.", 305, None
+        "The restocks' minutes. Null, like the next three, unless the crew has minutes_per_worker.", 305, None
     )
     wanted_minutes: Figure | None = about("The minutes of the restocks wanted.", 420, None)
     staff_minutes: Figure | None = about("The staff's minutes, less those committed.", 320, None)

@@ -40,6 +40,12 @@ class CostRates(Model):
     minutes_per_pack: Minutes | None = about("Minutes that each pack adds to a restock. 0 if never given.", 0.5, None)
 
 
+def _unless_faces(description: str, example: int) -> Any:
+    """Left out, such a field is an ellipsis until `Item._check_given` has seen it."""
+    description += " Required unless there are faces."
+    return Field(default_factory=lambda: ..., validate_default=True, description=description, examples=[example])
+
+
 def _check_fill_to(fill_to: int | None, capacity: int | None) -> None:
     if fill_to is not None and capacity is not None and fill_to > capacity:
         raise refuse("fill_to", f"Input should be at most the capacity, {capacity}")
@@ -79,15 +85,8 @@ class Item(CostRates):
         "The part of the warehouse. It decides the crew, and is repeated on the task.", "chilled", None
     )
     pick_sequence: Count | None = about(WALK, 120, None)
-    on_hand: Level | None = about(
-        "Units on the face this morning. Required unless there are faces.", 14, None, validate_default=True
-    )
-    capacity: Count | None = about(
-        "Units that the face holds. 0 closes the face. Required unless there are faces.",
-        60,
-        None,
-        validate_default=True,
-    )
+    on_hand: Level | None = _unless_faces("Units on the face this morning.", 14)
+    capacity: Count | None = _unless_faces("Units that the face holds. 0 closes the face.", 60)
     pack_size: PositiveCount = about("Units in a pack. A restock moves whole packs.", 12, 1)
     fill_to: Count | None = about(FILL_TO, 48, None)
     allocated: Count = about(f"{ALLOCATED} With faces, those promised from any of them.", 5, 0)
@@ -109,13 +108,15 @@ class Item(CostRates):
     def zone_of(self, face: "Face | Item") -> str | None:
         return self.zone if face.zone is None else face.zone
 
-    @field_validator("on_hand", "capacity")
+    @field_validator("on_hand", "capacity", mode="before")
     @classmethod
-    def _check_given(cls, value: int | None, info: ValidationInfo) -> Any:
+    def _check_given(cls, value: Any, info: ValidationInfo) -> Any:
         """On the field, so that it is reported together with the item's other faults."""
-        if value is None and info.data.get("faces", "refused") is None:
-            raise PydanticKnownError("missing")
-        return value
+        if value is not None and value is not ...:
+            return value
+        if info.data.get("faces", "refused") is None:
+            raise PydanticKnownError("float_type" if value is None else "missing")
+        return None
 
     @model_validator(mode="after")
     def _check_whole(self) -> Self:
@@ -127,7 +128,7 @@ class Item(CostRates):
 
     def _problems_with(self, faces: list[Face]) -> Iterator[Problem]:
         for name in ("location", "on_hand", "capacity", "fill_to", "incoming", "blocked"):
-            if getattr(self, name) != Item.model_fields[name].default:
+            if getattr(self, name) != (0 if name in ("incoming", "blocked") else None):
                 yield Problem(name, "An item with faces has none of its own. Give this for each of its faces")
         for place, first in repeats(face.location or object() for face in faces):
             yield Problem(f"faces[{place}].location", f"This location is also faces[{first}]")

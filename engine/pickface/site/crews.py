@@ -19,11 +19,12 @@ class Part(NamedTuple):
 
 
 class Parts:
-    """Those of the crews that have any faces. A part keeps its demand model for as long as the site does."""
+    """Those of the crews that have any faces, smallest first. Each keeps its demand model as long as the site does."""
 
     def __init__(self, now: Situation) -> None:
         every = (Part(crew, np.flatnonzero(now.faces.crew == crew)) for crew in range(len(now.crews)))
-        self.parts, self.faces = [part for part in every if len(part.rows)], len(now.faces)
+        self.parts = sorted((part for part in every if len(part.rows)), key=lambda part: len(part.rows))
+        self.faces = len(now.faces)
         self._whole: DemandModel | None = None
         self._models: list[DemandModel] = []
 
@@ -44,11 +45,8 @@ class Parts:
         return found
 
     def deadlines(self, deadline: Deadline) -> Iterator[Deadline]:
-        """For parts that take turns. Each gets its faces' share of the time that is left when its turn comes."""
-        left = self.faces
-        for part in self:
-            yield deadline.share(len(part.rows) / left)
-            left -= len(part.rows)
+        """For parts that take turns. Each gets an even share of the time left, so larger ones gain what is not used."""
+        return (deadline.share(1 / left) for left in range(len(self.parts), 0, -1))
 
     def joined(self, columns: Sequence[Array]) -> Array:
         """By face, from a column for each part."""

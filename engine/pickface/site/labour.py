@@ -105,6 +105,11 @@ class Crew:
     def size(self) -> int:
         return max(self.roster)
 
+    @property
+    def longest_day(self) -> float:
+        """The most work that it can do in any period."""
+        return max(shift.most_work for shift in self.week)
+
     def sized(self, staff: int | None) -> Self:
         """This many on the busiest weekday, and the others in proportion. None changes nothing."""
         if staff is None:

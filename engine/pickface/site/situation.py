@@ -11,10 +11,10 @@ from pickface.demand.distribution import AtLeast, Distribution
 from pickface.demand.model import DemandModel, Memory
 from pickface.demand.trees.sampling import sample_tree
 from pickface.demand.trees.tree import ScenarioTree
-from pickface.runtime.arrays import Floats, Ints
+from pickface.runtime.arrays import Flags, Floats, Ints
 from pickface.site import costs, rules
 from pickface.site.faces import Faces, Stock
-from pickface.site.labour import Crew, Shift
+from pickface.site.labour import ROUNDING, Crew, Shift
 from pickface.timeline import Timeline
 
 
@@ -51,9 +51,6 @@ class Situation:
         (crew,) = self.crews
         return crew
 
-    def with_crew(self, crew: Crew) -> "Situation":
-        return replace(self, crews=(crew,))
-
     @property
     def shift(self) -> Shift:
         return self.crew.on(self.period)
@@ -77,6 +74,22 @@ class Situation:
         if self.faces.work_varies and self.faces.backlog:
             return np.inf
         return float(np.maximum(self.faces.full_work, self.faces.work_of(self.quantity)).sum())
+
+    @cached_property
+    def packs_in_a_day(self) -> Floats:
+        """The most that one restock of each face could move, if its crew did nothing else."""
+        faces, day = self.faces, np.array([crew.longest_day for crew in self.crews])[self.faces.crew]
+        return np.floor((day * (1 + ROUNDING / 2) - faces.work) / np.maximum(faces.pack_work, 1e-100))
+
+    @property
+    def outsized(self) -> Flags:
+        """The faces that take longer to fill from empty than their crew's day, though some packs do not."""
+        return (self.packs_in_a_day >= 1) & (self.packs_in_a_day < self.faces.fill_to // self.faces.pack_size)
+
+    @property
+    def fills_partly(self) -> Flags:
+        """Where the lookahead may stop short of filling a face."""
+        return self.faces.fills_partly | self.outsized
 
     def at_least_ordered(self, demand: Ints) -> Ints:
         return demand if self.open_orders is None else np.maximum(demand, self.open_orders)

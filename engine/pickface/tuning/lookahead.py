@@ -53,3 +53,5 @@ LONGEST_STEP, FIRST_STEP = 4.0, 0.1
 
 # Up to here a site is solved jointly. Its effort, joint states times plans times periods, grows exponentially.
 MOST_JOINT_FACES, MOST_JOINT_CUSTOMERS, MOST_JOINT_EFFORT = 5, 6, 20_000_000
+# A small crew is solved so only in a site of up to this many faces. In a larger one the gain is lost in the total.
+MOST_JOINT_SITE = 20

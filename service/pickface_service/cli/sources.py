@@ -116,6 +116,8 @@ def with_source(command: Callable[..., None]) -> Callable[..., None]:
 
 def _lasting(part: Document) -> Document:
     kept = {name: value for name, value in part.items() if name not in OF_TODAY}
+    if "blocked" in part:
+        kept["on_hand"] = max(part["on_hand"] - part["blocked"], 0)
     kept |= {name: list(map(_lasting, kept[name])) for name in ("faces", "crews") if name in kept}
     return kept | {name: _lasting(kept[name]) for name in ("labour",) if name in kept}
 

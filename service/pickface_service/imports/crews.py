@@ -45,6 +45,9 @@ def _listed(text: str) -> list[dict[str, Any]]:
     crews: list[dict[str, Any]] = []
     for name, sign, value in pairs_in(text):
         name = re.sub("[ -]", "_", name.lower())
+        if name.isdecimal() and crews and "staff_by_weekday" in crews[-1]:  # A roster has commas of its own.
+            crews[-1]["staff_by_weekday"] += f",{name}"
+            continue
         if sign != "=" or not value or not (name == "id" or (crews and name in ("zone", *OF_ONE_CREW, *SHARED))):
             raise refuse("crews", f"{(name + sign + value)[:60]!r} is not understood. {FORM}")
         if name == "id":

@@ -129,7 +129,7 @@ def _join(known: list[Face], more: list[Face], scope: str, findings: Findings) -
                 clashes.setdefault(field, []).append(row)
             face.values, face.spoiled = row.values | face.values, face.spoiled or row.spoiled or bool(field)
             face.shares_a_row |= len(partners) > 1 and not set(OF_A_FACE).isdisjoint(set(IN_UNITS) & set(row.values))
-            face.lots = face.lots or row.lots
+            face.lots, face.net_of_blocked = face.lots or row.lots, face.net_of_blocked or row.net_of_blocked
     for field, rows in clashes.items():
         advice = UNITS_DIFFER if field == "unit" else f"To take it from the other file, {ignoring(field)}"
         note(
@@ -145,7 +145,13 @@ def _join(known: list[Face], more: list[Face], scope: str, findings: Findings) -
 
 
 def _complete(faces: list[Face], options: ImportOptions, findings: Findings) -> list[Face]:
-    """A sku's locations that have no capacity, beside one that has, are its bulk."""
+    """A sku's locations that have no capacity, or one of 0, beside one that has, are its bulk."""
+    roomy = {face.values["sku"] for face in faces if face.values.get("capacity")}
+    for face in faces:
+        if face.values.get("capacity") == 0 and face.values["sku"] in roomy:
+            del face.values["capacity"]
+        if face.net_of_blocked and "on_hand" in face.values:
+            face.values["on_hand"] = min(face.values["on_hand"] + face.values.get("blocked", 0), limits.UNITS)
     sized = {face.values["sku"] for face in faces if "capacity" in face.values}
     spoiled = {face.values["sku"] for face in faces if face.spoiled}
     faces = [face for face in faces if not face.spoiled]

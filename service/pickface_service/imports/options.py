@@ -12,7 +12,7 @@ Workers = Annotated[int, Field(ge=0, le=limits.WORKERS)]
 Cost = Annotated[float, Field(ge=0, le=limits.COST)]
 Minutes = Annotated[float, Field(ge=0, le=limits.MINUTES)]
 Pairs = Annotated[str, Field(max_length=4_000)]
-LISTS = ("columns", "exclude", "units", "fill_down", "crews")  # Given twice, they are one list.
+LISTS = ("columns", "exclude", "units", "fill_down", "crews", "blocked")  # Given twice, they are one list.
 
 
 class ImportOptions(Model):
@@ -79,6 +79,11 @@ class ImportOptions(Model):
     exclude: Pairs | None = about(
         "Rows to leave out, as Header=value pairs. With != all other rows are left out, and * stands for any text.",
         "status=cancelled,status=void",
+        None,
+    )
+    blocked: Pairs | None = about(
+        "Rows of the faces files whose stock is blocked, as pairs like those of exclude.",
+        "status=hold,status=expired",
         None,
     )
     fill_down: Pairs | None = about("Columns whose empty cells repeat the one above.", "date,status", None)

@@ -47,15 +47,16 @@ def _is_void(cell: Any) -> bool:
 
 
 def columns_in_options(top: Top, options: ImportOptions) -> list[int]:
-    names = [name for name, _, _ in pairs_in(options.exclude) + pairs_in(options.fill_down)]
+    names = [name for name, _, _ in pairs_in(options.exclude) + pairs_in(options.fill_down) + pairs_in(options.blocked)]
     return [column for name in names for column in columns_named(top, name)]
 
 
 def check_options(tops: Sequence[Top], options: ImportOptions) -> None:
     """Each column that an option names must be in some file."""
-    if any(not sign for _, sign, _ in pairs_in(options.exclude)):
-        raise refuse("exclude", "Give Header=value pairs, as in 'status=cancelled,status=void'")
-    for option in ("exclude", "fill_down"):
+    for option, example in (("exclude", "status=cancelled,status=void"), ("blocked", "status=hold")):
+        if any(not sign for _, sign, _ in pairs_in(getattr(options, option))):
+            raise refuse(option, f"Give Header=value pairs, as in {example!r}")
+    for option in ("exclude", "fill_down", "blocked"):
         for name, _, _ in pairs_in(getattr(options, option)):
             if not any(columns_named(top, name) for top in tops):
                 titles = dict.fromkeys(repr(top.title(each)) for top in tops for each in range(len(top.header)))
@@ -175,18 +176,22 @@ def _matches(column: Column, values: Sequence[str]) -> Flags:
     return column.where(lambda cell: wanted.match(text_of(cell).casefold()))
 
 
-def _excluded(table: Table, options: ImportOptions, findings: Findings) -> Flags:
+def rows_named(table: Table, pairs: str | None) -> Flags | None:
+    """Those that an option's Header=value pairs mean. None if the file has none of their columns."""
     values: dict[tuple[int, str], list[str]] = {}
-    for name, sign, value in pairs_in(options.exclude):
+    for name, sign, value in pairs_in(pairs):
         for index in columns_named(table.top, name):
             values.setdefault((index, sign), []).append(value)
-    excluded = np.zeros(len(table), dtype=bool)
-    for (index, sign), listed in values.items():
-        excluded |= _matches(table.columns[index], listed) ^ (sign == "!=")
+    found = [_matches(table.columns[index], listed) ^ (sign == "!=") for (index, sign), listed in values.items()]
+    return np.logical_or.reduce(found) if found else None
+
+
+def _excluded(table: Table, options: ImportOptions, findings: Findings) -> Flags:
+    if (excluded := rows_named(table, options.exclude)) is None:
+        return np.zeros(len(table), dtype=bool)
     if len(table) and excluded.all():
         raise refuse("exclude", f"This leaves no row in {table.top.name}")
-    if values:
-        findings.warn(table.top.name, f"{excluded.sum():,} of {len(table):,} rows were excluded.")
+    findings.warn(table.top.name, f"{excluded.sum():,} of {len(table):,} rows were excluded.")
     return excluded
 
 

@@ -9,10 +9,14 @@ from pickface.runtime.errors import name_some
 from pickface.schema.labour import Zones
 from pickface_service.imports.faces import NOT_PLANNED, OF_A_FACE, Face, note
 from pickface_service.imports.findings import NEVER, UNUSUAL, Findings
+from pickface_service.imports.skus import loosely
 
 ONLY_PICK_FACES = "To keep the pick faces alone, set exclude, as in 'location!=PICK*'"
 NOT_APART = f"This sku has two locations or more, but no capacity and stock for each. Give those. {ONLY_PICK_FACES}"
-TOO_MANY = f"This sku has more than {limits.FACES_OF_AN_ITEM} locations. {ONLY_PICK_FACES}"
+TOO_MANY = (
+    f"This sku's locations are over {limits.FACES_OF_AN_ITEM}, or hold over {limits.UNITS:,} units. {ONLY_PICK_FACES}"
+)
+NOT_NAMED = "This sku has several rows whose locations are empty, or differ only in spelling. Name each face once"
 OTHER_UNITS = "The faces of this sku are counted in different units. Set units, as in 'CASE=pack'"
 NO_CREW = "No crew has this face's zone. Give it to one, or let one crew have no zone, so that it takes the rest"
 
@@ -22,7 +26,10 @@ def _fault(faces: Sequence[Face]) -> str | None:
         return NOT_APART
     if len({face.values.get("unit") for face in faces}) > 1:
         return OTHER_UNITS
-    return TOO_MANY if len(faces) > limits.FACES_OF_AN_ITEM else None
+    if len({loosely(face.values["location"]) for face in faces if "location" in face.values}) < len(faces):
+        return NOT_NAMED
+    units = max(sum(abs(face.values[name]) for face in faces) for name in ("on_hand", "capacity"))
+    return TOO_MANY if len(faces) > limits.FACES_OF_AN_ITEM or units > limits.UNITS else None
 
 
 def by_sku(faces: Sequence[Face], findings: Findings) -> list[Face]:
@@ -47,9 +54,7 @@ def by_sku(faces: Sequence[Face], findings: Findings) -> list[Face]:
     for name, parts in differing.items():
         note(parts, name, f"A sku has one {name}, and an earlier face of it has another", "That one is used", findings)
     if several := [item.values["sku"] for item in items if item.parts]:
-        taken = (
-            f"A sku's locations with a capacity are all planned as pick faces. {ONLY_PICK_FACES}. These have several"
-        )
+        taken = "These skus have several locations, all planned as pick faces unless the option exclude leaves some out"
         findings.warn("faces", f"{taken}: {name_some(several)}.")
     return items
 

@@ -36,6 +36,7 @@ def _warn(
     movements: Sequence[re.Pattern[str]],
     what: str,
     findings: Findings,
+    advice: str = "To leave them out, set exclude, as in {0!r}",
 ) -> None:
     rows, pairs = np.zeros(len(table), dtype=bool), []
     for index in status_columns(table.top):
@@ -52,8 +53,7 @@ def _warn(
             continue
         rows |= column.where(lambda cell, odd=frozenset(values): text_of(cell) in odd)  # type: ignore[misc]
     if pairs:
-        advice = f"To leave them out, set exclude, as in {','.join(pairs)!r}"
-        findings.warn(table.top.name, f"{(rows & counting).sum():,} rows {what}. {advice}.")
+        findings.warn(table.top.name, f"{(rows & counting).sum():,} rows {what}. {advice.format(','.join(pairs))}.")
 
 
 def warn_of_other_movements(table: Table, options: ImportOptions, findings: Findings) -> None:
@@ -64,6 +64,6 @@ def warn_of_other_movements(table: Table, options: ImportOptions, findings: Find
         _warn(table, counting, [CANCELLED], [NOT_A_PICK], what, findings)
 
 
-def warn_of_held_stock(table: Table, findings: Findings) -> None:
-    if "on_hand" in table.fields:
-        _warn(table, np.ones(len(table), dtype=bool), [HELD], [HELD], "look blocked, and count as stock", findings)
+def warn_of_held_stock(table: Table, counting: Flags, findings: Findings) -> None:
+    advice = "To block them, set blocked, as in {0!r}. To leave them out, set exclude, as in {0!r}"
+    _warn(table, counting, [HELD], [HELD], "look blocked, and count as stock", findings, advice)

@@ -9,6 +9,7 @@ const OWN = {
     "Staff",
     { required: true, pattern: " *[0-9]+ *((, *[0-9]+ *){6})?", title: "A number, or seven with commas" },
   ],
+  restocks_per_worker: ["Restocks per worker", { type: "number", min: 1, placeholder: "As above" }],
   minutes_per_worker: ["Minutes per worker", { type: "number", min: 1, step: "any", placeholder: "As above" }],
   flex_cost: ["Cost of a flex day", { type: "number", min: 0, step: "any", placeholder: "As above" }],
   max_flex: ["Most flex workers", { type: "number", min: 0, placeholder: "As above" }],
@@ -81,7 +82,8 @@ export function crewsWith(shared) {
   return typed().map(({ id, zone, staff, ...others }) => {
     const own = Object.entries(others).flatMap(([field, value]) => (value ? [[field, Number(value)]] : []));
     const [workers, crew] = [listed(staff).map(Number), { ...shared, ...Object.fromEntries(own), id }];
-    if (others.minutes_per_worker) delete crew.restocks_per_worker;
+    const paces = ["restocks_per_worker", "minutes_per_worker"];
+    if (paces.some((pace) => others[pace])) for (const pace of paces) if (!others[pace]) delete crew[pace];
     if (zone) crew.zones = listed(zone);
     return Object.assign(crew, workers.length > 1 ? { staff_by_weekday: workers } : { staff: workers[0] });
   });

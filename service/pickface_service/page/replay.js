@@ -23,6 +23,7 @@ function currentRule(items, ownPolicy) {
 }
 
 function lasting({ open_orders, allocated, incoming, bulk_stock, blocked, committed, ...kept }) {
+  if (blocked) kept.on_hand = Math.max(kept.on_hand - blocked, 0);
   for (const list of ["faces", "crews"]) kept[list] &&= kept[list].map(lasting);
   kept.labour &&= lasting(kept.labour);
   return kept;

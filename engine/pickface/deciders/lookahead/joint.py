@@ -43,10 +43,13 @@ def is_small(outlook: Outlook) -> bool:
     grid, demand = outlook.model.grid, outlook.now.demand
     if len(grid.cells) > tuning.MOST_JOINT_FACES or len(demand.customers) > tuning.MOST_JOINT_CUSTOMERS:
         return False
+    if outlook.now.site_faces > tuning.MOST_JOINT_SITE:
+        return False
     states = math.prod(grid.cells.tolist()) * math.prod(demand.customers.longest.tolist())
     exact = grid.step.max() == 1 and not demand.dependence.present
     sizes = np.where(grid.slots.per_unit > 0, np.maximum((grid.cells - 1) // grid.pack_size, 1), 1)
-    return exact and states * math.prod((1 + sizes).tolist()) * outlook.periods <= tuning.MOST_JOINT_EFFORT
+    effort = tuning.MOST_JOINT_EFFORT * outlook.now.share
+    return exact and states * math.prod((1 + sizes).tolist()) * outlook.periods <= effort
 
 
 class JointProgram:

@@ -22,7 +22,7 @@ CELL_EFFORT = 24  # The multiplications at a cell, beside one for each demand.
 
 
 class Fills(Enum):
-    """How far a restock may fill a face that has a holding cost."""
+    """How far a restock may fill a face at which it can stop short."""
 
     WHOLE = auto()  # As far as packs fit, as on a scenario tree.
     ANY = auto()
@@ -55,7 +55,7 @@ class SiteModel:
         np.maximum.at(top, self.chains.emission_face, np.max(self._tops, axis=0))
         fill_to = self._sensible_fill(now, top) if fills is Fills.SENSIBLE else now.faces.fill_to
         self.trimmed = bool(np.any(fill_to < now.faces.fill_to))
-        partly = now.faces.fills_partly & (fills is not Fills.WHOLE)
+        partly = now.fills_partly & (fills is not Fills.WHOLE)
         self.grid = grid = self._grid(now, fill_to, top, effort * now.share, partly)
         self.tables = self._tables(self._emissions, self._tops)
         self.effort = self.states * grid.cells * (np.minimum(top // grid.step, grid.cells) + CELL_EFFORT + self.states)

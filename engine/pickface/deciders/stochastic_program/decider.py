@@ -42,8 +42,8 @@ class TreeDecider:
             first = cheapest_now(KIND, now)
         else:
             if may_be_too_large(now.faces, settings.branching):  # Then it is refused before the other work.
-                ready = best_by(Deadline(deadline.remaining / 3), draw)
-            first, end_values = self.lookahead.first_plan(now, periods, Deadline(deadline.remaining / 3))
+                ready = best_by(deadline.share(1 / 3), draw)
+            first, end_values = self.lookahead.first_plan(now, periods, deadline.share(1 / 3))
         wages = wages_of(shifts)
         in_hand = replace(
             first, kind=KIND, termination="time_limit", horizon=periods, bound=wages, period_demand=now.period_demand

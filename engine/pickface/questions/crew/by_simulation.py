@@ -18,9 +18,9 @@ from pickface.tuning import levels as tuning
 
 
 class SimulatedCosts:
-    def __init__(self, request: StaffingRequest, now: Situation) -> None:
+    def __init__(self, request: StaffingRequest, now: Situation, seed: int) -> None:
         warm_up_for([Auto(kind="auto")])
-        self.world = World(now, now.timeline.periods_in(request.day_count), request.seed)
+        self.world = World(now, now.timeline.periods_in(request.day_count), seed)
         periods = min(tuning.MOST_PERIODS, tuning.MOST_FACE_PERIODS // len(request.warehouse.items))
         self.runs = range(int(np.clip(periods // self.world.length, tuning.FEWEST_RUNS, tuning.MOST_RUNS)))
         self.decider = WeeklyLookahead()

@@ -21,15 +21,15 @@ from pickface.tuning import levels as tuning
 
 
 class TreeCosts:
-    def __init__(self, request: StaffingRequest, now: Situation, deadline: Deadline) -> None:
+    def __init__(self, request: StaffingRequest, now: Situation, seed: int, deadline: Deadline) -> None:
         self.now, self.gap, self.deadline = now, request.gap, deadline
-        self.tree = now.sample_tree(request.full_branching, request.sampling, np.random.default_rng(request.seed))
+        self.tree = now.sample_tree(request.full_branching, request.sampling, np.random.default_rng(seed))
         self.arcs = list_arcs(now.faces, now.stock, self.tree)
         self.warnings: list[str] = []
 
     def tried(self, crew: Crew) -> Tried:
         program = Program(self.arcs, self.tree, crew.over(0, len(self.tree.layers)))
-        deadline = Deadline(tuning.SHARE_OF_TIME_LEFT * self.deadline.remaining)
+        deadline = self.deadline.share(tuning.SHARE_OF_TIME_LEFT)
 
         def search(report: Report[Solution]) -> None:
             solve(program, self.gap, deadline, report)

@@ -10,6 +10,7 @@ from pickface.questions.crew.by_simulation import SimulatedCosts
 from pickface.questions.crew.tried import Tried, together, wages_alone
 from pickface.questions.warm_up import warm_up
 from pickface.reader.site import read_site
+from pickface.reader.warnings import STAYS_BLOCKED
 from pickface.runtime.deadline import Deadline
 from pickface.schema.staffing import SizedCrew, StaffingRequest, StaffingResult
 from pickface.site.crew_search import cheapest_size
@@ -36,7 +37,11 @@ def size_crew(request: StaffingRequest, *, progress: Progress = lambda share: No
     warehouse, site = request.warehouse, read_site(request.warehouse, request.date)
     if request.method != "auto":
         warm_up()
-    parts, crews, warnings = Parts(site.now), site.now.crews, list(site.warnings)
+    parts, crews, warnings = (
+        Parts(site.now),
+        site.now.crews,
+        [*site.warnings, *site.warn_of({STAYS_BLOCKED: site.items.blocked > 0})],
+    )
     sizes = [_without_faces(crew, site.now.timeline.periods_in(request.day_count)) for crew in crews]
     turns = list(zip(parts, parts.of(site.now), strict=True))
 
@@ -46,7 +51,7 @@ def size_crew(request: StaffingRequest, *, progress: Progress = lambda share: No
     for done, ((part, now), deadline) in enumerate(
         zip(turns, parts.deadlines(Deadline(request.time_limit)), strict=True)
     ):
-        costs = _costs(request, now, deadline)
+        costs = _costs(request, part.crew, now, deadline)
         sizes[part.crew] = _around_the_best(now, costs, functools.partial(tell, done))
         warnings += costs.warnings
     if any(labour.staff_cost == 0 for labour in warehouse.labours):
@@ -73,12 +78,13 @@ def size_crew(request: StaffingRequest, *, progress: Progress = lambda share: No
     )
 
 
-def _costs(request: StaffingRequest, now: Situation, deadline: Deadline) -> CrewCosts:
+def _costs(request: StaffingRequest, crew: int, now: Situation, deadline: Deadline) -> CrewCosts:
+    seed = request.seed + (crew << 53)  # Each crew has draws of its own, past any request's seed.
     if request.method == "auto":
-        return SimulatedCosts(request, now)
+        return SimulatedCosts(request, now, seed)
     from pickface.questions.crew.by_tree import TreeCosts
 
-    return TreeCosts(request, now, deadline)
+    return TreeCosts(request, now, seed, deadline)
 
 
 def _without_faces(crew: Crew, periods: int) -> list[Tried]:

@@ -23,6 +23,7 @@ OBSTACLES: dict[int, str] = {
     Obstacle.NO_ROOM_FOR_A_PACK: "; another whole pack does not fit",
     Obstacle.NOT_IN_BULK: "; there is not another pack of it in bulk",
     Obstacle.DEAR_TO_HOLD: "; more would cost more to hold than it saves",
+    Obstacle.MORE_TAKES_TOO_LONG: "; the crew has no time for more packs",
     Obstacle.SITE_CLOSED: "; the site is closed today",
     Obstacle.NO_CREW: "; there is no crew today",
     Obstacle.TOO_LONG: "; its restock takes longer than the crew's whole day",
@@ -63,6 +64,10 @@ def _standing(
     return f"{stock}, expected to run out {when}" + (f" ({risk:.0%} risk today)" if risk >= WORTH_TELLING else "")
 
 
+def spread_over(faces: int) -> str:
+    return f"; one restock for {faces} faces" if faces > 1 else ""
+
+
 def chance_in_words(risk: float) -> str:
     return "Will run short today" if risk >= SURE else f"{risk:.0%} chance of running short today"
 
@@ -74,7 +79,7 @@ def _stock(items: Items, row: int, serving: int, incoming: int) -> str:
     if not any(parts.values()):
         return f"{serving:,} left{where}"
     others = " and ".join(f"{units:,} {name}" for name, units in parts.items() if units)
-    return f"{serving + items.blocked[row]:,} on hand{where} with {others}"
+    return f"{items.on_hand_in_all[row] if items.blocked[row] else serving:,} on hand{where} with {others}"
 
 
 def after_restock(level: int, allocated: int, blocked: int, risk: float, short: float) -> str:

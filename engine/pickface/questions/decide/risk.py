@@ -5,6 +5,7 @@ from enum import IntEnum, auto
 
 import numpy as np
 
+from pickface.deciders.lookahead.decider import KIND as LOOKAHEAD
 from pickface.deciders.protocol import Decision
 from pickface.reader.items import Items
 from pickface.runtime.arrays import Flags, Floats, Ints
@@ -27,6 +28,7 @@ class Obstacle(IntEnum):
     NO_ROOM_FOR_A_PACK = auto()
     NOT_IN_BULK = auto()
     DEAR_TO_HOLD = auto()
+    MORE_TAKES_TOO_LONG = auto()
     SITE_CLOSED = auto()
     NO_CREW = auto()
     TOO_LONG = auto()
@@ -44,6 +46,7 @@ CAUSES: dict[int, Cause] = {
     Obstacle.NO_ROOM_FOR_A_PACK: "pack_does_not_fit",
     Obstacle.NOT_IN_BULK: "no_bulk_stock",
     Obstacle.DEAR_TO_HOLD: "not_worth_it",
+    Obstacle.MORE_TAKES_TOO_LONG: "no_labour",
     Obstacle.SITE_CLOSED: "no_labour",
     Obstacle.NO_CREW: "no_labour",
     Obstacle.TOO_LONG: "no_labour",
@@ -81,7 +84,7 @@ def obstacles(items: Items, now: Situation, decision: Decision, duties: Sequence
     shift = shifts_at([duty.shift for duty in duties], faces.crew)
     used, day = np.array([duty.work for duty in duties])[faces.crew], shift.most_work + shift.committed
     has_room, weighs_costs = shift.spare_beside(used) >= now.work, decision.saving is not None
-    shortest = np.where(faces.fills_partly, faces.work_of(faces.pack_size), now.work)
+    shortest = np.where(now.fills_partly & (decision.kind == LOOKAHEAD), faces.work_of(faces.pack_size), now.work)
     conditions = {
         Obstacle.FACE_CLOSED: places.total(items.capacity) == 0,
         Obstacle.BLOCKED: (faces.capacity == 0) | (full | no_pack_fits) & (items.blocked >= faces.pack_size),
@@ -89,7 +92,8 @@ def obstacles(items: Items, now: Situation, decision: Decision, duties: Sequence
         Obstacle.AT_ITS_MAXIMUM: full,
         Obstacle.NO_ROOM_FOR_A_PACK: no_pack_fits,
         Obstacle.NOT_IN_BULK: stock.bulk_stock - quantity < faces.pack_size,
-        Obstacle.DEAR_TO_HOLD: quantity > 0,
+        Obstacle.DEAR_TO_HOLD: (quantity > 0) & faces.fills_partly & (shift.spare_beside(used) >= faces.pack_work),
+        Obstacle.MORE_TAKES_TOO_LONG: quantity > 0,
         Obstacle.SITE_CLOSED: now.timeline.is_closed(now.period),
         Obstacle.NO_CREW: day == 0,
         Obstacle.TOO_LONG: shortest > day * (1 + ROUNDING),

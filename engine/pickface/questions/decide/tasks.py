@@ -25,24 +25,23 @@ def tasks_of(items: Items, now: Situation, decision: Decision, risk: Floats) -> 
     restock, rank = expand(places.counts[order])
     faces = places.emptiest_first[places.first[order][restock] + rank]
     restock, faces = restock[moved[faces] > 0], faces[moved[faces] > 0]
-    rows, leading = order[restock], np.diff(restock, prepend=-1) > 0
+    rows, lines = order[restock], np.bincount(restock)[restock]
     packs, timing = moved[faces] // items.pack_size[rows], items.minutes
-    minutes = timing.restock[rows] * leading + timing.per_pack[rows] * packs
-    saved = saving[rows] * (moved[faces] / decision.quantity[rows])
+    minutes = timing.restock[rows] / lines + timing.per_pack[rows] * packs
     timed, crews = timing.stated | timing.counted, [crew.id for crew in warehouse.crews or []]
-    columns = restock, rows, faces - places.first[rows], packs, moved[faces], saved, minutes
+    columns = restock, rows, faces - places.first[rows], packs, moved[faces], lines, minutes
     return [
         Restock(
             **reference(warehouse.items[row], place),
             packs=count,
             quantity=quantity,
             priority=priority,
-            expected_saving=round(share, 6),
-            reason=standings[number] + (reasons.AHEAD if ahead[row] else ""),
+            expected_saving=round(float(saving[row]), 6),
+            reason=standings[number] + (reasons.AHEAD if ahead[row] else "") + reasons.spread_over(together),
             crew=crews[items.crew[row]] if crews else None,
             minutes=round(length, 9) if timed[row] else None,
         )
-        for priority, (number, row, place, count, quantity, share, length) in enumerate(
+        for priority, (number, row, place, count, quantity, together, length) in enumerate(
             zip(*(column.tolist() for column in columns), strict=True), start=1
         )
     ]

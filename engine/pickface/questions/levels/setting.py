@@ -17,6 +17,7 @@ from pickface.questions.warm_up import warm_up
 from pickface.reader.deciders import uncertainty_of
 from pickface.reader.site import Site, read_site
 from pickface.reader.trees import tree_settings
+from pickface.reader.warnings import STAYS_BLOCKED
 from pickface.runtime.arrays import Ints
 from pickface.runtime.deadline import Deadline
 from pickface.schema.policies import CrewStaff, PolicyRequest, PolicyResult, SetLevels
@@ -68,6 +69,7 @@ def levels_under(policy_id: str, request: PolicyRequest) -> PolicyResult:
     left_empty = (outcome.reorder_below <= 0) & ~no_pack_fits & (mean >= 1) & (not faces.backlog)
     findings = {
         LATE_FACES: outcome.late,
+        STAYS_BLOCKED: items.blocked > 0,
         "These faces are too large to try every level, so theirs come from a coarser grid": coarse,
         "Not one pack fits, so these faces are never restocked": no_pack_fits,
         LEFT_EMPTY: left_empty & (request.method in LONG_RUN_METHODS),
@@ -100,6 +102,9 @@ def _idle_wages(request: PolicyRequest, parts: Parts, now: Situation) -> float:
 def _of_one_crew(
     request: PolicyRequest, site: Site, rows: Ints, now: Situation, deadline: Deadline
 ) -> tuple[Outcome, LongRun]:
+    if not request.optimize_staff and now.outsized.any():  # No level may call for a restock that is never done.
+        most = np.where(now.outsized, now.packs_in_a_day, 0).astype(np.int64) * now.faces.pack_size
+        now = replace(now, faces=now.faces.filling_to(np.where(now.outsized, most, now.faces.fill_to)))
     long_run = LongRun(now)
     if request.method != "stochastic_program":
         return _long_run_levels(request, now, long_run, deadline), long_run
