@@ -20,7 +20,7 @@ def with_pack_minutes(site):
     return site
 
 
-def quality(runs=8):
+def quality(runs=24):
     for name, slots, flex, change in [
         ("tight", 0.13, False, dict),
         ("tight, with flex", 0.13, True, dict),

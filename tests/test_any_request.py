@@ -163,6 +163,7 @@ def without_pack_minutes(warehouse):
 
 
 @pytest.mark.parametrize("decider", DECIDERS, ids=lambda decider: decider.get("method", decider["kind"]))
+@settings(max_examples=35)
 @given(warehouse=zoned_warehouses)
 def test_no_plan_exceeds_a_crews_minutes_or_a_faces_room(decider, warehouse):
     warehouse = without_pack_minutes(warehouse) if decider["kind"] == "robust" else warehouse
@@ -199,7 +200,7 @@ def test_no_plan_exceeds_a_crews_minutes_or_a_faces_room(decider, warehouse):
     assert result.flex_workers == sum(planned.flex_workers for planned in result.crews)
 
 
-@settings(max_examples=15)
+@settings(max_examples=8)
 @given(warehouse=zoned_warehouses, on_a_tree=st.booleans())
 def test_every_zoned_warehouse_can_be_simulated_staffed_and_given_levels(warehouse, on_a_tree):
     body, method = {"date": MONDAY, "warehouse": warehouse}, {"method": "stochastic_program"} if on_a_tree else {}

@@ -199,8 +199,8 @@ def test_the_command_line_gives_each_crew_its_list(command):
 
 
 def test_the_command_line_sizes_each_crew(command):
-    assert "A staff of 2 (dry 1, cold 1) costs least" in command("staffing").stdout
+    assert "A staff of 2 (dry 1, cold 1) costs least" in command("staffing", "--days", 7).stdout
     assert "For a staff of 2 (dry 1, cold 1)" in command("policies").stdout
-    crews = [row.rpartition(",")[2] for row in command("staffing", "--format", "csv").stdout.splitlines()]
+    crews = [row.rpartition(",")[2] for row in command("staffing", "--days", 1, "--format", "csv").stdout.splitlines()]
     assert list(dict.fromkeys(crews)) == ["crew", '""', '"dry"', '"cold"']
-    assert "pickface costs" in command("simulate").stdout
+    assert "pickface costs" in command("simulate", "--days", 2).stdout

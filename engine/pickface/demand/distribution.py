@@ -102,6 +102,9 @@ class FamilyRows(Rows, Family):
 
     base: Family
 
+    def sample(self, rng: np.random.Generator) -> Ints:
+        return self.base.sample(rng)[self.members]
+
     def scaled(self, factors: Floats) -> Family:
         spread = np.ones(len(self.base.rows))
         spread[self.members] = factors

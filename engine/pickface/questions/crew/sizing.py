@@ -105,4 +105,5 @@ def _around_the_best(now: Situation, costs: CrewCosts, progress: Progress) -> li
         window = [tried(staff) for staff in range(max(best - NEIGHBOURS, 0), best + NEIGHBOURS + 1)]
         if (cheapest := min(window, key=lambda each: each.cost).staff) == best:
             return window
-        best = cheapest
+        # A backlog of many packs, or committed work, can call for more than a restock of every face takes.
+        best = cheapest if cheapest <= most else cheapest_size(lambda staff: tried(staff).cost, cheapest, 8 * cheapest)
