@@ -62,3 +62,8 @@ def test_work_that_just_fits_needs_no_flex_however_it_was_added_up():
 def test_a_rule_keeps_its_order_and_passes_over_what_does_not_fit():
     work, slack = np.array([4.0, 9, 5, 1, 2]), np.array([0.2, 0.3, 0.1, 0.5, 0.4])
     assert allocate_in_order(Shift(1, 6.0, max_flex=1), work, np.arange(5), slack).tolist() == [2, 0, 4, 3]
+
+
+def test_a_task_that_takes_many_workers_gets_them_only_if_it_pays():
+    shift, work = Shift(0, 1.0, 0.0, 1.0, 10**6), np.array([400_000.5, 2e6, 300_000])
+    assert allocate(shift, work, np.array([400_002, 1e12, 299_999])).tolist() == [True, False, False]

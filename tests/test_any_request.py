@@ -158,6 +158,12 @@ def test_every_plan_obeys_the_days_rules(decider, warehouse):
     assert not (result.restocks and MONDAY in warehouse.get("closed_dates", []))
 
 
+def with_plain_demand(warehouse):
+    """Sizing a crew simulates many times over, and odd demand has its own test."""
+    items = [each | {"demand": item(mean=3 * place)["demand"]} for place, each in enumerate(warehouse["items"])]
+    return warehouse | {"items": items}
+
+
 def without_pack_minutes(warehouse):
     return warehouse | {"items": [each | {"minutes_per_pack": 0} for each in warehouse["items"]]}
 
@@ -201,7 +207,7 @@ def test_no_plan_exceeds_a_crews_minutes_or_a_faces_room(decider, warehouse):
 
 
 @settings(max_examples=8)
-@given(warehouse=zoned_warehouses, on_a_tree=st.booleans())
+@given(warehouse=zoned_warehouses.map(with_plain_demand), on_a_tree=st.booleans())
 def test_every_zoned_warehouse_can_be_simulated_staffed_and_given_levels(warehouse, on_a_tree):
     body, method = {"date": MONDAY, "warehouse": warehouse}, {"method": "stochastic_program"} if on_a_tree else {}
     policy = pickface.set_policy(validate(pickface.PolicyRequest, body | method))

@@ -67,12 +67,14 @@ def choose(room: Room, work: Floats, saving: Floats, steps: int) -> Flags:
 
     The result is the best there is, unless improving on the first choice takes more than this many steps.
     """
-    rows = np.flatnonzero(saving > 0)
+    rows = np.flatnonzero((saving > 0) & (work <= _space(room, room.max_flex)))
     rows = rows[np.argsort(-saving[rows] / work[rows], kind="mergesort")]
     ranked, chosen = _ranked(saving[rows], work[rows]), np.zeros(len(saving), dtype=np.bool_)
-    first = 0
-    while first < room.max_flex and _floor(ranked, room, first) - _floor(ranked, room, first + 1) > room.flex_cost:
-        first += 1
+    first, last = 0, room.max_flex
+    while first < last:  # Each further worker saves less than the one before.
+        middle = (first + last) // 2
+        pays = _floor(ranked, room, middle) - _floor(ranked, room, middle + 1) > room.flex_cost
+        first, last = (middle + 1, last) if pays else (first, middle)
     best = _fitting(ranked.work, _space(room, first))
     least = ranked.saving[~best].sum() + first * room.flex_cost
     for side in (-1, 1):
