@@ -86,7 +86,7 @@ timed_items = st.builds(
     lambda places, more: more | (places[0] if len(places) == 1 else {"faces": places}),
     st.lists(single_faces, min_size=1, max_size=3),
     st.fixed_dictionaries(
-        {"demand": demands, "zone": st.sampled_from("abc")},
+        {"demand": plain_demands, "zone": st.sampled_from("abc")},
         optional={
             **dict.fromkeys(["restock_minutes", "minutes_per_pack"], minutes),
             **dict.fromkeys(reference.COSTS, costs),

@@ -99,7 +99,10 @@ def test_a_face_that_takes_longer_than_a_day_to_fill_gets_what_a_day_can_bring()
     assert "no time for more packs" in plan["unmet"][0]["reason"] and "Check their pack_size" in plan["warnings"][-1]
     assert (tasks(by_rule), "longer than the crew's whole day" in by_rule["unmet"][0]["reason"]) == ([], True)
     for method in ("exact", "heuristic"):
-        assert set_policy(body | {"method": method})["values"][0]["fill_to"] == 25
+        policy = set_policy(body | {"method": method})
+        longer = set_policy(request(face, labour={"staff": 1, "minutes_per_worker": 40}) | {"method": method})
+        assert [each["values"][0]["fill_to"] for each in (policy, longer)] == [25, 35]
+        assert policy["policy_id"] != longer["policy_id"]
     assert "Even one pack" in decide(request(face, labour={"staff": 1, "minutes_per_worker": 5}))["warnings"][-1]
 
 
@@ -339,7 +342,7 @@ def test_blocked_stock_takes_room_and_serves_nothing():
     assert (unmet["cause"], unmet["reason"].partition("; ")[2]) == ("face_too_small", "blocked stock takes up the room")
     beside = decide(request(face | {"on_hand": 0}))
     assert (tasks(beside), "More is blocked than is on hand" in beside["warnings"][-1]) == ([("A", 20)], True)
-    assert "0 on hand with 40 blocked" in beside["restocks"][0]["reason"].replace("40 on", "")
+    assert ": 0 on hand with 40 blocked" in beside["restocks"][0]["reason"]
     assert "taken to stay" in set_policy(request(face))["warnings"][-1]
 
 

@@ -120,5 +120,6 @@ def _labour(labour: Labour | None, request: PolicyRequest) -> Any:
     if request.optimize_staff:
         return labour.model_dump(include=hashed - {"staff"})
     if request.method in ("heuristic", "robust"):
-        return labour.model_dump(include={"staff", "staff_by_weekday"})
+        day = {"minutes_per_worker", "max_flex"} if labour.minutes_per_worker else set()  # It can limit a fill_to.
+        return labour.model_dump(include={"staff", "staff_by_weekday", *day})
     return labour.model_dump(include=hashed if on_a_tree else hashed - {"staff_cost"})
