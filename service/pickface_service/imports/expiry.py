@@ -8,10 +8,10 @@ from typing import Any
 
 from pickface_service.imports.columns import text_of
 from pickface_service.imports.dates import ORDERS, readings, whole_periods
-from pickface_service.imports.faces import Face, Lot
 from pickface_service.imports.findings import Findings
 from pickface_service.imports.limits import LISTED_ROWS
 from pickface_service.imports.options import ImportOptions
+from pickface_service.imports.records import Face, Lot
 from pickface_service.imports.vocabulary import plain
 
 # How systems write that a lot does not expire.

@@ -12,11 +12,11 @@ from pickface.demand.history.weekdays import shut_days
 from pickface.runtime import limits
 from pickface.runtime.arrays import Array, Floats, Ints
 from pickface.runtime.errors import name_some, refuse
-from pickface_service.imports.faces import Face, note
 from pickface_service.imports.findings import Findings
 from pickface_service.imports.limits import HISTORY_VALUES, LISTED_ROWS
 from pickface_service.imports.options import ImportOptions
 from pickface_service.imports.quantities import Picks, read_picks
+from pickface_service.imports.records import Face, note
 from pickface_service.imports.sales import Sales
 from pickface_service.imports.skus import respell
 from pickface_service.imports.spans import Span, day_of, span_of

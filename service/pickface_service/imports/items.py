@@ -9,10 +9,11 @@ import numpy as np
 from pickface.runtime import limits
 from pickface.runtime.errors import name_some
 from pickface_service.imports.expiry import block_expired
-from pickface_service.imports.faces import NOT_USED, OF_A_FACE, Face, note
+from pickface_service.imports.faces import NOT_USED, OF_A_FACE
 from pickface_service.imports.findings import Findings
 from pickface_service.imports.histories import Histories
 from pickface_service.imports.options import ImportOptions
+from pickface_service.imports.records import Face, note
 
 OF_THE_FILE = ("min", "replaces", "unit")
 CLOSED = "This face sells, but a capacity of 0 closes it. If 0 means not set, correct it or set capacity_days"

@@ -5,11 +5,12 @@ from collections.abc import Sequence
 
 from pickface.runtime import limits
 from pickface.runtime.errors import InputError, name_some, refuse
-from pickface_service.imports.faces import NOT_PLANNED, NOT_USED, OF_A_FACE, Face, note, read_faces
+from pickface_service.imports.faces import NOT_PLANNED, NOT_USED, OF_A_FACE, read_faces
 from pickface_service.imports.findings import UNREADABLE, UNSETTLED, UNUSUAL, Findings
 from pickface_service.imports.headers import in_base_units
 from pickface_service.imports.numbers import NOT_WHOLE
 from pickface_service.imports.options import ImportOptions, quoted
+from pickface_service.imports.records import Face, note
 from pickface_service.imports.several import by_sku
 from pickface_service.imports.skus import loosely, respell
 from pickface_service.imports.tops import Top

@@ -7,8 +7,9 @@ from dataclasses import replace
 from pickface.runtime import limits
 from pickface.runtime.errors import name_some
 from pickface.schema.labour import Zones
-from pickface_service.imports.faces import NOT_PLANNED, OF_A_FACE, Face, note
+from pickface_service.imports.faces import NOT_PLANNED, OF_A_FACE
 from pickface_service.imports.findings import NEVER, UNUSUAL, Findings
+from pickface_service.imports.records import Face, note
 from pickface_service.imports.skus import loosely
 
 ONLY_PICK_FACES = "To keep the pick faces alone, set exclude, as in 'location!=PICK*'"
