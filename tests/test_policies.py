@@ -170,3 +170,9 @@ def test_a_closed_face_asks_for_no_labour_under_a_backlog(method):
     labour = {"staff": 1, "restocks_per_worker": 1, "staff_cost": 0.01}
     result = set_policy(request(*faces, shortage="backlog", labour=labour) | {"method": method, "optimize_staff": True})
     assert (result["staff"], result["values"][0]["cost_per_day"]) == (1, pytest.approx(2 * 1))
+
+
+def test_levels_on_a_tree_stay_within_the_limit_under_a_vast_backlog():
+    face, method = item(open_orders=10**9, restock_cost=10**9, bulk_pick_cost=0), {"method": "stochastic_program"}
+    policy = set_policy(request(face, shortage="backlog") | method)
+    assert policy["values"][0]["reorder_below"] == -(10**9)

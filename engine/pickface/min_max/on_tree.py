@@ -12,6 +12,7 @@ import numpy as np
 from pickface.deciders.stochastic_program.arcs import EndValue
 from pickface.deciders.stochastic_program.columns import Columns
 from pickface.demand.trees.tree import ScenarioTree
+from pickface.runtime import limits
 from pickface.runtime.arrays import Array, Floats, Ints, spaced
 from pickface.site import costs, rules
 from pickface.site.faces import Stock
@@ -31,7 +32,7 @@ def _pairs(now: Situation, face: int, tree: ScenarioTree, usual: int, most: int)
     """In order of preference among equals: the highest fill_to, then the reorder level nearest the usual one."""
     top, pack = now.faces.fill_to[face], now.faces.pack_size[face]
     deepest = min(now.stock.level[face], 0) - sum(layer.demand[:, face].max() for layer in tree.layers[:-1])
-    lowest = deepest * now.faces.backlog
+    lowest = max(deepest, -limits.UNITS) * now.faces.backlog
     side = max(int(np.sqrt(2 * most)), 4)
     reorders, fills = (spaced(low, top, side) for low in (lowest, 0))
     reorder, fill = (each.ravel() for each in np.meshgrid(np.union1d(reorders, [usual]), fills))
