@@ -8,6 +8,7 @@ import numpy as np
 
 from pickface.runtime.arrays import Array, Flags, Floats, Ints
 from pickface.site.costs import Rates, rates_of
+from pickface.site.labour import ROUNDING
 
 UNLIMITED = 2**62
 
@@ -48,6 +49,10 @@ class Faces:
     def work_of(self, quantity: Ints) -> Floats:
         """Of a restock of this quantity, and of at least one pack."""
         return self.work + self.pack_work * np.maximum(quantity // self.pack_size, 1) if self.work_varies else self.work
+
+    def packs_within(self, work: Floats | float) -> Floats:
+        """The most that one restock can move with this much work, by a margin that the allocator still accepts."""
+        return np.floor((work * (1 + ROUNDING / 4) - self.work) / np.maximum(self.pack_work, 1e-100))
 
     @cached_property
     def full_work(self) -> Floats:

@@ -14,7 +14,7 @@ from pickface.demand.trees.tree import ScenarioTree
 from pickface.runtime.arrays import Flags, Floats, Ints
 from pickface.site import costs, rules
 from pickface.site.faces import Faces, Stock
-from pickface.site.labour import ROUNDING, Crew, Shift
+from pickface.site.labour import Crew, Shift
 from pickface.timeline import Timeline
 
 
@@ -78,8 +78,7 @@ class Situation:
     @cached_property
     def packs_in_a_day(self) -> Floats:
         """The most that one restock of each face could move, if its crew did nothing else."""
-        faces, day = self.faces, np.array([crew.longest_day for crew in self.crews])[self.faces.crew]
-        return np.floor((day * (1 + ROUNDING / 2) - faces.work) / np.maximum(faces.pack_work, 1e-100))
+        return self.faces.packs_within(np.array([crew.longest_day for crew in self.crews])[self.faces.crew])
 
     @property
     def outsized(self) -> Flags:

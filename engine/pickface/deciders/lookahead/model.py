@@ -13,7 +13,6 @@ from pickface.demand.distribution import AtLeast, Distribution
 from pickface.runtime.arrays import Array, Flags, Floats, Ints, expand, offsets_of
 from pickface.runtime.cores import on_all_cores
 from pickface.site import rules
-from pickface.site.labour import ROUNDING
 from pickface.site.situation import Situation
 from pickface.tuning import lookahead as tuning
 
@@ -97,10 +96,8 @@ class SiteModel:
             on_grid = np.minimum(most, rules.in_whole_packs(grid.fill_to - now.stock.level, grid.pack_size))
             most = np.where(grid.fill_to < faces.fill_to, on_grid, most)
         if faces.work_varies and (cut := grid.partly & (faces.pack_work > 0)).any():
-            packs = (now.shift.most_work * (1 + ROUNDING / 4) - faces.work) / np.maximum(faces.pack_work, 1e-100)
-            most = np.where(
-                cut, np.minimum(most // grid.pack_size, np.maximum(packs, 1)).astype(int) * grid.pack_size, most
-            )
+            packs = np.minimum(most // grid.pack_size, np.maximum(faces.packs_within(now.shift.most_work), 1))
+            most = np.where(cut, packs.astype(int) * grid.pack_size, most)
         return most
 
     def _grid(self, now: Situation, fill_to: Ints, top: Ints, effort: float, partly: Flags) -> Grid:

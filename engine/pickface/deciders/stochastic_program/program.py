@@ -35,9 +35,7 @@ class Program:
         self.work_varies, most_moved = bool(arcs.unit_work.any()), np.zeros(self.faces, dtype=np.int64)
         if self.work_varies:
             np.maximum.at(most_moved, arcs.face[arcs.state], arcs.quantity)
-        self.longest = arcs.work + arcs.unit_work * np.maximum(
-            most_moved, 1
-        )  # By face, the work of its largest restock.
+        self.longest = arcs.work + arcs.unit_work * np.maximum(most_moved, 1)  # By face, its largest restock's work.
         # More than a restock of every face is of no use, and would only weaken a MILP's relaxation.
         self.useful_work_per_worker = np.minimum(self.shift.work_per_worker, self.longest.sum())
 

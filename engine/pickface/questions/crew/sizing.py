@@ -1,7 +1,6 @@
 """Sizing each crew, from request to result."""
 
 import functools
-from collections.abc import Callable
 from typing import Protocol
 
 import numpy as np
@@ -13,6 +12,7 @@ from pickface.reader.site import read_site
 from pickface.reader.warnings import STAYS_BLOCKED
 from pickface.runtime.deadline import Deadline
 from pickface.schema.staffing import SizedCrew, StaffingRequest, StaffingResult
+from pickface.simulator.running import Progress
 from pickface.site.crew_search import cheapest_size
 from pickface.site.crews import Parts
 from pickface.site.labour import Crew, wages_of
@@ -29,9 +29,6 @@ class CrewCosts(Protocol):
     def tried(self, crew: Crew) -> Tried: ...
 
 
-Progress = Callable[[float], None]
-
-
 def size_crew(request: StaffingRequest, *, progress: Progress = lambda share: None) -> StaffingResult:
     """The number of permanent workers with the least expected cost. `progress` is told roughly the share done."""
     warehouse, site = request.warehouse, read_site(request.warehouse, request.date)
@@ -42,7 +39,7 @@ def size_crew(request: StaffingRequest, *, progress: Progress = lambda share: No
         site.now.crews,
         [*site.warnings, *site.warn_of({STAYS_BLOCKED: site.items.blocked > 0})],
     )
-    sizes = [_without_faces(crew, site.now.timeline.periods_in(request.day_count)) for crew in crews]
+    found: dict[int, list[Tried]] = {}
     turns = list(zip(parts, parts.of(site.now), strict=True))
 
     def tell(done: int, share: float) -> None:
@@ -52,8 +49,10 @@ def size_crew(request: StaffingRequest, *, progress: Progress = lambda share: No
         zip(turns, parts.deadlines(Deadline(request.time_limit)), strict=True)
     ):
         costs = _costs(request, part.crew, now, deadline)
-        sizes[part.crew] = _around_the_best(now, costs, functools.partial(tell, done))
+        found[part.crew] = _around_the_best(now, costs, functools.partial(tell, done))
         warnings += costs.warnings
+    periods = site.now.timeline.periods_in(request.day_count)
+    sizes = [found.get(place) or _without_faces(crew, periods) for place, crew in enumerate(crews)]
     if any(labour.staff_cost == 0 for labour in warehouse.labours):
         warnings.append(FREE_STAFF.format("crews" if warehouse.crews else "labour"))
     best = [min(tried, key=lambda each: each.cost).staff for tried in sizes]

@@ -83,7 +83,7 @@ def obstacles(items: Items, now: Situation, decision: Decision, duties: Sequence
     full |= room < 0
     shift = shifts_at([duty.shift for duty in duties], faces.crew)
     used, day = np.array([duty.work for duty in duties])[faces.crew], shift.most_work + shift.committed
-    has_room, weighs_costs = shift.spare_beside(used) >= now.work, decision.saving is not None
+    spare, weighs_costs = shift.spare_beside(used), decision.saving is not None
     shortest = np.where(now.fills_partly & (decision.kind == LOOKAHEAD), faces.work_of(faces.pack_size), now.work)
     conditions = {
         Obstacle.FACE_CLOSED: places.total(items.capacity) == 0,
@@ -92,13 +92,13 @@ def obstacles(items: Items, now: Situation, decision: Decision, duties: Sequence
         Obstacle.AT_ITS_MAXIMUM: full,
         Obstacle.NO_ROOM_FOR_A_PACK: no_pack_fits,
         Obstacle.NOT_IN_BULK: stock.bulk_stock - quantity < faces.pack_size,
-        Obstacle.DEAR_TO_HOLD: (quantity > 0) & faces.fills_partly & (shift.spare_beside(used) >= faces.pack_work),
+        Obstacle.DEAR_TO_HOLD: (quantity > 0) & faces.fills_partly & (spare >= faces.pack_work),
         Obstacle.MORE_TAKES_TOO_LONG: quantity > 0,
         Obstacle.SITE_CLOSED: now.timeline.is_closed(now.period),
         Obstacle.NO_CREW: day == 0,
         Obstacle.TOO_LONG: shortest > day * (1 + ROUNDING),
         Obstacle.NOT_DUE: decision.due is not None and ~decision.due,
-        Obstacle.DOES_NOT_PAY: decision.saving is not None and (decision.saving <= 0) | has_room,
+        Obstacle.DOES_NOT_PAY: decision.saving is not None and (decision.saving <= 0) | (spare >= now.work),
         Obstacle.FLEX_DOES_NOT_PAY: weighs_costs and shift.flex_for(used) < shift.max_flex,
     }
     holding = [np.broadcast_to(each, len(faces)) for each in conditions.values()]
