@@ -23,7 +23,7 @@ def compare(skus, first, demand, slots):
     )
     ours = [day.cost for day in pickface.simulate(request).deciders[0].daily]
     forecasts = {"moving average": lambda day: 2 * list(moving_average(demand[:, : start + day]).T)}
-    rules = all_rules(["pickface", *forecasts])
+    rules = all_rules(request.warehouse, ["pickface", *forecasts])
     (costs,) = daily_costs(request, rules, forecasts=forecasts)
     best = costs.sum(axis=1).argmin()
     weekly = (np.reshape(each, (-1, 7)).sum(axis=1) for each in (ours, costs[best]))

@@ -20,8 +20,8 @@ def quantity_for(item, level):
     return sum(max(room_in(face, held), 0) // pack * pack for face, held in faces)
 
 
-def one_day(item, level, moved, demand, backlog):
-    """The day's cost and tomorrow's level."""
+def one_day(item, level, moved, demand, backlog, first=True, last=True):
+    """The day's cost and tomorrow's level. A wave may be its day's `first` and `last`, or not."""
     if "faces" in item:
         alone = {name: value for name, value in item.items() if name != "faces"}
         return one_day(alone, sum(level), moved, demand, backlog)[0], lived_by_faces(
@@ -30,7 +30,8 @@ def one_day(item, level, moved, demand, backlog):
     restock, bulk, handling, direct, holding = (item.get(name, 0) for name in COSTS)
     filled = level + moved
     cost = restock + handling * (max(filled, 0) + max(level, 0)) if moved else 0
-    cost += direct * min(demand, max(filled, 0)) + bulk * max(demand - filled, 0) + holding * max(filled - demand, 0)
+    short = max(demand - (filled if first else max(filled, 0)), 0)
+    cost += direct * min(demand, max(filled, 0)) + bulk * short + last * holding * max(filled - demand, 0)
     return cost, filled - demand if backlog else max(filled - demand, 0)
 
 

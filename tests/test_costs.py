@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from pickface.site import costs
+from pickface.timeline import DAILY
 
 RNG = np.random.default_rng(0)
 RATES = costs.Rates(*RNG.uniform(0.1, 3, len(costs.Rates._fields)))
@@ -20,5 +21,5 @@ def test_a_restock_costs_a_fixed_sum_and_the_same_for_each_unit_there_before_and
 @pytest.mark.parametrize("level", [-3, 0, 7, 25])
 def test_the_picks_of_mean_demand_and_shortfall_cost_the_mean(level):
     shortfall = np.maximum(MORE - max(level, 0), 0)
-    mean = np.sum(costs.picking(RATES, level, MORE, shortfall), axis=0).mean()
-    assert costs.total(costs.picking(RATES, level, MORE.mean(), shortfall.mean())) == pytest.approx(mean)
+    mean = np.sum(costs.picking(RATES, level, MORE, shortfall, DAILY), axis=0).mean()
+    assert costs.total(costs.picking(RATES, level, MORE.mean(), shortfall.mean(), DAILY)) == pytest.approx(mean)

@@ -168,9 +168,7 @@ def test_levels_at_a_price_on_minutes_are_the_best_of_all_pairs(seed):
     priced["direct_pick_cost"] += price * item["minutes_per_pack"] / item["pack_size"]  # What is picked comes back.
     pairs = [(low, high) for high in range(item["fill_to"] + 1) for low in range(1, high - item["pack_size"] + 2)]
     best = min(reference.policy_cost(priced, *pair, chances, False) for pair in [(0, 0), *pairs])
-    assert found.cost_per_period[0] + price * now.faces.slot * found.slots_per_period[0] == pytest.approx(
-        best, rel=1e-5
-    )
+    assert found.cost_per_day[0] + price * now.faces.slot * found.slots_per_day[0] == pytest.approx(best, rel=1e-5)
 
 
 @pytest.mark.parametrize("seed", range(6))

@@ -1,6 +1,7 @@
 """The plan of someone who sees a whole run's demand: a floor under every other decider."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,7 +14,6 @@ from pickface.runtime import limits
 from pickface.runtime.arrays import Flags, Ints, expand
 from pickface.runtime.deadline import Deadline, Report, best_by
 from pickface.runtime.errors import refuse
-from pickface.site.faces import Faces
 from pickface.site.labour import Shift
 from pickface.site.situation import Situation
 
@@ -22,28 +22,36 @@ UNPROVEN = "all_knowing ran out of time before it had proven its plan the best, 
 FILLS_UP = "all_knowing only fills up, and some faces take longer than a day to fill, so it may not be a floor."
 
 
+class Plan(NamedTuple):
+    quantities: Ints  # By period and face.
+    flex: Ints  # By period.
+    warnings: list[str]
+
+
 class AllKnowingDecider:
     def __init__(self, path: Ints) -> None:
         self.path = path
-        self.plan: tuple[Ints, list[str]] | None = None  # The quantities by period and face, and any warnings.
+        self.plan: Plan | None = None
 
     def decide(self, now: Situation, deadline: Deadline, rng: np.random.Generator) -> Decision:
-        def search(report: Report[tuple[Ints, list[str]]]) -> None:
-            tree, shifts = path_tree(self.path), now.crew.over(0, len(self.path))
-            options = _SmallerRestocks(now.faces, self.path, shifts) if now.faces.fills_partly.any() else None
+        def search(report: Report[Plan]) -> None:
+            tree, shifts = path_tree(self.path).starting_in(0, now.timeline), now.crew.over(0, len(self.path))
+            options = _SmallerRestocks(now, self.path, shifts) if now.faces.fills_partly.any() else None
             program = Program(list_arcs(now.faces, now.stock, tree, options=options), tree, shifts)
 
             def report_plan(found: Solution) -> None:
-                report((program.quantities(found.restocks), [] if found.proven else [*found.warnings, UNPROVEN]))
+                warnings = [] if found.proven else [*found.warnings, UNPROVEN]
+                report(Plan(program.quantities(found.restocks), program.flex(found.restocks), warnings))
 
             solve(program, 0.0, deadline, report_plan)
 
         self.plan = self.plan or best_by(deadline, search)
         if self.plan is None:
             raise refuse("deciders", "all_knowing found no plan within its time_limit. Raise that, or use fewer days")
-        quantities, warnings = self.plan
+        quantities, flex, warnings = self.plan
         outsized = (now.outsized & ~now.faces.fills_partly).any()
-        return Decision(KIND, quantities[now.period], warnings=[*warnings, *[FILLS_UP] * bool(outsized)])
+        warnings = [*warnings, *[FILLS_UP] * bool(outsized)]
+        return Decision(KIND, quantities[now.period], hires={0: int(flex[now.period])}, warnings=warnings)
 
 
 class _SmallerRestocks:
@@ -53,8 +61,8 @@ class _SmallerRestocks:
     passes zero. So some best plan fills up, or brings what lasts to the end of some period, rounded up or down.
     """
 
-    def __init__(self, faces: Faces, path: Ints, shifts: Sequence[Shift]) -> None:
-        self.faces, self.path = faces, path
+    def __init__(self, now: Situation, path: Ints, shifts: Sequence[Shift]) -> None:
+        self.faces, self.path, self.day = (faces := now.faces), path, now.timeline.periods_in(1)
         self.ample = [shift.staff_work >= faces.work.sum() and not faces.work_varies for shift in shifts]
 
     def __call__(self, period: int, face: Ints, level: Ints, full: Ints) -> tuple[Ints, Ints, Flags]:
@@ -66,7 +74,9 @@ class _SmallerRestocks:
         needed = np.vstack([0 * self.path[0], np.cumsum(self.path[period:], axis=0)])
         # Without a backlog, a unit is not worth holding for longer than it would cost to lack it.
         useful = np.where(faces.backlog, np.inf, faces.rates.bulk_pick / np.maximum(faces.rates.holding, 1e-100)) + 2
-        reachable = np.minimum((needed < faces.fill_to).sum(axis=0) + 1, np.minimum(useful, len(needed))).astype(int)
+        reachable = np.minimum(
+            (needed < faces.fill_to).sum(axis=0) + 1, np.minimum(useful * self.day, len(needed))
+        ).astype(int)
         counts = reachable[face] * (faces.fills_partly[face] & (full > 0) & ~needless)
         if counts.sum() > limits.TREE_LINKS:
             raise refuse("deciders", "With these holding costs all_knowing has too many plans to list. Use fewer days")

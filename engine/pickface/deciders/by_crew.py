@@ -64,6 +64,7 @@ class _ByCrew:
             due=by_face("due"),
             fill_to=by_face("fill_to"),
             horizon=min(horizons, default=None),
+            hires={part.crew: plan.hires.get(0, 0) for part, plan in zip(self.parts, plans, strict=True)},
             workloads={
                 part.crew: plan.workloads[0] for part, plan in zip(self.parts, plans, strict=True) if plan.workloads
             },

@@ -26,7 +26,7 @@ class Workloads(NamedTuple):
 
 @dataclass(frozen=True)
 class Decision:
-    """This period's restocks. The flex workers follow from their work."""
+    """This period's restocks. The flex workers follow from their work, unless later waves call for more."""
 
     kind: str
     quantity: Ints  # Units moved to each face; 0 is no restock.
@@ -35,7 +35,8 @@ class Decision:
     order: Ints | None = None  # The restocked faces, most urgent first. None ranks them by saving.
     due: Flags | None = None  # Faces that the decider's rule calls for. None for a decider that weighs costs.
     fill_to: Ints | None = None  # Where the decider has levels of its own.
-    horizon: int | None = None
+    horizon: int | None = None  # In periods.
+    hires: dict[int, int] = field(default_factory=dict)  # By crew, the fewest flex workers to hire.
     workloads: dict[int, Workloads] = field(default_factory=dict)  # By crew, where the decider foresees them.
     objective: float | None = None
     bound: float | None = None

@@ -13,6 +13,8 @@ from pickface.site import rules
 from pickface.site.allocator import allocate, allocate_in_order
 from pickface.site.situation import Situation
 
+NO_RESERVE = -(2**62)
+
 
 def cheapest_now(kind: str, now: Situation) -> Decision:
     """The least cost within this period: what a solver has in hand before it starts."""
@@ -20,7 +22,7 @@ def cheapest_now(kind: str, now: Situation) -> Decision:
     return Decision(kind, now.quantity * allocate(now.shift, now.work, saving), saving=saving)
 
 
-def _in_order(kind: str, quantity: Ints, due: Flags | None, order: Ints) -> Decision:
+def in_order(kind: str, quantity: Ints, due: Flags | None, order: Ints) -> Decision:
     moved = np.zeros_like(quantity)
     moved[order] = quantity[order]
     return Decision(kind, moved, order=order, due=due)
@@ -31,16 +33,21 @@ class MinMax:
     reorder_below: Ints
     fill_to: Ints
     selection: Selection
+    reserve: Ints | None = None  # With known orders, it stands in for `reorder_below` wherever it is not NO_RESERVE.
 
     def decide(self, now: Situation, deadline: Deadline, rng: np.random.Generator) -> Decision:
         quantity = rules.restock_quantity(now.faces.filling_to(self.fill_to), now.stock)
-        due = now.stock.level < self.reorder_below
+        level, least = now.stock.level, self.reorder_below
+        if self.reserve is not None and now.orders_known and now.open_orders is not None:
+            reserved = self.reserve != NO_RESERVE
+            level, least = level - now.open_orders * reserved, np.where(reserved, self.reserve, least)
+        due = level < least
         rows = np.flatnonzero(due & (quantity > 0))
-        order = allocate_in_order(now.shift, now.faces.work_of(quantity), rows, self._slack(now, rows, quantity, rng))
-        return replace(_in_order("policy", quantity, due, order), fill_to=self.fill_to)
+        slack = self._slack(now, rows, level[rows], quantity, rng)
+        order = allocate_in_order(now.shift, now.faces.work_of(quantity), rows, slack)
+        return replace(in_order("policy", quantity, due, order), fill_to=self.fill_to)
 
-    def _slack(self, now: Situation, rows: Ints, quantity: Ints, rng: np.random.Generator) -> Array:
-        level = now.stock.level[rows]
+    def _slack(self, now: Situation, rows: Ints, level: Ints, quantity: Ints, rng: np.random.Generator) -> Array:
         match self.selection:
             case "random":
                 return rng.random(len(rows))
@@ -49,7 +56,7 @@ class MinMax:
             case "lowest_fill":
                 return level / now.faces.capacity[rows]
             case "lowest_after_demand":
-                return level - now.expected(1)[0][rows]
+                return now.stock.level[rows] - now.expected(1)[0][rows]
             case "cheapest":
                 return -now.saving_now(quantity)[rows]
 
@@ -62,7 +69,7 @@ class EmptiestFirstRule:
         rows = np.flatnonzero(now.quantity)
         slack = now.stock.level - now.expected(1)[0] if self.predicted else now.stock.level
         order = allocate_in_order(now.shift._replace(max_flex=0), now.work, rows, slack[rows])
-        return _in_order("emptiest_first", now.quantity, None, order)
+        return in_order("emptiest_first", now.quantity, None, order)
 
 
 @dataclass(frozen=True)
@@ -71,10 +78,16 @@ class DaysOfCoverRule:
 
     def decide(self, now: Situation, deadline: Deadline, rng: np.random.Generator) -> Decision:
         means = now.expected(math.ceil(self.periods))
-        due = now.stock.level < sum(means[:-1]) + (self.periods - len(means) + 1) * means[-1]
+        due = now.stock.level < units_for(self.periods, means)
         rows = np.flatnonzero(due & (now.quantity > 0))
         cover = periods_covered(now.stock.level[rows], [mean[rows] for mean in means])
-        return _in_order("days_of_cover", now.quantity, due, allocate_in_order(now.shift, now.work, rows, cover))
+        return in_order("days_of_cover", now.quantity, due, allocate_in_order(now.shift, now.work, rows, cover))
+
+
+def units_for(periods: float, means: list[Floats]) -> Floats:
+    """The demand expected in so many of these periods."""
+    whole = max(math.ceil(periods) - 1, 0)
+    return sum(means[:whole]) + (periods - whole) * means[whole]
 
 
 def periods_covered(level: Array, means: list[Floats]) -> Floats:

@@ -10,14 +10,18 @@ from pickface.demand.tables import Table
 from pickface.demand.weekly import Weekly
 from pickface.runtime import limits
 from pickface.runtime.arrays import Flags, Floats, Ints, expand, offsets_of, sum_by
+from pickface.timeline import Timeline
 
-UNKNOWN_GAP = 0
+UNKNOWN_GAP, CAME_TODAY = 0, -1
+JUST_CAME, CAME_EARLIER = range(2)
 
 
 class Customers:
     """Each customer has a run of states, one for each number of days since the last visit, starting at 1.
 
-    A gap of 0 days is no gap between visits, so the distribution is taken given that the gap is at least 1.
+    A gap of 0 days is no gap between visits, so the distribution is taken given that the gap is at least 1. A visit
+    falls in one wave, by its share of the demand. Where days are split, two more states go before the others:
+    JUST_CAME, in the last period, and CAME_EARLIER on this day. So a visit always leads to the first state.
     """
 
     def __init__(
@@ -26,14 +30,27 @@ class Customers:
         """`lines` counts each customer's order lines, which lie end to end in `line_item` and `orders`."""
         self.ids, self.days_since, self.line_item, self.orders = ids, days_since, line_item, orders
         self.line_customer, _ = expand(lines)
-        self.longest = np.clip(gaps.reach(1e-10), 1, limits.GAP_DAYS)
-        self.first_state = offsets_of(self.longest)
-        self.owner, place = expand(self.longest)
-        reached, passed = (np.maximum(1 - gaps.cdf(self.owner, days), 1e-300) for days in (place, place + 1))
-        self.hazard = 1 - passed / reached
-        self.hazard[self.first_state[1:] - 1] = 1.0
-        self.stationary = reached / sum_by(self.owner, reached, len(ids))[self.owner]
-        self.rate = self.stationary[self.first_state[:-1]]
+        self.longest, self._gaps = np.clip(gaps.reach(1e-10), 1, limits.GAP_DAYS), gaps
+        self._lay_out()
+
+    def _lay_out(self) -> None:
+        self.timeline = self.orders.timeline
+        self._extra = 2 * self.timeline.splits_days
+        self.states = self.longest + self._extra
+        self.first_state = offsets_of(self.states)
+        self.owner, self._place = expand(self.states)
+        place = np.maximum(self._place - self._extra, 0)
+        reached, passed = (np.maximum(1 - self._gaps.cdf(self.owner, days), 1e-300) for days in (place, place + 1))
+        self._daily_hazard = np.where(place == self.longest[self.owner] - 1, 1.0, 1 - passed / reached)
+        reached *= self._place >= self._extra
+        self._stationary = reached / sum_by(self.owner, reached, len(self))[self.owner]
+        self.rate = self._stationary[self.first_state[:-1] + self._extra]  # Visits a day.
+
+    def along(self, timeline: Timeline) -> Self:
+        other = copy.copy(self)
+        other.orders = self.orders.along(timeline)
+        other._lay_out()
+        return other
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -47,47 +64,79 @@ class Customers:
 
     def state_of(self, days_since: Ints) -> Ints:
         """A customer who is overdue is in the last state, and comes today."""
-        return self.first_state[:-1] + np.clip(days_since, 1, self.longest) - 1
+        place = np.clip(days_since, 1, self.longest) - 1 + self._extra
+        return self.first_state[:-1] + np.where(days_since == CAME_TODAY, CAME_EARLIER * bool(self._extra), place)
 
-    def belief(self, days_since: Ints) -> Floats:
+    def rate_in(self, period: int) -> Floats:
+        begin, end = self.timeline.demand_span(period)
+        return self.rate * (end - begin)
+
+    def _hazard(self, period: int) -> Floats:
+        """By state, the chance of a visit in this period."""
+        if not self._extra:
+            return self._daily_hazard
+        (begin, end), yesterday = self.timeline.demand_span(period), self.timeline.wave(period) == 0
+        hazard = self._daily_hazard * ((self._place > CAME_EARLIER) | (self._place == JUST_CAME) & yesterday)
+        return np.minimum(hazard * (end - begin) / np.maximum(1 - hazard * begin, 1e-300), 1)
+
+    def _unvisited(self, period: int) -> Ints:
+        """By state, the next one if there is no visit."""
+        place = self._place
+        if self._extra:
+            place = np.where(place == JUST_CAME, CAME_EARLIER if self.timeline.wave(period) else self._extra, place)
+        return self.first_state[self.owner] + np.minimum(
+            place + self.timeline.ends_day(period), self.states[self.owner] - 1
+        )
+
+    def _usual(self, period: int) -> Floats:
+        """The chance of each state where nothing is known."""
+        if not self._extra:
+            return self._stationary
+        begin, _ = self.timeline.demand_span(period)
+        came = (self._place == CAME_EARLIER) * self.rate[self.owner] * begin
+        return self._stationary * (1 - self._daily_hazard * begin) + came
+
+    def belief(self, days_since: Ints, period: int) -> Floats:
         """The chance of each state."""
-        chances = np.where(days_since[self.owner] == UNKNOWN_GAP, self.stationary, 0.0)
+        chances = np.where(days_since[self.owner] == UNKNOWN_GAP, self._usual(period), 0.0)
         chances[self.state_of(days_since)[days_since != UNKNOWN_GAP]] = 1.0
         return chances
 
-    def tomorrow(self, belief: Floats) -> Floats:
-        later = np.roll(belief * (1 - self.hazard), 1)
-        later[self.first_state[:-1]] = self.coming(belief)
+    def next_belief(self, belief: Floats, period: int) -> Floats:
+        later = sum_by(self._unvisited(period), belief * (1 - self._hazard(period)), len(belief))
+        later[self.first_state[:-1]] += self.coming(belief, period)
         return later
 
-    def coming(self, belief: Floats) -> Floats:
-        """Each customer's chance of coming today."""
-        return sum_by(self.owner, belief * self.hazard, len(self))
+    def coming(self, belief: Floats, period: int) -> Floats:
+        """Each customer's chance of coming in this period."""
+        return sum_by(self.owner, belief * self._hazard(period), len(self))
 
-    def settle(self, days_since: Ints, shares: Floats) -> Ints:
+    def settle(self, days_since: Ints, shares: Floats, period: int) -> Ints:
         """Draw the unknown gaps from the stationary law."""
         if np.all(days_since != UNKNOWN_GAP):
             return days_since
-        law = Table(self.owner, expand(self.longest)[1] + 1, self.stationary)
-        drawn = law.quantile(np.resize(law.rows, shares.size), shares.ravel()).reshape(shares.shape)
-        return np.where(days_since == UNKNOWN_GAP, drawn, days_since)
+        law = Table(self.owner, self._place, self._usual(period))
+        drawn = law.quantile(np.resize(law.rows, shares.size), shares.ravel()).reshape(shares.shape) + 1 - self._extra
+        return np.where(days_since == UNKNOWN_GAP, np.where(drawn > 0, drawn, CAME_TODAY), days_since)
 
-    def visit(self, days_since: Ints, shares: Floats) -> Flags:
+    def visit(self, days_since: Ints, shares: Floats, period: int) -> Flags:
         """Who comes; a high share means a visit. There is a row for each scenario."""
         unknown = days_since == UNKNOWN_GAP
-        return shares >= 1 - np.where(unknown, self.rate, self.hazard[self.state_of(days_since)])
+        return shares >= 1 - np.where(unknown, self.rate_in(period), self._hazard(period)[self.state_of(days_since)])
 
-    def after(self, days_since: Ints, came: Flags, shares: Floats) -> Ints:
-        """Tomorrow's gaps. An unknown one is drawn from the stationary law, given that the customer stayed away."""
-        if np.any(unknown := days_since == UNKNOWN_GAP):
-            days_since = np.where(
-                unknown, self.settle(days_since, self.rate + (1 - self.rate) * shares) - 1, days_since
-            )
-        return np.where(came, 1, days_since + 1)
+    def after(self, days_since: Ints, came: Flags, shares: Floats, period: int) -> Ints:
+        """The next period's gaps. An unknown one is drawn from the stationary law, given that there was no visit."""
+        unknown, ends_day = days_since == UNKNOWN_GAP, self.timeline.ends_day(period)
+        later = np.maximum(days_since + 1, 1) if ends_day else days_since
+        if unknown.any():  # A visit in this period would give the lowest values of the next one's law.
+            rate = self.rate_in(period)
+            later = np.where(unknown, self.settle(days_since, rate + (1 - rate) * shares, period + 1), later)
+        return np.where(came, 1 if ends_day else CAME_TODAY, later)
 
-    def transitions(self, customer: int) -> Floats:
+    def transitions(self, customer: int, period: int) -> Floats:
         """One customer's Markov chain."""
-        hazard = self.hazard[self.first_state[customer] : self.first_state[customer + 1]]
-        matrix = np.diag(1 - hazard[:-1], 1)
-        matrix[:, 0] = hazard
+        first, states = self.first_state[customer], self.states[customer]
+        hazard, matrix = self._hazard(period)[first : first + states], np.zeros((states, states))
+        matrix[np.arange(states), self._unvisited(period)[first : first + states] - first] = 1 - hazard
+        matrix[:, 0] += hazard
         return matrix

@@ -29,6 +29,10 @@ class Counts(Family):
     def mean(self) -> Floats:
         return self.average
 
+    @property
+    def variance(self) -> Floats:
+        return self.average * (1 + self.dispersion)
+
     def cdf(self, rows: Ints, values: Ints) -> Floats:
         shares = _add_up_to(self.average, self.dispersion, rows, values)
         if len(hard := np.flatnonzero(shares < 0)):

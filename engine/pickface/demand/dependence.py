@@ -1,4 +1,4 @@
-"""Demand that depends on the last period's."""
+"""Demand that depends on that of a day before. A wave follows the same wave, so whole days keep their correlation."""
 
 from dataclasses import dataclass, fields
 from functools import cached_property
@@ -8,6 +8,7 @@ import numpy as np
 
 from pickface.demand.distribution import Distribution, Rows, stack
 from pickface.demand.rounded import RoundedNormal
+from pickface.demand.thinning import by_moments
 from pickface.demand.weekly import Weekly
 from pickface.runtime.arrays import Array, Floats, Ints
 
@@ -104,11 +105,11 @@ class Dependence:
         return np.where(known & ~certain, low, 0.0), np.where(known & ~certain, high, 1.0)
 
     def given(self, own: Weekly, period: int, items: Ints, last_demand: Ints) -> Distribution:
-        """A row for each of these items, which may repeat, given its demand in the period before."""
+        """A row for each of these items, which may repeat, given its demand a day before."""
         kind, current = self.kind[items], own.on(period)
         plain, normal = np.flatnonzero(kind == NONE), np.flatnonzero(kind == NORMAL)
         coupled = np.flatnonzero((kind != NONE) & (kind != NORMAL))
-        step = self.step(own, period - 1, items[coupled], last_demand[coupled])
+        step = self.step(own, period - own.timeline.periods_in(1), items[coupled], last_demand[coupled])
         copula = Copula.given(kind[coupled], self.correlation[items[coupled]], *step)
         return stack(
             [
@@ -119,9 +120,22 @@ class Dependence:
         )
 
     def _normal(self, own: Weekly, period: int, items: Ints, last_demand: Ints) -> Distribution:
+        if own.timeline.splits_days:
+            return self._normal_in_a_wave(own, period, items, last_demand)
         before, factor = own.factors_on(period - 1)[items], own.factors_on(period)[items]
         centre, sd = self.centre[items], self.sd[items]
         known = (last_demand != UNKNOWN) & (before > 0) & (sd > 0)
         correlation = np.where(known, self.correlation[items], 0.0)
         surprise = (last_demand - centre * before) * np.sqrt(factor / np.where(known, before, 1))
         return RoundedNormal(centre * factor + correlation * surprise, sd * np.sqrt(factor * (1 - correlation**2)))
+
+    def _normal_in_a_wave(self, own: Weekly, period: int, items: Ints, last_demand: Ints) -> Distribution:
+        """The same autoregression in mean and variance. A wave's normal would lie too often below zero."""
+        timeline, earlier = own.timeline, period - own.timeline.periods_in(1)
+        (begin, end), day, before = timeline.demand_span(period), own.whole_day(period), own.whole_day(earlier)
+        share, variance = np.ptp(timeline.demand_span(earlier)), before.variance[items]
+        known = (last_demand != UNKNOWN) & (variance * share > NARROWEST)
+        correlation = np.where(known, self.correlation[items], 0.0)
+        surprise = (last_demand - own.on(earlier).mean[items]) / max(share, NARROWEST)
+        mean = day.mean[items] + correlation * surprise * np.sqrt(day.variance[items] / np.where(known, variance, 1))
+        return by_moments(np.maximum(mean, 0), day.variance[items] * (1 - correlation**2), begin, end)

@@ -75,6 +75,11 @@ class Family(Distribution):
     def scaled(self, factors: Floats) -> "Family":
         """The same rows with their means multiplied, and variance over mean kept."""
 
+    @property
+    @abstractmethod
+    def variance(self) -> Floats:
+        """By row. It says how lumpy a wave's demand is."""
+
     def take(self, rows: Ints) -> "Family":
         """These rows alone, in rising order."""
         return FamilyRows(self, rows)
@@ -101,6 +106,10 @@ class FamilyRows(Rows, Family):
     """Some rows of a family, each at most once."""
 
     base: Family
+
+    @property
+    def variance(self) -> Floats:
+        return self.base.variance[self.members]
 
     def sample(self, rng: np.random.Generator) -> Ints:
         return self.base.sample(rng)[self.members]
@@ -159,6 +168,10 @@ class Stack(Distribution):
 
 class FamilyStack(Stack, Family):
     parts: Sequence[tuple[Ints, Family]]
+
+    @property
+    def variance(self) -> Floats:
+        return self._gather(lambda part: cast(Family, part).variance, np.float64)
 
     def scaled(self, factors: Floats) -> Family:
         return FamilyStack([(members, part.scaled(factors[members])) for members, part in self.parts])

@@ -1,18 +1,21 @@
 """Demand that is ordinary in most periods, and in the others either nothing or a large order."""
 
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
 
-from pickface.demand.distribution import Family
+from pickface.demand.distribution import Distribution, Family
 from pickface.runtime.arrays import Floats, Ints
 
 
-class Lumpy(Family):
+class Mixture(Distribution):
     """The chance that is left after `ordinary_share` and `large_share` is that of no demand."""
 
-    def __init__(self, ordinary: Family, ordinary_share: Floats, large: Family, large_share: Floats) -> None:
-        self.parts = (ordinary, ordinary_share), (large, large_share)
+    def __init__(
+        self, ordinary: Distribution, ordinary_share: Floats, large: Distribution, large_share: Floats
+    ) -> None:
+        self.parts: Sequence[tuple[Distribution, Floats]] = (ordinary, ordinary_share), (large, large_share)
         self.ceiling = np.maximum(ordinary.ceiling, large.ceiling * (large_share > 0))
         self.floor = np.zeros_like(self.ceiling)
 
@@ -37,6 +40,17 @@ class Lumpy(Family):
         (ordinary, ordinary_share), (large, large_share) = self.parts
         which = rng.random(len(self.rows))
         return np.where(which < ordinary_share, ordinary.sample(rng), large.sample(rng) * (which >= 1 - large_share))
+
+
+class Lumpy(Mixture, Family):
+    """A mixture of two families."""
+
+    parts: Sequence[tuple[Family, Floats]]
+
+    @property
+    def variance(self) -> Floats:
+        ordinary, large = (share * (part.variance + part.mean**2) for part, share in self.parts)
+        return ordinary + large - self.mean**2
 
     def scaled(self, factors: Floats) -> Family:
         (ordinary, ordinary_share), (large, large_share) = self.parts

@@ -11,22 +11,37 @@ from pickface.demand.dependence import UNKNOWN, Dependence
 from pickface.demand.distribution import Distribution, Family, Rows, stack
 from pickface.demand.history import fitting
 from pickface.demand.sums import Sum, Terms
+from pickface.demand.thinning import units_between
 from pickface.demand.weekly import Weekly
 from pickface.runtime.arrays import Array, Flags, Floats, Ints, sum_by
+from pickface.timeline import Timeline
 
 
 @dataclass(frozen=True)
 class Memory:
     """What the past tells about this period. When many scenarios are drawn at once, each has a row."""
 
-    last_demand: Ints  # Each item's own demand in the last period, without its customers' orders.
+    last_demand: Ints  # Each item's own demand a day before, without its customers' orders.
     days_since: Ints  # Each customer's last visit.
+    since: tuple[Ints, ...] = ()  # The own demand in each wave after that one, where a dependence needs it.
+
+    @property
+    def latest(self) -> Ints:
+        """The own demand in the last period."""
+        return self.since[-1] if self.since else self.last_demand
+
+    def after(self, own: Ints, days_since: Ints) -> "Memory":
+        """The next period's."""
+        last_demand, *since = *self.since, own
+        return Memory(last_demand, days_since, tuple(since))
 
     def take(self, scenarios: Ints) -> "Memory":
-        return Memory(np.atleast_2d(self.last_demand)[scenarios], np.atleast_2d(self.days_since)[scenarios])
+        columns = self.last_demand, self.days_since, *self.since
+        last_demand, days_since, *since = (np.atleast_2d(each)[scenarios] for each in columns)
+        return Memory(last_demand, days_since, tuple(since))
 
     def of_items(self, rows: Ints) -> "Memory":
-        return Memory(self.last_demand[rows], self.days_since)
+        return Memory(self.last_demand[rows], self.days_since, tuple(each[rows] for each in self.since))
 
 
 class Shares(Protocol):
@@ -48,24 +63,49 @@ class DemandModel:
         self.recorded, self._stated = recorded, stated
         self._fit(past, 0)
         self.dependence, self.customers = dependence, customers
-        self.memory = Memory(dependence.last_demand, customers.days_since)
+        self.memory = self._remembering(dependence.last_demand, customers.days_since)
 
-    def _fit(self, past: Floats, period: int) -> None:
+    def _remembering(self, yesterday: Ints, days_since: Ints) -> Memory:
+        """Yesterday's demand is taken to have come at an even pace. Today's so far is unknown."""
+        timeline = self.timeline
+        if not (timeline.in_waves and self.dependence.present):
+            return Memory(yesterday, days_since)
+        last_demand, *since = (
+            np.where(
+                (yesterday == UNKNOWN) | (timeline.day(period) == 0),
+                UNKNOWN,
+                units_between(yesterday, *timeline.demand_span(period)),
+            )
+            for period in range(-timeline.periods_in(1), 0)
+        )
+        return Memory(last_demand, days_since, tuple(since))
+
+    def _fit(self, past: Floats, day: int) -> None:
         parts: list[tuple[Ints, Family]] = [(np.flatnonzero(~self.recorded), self._stated.family)]
         factors = np.empty((len(self._stated.factors), len(self.items)))
         factors[:, ~self.recorded] = self._stated.factors
         if len(past):
-            fitted, factors[:, self.recorded] = fitting.fit(past, self.timeline, period)
+            fitted, factors[:, self.recorded] = fitting.fit(past, self.timeline.by_day, day)
             parts.append((np.flatnonzero(self.recorded), fitted))
         self._past, self.own = past, Weekly(stack(parts), factors, self.timeline)
 
-    def having_seen(self, period: int, demand: Floats) -> Self:
-        """The model of the next period, when each history has grown by this period's demand. NaN is unknown."""
+    def having_seen(self, day: int, demand: Floats) -> Self:
+        """The model of the next day, when each history has grown by this day's demand. NaN is unknown."""
         if not len(self._past):
             return self
         grown = copy.copy(self)
-        grown._fit(fitting.with_one_more_day(self._past, demand[self.recorded]), period + 1)
+        grown._fit(fitting.with_one_more_day(self._past, demand[self.recorded]), day + 1)
         return grown
+
+    def along(self, timeline: Timeline) -> Self:
+        """The same days in other waves, with nothing remembered. It learns from no further day."""
+        if timeline == self.timeline:
+            return self
+        other = copy.copy(self)
+        other.timeline, other._past = timeline, self._past[:0]
+        other.own, other.customers = self.own.along(timeline), self.customers.along(timeline)
+        other.memory = other.blank_memory()
+        return other
 
     @property
     def selling(self) -> Flags:
@@ -75,7 +115,7 @@ class DemandModel:
         return selling
 
     def take(self, rows: Ints) -> Self:
-        """These items alone, in rising order. It learns from no further period."""
+        """These items alone, in rising order. It learns from no further day."""
         part = copy.copy(self)
         part.items, part.recorded, part._past = np.arange(len(rows)), self.recorded[rows], self._past[:0]
         part.own, part.dependence = self.own.take(rows), self.dependence.take(rows)
@@ -93,24 +133,28 @@ class DemandModel:
         return self.dependence.given(self.own, period, self.items, memory.last_demand)
 
     def on(self, period: int, memory: Memory, ahead: int = 0) -> Distribution:
-        """Each item's demand `ahead` periods after this one. The last period's demand bears only on the first."""
+        """Each item's demand `ahead` periods after this one. Past demand bears only on the first."""
         own, customers = self.own.on(period + ahead) if ahead else self.own_on(period, memory), self.customers
         if not len(customers.line_item):
             return own
-        belief = customers.belief(memory.days_since)
-        for _ in range(ahead):
-            belief = customers.tomorrow(belief)
+        belief = customers.belief(memory.days_since, period)
+        for earlier in range(period, period + ahead):
+            belief = customers.next_belief(belief, earlier)
         ordered, owner = np.unique(customers.line_item, return_inverse=True)
         orders = customers.orders.on(period + ahead)
         terms = [
             Terms(own, ordered, np.arange(len(ordered)), np.ones(len(ordered))),
-            Terms(orders, orders.rows, owner, customers.coming(belief)[customers.line_customer]),
+            Terms(orders, orders.rows, owner, customers.coming(belief, period + ahead)[customers.line_customer]),
         ]
         others = np.setdiff1d(self.items, ordered)
         return stack([(ordered, Sum(len(ordered), terms)), (others, Rows(own, others))])
 
+    def next_day(self, period: int) -> Distribution:
+        """The own demand of a whole day like that of the next period."""
+        return self.own.whole_day(period + 1)
+
     def blank_memory(self) -> Memory:
-        return Memory(np.full(len(self.items), UNKNOWN), np.full(len(self.customers), UNKNOWN_GAP))
+        return self._remembering(np.full(len(self.items), UNKNOWN), np.full(len(self.customers), UNKNOWN_GAP))
 
     def typical_periods(self) -> list[tuple[float, Distribution]]:
         """Each kind of period in an open week with its share, knowing nothing of the period before."""
@@ -122,11 +166,11 @@ class DemandModel:
         """The means of `on`, for this period and those after it."""
         means = [self.own_on(period, memory).mean, *(self.own.on(period + ahead).mean for ahead in range(1, periods))]
         if len((customers := self.customers).line_item):
-            belief = customers.belief(memory.days_since)
-            for ahead in range(periods):
-                lines = customers.coming(belief)[customers.line_customer] * customers.orders.on(period + ahead).mean
+            belief = customers.belief(memory.days_since, period)
+            for ahead, later in enumerate(range(period, period + periods)):
+                lines = customers.coming(belief, later)[customers.line_customer] * customers.orders.on(later).mean
                 means[ahead] = means[ahead] + sum_by(customers.line_item, lines, len(self.items))
-                belief = customers.tomorrow(belief)
+                belief = customers.next_belief(belief, later)
         return means
 
     def draw(self, period: int, memory: Memory, source: Shares) -> tuple[Ints, Memory]:
@@ -138,23 +182,25 @@ class DemandModel:
             own = given.quantile(given.rows, shares.ravel())
         else:
             own = self.own.on(period).quantile(rows, shares.ravel())
-        return self._with_customers(period, own.reshape(shares.shape), memory.days_since, source)
+        own = own.reshape(shares.shape)
+        demand, days_since = self._with_customers(period, own, memory.days_since, source)
+        return demand, memory.after(own, days_since)
 
     def sample(self, period: int, memory: Memory, rng: np.random.Generator) -> tuple[Ints, Memory]:
         """The same for one path."""
         own = self.own_on(period, memory).sample(rng)
-        demand, after = self._with_customers(period, own[None], memory.days_since[None], _OnePath(rng))
-        return demand[0], Memory(own, after.days_since[0])
+        demand, days_since = self._with_customers(period, own[None], memory.days_since[None], _OnePath(rng))
+        return demand[0], memory.after(own, days_since[0])
 
-    def _with_customers(self, period: int, own: Ints, days_since: Ints, source: Shares) -> tuple[Ints, Memory]:
+    def _with_customers(self, period: int, own: Ints, days_since: Ints, source: Shares) -> tuple[Ints, Ints]:
         if not len(customers := self.customers):
-            return own, Memory(own, days_since)
-        came = customers.visit(days_since, source.unbiased_shares(len(customers)))
+            return own, days_since
+        came = customers.visit(days_since, source.unbiased_shares(len(customers)), period)
         scenario, line = np.divmod(np.flatnonzero(came[:, customers.line_customer]), max(len(customers.line_item), 1))
         amounts = customers.orders.on(period).quantile(line, source.shares(len(customers.line_item))[scenario, line])
         demand = own.copy()
         np.add.at(demand, (scenario, customers.line_item[line]), amounts)
-        return demand, Memory(own, customers.after(days_since, came, source.random_shares(len(customers))))
+        return demand, customers.after(days_since, came, source.random_shares(len(customers)), period)
 
 
 class _OnePath:

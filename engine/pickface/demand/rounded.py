@@ -45,6 +45,13 @@ class RoundedNormal(Rounded):
         self.centre, self.sd = centre, np.maximum(sd, TINY)
         self.floor, self.ceiling = (to_units(centre + side * np.sqrt(2 * TAIL) * self.sd) for side in (-1, 1))
 
+    @property
+    def variance(self) -> Floats:
+        """Of the part above zero, before rounding."""
+        score = np.clip(self.centre / self.sd, -10, 10)
+        above, density = special.ndtr(score), np.exp(-(score**2) / 2) / np.sqrt(2 * np.pi)
+        return self.sd**2 * ((score**2 + 1) * above + score * density - (score * above + density) ** 2)
+
     def below(self, rows: Ints, amounts: Array) -> Floats:
         return special.ndtr((amounts - self.centre[rows]) / self.sd[rows])
 
@@ -68,6 +75,11 @@ class RoundedGamma(Rounded):
         spread = np.sqrt(2 * TAIL * shape)
         self.floor = to_units(scale * (shape - spread))
         self.ceiling = np.where(shape > 0, to_units(scale * (shape + spread + TAIL)), 0)
+
+    @property
+    def variance(self) -> Floats:
+        """Before rounding."""
+        return self.shape * self.scale**2
 
     def below(self, rows: Ints, amounts: Array) -> Floats:
         return special.gammainc(self.shape[rows], amounts / self.scale[rows])

@@ -29,6 +29,10 @@ class Table(Family):
         self.cumulative = _running_sums(self.offsets, self.chances)
         self.cumulative[self.offsets[1:] - 1] = 1.0
 
+    @property
+    def variance(self) -> Floats:
+        return sum_by(self.owner, self.chances * (self.values - self.mean[self.owner]) ** 2, len(self.rows))
+
     def _through(self, running: Floats, rows: Ints, values: Ints) -> Floats:
         """A running sum, read at the last listed value that is not above each value."""
         after = _search(self.offsets, self.values.astype(np.float64), rows, values + 0.5)
@@ -64,6 +68,10 @@ class Range(Family):
 
     def __init__(self, low: Ints, high: Ints) -> None:
         self.floor, self.ceiling, self.width = low, high, high - low + 1
+
+    @property
+    def variance(self) -> Floats:
+        return (self.width.astype(np.float64) ** 2 - 1) / 12
 
     def cdf(self, rows: Ints, values: Ints) -> Floats:
         return np.clip((values - self.floor[rows] + 1) / self.width[rows], 0, 1)

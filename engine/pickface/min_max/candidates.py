@@ -12,9 +12,11 @@ from pickface.tuning import levels as tuning
 
 
 def without_stopped(levels: MinMaxLevels, now: Situation, usual: Floats) -> MinMaxLevels:
-    """What is left of a stopped item's forecast is a doubt, and no demand that goes on for ever."""
+    """What is left of a stopped item's forecast is a doubt, and no demand that goes on for ever. `usual` is a day's."""
     faces = now.faces
-    stopped = earned_back(faces.rates.bulk_pick - faces.rates.direct_pick, usual, now.timeline) < faces.rates.restock
+    stopped = (
+        earned_back(faces.rates.bulk_pick - faces.rates.direct_pick, usual, now.timeline.by_day) < faces.rates.restock
+    )
     stopped &= now.demand.recorded & (not faces.backlog)
     never = MinMaxLevels(0 * faces.fill_to, faces.fill_to, faces.rates.bulk_pick * usual, 0 * usual)
     return MinMaxLevels(*(np.where(stopped, *choice) for choice in zip(never, levels, strict=True)))
@@ -25,6 +27,7 @@ def worth_trying(candidates: list[MinMaxLevels], crew: Crew, site: Faces) -> lis
     columns = [np.array(column) for column in zip(*candidates, strict=True)]
     cost, rate, faces = columns[-2], columns[-1], np.arange(len(site))
     slots = np.mean([(shift.staff_work, shift.most_work) for shift in crew.week], axis=0) / site.slot
+    slots *= crew.timeline.periods_in(1)
     choices = {bytes(8 * len(faces)): 0 * faces}
     for target in sorted(
         {share * each for share in tuning.WORKLOADS for each in slots if share * each < rate[0].sum()}

@@ -12,6 +12,7 @@ from pickface.runtime.arrays import Floats, Ints
 from pickface.runtime.compiling import inner_kernel, kernel
 from pickface.site import costs
 from pickface.site.faces import Slots
+from pickface.timeline import Dues
 
 EXACT, DESCENT, GIVEN = range(3)
 NEVER = -1
@@ -32,6 +33,7 @@ class Lattice(NamedTuple):
     mean: Floats
     rates: costs.Rates
     slots: Slots
+    dues: Dues
     backlog: bool
 
 
@@ -89,7 +91,7 @@ def _cycles(lattice: Lattice, face: int) -> Cycles:
     per_unit = lattice.slots.per_unit[face]
     for cell in range(cells):
         level = (cell - zero) * step
-        picking = costs.picking(rates, level, max(mean, picked), max(mean - picked, 0.0))
+        picking = costs.picking(rates, level, max(mean, picked), max(mean - picked, 0.0), lattice.dues)
         period_cost[cell] = costs.total(picking) - costs.handling(rates, picked)
         period_slots[cell] = per_unit * (mean if lattice.backlog else picked)  # What goes out has to be brought back.
         if level >= 0:
@@ -197,7 +199,7 @@ def solve_faces(rows: Ints, lattice: Lattice, prices: Floats, method: int, found
     """With the method GIVEN, `found` already holds the levels, and only their cost and slots are filled in."""
     for face in rows:
         idle = costs.total(
-            costs.picking(costs.rates_of(lattice.rates, face), 0, lattice.mean[face], lattice.mean[face])
+            costs.picking(costs.rates_of(lattice.rates, face), 0, lattice.mean[face], lattice.mean[face], lattice.dues)
         )
         moving = lattice.chances[lattice.first_chance[face]] < 1 - 1e-12
         found.cost[:, face], found.slots[:, face] = idle, 0.0

@@ -1,4 +1,4 @@
-"""The thesis's heuristic: fill up, and restock wherever that costs less within the period than not restocking."""
+"""The thesis's heuristic: fill up, and restock wherever that costs less within the day than not restocking."""
 
 import numpy as np
 
@@ -6,19 +6,20 @@ from pickface.runtime.arrays import Flags, Ints
 from pickface.site import costs, rules
 from pickface.site.faces import Stock
 from pickface.site.situation import Situation
+from pickface.timeline import DAILY
 
 
 def heuristic_reorder_below(now: Situation) -> Ints:
-    """The lowest level at which a restock costs more than none, within an average open period.
+    """The lowest level at which a restock costs more than none, within an average open day.
 
     It is found by bisection: the shortage that a restock prevents only falls as the level rises.
     """
-    faces, periods = now.faces, now.demand.typical_periods()
+    faces, periods = now.faces, now.demand.along(now.timeline.by_day).typical_periods()
 
     def pays(level: Ints) -> Flags:
         quantity = rules.restock_quantity(faces, Stock(level))
         saved = sum(
-            share * sign * costs.total(rules.expected_pick_costs(faces, after, demand))
+            share * sign * costs.total(rules.expected_pick_costs(faces, after, demand, DAILY))
             for share, demand in periods
             for sign, after in ((1, level), (-1, level + quantity))
         )

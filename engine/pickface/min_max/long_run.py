@@ -12,6 +12,7 @@ from pickface.runtime.arrays import Flags, Floats, Ints, offsets_of
 from pickface.runtime.cores import on_all_cores
 from pickface.site import costs
 from pickface.site.situation import Situation
+from pickface.timeline import Timeline
 from pickface.tuning import levels as tuning
 
 FACES_IN_A_PIECE = 25
@@ -20,27 +21,36 @@ FACES_IN_A_PIECE = 25
 class MinMaxLevels(NamedTuple):
     reorder_below: Ints
     fill_to: Ints
-    cost_per_period: Floats
-    slots_per_period: Floats
+    cost_per_day: Floats
+    slots_per_day: Floats
 
 
 class LongRun:
-    """Periods are taken as independent draws from the average open period."""
+    """Periods are taken as independent draws from the average open period. One lasts until the next restocks."""
 
-    def __init__(self, now: Situation) -> None:
-        self.faces, self.site_size, self.periods = now.faces, now.site_size, now.demand.typical_periods()
+    def __init__(self, now: Situation, timeline: Timeline | None = None) -> None:
+        timeline = timeline or now.timeline.between_restocks
+        self.faces, self.site_size, self.periods = (
+            now.faces,
+            now.site_size,
+            now.demand.along(timeline).typical_periods(),
+        )
+        self.dues, self.in_a_day = timeline.mean_dues, timeline.periods_in(1)
         self.mean = np.sum([share * demand.mean for share, demand in self.periods], axis=0)
+        self.daily_mean = self.mean * self.in_a_day
         self.top = np.max([demand.reach(1e-11) for _, demand in self.periods], axis=0)
         self.coarse: Flags = np.zeros(len(self.faces), dtype=bool)
 
     def best(self, prices: Floats, method: int) -> list[MinMaxLevels]:
         """The levels at each price of a slot. Past a few economic order quantities, no level can be the best."""
         faces = self.faces
-        reach = 2 * (costs.restocking(faces.rates, self.top, self.top) + prices.max() * faces.slots.fixed) * self.mean
+        reach = (
+            2 * (costs.restocking(faces.rates, self.top, self.top) + prices.max() * faces.slots.fixed) * self.daily_mean
+        )
         high, low = (np.sqrt(reach / np.maximum(cost, 1e-200)) for cost in (faces.rates.holding, faces.rates.bulk_pick))
-        height = np.where(faces.rates.holding > 0, 2 * high + self.top + 2 * faces.pack_size, np.inf)
+        height = np.where(faces.rates.holding > 0, 2 * high + self.top * self.in_a_day + 2 * faces.pack_size, np.inf)
         depth = (
-            np.where(faces.rates.bulk_pick > 0, np.minimum(1.2 * low + self.mean + 2, limits.UNITS), 0)
+            np.where(faces.rates.bulk_pick > 0, np.minimum(1.2 * low + self.daily_mean + 2, limits.UNITS), 0)
             + faces.pack_size
         )
         lattice = self._lattice(np.minimum(height, faces.fill_to).astype(np.int64), depth.astype(np.int64))
@@ -79,11 +89,11 @@ class LongRun:
         lengths = np.minimum(-(-self.top // step), 2 * most_cells if faces.backlog else cells) + 1
         chances = np.sum([share * on_lattice(demand, rows, step, lengths) for share, demand in self.periods], axis=0)
         pack = np.maximum(np.rint(faces.pack_size / step), 1).astype(np.int64)
-        by_face = self.mean, faces.rates, faces.slots
+        by_face = self.mean, faces.rates, faces.slots, self.dues
         return Lattice(step, below, cells, pack, offsets_of(lengths), chances, *by_face, faces.backlog)
 
     def _solve(self, lattice: Lattice, prices: Floats, method: int, reorder: Ints, fill: Ints) -> Found:
         found = Found(reorder, fill, np.zeros(reorder.shape), np.zeros(reorder.shape))
         pieces = np.array_split(np.arange(len(self.faces)), -(-len(self.faces) // FACES_IN_A_PIECE))
         on_all_cores(lambda rows: cycles.solve_faces(rows, lattice, prices, method, found), pieces)
-        return found
+        return found._replace(cost=found.cost * self.in_a_day, slots=found.slots * self.in_a_day)

@@ -48,13 +48,13 @@ def _follow(
     alone = now.faces.take(np.array([face]))
     bound = alone.filling_to(fill[:, None])
     stock = replace(now.stock.take(np.array([face])), level=np.full((len(fill), 1), now.stock.level[face]))
-    cost, restocks = np.zeros(len(fill)), []
+    cost, restocks, shifts = np.zeros(len(fill)), [], now.crew.over(0, len(tree.layers))
     for period, layer in enumerate(tree.layers):
         quantity = rules.restock_quantity(bound, stock) * (stock.level < reorder[:, None])
-        quantity *= now.crew.on(period).most_work > 0
+        quantity *= shifts[period].most_work > 0
         cost += rules.restock_cost(alone, stock, quantity) @ tree.node_probability[tree.node_period == period]
         level, demand = (stock.level + quantity)[:, layer.parent], layer.demand[:, face]
-        cost += costs.total(rules.pick_costs(alone, level, demand)) @ layer.probability
+        cost += costs.total(rules.pick_costs(alone, level, demand, layer.dues)) @ layer.probability
         stock = Stock(rules.next_level(alone, level, demand))
         restocks.append(
             (quantity > 0) * alone.work_of(quantity) / alone.full_work if alone.work_varies else quantity > 0

@@ -49,7 +49,7 @@ def program_levels(
 
         if optimize_staff:
             used = work @ np.array([each.restocks[0] for each in columns]) @ tree.node_probability
-            cheapest_size(cost_with, crew.enough_for(used / len(tree.layers)), enough)
+            cheapest_size(cost_with, crew.enough_in_all(used / len(tree.layers)), enough)
         else:
             cost_with(None)
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from pickface.deciders.rules import MinMax
 from pickface.min_max.long_run import MinMaxLevels
+from pickface.runtime.arrays import Ints
 from pickface.runtime.deadline import Deadline
 from pickface.simulator.running import COSTS, live_through
 from pickface.site.faces import Stock
@@ -21,17 +22,22 @@ class Trial:
         rng, demand, week = np.random.default_rng(0), now.demand, now.timeline.ordinary_week
         self.first, memory, self.demands = week.start, demand.blank_memory(), []
         self.now = replace(now, stock=Stock(rng.integers(0, now.faces.fill_to + 1)), open_orders=None)
-        weeks = int(np.clip(tuning.FACE_WEEKS // len(now.faces), tuning.FEWEST_WEEKS, tuning.MOST_WEEKS))
+        affordable = tuning.FACE_WEEKS // len(now.faces) // now.timeline.periods_in(1)
+        weeks = int(np.clip(affordable, tuning.FEWEST_WEEKS, tuning.MOST_WEEKS))
         self.settling, self.periods = tuning.SETTLING_WEEKS * len(week), weeks * len(week)
         for period in range(self.first, self.first + self.settling + self.periods):
             picked, memory = demand.sample(period, memory, rng)
             self.demands.append(picked)
 
-    def cost_per_period(self, levels: MinMaxLevels, crew: Crew) -> float:
-        rule, rng = MinMax(levels.reorder_below, levels.fill_to, "lowest_fill"), np.random.default_rng(0)
+    def cost_per_day(self, levels: MinMaxLevels, crew: Crew, reserve: Ints | None = None) -> float:
+        """With a reserve, the orders are known."""
+        rule, rng = MinMax(levels.reorder_below, levels.fill_to, "lowest_fill", reserve), np.random.default_rng(0)
         stock, total = Stock(np.minimum(self.now.stock.level, levels.fill_to)), 0.0
+        crews: tuple[Crew, ...] = (crew,)
+        first = replace(self.now, orders_known=reserve is not None)
         for period, demand in enumerate(self.demands):
-            now = replace(self.now, crews=(crew,), stock=stock, period=self.first + period)
-            figures, stock = live_through(now, rule.decide(now, Deadline(0), rng).quantity, demand)
+            orders = demand if first.orders_known else None
+            now = replace(first, crews=crews, stock=stock, period=self.first + period, open_orders=orders)
+            figures, (stock, crews) = live_through(now, rule.decide(now, Deadline(0), rng), demand)
             total += sum(figures[: len(COSTS)]) * (period >= self.settling)
-        return total / self.periods
+        return total / self.periods * first.timeline.periods_in(1)

@@ -9,7 +9,12 @@ from pickface.schema.forecasts import ForecastRequest, ForecastResult
 
 
 def forecast(request: ForecastRequest) -> ForecastResult:
-    site = read_site(request.warehouse, request.date)
+    """Of whole days, also where the site has waves."""
+    warehouse = request.warehouse
+    if warehouse.waves:
+        known = warehouse.orders_known and not request.timeline.splits_days
+        warehouse = warehouse.model_copy(update={"waves": None, "orders_known": known})
+    site = read_site(warehouse, request.date, told=True)
     now, model, row_of = site.now, site.now.demand, {sku: row for row, sku in enumerate(site.skus)}
     skus, names = site.skus if request.skus is None else request.skus, [str(share) for share in request.quantiles]
     rows = np.array([row_of[sku] for sku in skus], dtype=np.int64)

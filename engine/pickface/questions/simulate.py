@@ -22,7 +22,7 @@ from pickface.simulator.running import COSTS, FIGURES, Entrant, Progress, Tallie
 from pickface.timeline import Timeline
 
 MOST_PARTS = 32
-QUICK_BOUND = 200_000  # Items times days.
+QUICK_BOUND = 200_000  # Items times periods.
 BOUND_SECONDS = 600
 
 
@@ -36,7 +36,7 @@ def parts_of(request: SimulationRequest) -> list[range]:
 def _wants_bound(request: SimulationRequest) -> bool:
     if request.replay is not None or request.lower_bound is not None:
         return request.replay is None and bool(request.lower_bound)
-    quick = len(request.warehouse.items) * request.day_count <= QUICK_BOUND
+    quick = len(request.warehouse.items) * request.period_count <= QUICK_BOUND
     return quick or any(isinstance(spec, Auto | Lookahead) for spec in request.deciders)
 
 

@@ -5,6 +5,7 @@ What a child process compiles is lost with it.
 
 import functools
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 
@@ -53,6 +54,10 @@ def _small_site() -> Situation:
     return read_site(Warehouse.model_validate({"items": items, "labour": labour, "customers": customers}), None).now
 
 
+def _knowing(now: Situation) -> Situation:
+    return replace(now, orders_known=True, open_orders=now.stock.level + 1)
+
+
 @functools.cache
 def _warm_rules() -> None:
     allocate_in_order(Shift(1, 1.0), np.ones(1), np.arange(1), np.zeros(1))
@@ -60,7 +65,8 @@ def _warm_rules() -> None:
 
 @functools.cache
 def _warm_lookahead() -> None:
-    LookaheadDecider(3, explaining=True).decide(_small_site(), Deadline(LONG_ENOUGH), np.random.default_rng(0))
+    for now in (_small_site(), _knowing(_small_site())):
+        LookaheadDecider(3, explaining=True).decide(now, Deadline(LONG_ENOUGH), np.random.default_rng(0))
 
 
 @functools.cache
@@ -72,7 +78,8 @@ def _warm_solver() -> None:
     tree = now.sample_tree([2, 2], "random", np.random.default_rng(0))
     _, end_values = LookaheadDecider(None, explaining=False).first_plan(now, 2, deadline)
     listed = arcs.list_arcs(now.faces, now.stock, tree, end_values.at(tree.layers[-1]))
-    WeeklyLookahead().decide(now, deadline, np.random.default_rng(0))
+    for each in (now, _knowing(now)):
+        WeeklyLookahead().decide(each, deadline, np.random.default_rng(0))
     whole = program.Program(listed, tree, now.crew.over(0, 2))
     priced = pricing.find_prices(whole, 0.0, deadline)
     pricing.arcs_in_doubt(whole, priced)

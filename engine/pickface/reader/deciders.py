@@ -5,13 +5,13 @@ from pickface.deciders.lookahead.decider import LookaheadDecider
 from pickface.deciders.protocol import Decider
 from pickface.deciders.robust.sets import Uncertainty
 from pickface.deciders.rules import DaysOfCoverRule, EmptiestFirstRule, MinMax
-from pickface.reader.levels import levels_for
+from pickface.deciders.wave_demand import WaveDemandRule
+from pickface.reader.levels import levels_for, reserves_for
 from pickface.reader.site import Site
 from pickface.reader.trees import tree_settings
 from pickface.runtime.errors import refuse
 from pickface.schema import deciders as specs
 from pickface.site.labour import Crew
-from pickface.timeline import Timeline
 
 
 def build_decider(spec: specs.DeciderBase, site: Site, explaining: bool = False) -> tuple[Decider, list[str]]:
@@ -39,17 +39,22 @@ def _builder(spec: specs.DeciderBase, site: Site, explaining: bool) -> tuple[Bui
         case specs.Robust(gap=gap):
             from pickface.deciders.robust.decider import RobustDecider
 
-            uncertainty = uncertainty_of(spec, timeline)
+            uncertainty = uncertainty_of(spec)
             return lambda _: RobustDecider(uncertainty, gap), _filling_up(spec.kind, site)
         case specs.Policy(selection=selection):
             if spec.values is None:
                 raise refuse("policy_id", "Only a running service has stored policies. Give the policy's values")
             reorder_below, fill_to, warnings = levels_for(spec.values, site)
-            return lambda rows: MinMax(reorder_below[rows], fill_to[rows], selection), warnings
+            reserve = reserves_for(spec.values, site)
+            return lambda rows: MinMax(reorder_below[rows], fill_to[rows], selection, reserve[rows]), warnings
         case specs.EmptiestFirst(predicted=predicted):
             return lambda _: EmptiestFirstRule(predicted), []
         case specs.DaysOfCover(days=cover):
             return lambda _: DaysOfCoverRule(cover * timeline.periods_in(1)), []
+        case specs.WaveDemand(days=cover, selection=short_first):
+            return lambda _: WaveDemandRule(cover * timeline.periods_in(1), short_first), _without_orders(
+                site, explaining
+            )
     raise TypeError(f"No decider is built from {type(spec).__name__}")
 
 
@@ -59,10 +64,16 @@ def crews_for(spec: specs.DeciderBase, site: Site) -> tuple[Crew, ...]:
     return tuple(crew.sized(by_id.get(name, spec.staff)) for name, crew in zip(ids, site.now.crews, strict=True))
 
 
-def uncertainty_of(options: specs.RobustOptions, timeline: Timeline) -> Uncertainty:
-    return Uncertainty(options.uncertainty_set, options.size, options.coverage, timeline.periods_in(options.horizon))
+def uncertainty_of(options: specs.RobustOptions) -> Uncertainty:
+    return Uncertainty(options.uncertainty_set, options.size, options.coverage, options.horizon)
 
 
 def _filling_up(kind: str, site: Site) -> list[str]:
     message = f"{kind} fills a face up or not at all, whereas auto fills as far as pays. These have a holding cost"
     return list(site.warn_of({message: site.now.faces.fills_partly}))
+
+
+def _without_orders(site: Site, one_period: bool) -> list[str]:
+    if one_period or site.now.orders_known:
+        return []
+    return ["Without orders_known, wave_demand is told no orders after the first, and can only top off."]

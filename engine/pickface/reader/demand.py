@@ -4,11 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pickface.demand.arrivals import UNKNOWN_GAP, Customers
+from pickface.demand.arrivals import CAME_TODAY, UNKNOWN_GAP, Customers
 from pickface.demand.dependence import EQUALITY, NONE, NORMAL, UNIFORM_NOISE, UNKNOWN, Dependence
-from pickface.demand.history.fitting import history_matrix
+from pickface.demand.history.fitting import history_matrix, with_one_more_day
 from pickface.demand.model import DemandModel
 from pickface.reader.distributions import family_of, weekly_of
+from pickface.runtime.arrays import Array
 from pickface.schema.demand import AnyDistribution, Constant, Customer, History
 from pickface.timeline import Timeline
 
@@ -22,18 +23,31 @@ def read_demand(specs: Specs, customers: Sequence[Customer], skus: Sequence[str]
     return DemandModel(
         stated=weekly_of([spec or NO_DEMAND for spec in specs if spec is None or spec.kind != "history"], timeline),
         recorded=np.array([type(spec) is History for spec in specs]),
-        past=history_matrix([spec.quantities for spec in specs if type(spec) is History]),
-        dependence=_dependence(specs),
+        past=_until_day_0(history_matrix([spec.quantities for spec in specs if type(spec) is History]), timeline),
+        dependence=_dependence(specs, timeline),
         customers=_customers(customers, skus, timeline),
     )
 
 
-def _dependence(specs: Specs) -> Dependence:
+def _until_day_0(past: Array, timeline: Timeline) -> Array:
+    """A history ends before the request's date. The wave in hand may be of the day before that, or the day after."""
+    if timeline.days_on > 0:
+        return with_one_more_day(past, np.full(len(past), np.nan))
+    return past[:, :-1].copy() if timeline.days_on else past
+
+
+def _days_since(spec: Customer, timeline: Timeline) -> int:
+    if spec.days_since_last is None:
+        return UNKNOWN_GAP
+    return max(spec.days_since_last + timeline.days_on, 0) or CAME_TODAY
+
+
+def _dependence(specs: Specs, timeline: Timeline) -> Dependence:
     found = Dependence(np.full(len(specs), NONE), np.full(len(specs), UNKNOWN), *np.zeros((3, len(specs))))
     for row, spec in enumerate(specs):
         if spec and spec.kind != "history" and (given := spec.dependence) and given.correlation:
             found.kind[row], found.correlation[row] = KINDS[given.kind], given.correlation
-            found.last_demand[row] = UNKNOWN if given.last_demand is None else given.last_demand
+            found.last_demand[row] = UNKNOWN if given.last_demand is None or timeline.days_on else given.last_demand
             found.centre[row], found.sd[row] = getattr(spec, "mean", 0), getattr(spec, "sd", 0)
     return found
 
@@ -42,9 +56,9 @@ def _customers(specs: Sequence[Customer], skus: Sequence[str], timeline: Timelin
     row_of = {sku: row for row, sku in enumerate(skus)} if specs else {}
     return Customers(
         ids=[spec.id for spec in specs],
-        days_since=np.array([spec.days_since_last or UNKNOWN_GAP for spec in specs], dtype=np.int64),
+        days_since=np.array([_days_since(spec, timeline) for spec in specs], dtype=np.int64),
         gaps=family_of([spec.interarrival for spec in specs]),
         lines=np.array([len(spec.orders) for spec in specs], dtype=np.int64),
         line_item=np.array([row_of[sku] for spec in specs for sku in spec.orders], dtype=np.int64),
-        orders=weekly_of([order for spec in specs for order in spec.orders.values()], timeline),
+        orders=weekly_of([order for spec in specs for order in spec.orders.values()], timeline, lands_whole=True),
     )

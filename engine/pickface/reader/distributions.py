@@ -63,7 +63,7 @@ def family_of(specs: Sequence[AnyDistribution]) -> Family:
     return stack([(np.array(rows), build([specs[row] for row in rows])) for build, rows in members.items()])
 
 
-def weekly_of(specs: Sequence[AnyDistribution], timeline: Timeline) -> Weekly:
+def weekly_of(specs: Sequence[AnyDistribution], timeline: Timeline, lands_whole: bool = False) -> Weekly:
     flat = [1.0] * DAYS_IN_A_WEEK
     factors = np.array([spec.weekday_factors or flat for spec in specs], dtype=np.float64)
-    return Weekly(family_of(specs), factors.reshape(-1, DAYS_IN_A_WEEK).T, timeline)
+    return Weekly(family_of(specs), factors.reshape(-1, DAYS_IN_A_WEEK).T, timeline, lands_whole)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from pickface.deciders.rules import NO_RESERVE
 from pickface.min_max.heuristic import heuristic_reorder_below
 from pickface.reader.site import Site
 from pickface.runtime.arrays import Ints
@@ -36,3 +37,8 @@ def levels_for(values: Sequence[Levels], site: Site) -> tuple[Ints, Ints, list[s
     if by_sku:
         warnings.append(f"The policy has values for items that the warehouse lacks: {name_some(list(by_sku))}.")
     return reorder_below, np.minimum(fill_to, np.where(items.places.several, faces.fill_to, faces.capacity)), warnings
+
+
+def reserves_for(values: Sequence[Levels], site: Site) -> Ints:
+    given = {value.sku: value.reserve for value in values if value.reserve is not None}
+    return np.array([given.get(sku, NO_RESERVE) for sku in site.skus])

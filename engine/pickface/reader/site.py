@@ -2,7 +2,7 @@
 
 import datetime
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from pickface.reader.demand import read_demand
 from pickface.reader.items import Items
@@ -26,15 +26,19 @@ class Site:
         return warn_of(findings, self.skus)
 
 
-def read_site(warehouse: Warehouse, date: datetime.date | None) -> Site:
-    timeline, items = Timeline.of(date, warehouse.closed_dates), Items(warehouse)
+def read_site(warehouse: Warehouse, date: datetime.date | None, time: str | None = None, told: bool = False) -> Site:
+    """Where orders are known and none is given, there are none if the request has `told` this period's."""
+    timeline, items = warehouse.timeline_at(date, time), Items(warehouse)
     faces, skus = items.faces(), [item.sku for item in warehouse.items]
     stock, open_orders = items.stock(faces)
     demand = read_demand([item.demand for item in warehouse.items], warehouse.customers, skus, timeline)
-    ordered = open_orders if open_orders.any() and not timeline.is_closed(0) else None
-    unlimited = Labour(staff=1, restocks_per_worker=len(faces))  # One unpaid worker who can restock every face.
-    crews = tuple(_crew(labour, timeline) for labour in warehouse.labours or [unlimited])
-    now = Situation(faces, crews, stock, demand, demand.memory, 0, ordered)
+    ordered = (
+        (told or any(item.open_orders for item in warehouse.items)) if warehouse.orders_known else open_orders.any()
+    )
+    orders = open_orders if ordered and not timeline.is_closed(0) else None
+    crews = tuple(_crew(labour, timeline) for labour in warehouse.labours)
+    crews = crews or (replace(_crew(Labour(staff=1, restocks_per_worker=len(faces)), timeline), unlimited=True),)
+    now = Situation(faces, crews, stock, demand, demand.memory, 0, orders, orders_known=warehouse.orders_known)
     lasting = list(lasting_warnings(items, now, skus))
     return Site(skus, items, now, lasting, [*lasting, *stock_warnings(items, now, skus)])
 
@@ -43,4 +47,5 @@ def _crew(labour: Labour, timeline: Timeline) -> Crew:
     roster = labour.staff_by_weekday or [labour.staff or 0] * DAYS_IN_A_WEEK
     work = labour.minutes_per_worker or labour.restocks_per_worker or 0
     terms = float(work), float(labour.staff_cost), float(labour.flex_cost), labour.max_flex
-    return Crew(tuple(Shift(staff, *terms) for staff in roster), timeline, float(labour.committed))
+    days = tuple(Shift(staff, *terms) for staff in roster)
+    return Crew(days, timeline, float(labour.committed), labour.flex_on_duty)

@@ -16,6 +16,8 @@ from pickface.timeline import WEEKDAYS
 
 # Past this ratio of sd to mean, counting negative draws as zero raises a normal's mean by more than 1%.
 SHIFTING_SPREAD = 0.52
+# The share of a day's labour that has to be lost by rounding for a warning.
+TELLING_LOSS = 0.05
 
 STAYS_BLOCKED = (
     "Blocked stock is taken to stay, and to leave these faces less room. If it will be cleared, leave it out"
@@ -58,6 +60,7 @@ def lasting_warnings(items: Items, now: Situation, skus: Sequence[str]) -> Itera
     if warehouse.labours:
         yield from warn_of(_about_minutes(items, now), skus)
     yield from _idle_crews(warehouse, now)
+    yield from _rounded_off(warehouse.labours, now)
 
 
 def _assumptions(items: Items) -> Iterator[str]:
@@ -77,14 +80,15 @@ def _assumptions(items: Items) -> Iterator[str]:
 
 
 def _about_minutes(items: Items, now: Situation) -> Findings:
-    faces, has_crew = now.faces, np.array([crew.longest_day > 0 for crew in now.crews])[now.faces.crew]
+    faces, has_crew = now.faces, np.array([crew.longest_shift > 0 for crew in now.crews])[now.faces.crew]
+    shift = "longest wave" if now.timeline.in_waves else "whole day"
     return {
         "Their crew counts restocks, so the minutes of these items use up no labour. If they should, set "
         "minutes_per_worker": items.minutes.stated & ~items.minutes.counted,
-        "Filling these faces from empty takes longer than their crew's whole day. Only auto then brings fewer packs. "
+        f"Filling these faces from empty takes longer than their crew's {shift}. Only auto then brings fewer packs. "
         "Check their pack_size, or lower their fill_to": now.outsized,
-        "Even one pack takes longer than their crew's whole day, so these faces are never restocked": (
-            (now.packs_in_a_day < 1) & has_crew & (faces.capacity > 0)
+        f"Even one pack takes longer than their crew's {shift}, so these faces are never restocked": (
+            (now.packs_in_a_shift < 1) & has_crew & (faces.capacity > 0)
         ),
     }
 
@@ -103,12 +107,25 @@ def _idle_crews(warehouse: Warehouse, now: Situation) -> Iterator[str]:
         yield f"These crews have no face to restock, and are still paid: {name_some(idle)}."
 
 
+def _rounded_off(labours: Sequence[Labour], now: Situation) -> Iterator[str]:
+    for labour, crew in zip(labours, now.crews, strict=False):
+        busiest, waves = crew.roster.index(crew.size), len(now.timeline.waves)
+        day, left = crew.days[busiest].staff_work, sum(each.staff_work for each in crew.week[busiest * waves :][:waves])
+        if left < (1 - TELLING_LOSS) * day:
+            unit, whose = "minutes" if labour.minutes_per_worker else "restocks", getattr(labour, "id", None)
+            yield (
+                f"Each wave's labour is rounded down, which leaves {left:g} of the staff's {day:g} {unit} a day. "
+                f"Give labour shares that divide them{f': {whose}' if whose else ''}."
+            )
+
+
 def _overcommitted(labours: Sequence[Labour], now: Situation) -> Iterator[str]:
+    when = "in this wave" if now.timeline.splits_days else "today"
     for labour, shift in zip(labours, now.shifts, strict=False):
         whose = f": {labour.id}" if isinstance(labour, Crew) else ""
         if labour.committed > shift.committed * (1 + 1e-9):
-            yield f"More is committed than the crew can do today, so it gets no new task{whose}."
-        elif shift.hired:
+            yield f"More is committed than the crew can do {when}, so it gets no new task{whose}."
+        elif shift.hired > shift.on_duty:
             yield f"More is committed than the staff can do, so flex workers are hired for it{whose}."
 
 

@@ -1,4 +1,7 @@
-"""How large a request may be. Each limit is checked before the work starts."""
+"""How large a request may be. Each limit is checked before the work starts.
+
+Where a limit multiplies days, each wave counts as one.
+"""
 
 UNITS = 1_000_000_000
 COST = 1e9
@@ -6,6 +9,7 @@ ITEMS = 200_000
 FACES_OF_AN_ITEM = 100
 WORKERS = 1_000_000
 CREWS = 100
+WAVES = 48
 LEAST_MINUTES, MINUTES = 0.001, 1e9
 HISTORY_DAYS = 3_660
 DISCRETE_VALUES = 10_000

@@ -1,5 +1,6 @@
 """The morning's question and its answer."""
 
+import datetime
 from typing import Literal, Self
 
 from pydantic import model_validator
@@ -16,7 +17,7 @@ EXAMPLE_COSTS = {"employment": 960, "restock": 6, "direct_pick": 0, "bulk_pick":
 
 
 class DecideRequest(SiteRequest):
-    """Which faces to restock this morning, and how many flex workers to hire."""
+    """Which faces to restock this morning or in this wave, and how many flex workers to hire."""
 
     decider: DeciderSpec = about("How to decide. `auto` if left out.", {"kind": "auto"}, Auto(kind="auto"))
     seed: Seed = about("Fixes every random draw, so that the same request gets the same answer.", 0, 0)
@@ -90,11 +91,10 @@ class Skipped(FaceReference):
     reason: str = about("Why it gets none.", "40 left, expected to run out in about 4 days; a restock can wait")
 
 
-class ComingDay(Model):
-    """The work that the plan expects on one day."""
+class Coming(Model):
+    """The work that the plan expects at some time."""
 
-    day: Tally = about("Days from the request's date.", 1)
-    restocks: Figure = about("Restocks expected. Never more than the slots.", 38.2)
+    day: Tally = about("Days from the request's date, or with waves from the day of the wave in hand.", 1)
     wanted: Figure | None = about(
         "Restocks that the faces would take if labour were ample from today on. Above the slots, it is overload.",
         52.7,
@@ -114,15 +114,41 @@ class ComingDay(Model):
     flex_minutes: Figure | None = about("The minutes that flex workers could add.", 160, None)
 
 
+class ComingDay(Coming):
+    """The work that the plan expects on one day. With waves, today's is that of those still to come."""
+
+    restocks: Figure = about("Restocks expected. Never more than the slots.", 38.2)
+
+
+class ComingWave(Coming):
+    """The work that the plan expects in one wave."""
+
+    start: str = about("When the wave begins.", "09:00")
+    end: str = about("When it ends.", "12:00")
+    demand: Figure = about("The units expected to be picked in it.", 1250)
+    restocks: Figure | None = about("Restocks expected. Null in a later wave, unless the decider foresees them.", 38.2)
+
+
+class WaveInHand(Model):
+    """The wave that the tasks are for."""
+
+    number: Tally = about("Its place in the day, from 1.", 2)
+    date: datetime.date | None = about("The day on which that day's first wave begins.", "2026-03-02")
+    start: str = about("When it begins.", "09:00")
+    end: str = about("When it ends.", "12:00")
+    gone: Share = about("The part of it that has gone.", 0.25)
+
+
 class CrewPlan(Model):
     """One crew's part of the plan."""
 
     id: str | None = about("The crew's id. Null for warehouse.labour.", "cold")
-    flex_workers: Tally = about("Flex workers to hire for it today.", 1)
+    flex_workers: Tally = about("Flex workers to hire for it today, beside those on duty.", 1)
     used: Figure = about("What its tasks take.", 472.5)
     available: Figure = about("What its staff and those flex workers can do, less what is committed.", 480)
     unit: Literal["restocks", "minutes"] = about("What these two count.", "minutes")
     workload: list[ComingDay] = about("Its own coming days, where the decider foresees them.", [], [])
+    waves: list[ComingWave] = about("Its own part of the wave in hand and of the day's later ones.", [], [])
 
 
 class Costs(Model):
@@ -152,15 +178,19 @@ class DeciderReport(Model):
         "holds on that tree, and includes the end values as its objective does.",
         2931.2,
     )
-    horizon: Tally | None = about("The days that the objective and the bound cover.", 14, None)
+    horizon: Tally | None = about("The days that the objective and the bound cover, rounded up.", 14, None)
+    horizon_waves: Tally | None = about("With waves, how many they cover, from the one in hand.", 40, None)
     seconds: Figure = about("Seconds spent deciding.", 0.02)
 
 
 class DecideResult(Model):
-    """This morning's plan."""
+    """This morning's plan. With waves it is that of the wave in hand, which "today" then means in its fields."""
 
+    wave: WaveInHand | None = about("The wave that is planned. Null without waves.", None, None)
     restocks: list[Restock] = about("The tasks, by priority.", [])
-    flex_workers: Tally = about("Flex workers to hire today, for all crews together.", 0)
+    flex_workers: Tally = about(
+        "Flex workers to hire today for all crews together, beside those on duty. Only a first wave hires.", 0
+    )
     crews: list[CrewPlan] = about("Each crew's labour today. Empty where labour is unlimited.", [], [])
     unmet: list[Unmet] = about(
         "Faces with at least a 5% chance of running short today after the tasks, and those that a rule calls for and "
@@ -174,5 +204,6 @@ class DecideResult(Model):
         {"kind": "stochastic_program", "termination": "optimal", "objective": 9.5, "bound": 9.5, "seconds": 0.02},
     )
     workload: list[ComingDay] = about("The coming days' restocks, where the decider foresees them.", [], [])
+    waves: list[ComingWave] = about("The wave in hand, and the day's later ones.", [], [])
     skipped: list[Skipped] | None = about("With `explain`, each face without a task.", None, None)
     warnings: list[str] = about("What was assumed or looked wrong in the request.", [])

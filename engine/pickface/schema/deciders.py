@@ -7,7 +7,7 @@ from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from pickface.choices import Sampling, Selection, SetShape
+from pickface.choices import Sampling, Selection, SetShape, ShortFirst
 from pickface.runtime import limits
 from pickface.runtime.errors import Problem, refuse
 from pickface.schema.fields import Count, Level, Model, Name, Seconds, Share, Switch, Whole, Workers, about, repeats
@@ -52,17 +52,21 @@ class Lookahead(DeciderBase, TimeLimit):
 
     kind: Literal["lookahead"] = about("The decider.", "lookahead")
     horizon: Annotated[int, Whole(1, limits.HORIZON_DAYS)] | None = about(
-        "Days to look ahead. If left out 28, or 14 for more than 300 faces.", 14, None
+        "Days to look ahead. If left out 28, or 14 for more than 300 faces; fewer with waves.", 14, None
     )
 
     def problems(self, path: str, warehouse: Warehouse) -> Iterator[Problem]:
         yield from warehouse.missing_demand()
-        if (self.horizon or 0) * len(warehouse.items) > limits.HORIZON_SIZE:
-            yield Problem(f"{path}.horizon", f"Items times horizon may be at most {limits.HORIZON_SIZE:,}")
+        if (self.horizon or 0) * warehouse.waves_in_a_day * len(warehouse.items) > limits.HORIZON_SIZE:
+            yield Problem(
+                f"{path}.horizon", f"Items times horizon{times_waves(warehouse)} may be at most {limits.HORIZON_SIZE:,}"
+            )
 
 
 class TreeOptions(TimeLimit):
-    branching: Branching = about("Children of each node, for each day. 5, 3, 2 if left out.", [5, 3, 2], [5, 3, 2])
+    branching: Branching = about(
+        "Children of each node, for each day, or with waves for each wave. 5, 3, 2 if left out.", [5, 3, 2], [5, 3, 2]
+    )
     sampling: Sampling = about(
         "How children are chosen: independent draws, evenly spaced quantiles, or more of them in the upper tail.",
         "percentile",
@@ -82,6 +86,8 @@ class TreeOptions(TimeLimit):
             yield from oversized_tree(f"{prefix}branching", widths_of(self.branching), warehouse)
         else:
             yield from self.tree.sku_problems(f"{prefix}tree", warehouse.skus)
+            if warehouse.orders_known:
+                yield from self.tree.order_problems(f"{prefix}tree", {i.sku: i.open_orders for i in warehouse.items})
             widths = [len(layer) for layer in self.tree.layers()][1:]
             yield from oversized_tree(f"{prefix}tree", widths, warehouse)
 
@@ -118,7 +124,7 @@ class RobustOptions(Model):
     coverage: float = about(
         "For a distribution without ends, the share of it between its low and high.", 0.9, 0.98, strict=True, ge=0, lt=1
     )
-    horizon: Annotated[int, Whole(1, limits.ROBUST_DAYS)] = about("Days to plan.", 7, 7)
+    horizon: Annotated[int, Whole(1, limits.ROBUST_DAYS)] = about("Days to plan, or with waves, waves.", 7, 7)
 
     def size_problems(self, prefix: str, warehouse: Warehouse) -> Iterator[Problem]:
         if len(warehouse.items) * 2**self.horizon > limits.ROBUST_SIZE:
@@ -153,6 +159,11 @@ class Levels(Model):
         "Units to fill up to, in whole packs, blocked ones included. The item's if left out.", 60, None
     )
     cost_per_day: float | None = about("Its expected cost a day. A decider ignores it.", 2.3, None)
+    reserve: Level | None = about(
+        "With orders_known, in place of reorder_below: restock when the open orders would leave fewer units than this.",
+        4,
+        None,
+    )
 
 
 class Policy(DeciderBase):
@@ -191,6 +202,26 @@ class DaysOfCover(DeciderBase):
     days: float = about("Days of demand below which a face is due.", 1.5, 2, strict=True, gt=0, le=120)
 
 
+class WaveDemand(DeciderBase):
+    """Restock the faces that cannot meet their open_orders, and hire flex workers for that. Then top others off."""
+
+    kind: Literal["wave_demand"] = about("The decider.", "wave_demand")
+    days: float = about(
+        "With labour left, top off the faces that would end below this many days of demand. 0 tops none off.",
+        1.5,
+        1,
+        strict=True,
+        ge=0,
+        le=120,
+    )
+    selection: ShortFirst = about(
+        "Which faces come first. `lowest_ratio`: of stock to orders, and to top off, the least cover. `cheapest`: what "
+        "a restock saves for its labour, now and, to top off, in the next day.",
+        "cheapest",
+        "lowest_ratio",
+    )
+
+
 class AllKnowing(DeciderBase):
     """Sees a whole run's demand and plans it exactly: a floor under the others.
 
@@ -210,6 +241,11 @@ class AllKnowing(DeciderBase):
         )
 
 
+def times_waves(warehouse: Warehouse) -> str:
+    """For a limit's message."""
+    return " times waves" if warehouse.waves else ""
+
+
 def widths_of(branching: Sequence[int]) -> list[int]:
     return list(itertools.accumulate(branching, operator.mul))
 
@@ -227,6 +263,6 @@ def oversized_tree(path: str, widths: Sequence[int], warehouse: Warehouse) -> It
         )
 
 
-AnyDecider = Auto | Lookahead | StochasticProgram | Robust | Policy | EmptiestFirst | DaysOfCover
+AnyDecider = Auto | Lookahead | StochasticProgram | Robust | Policy | EmptiestFirst | DaysOfCover | WaveDemand
 DeciderSpec = Annotated[AnyDecider, Field(discriminator="kind")]
 SimulatedSpec = Annotated[AnyDecider | AllKnowing, Field(discriminator="kind")]

@@ -2,11 +2,20 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, TypeAdapter, ValidationError, ValidatorFunctionWrapHandler, WrapValidator, model_validator
+from pydantic import (
+    Discriminator,
+    Field,
+    Tag,
+    TypeAdapter,
+    ValidationError,
+    ValidatorFunctionWrapHandler,
+    WrapValidator,
+    model_validator,
+)
 
 from pickface.runtime import limits
 from pickface.runtime.errors import refuse
-from pickface.schema.fields import Amount, Count, Model, Name, PositiveCount, Share, about
+from pickface.schema.fields import Amount, Count, Model, Name, Share, about
 from pickface.timeline import DAYS_IN_A_WEEK
 
 Factor = Annotated[float, Field(strict=True, ge=0, le=100)]
@@ -34,6 +43,18 @@ def _plain_counts_first(values: Any, check: ValidatorFunctionWrapHandler) -> Any
 
 Recorded = Annotated[
     list[Count | None], Field(max_length=limits.HISTORY_DAYS, fail_fast=True), WrapValidator(_plain_counts_first)
+]
+
+
+# A day is a figure, or a list with one for each wave.
+DAY_TAGS = ("one figure", "by wave")
+ReplayedDay = Annotated[
+    Annotated[Count | None, Tag(DAY_TAGS[0])]
+    | Annotated[list[Count | None], Field(max_length=limits.WAVES), Tag(DAY_TAGS[1])],
+    Discriminator(lambda day: DAY_TAGS[isinstance(day, list)]),
+]
+Replayed = Annotated[
+    list[ReplayedDay], Field(max_length=limits.HISTORY_DAYS, fail_fast=True), WrapValidator(_plain_counts_first)
 ]
 
 
@@ -193,7 +214,9 @@ class Customer(Model):
         f"Days between visits. A gap of 0 is drawn again, and one above {limits.GAP_DAYS:,} is cut to that.",
         EXAMPLE_CUSTOMER["interarrival"],
     )
-    days_since_last: PositiveCount | None = about("Days since the last visit: 1 is yesterday. May be unknown.", 2, None)
+    days_since_last: Count | None = about(
+        "Days since the last visit: 1 is yesterday, and with waves 0 is earlier today. May be unknown.", 2, None
+    )
     orders: dict[Name, DistributionSpec] = about("By sku, the units ordered at a visit.", EXAMPLE_CUSTOMER["orders"])
 
     @model_validator(mode="after")

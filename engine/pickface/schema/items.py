@@ -92,7 +92,12 @@ class Item(CostRates):
     allocated: Count = about(f"{ALLOCATED} With faces, those promised from any of them.", 5, 0)
     incoming: Count = about(INCOMING, 24, 0)
     blocked: Count = about(BLOCKED, 6, 0)
-    open_orders: Count = about("Units known to be picked today and not yet allocated.", 10, 0)
+    open_orders: Count = about(
+        "Units known to be picked today, or with waves in the wave in hand, and not yet allocated. "
+        "Demand is at least this, and with orders_known it is exactly this.",
+        10,
+        0,
+    )
     bulk_stock: Count | None = about("Units in bulk storage this morning. Unlimited if left out.", 480, None)
     demand: DemandSpec | None = about(
         "The item's daily demand. Required unless customers or a scenario tree give it.",

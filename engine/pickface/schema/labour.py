@@ -39,9 +39,15 @@ class Labour(Model):
     staff_cost: Cost = about("Cost of a permanent worker a day.", 480, 0)
     flex_cost: Cost = about("Cost of a flex worker a day.", 720, 0)
     max_flex: Workers = about("The most flex workers that can be hired on a day.", 1, 0)
+    flex_on_duty: Workers = about(
+        "Flex workers who are already hired for today. They count toward max_flex. With waves, the plan for the first "
+        "hires for the whole day, so give its flex_workers here in the later ones.",
+        1,
+        0,
+    )
     committed: Amount = about(
-        "Today's restocks, or with minutes_per_worker today's minutes, that open tasks will use. Where that is more "
-        "than the staff can do, the plan hires the flex workers that it takes.",
+        "The restocks, or with minutes_per_worker the minutes, that open tasks will use today, or with waves in the "
+        "wave in hand. Where that is more than the staff can do, the plan hires the flex workers that it takes.",
         5,
         0,
     )

@@ -11,6 +11,7 @@ from pydantic_core import ErrorDetails, from_json
 
 from pickface.runtime import limits
 from pickface.runtime.errors import InputError, Problem, refuse
+from pickface.schema.demand import DAY_TAGS
 
 Request = TypeVar("Request", bound=BaseModel)
 
@@ -83,6 +84,8 @@ def _locate(location: tuple[int | str, ...], node: Any) -> tuple[str, str | None
     for step in location:
         if isinstance(node, dict) and node is not tagged and step == node.get("kind"):
             tagged = node
+            continue
+        if step in DAY_TAGS and not (isinstance(node, dict) and step in node):
             continue
         path = f"{path}[{step}]" if isinstance(step, int) else _join(path, step[:200])
         try:

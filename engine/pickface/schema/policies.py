@@ -56,8 +56,8 @@ class SetLevels(Levels):
 
     fill_to: Count = about("Units to fill up to, in whole packs, blocked ones included.", 60)
     cost_per_day: Figure | None = about(
-        "The long-run cost of an open day if every restock is done when due, without wages. Null without a demand "
-        "model.",
+        "The long-run cost of an open day if every restock is done when it is below reorder_below, without wages. "
+        "Null without a demand model.",
         2.3,
     )
 

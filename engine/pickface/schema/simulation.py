@@ -2,7 +2,7 @@
 
 import datetime
 from collections.abc import Iterator
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
@@ -10,7 +10,7 @@ from pickface.runtime import limits
 from pickface.runtime.errors import Problem, raise_any
 from pickface.schema.decide import EXAMPLE_COSTS, Costs
 from pickface.schema.deciders import AllKnowing, DeciderBase, SimulatedSpec
-from pickface.schema.demand import EXAMPLE_CUSTOMER, Customer, DemandSpec, Recorded, follows_weekdays
+from pickface.schema.demand import EXAMPLE_CUSTOMER, Customer, DemandSpec, Replayed, follows_weekdays
 from pickface.schema.fields import Days, Figure, Interval, Model, Name, Seed, Switch, Tally, Whole, about, repeats
 from pickface.schema.warehouse import SiteRequest
 
@@ -41,9 +41,9 @@ class SimulationRequest(SiteRequest):
     true_customers: Annotated[list[Customer], Field(max_length=limits.CUSTOMERS)] | None = about(
         "The customers who really come, in place of the warehouse's.", [EXAMPLE_CUSTOMER], None
     )
-    replay: dict[Name, Recorded] | None = about(
+    replay: dict[Name, Replayed] | None = about(
         "For every sku, the recorded units picked on each day from the request's date on. Null is an unknown day, "
-        "on which nothing is picked.",
+        "on which nothing is picked. With waves, each day is a list with a quantity for each wave.",
         {"A-100": [7, 12, 9]},
         None,
     )
@@ -54,6 +54,11 @@ class SimulationRequest(SiteRequest):
     @property
     def day_count(self) -> int:
         return self.days or (max(map(len, self.replay.values())) if self.replay else DEFAULT_DAYS)
+
+    @property
+    def period_count(self) -> int:
+        """At most."""
+        return self.day_count * self.warehouse.waves_in_a_day
 
     @property
     def run_count(self) -> int:
@@ -75,17 +80,18 @@ class SimulationRequest(SiteRequest):
         return self
 
     def _size_problems(self) -> Iterator[Problem]:
-        items, days = len(self.warehouse.items), self.day_count
+        items, days = len(self.warehouse.items), self.period_count
+        span = "days x waves" if self.warehouse.waves else "days"
         if (size := items * days * self.run_count * len(self.deciders)) > limits.SIMULATION_SIZE:
-            message = f"items x days x runs x deciders is {size:,}, and may be {limits.SIMULATION_SIZE:,}"
+            message = f"items x {span} x runs x deciders is {size:,}, and may be {limits.SIMULATION_SIZE:,}"
             yield Problem("runs", f"The simulation is too big: {message}")
         if (size := days * self.run_count * len(self.deciders)) > limits.SIMULATED_MORNINGS:
-            message = f"days x runs x deciders is {size:,}, and may be {limits.SIMULATED_MORNINGS:,}"
+            message = f"{span} x runs x deciders is {size:,}, and may be {limits.SIMULATED_MORNINGS:,}"
             yield Problem("runs", f"The simulation is too big: {message}")
-        if days * len(self.deciders) > limits.DAILY_RECORDS:
+        if self.day_count * len(self.deciders) > limits.DAILY_RECORDS:
             yield Problem("days", f"Days times deciders may be at most {limits.DAILY_RECORDS:,}")
         if any(isinstance(spec, AllKnowing) for spec in self.deciders) and items * days**2 // 2 > limits.TREE_SIZE:
-            yield Problem("days", f"With all_knowing, items x days x days / 2 may be at most {limits.TREE_SIZE:,}")
+            yield Problem("days", f"With all_knowing, items x {span} x {span} / 2 may be at most {limits.TREE_SIZE:,}")
 
     def _decider_problems(self) -> Iterator[Problem]:
         for place, _ in repeats(self.names):
@@ -120,6 +126,21 @@ class SimulationRequest(SiteRequest):
         for item in self.warehouse.items:
             if len(self.replay.get(item.sku, [])) < (days := max(self.day_count, 1)):
                 yield Problem("replay", f"Give this sku's quantities for all {days} days", item.sku)
+        if self.timeline.days_on:
+            yield Problem("time", "A replay starts on the request's date. Give a time within that day's own waves")
+        yield from self._wave_count_problems(self.replay)
+
+    def _wave_count_problems(self, replay: dict[str, list[Any]]) -> Iterator[Problem]:
+        """The first day of each sku that has not a figure for each wave. Without waves, a day is one figure."""
+        waves = len(self.warehouse.waves or ())
+        advice = (
+            f"Give a list with a quantity for each of the {waves} waves" if waves else "A list needs warehouse.waves"
+        )
+        for sku, days in replay.items():
+            if waves > 1 or list in set(map(type, days)):
+                fits = (len(day) == waves > 0 if type(day) is list else day is None or waves <= 1 for day in days)
+                if (day := next((day for day, fit in enumerate(fits) if not fit), None)) is not None:
+                    yield Problem(f"replay.{sku}[{day}]", advice, sku)
 
 
 class Comparison(Model):
@@ -154,7 +175,7 @@ class SimulatedDecider(Model):
     restocks: Figure = about("Faces restocked.", 412.5)
     bulk_picks: Figure = about("Units short. Under a backlog, a unit counts on each day that it is owed.", 37.2)
     flex_worker_days: Figure = about("Flex workers hired, added over the days.", 1.5)
-    false_positives: Figure = about("Restocks without which the face would not have run short that day.", 300.1)
+    false_positives: Figure = about("Restocks without which the face would not have run short that day or wave.", 300.1)
     false_negatives: Figure = about("Faces that ran short unrestocked where a restock would have helped.", 9.4)
     seconds: Figure = about("Seconds spent deciding.", 0.4)
     daily: list[SimulatedDay] = about("Each day's figures.", [])

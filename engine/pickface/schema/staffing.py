@@ -8,7 +8,7 @@ from pickface.choices import Sampling
 from pickface.runtime import limits
 from pickface.runtime.errors import raise_any, refuse
 from pickface.schema.decide import EXAMPLE_COSTS, Costs
-from pickface.schema.deciders import Branching, oversized_tree, widths_of
+from pickface.schema.deciders import Branching, oversized_tree, times_waves, widths_of
 from pickface.schema.fields import Days, Figure, Interval, Model, Seconds, Seed, Share, Tally, about
 from pickface.schema.policies import CrewStaff
 from pickface.schema.warehouse import SiteRequest
@@ -25,7 +25,7 @@ class StaffingRequest(SiteRequest):
     )
     seed: Seed = about("Fixes every random draw.", 0, 0)
     branching: Branching | None = about(
-        "For a tree, each day's children; later days get one. 2, 2, 2 if left out.", [5, 5, 5], None
+        "For a tree, each day's children, or each wave's; later ones get one. 2, 2, 2 if left out.", [5, 5, 5], None
     )
     sampling: Sampling = about("For a tree, how children are chosen.", "percentile", "percentile")
     gap: Share = about("For a tree, the share of the objective within which a size counts as solved.", 0.01, 0.001)
@@ -35,11 +35,12 @@ class StaffingRequest(SiteRequest):
     def day_count(self) -> int:
         if self.method == "auto":
             return self.days or DEFAULT_DAYS
-        return self.days or (len(self.branching) if self.branching else DEFAULT_TREE_DAYS)
+        return self.days or (self.timeline.day(len(self.branching) - 1) + 1 if self.branching else DEFAULT_TREE_DAYS)
 
     @property
     def full_branching(self) -> list[int]:
-        return [*(self.branching or [2, 2, 2]), *[1] * self.day_count][: self.day_count]
+        periods = self.timeline.periods_before(self.day_count)
+        return [*(self.branching or [2, 2, 2]), *[1] * periods][:periods]
 
     @model_validator(mode="after")
     def _check_whole(self) -> Self:
@@ -48,13 +49,16 @@ class StaffingRequest(SiteRequest):
             raise refuse("warehouse.labour", "Sizing the crew needs the workers' pace and cost")
         raise_any(self.warehouse.missing_demand())
         if self.method == "stochastic_program":
-            if self.day_count > limits.TREE_DEPTH:
-                raise refuse("days", f"A tree may be at most {limits.TREE_DEPTH} days deep; use the method auto")
+            if len(self.full_branching) > limits.TREE_DEPTH:
+                unit = "waves" if self.warehouse.waves else "days"
+                raise refuse("days", f"A tree may be at most {limits.TREE_DEPTH} {unit} deep; use the method auto")
             raise_any(oversized_tree("branching", widths_of(self.full_branching), self.warehouse))
         elif self.branching:
             raise refuse("branching", "This option belongs to the method stochastic_program")
-        elif items * self.day_count > limits.STAFFING_SIZE:
-            raise refuse("days", f"Items times days may be at most {limits.STAFFING_SIZE:,}")
+        elif items * self.day_count * self.warehouse.waves_in_a_day > limits.STAFFING_SIZE:
+            raise refuse(
+                "days", f"Items times days{times_waves(self.warehouse)} may be at most {limits.STAFFING_SIZE:,}"
+            )
         return self
 
 

@@ -1,6 +1,6 @@
 """A scenario tree of the user's own."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Self
 
 from pydantic import model_validator
@@ -14,7 +14,7 @@ EXAMPLE_CHILDREN = [{"probability": 0.7, "demand": {"A-100": 5}}, {"probability"
 
 
 class TreeNode(Model):
-    """One way that a day can go."""
+    """One way that a day can go, or with waves, a wave."""
 
     probability: Share = about("Its chance, given its parent. Siblings add up to 1.", 0.7)
     demand: dict[Name, Count] = about("That day's demand in units, for every sku.", {"A-100": 5})
@@ -50,6 +50,13 @@ class Tree(Model):
                 if abs((total := sum(child.probability for child in node.children)) - 1) > PROBABILITY_TOLERANCE:
                     raise refuse(f"{path}children", f"Their probabilities should add up to 1, not {total:.8g}")
         return self
+
+    def order_problems(self, prefix: str, orders: Mapping[str, int]) -> Iterator[Problem]:
+        for index, child in enumerate(self.children):
+            for sku in (sku for sku, units in orders.items() if child.demand.get(sku, units) != units):
+                message = f"With orders_known, the first demand is the item's open_orders, {orders[sku]}"
+                yield Problem(f"{prefix}.children[{index}].demand", message, sku)
+                return
 
     def sku_problems(self, prefix: str, skus: set[str]) -> Iterator[Problem]:
         for layer in self.layers():

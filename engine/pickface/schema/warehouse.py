@@ -1,5 +1,6 @@
 """How a request describes the site: its items, its costs and its crews."""
 
+import datetime
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Annotated, Any, Literal, Self
@@ -9,9 +10,11 @@ from pydantic import Field, field_validator, model_validator
 from pickface.runtime import limits
 from pickface.runtime.errors import Problem, raise_any, refuse
 from pickface.schema.demand import EXAMPLE_CUSTOMER, Customer, follows_weekdays
-from pickface.schema.fields import Day, Model, about, repeats
+from pickface.schema.fields import Day, Model, Switch, about, repeats
 from pickface.schema.items import ASSUMED_MINUTES, EXAMPLE_ITEM, CostRates, Item
 from pickface.schema.labour import EXAMPLE_CREWS, Crew, Labour, Zones
+from pickface.schema.waves import EXAMPLE_WAVES, Time, Wave, in_minutes, minute_of, wave_problems
+from pickface.timeline import WHOLE_DAY, Timeline
 
 LISTED_ONCE = "A sku is listed once. If it has several locations, give them as that item's faces"
 
@@ -42,6 +45,17 @@ class Warehouse(Model):
     closed_dates: list[Day] = about(
         "Days on which nothing is picked or restocked, and nobody is paid.", ["2026-12-25"], [], max_length=limits.DAYS
     )
+    waves: Annotated[list[Wave], Field(min_length=1, max_length=limits.WAVES)] | None = about(
+        "The parts of each day, in order and within 24 hours. Each has its own restocks. Without them a day is one.",
+        EXAMPLE_WAVES,
+        None,
+    )
+    orders_known: Switch = about(
+        "Whether open_orders is all the demand of the day or wave that is planned, and will be so in later ones. A "
+        "simulation then tells every decider the demand first.",
+        True,
+        False,
+    )
 
     @field_validator("items", mode="before")
     @classmethod
@@ -54,6 +68,8 @@ class Warehouse(Model):
     @model_validator(mode="after")
     def _check_items(self) -> Self:
         raise_any([*self._repeated_skus(), *self.customer_problems("customers", self.customers)])
+        if self.waves:
+            raise_any(wave_problems(self.waves))
         if self.crews and self.labour:
             raise refuse("crews", "Give either this or labour, not both")
         if self.crews:
@@ -67,6 +83,14 @@ class Warehouse(Model):
     def labours(self) -> Sequence[Labour]:
         """Its crews, however they are given. An empty list means that labour is unlimited."""
         return self.crews or ([self.labour] if self.labour else [])
+
+    @property
+    def waves_in_a_day(self) -> int:
+        return len(self.waves) if self.waves else 1
+
+    def timeline_at(self, date: datetime.date | None, time: str | None) -> Timeline:
+        waves = in_minutes(self.waves) if self.waves else WHOLE_DAY
+        return Timeline.of(date, self.closed_dates, waves, minute_of(time) if time else None)
 
     def crew_places(self) -> list[int]:
         """By item, the place of its crew among `labours`."""
@@ -118,6 +142,8 @@ class Warehouse(Model):
             yield Problem(f"{path}[{index}].id", "Another customer has this id")
         for index, customer in enumerate(customers):
             yield from self.unknown_skus(f"{path}[{index}].orders", customer.orders)
+            if customer.days_since_last == 0 and not self.waves:
+                yield Problem(f"{path}[{index}].days_since_last", "Without waves, input should be at least 1")
 
     @cached_property
     def skus(self) -> set[str]:
@@ -147,10 +173,22 @@ class SiteRequest(Model):
         "2026-03-02",
         None,
     )
+    time: Time | None = about(
+        "With waves, the site's time now, as HH:MM. The wave in hand is the one that it falls in, or else the next. "
+        "The part of it that has gone has taken that part of its demand and labour. If left out, the day's start.",
+        "09:30",
+        None,
+    )
     warehouse: Warehouse = about("The site.", {"items": [EXAMPLE_ITEM]})
+
+    @property
+    def timeline(self) -> Timeline:
+        return self.warehouse.timeline_at(self.date, self.time)
 
     @model_validator(mode="after")
     def _check_date(self) -> Self:
         if self.date is None and self.warehouse.needs_date():
             raise refuse("date", "This field is required, as YYYY-MM-DD, because weekdays or history matter here")
+        if self.time and not self.warehouse.waves:
+            raise refuse("time", "This says which wave is planned. Set warehouse.waves, or leave it out")
         return self

@@ -8,7 +8,7 @@ from typing import NamedTuple, SupportsFloat
 import numpy as np
 from pydantic import BaseModel
 
-from pickface.deciders.protocol import Decider
+from pickface.deciders.protocol import Decider, Decision
 from pickface.runtime.arrays import Ints
 from pickface.runtime.deadline import Deadline
 from pickface.simulator.world import DECIDERS, World
@@ -27,7 +27,7 @@ FIGURES = (*COSTS, "restocks", "bulk_picks", "flex_workers", "false_positives", 
 class Tallies(BaseModel):
     """What some runs came to. A job stores this for each part, so its fields and the figures' order are a format."""
 
-    daily: list[list[list[float]]] = []  # By decider, period and figure, added over the runs.
+    daily: list[list[list[float]]] = []  # By decider, day and figure, added over the runs.
     totals: list[list[float]] = []  # By run and decider.
     warnings: list[str] = []
     lower_bound: float | None = None
@@ -41,36 +41,49 @@ class Entrant(NamedTuple):
     seconds: float  # For each decision.
 
 
+class Carried(NamedTuple):
+    """What one decider's period leaves to its next."""
+
+    stock: Stock
+    crews: tuple[Crew, ...]
+
+    def into(self, now: Situation) -> Situation:
+        return replace(now, stock=self.stock, crews=self.crews)
+
+
 def carry_out(world: World, entrants: Sequence[Entrant], runs: range, progress: Progress) -> Tallies:
-    by_period, totals, warnings = np.zeros((len(entrants), world.length, len(FIGURES))), [], dict[str, None]()
+    by_day, totals, warnings = np.zeros((len(entrants), world.days, len(FIGURES))), [], dict[str, None]()
     for done, run in enumerate(runs):
         deciders, streams = [each.build(run) for each in entrants], [world.stream(run, DECIDERS) for _ in entrants]
-        stocks, total = [world.start(run).stock] * len(entrants), np.zeros(len(entrants))
+        stock, total = world.start(run).stock, np.zeros(len(entrants))
+        carried = [Carried(stock, entrant.crews) for entrant in entrants]
         for true in world.periods(run):
             for place, entrant in enumerate(entrants):
-                now, started = replace(true.now, stock=stocks[place], crews=entrant.crews), time.perf_counter()
+                now, started = carried[place].into(true.now), time.perf_counter()
                 decision = deciders[place].decide(now, Deadline(entrant.seconds), streams[place])
                 seconds = time.perf_counter() - started
-                figures, stocks[place] = live_through(now, decision.quantity, true.demand)
-                by_period[place, now.period] += [*figures, seconds]
+                figures, carried[place] = live_through(now, decision, true.demand)
+                by_day[place, now.timeline.day(now.period)] += [*figures, seconds]
                 total[place] += sum(figures[: len(COSTS)])
                 warnings.update(dict.fromkeys(decision.warnings))
             progress((done + (true.now.period + 1) / world.length) / len(runs))
         totals.append(total.tolist())
-    return Tallies(daily=by_period.tolist(), totals=totals, warnings=list(warnings))
+    return Tallies(daily=by_day.tolist(), totals=totals, warnings=list(warnings))
 
 
-def live_through(now: Situation, quantity: Ints, demand: Ints) -> tuple[list[float], Stock]:
-    """One period's figures, all but the seconds, and the next period's stock."""
-    faces, stock, restocked = now.faces, now.stock, quantity > 0
-    duties = rules.checked_duties(faces, stock, now.shifts, quantity)
-    level, needed = stock.level + quantity, demand > stock.level
+def live_through(now: Situation, decision: Decision, demand: Ints) -> tuple[list[float], Carried]:
+    """One period's figures, all but the seconds, and what it leaves to the next."""
+    faces, stock, quantity, crews = now.faces, now.stock, decision.quantity, now.crews
+    duties = rules.checked_duties(faces, stock, now.shifts, quantity, decision.hires)
+    level, restocked, needed = stock.level + quantity, quantity > 0, demand > stock.level
+    if now.timeline.in_waves and now.timeline.wave(now.period) == 0:
+        crews = tuple(crew.hiring(now.period, duty.flex) for crew, duty in zip(crews, duties, strict=True))
     figures: list[SupportsFloat] = [
-        *rules.spent(faces, stock, duties, quantity, rules.pick_costs(faces, level, demand)),
+        *rules.spent(faces, stock, duties, quantity, rules.pick_costs(faces, level, demand, now.dues)),
         np.count_nonzero(restocked),
-        np.maximum(demand - level, 0).sum(),
+        np.maximum(demand - (level if now.dues.owed else np.maximum(level, 0)), 0).sum(),
         sum(duty.flex_workers for duty in duties),
         np.count_nonzero(restocked & ~needed),
         np.count_nonzero(needed & ~restocked & (now.quantity > 0)),
     ]
-    return list(map(float, figures)), Stock(rules.next_level(faces, level, demand))
+    return list(map(float, figures)), Carried(Stock(rules.next_level(faces, level, demand)), crews)

@@ -27,14 +27,15 @@ class World:
     def __init__(
         self,
         first: Situation,
-        length: int,
+        days: int,
         seed: int,
         truth: DemandModel | None = None,
         recorded: Floats | None = None,
         random_start: bool = False,
     ) -> None:
         """Demand is drawn from what the deciders believe, unless there is a truth or a record, a row a period."""
-        self.first, self.length, self.seed, self.random_start = first, length, seed, random_start
+        self.first, self.days, self.seed, self.random_start = first, days, seed, random_start
+        self.length = first.timeline.periods_before(days)
         self.belief, self.truth, self.recorded = first.demand, truth or first.demand, recorded
         place = {name: index for index, name in enumerate(self.truth.customers.ids)}
         self._true_customer = np.array([place.get(name, -1) for name in self.belief.customers.ids], dtype=np.int64)
@@ -49,19 +50,21 @@ class World:
     def start(self, run: int) -> Situation:
         """The first period, with the true demand model."""
         now, rng, memory = self.first, self.stream(run, START), self.truth.memory
-        days_since = self.truth.customers.settle(memory.days_since, rng.random(len(memory.days_since)))
+        days_since = self.truth.customers.settle(memory.days_since, rng.random(len(memory.days_since)), 0)
         stock = Stock(rng.integers(0, now.faces.fill_to + 1)) if self.random_start else now.stock
-        return replace(now, stock=stock, demand=self.truth, memory=Memory(memory.last_demand, days_since))
+        return replace(now, stock=stock, demand=self.truth, memory=replace(memory, days_since=days_since))
 
     def periods(self, run: int) -> Iterator[TruePeriod]:
-        first, belief = self.start(run), self.belief
+        first, belief, timeline = self.start(run), self.belief, self.first.timeline
+        learns, today = self.recorded is not None or self.truth is not self.belief, np.zeros(len(first.faces))
+        today += np.nan if timeline.demand_span(0)[0] else 0  # A day that has begun is never wholly seen.
         for period, (told, demand, seen) in enumerate(self._happenings(run, first)):
-            now = replace(
-                first, demand=belief, memory=told, period=period, open_orders=None if period else first.open_orders
-            )
-            yield TruePeriod(now, demand)
-            if self.recorded is not None or self.truth is not self.belief:
-                belief = belief.having_seen(period, seen.astype(float))
+            orders = demand if first.orders_known else None if period else first.open_orders
+            yield TruePeriod(replace(first, demand=belief, memory=told, period=period, open_orders=orders), demand)
+            if learns:
+                today += seen
+                if timeline.ends_day(period):
+                    belief, today = belief.having_seen(timeline.day(period), today), np.zeros(len(today))
 
     def demands(self, run: int) -> Ints:
         """Those of `periods`, a row each, without fitting the forecast along the way."""
@@ -69,19 +72,21 @@ class World:
 
     def _happenings(self, run: int, first: Situation) -> Iterator[tuple[Memory, Ints, Array]]:
         """By period: what the deciders are told before it, its demand, and what a history records of that."""
-        rng, memory, believed = self.stream(run, DEMAND), first.memory, self.belief.memory
-        told = believed if self.recorded is not None else replace(self._tell(memory), last_demand=believed.last_demand)
+        rng, memory, told = self.stream(run, DEMAND), first.memory, self.belief.memory
+        told = told if self.recorded is not None else replace(told, days_since=self._tell(memory))
         for period in range(self.length):
             before = told
             if self.recorded is None:
                 demand, memory = self.truth.sample(period, memory, rng)
-                seen, told = memory.last_demand, self._tell(memory)
+                seen, told = memory.latest, told.after(memory.latest, self._tell(memory))
             else:
                 seen = self.recorded[period] * (not first.timeline.is_closed(period))
                 demand = np.nan_to_num(seen).astype(np.int64)
-                told = Memory(np.where(np.isnan(seen), UNKNOWN, demand), np.full_like(told.days_since, UNKNOWN_GAP))
-            yield before, demand if period else first.at_least_ordered(demand), seen
+                told = told.after(np.where(np.isnan(seen), UNKNOWN, demand), np.full_like(told.days_since, UNKNOWN_GAP))
+            if period == 0 and first.open_orders is not None:
+                demand = first.open_orders if first.orders_known else np.maximum(demand, first.open_orders)
+            yield before, demand, seen
 
-    def _tell(self, memory: Memory) -> Memory:
+    def _tell(self, memory: Memory) -> Ints:
         """Customers are matched by id; one who does not really exist has an unknown last visit."""
-        return Memory(memory.last_demand, np.append(memory.days_since, UNKNOWN_GAP)[self._true_customer])
+        return np.append(memory.days_since, UNKNOWN_GAP)[self._true_customer]

@@ -24,6 +24,8 @@ class Room(NamedTuple):
     work_per_worker: Any
     flex_cost: Any
     max_flex: Any
+    rounded: Any
+    rounded_off: Any
 
 
 class Ranked(NamedTuple):
@@ -36,10 +38,14 @@ class Ranked(NamedTuple):
     alike: bool  # Whether all take the same work.
 
 
+def room_of(shift: Shift) -> Room:
+    terms = shift.work_per_worker, shift.flex_cost, shift.max_flex
+    return Room(shift.staff_work, *terms, shift.rounded, shift.rounded_off)
+
+
 def allocate(shift: Shift, work: Floats, saving: Floats) -> Flags:
     """The faces whose savings, less the cost of the flex workers that they need, add up to the most."""
-    room = Room(shift.staff_work, shift.work_per_worker, shift.flex_cost, shift.max_flex)
-    return choose(room, work, saving, tuning.KNAPSACK_STEPS)
+    return choose(room_of(shift), work, saving, tuning.KNAPSACK_STEPS)
 
 
 def allocate_in_order(shift: Shift, work: Floats, rows: Ints, slack: Array) -> Ints:
@@ -101,12 +107,15 @@ def _ranked(saving: Floats, work: Floats) -> Ranked:
 
 @kernel
 def _space(room: Room, flex: int) -> float:
-    return (room.staff_work + flex * room.work_per_worker) * (1 + labour.ROUNDING / 2)
+    added = flex * room.work_per_worker
+    if room.rounded and flex:
+        added = np.floor((room.rounded_off + added) * (1 + labour.ROUNDING / 2))
+    return (room.staff_work + added) * (1 + labour.ROUNDING / 2)
 
 
 @kernel
 def _floor(ranked: Ranked, room: Room, flex: int) -> float:
-    return _least_forgone(ranked, 0, room.staff_work + flex * room.work_per_worker)
+    return _least_forgone(ranked, 0, room.staff_work + room.rounded_off + flex * room.work_per_worker)
 
 
 @kernel

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pickface.runtime.compiling import formula
+from pickface.timeline import Dues
 
 # An array in Python, and a single number in a kernel.
 Amount = Any
@@ -67,13 +68,13 @@ def of_units(rates: Rates, picked: Amount, short: Amount, left: Amount) -> PickC
 
 
 @formula
-def picking(rates: Rates, level: Amount, demand: Amount, shortfall: Amount) -> PickCosts:
+def picking(rates: Rates, level: Amount, demand: Amount, shortfall: Amount, dues: Dues) -> PickCosts:
     """At a face that holds `level` after the restocks, and lacks `shortfall` of the new demand.
 
     All three costs are linear in the demand and the shortfall, so means give mean costs.
     """
     picked = np.maximum(demand - shortfall, 0)
-    return of_units(rates, picked, shortfall + np.maximum(-level, 0), level - picked)
+    return of_units(rates, picked, shortfall + dues.owed * np.maximum(-level, 0), dues.held * (level - picked))
 
 
 @formula

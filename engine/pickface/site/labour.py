@@ -3,15 +3,19 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 
+from pickface.runtime import limits
 from pickface.runtime.arrays import Ints
 from pickface.timeline import Timeline
 
 # Work that exceeds the room by this share still fits, so that the order of a sum cannot call for another worker.
 ROUNDING = 1e-10
+# A worker's work in a wave without labour. It is rounded down to nothing, and can be divided by.
+NEXT_TO_NOTHING = 1e-30
 
 
 class Shift(NamedTuple):
@@ -23,31 +27,52 @@ class Shift(NamedTuple):
     flex_cost: Any = 0.0
     max_flex: Any = 0  # Beyond those who are hired.
     committed: Any = 0.0  # Work that is already spoken for,
-    hired: Any = 0  # and the flex workers that it takes.
+    hired: Any = 0  # Flex workers: those whom that work takes, and
+    on_duty: Any = 0  # those who were hired before.
+    rounded: Any = False  # Whether what all workers can do is rounded down, as it is in a wave.
+    hires: Any = True  # If not, it has the flex workers of the period before, and they are paid for.
+
+    def _work_of(self, workers: Any) -> Any:
+        work = workers * self.work_per_worker
+        if self.rounded is False:
+            return work
+        return np.where(self.rounded, np.floor(work * (1 + ROUNDING / 2)), work)[()]
+
+    def work_with(self, flex: Any) -> Any:
+        """What can still be done with so many more flex workers."""
+        return self._work_of(self.staff + self.hired + flex) - self.committed
 
     @property
     def staff_work(self) -> Any:
-        """What can still be done without hiring anyone more."""
-        return (self.staff + self.hired) * self.work_per_worker - self.committed
+        return self.work_with(0)
+
+    @property
+    def most_work(self) -> Any:
+        return self.work_with(self.max_flex)
 
     @property
     def flex_work(self) -> Any:
         return self.max_flex * self.work_per_worker
 
     @property
-    def most_work(self) -> Any:
-        return self.staff_work + self.flex_work
+    def rounded_off(self) -> Any:
+        """From the staff's work, where more can be hired. With it and `work_per_worker`, no room is understated."""
+        workers = self.staff + self.hired
+        return np.maximum(workers * self.work_per_worker - self._work_of(workers), 0.0) * (self.max_flex > 0)
 
     def flex_for(self, work: Any) -> Any:
         """The fewest further flex workers with whom this much gets done, even if they are more than can be hired."""
-        workers = (work + self.committed) * (1 - ROUNDING) / self.work_per_worker
+        needed = (work + self.committed) * (1 - ROUNDING)
+        if self.rounded is not False:
+            needed = np.where(self.rounded, np.ceil(needed) * (1 - ROUNDING), needed)[()]
+        workers = needed / self.work_per_worker
         if isinstance(workers, float):
             return max(math.ceil(workers) - self.staff - self.hired, 0)
         return np.maximum(np.ceil(np.minimum(workers, 2.0**62)).astype(np.int64) - self.staff - self.hired, 0)
 
-    def spare_beside(self, work: Any) -> Any:
-        """What those who do this much could do as well."""
-        return (self.staff_work + self.flex_for(work) * self.work_per_worker) * (1 + ROUNDING / 2) - work
+    def spare_beside(self, work: Any, flex: Any = 0) -> Any:
+        """What those who do this much could do as well, if at least so many are hired."""
+        return self.work_with(np.maximum(self.flex_for(work), flex)) * (1 + ROUNDING / 2) - work
 
     def employment(self, flex: Any = 0) -> Any:
         return self.staff_cost * self.staff + self.flex_cost * (self.hired + flex)
@@ -55,8 +80,12 @@ class Shift(NamedTuple):
     def committing(self, work: float) -> "Shift":
         """With as much of this work spoken for as the staff and all flex workers can do."""
         hired = min(self.flex_for(work), self.max_flex)
-        work = min(work, (self.staff + hired) * self.work_per_worker)
-        return self._replace(max_flex=self.max_flex - hired, committed=work, hired=hired)
+        work = min(work, self.work_with(hired))
+        return self._replace(max_flex=self.max_flex - hired, committed=work, hired=self.hired + hired)
+
+    def hiring(self, flex: int) -> "Shift":
+        """With so many more flex workers, and no others."""
+        return self._replace(hired=self.hired + flex, max_flex=0)
 
 
 class Duty(NamedTuple):
@@ -68,7 +97,8 @@ class Duty(NamedTuple):
 
     @property
     def flex_workers(self) -> int:
-        return self.shift.hired + self.flex
+        """Those to hire."""
+        return self.shift.hired - self.shift.on_duty + self.flex
 
     @property
     def wages(self) -> float:
@@ -76,7 +106,7 @@ class Duty(NamedTuple):
 
     @property
     def available(self) -> float:
-        return self.shift.staff_work + self.flex * self.shift.work_per_worker
+        return self.shift.work_with(self.flex)
 
 
 def shifts_at(shifts: Sequence[Shift], places: Ints) -> Shift:
@@ -91,22 +121,31 @@ def wages_of(shifts: Sequence[Shift]) -> float:
 
 @dataclass(frozen=True)
 class Crew:
-    """The shift of each weekday, Monday first."""
+    """The shift of each whole weekday, Monday first. Flex workers are hired in a day's first wave, for all of them."""
 
-    week: tuple[Shift, ...]
+    days: tuple[Shift, ...]
     timeline: Timeline
     committed: float = 0.0  # The work that is spoken for in period 0.
+    on_duty: int = 0  # The flex workers who are already hired,
+    duty_day: int = 0  # for this day,
+    complete: bool = False  # and whether they are all that it gets.
+    unlimited: bool = False  # Then each wave that has any labour has a whole day's.
 
     @property
     def roster(self) -> list[int]:
-        return [shift.staff for shift in self.week]
+        return [shift.staff for shift in self.days]
 
     @property
     def size(self) -> int:
         return max(self.roster)
 
+    @cached_property
+    def week(self) -> list[Shift]:
+        """The shifts of an ordinary week's periods."""
+        return [self._in_wave(day, wave) for day in self.days for wave in range(len(self.timeline.waves))]
+
     @property
-    def longest_day(self) -> float:
+    def longest_shift(self) -> float:
         """The most work that it can do in any period."""
         return max(shift.most_work for shift in self.week)
 
@@ -114,22 +153,58 @@ class Crew:
         """This many on the busiest weekday, and the others in proportion. None changes nothing."""
         if staff is None:
             return self
-        shares = [shift.staff / self.size if self.size else 1 for shift in self.week]
-        week = (
+        shares = [shift.staff / self.size if self.size else 1 for shift in self.days]
+        days = (
             shift._replace(staff=math.ceil(staff * share - 1e-9))
-            for shift, share in zip(self.week, shares, strict=True)
+            for shift, share in zip(self.days, shares, strict=True)
         )
-        return replace(self, week=tuple(week))
+        return replace(self, days=tuple(days))
 
     def enough_for(self, work: float) -> int:
-        """The size that can do this much in one period."""
-        return math.ceil(work * (1 - ROUNDING) / self.week[0].work_per_worker)
+        """The size that can do this much in each period that has labour."""
+        least = min(each.work_per_worker for each in self.week if each.work_per_worker > NEXT_TO_NOTHING)
+        return min(math.ceil(work * (1 - ROUNDING) / least), max(limits.WORKERS, self.enough_in_all(work)))
 
-    def on(self, period: int) -> Shift:
-        shift = self.week[self.timeline.weekday(period)]
-        if self.timeline.is_closed(period):
+    def enough_in_all(self, work: float) -> int:
+        """The size that can do this much in an average period."""
+        return math.ceil(work * (1 - ROUNDING) * len(self.timeline.waves) / self.days[0].work_per_worker)
+
+    def hiring(self, period: int, flex: int) -> Self:
+        """Once so many more flex workers are hired for this period's day, and no others."""
+        return replace(self, on_duty=self.on(period).hired + flex, duty_day=self.timeline.day(period), complete=True)
+
+    def _in_wave(self, day: Shift, wave: int, left: float = 1.0) -> Shift:
+        """Staff are paid by the wave's share of the labour, and flex workers at once."""
+        share = self.timeline.labour_share(wave) if self.timeline.in_waves else 1
+        if share * left == 1 and not self.timeline.in_waves:
+            return day
+        work = day.work_per_worker * (bool(share) if self.unlimited else share * left)
+        return day._replace(
+            work_per_worker=max(work, NEXT_TO_NOTHING),
+            staff_cost=day.staff_cost * share,
+            flex_cost=0.0 if wave else day.flex_cost,
+            rounded=bool(share * left < 1),
+            hires=wave == 0,
+        )
+
+    def _planned(self, period: int, may_hire: bool) -> Shift:
+        timeline = self.timeline
+        day, today = self.days[timeline.weekday(period)], timeline.day(period) == self.duty_day
+        shift = self._in_wave(day, timeline.wave(period), 1.0 if period else 1 - timeline.gone)
+        if timeline.is_closed(period):
             return shift._replace(staff=0, max_flex=0)
+        if today and (self.on_duty or self.complete or self.committed):
+            hired = self.on(0).hired if period and not self.complete else self.on_duty
+            shift = shift._replace(hired=hired, on_duty=hired, max_flex=max(day.max_flex - hired, 0))
+        if not may_hire or (today and self.complete):
+            shift = shift._replace(max_flex=0)
         return shift.committing(self.committed) if self.committed and period == 0 else shift
 
+    def on(self, period: int) -> Shift:
+        """The shift when this period is in hand."""
+        return self._planned(period, self.timeline.wave(period) == 0)
+
     def over(self, first_period: int, periods: int) -> list[Shift]:
-        return [self.on(period) for period in range(first_period, first_period + periods)]
+        """The shifts as they are seen from the first. A later wave's `max_flex` is what its day can still hire."""
+        next_hire = first_period + -self.timeline.wave(first_period) % len(self.timeline.waves)
+        return [self._planned(period, period >= next_hire) for period in range(first_period, first_period + periods)]

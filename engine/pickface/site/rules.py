@@ -1,6 +1,6 @@
 """One period's rules. Every decider is judged by these functions and no others."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from pickface.site import costs
 from pickface.site.costs import Amount, PickCosts, Spent
 from pickface.site.faces import UNLIMITED, Faces, Stock
 from pickface.site.labour import Duty, Shift
+from pickface.timeline import Dues
 
 
 class BrokenPlanError(RuntimeError):
@@ -44,14 +45,16 @@ def restock_cost(faces: Faces, stock: Stock, quantity: Ints) -> Floats:
     return np.where(quantity > 0, costs.restocking(faces.rates, before, before + quantity), 0.0)
 
 
-def pick_costs(faces: Faces, level: Array, demand: Array) -> PickCosts:
+def pick_costs(faces: Faces, level: Array, demand: Array, dues: Dues) -> PickCosts:
     """What a period's demand costs at faces that hold `level` after the restocks."""
-    return costs.picking(faces.rates, level, demand, np.maximum(demand - np.maximum(level, 0), 0))
+    return costs.picking(faces.rates, level, demand, np.maximum(demand - np.maximum(level, 0), 0), dues)
 
 
-def expected_pick_costs(faces: Faces, level: Ints, demand: Distribution, rows: Ints | None = None) -> PickCosts:
+def expected_pick_costs(
+    faces: Faces, level: Ints, demand: Distribution, dues: Dues, rows: Ints | None = None
+) -> PickCosts:
     rows = demand.rows if rows is None else rows
-    return costs.picking(faces.rates, level, demand.mean[rows], demand.excess(rows, np.maximum(level, 0)))
+    return costs.picking(faces.rates, level, demand.mean[rows], demand.excess(rows, np.maximum(level, 0)), dues)
 
 
 def spent(faces: Faces, stock: Stock, duties: Sequence[Duty], quantity: Ints, picking: PickCosts) -> Spent:
@@ -63,12 +66,17 @@ def next_level(faces: Faces, level: Ints, demand: Ints) -> Ints:
     return level - demand if faces.backlog else np.maximum(level - demand, 0)
 
 
-def checked_duties(faces: Faces, stock: Stock, shifts: Sequence[Shift], quantity: Ints) -> list[Duty]:
-    """What these quantities ask of each crew. It raises unless they obey the period's rules."""
+def checked_duties(
+    faces: Faces, stock: Stock, shifts: Sequence[Shift], quantity: Ints, hires: Mapping[int, int]
+) -> list[Duty]:
+    """What these quantities ask of each crew, which hires at least so many. It raises if they break a rule."""
     rows = np.flatnonzero(quantity)
     moved, work, crew = quantity[rows], faces.work_of(quantity)[rows], faces.crew[rows]
     by_crew = (float(work[crew == place].sum()) for place in range(len(shifts)))
-    duties = [Duty(shift, used, shift.flex_for(used)) for shift, used in zip(shifts, by_crew, strict=True)]
+    duties = [
+        Duty(shift, used, max(shift.flex_for(used), hires.get(place, 0)))
+        for place, (shift, used) in enumerate(zip(shifts, by_crew, strict=True))
+    ]
     room = (faces.capacity - stock.level - stock.allocated)[rows]
     if stock.room is not UNLIMITED:
         room = np.where((spread := np.asarray(stock.room)[rows]) < UNLIMITED, spread, room)

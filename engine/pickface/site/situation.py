@@ -9,13 +9,14 @@ import numpy as np
 from pickface.choices import Sampling
 from pickface.demand.distribution import AtLeast, Distribution
 from pickface.demand.model import DemandModel, Memory
+from pickface.demand.tables import Range
 from pickface.demand.trees.sampling import sample_tree
 from pickface.demand.trees.tree import ScenarioTree
 from pickface.runtime.arrays import Flags, Floats, Ints
 from pickface.site import costs, rules
 from pickface.site.faces import Faces, Stock
 from pickface.site.labour import Crew, Shift
-from pickface.timeline import Timeline
+from pickface.timeline import Dues, Timeline
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,7 @@ class Situation:
     open_orders: Ints | None = None
     given_demand: Distribution | None = None
     site_faces: int = 0  # Where this is one crew's part of a site: the faces that sell in all of it.
+    orders_known: bool = False  # Whether each period's `open_orders` are all its demand. None is then "not told yet".
 
     def expecting(self, demand: Distribution) -> "Situation":
         """With this period's demand given outright, in place of the model's."""
@@ -40,11 +42,21 @@ class Situation:
         """These faces alone, with their part of the demand model."""
         orders = None if self.open_orders is None else self.open_orders[rows]
         faces, stock, memory = self.faces.take(rows), self.stock.take(rows), self.memory.of_items(rows)
-        return Situation(faces, self.crews, stock, demand, memory, self.period, orders, None, self.site_faces)
+        return replace(
+            self, faces=faces, stock=stock, demand=demand, memory=memory, open_orders=orders, given_demand=None
+        )
+
+    def hiring(self, flex: int) -> "Situation":
+        """Once the crew has hired so many more flex workers for the day, and no others."""
+        return replace(self, crews=(self.crew.hiring(self.period, flex),))
 
     @property
     def timeline(self) -> Timeline:
         return self.crews[0].timeline
+
+    @property
+    def dues(self) -> Dues:
+        return self.timeline.dues(self.period)
 
     @property
     def crew(self) -> Crew:
@@ -76,27 +88,30 @@ class Situation:
         return float(np.maximum(self.faces.full_work, self.faces.work_of(self.quantity)).sum())
 
     @cached_property
-    def packs_in_a_day(self) -> Floats:
+    def packs_in_a_shift(self) -> Floats:
         """The most that one restock of each face could move, if its crew did nothing else."""
-        return self.faces.packs_within(np.array([crew.longest_day for crew in self.crews])[self.faces.crew])
+        return self.faces.packs_within(np.array([crew.longest_shift for crew in self.crews])[self.faces.crew])
 
     @property
     def outsized(self) -> Flags:
-        """The faces that take longer to fill from empty than their crew's day, though some packs do not."""
-        return (self.packs_in_a_day >= 1) & (self.packs_in_a_day < self.faces.fill_to // self.faces.pack_size)
+        """The faces that take longer to fill from empty than any shift of their crew, though some packs do not."""
+        return (self.packs_in_a_shift >= 1) & (self.packs_in_a_shift < self.faces.fill_to // self.faces.pack_size)
 
     @property
     def fills_partly(self) -> Flags:
         """Where the lookahead may stop short of filling a face."""
         return self.faces.fills_partly | self.outsized
 
-    def at_least_ordered(self, demand: Ints) -> Ints:
-        return demand if self.open_orders is None else np.maximum(demand, self.open_orders)
+    def with_orders(self, demand: Distribution, rows: Ints | slice = slice(None)) -> Distribution:
+        """What this period's demand is, given its open orders. The distribution's rows are of these faces."""
+        if self.open_orders is None:
+            return demand
+        orders = self.open_orders[rows]
+        return Range(orders, orders) if self.orders_known else AtLeast(demand, orders)
 
     @cached_property
     def period_demand(self) -> Distribution:
-        demand = self.given_demand or self.demand.on(self.period, self.memory)
-        return demand if self.open_orders is None else AtLeast(demand, self.open_orders)
+        return self.with_orders(self.given_demand or self.demand.on(self.period, self.memory))
 
     def expected(self, periods: int) -> list[Floats]:
         """Each face's mean demand in this period and those after it."""
@@ -112,7 +127,14 @@ class Situation:
         return np.mean(self.demand.expected(week.start, self.demand.blank_memory(), len(week)), axis=0)
 
     def sample_tree(self, branching: Sequence[int], sampling: Sampling, rng: np.random.Generator) -> ScenarioTree:
-        return sample_tree(self.demand, self.period, self.memory, branching, sampling, rng).meeting(self.open_orders)
+        """With known orders a node's children are the next period's demands, so the last period has none."""
+        branching = [1, *branching[:-1]] if self.orders_known else branching
+        return self.placed(sample_tree(self.demand, self.period, self.memory, branching, sampling, rng))
+
+    def placed(self, tree: ScenarioTree) -> ScenarioTree:
+        """A tree of demands, as it is met from here."""
+        tree = tree.starting_in(self.period, self.timeline)
+        return tree.told_first(self.open_orders) if self.orders_known else tree.meeting(self.open_orders)
 
     @cached_property
     def quantity(self) -> Ints:
@@ -130,7 +152,8 @@ class Situation:
 
     def picking_now(self, quantity: Ints) -> Floats:
         """Each face's expected cost of this period's picks if it gets this quantity."""
-        return costs.total(rules.expected_pick_costs(self.faces, self.stock.level + quantity, self.period_demand))
+        level = self.stock.level + quantity
+        return costs.total(rules.expected_pick_costs(self.faces, level, self.period_demand, self.dues))
 
     def saving_now(self, quantity: Ints) -> Floats:
         """What these restocks save within this period."""

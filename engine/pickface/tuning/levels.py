@@ -10,6 +10,8 @@ PRICE_STEPS = (0, 0.04, 0.1, 0.2, 0.3, 0.45, 0.65, 0.9, 1.3, 1.8, 2.6, 4, 6, 10,
 WORKLOADS = (0.85, 0.92, 0.96, 0.99, 1.02, 1.06, 1.15, 1.3)
 # Each face keeps its own optimum unless the trial shows at least this share saved, which noise does not.
 CLEAR_GAIN = 0.005
+# With known orders, the reserves that are tried, in days of demand. Each is a trial.
+RESERVE_DAYS = (0, 0.1, 0.25, 0.5, 0.75, 1, 1.5, 2, 3)
 # A trial first settles, and then lasts for this many faces times weeks, within a range. Longer is less noisy.
 SETTLING_WEEKS, FACE_WEEKS, FEWEST_WEEKS, MOST_WEEKS = 3, 15_000, 12, 100
 

@@ -2,6 +2,8 @@
 
 # How far it looks. A longer horizon leans less on the end value, and takes proportionally longer.
 SMALL_SITE, LONG_HORIZON_DAYS, SHORT_HORIZON_DAYS = 300, 28, 14
+# With waves those days are divided by their number to this power, down to a least. Less is slower in proportion.
+SHORTER_WITH_WAVES, FEWEST_DAYS = 0.25, 7
 # Prices that stand for a week need a horizon that reaches well past it.
 WEEKLY_HORIZON_DAYS = 18
 # A restock has to earn its cost back from what sells in this long after the horizon. More fills more dead faces.
@@ -31,7 +33,9 @@ SAMPLED_FACES, LARGE_SITE, COUNTED_FACES = 250, 4_000, 1_500
 FEWEST_SAMPLED = 60
 # Steps in each round of a search. With few faces, steps are cheap and each period's own price matters more.
 COLD_STEPS, COLD_STEPS_FOR_FEW, WARM_STEPS = (8, 8), (12, 24), (3,)
-# The same for a bound: beside a plan, and over a simulated run. More steps give a tighter one.
+# The steps for each whole number of flex workers that a day of waves may hire. Fewer compare them less fairly.
+HIRING_STEPS = 5
+# The steps for a bound: beside a plan, and over a simulated run. More steps give a tighter one.
 BOUND_STEPS, RUN_BOUND_STEPS = 5, (15, 30, 30)
 # A search ends early once the restocks fit the slots to this share.
 CLOSE_ENOUGH = 0.002

@@ -1,5 +1,7 @@
 """Made-up sites, for the examples and the benchmarks."""
 
+import itertools
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -100,6 +102,13 @@ def zoned_site(faces: int, crews: int = 3, slots_per_face: float = 0.13, flex: b
         terms = {"minutes_per_worker": pace, "staff_cost": 60, "flex_cost": 90, "max_flex": staff * flex}
         site["crews"].append({"id": name, "zones": [name], "staff": staff, **terms})
     return site
+
+
+def in_waves(site: Document, demand: Sequence[float] = (2, 3, 3, 2)) -> Document:
+    """The same site in waves of three hours from 06:00, with equal labour and these weights of the demand."""
+    times = [f"{6 + 3 * place:02}:00" for place in range(len(demand) + 1)]
+    waves = zip(itertools.pairwise(times), demand, strict=True)
+    return site | {"waves": [{"start": start, "end": end, "demand_share": share} for (start, end), share in waves]}
 
 
 def slow_site(faces: int, slots_per_face: float = 0.025, seed: int = 0) -> Document:

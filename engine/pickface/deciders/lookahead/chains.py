@@ -28,7 +28,7 @@ NOBODY = -1
 class Layout(NamedTuple):
     first_state: Ints  # By face.
     first_transition: Ints  # By face: where its square matrix starts.
-    transitions: Floats
+    transitions: Floats  # By phase of the day.
     emission: Ints  # By state.
     price_state: Ints  # By state: the leading customer's state within it.
 
@@ -36,15 +36,15 @@ class Layout(NamedTuple):
 class Chains:
     """`exact` says whether the chains are the demand model itself, as a bound needs, or only close to it."""
 
-    def __init__(self, model: DemandModel, faces: Faces, labour_binds: bool) -> None:
+    def __init__(self, model: DemandModel, faces: Faces, may_lead: bool) -> None:
         self.model, customers = model, model.customers
         load = customers.orders.family.mean * customers.rate[customers.line_customer]
         load = load / np.maximum(faces.fill_to[customers.line_item], 1)
-        self.lead = self._leading_customer(faces, load) if labour_binds and len(load) else NOBODY
+        self.lead = self._leading_customer(faces, load) if may_lead and len(load) else NOBODY
         self.tracked = self._track(load)
         self.ordered = np.isin(model.items, customers.line_item)
         self.banded = (model.dependence.kind > 0) & ~self.ordered & (self.lead == NOBODY)
-        self.banded &= self.banded.sum() <= tuning.MOST_BANDED_FACES
+        self.banded &= self.banded.sum() <= tuning.MOST_BANDED_FACES and not model.timeline.splits_days
         self._line_slot = self._slots_of_lines()
         self.exact = not model.dependence.present and bool(np.all(self._line_slot >= 0))
         self._lay_out()
@@ -52,7 +52,7 @@ class Chains:
     def _leading_customer(self, faces: Faces, load: Floats) -> int:
         customers = self.model.customers
         shared = np.bincount(customers.line_customer, minlength=len(customers)) > 1
-        fits = customers.longest <= min(tuning.MOST_STATES, 2 * tuning.STATE_BUDGET // len(faces))
+        fits = customers.states <= min(tuning.MOST_STATES, 2 * tuning.STATE_BUDGET // len(faces))
         weight = sum_by(customers.line_customer, load, len(customers)) * (shared & fits & (customers.longest > 1))
         everything = load.sum() + np.sum(self.model.own.family.mean / np.maximum(faces.fill_to, 1))
         return int(weight.argmax()) if weight.max() > tuning.LEADING_SHARE * everything else NOBODY
@@ -65,18 +65,18 @@ class Chains:
             return tracked
         tracked[:, 0] = self.lead
         filled = (tracked != NOBODY).sum(axis=1)
-        states = np.full(count, 1 if self.lead == NOBODY else customers.longest[self.lead])
+        states = np.full(count, 1 if self.lead == NOBODY else customers.states[self.lead])
         most = min(tuning.MOST_STATES, tuning.STATE_BUDGET // len(np.unique(customers.line_item)))
         lines = np.lexsort((-load, customers.line_item))
         rank = expand(np.bincount(customers.line_item))[1]
         for place in range(min(rank.max() + 1, 2 * tuning.MOST_TRACKED)):
             item, customer = customers.line_item[lines[rank == place]], customers.line_customer[lines[rank == place]]
             fits = (customer != self.lead) & (filled[item] < tuning.MOST_TRACKED)
-            fits &= states[item] * customers.longest[customer] <= most
+            fits &= states[item] * customers.states[customer] <= most
             item, customer = item[fits], customer[fits]
             tracked[item, filled[item]] = customer
             filled[item] += 1
-            states[item] *= customers.longest[customer]
+            states[item] *= customers.states[customer]
         return tracked
 
     def _slots_of_lines(self) -> Ints:
@@ -87,7 +87,7 @@ class Chains:
 
     def _lay_out(self) -> None:
         customers, dependence = self.model.customers, self.model.dependence
-        lengths = np.append(customers.longest, 1)[self.tracked]
+        lengths = np.append(customers.states, 1)[self.tracked]
         states = np.where(self.banded, BANDS, lengths.prod(axis=1))
         self.state_face, place = expand(states)
         strides = np.cumprod(lengths[:, ::-1], axis=1)[:, ::-1] // lengths
@@ -97,21 +97,25 @@ class Chains:
         keys, emission = np.unique(self.state_face * 64 + variant, return_inverse=True)
         self.emission_face, self._variant = np.divmod(keys, 64)
 
-        matrices: list[Floats] = [np.ones(1)]
+        phases = self.model.timeline.a_period_of_each_phase
+        matrices: list[Floats] = [np.ones((len(phases), 1))]
         first_transition = np.zeros(len(states), dtype=np.int64)
         if len(chained := np.flatnonzero(states > 1)):
             banding = np.column_stack([dependence.kind, np.rint(dependence.correlation * 50)]) * self.banded[:, None]
             patterns = np.column_stack([banding.astype(np.int64), self.tracked])[chained]
             patterns, pattern_of = np.unique(patterns, axis=0, return_inverse=True)
-            matrices += [self._transitions(*pattern).ravel() for pattern in patterns.tolist()]
-            first_transition[chained] = offsets_of(np.array([len(each) for each in matrices]))[pattern_of.ravel() + 1]
+            for pattern in patterns.tolist():
+                matrices.append(np.array([self._transitions(period, *pattern).ravel() for period in phases]))
+            sizes = np.array([each.shape[1] for each in matrices])
+            first_transition[chained] = offsets_of(sizes)[pattern_of.ravel() + 1]
         price_state = np.zeros_like(place) if self.lead == NOBODY else self._digits[:, 0].copy()
-        self.layout = Layout(offsets_of(states), first_transition, np.concatenate(matrices), emission, price_state)
+        self.layout = Layout(offsets_of(states), first_transition, np.hstack(matrices), emission, price_state)
 
-    def _transitions(self, kind: int, fiftieths: int, *tracked: int) -> Floats:
+    def _transitions(self, period: int, kind: int, fiftieths: int, *tracked: int) -> Floats:
         if kind:
             return _band_transitions(kind, fiftieths / 50)
-        return functools.reduce(np.kron, [self.model.customers.transitions(each) for each in tracked if each != NOBODY])
+        customers = self.model.customers
+        return functools.reduce(np.kron, [customers.transitions(each, period) for each in tracked if each != NOBODY])
 
     def emissions(self, period: int) -> Distribution:
         """A row for each emission. A customer who is not tracked comes at their average rate."""
@@ -130,7 +134,7 @@ class Chains:
             line, place = expand(variants[customers.line_item])
             owner, slot = offsets_of(variants)[customers.line_item[line]] + place, self._line_slot[line]
             came = self._variant[ordered[owner]] >> np.maximum(slot, 0) & 1
-            chance = np.where(slot >= 0, came, customers.rate[customers.line_customer[line]])
+            chance = np.where(slot >= 0, came, customers.rate_in(period)[customers.line_customer[line]])
             itself = Terms(own, face[ordered], np.arange(len(ordered)), np.ones(len(ordered)))
             summed = Sum(len(ordered), [itself, Terms(customers.orders.on(period), line, owner, chance)])
             self.exact &= summed.exact
@@ -140,7 +144,7 @@ class Chains:
     def start(self, period: int, memory: Memory) -> Floats:
         """The chance of each state at the start of this period."""
         customers, tracked = self.model.customers, self.tracked[self.state_face]
-        belief = np.append(customers.belief(memory.days_since), 1.0)
+        belief = np.append(customers.belief(memory.days_since, period), 1.0)
         chances = belief[customers.first_state[tracked] + self._digits].prod(axis=1)
         if len(items := np.flatnonzero(self.banded)):
             low, high = self.model.dependence.step(self.model.own, period - 1, items, memory.last_demand[items])
@@ -149,15 +153,21 @@ class Chains:
             ).ravel()
         return chances
 
-    def price_chances(self, memory: Memory, periods: int) -> Floats:
-        """By period, the chance of each of the leading customer's states. This period has one price."""
+    def price_chances(self, period: int, memory: Memory, periods: int, known: bool) -> Floats:
+        """By period, the chance of each of the leading customer's states. This period has one price.
+
+        Where orders are `known`, a price follows the state at its period's end, which says who comes.
+        """
         if self.lead == NOBODY:
             return np.ones((periods, 1))
-        customers, matrix = self.model.customers, self.model.customers.transitions(self.lead)
-        rows = [customers.belief(memory.days_since)[customers.owner == self.lead]]
-        for _ in range(1, periods):
-            rows.append(rows[-1] @ matrix)
-        return np.array([np.eye(len(matrix))[0], *rows[1:]])
+        customers = self.model.customers
+        rows = [customers.belief(memory.days_since, period)[customers.owner == self.lead]]
+        matrices: dict[int, Floats] = {}
+        for later in range(period, period + periods):
+            if (phase := self.model.timeline.phase(later)) not in matrices:
+                matrices[phase] = customers.transitions(self.lead, later)
+            rows.append(rows[-1] @ matrices[phase])
+        return np.array([np.eye(len(rows[0]))[0], *rows[1 + known : periods + known]])
 
 
 def _band_weights(low: Floats, high: Floats, known: Flags) -> Floats:

@@ -6,6 +6,7 @@ import numpy as np
 
 from pickface.choices import Termination
 from pickface.deciders.lookahead.bound_prices import bound_beside
+from pickface.deciders.lookahead.hiring import hire, hires_for_the_day
 from pickface.deciders.lookahead.joint import JointProgram, is_small
 from pickface.deciders.lookahead.live import LiveFaces
 from pickface.deciders.lookahead.model import Fills, SiteModel
@@ -24,7 +25,9 @@ KIND = "lookahead"
 
 def horizon_for(now: Situation) -> int:
     small = now.site_size <= tuning.SMALL_SITE
-    return now.timeline.periods_in(tuning.LONG_HORIZON_DAYS if small else tuning.SHORT_HORIZON_DAYS)
+    days = tuning.LONG_HORIZON_DAYS if small else tuning.SHORT_HORIZON_DAYS
+    fewer = days / len(now.timeline.waves) ** tuning.SHORTER_WITH_WAVES
+    return now.timeline.periods_in(max(round(fewer), tuning.FEWEST_DAYS))
 
 
 def _affordable_periods(outlook: Outlook, deadline: Deadline) -> int:
@@ -47,7 +50,7 @@ class LookaheadDecider:
         coming = range(now.period, now.period + periods)
         if self.model is None or not self.model.covers(now, coming):
             self.model, self.joint = SiteModel(now, coming, tuning.PLAN_EFFORT, fills), None
-        return Outlook(self.model, now, periods)
+        return Outlook(self.model.for_orders_of(now), now, periods)
 
     def price(self, search: PriceSearch, periods_later: int = 1) -> Prices:
         known = self.prices if self.prices and self.prices.price.shape == search.supply.chance.shape else None
@@ -63,30 +66,33 @@ class LookaheadDecider:
     def _decide(self, now: Situation, deadline: Deadline) -> Decision:
         wanted = self.horizon or horizon_for(now)
         if self.joint and self.joint.model.covers(now, range(now.period, now.period + wanted)):
-            return Decision(KIND, self.joint.choose(now, wanted)[0], "optimal")
+            quantity, _, flex = self.joint.choose(now, wanted)
+            return Decision(KIND, quantity, "optimal", hires={0: flex})
         outlook = self.outlook(now, wanted)
         if (affordable := _affordable_periods(outlook, deadline)) < wanted:
             outlook = self.outlook(now, affordable)
         model, search = outlook.model, PriceSearch(outlook, deadline)
         prices = self.price(search)
         hurried = outlook.periods < wanted or deadline.passed
-        outputs = outlook.sweep(search.horizon(prices)).outputs
-        quantity, saving = share_out(outputs.quantity, outputs.saving, now, outlook)
+        flex, staffed, fitting = hire(search, prices) if hires_for_the_day(now) else (0, search, prices)
+        outputs = staffed.outlook.sweep(staffed.horizon(fitting)).outputs
+        quantity, saving = share_out(outputs.quantity, outputs.saving, staffed.outlook.now, staffed.outlook)
         stops_by_price = outlook.supply.scarce[0].any() and now.faces.pack_work[model.grid.partly].any()
         exact = (
             not outlook.supply.scarce[1:].any()
             and not stops_by_price
+            and not (hires_for_the_day(now) and outlook.supply.scarce.any())
             and model.chains.exact
             and model.grid.step.max() == 1
         )
         if not (exact or hurried) and is_small(outlook):
             self.joint = JointProgram(outlook)
-            (quantity, saving), exact = self.joint.choose(now, wanted), True
+            (quantity, saving, flex), exact = self.joint.choose(now, wanted), True
         termination: Termination = "time_limit" if hurried else "optimal" if exact else "heuristic"
-        decision = Decision(KIND, quantity, termination, saving, horizon=outlook.periods)
+        decision = Decision(KIND, quantity, termination, saving, horizon=outlook.periods, hires={0: flex})
         if not self.explaining:
             return decision
-        return replace(decision, workloads={0: search.workloads(prices)}, bound=bound_beside(search, prices))
+        return replace(decision, workloads={0: staffed.workloads(fitting)}, bound=bound_beside(search, prices))
 
     def first_plan(self, now: Situation, depth: int, deadline: Deadline) -> tuple[Decision, EndValues]:
         """For a tree of this depth: a plan to start from, and what each level is worth at its leaves."""

@@ -70,8 +70,8 @@ class Descent:
         enough: Floats,
         steps: int,
         deadline: Deadline,
-    ) -> Floats:
-        """At most `steps` evaluations after the first; fewer once no slope that can be followed exceeds `enough`."""
+    ) -> tuple[float, Floats]:
+        """The least value found, and where. It ends early once no slope that can be followed exceeds `enough`."""
         value, slope = function(point)
         caution = 1.0
         for _ in range(steps):
@@ -89,4 +89,4 @@ class Descent:
                 point, value, slope, caution = tried, new_value, new_slope, min(2 * caution, 1)
             else:
                 caution /= 2
-        return point
+        return value, point

@@ -9,6 +9,7 @@ from pickface.runtime.arrays import Flags, Floats, Ints
 from pickface.runtime.compiling import inner_kernel
 from pickface.site.costs import Rates
 from pickface.site.faces import Slots
+from pickface.timeline import Dues
 
 IMPOSSIBLE = 1e200
 # Arrays by cell end in this many more, so that loops need no checks.
@@ -34,6 +35,12 @@ class Tables(NamedTuple):
     first_entry: Ints
     chances: Floats
     mean: Floats
+    dues: Floats  # By kind.
+
+
+@inner_kernel
+def dues_of(tables: Tables, kind: int) -> Dues:
+    return Dues(tables.dues[kind, 0], tables.dues[kind, 1])
 
 
 @inner_kernel
@@ -80,7 +87,7 @@ def correlate(weights: Floats, terms: int, source: Floats, cells: int, result: F
 
 
 @inner_kernel
-def mix(layout: Layout, face: int, source: Floats, result: Floats, cells: int, forward: bool) -> None:
+def mix(layout: Layout, face: int, phase: int, source: Floats, result: Floats, cells: int, forward: bool) -> None:
     """One move of the face's chain: backward for values, forward for chances. Both are by state and cell."""
     states = len(source)
     for state in range(states):
@@ -88,7 +95,7 @@ def mix(layout: Layout, face: int, source: Floats, result: Floats, cells: int, f
             result[state, cell] = 0.0
         for other in range(states):
             at = other * states + state if forward else state * states + other
-            chance = layout.transitions[layout.first_transition[face] + at]
+            chance = layout.transitions[phase, layout.first_transition[face] + at]
             if chance > 0:
                 for cell in range(cells):
                     result[state, cell] += chance * source[other, cell]

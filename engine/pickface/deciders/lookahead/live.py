@@ -38,9 +38,10 @@ class LiveFaces:
             return whole
 
         holding = float(np.delete(now.faces.rates.holding * now.stock.level, self.rows).sum())
+        nights = now.timeline.day(now.period + (decision.horizon or 0)) - now.timeline.day(now.period)
         return replace(
             decision,
             quantity=widen(decision.quantity),
             saving=None if decision.saving is None else widen(decision.saving),
-            bound=None if decision.bound is None else decision.bound + holding * (decision.horizon or 0),
+            bound=None if decision.bound is None else decision.bound + holding * nights,
         )

@@ -3,20 +3,20 @@
 import copy
 from collections.abc import Callable, Sequence
 from enum import Enum, auto
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from pickface.deciders.lookahead.chains import Chains
 from pickface.deciders.lookahead.grid import Grid, Tables
-from pickface.demand.distribution import AtLeast, Distribution
-from pickface.runtime.arrays import Array, Flags, Floats, Ints, expand, offsets_of
+from pickface.demand.distribution import Distribution
+from pickface.runtime.arrays import Flags, Floats, Ints, expand, offsets_of
 from pickface.runtime.cores import on_all_cores
 from pickface.site import rules
 from pickface.site.situation import Situation
+from pickface.timeline import Dues
 from pickface.tuning import lookahead as tuning
 
-ORDERED = -1  # The kind of a period with open orders.
 CELL_EFFORT = 24  # The multiplications at a cell, beside one for each demand.
 
 
@@ -28,35 +28,54 @@ class Fills(Enum):
     SENSIBLE = auto()  # Not far past what could pay, which keeps the grid of a vast face fine. A bound needs ANY.
 
 
+class Kind(NamedTuple):
+    """A kind of period."""
+
+    demand: Distribution  # By emission.
+    top: Ints  # How far it is listed.
+    dues: Dues
+
+
 class SiteModel:
     """Good for these periods of this demand model. `effort` caps the multiplications in a period of a pass."""
 
     def __init__(self, now: Situation, periods: range, effort: float, fills: Fills = Fills.ANY) -> None:
         faces, self.demand, self.all_rows = now.faces, now.demand, np.arange(len(now.faces))
         labour_binds = any(shift.most_work > 0 and shift.staff_work < now.most_work for shift in now.crew.week)
-        self.chains = chains = Chains(now.demand, faces, labour_binds)
+        # A day's flex workers are hired before its later waves' states are known, so these cannot set their prices.
+        hires_ahead = now.timeline.in_waves and any(shift.max_flex for shift in now.crew.days)
+        self.chains = chains = Chains(now.demand, faces, labour_binds and not hires_ahead)
         self.states = np.diff(chains.layout.first_state)
-        a_period_of = {self.demand.kind_of(period): period for period in periods}
-        emissions = {kind: chains.emissions(period) for kind, period in a_period_of.items()}
-        self.ordered_period = None if now.open_orders is None else now.period
-        if now.open_orders is not None:
-            usual = emissions[self.demand.kind_of(now.period)]
-            emissions[ORDERED] = AtLeast(usual, now.open_orders[chains.emission_face])
-        self.row_of_kind = {kind: row for row, kind in enumerate(emissions)}
         self._many = self.states.sum() > tuning.MANY_STATES * now.share
-        tail = tuning.COARSE_TAIL if self._many else tuning.FINE_TAIL
-        self._emissions = list(emissions.values())
-        self._tops = self._for_each(lambda each: each.reach(tail), self._emissions)
+        a_period_of = {self.demand.kind_of(period): period for period in periods}
+        self.row_of_kind = {kind: row for row, kind in enumerate(a_period_of)}
+        emissions = [chains.emissions(period) for period in a_period_of.values()]
+        dues = map(now.timeline.dues, a_period_of.values())
+        self._usual = list(map(Kind, emissions, self._for_each(self._top_of, emissions), dues))
+        self._take_orders(now)
         self._lay_out(now, effort, fills)
 
+    def _top_of(self, demand: Distribution) -> Ints:
+        return demand.reach(tuning.COARSE_TAIL if self._many else tuning.FINE_TAIL)
+
+    def _take_orders(self, now: Situation) -> None:
+        """A period with open orders is a kind of its own, after the usual ones."""
+        self._orders, self._ordered_period, self._ordered = now.open_orders, now.period, list[Kind]()
+        if now.open_orders is not None:
+            usual = self._usual[self.row_of_kind[self.demand.kind_of(now.period)]]
+            demand = now.with_orders(usual.demand, self.chains.emission_face)
+            self._ordered.append(Kind(demand, self._top_of(demand), now.dues))
+
     def _lay_out(self, now: Situation, effort: float, fills: Fills) -> None:
-        top = np.zeros(len(now.faces), dtype=np.int64)
-        np.maximum.at(top, self.chains.emission_face, np.max(self._tops, axis=0))
+        self._top = top = np.zeros(len(now.faces), dtype=np.int64)
+        kinds = self._usual + self._ordered
+        np.maximum.at(top, self.chains.emission_face, np.max([kind.top for kind in kinds], axis=0))
         fill_to = self._sensible_fill(now, top) if fills is Fills.SENSIBLE else now.faces.fill_to
         self.trimmed = bool(np.any(fill_to < now.faces.fill_to))
         partly = now.fills_partly & (fills is not Fills.WHOLE)
         self.grid = grid = self._grid(now, fill_to, top, effort * now.share, partly)
-        self.tables = self._tables(self._emissions, self._tops)
+        self._listed, self._settings = self._for_each(self._list, self._usual), (effort, fills)
+        self.tables = self._tables()
         self.effort = self.states * grid.cells * (np.minimum(top // grid.step, grid.cells) + CELL_EFFORT + self.states)
 
     def on_another_grid(self, now: Situation, effort: float) -> Self:
@@ -65,26 +84,40 @@ class SiteModel:
         other._lay_out(now, effort, Fills.ANY)
         return other
 
-    def _for_each(self, work: Callable[[Any], Array], pieces: Sequence[Any]) -> list[Array]:
+    def for_orders_of(self, now: Situation) -> Self:
+        """For a later period that it covers. The grid is kept, unless those orders could lead off it."""
+        if now.open_orders is None or (now.open_orders is self._orders and now.period == self._ordered_period):
+            return self
+        other = copy.copy(self)
+        other._take_orders(now)
+        if (self.trimmed or now.faces.backlog) and np.any(now.open_orders > self._top):
+            other._lay_out(now, *self._settings)
+        else:
+            other.tables = other._tables()
+        return other
+
+    def _for_each(self, work: Callable[[Any], Any], pieces: Sequence[Any]) -> list[Any]:
         return on_all_cores(work, pieces) if len(self.chains.emission_face) > 2_000 else list(map(work, pieces))
 
     def covers(self, now: Situation, periods: range) -> bool:
         return now.demand is self.demand and all(self.demand.kind_of(period) in self.row_of_kind for period in periods)
 
     def kinds(self, periods: range) -> Ints:
-        return np.array(
-            [
-                self.row_of_kind[ORDERED if period == self.ordered_period else self.demand.kind_of(period)]
-                for period in periods
-            ]
-        )
+        rows = np.array([self.row_of_kind[self.demand.kind_of(period)] for period in periods])
+        if self._ordered and periods.start == self._ordered_period:
+            rows[0] = len(self._usual)
+        return rows
+
+    def phases(self, periods: range) -> Ints:
+        return np.array([self.demand.timeline.phase(period) for period in periods])
 
     def _sensible_fill(self, now: Situation, top: Ints) -> Ints:
         """Past a few economic order quantities, and past the stock whose last unit costs more to hold than to lack."""
         faces = now.faces
         if not faces.fills_partly.any():
             return faces.fill_to
-        periods = np.maximum(now.usual_demand, 1e-9) / np.maximum(faces.rates.holding, 1e-100)
+        holding = faces.rates.holding * now.timeline.mean_dues.held
+        periods = np.maximum(now.usual_demand, 1e-9) / np.maximum(holding, 1e-100)
         paying = np.maximum(3 * np.sqrt(2 * faces.rates.restock * periods), faces.rates.bulk_pick * periods)
         sensible = np.maximum(paying + 2 * (top + faces.pack_size), tuning.FEWEST_CELLS)
         return np.where(faces.fills_partly, np.minimum(sensible, faces.fill_to), faces.fill_to).astype(np.int64)
@@ -119,23 +152,25 @@ class SiteModel:
         cells, fill_to = below - (-height // step) + 1, np.where(faces.capacity > 0, fill_to, -(2**60))
         return Grid(step, below, cells, fill_to, faces.pack_size, faces.rates, faces.slots, partly)
 
-    def _tables(self, emissions: list[Distribution], tops: list[Ints]) -> Tables:
+    def _list(self, kind: Kind) -> tuple[Ints, Floats]:
+        """By emission the number of its chances, and those end to end."""
         step, cells = (column[self.chains.emission_face] for column in (self.grid.step, self.grid.cells))
-        lengths = np.array([np.minimum(top // step + 1, cells) + 1 for top in tops])
+        lengths = np.minimum(kind.top // step + 1, cells) + 1
+        (row, count), ends = expand(lengths), offsets_of(lengths)
+        reached = kind.demand.cdf(row, (count + 1) * step[row] - 1)
+        reached[ends[1:] - 1] = 1.0
+        chances = np.diff(reached, prepend=0.0)
+        chances[ends[:-1]] = reached[ends[:-1]]
+        return lengths, np.maximum(chances, 0)
 
-        def chances_of(kind: int) -> Floats:
-            row, count = expand(lengths[kind])
-            reached = emissions[kind].cdf(row, (count + 1) * step[row] - 1)
-            ends = offsets_of(lengths[kind])
-            reached[ends[1:] - 1] = 1.0
-            chances = np.diff(reached, prepend=0.0)
-            chances[ends[:-1]] = reached[ends[:-1]]
-            return np.maximum(chances, 0)
-
-        chances = np.concatenate(self._for_each(chances_of, range(len(emissions))))
-        offsets = offsets_of(lengths.ravel())
-        first_entry = offsets[np.arange(len(tops))[:, None] * len(step) + np.arange(len(step) + 1)]
-        return Tables(first_entry, chances, np.array([each.mean for each in emissions]))
+    def _tables(self) -> Tables:
+        lengths, chances = zip(*self._listed, *map(self._list, self._ordered), strict=True)
+        kinds, emissions = self._usual + self._ordered, len(lengths[0])
+        first = offsets_of(np.concatenate(lengths))[
+            np.arange(len(kinds))[:, None] * emissions + np.arange(emissions + 1)
+        ]
+        means, dues = np.array([kind.demand.mean for kind in kinds]), np.array([kind.dues for kind in kinds])
+        return Tables(first, np.concatenate(chances), means, dues)
 
     def pieces(self, rows: Ints, periods: int) -> list[slice]:
         """They follow from the effort alone, so sums come out the same on any number of cores."""

@@ -29,6 +29,7 @@ class Outlook:
     def __init__(self, model: SiteModel, now: Situation, periods: int) -> None:
         self.model, self.now, self.periods, self.supply = model, now, periods, Supply(model, now, periods)
         self.kind, self.usual = model.kinds(self.supply.periods), np.maximum(now.usual_demand, 1e-9)
+        self.phase = model.phases(self.supply.periods)
         quantity, exact = model.most_moved(now), ~model.grid.partly
         waiting, restocked = (now.picking_now(moved) * exact for moved in (0 * quantity, quantity))
         restocked += rules.restock_cost(now.faces, now.stock, quantity)
@@ -37,11 +38,12 @@ class Outlook:
     def horizon(self, price: Floats, noise: float, blocked: float, end_price: float | None) -> Horizon:
         """Without an end price, nothing after the last period counts."""
         end = worthless(len(self.usual)) if end_price is None else self.end_value(end_price)
-        return Horizon(self.kind, self.supply.longest, price, max(noise, NO_NOISE), blocked, end)
+        periods = self.kind, self.phase, self.now.orders_known, self.supply.longest
+        return Horizon(*periods, price, max(noise, NO_NOISE), blocked, end)
 
     def with_ample_labour(self) -> Horizon:
-        """Any face can be restocked whenever the site is open."""
-        is_open = ~self.now.timeline.are_closed(np.array(self.supply.periods))
+        """Any face can be restocked in any period that has labour at all."""
+        is_open = self.now.timeline.may_restock(np.array(self.supply.periods))
         return self.horizon(np.zeros(self.supply.chance.shape), 0.0, 0.0, 0.0)._replace(longest=IMPOSSIBLE * is_open)
 
     def end_value(self, price: float) -> EndValue:
@@ -49,7 +51,7 @@ class Outlook:
 
     def labour_worth(self, price: Floats, noise: float) -> tuple[float, Floats]:
         """What the crew's slots would fetch at these noisy prices, less flex wages, and how many are on offer."""
-        supply, margin = self.supply, price - self.supply.flex_price
+        supply, margin = self.supply, self.supply.flex_margin(price)
         hired = np.clip((margin + noise) / (2 * noise), 0, 1)
         worth = price * supply.staff + supply.flex * (hired**2 * noise + np.maximum(margin - noise, 0))
         return float(np.sum(supply.chance * worth)), supply.chance * (supply.staff + supply.flex * hired)

@@ -69,7 +69,7 @@ class PriceSearch:
         taken = np.diff(np.floor(np.cumsum(chance) + 0.5), prepend=0) > 0
         return order[taken], 1 / chance[taken]
 
-    def _used_by_sample(self, horizon: Horizon) -> Floats:
+    def used_by_sample(self, horizon: Horizon) -> Floats:
         return self.outlook.sweep(horizon, self.rows, self.weights).used
 
     def horizon(self, prices: Prices) -> Horizon:
@@ -95,7 +95,7 @@ class PriceSearch:
         def too_cheap(level: float) -> bool:
             horizon = self.horizon(flat(level))
             _, offered = self.outlook.labour_worth(horizon.price, horizon.noise)
-            return bool(np.sum((self._used_by_sample(horizon) - offered) * scarce) > 0)
+            return bool(np.sum((self.used_by_sample(horizon) - offered) * scarce) > 0)
 
         level, factor = self.stake / 2, 4.0
         if not scarce.any() or self.deadline.passed or not too_cheap(level):
@@ -109,6 +109,15 @@ class PriceSearch:
 
     def from_guess(self, guess: Prices) -> Prices:
         return self.find(guess, tuning.WARM_STEPS)
+
+    def refined(self, horizon: Horizon, prices: Prices, steps: int) -> tuple[float, Prices]:
+        """From another crew's prices, at the noise and the end value of its horizon: the dual, and this crew's."""
+        prices = replace(prices, price=prices.price * self.supply.scarce)
+        if not steps:
+            return 0.0, prices
+        horizon = horizon._replace(longest=self.supply.longest, price=prices.price)
+        dual, price = self._climb(horizon, replace(prices, descent=copy.deepcopy(prices.descent)), steps)
+        return dual, replace(prices, price=price)
 
     def for_bound(self, plan: Prices) -> Floats:
         if self.few:
@@ -153,12 +162,12 @@ class PriceSearch:
         prices.descent.forget_unless_near(horizon.noise)
         if corrected:
             everyone = outlook.sweep(horizon, weights=np.ones(len(outlook.usual))).used
-            prices = replace(prices, error=everyone - self._used_by_sample(horizon))
-        price, settled = self._climb(horizon, prices, steps), supply.chance * supply.workable[:, None]
+            prices = replace(prices, error=everyone - self.used_by_sample(horizon))
+        price, settled = self._climb(horizon, prices, steps)[1], supply.chance * supply.workable[:, None]
         settled[max(2 * outlook.periods // 3, 1) :] *= 1e-6
         return replace(prices, price=price, level=float(np.average(price, weights=settled)))
 
-    def _climb(self, horizon: Horizon, prices: Prices, steps: int) -> Floats:
+    def _climb(self, horizon: Horizon, prices: Prices, steps: int) -> tuple[float, Floats]:
         outlook, scarce, chance = self.outlook, self.supply.scarce, self.supply.chance
 
         def negated_dual(price: Floats) -> tuple[float, Floats]:
@@ -171,4 +180,5 @@ class PriceSearch:
         scale, enough = scarce / np.maximum(chance, 0.01), tuning.CLOSE_ENOUGH * self.slots * chance + 1e-9
         lowest, unit = horizon.noise * prices.planning, self.stake + prices.level
         start = np.maximum(horizon.price, lowest)
-        return prices.descent.minimise(negated_dual, start, lowest, scale, unit, enough, steps, self.deadline) * scarce
+        least, price = prices.descent.minimise(negated_dual, start, lowest, scale, unit, enough, steps, self.deadline)
+        return -least, price * scarce

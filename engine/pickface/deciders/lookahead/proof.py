@@ -15,6 +15,7 @@ from pickface.deciders.lookahead.grid import (
     Grid,
     Tables,
     correlate,
+    dues_of,
     entries,
     level_of,
     locate,
@@ -29,10 +30,12 @@ from pickface.runtime.compiling import inner_kernel, kernel
 from pickface.runtime.cores import on_all_cores
 from pickface.site import costs, rules
 from pickface.site.situation import Situation
+from pickface.timeline import Dues
 
 
 class Problem(NamedTuple):
-    kind: Ints  # By period, as are the next two.
+    kind: Ints  # By period, as are the next three.
+    phase: Ints
     longest: Floats  # The slots of the longest restock that the crew could do.
     price: Floats  # Of a slot, by price state too.
     chance: Floats  # Of each state in the first period.
@@ -52,15 +55,14 @@ class Moves(NamedTuple):
 def floor_at(price: Floats, model: SiteModel, now: Situation) -> float:
     """Equation 4, from this start. The model must be exact, and leave out no level that a restock could reach."""
     supply, chance = Supply(model, now, len(price)), model.chains.start(now.period, now.memory)
-    problem = Problem(
-        model.kinds(supply.periods), supply.longest, price, chance, now.stock.level, now.quantity, now.restock_cost
-    )
+    periods = model.kinds(supply.periods), model.phases(supply.periods), supply.longest, price
+    problem = Problem(*periods, chance, now.stock.level, now.quantity, now.restock_cost)
     rows, pieces = model.all_rows, model.pieces(model.all_rows, len(price))
+    least_costs = _least_costs_knowing if now.orders_known else _least_costs
     faces = on_all_cores(
-        lambda piece: _least_costs(rows[piece].copy(), model.grid, model.chains.layout, model.tables, problem), pieces
+        lambda piece: least_costs(rows[piece].copy(), model.grid, model.chains.layout, model.tables, problem), pieces
     )
-    labour = price * supply.staff + np.maximum(price - supply.flex_price, 0) * supply.flex
-    return supply.wages + max(sum(faces) - float(np.sum(supply.chance * labour)), 0.0)
+    return supply.wages + max(sum(faces) - supply.most_earned(price), 0.0)
 
 
 @kernel
@@ -77,14 +79,15 @@ def _least_costs(rows: Ints, grid: Grid, layout: Layout, tables: Tables, problem
             for state in range(states):
                 emission = layout.emission[first + state]
                 listed = tables.chances[entries(tables, kind, emission)]
-                _least_picking(grid, face, listed, tables.mean[kind, emission], picking[kind, state])
+                mean, dues = tables.mean[kind, emission], dues_of(tables, kind)
+                _least_picking(grid, face, listed, mean, dues, picking[kind, state])
         for period in range(len(problem.kind) - 1, -1, -1):
             kind = problem.kind[period]
             for state in range(states):
                 listed = tables.chances[entries(tables, kind, layout.emission[first + state])]
                 _before_demand(grid, face, listed, picking[kind, state], value[state], ahead[state], scratch)
             if states > 1:
-                mix(layout, face, ahead, filled, cells, False)
+                mix(layout, face, problem.phase[period], ahead, filled, cells, False)
             for state in range(states):
                 price = problem.price[period, layout.price_state[first + state] if period else 0]
                 if period:
@@ -95,23 +98,108 @@ def _least_costs(rows: Ints, grid: Grid, layout: Layout, tables: Tables, problem
     return total
 
 
+@kernel
+def _least_costs_knowing(rows: Ints, grid: Grid, layout: Layout, tables: Tables, problem: Problem) -> float:
+    """Equation 5: equation 3 for each demand apart, and then their mean."""
+    total = 0.0
+    for face in rows:
+        first, cells, below = layout.first_state[face], grid.cells[face], grid.below[face]
+        states, moves, rates = (
+            layout.first_state[face + 1] - first,
+            _moves(grid, face),
+            costs.rates_of(grid.rates, face),
+        )
+        value, ahead, by_cell = np.zeros((states, cells)), np.zeros((states, cells)), np.zeros((4, cells + 1))
+        reached, filled, best, scratch = by_cell[0], by_cell[1], by_cell[2], by_cell[3]
+        for period in range(len(problem.kind) - 1, -1, -1):
+            kind, longest, dues = problem.kind[period], problem.longest[period], dues_of(tables, problem.kind[period])
+            for state in range(states):
+                emission, mean = layout.emission[first + state], ahead[state]
+                listed, price = tables.chances[entries(tables, kind, emission)], problem.price[period, 0]
+                if period:
+                    price = problem.price[period, layout.price_state[first + state]]
+                # Demand past the list is short at every level, if the list is as long as the grid.
+                rest = _unlisted(grid, face, listed, tables.mean[kind, emission]) * (len(listed) > cells - below)
+                mean[:] = costs.total(costs.of_units(rates, 0.0, rest, 0.0))
+                _least_reached(grid, face, value[state], reached)
+                for steps in range(len(listed)):
+                    if listed[steps] <= 0:
+                        continue
+                    _given_demand(grid, face, steps, steps == len(listed) - 1, dues, reached, filled)
+                    if period:
+                        _before_restock(grid, face, moves, price, longest, filled, best, scratch)
+                    else:
+                        best[:] = _at_start(grid, face, problem, price, filled)
+                    for cell in range(cells):
+                        mean[cell] += listed[steps] * best[cell]
+            mix(layout, face, problem.phase[period], ahead, value, cells, False)
+        for state in range(states):
+            total += problem.chance[first + state] * value[state, 0]
+    return total
+
+
 @inner_kernel
-def _least_picking(grid: Grid, face: int, listed: Floats, mean: float, cost: Floats) -> None:
+def _given_demand(
+    grid: Grid, face: int, steps: int, or_more: bool, dues: Dues, reached: Floats, result: Floats
+) -> None:
+    """Equation 2 for one demand: of so many whole steps, and any part of another."""
+    step, below, rates = grid.step[face], grid.below[face], costs.rates_of(grid.rates, face)
+    cells, slack, kept = grid.cells[face], step - 1, 0.0 if or_more else dues.held
+    for cell in range(below):
+        result[cell] = costs.total(
+            costs.of_units(rates, 0.0, steps * step + dues.owed * ((below - cell) * step - slack), 0.0)
+        )
+    stocked = result[below:]
+    for held in range(cells - below):
+        spare = float((held - steps) * step)
+        stocked[held] = costs.total(
+            costs.of_units(rates, float(min(held, steps) * step), -spare - slack, kept * (spare - slack))
+        )
+    for cell in range(min(steps, cells)):
+        result[cell] += reached[0]
+    lowest, rest = reached[0], result[steps:]
+    for cell in range(cells - steps if or_more else 0):
+        lowest = min(lowest, reached[cell])
+        rest[cell] += lowest
+    for cell in range(0 if or_more else cells - steps):
+        rest[cell] += reached[cell]
+
+
+@inner_kernel
+def _least_reached(grid: Grid, face: int, later: Floats, result: Floats) -> None:
+    """Rounding hides whether a level falls one cell further."""
+    result[0], drop = later[0], int(grid.step[face] > 1)
+    for cell in range(1, grid.cells[face]):
+        result[cell] = min(later[cell], later[np.uint64(cell - drop)])
+
+
+@inner_kernel
+def _unlisted(grid: Grid, face: int, listed: Floats, mean: float) -> float:
+    """The demand that neither the list nor its rounding accounts for."""
+    steps = 0.0
+    for count in range(len(listed)):
+        steps += count * listed[count]
+    return max(mean - steps * grid.step[face] - (grid.step[face] - 1), 0.0)
+
+
+@inner_kernel
+def _least_picking(grid: Grid, face: int, listed: Floats, mean: float, dues: Dues, cost: Floats) -> None:
     """Equation 1's costs of the picks, by cell: each count of units is the least that the cell's levels allow."""
     step, below, last, rates = grid.step[face], grid.below[face], len(listed) - 1, costs.rates_of(grid.rates, face)
     steps, slack = 0.0, step - 1
     for count in range(last + 1):
         steps += count * listed[count]
-    rest = max(mean - steps * step - slack, 0.0)  # The demand that neither the list nor its rounding accounts for.
+    rest = _unlisted(grid, face, listed, mean)
     for cell in range(below):
-        cost[cell] = costs.total(costs.of_units(rates, 0.0, (steps + below - cell) * step - slack + rest, 0.0))
+        owed = dues.owed * ((below - cell) * step - slack)
+        cost[cell] = costs.total(costs.of_units(rates, 0.0, steps * step + owed + rest, 0.0))
     lacking, more = steps, 1.0  # The steps of demand expected above those held, and the chance of any.
     for held in range(grid.cells[face] - below):
         fewer = 1 - more
         more = max(more - listed[held], 0.0) if held < last else 0.0
         short = step * lacking - slack * more + (rest if held < last else 0.0)
         left = step * (held - steps + lacking) - slack * fewer - (listed[last] * step * held if held > last else 0.0)
-        cost[below + held] = costs.total(costs.of_units(rates, step * (steps - lacking), short, left))
+        cost[below + held] = costs.total(costs.of_units(rates, step * (steps - lacking), short, dues.held * left))
         lacking = max(lacking - more, 0.0)
 
 
@@ -126,9 +214,7 @@ def _before_demand(
         reached[count] = later[0]
     for count in range(last + 1, last + 4):
         backwards[count] = 0.0
-    above, drop = reached[last:], int(grid.step[face] > 1)  # Rounding hides whether a level falls one cell further.
-    for cell in range(1, cells):
-        above[cell] = min(later[cell], later[np.uint64(cell - drop)])
+    _least_reached(grid, face, later, reached[last:])
     lowest = highest = later[0]
     for cell in range(cells if last < cells else 0):  # The last chance is also of larger demands, which lead anywhere.
         lowest, highest = min(lowest, later[cell]), max(highest, later[cell])

@@ -16,6 +16,7 @@ from pickface.deciders.lookahead.grid import (
     Grid,
     Tables,
     correlate,
+    dues_of,
     entries,
     level_of,
     locate,
@@ -26,12 +27,15 @@ from pickface.deciders.lookahead.grid import (
 from pickface.runtime.arrays import Floats, Ints
 from pickface.runtime.compiling import inner_kernel, kernel
 from pickface.site import costs, rules
+from pickface.timeline import Dues
 
 FULL = -1
 
 
 class Horizon(NamedTuple):
     kind: Ints  # By period.
+    phase: Ints  # By period.
+    known: bool  # Whether each period's orders are known before its restocks.
     longest: Floats  # By period: the slots of the longest restock that the crew could do.
     price: Floats  # Of a slot, by period and price state.
     noise: float  # A price is taken to vary evenly by this much to either side.
@@ -59,12 +63,19 @@ class Workspace(NamedTuple):
     stops: Ints  # By period, state and cell: the cell at which a restock stops, or FULL.
     least: Floats  # By cell: the least value of that cell and of those whole packs above it.
     least_at: Ints
+    # These are empty unless orders are known. They then stand in for `shares`; see `known_orders.py`.
+    closing: Floats  # By period, state, and level less demand.
+    charge: Floats  # By cell, as are the others: of a restock, with its labour.
+    gain: Floats
+    owing: Floats  # What a backlog adds to `closing`,
+    owed_too: Floats  # and the two together.
 
 
 @kernel
-def workspace(cells: int, partly: bool, kinds: int, states: int, periods: int) -> Workspace:
+def workspace(cells: int, partly: bool, known: bool, kinds: int, states: int, periods: int) -> Workspace:
     """It keeps the choices of this many periods. Given the grid, threads would contend for its reference counts."""
     by_kind, by_state = np.zeros((3, kinds, states, cells + SPARE)), np.zeros((3, states, cells + 2))
+    by_cell, of_choices, of_closings = np.zeros((4, (cells + 1) * known)), 1 if known else periods, periods * known
     return Workspace(
         terms=np.zeros((kinds, states), dtype=np.int64),
         chances=by_kind[0],
@@ -78,10 +89,15 @@ def workspace(cells: int, partly: bool, kinds: int, states: int, periods: int) -
         ahead=by_state[1],
         filled=by_state[min(states, 2)],
         padded=np.zeros(2 * (cells + SPARE)),
-        shares=np.empty((periods, states, cells)),
-        stops=np.empty((periods * partly, states, cells), dtype=np.int64),
+        shares=np.empty((of_choices, states, cells)),
+        stops=np.empty((of_choices * partly, states, cells), dtype=np.int64),
         least=np.empty(cells * partly),
         least_at=np.empty(cells * partly, dtype=np.int64),
+        closing=np.empty((of_closings, states, 2 * (cells + SPARE))),
+        charge=by_cell[0],
+        gain=by_cell[1],
+        owing=by_cell[2],
+        owed_too=by_cell[3],
     )
 
 
@@ -101,7 +117,8 @@ def prepare(grid: Grid, layout: Layout, tables: Tables, horizon: Horizon, face: 
         emission = layout.emission[layout.first_state[face] + state]
         for kind in range(len(tables.mean)):
             listed, chances = tables.chances[entries(tables, kind, emission)], space.chances[kind, state]
-            terms = _prepare_kind(grid, face, listed, tables.mean[kind, emission], chances, space.picking[kind, state])
+            mean, dues = tables.mean[kind, emission], dues_of(tables, kind)
+            terms = _prepare_kind(grid, face, listed, mean, dues, chances, space.picking[kind, state])
             space.terms[kind, state] = terms
             for count in range(terms):
                 space.backwards[kind, state, count] = chances[terms - 1 - count]
@@ -110,7 +127,7 @@ def prepare(grid: Grid, layout: Layout, tables: Tables, horizon: Horizon, face: 
 
 
 @inner_kernel
-def _prepare_kind(grid: Grid, face: int, listed: Floats, mean: float, chances: Floats, cost: Floats) -> int:
+def _prepare_kind(grid: Grid, face: int, listed: Floats, mean: float, dues: Dues, chances: Floats, cost: Floats) -> int:
     """Fill in the chances of a demand of each number of steps and each cell's picking cost. Returns the count."""
     step, below, terms, rates = grid.step[face], grid.below[face], len(listed), costs.rates_of(grid.rates, face)
     steps = 0.0
@@ -125,17 +142,27 @@ def _prepare_kind(grid: Grid, face: int, listed: Floats, mean: float, chances: F
         chances[0] *= 1 - share
         terms, steps, rest = terms + 1, steps + share, rest - share * step
     for cell in range(below):  # What is owed is demand on an empty face.
-        owed = (steps + below - cell) * step + rest
-        cost[cell] = costs.total(costs.picking(rates, 0, owed, owed))
+        owed = (steps + dues.owed * below - dues.owed * cell) * step + rest
+        cost[cell] = costs.total(costs.picking(rates, 0, owed, owed, dues))
     lacking, more = steps, 1.0
     for held in range(grid.cells[face] - below):
         more = max(more - chances[held], 0.0) if held < terms - 1 else 0.0
         beyond = rest if held < terms - 1 else 0.0
         cost[below + held] = costs.total(
-            costs.picking(rates, held * step, steps * step + beyond, lacking * step + beyond)
+            costs.picking(rates, held * step, steps * step + beyond, lacking * step + beyond, dues)
         )
         lacking = max(lacking - more, 0.0)
     return terms
+
+
+@inner_kernel
+def pad(grid: Grid, face: int, terms: int, value: Floats, padded: Floats) -> None:
+    """The values, after those of the cells below the lowest that a demand can reach. A backlog grows dearer there."""
+    slope, above = max(value[0] - value[1], 0.0) if grid.below[face] > 0 else 0.0, padded[terms - 1 :]
+    for cell in range(terms - 1):
+        padded[cell] = value[0] + slope * (terms - 1 - cell)
+    for cell in range(grid.cells[face]):
+        above[cell] = value[cell]
 
 
 @inner_kernel
@@ -146,17 +173,12 @@ def look_ahead(
     cells, kind = grid.cells[face], horizon.kind[period]
     for state in range(len(space.value)):
         terms, ahead, picking = space.terms[kind, state], space.ahead[state], space.picking[kind, state]
-        value, above = space.value[state], space.padded[terms - 1 :]
-        slope = max(value[0] - value[1], 0.0) if grid.below[face] > 0 else 0.0
-        for cell in range(terms - 1):  # Below the lowest cell, a backlog goes on growing dearer.
-            space.padded[cell] = value[0] + slope * (terms - 1 - cell)
-        for cell in range(cells):
-            above[cell] = value[cell]
+        pad(grid, face, terms, space.value[state], space.padded)
         for cell in range(cells):
             ahead[cell] = charged * picking[cell]
         correlate(space.backwards[kind, state], terms, space.padded, cells, ahead)
-    if len(space.value) > 1:
-        mix(layout, face, space.ahead, space.filled, cells, False)
+    if len(space.value) > 1 and not (horizon.known and period > 0):
+        mix(layout, face, horizon.phase[period], space.ahead, space.filled, cells, False)
 
 
 @inner_kernel
@@ -174,7 +196,7 @@ def choose(grid: Grid, layout: Layout, horizon: Horizon, face: int, period: int,
             at = np.uint64(target[cell])
             taken[cell] = waiting[at] + past[cell] * (waiting[at + np.uint64(1)] - waiting[at])
         if grid.partly[face]:
-            _stop_short(grid, face, price, waiting, taken, space.stops[period % len(space.stops), state], space)
+            stop_short(grid, face, price, waiting, taken, space.stops[period % len(space.stops), state], space)
         for cell in range(cells):
             share, worth = take(waiting[cell] - taken[cell] - restocking[cell] - price * slots[cell], noise)
             chance = served if slots[cell] <= longest else 0.0
@@ -189,7 +211,7 @@ def take(gain: float, noise: float) -> tuple[float, float]:
 
 
 @inner_kernel
-def _stop_short(
+def stop_short(
     grid: Grid, face: int, price: float, waiting: Floats, taken: Floats, stops: Ints, space: Workspace
 ) -> None:
     """Lower `taken`, the value after a full restock from each cell, wherever fewer packs are cheaper."""

@@ -6,6 +6,7 @@ import numpy as np
 
 from pickface.deciders.lookahead.chains import Layout
 from pickface.deciders.lookahead.grid import Grid, Tables, correlate, locate, mix, slots_of
+from pickface.deciders.lookahead.known_orders import choose_knowing, restock_knowing
 from pickface.deciders.lookahead.recursion import (
     FULL,
     Horizon,
@@ -58,13 +59,13 @@ def sweep(
     for row in range(len(rows)):
         face = rows[row]
         states = layout.first_state[face + 1] - layout.first_state[face]
-        space = workspace(grid.cells[face], grid.partly[face], len(tables.mean), states, followed)
+        space = workspace(grid.cells[face], grid.partly[face], horizon.known, len(tables.mean), states, followed)
         _solve(grid, layout, tables, horizon, out, face, space)
         share = _first_period(grid, layout, horizon, start, out, face, space)
         if len(weights):
             used[0, 0, 0] += weights[row] * share * slots_of(grid, face, out.quantity[face])
             used[1, 0, 0] += weights[row] * share
-            _follow(grid, layout, horizon, face, weights[row], space, used)
+            _follow(grid, layout, tables, horizon, face, weights[row], space, used)
     return used
 
 
@@ -75,7 +76,9 @@ def _solve(
     prepare(grid, layout, tables, horizon, face, space)
     for period in range(len(horizon.kind) - 1, -1, -1):
         look_ahead(grid, layout, horizon, face, period, period > 0 or out.keep_filled or grid.partly[face], space)
-        if period > 0:
+        if period > 0 and horizon.known:
+            choose_knowing(grid, layout, tables, horizon, face, period, space)
+        elif period > 0:
             choose(grid, layout, horizon, face, period, space)
         if 0 <= period - out.kept_from < len(out.kept):
             source, kept = space.filled if out.keep_filled else space.value, out.kept[period - out.kept_from]
@@ -117,43 +120,71 @@ def _first_period(
 
 @inner_kernel
 def _follow(
-    grid: Grid, layout: Layout, horizon: Horizon, face: int, weight: float, space: Workspace, used: Floats
+    grid: Grid,
+    layout: Layout,
+    tables: Tables,
+    horizon: Horizon,
+    face: int,
+    weight: float,
+    space: Workspace,
+    used: Floats,
 ) -> None:
     """Carry the chances of the face's levels through the periods, and add up its slots and restocks."""
-    mass, padded, target, past, cells = space.value, space.padded, space.target, space.past, len(space.target)
+    mass, padded, cells = space.value, space.padded, len(space.target)
     arriving = space.ahead if len(mass) > 1 else mass
     for cell in range(cells, len(padded)):
         padded[cell] = 0.0
-    for period in range(1, len(horizon.kind)):
-        kind = horizon.kind[period - 1]
+    for period in range(len(horizon.kind) - (not horizon.known)):
         if len(mass) > 1:
-            mix(layout, face, mass, arriving, cells, True)
+            mix(layout, face, horizon.phase[period], mass, arriving, cells, True)
         for state in range(len(mass)):
-            mine, taken, total, restocks, slots = mass[state], space.shares[period, state], 0.0, 0.0, 0.0
             for cell in range(cells):
                 padded[cell] = arriving[state, cell]
-            for cell in range(cells):
-                total += padded[cell]
-                mine[cell] = 0.0
-            correlate(space.chances[kind, state], space.terms[kind, state], padded, cells, mine)
-            for cell in range(cells):
-                total -= mine[cell]
-            mine[0] += total
-            for cell in range(cells):
-                taken[cell] *= mine[cell]
-                mine[cell] -= taken[cell]
-                restocks += taken[cell]
-                slots += taken[cell] * space.slots[cell]
-            for cell in range(cells):
-                if taken[cell] <= 1e-12:
-                    continue
-                if len(space.stops) and space.stops[period, state, cell] != FULL:
-                    stop = space.stops[period, state, cell]
-                    mine[stop] += taken[cell]
-                    slots -= taken[cell] * (space.slots[cell] - slots_of(grid, face, (stop - cell) * grid.step[face]))
-                else:
-                    mine[target[cell]] += taken[cell] * (1 - past[cell])
-                    mine[target[cell] + 1] += taken[cell] * past[cell]
+            _pick(horizon.kind[period], state, padded, mass[state], space)
+            if not horizon.known:
+                slots, restocks = _restock(grid, face, period + 1, state, space)
+            elif period > 0:
+                slots, restocks = restock_knowing(
+                    grid, layout, tables, horizon, face, period, state, padded, mass[state], space
+                )
+            else:
+                continue
             column = layout.price_state[layout.first_state[face] + state]
-            used[0, period, column] += weight * slots
-            used[1, period, column] += weight * restocks
+            used[0, period + (not horizon.known), column] += weight * slots
+            used[1, period + (not horizon.known), column] += weight * restocks
+
+
+@inner_kernel
+def _pick(kind: int, state: int, before: Floats, after: Floats, space: Workspace) -> None:
+    """The chances of the levels after a period's picks."""
+    total, cells = 0.0, len(space.target)
+    for cell in range(cells):
+        total += before[cell]
+        after[cell] = 0.0
+    correlate(space.chances[kind, state], space.terms[kind, state], before, cells, after)
+    for cell in range(cells):
+        total -= after[cell]
+    after[0] += total
+
+
+@inner_kernel
+def _restock(grid: Grid, face: int, period: int, state: int, space: Workspace) -> tuple[float, float]:
+    """Move the chances of the levels by this period's restocks, and return their slots and their number."""
+    mine, taken, target, past = space.value[state], space.shares[period, state], space.target, space.past
+    slots = restocks = 0.0
+    for cell in range(len(target)):
+        taken[cell] *= mine[cell]
+        mine[cell] -= taken[cell]
+        restocks += taken[cell]
+        slots += taken[cell] * space.slots[cell]
+    for cell in range(len(target)):
+        if taken[cell] <= 1e-12:
+            continue
+        if len(space.stops) and space.stops[period, state, cell] != FULL:
+            stop = space.stops[period, state, cell]
+            mine[stop] += taken[cell]
+            slots -= taken[cell] * (space.slots[cell] - slots_of(grid, face, (stop - cell) * grid.step[face]))
+        else:
+            mine[target[cell]] += taken[cell] * (1 - past[cell])
+            mine[target[cell] + 1] += taken[cell] * past[cell]
+    return slots, restocks

@@ -1,8 +1,11 @@
 """The lookahead with its prices set once a week, for when many runs of many crews must be simulated."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from pickface.deciders.lookahead.decider import KIND, LookaheadDecider, share_out
+from pickface.deciders.lookahead.hiring import flex_wanted, hires_for_the_day
 from pickface.deciders.lookahead.joint import JointProgram, is_small
 from pickface.deciders.lookahead.outlook import Outlook
 from pickface.deciders.lookahead.prices import PriceSearch
@@ -22,26 +25,39 @@ class WeeklyLookahead:
         self.lookahead = LookaheadDecider(None, explaining=False)
         self.week: tuple[Outlook, KeptValues | JointProgram] | None = None
         self.price: Floats = np.zeros(0)  # The mean in each of its periods.
+        self.flex: Floats = np.zeros(0)  # With waves, the flex workers that those prices call for.
 
     def _plan_week(self, now: Situation, deadline: Deadline) -> tuple[Outlook, KeptValues | JointProgram]:
-        week = now.timeline.week
+        week, known = now.timeline.week, now.orders_known
+        now = replace(now, open_orders=None) if known else now  # Each run has its own.
         outlook = self.lookahead.outlook(now, now.timeline.periods_in(tuning.WEEKLY_HORIZON_DAYS))
         if is_small(outlook):
             return outlook, JointProgram(outlook)
         search = PriceSearch(outlook, deadline)
-        horizon = search.horizon(self.lookahead.price(search, periods_later=week * (now.period > 0)))
+        prices = self.lookahead.price(search, periods_later=week * (now.period > 0))
+        horizon = search.horizon(prices)
         self.price = (horizon.price * search.supply.chance).sum(axis=1)
-        outputs = outlook.sweep(horizon, kept_periods=range(week), keep_filled=True).outputs
+        if now.timeline.in_waves:
+            self.flex = flex_wanted(search, prices)
+        outputs = outlook.sweep(horizon, kept_periods=range(known, week + known), keep_filled=not known).outputs
         return outlook, KeptValues(outlook.model, outputs)
 
     def decide(self, now: Situation, deadline: Deadline, rng: np.random.Generator) -> Decision:
-        known = self.week and self.week[0].now
-        if not (self.week and known and known.crew is now.crew and 0 <= now.period - known.period < now.timeline.week):
+        first = self.week and self.week[0].now
+        same_crew = first and first.crew.days == now.crew.days
+        if not (self.week and first and same_crew and 0 <= now.period - first.period < now.timeline.week):
             self.week = self._plan_week(now, deadline)
         outlook, values = self.week
         if isinstance(values, JointProgram):
-            return Decision(KIND, values.choose(now, outlook.periods)[0])
-        most, place = outlook.model.most_moved(now), now.period - outlook.now.period
-        saving, quantity = values.savings(place, now, most, self.price[place])
+            quantity, _, flex = values.choose(now, outlook.periods)
+            return Decision(KIND, quantity, hires={0: flex})
+        place, flex = now.period - outlook.now.period, 0
+        if hires_for_the_day(now):
+            now = now.hiring(flex := round(min(self.flex[place], now.shift.max_flex)))
+        most = outlook.model.most_moved(now)
+        if now.orders_known and now.open_orders is not None:
+            saving, quantity = values.savings_knowing(place, now, now.open_orders, most, self.price[place])
+        else:
+            saving, quantity = values.savings(place, now, most, self.price[place])
         saving -= rules.restock_cost(now.faces, now.stock, most)
-        return Decision(KIND, share_out(quantity, saving, now, outlook)[0])
+        return Decision(KIND, share_out(quantity, saving, now, outlook)[0], hires={0: flex})

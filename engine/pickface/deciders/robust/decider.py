@@ -11,6 +11,7 @@ from pickface.deciders.robust.sets import Box, Uncertainty, box_of, enough_stock
 from pickface.deciders.rules import cheapest_now
 from pickface.deciders.stochastic_program.columns import Columns, pick_one_each
 from pickface.deciders.stochastic_program.highs import SolverError
+from pickface.deciders.stochastic_program.node_labour import NodeLabour
 from pickface.demand.trees.tree import path_tree
 from pickface.runtime.arrays import Flags, Floats, Ints
 from pickface.runtime.cores import on_all_cores
@@ -19,12 +20,15 @@ from pickface.site import rules
 from pickface.site.allocator import allocate
 from pickface.site.costs import total as total_of
 from pickface.site.faces import Stock
-from pickface.site.labour import Shift, shifts_at
+from pickface.site.labour import Shift
 from pickface.site.situation import Situation
 from pickface.tuning import solvers as tuning
 
 KIND = "robust"
 BOUNDED = "Some faces' sets are too large to search exactly, so the objective is an upper bound on the worst case."
+IN_ADVANCE = (
+    "robust fixes its restocks in advance, so it uses the open orders, and does not count on knowing later ones."
+)
 
 
 class RobustDecider:
@@ -44,18 +48,18 @@ class RobustDecider:
         found = on_all_cores(lambda face: self._worst_cases(now, face, box), range(len(now.faces)))
         costs, exact = np.array([each for each, _ in found]), all(each for _, each in found)
         shifts, work = now.crew.over(now.period, len(self.periods)), now.faces.work
-        in_hand = replace(in_hand, warnings=[] if exact else [BOUNDED])
+        in_hand = replace(in_hand, warnings=[BOUNDED] * (not exact) + [IN_ADVANCE] * now.orders_known)
+        labour = NodeLabour(path_tree(box.centre), shifts)
 
         def decision(chosen: Ints) -> Decision:
-            restocks, each = self.schedules[chosen], shifts_at(shifts, self.periods)
-            used = work @ restocks
-            objective = float(costs[np.arange(len(chosen)), chosen].sum() + each.employment(each.flex_for(used)).sum())
-            saving = np.where(
-                now.quantity > 0, self._saving(costs, chosen, each.spare_beside(used) >= work[:, None]), 0
-            )
-            return replace(in_hand, quantity=now.quantity * restocks[:, 0], saving=saving, objective=objective)
+            restocks = self.schedules[chosen]
+            flex, spare = labour.flex_for(work @ restocks), labour.spare_beside(work @ restocks)
+            objective = float(costs[np.arange(len(chosen)), chosen].sum() + labour.shift.employment(flex).sum())
+            saving = np.where(now.quantity > 0, self._saving(costs, chosen, spare >= work[:, None]), 0)
+            quantity = now.quantity * restocks[:, 0]
+            return replace(in_hand, quantity=quantity, saving=saving, objective=objective, hires={0: int(flex[0])})
 
-        report(best := decision(self._period_by_period(costs, shifts, work)))
+        report(best := decision(self._period_by_period(costs, shifts, work, labour.wage_shares())))
         kept = [np.flatnonzero(each) for each in self._undominated(costs)]
         kept = [each[np.lexsort((-each, mine[each].round(9)))] for each, mine in zip(kept, costs, strict=True)]
         columns = [Columns(mine[each], self.schedules[each]) for each, mine in zip(kept, costs, strict=True)]
@@ -105,7 +109,9 @@ class RobustDecider:
                 rules.restock_quantity(alone, stock) if period else now.quantity[face]
             )
             total += bool(period) * rules.restock_cost(alone, stock, quantity)
-            total += total_of(rules.pick_costs(alone, stock.level + quantity, demand))
+            total += total_of(
+                rules.pick_costs(alone, stock.level + quantity, demand, now.timeline.dues(now.period + period))
+            )
             stock = Stock(rules.next_level(alone, stock.level + quantity, demand))
         return total
 
@@ -118,11 +124,12 @@ class RobustDecider:
             least = np.minimum(least, beaten)
         return costs < beaten * (1 - 1e-12)
 
-    def _period_by_period(self, costs: Floats, shifts: list[Shift], work: Floats) -> Ints:
+    def _period_by_period(self, costs: Floats, shifts: list[Shift], work: Floats, flex_costs: Floats) -> Ints:
         """A feasible plan: each period's labour goes to the faces that would save most if later labour were free."""
         chosen, faces = np.zeros(len(costs), dtype=np.int64), np.arange(len(costs))[:, None]
         for period, shift in enumerate(shifts):
             later = chosen[:, None] + np.arange(0, len(self.schedules), 2 ** (period + 1))
             saving = costs[faces, later].min(axis=1) - costs[faces, later + 2**period].min(axis=1)
-            chosen += 2**period * allocate(shift, work, np.where(saving > 1e-9, saving, 0))
+            room = shift._replace(flex_cost=flex_costs[period])
+            chosen += 2**period * allocate(room, work, np.where(saving > 1e-9, saving, 0))
         return chosen

@@ -8,10 +8,11 @@ from highspy import HighsModelStatus
 from scipy import sparse
 
 from pickface.deciders.stochastic_program import highs
+from pickface.deciders.stochastic_program.node_labour import NodeLabour
 from pickface.demand.trees.tree import ScenarioTree
 from pickface.runtime.arrays import Array, Floats, Ints, offsets_of
 from pickface.runtime.deadline import Deadline
-from pickface.site.labour import Shift, shifts_at, wages_of
+from pickface.site.labour import Shift
 
 
 class Columns(NamedTuple):
@@ -36,15 +37,16 @@ def pick_one_each(
     deadline: Deadline,
 ) -> Picked | None:
     """The variables are the plans, then each node's flex workers. None if no choice fits, or none is found in time."""
-    shift, wages = shifts_at(shifts, tree.node_period), wages_of(shifts)
+    labour = NodeLabour(tree, shifts)
+    shift, wages = labour.shift, labour.wages
     first = offsets_of(np.array([len(each.cost) for each in columns]))
-    costs = np.concatenate([*(each.cost for each in columns), shift.flex_cost * tree.node_probability])
+    costs = np.concatenate([*(each.cost for each in columns), labour.flex_cost])
     if not shift.flex_for(work @ np.array([each.restocks[0] for each in columns])).any():
         return Picked(0 * first[:-1], float(costs[first[:-1]].sum()) + wages, True)
     one_each = sparse.csr_array((np.ones(first[-1]), np.arange(first[-1]), first))
     used = sparse.csr_array(np.concatenate([each.restocks for each in columns]).T) * np.repeat(work, np.diff(first))
-    hired = sparse.diags_array(
-        -np.minimum(shift.work_per_worker, work @ [max(each.restocks.max(), 1) for each in columns])
+    hired = -labour.by_hirer(
+        np.minimum(shift.work_per_worker, work @ [max(each.restocks.max(), 1) for each in columns])
     )
     scale = max(costs.max() / 1e6, 1)
     model = highs.model_of(
@@ -52,7 +54,7 @@ def pick_one_each(
         sparse.block_array([[one_each, None], [used, hired]], format="csc", dtype=float),
         (
             np.concatenate([np.ones(len(columns)), np.full(len(shift.staff), -np.inf)]),
-            np.concatenate([np.ones(len(columns)), shift.staff_work]),
+            np.concatenate([np.ones(len(columns)), labour.staff_work]),
         ),
         np.concatenate([np.ones(first[-1]), shift.max_flex]),
         np.ones(len(costs), dtype=bool),

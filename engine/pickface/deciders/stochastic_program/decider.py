@@ -61,6 +61,7 @@ class TreeDecider:
                         quantity=now.quantity * solution.restocks[0],
                         termination="optimal" if solution.proven else "heuristic",
                         saving=program.root_saving(solution.restocks),
+                        hires={0: int(program.flex(solution.restocks)[0])},
                         objective=solution.objective,
                         bound=solution.bound,
                         period_demand=None,

@@ -92,9 +92,14 @@ class Hedging:
         weights /= np.bincount(node.ravel(), weights)[node.ravel()]
         self.averaging = sparse.csr_array((weights, (node.ravel(), np.arange(node.size))))
         self.multipliers, self.price = np.zeros((*node.shape, program.faces)), np.zeros(program.nodes)
-        self.flex_price = program.shift.flex_cost / program.shift.work_per_worker
-        self.staff_work, self.work = program.shift.staff_work, program.longest
-        self.flex_work = np.minimum(program.shift.flex_work, self.work.sum())
+        self.staff_work, self.work = program.labour.staff_work, program.longest
+        # Workers who serve several waves are of use until each of those could restock every face.
+        self.flex_work = np.minimum(program.shift.flex_work, np.inf if program.labour.shared else self.work.sum())
+
+    @property
+    def flex_price(self) -> Floats:
+        reach = np.maximum(self.program.probability, 1e-300)
+        return self.program.labour.flex_price(self.price * reach) / reach
 
     def plan(self, penalty: Floats | float = 0.0) -> tuple[Plans, float]:
         """The scenarios' plans and, if there is no penalty, a bound: multipliers average to zero at every node."""
@@ -112,8 +117,9 @@ class Hedging:
         agreed = self.averaging @ plans.restocks.reshape(-1, self.program.faces)
         self.multipliers += strength * (plans.restocks - agreed[self.paths.node])
         staff_work, slot = np.minimum(self.staff_work, self.work.sum()), self.work.mean()
-        pace = strength / slot**2 / np.sqrt((staff_work + self.flex_work) / slot + 1)
+        pace = strength / slot**2 / np.sqrt((staff_work + np.minimum(self.flex_work, self.work.sum())) / slot + 1)
         without_flex = np.maximum(self.price + pace * (self.averaging @ plans.work.ravel() - staff_work), 0)
+        self.price = without_flex
         self.price = np.minimum(without_flex, np.maximum(without_flex - pace * self.flex_work, self.flex_price))
         return agreed
 

@@ -24,7 +24,7 @@ def build_matrix(flows: Flows) -> highspy.HighsLp:
     arriving = _ones(arcs.next_state, arcs.link_arc, (states, arc_count))
     restocking = _ones(flows.choice_of_arc, np.flatnonzero(arcs.restocks), (choices, arc_count))
     at_node = sparse.coo_array((flows.choice_work, (flows.choice_node, np.arange(choices))), shape=(nodes, choices))
-    hired = sparse.diags_array(-program.useful_work_per_worker)
+    hired = -program.labour.by_hirer(program.useful_work_per_worker)
     moving = np.flatnonzero(work := arcs.added_work)
     added = sparse.coo_array((work[moving], (arcs.node[arcs.state[moving]], moving)), shape=(nodes, arc_count))
     blocks = [[leaving - arriving, None, None], [restocking, -sparse.eye_array(choices), None], [added, at_node, hired]]
@@ -33,7 +33,7 @@ def build_matrix(flows: Flows) -> highspy.HighsLp:
         sparse.block_array(blocks, format="csc"),
         (
             np.concatenate([arcs.node == 0, np.zeros(choices), np.full(nodes, -np.inf)]),
-            np.concatenate([arcs.node == 0, np.zeros(choices), program.shift.staff_work]),
+            np.concatenate([arcs.node == 0, np.zeros(choices), program.labour.staff_work]),
         ),
         np.concatenate([np.ones(arc_count + choices), program.shift.max_flex]),
         np.arange(arc_count + choices + nodes) >= arc_count,

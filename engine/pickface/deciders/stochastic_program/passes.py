@@ -122,7 +122,7 @@ def allocate_by_node(
                 saving[face] = NEVER * root[face]
             if last == wait or saving[face] <= 1e-12 * abs(arc_value[wait]):
                 saving[face] = 0.0
-        room = Room(rooms.staff_work[node], rooms.work_per_worker[node], rooms.flex_cost[node], rooms.max_flex[node])
+        room = Room(rooms[0][node], rooms[1][node], rooms[2][node], rooms[3][node], rooms[4][node], rooms[5][node])
         chosen = choose(room, work, saving, steps)
         for face in range(faces):
             plan[node, face] = chosen[face]

@@ -29,11 +29,11 @@ def find_prices(program: Program, gap: float, deadline: Deadline, first_root: Fl
     price, direction = np.zeros((2, program.nodes))
     _, arc_value = passes.backward(program.arcs, price)
     best = Priced(price, -np.inf, *program.greedy_plan(arc_value, price, first_root))
-    staff_work, flex_work = program.shift.staff_work, program.shift.flex_work
-    flex_price = program.flex_cost / program.shift.work_per_worker
+    staff_work, flex_work = program.labour.staff_work, program.shift.flex_work
     pace, stalled, fresh = 1.0, 0, tuning.FRESH_DIRECTION
     for round_number in range(tuning.PRICING_ROUNDS):
         value, arc_value = passes.backward(program.arcs, price)
+        flex_price = program.labour.flex_price(price)
         labour = price @ staff_work + np.maximum(price - flex_price, 0) @ flex_work
         bound = float(value[: program.faces].sum() - labour + program.wages)
         if bound > best.bound:
@@ -47,15 +47,19 @@ def find_prices(program: Program, gap: float, deadline: Deadline, first_root: Fl
         if within(gap, best.objective, best.bound) or pace < 1e-3 or deadline.passed:
             break
         over = passes.work_used(program.arcs, arc_value, program.nodes) - staff_work
-        over -= np.where(price > flex_price, flex_work, np.where(price == flex_price, np.clip(over, 0, flex_work), 0))
+        at_cost = program.labour.flex_work_for(over)
+        over -= np.where(np.abs(price - flex_price) <= 1e-12 * price, at_cost, flex_work * (price > flex_price))
         direction = (1 - fresh) * direction + fresh * np.where((price > 0) | (over > 0), over, 0)
         if (length := program.probability @ direction**2) == 0:
             break
         moved = np.maximum(
             price + pace * fresh * (best.objective - bound) / length * program.probability * direction, 0
         )
-        crossed = (flex_work > 0) & (np.sign(moved - flex_price) * np.sign(price - flex_price) < 0)
-        price = np.where(crossed, flex_price, moved)
+        at_cost = program.labour.flex_price(moved)
+        crossed = (
+            (flex_work > 0) & (np.abs(price - flex_price) > 1e-12 * price) & ((moved > at_cost) != (price > flex_price))
+        )
+        price = np.where(crossed, at_cost, moved)
     return best
 
 

@@ -9,10 +9,10 @@ import numpy as np
 
 from pickface.deciders.stochastic_program import passes
 from pickface.deciders.stochastic_program.arcs import Arcs
+from pickface.deciders.stochastic_program.node_labour import NodeLabour
 from pickface.demand.trees.tree import ScenarioTree
 from pickface.runtime.arrays import Flags, Floats, Ints
-from pickface.site.allocator import Room
-from pickface.site.labour import Shift, shifts_at, wages_of
+from pickface.site.labour import Shift
 from pickface.tuning import solvers as tuning
 
 
@@ -26,12 +26,10 @@ class Solution:
 
 
 class Program:
-    """Its shift has each node's labour."""
-
     def __init__(self, arcs: Arcs, tree: ScenarioTree, shifts: Sequence[Shift]) -> None:
-        self.arcs, self.probability, self.shift = arcs, tree.node_probability, shifts_at(shifts, tree.node_period)
-        self.nodes, self.faces, self.wages = len(self.probability), len(arcs.work), wages_of(shifts)
-        self.flex_cost = self.shift.flex_cost * self.probability
+        self.arcs, self.probability, self.labour = arcs, tree.node_probability, NodeLabour(tree, shifts)
+        self.nodes, self.faces, self.wages = len(self.probability), len(arcs.work), self.labour.wages
+        self.shift, self.flex_cost = self.labour.shift, self.labour.flex_cost
         self.work_varies, most_moved = bool(arcs.unit_work.any()), np.zeros(self.faces, dtype=np.int64)
         if self.work_varies:
             np.maximum.at(most_moved, arcs.face[arcs.state], arcs.quantity)
@@ -56,7 +54,7 @@ class Program:
         return (moved > 0) @ self.arcs.work + moved @ self.arcs.unit_work
 
     def flex(self, restocks: Flags) -> Ints:
-        return self.shift.flex_for(self.work(restocks))
+        return self.labour.flex_for(self.work(restocks))
 
     def cost(self, restocks: Flags) -> float:
         """The expected cost of a plan, or infinity where it asks for more labour than there is."""
@@ -66,8 +64,7 @@ class Program:
         return float(self.arcs.cost[passes.follow(self.arcs, restocks)].sum() + flex @ self.flex_cost + self.wages)
 
     def greedy_plan(self, arc_value: Floats, price: Floats, root: Flags | None = None) -> tuple[Flags, float]:
-        shift, root = self.shift, np.zeros(0, dtype=bool) if root is None else root
-        rooms = Room(shift.staff_work, shift.work_per_worker, self.flex_cost, shift.max_flex)
+        rooms, root = self.labour.rooms(), np.zeros(0, dtype=bool) if root is None else root
         plan, cost = passes.allocate_by_node(self.arcs, arc_value, price, rooms, root, tuning.KNAPSACK_STEPS_AT_A_NODE)
         return plan, float(cost + self.flex(plan) @ self.flex_cost + self.wages)
 
@@ -80,7 +77,7 @@ class Program:
 
     def root_saving(self, restocks: Flags) -> Floats:
         """What a restock saves each face at the root, if later it may use its own labour in this plan and any spare."""
-        spare = self.shift.spare_beside(self.work(restocks))[:, None] >= self.longest
+        spare = self.labour.spare_beside(self.work(restocks))[:, None] >= self.longest
         orders = np.where(restocks | spare, passes.FREE, passes.WAIT).astype(np.int8)
         _, arc_value = passes.backward_within(self.arcs, orders)
         first_arc = self.arcs.first_arc[: self.faces + 1]

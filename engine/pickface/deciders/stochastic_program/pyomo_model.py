@@ -55,11 +55,12 @@ def restock_or_not(model: pyo.ConcreteModel, flows: Flows) -> None:
 
 
 def limit_labour(model: pyo.ConcreteModel, flows: Flows) -> None:
-    """At each node: the work of the restocks and of their packs <= the staff's + a worker's * flex."""
+    """At each node: the work of the restocks and of their packs <= the staff's + a worker's * the day's flex."""
     program, choices_at = flows.program, _grouped(flows.choice_node, range(len(flows.choice_node)))
     work, staff_work, hired = (
-        each.tolist() for each in (flows.choice_work, program.shift.staff_work, program.useful_work_per_worker)
+        each.tolist() for each in (flows.choice_work, program.labour.staff_work, program.useful_work_per_worker)
     )
+    hirer = program.labour.hirer.tolist()
     moving = np.flatnonzero(added := flows.arcs.added_work)
     moving_at = _grouped(flows.arcs.node[flows.arcs.state[moving]], moving)
     model.limit_labour = pyo.Constraint(
@@ -67,7 +68,7 @@ def limit_labour(model: pyo.ConcreteModel, flows: Flows) -> None:
         rule=lambda model, node: (
             sum(work[choice] * model.restock[choice] for choice in choices_at[node])
             + sum(float(added[arc]) * model.flow[arc] for arc in moving_at[node])
-            <= staff_work[node] + hired[node] * model.flex[node]
+            <= staff_work[node] + hired[node] * model.flex[hirer[node]]
         ),
     )
 

@@ -28,6 +28,8 @@ def solve(
         if outcome.restocks is not None and (cost := program.cost(outcome.restocks)) < best.objective:
             best = replace(best, restocks=outcome.restocks, objective=cost)
         best = replace(best, bound=min(max(best.bound, outcome.bound), best.objective), proven=outcome.proven)
+        if program.shift.rounded_off.any() or program.labour.shared:  # HiGHS's flex work is not rounded down.
+            best = replace(best, proven=outcome.proven and within(gap + 1e-6, best.objective, best.bound))
         report(best)
 
     if not proven and not deadline.passed:

@@ -24,5 +24,5 @@ class TreeSettings:
 
     def tree_for(self, now: Situation, rng: np.random.Generator) -> ScenarioTree:
         if self.given:
-            return self.given.meeting(now.open_orders)
+            return now.placed(self.given)
         return now.sample_tree(self.branching, self.sampling, rng)

@@ -1,5 +1,6 @@
 """A scenario tree as arrays, a layer a period."""
 
+import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -9,6 +10,7 @@ import numpy as np
 from pickface.demand.model import Memory
 from pickface.demand.tables import Table
 from pickface.runtime.arrays import Floats, Ints, expand, offsets_of
+from pickface.timeline import DAILY, Dues, Timeline
 
 
 @dataclass(frozen=True)
@@ -19,6 +21,7 @@ class Layer:
     probability: Floats  # Of reaching the node from the root.
     demand: Ints  # A row a node, a column a face.
     memory: Memory | None = None  # Of the period after, a row a node.
+    dues: Dues = DAILY
 
 
 @dataclass(frozen=True)
@@ -39,6 +42,32 @@ class ScenarioTree:
     @cached_property
     def node_period(self) -> Ints:
         return expand(np.diff(self.first_node))[0]
+
+    @cached_property
+    def node_parent(self) -> Ints:
+        """The root is its own."""
+        return np.concatenate(
+            [[0], *(first + each.parent for first, each in zip(self.first_node, self.layers[:-1], strict=False))]
+        )
+
+    def starting_in(self, period: int, timeline: Timeline) -> "ScenarioTree":
+        layers = enumerate(self.layers, start=period)
+        return ScenarioTree([replace(layer, dues=timeline.dues(each)) for each, layer in layers])
+
+    def told_first(self, orders: Ints | None) -> "ScenarioTree":
+        """This tree where each decision knows its period's demand, so that a node's children share theirs.
+
+        The first period has these orders, or else the demand of the root's first child.
+        """
+        first = self.layers[0].demand[0] if orders is None else orders
+        layers, known = list[Layer](), first[None]
+        for layer, later in itertools.pairwise(self.layers):
+            parent = later.parent if layers else 0 * later.parent
+            layers.append(Layer(parent, later.probability, known[parent], None, layer.dues))
+            known = later.demand
+        last, nodes = self.layers[-1], np.arange(len(known))
+        chance = last.probability if layers else np.ones(1)
+        return ScenarioTree([*layers, Layer(nodes, chance, known, last.memory and last.memory.take(nodes), last.dues)])
 
     def meeting(self, open_orders: Ints | None) -> "ScenarioTree":
         """This tree, with this period's demand at least the orders that are already known."""

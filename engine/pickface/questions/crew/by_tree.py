@@ -7,14 +7,15 @@ from dataclasses import replace
 
 import numpy as np
 
+from pickface.deciders.protocol import Decision
 from pickface.deciders.stochastic_program.arcs import list_arcs
 from pickface.deciders.stochastic_program.program import Program, Solution
 from pickface.deciders.stochastic_program.search import solve
 from pickface.questions.crew.tried import Tried
-from pickface.runtime.arrays import Flags, Floats
+from pickface.runtime.arrays import Flags, Floats, Ints
 from pickface.runtime.deadline import Deadline, Report, best_by
 from pickface.schema.staffing import StaffingRequest
-from pickface.simulator.running import FIGURES, live_through
+from pickface.simulator.running import FIGURES, Carried, live_through
 from pickface.site.labour import Crew
 from pickface.site.situation import Situation
 from pickface.tuning import levels as tuning
@@ -39,15 +40,17 @@ class TreeCosts:
         if not (solution.proven or solution.warnings):
             gap = 1 - solution.bound / solution.objective
             self.warnings.append(f"Time ran out for a staff of {crew.size}, whose cost may be {gap:.2%} too high.")
-        return Tried(crew.size, self._expected_figures(crew, solution.restocks)[None])
+        return Tried(crew.size, self._expected_figures(crew, solution.restocks, program.flex(solution.restocks))[None])
 
-    def _expected_figures(self, crew: Crew, restocks: Flags) -> Floats:
-        stocks, total = [self.now.stock], np.zeros(len(FIGURES) - 1)
+    def _expected_figures(self, crew: Crew, restocks: Flags, flex: Ints) -> Floats:
+        carried, total = [Carried(self.now.stock, (crew,))], np.zeros(len(FIGURES) - 1)
         for period, layer in enumerate(self.tree.layers):
-            situations, stocks = [replace(self.now, crews=(crew,), stock=stock, period=period) for stock in stocks], []
+            situations, carried = [each.into(replace(self.now, period=period)) for each in carried], []
             for parent, chance, demand in zip(layer.parent, layer.probability, layer.demand, strict=True):
-                quantity = situations[parent].quantity * restocks[self.tree.first_node[period] + parent]
-                figures, stock = live_through(situations[parent], quantity, demand)
+                now, node = situations[parent], self.tree.first_node[period] + parent
+                figures, after = live_through(
+                    now, Decision("", now.quantity * restocks[node], hires={0: flex[node]}), demand
+                )
                 total += chance * np.array(figures)
-                stocks.append(stock)
+                carried.append(after)
         return total

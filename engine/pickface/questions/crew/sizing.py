@@ -31,7 +31,7 @@ class CrewCosts(Protocol):
 
 def size_crew(request: StaffingRequest, *, progress: Progress = lambda share: None) -> StaffingResult:
     """The number of permanent workers with the least expected cost. `progress` is told roughly the share done."""
-    warehouse, site = request.warehouse, read_site(request.warehouse, request.date)
+    warehouse, site = request.warehouse, read_site(request.warehouse, request.date, request.time)
     if request.method != "auto":
         warm_up()
     parts, crews, warnings = (
@@ -51,7 +51,7 @@ def size_crew(request: StaffingRequest, *, progress: Progress = lambda share: No
         costs = _costs(request, part.crew, now, deadline)
         found[part.crew] = _around_the_best(now, costs, functools.partial(tell, done))
         warnings += costs.warnings
-    periods = site.now.timeline.periods_in(request.day_count)
+    periods = site.now.timeline.periods_before(request.day_count)
     sizes = [found.get(place) or _without_faces(crew, periods) for place, crew in enumerate(crews)]
     if any(labour.staff_cost == 0 for labour in warehouse.labours):
         warnings.append(FREE_STAFF.format("crews" if warehouse.crews else "labour"))
@@ -88,7 +88,7 @@ def _costs(request: StaffingRequest, crew: int, now: Situation, deadline: Deadli
 
 def _without_faces(crew: Crew, periods: int) -> list[Tried]:
     shifts = [crew.sized(staff).over(0, periods) for staff in range(NEIGHBOURS + 1)]
-    return [wages_alone(staff, wages_of(each), each[0].hired) for staff, each in enumerate(shifts)]
+    return [wages_alone(staff, wages_of(each), each[0].hired - each[0].on_duty) for staff, each in enumerate(shifts)]
 
 
 def _around_the_best(now: Situation, costs: CrewCosts, progress: Progress) -> list[Tried]:
@@ -98,7 +98,8 @@ def _around_the_best(now: Situation, costs: CrewCosts, progress: Progress) -> li
         return costs.tried(now.crew.sized(staff))
 
     turnover = np.minimum(np.mean(now.expected(now.timeline.week), axis=0) / np.maximum(now.faces.fill_to, 1), 1)
-    start, most = (now.crew.enough_for((share * now.faces.full_work).sum()) for share in (turnover, 1))
+    work = now.faces.full_work
+    start, most = now.crew.enough_in_all((turnover * work).sum()), now.crew.enough_for(work.sum())
     best = cheapest_size(lambda staff: tried(staff).cost, start, most)
     while True:  # A neighbour that turns out cheaper moves the window.
         window = [tried(staff) for staff in range(max(best - NEIGHBOURS, 0), best + NEIGHBOURS + 1)]

@@ -16,11 +16,14 @@ STAND_IN_SECONDS = 1.0
 
 
 def decide(request: DecideRequest, *, seconds_spent: float = 0.0) -> DecideResult:
-    """Plan this morning's restocks. `seconds_spent`, such as time in a queue, counts against the time limit."""
+    """Plan this morning's restocks, or this wave's.
+
+    `seconds_spent`, such as time in a queue, counts against the time limit.
+    """
     warm_up_for([request.decider])
     started = time.perf_counter()
     deadline = Deadline(request.decider.seconds_allowed - seconds_spent)
-    site = read_site(request.warehouse, request.date)
+    site = read_site(request.warehouse, request.date, request.time, told=True)
     decider, warnings = build_decider(request.decider, site, explaining=True)
     decision = decider.decide(site.now, deadline, np.random.default_rng(request.seed))
     seconds = time.perf_counter() - started

@@ -1,5 +1,7 @@
 """Why a face is or is not restocked, in a shift leader's words."""
 
+import re
+
 import numpy as np
 
 from pickface.deciders.rules import periods_covered
@@ -37,31 +39,49 @@ OBSTACLES: dict[int, str] = {
 def standings(items: Items, now: Situation, rows: Ints, risk: Floats) -> list[str]:
     """How these faces stand before any restock. `risk` is by face."""
     stock, means = now.stock.take(rows), [mean[rows] for mean in now.expected(now.timeline.week)]
-    days, daily = periods_covered(np.where(stock.level == 0, 0.5, stock.level), means), now.usual_demand[rows]
-    days += np.maximum(stock.level - sum(means), 0) / np.maximum(daily, 1e-12)
+    periods, usual = periods_covered(np.where(stock.level == 0, 0.5, stock.level), means), now.usual_demand[rows]
+    periods += np.maximum(stock.level - sum(means), 0) / np.maximum(usual, 1e-12)
     in_motion = (np.broadcast_to(each, len(rows)) for each in (stock.allocated, stock.incoming))
-    columns = rows, stock.level, *in_motion, risk[rows], at_risk(risk[rows]), means[0], days, daily
+    columns = rows, stock.level, *in_motion, risk[rows], at_risk(risk[rows]), means[0], periods, usual
     return [
-        _standing(level, incoming, _stock(items, row, level + taken - incoming, incoming), *figures)
+        _standing(level, incoming, _stock(items, row, level + taken - incoming, incoming), now, *figures)
         for row, level, taken, incoming, *figures in zip(*(column.tolist() for column in columns), strict=True)
     ]
 
 
 def _standing(
-    level: int, incoming: int, stock: str, risk: float, risky: bool, needed: float, days: float, daily: float
+    level: int,
+    incoming: int,
+    stock: str,
+    now: Situation,
+    risk: float,
+    risky: bool,
+    needed: float,
+    periods: float,
+    usual: float,
 ) -> str:
+    in_a_day = now.timeline.periods_in(1)
+    days, daily = (now.timeline.first_wave + periods) / in_a_day, usual * in_a_day
     if level < 0:
         return f"Already {-level:,} short" + (f", with {incoming:,} on the way counted" if incoming else "")
+    if risky and now.orders_known:
+        return f"{chance_in_words(risk)}: {stock}, {needed:,.0f} ordered"
     if risky:
         return f"{chance_in_words(risk)}: {stock}" + (f", about {needed:,.0f} needed" if risk >= 0.5 else "")
     if daily < NOTHING:
         return f"{stock}, and no demand is expected"
     if level == 0 and daily < 0.5:
         return f"{stock}, and it sells about one unit in {float(f'{1 / daily:.2g}'):,.0f} days"
-    if days < 1:  # The mean is that of rare large orders.
+    if periods < 1:  # The mean is that of rare large orders.
         return f"{stock}, with a {risk:.1%} chance of running short today through a large order"
     when = "tomorrow" if days < 2 else f"in about {days:.0f} days" if days < 365 else "after a year or more"
+    when = "in a later wave" if days < 1 else when
     return f"{stock}, expected to run out {when}" + (f" ({risk:.0%} risk today)" if risk >= WORTH_TELLING else "")
+
+
+def of_a_wave(reason: str) -> str:
+    """A reason that speaks of today, for a plan that is a wave's."""
+    return re.sub(r"(?<!closed) today", " in this wave", reason).replace("crew's whole day", "crew has in this wave")
 
 
 def spread_over(faces: int) -> str:

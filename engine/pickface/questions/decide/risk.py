@@ -83,7 +83,8 @@ def obstacles(items: Items, now: Situation, decision: Decision, duties: Sequence
     full |= room < 0
     shift = shifts_at([duty.shift for duty in duties], faces.crew)
     used, day = np.array([duty.work for duty in duties])[faces.crew], shift.most_work + shift.committed
-    spare, weighs_costs = shift.spare_beside(used), decision.saving is not None
+    flex = np.array([duty.flex for duty in duties])[faces.crew]
+    spare, weighs_costs = shift.spare_beside(used, flex), decision.saving is not None
     shortest = np.where(now.fills_partly & (decision.kind == LOOKAHEAD), faces.work_of(faces.pack_size), now.work)
     conditions = {
         Obstacle.FACE_CLOSED: places.total(items.capacity) == 0,
@@ -99,7 +100,7 @@ def obstacles(items: Items, now: Situation, decision: Decision, duties: Sequence
         Obstacle.TOO_LONG: shortest > day * (1 + ROUNDING),
         Obstacle.NOT_DUE: decision.due is not None and ~decision.due,
         Obstacle.DOES_NOT_PAY: decision.saving is not None and (decision.saving <= 0) | (spare >= now.work),
-        Obstacle.FLEX_DOES_NOT_PAY: weighs_costs and shift.flex_for(used) < shift.max_flex,
+        Obstacle.FLEX_DOES_NOT_PAY: weighs_costs and flex < shift.max_flex,
     }
     holding = [np.broadcast_to(each, len(faces)) for each in conditions.values()]
     return np.select(holding, list(map(int, conditions)), int(Obstacle.CREW_BUSY))

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -23,6 +24,7 @@ from pickface.schema.decide import (
     OpenTask,
     Skipped,
     Unmet,
+    WaveInHand,
 )
 from pickface.site import rules
 from pickface.site.situation import Situation
@@ -37,13 +39,16 @@ def write_answer(
     if decision.fill_to is not None:
         now = replace(now, faces=now.faces.filling_to(decision.fill_to))
     quantity = decision.quantity
-    duties = rules.checked_duties(now.faces, now.stock, now.shifts, quantity)
-    crews, workload = crews_and_workload(request.warehouse.labours, now, decision, duties)
-    picking = rules.expected_pick_costs(now.faces, now.stock.level + quantity, now.period_demand)
+    duties = rules.checked_duties(now.faces, now.stock, now.shifts, quantity, decision.hires)
+    crews, workload, waves = crews_and_workload(request.warehouse, now, decision, duties)
+    picking = rules.expected_pick_costs(now.faces, now.stock.level + quantity, now.period_demand, now.dues)
     advised, obstacle = advise(items, now), obstacles(items, now, decision, duties)
     standing = without_cancelled(now, advised)
     risk = shortage_chance(standing, standing.period_demand.rows, standing.stock.level)
-    return DecideResult(
+    timeline, periods = now.timeline, decision.horizon
+    result = DecideResult(
+        wave=_wave_in_hand(request),
+        waves=waves,
         restocks=tasks_of(items, now, decision, risk),
         flex_workers=sum(duty.flex_workers for duty in duties),
         crews=crews,
@@ -60,10 +65,26 @@ def write_answer(
             termination=decision.termination,
             objective=decision.objective,
             bound=decision.bound,
-            horizon=decision.horizon,
+            horizon=periods and -(-periods // timeline.periods_in(1)),
+            horizon_waves=periods if request.warehouse.waves else None,
             seconds=round(seconds, 4),
         ),
         warnings=[*warnings, *decision.warnings],
+    )
+    if timeline.splits_days:
+        lines: list[Any] = [*result.restocks, *result.unmet, *result.open_tasks, *(result.skipped or ())]
+        for line in lines:
+            line.reason = reasons.of_a_wave(line.reason)
+    return result
+
+
+def _wave_in_hand(request: DecideRequest) -> WaveInHand | None:
+    if not request.warehouse.waves:
+        return None
+    timeline = request.timeline
+    wave = request.warehouse.waves[timeline.first_wave]
+    return WaveInHand(
+        number=timeline.first_wave + 1, date=timeline.start, start=wave.start, end=wave.end, gone=timeline.gone
     )
 
 

@@ -62,6 +62,10 @@ def policy_id_of(request: PolicyRequest, hurried_outcome: Any = None) -> str:
         parts.append(FORECAST_EDITION)
     if from_today:
         parts += [FROM_TODAY_EDITION, request.model_dump(include=_options(request))]
+    if warehouse.waves:
+        parts += [[wave.model_dump() for wave in warehouse.waves], request.time if from_today or fitted else None]
+    if warehouse.orders_known:
+        parts.append("orders_known")
     if hurried_outcome:
         parts.append(hurried_outcome)
     return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:32]
@@ -117,9 +121,13 @@ def _labour(labour: Labour | None, request: PolicyRequest) -> Any:
         hashed.remove("minutes_per_worker")
     if not (labour.committed and on_a_tree):
         hashed.remove("committed")
+    if not (labour.flex_on_duty and on_a_tree):
+        hashed.remove("flex_on_duty")
     if request.optimize_staff:
         return labour.model_dump(include=hashed - {"staff"})
     if request.method in ("heuristic", "robust"):
+        if request.warehouse.orders_known:  # The reserve comes from a trial with the crew.
+            return labour.model_dump(include=hashed)
         day = {"minutes_per_worker", "max_flex"} if labour.minutes_per_worker else set()  # It can limit a fill_to.
         return labour.model_dump(include={"staff", "staff_by_weekday", *day})
     return labour.model_dump(include=hashed if on_a_tree else hashed - {"staff_cost"})

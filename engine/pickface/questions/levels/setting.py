@@ -10,6 +10,7 @@ from pickface.min_max.cycles import DESCENT, EXACT
 from pickface.min_max.heuristic import heuristic_reorder_below
 from pickface.min_max.long_run import LongRun, MinMaxLevels
 from pickface.min_max.outcome import Outcome, joined
+from pickface.min_max.reserve import best_reserve
 from pickface.min_max.robust import robust_levels
 from pickface.min_max.trial import Trial
 from pickface.questions.levels.fingerprint import policy_id_of
@@ -44,25 +45,27 @@ def levels_under(policy_id: str, request: PolicyRequest) -> PolicyResult:
     if request.method in ("robust", "stochastic_program"):
         warm_up()
     warehouse, deadline = request.warehouse, Deadline(request.time_limit)
-    site = read_site(
-        warehouse.model_copy(update={"items": sorted(warehouse.items, key=lambda item: item.sku)}), request.date
-    )
-    now, items, parts = site.now, site.items, Parts(site.now)
+    in_order = warehouse.model_copy(update={"items": sorted(warehouse.items, key=lambda item: item.sku)})
+    site = read_site(in_order, request.date, request.time)
+    now, items, parts = replace(site.now, orders_known=False), site.items, Parts(site.now)  # A min sees no orders.
     if request.method == "stochastic_program":
         deadline = Deadline(request.time_limit)
     turns = zip(parts, parts.of(now), parts.deadlines(deadline), strict=True)
     found = [_of_one_crew(request, site, part.rows, situation, share) for part, situation, share in turns]
     outcome = joined(parts, [outcome for outcome, _ in found], now.crews, request.optimize_staff)
-    mean, coarse = (parts.joined([getattr(long_run, name) for _, long_run in found]) for name in ("mean", "coarse"))
-    costs = outcome.cost_per_period
+    mean, coarse = (
+        parts.joined([getattr(long_run, name) for _, long_run in found]) for name in ("daily_mean", "coarse")
+    )
+    costs = outcome.cost_per_day
     columns = (
         outcome.reorder_below.tolist(),
         np.minimum(outcome.fill_to + items.blocked_room(), items.places.total(items.fill_to)).tolist(),
         [None] * len(site.skus) if costs is None else costs.tolist(),
+        [None] * len(site.skus) if outcome.reserve is None else outcome.reserve.tolist(),
     )
     values = {
-        sku: SetLevels(sku=sku, reorder_below=reorder_below, fill_to=fill_to, cost_per_day=cost)
-        for sku, reorder_below, fill_to, cost in zip(site.skus, *columns, strict=True)
+        sku: SetLevels(sku=sku, reorder_below=reorder_below, fill_to=fill_to, cost_per_day=cost, reserve=reserve)
+        for sku, reorder_below, fill_to, cost, reserve in zip(site.skus, *columns, strict=True)
     }
     faces, crews = now.faces, outcome.crews
     no_pack_fits = (faces.fill_to < faces.pack_size) & (not faces.backlog)
@@ -103,7 +106,7 @@ def _of_one_crew(
     request: PolicyRequest, site: Site, rows: Ints, now: Situation, deadline: Deadline
 ) -> tuple[Outcome, LongRun]:
     if not request.optimize_staff and now.outsized.any():  # No level may call for a restock that is never done.
-        most = np.where(now.outsized, now.packs_in_a_day, 0).astype(np.int64) * now.faces.pack_size
+        most = np.where(now.outsized, now.packs_in_a_shift, 0).astype(np.int64) * now.faces.pack_size
         now = replace(now, faces=now.faces.filling_to(np.where(now.outsized, most, now.faces.fill_to)))
     long_run = LongRun(now)
     if request.method != "stochastic_program":
@@ -113,57 +116,65 @@ def _of_one_crew(
     settings, rng = tree_settings(request, site.skus).of_faces(rows), np.random.default_rng(request.seed)
     outcome = program_levels(now, settings, request.optimize_staff, deadline, rng)
     if not any(request.warehouse.missing_demand()):
-        costs = long_run.cost_of(outcome.reorder_below, outcome.fill_to).cost_per_period
-        outcome = replace(outcome, cost_per_period=costs)
+        levels = long_run.cost_of(outcome.reorder_below, outcome.fill_to)
+        outcome = replace(outcome, cost_per_day=levels.cost_per_day)
+        if request.warehouse.orders_known:
+            outcome = replace(outcome, reserve=best_reserve(Trial(now), levels, outcome.crews[0], long_run)[1])
     return outcome, long_run
 
 
 def _long_run_levels(request: PolicyRequest, now: Situation, long_run: LongRun, deadline: Deadline) -> Outcome:
     faces, crew, late = now.faces, now.crew, np.zeros(len(now.faces), dtype=bool)
     warnings: dict[str, None] = {}
+    choices: list[list[MinMaxLevels]] = []  # Each has the levels at several prices.
     scarce = request.optimize_staff or any(shift.staff_work < faces.full_work.sum() for shift in crew.week)
     if request.method == "heuristic":
-        candidates = [long_run.cost_of(heuristic_reorder_below(now), faces.fill_to)]
+        choices.append([long_run.cost_of(heuristic_reorder_below(now), faces.fill_to)])
     elif request.method == "robust":
-        reorder_below, fill_to, late = robust_levels(uncertainty_of(request, now.timeline), now, deadline)
-        candidates = [long_run.cost_of(reorder_below, fill_to)]
+        reorder_below, fill_to, late = robust_levels(uncertainty_of(request), now, deadline)
+        choices.append([long_run.cost_of(reorder_below, fill_to)])
     else:
         stake = np.median(
-            (faces.rates.restock + faces.rates.bulk_pick * long_run.mean)[long_run.mean >= np.median(long_run.mean)]
+            (faces.rates.restock + faces.rates.bulk_pick * long_run.daily_mean)[
+                long_run.daily_mean >= np.median(long_run.daily_mean)
+            ]
         )
-        candidates = long_run.best(
-            np.array(tuning.PRICE_STEPS[: None if scarce else 1]) * stake,
-            EXACT if request.method == "exact" else DESCENT,
-        )
-    if request.method in LONG_RUN_METHODS:
-        candidates = [without_stopped(levels, now, long_run.mean) for levels in candidates]
+        prices = np.array(tuning.PRICE_STEPS[: None if scarce else 1]) * stake
+        # A face that has to queue for a busy crew may do better with levels that would last it a day.
+        for each in [long_run, *([LongRun(now, now.timeline.by_day)] if scarce and long_run.in_a_day > 1 else [])]:
+            found = each.best(prices, EXACT if request.method == "exact" else DESCENT)
+            choices.append([without_stopped(levels, now, long_run.daily_mean) for levels in found])
     enough = crew.enough_for(faces.full_work.sum())
-    start = min(crew.enough_for(candidates[0].slots_per_period.sum() * faces.slot), enough)
+    work = choices[0][0].slots_per_day.sum() * faces.slot / now.timeline.periods_in(1)
+    start = min(crew.enough_in_all(work), enough)
     trial = functools.cache(lambda: Trial(now))
 
     @functools.cache
     def best_for(crew: Crew) -> tuple[float, MinMaxLevels]:
-        tried = worth_trying(candidates, crew, faces)
+        tried = [levels for candidates in choices for levels in worth_trying(candidates, crew, faces)]
         if len(tried) == 1 and not request.optimize_staff:
             return 0.0, tried[0]
         if request.method == "robust" and deadline.passed:
             warnings[LATE_CREW] = None
             return (0.0 if crew.size == start else np.inf), tried[0]
-        costs = np.array([trial().cost_per_period(levels, crew) for levels in tried])
-        wages = np.mean([shift.employment() for shift in crew.week])
+        costs = np.array([trial().cost_per_day(levels, crew) for levels in tried])
+        wages = np.mean([shift.employment() for shift in crew.week]) * now.timeline.periods_in(1)
         place = costs.argmin() if costs.min() - wages < (1 - tuning.CLEAR_GAIN) * (costs[0] - wages) else 0
         return costs[place], tried[place]
 
+    @functools.cache
+    def with_reserve(crew: Crew) -> tuple[float, Ints | None]:
+        cost, levels = best_for(crew)
+        if not request.warehouse.orders_known or cost == np.inf:
+            return cost, None
+        return best_reserve(trial(), levels, crew, long_run)
+
     if request.optimize_staff:
-        crew = crew.sized(cheapest_size(lambda staff: best_for(crew.sized(staff))[0], start, enough))
-    levels = best_for(crew)[1]
+        crew = crew.sized(cheapest_size(lambda staff: with_reserve(crew.sized(staff))[0], start, enough))
+    levels, reserve = best_for(crew)[1], with_reserve(crew)[1]
+    if len(choices) > 1:
+        levels = long_run.cost_of(levels.reorder_below, levels.fill_to)
+    hurried = bool(warnings or late.any())
     return Outcome(
-        levels.reorder_below,
-        levels.fill_to,
-        (crew,),
-        late,
-        levels.cost_per_period,
-        None,
-        list(warnings),
-        bool(warnings or late.any()),
+        levels.reorder_below, levels.fill_to, (crew,), late, levels.cost_per_day, None, list(warnings), hurried, reserve
     )
