@@ -1,5 +1,6 @@
 """Reading the real demand, and choosing the capacities and labour that it lacks."""
 
+import bisect
 import csv
 import datetime
 
@@ -9,24 +10,32 @@ DATA_SETS = ("bakery_chain.csv", "online_retail.csv")
 REPLAYED_DAYS = 140
 
 
-def read_demand(path):
-    """The skus, the first day, and a matrix with a row a sku and a column a day. Days without a row are zeros."""
+def read_lines(path, hours=(0, 24)):
+    """The skus, the first day, and the units by sku, day and wave. The outer waves also get what lies outside."""
     with path.open(newline="") as file:
-        rows = [(datetime.date.fromisoformat(r["date"]), r["sku"], int(r["quantity"])) for r in csv.DictReader(file)]
+        rows = [
+            (datetime.datetime.fromisoformat(r["date"]), r["sku"], int(r["quantity"])) for r in csv.DictReader(file)
+        ]
     skus = {sku: row for row, sku in enumerate(sorted({sku for _, sku, _ in rows}))}
-    first, last = min(rows)[0], max(rows)[0]
-    demand = np.zeros((len(skus), (last - first).days + 1), dtype=np.int64)
-    for day, sku, quantity in rows:
-        demand[skus[sku], (day - first).days] += quantity
+    first, last = min(rows)[0].date(), max(rows)[0].date()
+    demand = np.zeros((len(skus), (last - first).days + 1, len(hours) - 1), dtype=np.int64)
+    for moment, sku, quantity in rows:
+        demand[skus[sku], (moment.date() - first).days, bisect.bisect(hours[1:-1], moment.hour)] += quantity
     return list(skus), first, demand
 
 
-def site_for(skus, past, slots_per_face, seed=0):
-    """Faces that hold 3 to 12 days of the past's mean demand. A history starts at its item's first sale."""
+def read_demand(path):
+    """The same with a row a sku and a column a day. Days without a row are zeros."""
+    skus, first, demand = read_lines(path)
+    return skus, first, demand[:, :, 0]
+
+
+def site_for(skus, past, slots_per_face, days_held=(3, 12), seed=0):
+    """Faces that hold so many days of the past's mean demand. A history starts at its item's first sale."""
     rng = np.random.default_rng(seed)
     histories = [row[np.argmax(row > 0) :] if row.any() else row[:0] for row in past]
     means = np.array([row.mean() if len(row) else past.mean() for row in histories])
-    capacities = np.maximum(np.ceil(means * rng.uniform(3, 12, len(skus))), 2).astype(int).tolist()
+    capacities = np.maximum(np.ceil(means * rng.uniform(*days_held, len(skus))), 2).astype(int).tolist()
     items = [
         {
             "sku": sku,

@@ -22,7 +22,7 @@ def compare(skus, first, demand, slots):
         deciders=[{"kind": "auto"}],
     )
     ours = [day.cost for day in pickface.simulate(request).deciders[0].daily]
-    forecasts = {"moving average": lambda day: 2 * list(moving_average(demand[:, : start + day]).T)}
+    forecasts = {"moving average": lambda day: 3 * list(moving_average(demand[:, : start + day]).T)}
     rules = all_rules(request.warehouse, ["pickface", *forecasts])
     (costs,) = daily_costs(request, rules, forecasts=forecasts)
     best = costs.sum(axis=1).argmin()

@@ -14,6 +14,7 @@ from hypothesis import strategies as st
 import pickface
 from pickface.schema.parsing import validate
 from tests import reference
+from tests.exact_waves import in_waves
 from tests.requests import MONDAY, constant, decide, item
 from tests.running import Service
 
@@ -131,6 +132,7 @@ DECIDERS = [
     {"kind": "policy", "values": [{"sku": "0", "reorder_below": 10**9}], "selection": "cheapest"},
     {"kind": "emptiest_first", "predicted": True},
     {"kind": "days_of_cover"},
+    {"kind": "wave_demand", "selection": "most_saved"},
 ]
 
 
@@ -219,6 +221,56 @@ def test_every_zoned_warehouse_can_be_simulated_staffed_and_given_levels(warehou
     assert not [warning for warning in result.warnings if "above their capacity" in warning]
     sized = pickface.size_crew(validate(pickface.StaffingRequest, body | method | {"days": 3}))
     assert finite(sized) and sized.staff == sum(crew.staff for crew in sized.crews)
+
+
+shares = st.lists(st.tuples(*[st.sampled_from([0, 1, 1, 2, 7, 1000])] * 2), min_size=1, max_size=4)
+waved_bodies = st.builds(
+    lambda warehouse, weights, known, time: {
+        "date": MONDAY,
+        "time": time,
+        "warehouse": in_waves(warehouse, *weights) | {"orders_known": known},
+    },
+    st.one_of(warehouses, zoned_warehouses.map(without_pack_minutes)),
+    shares.filter(lambda weights: all(map(any, zip(*weights, strict=True)))),
+    st.booleans(),
+    st.sampled_from([None, "06:30", "08:00", "09:59", "23:00"]),
+)
+
+
+@pytest.mark.parametrize("decider", DECIDERS, ids=lambda decider: decider.get("method", decider["kind"]))
+@settings(max_examples=30)
+@given(body=waved_bodies)
+def test_no_plan_exceeds_its_waves_share_of_the_labour(decider, body):
+    warehouse = body["warehouse"]
+    result = pickface.decide(validate(pickface.DecideRequest, body | {"decider": decider, "explain": True}))
+    assert finite(result)
+    weights = [wave["labour_share"] for wave in warehouse["waves"]]
+    share = weights[result.wave.number - 1] / sum(weights) * (1 - result.wave.gone)
+    assert (share or not result.restocks) and (result.wave.number == 1 or not result.flex_workers)
+    for crew, planned in zip(reference.crews_of(warehouse), result.crews, strict=True):
+        day = (crew.get("minutes_per_worker") or crew["restocks_per_worker"]) * (crew["staff"] + planned.flex_workers)
+        room = day if share == 1 else math.floor(day * share * (1 + 1e-9))
+        assert planned.used <= max(room * (1 + 1e-9) - crew.get("committed", 0), 0)
+        assert planned.flex_workers <= crew.get("max_flex", 0)
+        assert len(planned.waves) == len(weights) - result.wave.number + 1
+
+
+@settings(max_examples=12)
+@given(body=waved_bodies, on_a_tree=st.booleans())
+def test_every_warehouse_in_waves_can_be_simulated_staffed_and_given_levels(body, on_a_tree):
+    body = body | {"warehouse": with_plain_demand(body["warehouse"])}
+    method = {"method": "stochastic_program"} if on_a_tree else {}
+    policy = pickface.set_policy(validate(pickface.PolicyRequest, body | method))
+    deciders = [{"kind": "all_knowing"}, {"kind": "auto"}, {"kind": "policy", "values": policy.model_dump()["values"]}]
+    result = pickface.simulate(
+        validate(pickface.SimulationRequest, body | {"days": 2, "runs": 2, "deciders": deciders})
+    )
+    assert finite(policy) and finite(result) and len(result.deciders[0].daily) == 2
+    if not any("may not be a floor" in warning for warning in result.warnings):
+        assert result.deciders[0].cost.total <= result.deciders[1].cost.total * (1 + 1e-6) + 1e-6
+    assert finite(pickface.forecast(validate(pickface.ForecastRequest, body)))
+    if reference.crews_of(body["warehouse"]):
+        assert finite(pickface.size_crew(validate(pickface.StaffingRequest, body | method | {"days": 2})))
 
 
 @settings(max_examples=150)

@@ -455,3 +455,37 @@ def test_an_example_with_crews_can_be_changed(page, service):
     page.get_by_role("button", name="Make today").click()
     page.locator("#plan-crews").get_by_role("button", name="frozen").click()
     expect(page.locator("#crew-heading")).to_contain_text("frozen: 0 of 0 minutes")
+
+
+def test_a_day_in_waves_from_files_and_from_the_example(page, service):
+    page.goto(service.url)
+    faces = "sku,on_hand,capacity,open_orders\nA,2,20,9\nB,15,20,1\n"
+    lines = daily(" 07:00,A,2", " 10:00,A,9", " 10:30,B,1", " 14:00,B,3", days=30)
+    page.select_option("[name=orders_known]", "true")
+    crew = {"staff": 1, "restocks_per_worker": 3, "time": "09:00"}
+    upload(page, faces, lines, waves="06:00-09:00, 09:00-12:00, 12:00-15:00", **crew)
+    expect(page.locator("#plan-title")).to_have_text("Plan for Mon 2 Mar 2026, 09:00 to 12:00")
+    expect(page.locator("#plan-table tbody")).to_contain_text("Will run short in this wave: 2 left, 9 ordered")
+    rows = page.locator("#waves-table tbody tr")
+    expect(rows).to_have_count(2)
+    assert rows.first.locator("td").all_inner_texts() == ["09:00 to 12:00 (this plan)", "10", "1", "1", "1"]
+    picture(page, "wave")
+    page.get_by_role("link", name="Min/max").click()
+    page.get_by_role("button", name="Set levels").click()
+    expect(page.locator("#levels-table thead")).to_contain_text("Reserve")
+    page.get_by_role("link", name="Savings").click()
+    expect(page.locator("[name=rule]")).to_have_value("orders")
+    page.get_by_role("button", name="Compare", exact=True).click()
+    expect(page.locator("#replay-verdict")).to_contain_text("Over 14 days")
+
+    page.goto(service.url)
+    expect(page.locator("[name=waves]")).to_have_value("06:00-09:00, 09:00-12:00, 12:00-15:00")
+    expect(page.locator("[name=time]")).to_have_value("")
+    page.get_by_role("button", name="Four waves").click()
+    expect(rows).to_have_count(4)
+    picture(page, "four-waves")
+    page.get_by_role("link", name="Site").click()
+    page.fill("[name=labour_shares]", "0,1,1,2")
+    picture(page, "waves-form")
+    page.get_by_role("button", name="Make today").click()
+    expect(page.locator("#lists")).to_contain_text("Tasks (0)")

@@ -46,13 +46,14 @@ def write_csv(columns: Sequence[str], rows: Iterable[dict[str, Any]]) -> str:
 
 
 def sheet_of(route: str, result: bytes | str) -> str:
-    """The columns crew and minutes are there only where they have a use. Each crew's sizes follow the whole site's."""
+    """Crew, minutes and reserve are columns only where they have a use. Each crew's sizes follow the whole site's."""
     (name, columns), answer = SHEETS[route], from_json(result)
     rows, crews = answer[name], answer.get("crews", [])
     rows += [row | {"crew": crew["id"]} for crew in crews for row in crew.get(name, [])]
     given = {
         "crew": any(crew["id"] for crew in crews),
         "minutes": any(crew.get("unit") == "minutes" for crew in crews) or any(row.get("minutes") for row in rows),
+        "reserve": any(row.get("reserve") is not None for row in rows),
     }
     return write_csv([each for each in columns if given.get(each, True)], [row | row.get("cost", {}) for row in rows])
 

@@ -8,9 +8,9 @@ import numpy as np
 from pickface.choices import ShortFirst
 from pickface.deciders.protocol import Decision
 from pickface.deciders.rules import in_order, periods_covered, units_for
-from pickface.runtime.arrays import Floats, Ints
+from pickface.demand.counts import Counts
+from pickface.runtime.arrays import Floats
 from pickface.runtime.deadline import Deadline
-from pickface.site import costs, rules
 from pickface.site.allocator import allocate_in_order
 from pickface.site.situation import Situation
 
@@ -24,29 +24,27 @@ class WaveDemandRule:
 
     def decide(self, now: Situation, deadline: Deadline, rng: np.random.Generator) -> Decision:
         level, orders, work = now.stock.level, 0 if now.open_orders is None else now.open_orders, now.work
-        coming, *later = now.expected(1 + max(math.ceil(self.periods), now.timeline.periods_in(1)))
-        short, left = level < orders, level - coming
-        low = ~short & (np.maximum(left, 0) < units_for(self.periods, later))
+        coming, *later = now.expected(1 + max(math.ceil(self.periods), 1))
+        short, left, cover = level < orders, level - coming, units_for(self.periods, later)
+        low = ~short & (np.maximum(left, 0) < cover)
         needy, topped = (np.flatnonzero(each & (now.quantity > 0)) for each in (short, low))
-        if self.selection == "cheapest":
-            slack = -now.saving_now(now.quantity) / work
-            cover: Floats = (slack - self._spared_later(now, left) / work)[topped]
+        if self.selection == "lowest_ratio":
+            slack = np.where(level < 0, level, level / np.maximum(orders, 1))[needy]
+            later_slack = periods_covered(left[topped], [mean[topped] for mean in later])
         else:
-            slack = np.where(level < 0, level, level / np.maximum(orders, 1))
-            cover = periods_covered(left[topped], [mean[topped] for mean in later])
-        first = allocate_in_order(now.shift, work, needy, slack[needy])
+            at_once = now.saving_now(now.quantity) / work
+            in_all = at_once + _spared(now, left, cover) / work
+            slack, later_slack = -(at_once if self.selection == "cheapest" else in_all)[needy], -in_all[topped]
+        first = allocate_in_order(now.shift, work, needy, slack)
         used = work[first].sum()
         rest = now.shift.hiring(now.shift.flex_for(used))
-        then = allocate_in_order(rest._replace(committed=rest.committed + used), work, topped, cover)
+        then = allocate_in_order(rest._replace(committed=rest.committed + used), work, topped, later_slack)
         return in_order("wave_demand", now.quantity, short, np.concatenate([first, then]))
 
-    @staticmethod
-    def _spared_later(now: Situation, left: Floats) -> Floats:
-        """What a restock would save in the next day's picks, if the face got no other."""
-        demand = now.demand.next_day(now.period)
 
-        def picking(level: Floats) -> Floats:
-            whole: Ints = np.maximum(np.rint(level), 0).astype(np.int64)
-            return costs.total(rules.expected_pick_costs(now.faces, whole, demand, now.dues))
-
-        return picking(left) - picking(left + now.quantity)
+def _spared(now: Situation, left: Floats, mean: Floats) -> Floats:
+    """What a restock would save on later demand of this mean, if the face got no other."""
+    demand, rates = Counts(mean, now.demand.own.dispersion), now.faces.rates
+    waiting, restocked = (np.maximum(np.rint(left + moved), 0).astype(np.int64) for moved in (0, now.quantity))
+    units = demand.excess(demand.rows, waiting) - demand.excess(demand.rows, restocked)
+    return units * (rates.bulk_pick - rates.direct_pick)

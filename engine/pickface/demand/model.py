@@ -149,10 +149,6 @@ class DemandModel:
         others = np.setdiff1d(self.items, ordered)
         return stack([(ordered, Sum(len(ordered), terms)), (others, Rows(own, others))])
 
-    def next_day(self, period: int) -> Distribution:
-        """The own demand of a whole day like that of the next period."""
-        return self.own.whole_day(period + 1)
-
     def blank_memory(self) -> Memory:
         return self._remembering(np.full(len(self.items), UNKNOWN), np.full(len(self.customers), UNKNOWN_GAP))
 

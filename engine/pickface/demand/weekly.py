@@ -1,9 +1,12 @@
 """Distributions that repeat every week, and are zero in closed periods."""
 
+from functools import cached_property
+
 import numpy as np
 
 from pickface.demand.distribution import Distribution, Family
 from pickface.demand.thinning import thinned
+from pickface.runtime import limits
 from pickface.runtime.arrays import Floats, Ints
 from pickface.timeline import DAYS_IN_A_WEEK, Timeline
 
@@ -23,6 +26,11 @@ class Weekly:
 
     def along(self, timeline: Timeline) -> "Weekly":
         return Weekly(self.family, self.factors, timeline, self.lands_whole)
+
+    @cached_property
+    def dispersion(self) -> Floats:
+        """Variance over mean, less one, and at least 0."""
+        return np.clip(self.family.variance / np.maximum(self.family.mean, 1e-12) - 1, 0, limits.UNITS)
 
     def _kind_of_day(self, period: int) -> int:
         return CLOSED if self.timeline.is_closed(period) else 0 if self.flat else self.timeline.weekday(period)

@@ -215,8 +215,9 @@ class WaveDemand(DeciderBase):
         le=120,
     )
     selection: ShortFirst = about(
-        "Which faces come first. `lowest_ratio`: of stock to orders, and to top off, the least cover. `cheapest`: what "
-        "a restock saves for its labour, now and, to top off, in the next day.",
+        "Which faces come first, of those that cannot meet their orders: the `lowest_ratio` of stock to orders; the "
+        "`cheapest`, which saves most on those orders for its labour; or the `most_saved` on them and in the `days` "
+        "after. The first tops off by least cover, and the others by most saved.",
         "cheapest",
         "lowest_ratio",
     )

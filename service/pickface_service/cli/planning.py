@@ -25,7 +25,7 @@ class Format(StrEnum):
 Output = Annotated[Format, typer.Option("--format", help="How to print the result.")]
 Method = Annotated[str | None, typer.Option(help="The method, in place of the request's.")]
 DEFAULT_REPLAY_DAYS = 28
-DEFAULT_COVER_DAYS = 2
+DEFAULT_COVER_DAYS, DEFAULT_TOP_OFF_DAYS = 2, 1
 
 
 def days_option(meaning: str) -> Any:
@@ -49,7 +49,7 @@ def decide(
     output: Output = Format.TABLE,
     sort: Annotated[Order, typer.Option(help="The order of the tasks.")] = Order.PRIORITY,
 ) -> None:
-    """Plan this morning's restocks."""
+    """Plan this morning's restocks, or this wave's."""
     result = pickface.decide(validate(pickface.DecideRequest, source.document))
     if sort is Order.WALK:
         result.restocks.sort(key=lambda task: along_the_walk(vars(task)))
@@ -64,7 +64,8 @@ def simulate(
     cover: Annotated[
         float | None,
         typer.Option(
-            help="With files, compare with this many days of cover. Left out: with the column min, or else 2."
+            help="With files, compare with this many days of cover. Left out: with the column min, or else 2. "
+            "With --orders-known, the days to which wave_demand tops off: 1."
         ),
     ] = None,
 ) -> None:
@@ -72,9 +73,12 @@ def simulate(
     document = source.overridden(days=days)
     if source.from_files:
         longest = max(len(item["demand"]["quantities"]) for item in document["warehouse"]["items"])
-        document = as_replay(document, days or min(DEFAULT_REPLAY_DAYS, max(longest // 2, 1)))
+        kept = min(map(len, source.replay.values())) if source.replay else longest
+        document = as_replay(document, days or min(DEFAULT_REPLAY_DAYS, kept, max(longest // 2, 1)), source.replay)
         own = source.current_policy and source.current_policy | {"name": "your min/max"}
         by_cover = {"kind": "days_of_cover", "days": DEFAULT_COVER_DAYS if cover is None else cover}
+        if document["warehouse"].get("orders_known"):
+            own, by_cover = None, {"kind": "wave_demand", "days": DEFAULT_TOP_OFF_DAYS if cover is None else cover}
         document["deciders"] = [own if own and cover is None else by_cover, {"kind": "auto"}]
     request = validate(pickface.SimulationRequest, document)
     with tables.progress_bar("Simulating") as progress:

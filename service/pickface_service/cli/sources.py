@@ -27,7 +27,7 @@ AS_FLAGS = {
     "in warehouse.labour.": "with --staff-cost.",
     "in warehouse.crews.": "with --staff-cost.",
 }
-OF_TODAY = {"open_orders", "allocated", "incoming", "bulk_stock", "blocked", "committed"}
+OF_TODAY = {"open_orders", "allocated", "incoming", "bulk_stock", "blocked", "committed", "flex_on_duty"}
 
 
 @dataclass(frozen=True)
@@ -35,6 +35,7 @@ class Source:
     document: Any
     from_files: bool
     current_policy: Document | None = None
+    replay: Document | None = None  # By wave.
 
     def worded(self, warning: str) -> str:
         """Who gives files has flags, and no request to edit."""
@@ -81,13 +82,14 @@ def _source(
     warn(result.warnings)
     if odd_rows:
         _write_odd_rows(odd_rows, result.odd_rows)
-    return Source(result.request, from_files=True, current_policy=result.current_policy)
+    return Source(result.request, from_files=True, current_policy=result.current_policy, replay=result.replay)
 
 
 def with_source(command: Callable[..., None]) -> Callable[..., None]:
     """Replace a command's first parameter, a Source, by the arguments that give one."""
     fields = ImportOptions.model_fields
-    flags = {name: (list[str] if name in LISTS else str, field.description) for name, field in fields.items()}
+    kinds: Document = dict.fromkeys(LISTS, list[str]) | {"orders_known": bool}
+    flags = {name: (kinds.get(name, str), field.description) for name, field in fields.items()}
     files = {
         "faces": (list[Path], "A CSV file or workbook with a row a face. Give it again to join another."),
         "demand": (list[Path], "A CSV file or workbook of past demand. Give it again to add another."),
@@ -97,8 +99,9 @@ def with_source(command: Callable[..., None]) -> Callable[..., None]:
         "request": Annotated[Path | None, typer.Argument(help="A request as JSON. - reads standard input.")]
     }
     for name, (kind, meaning) in (files | flags).items():
+        switch = [f"--{name.replace('_', '-')}"] * (kind is bool)  # Without a --no-… beside it.
         annotations[name] = Annotated[
-            kind | None, typer.Option(help=meaning, rich_help_panel=PANEL, show_default=False)
+            kind | None, typer.Option(*switch, help=meaning, rich_help_panel=PANEL, show_default=False)
         ]
 
     @functools.wraps(command)
@@ -122,12 +125,18 @@ def _lasting(part: Document) -> Document:
     return kept | {name: _lasting(kept[name]) for name in ("labour",) if name in kept}
 
 
-def as_replay(request: Document, days: int) -> Document:
+def as_replay(request: Document, days: int, by_wave: Document | None) -> Document:
     """The last days of the histories become a replay, which starts from today's stock but not from its orders."""
     items = request["warehouse"]["items"]
     if days >= (longest := max(len(item["demand"]["quantities"]) for item in items)):
         raise refuse("--days", f"The demand file covers {longest} days. Replay fewer, so that some history is left")
     replay = {item["sku"]: ([None] * days + item["demand"]["quantities"])[-days:] for item in items}
+    if "waves" in request["warehouse"]:
+        if by_wave is None:
+            raise refuse("--waves", "A replay in waves needs demand lines with a time of day")
+        if days > (kept := min(map(len, by_wave.values()))):
+            raise refuse("--days", f"In waves, at most {kept} days can be replayed at this site")
+        replay = {sku: recorded[-days:] for sku, recorded in by_wave.items()}
     earlier = [
         _lasting(item) | {"demand": {"kind": "history", "quantities": item["demand"]["quantities"][:-days]}}
         for item in items

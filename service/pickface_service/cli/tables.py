@@ -14,7 +14,7 @@ from rich.table import Table
 from rich.text import Text
 
 from pickface import DecideResult, PolicyResult, SimulationResult, StaffingResult
-from pickface.schema.decide import CrewPlan, Restock
+from pickface.schema.decide import ComingWave, CrewPlan, Restock
 from pickface.schema.policies import CrewStaff
 
 
@@ -78,6 +78,10 @@ def _use_of(crew: CrewPlan) -> str:
     return f"{crew.used:,.10g} of {crew.available:,.10g} {crew.unit}"
 
 
+def _slots(wave: ComingWave) -> int | None:
+    return None if wave.staff_slots is None else wave.staff_slots + wave.flex_slots
+
+
 def _print_overload(crew: CrewPlan) -> None:
     week = crew.workload[:7]
     if crew.unit == "minutes":
@@ -94,6 +98,9 @@ def _print_overload(crew: CrewPlan) -> None:
 @print_result.register
 def _print_plan(result: DecideResult) -> None:
     named = [crew for crew in result.crews if crew.id]
+    if wave := result.wave:
+        day, gone = f" of {wave.date}" * bool(wave.date), f", of which {wave.gone:.0%} has gone" * bool(wave.gone)
+        print(f"Wave {wave.number}{day}, {wave.start} to {wave.end}{gone}.")
     for place, crew in enumerate(named):
         print(
             "\n" * bool(place) + f"Crew {printable(crew.id or '')}: {_use_of(crew)}. Flex workers: {crew.flex_workers}."
@@ -110,10 +117,17 @@ def _print_plan(result: DecideResult) -> None:
         print()
         rows = [[task.sku, task.location, task.advice, task.reason] for task in result.open_tasks]
         print_table(["open task", "location", "advice", "reason"], rows)
+    if len(result.waves) > 1:
+        print()
+        rows = [
+            [f"{each.start} to {each.end}", each.demand, each.restocks, each.wanted, _slots(each)]
+            for each in result.waves
+        ]
+        print_table(["wave", "units expected", "restocks", "wanted", "crew can do"], rows)
     timed = "".join(f", in {_use_of(crew)}" for crew in result.crews if crew.unit == "minutes" and not named)
     print(
         f"\nRestocks: {len({task.sku for task in result.restocks}):,}{timed}. Flex workers: {result.flex_workers}. "
-        f"Expected cost today: {result.expected_cost.total:,.1f}. "
+        f"Expected cost {'in this wave' if wave else 'today'}: {result.expected_cost.total:,.1f}. "
         f"Decided by {result.decider.kind} ({result.decider.termination}) in {result.decider.seconds:.2f} s."
     )
     for crew in result.crews:
@@ -149,7 +163,9 @@ def _by_crew(crews: Sequence[CrewStaff]) -> str:
 @print_result.register
 def _print_policy(result: PolicyResult) -> None:
     rows = [[each.sku, each.reorder_below, each.fill_to, each.cost_per_day] for each in result.values]
-    print_table(["sku", "reorder below", "fill to", "cost a day"], rows)
+    if reserved := any(each.reserve is not None for each in result.values):
+        rows = [[*row, each.reserve] for row, each in zip(rows, result.values, strict=True)]
+    print_table(["sku", "reorder below", "fill to", "cost a day", *["reserve"] * reserved], rows)
     if result.staff is not None:
         print(f"\nFor a staff of {result.staff:,}{_by_crew(result.crews)}.")
 

@@ -6,7 +6,16 @@ from dataclasses import dataclass
 
 from pickface_service.examples.experiments import EXPERIMENTS
 from pickface_service.examples.files import demand_file, faces_file
-from pickface_service.examples.sites import MONDAY, Document, grocery_site, small_warehouse, waste_site, zoned_site
+from pickface_service.examples.sites import (
+    MONDAY,
+    Document,
+    grocery_site,
+    in_waves,
+    small_warehouse,
+    waste_site,
+    with_orders,
+    zoned_site,
+)
 
 
 @dataclass(frozen=True)
@@ -44,6 +53,11 @@ EXAMPLES = {
         "/decide",
         "The grocery in three zones, each with its own crew. Tasks take 2 to 15 minutes.",
         lambda: {"date": MONDAY, "warehouse": zoned_site(300, flex=True)},
+    ),
+    "four-waves": Example(
+        "/decide",
+        "The grocery in four waves, at the release of the first. Its orders are known.",
+        lambda: {"date": MONDAY, "warehouse": with_orders(in_waves(grocery_site(300, flex=True)), 0.2)},
     ),
     "waste-collection": Example(
         "/decide", "Which of 100 waste containers five trucks should empty.", lambda: {"warehouse": waste_site(0)}

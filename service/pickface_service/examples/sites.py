@@ -111,6 +111,14 @@ def in_waves(site: Document, demand: Sequence[float] = (2, 3, 3, 2)) -> Document
     return site | {"waves": [{"start": start, "end": end, "demand_share": share} for (start, end), share in waves]}
 
 
+def with_orders(site: Document, share: float) -> Document:
+    """The grocery with known orders, which are drawn for this share of a day."""
+    mean, variance = (np.array([item["demand"][name] for item in site["items"]]) for name in ("mean", "variance"))
+    orders = np.random.default_rng(0).negative_binomial(share * mean**2 / (variance - mean), mean / variance).tolist()
+    items = [item | {"open_orders": units} for item, units in zip(site["items"], orders, strict=True)]
+    return site | {"items": items, "orders_known": True}
+
+
 def slow_site(faces: int, slots_per_face: float = 0.025, seed: int = 0) -> Document:
     """Slow, lumpy items in large faces.
 

@@ -12,6 +12,7 @@ from pickface.demand.history.weekdays import shut_days
 from pickface.runtime import limits
 from pickface.runtime.arrays import Array, Floats, Ints
 from pickface.runtime.errors import name_some, refuse
+from pickface.schema.waves import Wave
 from pickface_service.imports.findings import Findings
 from pickface_service.imports.limits import HISTORY_VALUES, LISTED_ROWS
 from pickface_service.imports.options import ImportOptions
@@ -22,6 +23,7 @@ from pickface_service.imports.skus import respell
 from pickface_service.imports.spans import Span, day_of, span_of
 from pickface_service.imports.totals import daily_totals
 from pickface_service.imports.units import same_unit
+from pickface_service.imports.waves import ByWave, by_wave, on_working_days
 
 # In a file this long, a face without any row is far likelier dead than new.
 DEAD_AFTER_DAYS = 28
@@ -38,6 +40,7 @@ class Histories:
     totals: Floats  # NaN if unknown.
     starts: Ints
     mean_lines: Floats | None  # NaN without any line.
+    by_wave: ByWave | None
 
     def lists(self) -> list[list[int | None]]:
         unknown = np.isnan(self.totals)
@@ -159,9 +162,15 @@ def _settle_unsold(faces: Sequence[Face], starts: Ints, days: int, known: int, f
 
 
 def read_histories(
-    files: Sequence[Sales], faces: Sequence[Face], odd: set[str], options: ImportOptions, findings: Findings
+    files: Sequence[Sales],
+    faces: Sequence[Face],
+    odd: set[str],
+    waves: Sequence[Wave],
+    options: ImportOptions,
+    findings: Findings,
 ) -> Histories:
     """`odd` are the skus whose faces are not planned."""
+    files = [on_working_days(sales, waves) for sales in files]
     span, count = span_of(files, options, findings), len(faces)
     ancestors = _ancestors(faces, {sku for sales in files for sku in sales.skus.distinct})
     owners = {face.values["sku"]: face for face in faces}
@@ -174,7 +183,9 @@ def read_histories(
     totals, starts = daily_totals(picks, len(owners), span, first, today, options, findings)
     by_line = options.bulk_trip_cost is not None or options.bulk_line_above is not None
     lines = _line_sums(picks, len(owners), first, today, findings) if by_line else np.zeros((len(owners), 2))
-    _inherit(faces, ancestors, list(owners), totals, starts, lines, findings)
+    row_of = {sku: row for row, sku in enumerate(owners)} if ancestors else {}
+    olds = {row: [row_of[old] for old in names] for row, names in ancestors.items()}
+    _inherit(faces, olds, totals, starts, lines, findings)
     totals, starts, days = totals[:count], starts[:count], today - first
     if np.fmax.reduce(totals, axis=None) > limits.UNITS:
         sku = faces[int(np.nonzero(totals > limits.UNITS)[0][0])].values["sku"]
@@ -186,27 +197,25 @@ def read_histories(
     if day_of(today).year > limits.LAST_YEAR:
         raise refuse("date", f"The day to plan should be between the years {limits.FIRST_YEAR} and {limits.LAST_YEAR}")
     mean_lines = lines[:count, 0] / np.where(lines[:count, 1], lines[:count, 1], np.nan)
-    return Histories(day_of(today), totals, starts, mean_lines if by_line else None)
+    timed = by_wave(list(zip(files, picks, strict=True)), totals, today, olds, waves, findings) if waves else None
+    return Histories(day_of(today), totals, starts, mean_lines if by_line else None, timed)
 
 
 def _inherit(
     faces: Sequence[Face],
-    ancestors: dict[int, list[str]],
-    skus: list[str],
+    olds: dict[int, list[int]],
     totals: Floats,
     starts: Ints,
     lines: Floats,
     findings: Findings,
 ) -> None:
-    """Add to each face's figures those of the skus that it replaces."""
-    row_of = {sku: row for row, sku in enumerate(skus)} if ancestors else {}
-    olds = {row: [row_of[old] for old in names] for row, names in ancestors.items()}
+    """Add to each face's figures those of the rows that it replaces."""
     gains = [(row, totals[own].sum(axis=0), starts[own].min(), lines[own].sum(axis=0)) for row, own in olds.items()]
     for row, sold, start, its_lines in gains:
         totals[row], starts[row], lines[row] = totals[row] + sold, min(starts[row], start), lines[row] + its_lines
     barren = [faces[row] for row, _, start, _ in gains if start == totals.shape[1]]
     note(barren, "replaces", "The sku that it replaces has no sales", "It inherits nothing", findings)
-    heirs = np.bincount([old for own in olds.values() for old in own], minlength=len(skus))
+    heirs = np.bincount([old for own in olds.values() for old in own], minlength=len(totals))
     shared = [faces[row] for row, own in olds.items() if any(old < len(faces) or heirs[old] > 1 for old in own)]
     note(
         shared,

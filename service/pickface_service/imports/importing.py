@@ -19,6 +19,9 @@ from pickface_service.imports.sales import layout_for, read_sales
 from pickface_service.imports.several import settle_crews
 from pickface_service.imports.tops import File, Top, read_tops
 from pickface_service.imports.vocabulary import plain
+from pickface_service.imports.waves import as_fields, waves_in
+
+NO_ORDERS = "Orders are known, but no file has a column open_orders, so a plan for now expects nothing to be picked."
 
 Files = bytes | Sequence[bytes | File]
 
@@ -39,7 +42,7 @@ def _warn_of_idle_choices(tops: Sequence[Top], options: ImportOptions, findings:
 def import_files(faces: Files, demand: Files, options: ImportOptions) -> ImportResult:
     findings = Findings()
     warehouse = labour_and_costs(options, findings)
-    zones = zones_of(warehouse)
+    zones, waves = zones_of(warehouse), waves_in(options)
     face_tops = list(read_tops(face_files.LAYOUT, _listed("faces", faces), options, findings))
     found, odd = faces_of(face_tops, options, findings)
     if zones:
@@ -48,11 +51,23 @@ def import_files(faces: Files, demand: Files, options: ImportOptions) -> ImportR
     demand_tops = list(read_tops(layout_for(skus), _listed("demand", demand), options, findings))
     check_options(face_tops + demand_tops, options)
     _warn_of_idle_choices(face_tops + demand_tops, options, findings)
-    histories = read_histories(read_sales(demand_tops, skus, options, findings), found, odd, options, findings)
-    warehouse["items"] = items_of(found, histories, options, findings)
+    histories = read_histories(read_sales(demand_tops, skus, options, findings), found, odd, waves, options, findings)
+    if waves:
+        warehouse["waves"] = as_fields(waves, histories.by_wave)
+    if options.orders_known:
+        warehouse["orders_known"] = True
+        if not any("open_orders" in top.match.columns for top in face_tops):
+            findings.warn("faces", NO_ORDERS)
+    warehouse["items"] = items = items_of(found, histories, options, findings)
+    replay = histories.by_wave and dict(zip((item["sku"] for item in items), histories.by_wave.lists(), strict=True))
     return ImportResult(
-        request={"date": histories.date.isoformat(), "warehouse": warehouse},
+        request={
+            "date": histories.date.isoformat(),
+            **options.model_dump(include={"time"}, exclude_none=True),
+            "warehouse": warehouse,
+        },
         warnings=findings.warnings(),
         odd_rows=findings.odd_rows,
         current_policy=current_policy(found),
+        replay=replay,
     )

@@ -11,5 +11,6 @@ UNPACKED_BYTES = 300 * 2**20
 WORKBOOK_SECONDS = 120
 WORKBOOK_MEMORY = 4 * 2**30
 HISTORY_VALUES = 30_000_000  # Items times days.
+REPLAY_DAYS, REPLAY_VALUES = (7, 364), 2_000_000  # A replay by wave is as long as this many figures allow.
 MOST_PROBLEMS = 50
 LISTED_ROWS = 10_000  # Odd rows in one answer.

@@ -7,12 +7,13 @@ from pydantic import Field
 
 from pickface.runtime import limits
 from pickface.schema.fields import Day, Label, Model, about
+from pickface.schema.waves import Time
 
 Workers = Annotated[int, Field(ge=0, le=limits.WORKERS)]
 Cost = Annotated[float, Field(ge=0, le=limits.COST)]
 Minutes = Annotated[float, Field(ge=0, le=limits.MINUTES)]
 Pairs = Annotated[str, Field(max_length=4_000)]
-LISTS = ("columns", "exclude", "units", "fill_down", "crews", "blocked")  # Given twice, they are one list.
+LISTS = ("columns", "exclude", "units", "fill_down", "crews", "blocked", "waves")  # Given twice, they are one list.
 
 
 class ImportOptions(Model):
@@ -21,6 +22,18 @@ class ImportOptions(Model):
     date: Day | None = about(
         "The day to plan, as YYYY-MM-DD. If left out, the first after the demand on which the site picks.",
         "2026-03-02",
+        None,
+    )
+    waves: Pairs | None = about(
+        "The day's waves, in order. Their shares of the demand come from the lines' times.",
+        "06:00-09:00,09:00-12:00",
+        None,
+    )
+    labour_shares: Pairs | None = about("Each wave's weight in the day's labour. If left out, its length.", "2,1", None)
+    time: Time | None = about("With waves, the time now, as HH:MM. If left out, the first wave's start.", "09:30", None)
+    orders_known: bool | None = about(
+        "Whether the column open_orders is all the demand of the day or wave to plan, as it will be in later ones.",
+        True,
         None,
     )
     staff: Workers | None = about("Permanent workers. Without a crew, labour is unlimited.", 2, None)
@@ -33,16 +46,19 @@ class ImportOptions(Model):
     minutes_per_worker: Annotated[Minutes, Field(ge=limits.LEAST_MINUTES)] | None = about(
         "A worker's minutes for restocking in a day, in place of restocks_per_worker.", 420, None
     )
-    committed: Minutes | None = about("Today's restocks or minutes that open tasks will use.", 5, None)
+    committed: Minutes | None = about(
+        "The restocks or minutes that open tasks will use, today or in this wave.", 5, None
+    )
     crews: Annotated[str, Field(max_length=40_000)] | None = about(
         "Crews by zone, in place of staff: each as id=Name, a zone= for each of its zones, and its staff. One without "
-        "a zone takes the rest. Each may state its own pace, costs, max_flex and committed.",
+        "a zone takes the rest. Each may state its own pace, costs, max_flex, committed and flex_on_duty.",
         "id=cold,zone=chilled,zone=frozen,staff=1,id=dry,staff=2",
         None,
     )
     staff_cost: Cost | None = about("Cost of a permanent worker a day.", 480, None)
     flex_cost: Cost | None = about("Cost of a flex worker a day.", 720, None)
     max_flex: Workers | None = about("The most flex workers on a day.", 1, None)
+    flex_on_duty: Workers | None = about("Flex workers who are already hired for today.", 1, None)
     restock_minutes: Minutes | None = about("Minutes that a restock takes, for faces that state none.", 8, None)
     minutes_per_pack: Minutes | None = about("Minutes that each pack adds, for faces that state none.", 0.5, None)
     restock_cost: Cost | None = about("Cost of a restock, for faces that state none.", 6, None)

@@ -29,6 +29,7 @@ class Picks:
     face: Array
     day: Array
     units: Floats  # NaN if unknown.
+    minute: Array | None
 
 
 def _figures(sales: Sales, faced: Flags, options: ImportOptions, findings: Findings) -> tuple[Floats, Flags]:
@@ -90,5 +91,6 @@ def read_picks(
         )
         units[large] = 0
     if counted.all():
-        return Picks(face, sales.day, units)
-    return Picks(face[counted], sales.day[counted], units[counted])
+        return Picks(face, sales.day, units, sales.minute)
+    minute = None if sales.minute is None else sales.minute[counted]
+    return Picks(face[counted], sales.day[counted], units[counted], minute)

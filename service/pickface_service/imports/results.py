@@ -29,6 +29,12 @@ class ImportResult(Model):
         {"kind": "policy", "values": [{"sku": "A-100", "reorder_below": 16}]},
         None,
     )
+    replay: dict[str, list[list[int] | None]] | None = about(
+        "With waves and times of day: by sku, its history's last days with a quantity for each wave. They end on the "
+        "day before the request's date, and go back a year, or less at a large site.",
+        {"A-100": [[2, 0, 5], [0, 3, 1]]},
+        None,
+    )
 
 
 class PreviewColumn(Model):

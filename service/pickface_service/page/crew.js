@@ -28,8 +28,8 @@ function workloadVerdict(days, unit) {
   );
 }
 
-function showWorkload(request, workload) {
-  const days = workload.map((day) => ({ ...loadOf(day), label: dayLabel(request.date, day.day) }));
+function showWorkload(date, workload) {
+  const days = workload.map((day) => ({ ...loadOf(day), label: dayLabel(date, day.day) }));
   const [crew, flex] = [days[0]?.staff != null, days.some((day) => day.flex)];
   const unit = workload[0]?.minutes == null ? "Restocks" : "Minutes";
   const stacked = (stack, label, read, colour) => ({ ...bars(label, days.map(read), colour), stack });
@@ -111,7 +111,7 @@ export function showCrew(request, plan, isCurrent) {
   byId("staffing-result").hidden = true;
   offerCrews(byId("workload-crews"), namedCrews(plan), (crew) => {
     chosen = crew;
-    showWorkload(request, (crew ?? plan).workload.slice(0, DAYS_SHOWN));
+    showWorkload(plan.wave?.date ?? request.date, (crew ?? plan).workload.slice(0, DAYS_SHOWN));
     if (sized) showStaffing(sized, crew);
   });
   const form = byId("staffing-form");
@@ -120,7 +120,7 @@ export function showCrew(request, plan, isCurrent) {
     remember(form);
     if (!plan.crews.length)
       throw new Problem("Give the crew’s pace and cost under Site first, and make the plan again.");
-    sized = await runJob("staffing", { ...request, days: Number(form.elements.days.value) }, activity);
+    sized = await runJob("staffing", { ...request, time: null, days: Number(form.elements.days.value) }, activity);
     if (isCurrent()) showStaffing(sized, chosen);
   });
 }

@@ -11,6 +11,7 @@ const FIGURES = [
   { title: "Capacity", key: "capacity", show: whole },
   { title: "Min", key: "reorder_below", show: whole },
   { title: "Max", key: "fill_to", show: whole },
+  { title: "Reserve", key: "reserve", show: (units) => (units <= -1e9 ? "Never" : whole(units)) },
   { title: "Cost a day", key: "cost_per_day", show: cents.format },
 ].map((column) => ({ ...column, className: "number" }));
 
@@ -21,7 +22,8 @@ export function showLevels(request, isCurrent) {
     if (!isCurrent()) return;
     const rows = values.map((levels, place) => ({ ...asOneFace(request.warehouse.items[place]), ...levels }));
     for (const row of rows) row.cost_per_day &&= Number(row.cost_per_day.toFixed(4));
-    const table = new Table(byId("levels-table"), [...faceColumns(request), ...FIGURES], rows);
+    const figures = FIGURES.filter(({ key }) => key !== "reserve" || request.warehouse.orders_known);
+    const table = new Table(byId("levels-table"), [...faceColumns(request), ...figures], rows);
     byId("levels-result").hidden = false;
     showWarnings(byId("levels-warnings"), warnings.map(warningInWords));
     Object.assign(byId("levels-search"), { value: "", oninput: ({ target }) => table.search(target.value) });

@@ -36,7 +36,7 @@ setUpSite((imported, plan) => {
   showFindings(imported, plan);
   showCrew(request, plan, isCurrent);
   showLevels(request, isCurrent);
-  showReplay(request, imported.current_policy, isCurrent);
+  showReplay(imported, isCurrent);
   location.hash = "plan";
   showView();
   byId("lists").firstElementChild.focus({ preventScroll: true });

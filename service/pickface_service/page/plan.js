@@ -4,6 +4,7 @@ import { alongTheWalk, loadOf, namedCrews, offerCrews, rowsOf, useOf } from "./b
 import { byId, dayLabel, decimal, element, percent, showFigures, whole } from "./dom.js";
 import { faceColumns } from "./face.js";
 import { Table } from "./table.js";
+import { forTheWave, showWaves } from "./waves.js";
 
 const CAUSES = {
   no_labour: "No labour",
@@ -71,14 +72,14 @@ function verdictOn(plan, sku) {
         tasks[0].reason,
         unmet?.reason,
       ]
-    : ["No restock today", skipped.reason];
+    : [forTheWave(plan, "No restock today"), skipped.reason];
   for (const { advice, reason } of open) sentences.push(`${ADVICE[advice]} the open task`, reason);
   return `${sentences.filter(Boolean).join(". ")}.`;
 }
 
-/** Today's restocks that the faces want beyond what their crews can do. */
+/** Today's restocks, or this wave's, that the faces want beyond what their crews can do. */
 function overloadOf(plan) {
-  const days = plan.crews.flatMap(({ workload }) => workload.slice(0, 1));
+  const days = plan.crews.flatMap(({ workload, waves }) => (plan.wave ? waves : workload).slice(0, 1));
   return days.reduce((sum, day) => sum + (day.wanted * loadOf(day).overload) / (loadOf(day).wanted || 1), 0);
 }
 
@@ -93,9 +94,9 @@ function sheetOf(crew, columns, tasks) {
 }
 
 export function showPlan(request, plan) {
-  byId("plan-title").textContent = request.date
-    ? `Plan for ${dayLabel(request.date, 0)} ${request.date.slice(0, 4)}`
-    : "Today’s plan";
+  const [date, worded] = [plan.wave?.date ?? request.date, (text) => forTheWave(plan, text)];
+  const day = date ? `Plan for ${dayLabel(date, 0)} ${date.slice(0, 4)}` : "Today’s plan";
+  byId("plan-title").textContent = plan.wave ? `${day}, ${plan.wave.start} to ${plan.wave.end}` : day;
   const overload = overloadOf(plan);
   const [crews, timed] = [namedCrews(plan), plan.crews.length === 1 && plan.crews[0].unit === "minutes"];
   showFigures(byId("plan-figures"), {
@@ -104,7 +105,7 @@ export function showPlan(request, plan) {
     ...(overload >= 0.5 && { "Wanted beyond the crew": whole(overload) }),
     "Flex workers to hire": whole(plan.flex_workers),
     "Unmet faces": whole(plan.unmet.length),
-    "Expected cost today": whole(plan.expected_cost.total),
+    [worded("Expected cost today")]: whole(plan.expected_cost.total),
   });
 
   const tabs = [...byId("lists").children];
@@ -115,7 +116,8 @@ export function showPlan(request, plan) {
   function columnsFor(whose) {
     const { before = [], after } = LISTS[list];
     const has = { crew: crews.length && !whose, minutes: listed(list, whose).some((row) => row.minutes != null) };
-    return [...before, ...face, ...after, { title: "Why", key: "reason" }].filter(({ key }) => has[key] ?? true);
+    const columns = [...before, ...face, ...after, { title: "Why", key: "reason" }];
+    return columns.filter(({ key }) => has[key] ?? true).map((column) => ({ ...column, title: worded(column.title) }));
   }
 
   function show() {
@@ -127,12 +129,13 @@ export function showPlan(request, plan) {
     }
     const [{ note, empty }, tasks] = [LISTS[list], list === "restocks"];
     const order = crew ? " They are in walking order." : " Print gives each crew a list of its own, in walking order.";
-    byId("list-note").textContent = note + (tasks && crews.length ? order : "");
+    byId("list-note").textContent = worded(note) + (tasks && crews.length ? order : "");
     Object.assign(byId("crew-heading"), { hidden: !crew, textContent: crew ? headingOf(crew) : "" });
     const rows = tasks && crew ? alongTheWalk(listed(list, crew)) : listed(list, crew);
-    table = new Table(byId("plan-table"), columnsFor(crew), rows, empty);
+    table = new Table(byId("plan-table"), columnsFor(crew), rows, empty && worded(empty));
+    showWaves((crew ?? plan).waves);
     table.search(byId("search").value);
-    const name = [list, crew?.id, request.date ?? "today"].filter(Boolean).join("-");
+    const name = [list, crew?.id, date ?? "today", plan.wave?.start.replace(":", "")].filter(Boolean).join("-");
     byId("download").onclick = () => table.download(`${name}.csv`);
     sheets = () => (tasks && !crew ? crews.flatMap((each) => sheetOf(each, columnsFor(each), listed(list, each))) : []);
   }

@@ -8,7 +8,11 @@ import { recall, remember } from "./settings.js";
 import { Table } from "./table.js";
 
 const SIMULATED_RUNS = 4;
-const THRESHOLDS = { cover: ["Days of demand", 2], share: ["Percent of capacity", 25] };
+const THRESHOLDS = {
+  orders: ["Days to top off to", 1],
+  cover: ["Days of demand", 2],
+  share: ["Percent of capacity", 25],
+};
 
 const form = byId("replay-form");
 const fields = form.elements;
@@ -16,13 +20,14 @@ const fields = form.elements;
 function currentRule(items, ownPolicy) {
   if (fields.rule.value === "own") return ownPolicy;
   const threshold = Number(fields.threshold.value);
+  if (fields.rule.value === "orders") return { kind: "wave_demand", days: threshold };
   const values = () =>
     items.map(asOneFace).map(({ sku, capacity }) => ({ sku, reorder_below: Math.round((capacity * threshold) / 100) }));
   if (fields.rule.value === "share") return { kind: "policy", values: values() };
   return fields.rule.value === "cover" ? { kind: "days_of_cover", days: threshold } : { kind: "emptiest_first" };
 }
 
-function lasting({ open_orders, allocated, incoming, bulk_stock, blocked, committed, ...kept }) {
+function lasting({ open_orders, allocated, incoming, bulk_stock, blocked, committed, flex_on_duty, ...kept }) {
   if (blocked) kept.on_hand = Math.max(kept.on_hand - blocked, 0);
   for (const list of ["faces", "crews"]) kept[list] &&= kept[list].map(lasting);
   kept.labour &&= lasting(kept.labour);
@@ -30,10 +35,12 @@ function lasting({ open_orders, allocated, incoming, bulk_stock, blocked, commit
 }
 
 /** The histories' last days become the replay. Stock was not recorded then, so it starts from today's, at rest. */
-function asReplay({ date, warehouse }, days) {
-  const replay = Object.fromEntries(
-    warehouse.items.map(({ sku, demand }) => [sku, [...Array(days).fill(null), ...demand.quantities].slice(-days)]),
-  );
+function asReplay({ date, warehouse }, days, byWave) {
+  if (warehouse.waves && !byWave) throw new Problem("A replay in waves needs demand lines with a time of day.");
+  const kept = byWave ? Object.values(byWave)[0].length : days;
+  if (days > kept) throw new Problem(`In waves, at most ${kept} days can be replayed at this site.`);
+  const recorded = ({ sku, demand }) => (byWave ? byWave[sku] : [...Array(days).fill(null), ...demand.quantities]);
+  const replay = Object.fromEntries(warehouse.items.map((item) => [item.sku, recorded(item).slice(-days)]));
   const items = warehouse.items.map((item) => ({
     ...lasting(item),
     demand: { kind: "history", quantities: item.demand.quantities.slice(0, -days) },
@@ -76,28 +83,33 @@ function showResult(date, { deciders, days }) {
   );
 }
 
-export function showReplay(request, ownPolicy, isCurrent) {
-  const { items } = request.warehouse;
+export function showReplay({ request, current_policy: ownPolicy, replay: byWave }, isCurrent) {
+  const { items, orders_known: ordered } = request.warehouse;
   const recorded = items.every(({ demand }) => demand?.kind === "history");
   const known = recorded ? items.reduce((most, { demand }) => Math.max(most, demand.quantities.length), 0) : Infinity;
   if (!recall(form) || 7 * fields.weeks.value >= known)
     fields.weeks.value = Math.max(1, Math.min(8, Math.floor(known / 14)));
   byId("own-rule").hidden = byId("own-rule").disabled = !ownPolicy;
-  if (ownPolicy || ["own", ""].includes(fields.rule.value)) {
-    fields.rule.value = ownPolicy ? "own" : "cover";
-    fields.threshold.value = THRESHOLDS.cover[1];
+  byId("by-orders").hidden = byId("by-orders").disabled = !ordered;
+  if (byWave) fields.weeks.value = Math.min(fields.weeks.value, Math.floor(Object.values(byWave)[0].length / 7) || 1);
+  if (ordered ? fields.rule.value !== "orders" : ownPolicy || ["own", "orders", ""].includes(fields.rule.value)) {
+    fields.rule.value = ordered ? "orders" : ownPolicy ? "own" : "cover";
+    fields.threshold.value = THRESHOLDS[ordered ? "orders" : "cover"][1];
   }
   showRule();
   byId("replay-result").hidden = true;
   byId("replay-note").textContent = recorded
-    ? "Your last weeks are lived through again, from today’s stock. Each morning, both plans know only the days before."
+    ? "Your last weeks are lived through again, from today’s stock. Both plans know only the days before" +
+      (ordered ? ", and the orders in hand." : ".")
     : "This example has no history, so both plans meet the same simulated demand.";
   onSubmit(form, "Replaying", async (activity) => {
     remember(form);
     const days = 7 * Number(fields.weeks.value);
     if (days >= known)
       throw new Problem(`The demand file covers ${known} days. Replay fewer, so that some history is left.`);
-    const body = recorded ? asReplay(request, days) : { ...request, days, runs: SIMULATED_RUNS, lower_bound: false };
+    const body = recorded
+      ? asReplay(request, days, byWave)
+      : { ...request, time: null, days, runs: SIMULATED_RUNS, lower_bound: false };
     const deciders = [
       { name: "Your rule", ...currentRule(items, ownPolicy) },
       { name: "pickface", kind: "auto" },

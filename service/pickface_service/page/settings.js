@@ -2,6 +2,7 @@
 
 import { button, byId, element } from "./dom.js";
 import { labelOf } from "./words.js";
+import { wavesAsText, wavesOf } from "./waves.js";
 import { crewsWith, fillCrews, recallCrews } from "./crew-form.js";
 
 const LABOUR = [
@@ -12,8 +13,11 @@ const LABOUR = [
   "staff_cost",
   "flex_cost",
   "max_flex",
+  "flex_on_duty",
 ];
 const COSTS = ["restock_cost", "bulk_pick_cost", "restock_minutes", "minutes_per_pack"];
+
+const OF_NOW = ["date", "time", "committed", "flex_on_duty"];
 
 const form = byId("site-form");
 const fields = form.elements;
@@ -27,9 +31,9 @@ const reading = [...byId("reading").querySelectorAll("[name]:not([name=columns])
 const numbers = (names) =>
   Object.fromEntries(names.filter((name) => fields[name].value).map((name) => [name, Number(fields[name].value)]));
 
-/** The day to plan and what is committed are left out: tomorrow they would be wrong. */
+/** What is true only now is left out: tomorrow it would be wrong. */
 const lasting = (host) =>
-  [...host.elements].filter(({ name, type }) => name && name !== "committed" && !["file", "date"].includes(type));
+  [...host.elements].filter(({ name, type }) => name && !OF_NOW.includes(name) && type !== "file");
 
 /** A browser may refuse storage, and the page then works without it. */
 function withStorage(use) {
@@ -42,7 +46,7 @@ function withStorage(use) {
 
 export function remember(host) {
   const values = Object.fromEntries(lasting(host).map(({ name, value }) => [name, value]));
-  values.crews &&= values.crews.replaceAll(/,committed="[^"]*"/g, "");
+  values.crews &&= values.crews.replaceAll(/,(committed|flex_on_duty)="[^"]*"/g, "");
   withStorage((storage) => storage.setItem(host.id, JSON.stringify(values)));
 }
 
@@ -78,7 +82,8 @@ function showSettings() {
   byId("by-weekday").checked = !!roster;
   byId("roster").hidden = byId("roster").disabled = !roster || zoned;
   fields.staff.disabled = !!roster || zoned;
-  for (const control of [byId("by-weekday"), fields.staff_by_weekday, fields.committed]) control.disabled = zoned;
+  for (const control of [byId("by-weekday"), fields.staff_by_weekday, fields.committed, fields.flex_on_duty])
+    control.disabled = zoned;
   if (roster) roster.split(",").forEach((staff, weekday) => (weekdays[weekday].value = staff));
   byId("reading").open ||= [...byId("reading").querySelectorAll("[name]")].some(({ value }) => value);
 }
@@ -87,11 +92,15 @@ export function fillSettings(settings) {
   form.reset();
   fillCrews(settings.crews);
   for (const name of [...LABOUR, ...COSTS, "staff_by_weekday", "date"]) fields[name].value = settings[name] ?? "";
+  fields.waves.value = wavesAsText(settings.waves);
+  fields.orders_known.value = settings.orders_known ? "true" : "";
   showSettings();
 }
 
-/** An example's warehouse with the form's crew and costs. */
-export function withSettings(warehouse) {
+/** An example's warehouse with the form's crew, costs and waves. */
+export function withSettings(example) {
+  const waves = wavesOf(fields.waves.value, fields.labour_shares.value, example.waves);
+  const warehouse = { ...example, waves, orders_known: !!fields.orders_known.value };
   const labour = numbers(LABOUR);
   if (fields.staff_by_weekday.value) {
     delete labour.staff;
@@ -99,7 +108,7 @@ export function withSettings(warehouse) {
   }
   const defaults = { ...warehouse.defaults, ...numbers(COSTS) };
   if (fields.crews.value) {
-    const { staff, staff_by_weekday, committed, ...shared } = labour;
+    const { staff, staff_by_weekday, committed, flex_on_duty, ...shared } = labour;
     return { ...warehouse, defaults, labour: null, crews: crewsWith(shared) };
   }
   return { ...warehouse, defaults, crews: null, labour: Object.keys(labour).length ? labour : null };

@@ -36,7 +36,8 @@ function giveFiles(name, files) {
 
 async function readSite() {
   if (example) {
-    return { request: { date: fields.date.value || null, warehouse: withSettings(example.warehouse) }, warnings: [] };
+    const [date, time] = [fields.date.value || null, fields.time.value || null];
+    return { request: { date, time, warehouse: withSettings(example.warehouse) }, warnings: [] };
   }
   if (FILES.some((name) => !fields[name].files.length))
     throw new Problem("Choose a faces file and a demand file, or an example.");
@@ -45,9 +46,9 @@ async function readSite() {
 
 async function useExample(name) {
   example = await callJson(`examples/${name}`);
-  const { labour, crews, defaults } = example.warehouse;
+  const { labour, crews, defaults, waves, orders_known } = example.warehouse;
   const shared = labour ?? { staff_cost: crews?.[0].staff_cost };
-  fill({ ...shared, ...defaults, crews, date: example.date }, `For the example ${name}.`);
+  fill({ ...shared, ...defaults, crews, waves, orders_known, date: example.date }, `For the example ${name}.`);
   await showPreview(FILES);
 }
 

@@ -80,7 +80,7 @@ class LookaheadDecider:
         stops_by_price = outlook.supply.scarce[0].any() and now.faces.pack_work[model.grid.partly].any()
         exact = (
             not outlook.supply.scarce[1:].any()
-            and not stops_by_price
+            and not (stops_by_price or outlook.grouping)
             and not (hires_for_the_day(now) and outlook.supply.scarce.any())
             and model.chains.exact
             and model.grid.step.max() == 1
@@ -110,6 +110,12 @@ def share_out(quantity: Ints, saving: Floats, now: Situation, outlook: Outlook) 
     Where a restock costs nothing and labour is scarce, a slot is never left idle: the least cover gets it.
     """
     faces = now.faces
+    if now.orders_known and now.open_orders is not None:  # A coarse grid must not stop just short of the orders.
+        lacking, step = now.open_orders - now.stock.level - quantity, outlook.model.grid.step
+        nearly = (lacking > 0) & (lacking < 2 * step * (step > 1)) & (faces.rates.bulk_pick > faces.rates.direct_pick)
+        quantity = np.minimum(
+            quantity - nearly * (-lacking // faces.pack_size) * faces.pack_size, outlook.model.most_moved(now)
+        )
     free = (faces.rates.restock + faces.rates.handling + faces.rates.holding == 0) & (now.quantity > 0)
     free &= (faces.rates.bulk_pick > faces.rates.direct_pick) & (faces.pack_size == 1) & (outlook.usual > 1e-6)
     negligible = 1e-9 * faces.rates.bulk_pick.max()

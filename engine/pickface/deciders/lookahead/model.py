@@ -46,7 +46,7 @@ class SiteModel:
         hires_ahead = now.timeline.in_waves and any(shift.max_flex for shift in now.crew.days)
         self.chains = chains = Chains(now.demand, faces, labour_binds and not hires_ahead)
         self.states = np.diff(chains.layout.first_state)
-        self._many = self.states.sum() > tuning.MANY_STATES * now.share
+        self.many = self.states.sum() > tuning.MANY_STATES * now.share
         a_period_of = {self.demand.kind_of(period): period for period in periods}
         self.row_of_kind = {kind: row for row, kind in enumerate(a_period_of)}
         emissions = [chains.emissions(period) for period in a_period_of.values()]
@@ -56,7 +56,7 @@ class SiteModel:
         self._lay_out(now, effort, fills)
 
     def _top_of(self, demand: Distribution) -> Ints:
-        return demand.reach(tuning.COARSE_TAIL if self._many else tuning.FINE_TAIL)
+        return demand.reach(tuning.COARSE_TAIL if self.many else tuning.FINE_TAIL)
 
     def _take_orders(self, now: Situation) -> None:
         """A period with open orders is a kind of its own, after the usual ones."""
@@ -138,7 +138,7 @@ class SiteModel:
         faces, level = now.faces, now.stock.level
         restocked = level + now.quantity * (fill_to == faces.fill_to)  # Several faces can take more than fill_to.
         height = np.maximum(np.maximum(fill_to, restocked), 1)
-        owed = np.minimum((1 if self._many else 3) * top, 4 * height + 100)
+        owed = np.minimum((1 if self.many else 3) * top, 4 * height + 100)
         depth = (np.maximum(-level, 0) + owed + faces.pack_size) * faces.backlog
         for most in (2**power for power in range(tuning.MOST_CELLS.bit_length() - 1, 0, -1)):
             step = -(-(height + depth) // most)

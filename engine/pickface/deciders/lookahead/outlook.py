@@ -14,6 +14,7 @@ from pickface.runtime.arrays import Floats, Ints, offsets_of
 from pickface.runtime.cores import on_all_cores
 from pickface.site import rules
 from pickface.site.situation import Situation
+from pickface.tuning import lookahead as tuning
 
 NO_NOISE = 1e-12
 NO_WEIGHTS = np.zeros(0)
@@ -30,6 +31,7 @@ class Outlook:
         self.model, self.now, self.periods, self.supply = model, now, periods, Supply(model, now, periods)
         self.kind, self.usual = model.kinds(self.supply.periods), np.maximum(now.usual_demand, 1e-9)
         self.phase = model.phases(self.supply.periods)
+        self.grouping = tuning.DEMAND_GROUP * (now.orders_known and bool(model.many))
         quantity, exact = model.most_moved(now), ~model.grid.partly
         waiting, restocked = (now.picking_now(moved) * exact for moved in (0 * quantity, quantity))
         restocked += rules.restock_cost(now.faces, now.stock, quantity)
@@ -38,7 +40,7 @@ class Outlook:
     def horizon(self, price: Floats, noise: float, blocked: float, end_price: float | None) -> Horizon:
         """Without an end price, nothing after the last period counts."""
         end = worthless(len(self.usual)) if end_price is None else self.end_value(end_price)
-        periods = self.kind, self.phase, self.now.orders_known, self.supply.longest
+        periods = self.kind, self.phase, self.now.orders_known, self.grouping, self.supply.longest
         return Horizon(*periods, price, max(noise, NO_NOISE), blocked, end)
 
     def with_ample_labour(self) -> Horizon:

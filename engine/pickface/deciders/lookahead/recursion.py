@@ -36,6 +36,7 @@ class Horizon(NamedTuple):
     kind: Ints  # By period.
     phase: Ints  # By period.
     known: bool  # Whether each period's orders are known before its restocks.
+    grouping: float  # Then neighbouring demands are taken as one, until they have this chance together.
     longest: Floats  # By period: the slots of the longest restock that the crew could do.
     price: Floats  # Of a slot, by period and price state.
     noise: float  # A price is taken to vary evenly by this much to either side.
@@ -120,6 +121,8 @@ def prepare(grid: Grid, layout: Layout, tables: Tables, horizon: Horizon, face: 
             mean, dues = tables.mean[kind, emission], dues_of(tables, kind)
             terms = _prepare_kind(grid, face, listed, mean, dues, chances, space.picking[kind, state])
             space.terms[kind, state] = terms
+            if horizon.grouping > 0:
+                _group(chances, terms, horizon.grouping)
             for count in range(terms):
                 space.backwards[kind, state, count] = chances[terms - 1 - count]
         for cell in range(grid.cells[face]):
@@ -153,6 +156,19 @@ def _prepare_kind(grid: Grid, face: int, listed: Floats, mean: float, dues: Dues
         )
         lacking = max(lacking - more, 0.0)
     return terms
+
+
+@inner_kernel
+def _group(chances: Floats, terms: int, enough: float) -> None:
+    """Each group's chance goes to its mean demand, and what rounding that loses to the next. The tail gets more."""
+    chance, units, left, first = 0.0, 0.0, 1.0, 0
+    for count in range(terms):
+        chance, units, chances[count] = chance + chances[count], units + count * chances[count], 0.0
+        ripe = chance >= min(enough, left / 2) and left > enough / 20
+        if chance > 0 and (ripe or count == terms - 1):
+            demand = min(max(int(units / chance + 0.5), first), count)
+            chances[demand], units, left = chance, units - demand * chance, left - chance
+            chance, first = 0.0, count + 1
 
 
 @inner_kernel

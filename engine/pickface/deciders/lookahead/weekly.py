@@ -34,11 +34,14 @@ class WeeklyLookahead:
         if is_small(outlook):
             return outlook, JointProgram(outlook)
         search = PriceSearch(outlook, deadline)
+        if now.timeline.in_waves and not now.period:  # Another crew's prices would hire the wrong number.
+            self.lookahead.prices = None
         prices = self.lookahead.price(search, periods_later=week * (now.period > 0))
         horizon = search.horizon(prices)
         self.price = (horizon.price * search.supply.chance).sum(axis=1)
         if now.timeline.in_waves:
-            self.flex = flex_wanted(search, prices)
+            wanted = flex_wanted(search, prices) * (now.timeline.wave(np.array(search.supply.periods)) == 0)
+            self.flex = np.diff(np.rint(np.cumsum(wanted)), prepend=0)  # A third of a worker comes every third day.
         outputs = outlook.sweep(horizon, kept_periods=range(known, week + known), keep_filled=not known).outputs
         return outlook, KeptValues(outlook.model, outputs)
 
@@ -53,7 +56,7 @@ class WeeklyLookahead:
             return Decision(KIND, quantity, hires={0: flex})
         place, flex = now.period - outlook.now.period, 0
         if hires_for_the_day(now):
-            now = now.hiring(flex := round(min(self.flex[place], now.shift.max_flex)))
+            now = now.hiring(flex := int(min(self.flex[place], now.shift.max_flex)))
         most = outlook.model.most_moved(now)
         if now.orders_known and now.open_orders is not None:
             saving, quantity = values.savings_knowing(place, now, now.open_orders, most, self.price[place])
