@@ -1,14 +1,16 @@
 """Waves in an import: their shares, the replay, and the command line."""
 
+import datetime
 import json
 
 import pytest
 from typer.testing import CliRunner
 
 from pickface_service.cli import app
-from tests.files import ONE_FACE, daily, histories, imported, refusal, said
+from tests.files import ONE_FACE, daily, histories, imported, refusal, said, workbook
 from tests.requests import decide
 
+DAY = datetime.date(2026, 3, 1)
 WAVES = "06:00-09:00,09:00-12:00,13:00-16:00"
 LINES = daily(" 06:00,A,1", " 08:59,A,1", " 09:00,A,6", " 15:10,A,2")
 
@@ -39,11 +41,39 @@ def test_lines_outside_the_waves_count_in_the_next_or_the_last_with_a_warning():
 
 def test_a_line_after_midnight_belongs_to_the_day_on_which_its_wave_began():
     lines = (
-        "date,sku,quantity\n2026-02-27 19:00,A,1\n2026-02-28 01:00,A,2\n2026-02-28 23:00,A,4\n2026-03-01 01:59,A,8\n"
+        "date,sku,quantity\n2026-02-27 19:00,A,1\n2026-02-28 01:00,A,2\n2026-02-28 23:00,A,4\n2026-03-01 02:05,A,8\n"
     )
     result = imported(ONE_FACE, lines, waves="18:00-22:00,22:00-02:00")
     assert (result.replay["A"], histories(result)["A"]) == ([[1, 2], [0, 12]], [3, 12])
     assert result.request["date"] == "2026-03-01"
+
+
+def test_a_plan_after_midnight_needs_the_date_and_replays_no_unfinished_day():
+    night, lines = {"waves": "18:00-22:00,22:00-04:00", "time": "01:00"}, daily(" 19:00,A,1")
+    assert refusal(ONE_FACE, lines, **night).startswith("date: After midnight")
+    result = imported(ONE_FACE, lines, date="2026-03-02", **night)
+    assert (result.replay["A"][-2:], str(decide(result.request)["wave"]["date"])) == ([[1, 0], None], "2026-03-01")
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        daily(",07:15:09,A,1", ",2:30 PM,A,3", header="date,clock,sku,quantity"),
+        workbook(
+            [["date", "at", "sku", "quantity"], [DAY, datetime.time(7, 15), "A", 1], [DAY, datetime.time(14), "A", 3]]
+        ),
+        "date,sku,quantity\n46082.25,A,1\n46082.6,A,3\n",
+    ],
+    ids=["text", "workbook", "serial"],
+)
+def test_the_time_may_have_a_column_of_its_own_or_be_a_serial_dates_fraction(lines):
+    assert imported(ONE_FACE, lines, waves=WAVES).replay["A"][-1] == [1, 0, 3]
+
+
+def test_lines_without_a_time_follow_the_others():
+    result = imported(ONE_FACE, daily(" 10:00,A,1", " 14:00,A,3", ",A,8"), waves=WAVES)
+    assert (shares(result), result.replay["A"][-1]) == ([0, 0.25, 0.75], [0, 3, 9])
+    assert "14 of its lines have no time of day" in said(result)
 
 
 def test_times_with_an_offset_count_in_the_sites_own_zone():

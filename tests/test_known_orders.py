@@ -23,7 +23,9 @@ def test_the_open_orders_are_all_the_demand():
 
 
 def test_what_is_allocated_beyond_the_stock_is_ordered_too():
-    assert decide(request(item(on_hand=3, capacity=0, allocated=8), orders_known=True))["unmet"][0]["units_short"] == 5
+    body = request(item(on_hand=3, capacity=0, allocated=8), orders_known=True)
+    assert decide(body)["unmet"][0]["units_short"] == 5
+    assert simulate(body | {"days": 1, "deciders": [{"kind": "auto"}]})["deciders"][0]["bulk_picks"] == 5
 
 
 def test_counting_on_later_orders_keeps_less_in_reserve():

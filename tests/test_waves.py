@@ -4,6 +4,7 @@ import pytest
 from scipy import stats
 
 import pickface
+from pickface.reader.world import read_world
 from pickface.schema.parsing import validate
 from pickface_service.examples.sites import grocery_site
 from tests.exact_waves import in_waves
@@ -153,6 +154,36 @@ def test_workers_hired_for_committed_work_stay_for_the_day():
     assert (first["restocks"], first["flex_workers"]) == (1 + 4, 1)
 
 
+@pytest.mark.parametrize(("shares", "time"), [([(1, 1), (1, 1)], "07:40"), ([(1, 0), (1, 1)], None)])
+def test_nobody_is_hired_for_committed_work_that_the_wave_has_no_time_for(shares, time):
+    labour = {"staff": 1, "restocks_per_worker": 30, "flex_cost": 200, "max_flex": 9, "committed": 3}
+    plan = decide(waved(item(on_hand=50), shares=shares, labour=labour) | {"time": time})
+    assert (plan["flex_workers"], plan["crews"][0]["available"], plan["waves"][1]["staff_slots"] >= 15) == (0, 0, True)
+    assert "More is committed than the crew can do in this wave" in plan["warnings"][-1]
+
+
+def test_todays_flex_workers_are_not_there_tomorrow():
+    labour = {"staff": 1, "restocks_per_worker": 4, "flex_on_duty": 1}
+    plan = decide(request(*EMPTY, waves=THREE, labour=labour) | {"time": "19:00"})
+    assert len(plan["restocks"]) == 1 and "flex_on_duty is not counted" in plan["warnings"][-1]
+
+
+def test_dates_and_policy_ids_count_from_the_day_of_the_wave_in_hand():
+    body = request(item(capacity=0, demand=constant(8)), waves=THREE, closed_dates=["2026-03-03"]) | {"time": "19:00"}
+    days = simulate(body | {"days": 2, "runs": 1, "deciders": [{"kind": "auto"}]})["deciders"][0]["daily"]
+    assert [(str(day["date"]), day["bulk_picks"]) for day in days] == [("2026-03-03", 0), ("2026-03-04", 8)]
+    robust = {"time": "01:00", "method": "robust", "horizon": 2}
+    closed = (request(item(), waves=NIGHT, closed_dates=[day]) | robust for day in ("2026-03-01", "2027-01-01"))
+    assert len({set_policy(each)["policy_id"] for each in closed}) == 2
+
+
+def test_a_forecast_expects_a_customer_who_came_today_after_a_whole_gap():
+    customer = {"id": "c", "interarrival": constant(3), "days_since_last": 0, "orders": {"A": constant(6)}}
+    body = request(item(demand=constant(0)), waves=THREE, customers=[customer]) | {"time": "12:00", "days": 7}
+    days = pickface.forecast(validate(pickface.ForecastRequest, body)).items[0].days
+    assert [day.mean for day in days] == [0, 0, 0, 6, 0, 0, 6]
+
+
 def test_a_simulation_and_the_crews_size_pay_a_flex_worker_once_a_day():
     body = flex_site(100) | {"days": 3}
     (ours,) = simulate(body | {"runs": 1, "deciders": [{"kind": "auto"}]})["deciders"]
@@ -191,11 +222,25 @@ def test_a_replay_is_lived_wave_by_wave_from_the_time_given():
 
 
 def test_a_replay_teaches_the_forecast_whole_days():
-    """The history says 2 a day and the replay 40. A rule that learnt a wave's 10 as a day would restock later."""
-    deciders = [{"kind": "days_of_cover", "days": 3}]
-    body = waved(item(on_hand=2_045, capacity=9_000, demand=history([2] * 5)), shares=[(1, 1)] * 4)
-    days = simulate(body | {"replay": {"A": [[10] * 4] * 51}, "deciders": deciders})["deciders"][0]["daily"]
-    assert [day["day"] for day in days if day["restocks"]] == [48]
+    def forecasts(shares, day):
+        body = waved(item(demand=history([8, 9, 7] * 5)), shares=shares) | {"replay": {"A": [day] * 9}}
+        _, world = read_world(validate(pickface.SimulationRequest, body | {"deciders": [{"kind": "auto"}]}))
+        return [sum(true.now.expected(len(shares) or 1))[0] for true in world.periods(0)][:: len(shares) or 1]
+
+    daily = forecasts([], 16)
+    assert daily[-1] > 1.3 * daily[0] and forecasts([(1, 1)] * 4, [1, 9, 0, 6]) == pytest.approx(daily)
+
+
+@pytest.mark.parametrize(
+    ("more", "time", "warning"),
+    [
+        ({"waves": THREE}, "07:58", "Only 2% of this wave"),
+        ({"waves": [THREE[0] | {"demand_share": 0.6}, *THREE[1:]]}, None, "Only some waves have a demand_share"),
+        ({"orders_known": True}, None, "no item has open_orders"),
+    ],
+)
+def test_what_is_likely_a_slip_gets_a_warning(more, time, warning):
+    assert warning in decide(request(item(), **more) | {"time": time})["warnings"][-1]
 
 
 def test_levels_are_lower_where_the_next_restock_is_a_wave_away_and_cost_what_they_say():

@@ -20,8 +20,9 @@ class Customers:
     """Each customer has a run of states, one for each number of days since the last visit, starting at 1.
 
     A gap of 0 days is no gap between visits, so the distribution is taken given that the gap is at least 1. A visit
-    falls in one wave, by its share of the demand. Where days are split, two more states go before the others:
-    JUST_CAME, in the last period, and CAME_EARLIER on this day. So a visit always leads to the first state.
+    falls in one wave, by its share of the demand. Where days are split, or someone has come today, two more
+    states go before the others: JUST_CAME, in the last period, and CAME_EARLIER on this day. So a visit always leads
+    to the first state.
     """
 
     def __init__(
@@ -35,7 +36,7 @@ class Customers:
 
     def _lay_out(self) -> None:
         self.timeline = self.orders.timeline
-        self._extra = 2 * self.timeline.splits_days
+        self._extra = 2 * bool(self.timeline.splits_days or CAME_TODAY in self.days_since)
         self.states = self.longest + self._extra
         self.first_state = offsets_of(self.states)
         self.owner, self._place = expand(self.states)
@@ -65,7 +66,7 @@ class Customers:
     def state_of(self, days_since: Ints) -> Ints:
         """A customer who is overdue is in the last state, and comes today."""
         place = np.clip(days_since, 1, self.longest) - 1 + self._extra
-        return self.first_state[:-1] + np.where(days_since == CAME_TODAY, CAME_EARLIER * bool(self._extra), place)
+        return self.first_state[:-1] + np.where(days_since == CAME_TODAY, CAME_EARLIER, place)
 
     def rate_in(self, period: int) -> Floats:
         begin, end = self.timeline.demand_span(period)

@@ -83,7 +83,7 @@ def summarise(request: SimulationRequest, parts: Sequence[Tallies]) -> Simulatio
     totals = np.array([run for part in parts for run in part.totals])
     daily = sum((np.array(part.daily) for part in parts if part.daily), np.zeros(1)) / len(totals)
     cost = daily[:, :, : len(COSTS)].sum(axis=2)
-    timeline, independent = Timeline(request.date), len(totals) > 1 and request.replay is None
+    timeline, independent = request.timeline.by_day, len(totals) > 1 and request.replay is None
     deciders = []
     for place, name in enumerate(request.names):
         figures = dict(zip(FIGURES, daily[place].sum(axis=0).tolist(), strict=True))

@@ -32,9 +32,7 @@ def read_site(warehouse: Warehouse, date: datetime.date | None, time: str | None
     faces, skus = items.faces(), [item.sku for item in warehouse.items]
     stock, open_orders = items.stock(faces)
     demand = read_demand([item.demand for item in warehouse.items], warehouse.customers, skus, timeline)
-    ordered = (
-        (told or any(item.open_orders for item in warehouse.items)) if warehouse.orders_known else open_orders.any()
-    )
+    ordered = open_orders.any() or (told and warehouse.orders_known)
     orders = open_orders if ordered and not timeline.is_closed(0) else None
     crews = tuple(_crew(labour, timeline) for labour in warehouse.labours)
     crews = crews or (replace(_crew(Labour(staff=1, restocks_per_worker=len(faces)), timeline), unlimited=True),)
@@ -48,4 +46,4 @@ def _crew(labour: Labour, timeline: Timeline) -> Crew:
     work = labour.minutes_per_worker or labour.restocks_per_worker or 0
     terms = float(work), float(labour.staff_cost), float(labour.flex_cost), labour.max_flex
     days = tuple(Shift(staff, *terms) for staff in roster)
-    return Crew(days, timeline, float(labour.committed), labour.flex_on_duty)
+    return Crew(days, timeline, float(labour.committed), labour.flex_on_duty * (timeline.days_on <= 0))

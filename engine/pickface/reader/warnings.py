@@ -18,6 +18,8 @@ from pickface.timeline import WEEKDAYS
 SHIFTING_SPREAD = 0.52
 # The share of a day's labour that has to be lost by rounding for a warning.
 TELLING_LOSS = 0.05
+# Once this much of a wave has gone, a call may well be meant for the next.
+NEARLY_OVER = 0.8
 
 STAYS_BLOCKED = (
     "Blocked stock is taken to stay, and to leave these faces less room. If it will be cleared, leave it out"
@@ -61,6 +63,7 @@ def lasting_warnings(items: Items, now: Situation, skus: Sequence[str]) -> Itera
         yield from warn_of(_about_minutes(items, now), skus)
     yield from _idle_crews(warehouse, now)
     yield from _rounded_off(warehouse.labours, now)
+    yield from _mixed_shares(warehouse)
 
 
 def _assumptions(items: Items) -> Iterator[str]:
@@ -129,6 +132,27 @@ def _overcommitted(labours: Sequence[Labour], now: Situation) -> Iterator[str]:
             yield f"More is committed than the staff can do, so flex workers are hired for it{whose}."
 
 
+def _about_the_wave(warehouse: Warehouse, now: Situation) -> Iterator[str]:
+    timeline, orders = now.timeline, now.open_orders
+    if timeline.days_on > 0 and any(labour.flex_on_duty for labour in warehouse.labours):
+        yield "Today's waves are over, so this plan is for tomorrow's first, and flex_on_duty is not counted."
+    if timeline.gone >= NEARLY_OVER:
+        yield (
+            f"Only {1 - timeline.gone:.0%} of this wave and of its labour is left. To plan the next one, give its "
+            "start as the time."
+        )
+    begin, end = timeline.demand_span(0)
+    if now.orders_known and orders is not None and not orders.any() and end > begin:
+        yield "Orders are known and no item has open_orders, so nothing is expected to be picked before the next plan."
+
+
+def _mixed_shares(warehouse: Warehouse) -> Iterator[str]:
+    for name in ("demand_share", "labour_share"):
+        shares = [getattr(wave, name) for wave in warehouse.waves or ()]
+        if any(shares) and None in shares:
+            yield f"Only some waves have a {name}. The others' weights are their lengths in hours."
+
+
 def stock_warnings(items: Items, now: Situation, skus: Sequence[str]) -> Iterator[str]:
     places, on_hand, customers = items.places, items.on_hand, now.demand.customers
     several = places.several[places.item]
@@ -142,6 +166,7 @@ def stock_warnings(items: Items, now: Situation, skus: Sequence[str]) -> Iterato
         ),
     }
     findings = {message: places.total(found * 1) > 0 for message, found in by_face.items()}
+    yield from _about_the_wave(items.warehouse, now)
     yield from _overcommitted(items.warehouse.labours, now)
     yield from warn_of(findings, skus)
     if overdue := [customers.ids[row] for row in np.flatnonzero(customers.days_since > customers.longest)]:

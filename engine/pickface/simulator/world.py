@@ -84,7 +84,9 @@ class World:
                 demand = np.nan_to_num(seen).astype(np.int64)
                 told = told.after(np.where(np.isnan(seen), UNKNOWN, demand), np.full_like(told.days_since, UNKNOWN_GAP))
             if period == 0 and first.open_orders is not None:
-                demand = first.open_orders if first.orders_known else np.maximum(demand, first.open_orders)
+                demand = np.maximum(demand, first.open_orders)
+                if first.orders_known:
+                    demand = seen = first.open_orders
             yield before, demand, seen
 
     def _tell(self, memory: Memory) -> Ints:

@@ -79,8 +79,8 @@ class Shift(NamedTuple):
 
     def committing(self, work: float) -> "Shift":
         """With as much of this work spoken for as the staff and all flex workers can do."""
+        work = min(work, self.most_work)
         hired = min(self.flex_for(work), self.max_flex)
-        work = min(work, self.work_with(hired))
         return self._replace(max_flex=self.max_flex - hired, committed=work, hired=self.hired + hired)
 
     def hiring(self, flex: int) -> "Shift":
@@ -198,7 +198,11 @@ class Crew:
             shift = shift._replace(hired=hired, on_duty=hired, max_flex=max(day.max_flex - hired, 0))
         if not may_hire or (today and self.complete):
             shift = shift._replace(max_flex=0)
-        return shift.committing(self.committed) if self.committed and period == 0 else shift
+        if period or not self.committed:
+            return shift
+        if timeline.gone and self.committed > shift.staff_work:  # Nobody is hired for a day to finish a wave's tasks.
+            return shift._replace(work_per_worker=NEXT_TO_NOTHING, rounded=True)
+        return shift.committing(self.committed)
 
     def on(self, period: int) -> Shift:
         """The shift when this period is in hand."""

@@ -65,7 +65,7 @@ def simulate(
         float | None,
         typer.Option(
             help="With files, compare with this many days of cover. Left out: with the column min, or else 2. "
-            "With --orders-known, the days to which wave_demand tops off: 1."
+            "With --orders-known, the rule is wave_demand, and these are the days to which it tops off: 1."
         ),
     ] = None,
 ) -> None:
@@ -78,7 +78,7 @@ def simulate(
         own = source.current_policy and source.current_policy | {"name": "your min/max"}
         by_cover = {"kind": "days_of_cover", "days": DEFAULT_COVER_DAYS if cover is None else cover}
         if document["warehouse"].get("orders_known"):
-            own, by_cover = None, {"kind": "wave_demand", "days": DEFAULT_TOP_OFF_DAYS if cover is None else cover}
+            by_cover = {"kind": "wave_demand", "days": DEFAULT_TOP_OFF_DAYS if cover is None else cover}
         document["deciders"] = [own if own and cover is None else by_cover, {"kind": "auto"}]
     request = validate(pickface.SimulationRequest, document)
     with tables.progress_bar("Simulating") as progress:

@@ -70,6 +70,9 @@ def _source(
         data = _read(request)
         utf_16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))  # As PowerShell writes it.
         return Source(decode_json(data.decode("utf-16", "replace").encode() if utf_16 else data), from_files=False)
+    if request and options and not (faces or demand):
+        name = next(iter(options))
+        raise refuse(f"--{name.replace('_', '-')}", "This goes with --faces and --demand. Put it in the request file")
     if request or not (faces and demand):
         raise refuse("", "Give either a request file, or both --faces and --demand with their options")
     from pickface_service.imports.importing import import_files

@@ -197,7 +197,11 @@ def read_histories(
     if day_of(today).year > limits.LAST_YEAR:
         raise refuse("date", f"The day to plan should be between the years {limits.FIRST_YEAR} and {limits.LAST_YEAR}")
     mean_lines = lines[:count, 0] / np.where(lines[:count, 1], lines[:count, 1], np.nan)
-    timed = by_wave(list(zip(files, picks, strict=True)), totals, today, olds, waves, findings) if waves else None
+    timed = (
+        by_wave(list(zip(files, picks, strict=True)), totals, today, olds, waves, options.time, findings)
+        if waves
+        else None
+    )
     return Histories(day_of(today), totals, starts, mean_lines if by_line else None, timed)
 
 

@@ -20,6 +20,7 @@ from pickface_service.imports.skus import loosely, name_of, sku_of
 from pickface_service.imports.stamps import NO_OFFSET, Stamps, in_zone, zone_named
 from pickface_service.imports.statuses import status_columns, warn_of_other_movements
 from pickface_service.imports.table import LEFT_OUT, Table, warn_of_unused
+from pickface_service.imports.times import column_of_times, minutes_in
 from pickface_service.imports.tops import Fit, Layout, Top
 from pickface_service.imports.vocabulary import PACKAGING, PIECES, plain
 
@@ -70,7 +71,11 @@ def _in_lines(table: Table, options: ImportOptions, findings: Findings) -> Sales
     dates = read_dates(table["date"], table.locate("date"), options, LEFT_OUT, findings)
     skus, units = _skus(table["sku"], table.locate("sku"), findings), table["unit"] if "unit" in table.fields else None
     places = table.locate("quantity"), table.locate("unit")
-    return Sales(table.top, True, skus, table["quantity"], units, dates, *places, np.arange(0))
+    minute = minutes_in(table["time" if "time" in table.fields else "date"]) if options.waves else None
+    if "time" in table.fields:
+        title = table.top.title(table.fields["time"])
+        findings.warn(table.top.name, f"{title!r} was taken as the time of day, unless the dates have one.")
+    return Sales(table.top, True, skus, table["quantity"], units, dates, *places, np.arange(0), minute)
 
 
 def wide_columns(top: Top, skus: set[str]) -> list[int]:
@@ -143,6 +148,8 @@ def _read(top: Top, layout: Layout, skus: set[str], options: ImportOptions, find
         if "unit" not in fields and (column := _column_of_units(top)) is not None:
             findings.warn(top.name, f"{top.title(column)!r} was taken as the unit. If it is not, set columns.")
             fields["unit"] = column
+        if options.waves and (column := column_of_times(top)) is not None:
+            fields["time"] = column
     else:
         fields = {name: fields[name] for name in (("sku", "unit") if "sku" in fields else ("date",)) if name in fields}
         more = wide = wide_columns(top, skus)
@@ -170,7 +177,8 @@ def _dated(sales: Sales, days: Array, options: ImportOptions, findings: Findings
         zone_named(options.time_zone)
         findings.warn(sales.top.name, "Its dates carry no offset, so they are taken as the site's own.")
     if sales.in_lines:
-        return replace(sales, day=days, minute=minutes)
+        apart = sales.minute is not None and (minutes is None or not minutes.any())
+        return replace(sales, day=days, minute=sales.minute if apart else minutes)
     _check_once(days, days > 0, sales.dates.locate)
     return replace(sales, day=days[sales.day])
 

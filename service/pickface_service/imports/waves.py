@@ -11,8 +11,8 @@ from pickface.runtime import limits
 from pickface.runtime.arrays import Array, Floats, sum_by
 from pickface.runtime.errors import InputError, Problem, refuse
 from pickface.schema.parsing import validate
-from pickface.schema.waves import Wave, in_minutes, wave_problems
-from pickface.timeline import DAY_MINUTES
+from pickface.schema.waves import Wave, in_minutes, minute_of, wave_problems
+from pickface.timeline import DAY_MINUTES, wave_at
 from pickface_service.imports.findings import Findings
 from pickface_service.imports.limits import REPLAY_DAYS, REPLAY_VALUES
 from pickface_service.imports.options import ImportOptions
@@ -20,7 +20,10 @@ from pickface_service.imports.quantities import Picks
 from pickface_service.imports.sales import Sales
 
 FORM = "Give each wave's start and end with commas between the waves, as in 06:00-09:00,09:00-12:00"
-NO_TIMES = "Its lines have no time of day, so each wave's share of the demand is its length, and there is no replay."
+NO_TIMES = (
+    "Its lines have no time of day such as 14:05, after the date or in a column of its own. So each wave's share of "
+    "the demand is its length, and there is no replay."
+)
 SOME_TIMES = "Its lines have no time of day, so they are spread over the waves as the other files' are."
 # The shares are those of the last days, so that they follow a change of habit.
 SHARED_DAYS = 182
@@ -64,7 +67,16 @@ def waves_in(options: ImportOptions) -> list[Wave]:
         place, field = re.findall(r"\w+", problem.path)[1:]
         name, wave = "labour_shares" if "share" in field else "waves", waves[int(place)]
         raise InputError([Problem(name, f"{wave.start}-{wave.end}: {problem.message}")])
+    if options.time and not options.date and _is_after_midnight(options.time, waves):
+        raise refuse(
+            "date", "After midnight, the files do not show which night is meant. Set date to the calendar's day"
+        )
     return waves
+
+
+def _is_after_midnight(time: str | None, waves: Sequence[Wave]) -> bool:
+    """Whether it falls in a wave of the day before."""
+    return time is not None and wave_at(in_minutes(waves), minute_of(time))[0] < 0
 
 
 def _has_times(sales: Sales) -> bool:
@@ -73,10 +85,11 @@ def _has_times(sales: Sales) -> bool:
 
 
 def on_working_days(sales: Sales, waves: Sequence[Wave]) -> Sales:
-    """A line after midnight, in a wave of the day before, is that day's."""
+    """Where the waves run past midnight, a day's lines run on to the middle of the break after them."""
     if not (waves and _has_times(sales)) or sales.minute is None:
         return sales
-    late = (sales.minute < in_minutes(waves)[-1].end - DAY_MINUTES) & (sales.day > 0)
+    start, end = in_minutes(waves)[0].start, in_minutes(waves)[-1].end - DAY_MINUTES
+    late = (sales.minute < (start + end) / 2 * (end > 0)) & (sales.day > 0)
     day, minute = (sales.day - late).astype(sales.day.dtype), sales.minute + late * np.int32(DAY_MINUTES)
     return replace(sales, day=day, minute=minute)
 
@@ -94,6 +107,7 @@ def by_wave(
     today: int,
     heirs: Mapping[int, Sequence[int]],
     waves: Sequence[Wave],
+    time: str | None,
     findings: Findings,
 ) -> ByWave | None:
     """`totals` are by face and day until `today`. `heirs` gives the rows whose lines a face has beside its own."""
@@ -107,6 +121,10 @@ def by_wave(
     )
     for sales, picks in timed:
         lines = (picks.units > 0) & (picks.day < today) & (picks.day >= today - known)
+        if _wave_of(np.array([0, DAY_MINUTES - 1]), waves)[1].all() and (untimed := lines & (picks.minute == 0)).any():
+            taken = "have no time of day, and are spread over the waves as the others are"
+            findings.warn(sales.top.name, f"{untimed.sum():,} of its lines {taken}.")
+            lines &= ~untimed
         face, back, units = picks.face[lines], today - 1 - picks.day[lines], picks.units[lines]
         wave, outside = _wave_of(np.asarray(picks.minute)[lines], waves)
         if outside.any():
@@ -127,7 +145,10 @@ def by_wave(
         )
     for row, inherited in [(row, sums[list(olds)].sum(axis=0)) for row, olds in heirs.items()]:
         sums[row] += inherited
-    return ByWave(shares.round(6).tolist(), _apportioned(totals[:, known - days :], sums[:count], shares))
+    replay = _apportioned(totals[:, known - days :], sums[:count], shares)
+    if _is_after_midnight(time, waves):  # The last day is still going on.
+        replay[:, -1] = np.nan
+    return ByWave(shares.round(6).tolist(), replay)
 
 
 def _apportioned(totals: Floats, sums: Floats, shares: Floats) -> Floats:

@@ -13,7 +13,7 @@ const OWN = {
   minutes_per_worker: ["Minutes per worker", { type: "number", min: 1, step: "any", placeholder: "As above" }],
   flex_cost: ["Cost of a flex day", { type: "number", min: 0, step: "any", placeholder: "As above" }],
   max_flex: ["Most flex workers", { type: "number", min: 0, placeholder: "As above" }],
-  committed: ["Committed today", { type: "number", min: 0, step: "any", placeholder: "0" }],
+  committed: ["Committed now", { type: "number", min: 0, step: "any", placeholder: "0" }],
   flex_on_duty: ["Flex on duty", { type: "number", min: 0, placeholder: "0" }],
 };
 

@@ -103,6 +103,7 @@ export function showPlan(request, plan) {
     Restocks: whole(new Set(plan.restocks.map(({ sku }) => sku)).size),
     ...(timed && { Minutes: useOf(plan.crews[0]).replace(" minutes", "") }),
     ...(overload >= 0.5 && { "Wanted beyond the crew": whole(overload) }),
+    ...(plan.wave?.gone > 0 && { "Left of the wave": percent(1 - plan.wave.gone) }),
     "Flex workers to hire": whole(plan.flex_workers),
     "Unmet faces": whole(plan.unmet.length),
     [worded("Expected cost today")]: whole(plan.expected_cost.total),

@@ -92,8 +92,8 @@ export function showReplay({ request, current_policy: ownPolicy, replay: byWave 
   byId("own-rule").hidden = byId("own-rule").disabled = !ownPolicy;
   byId("by-orders").hidden = byId("by-orders").disabled = !ordered;
   if (byWave) fields.weeks.value = Math.min(fields.weeks.value, Math.floor(Object.values(byWave)[0].length / 7) || 1);
-  if (ordered ? fields.rule.value !== "orders" : ownPolicy || ["own", "orders", ""].includes(fields.rule.value)) {
-    fields.rule.value = ordered ? "orders" : ownPolicy ? "own" : "cover";
+  if (ownPolicy || ordered || ["own", "orders", ""].includes(fields.rule.value)) {
+    fields.rule.value = ownPolicy ? "own" : ordered ? "orders" : "cover";
     fields.threshold.value = THRESHOLDS[ordered ? "orders" : "cover"][1];
   }
   showRule();

@@ -20,6 +20,7 @@ from pickface.site.situation import Situation
 
 NEIGHBOURS = 2
 USUAL_TRIES = 7
+MID_DAY = "The days start part-way through one, which can sway the size. For a lasting crew, leave the time out."
 FREE_STAFF = "staff_cost is 0, so more staff never costs more. Set it in warehouse.{}."
 
 
@@ -53,6 +54,8 @@ def size_crew(request: StaffingRequest, *, progress: Progress = lambda share: No
         warnings += costs.warnings
     periods = site.now.timeline.periods_before(request.day_count)
     sizes = [found.get(place) or _without_faces(crew, periods) for place, crew in enumerate(crews)]
+    if site.now.timeline.first_wave or site.now.timeline.gone:
+        warnings.append(MID_DAY)
     if any(labour.staff_cost == 0 for labour in warehouse.labours):
         warnings.append(FREE_STAFF.format("crews" if warehouse.crews else "labour"))
     best = [min(tried, key=lambda each: each.cost).staff for tried in sizes]

@@ -43,7 +43,7 @@ def policy_id_of(request: PolicyRequest, hurried_outcome: Any = None) -> str:
         each.model_dump(exclude={"id"} if from_today else {"id", "days_since_last"}) for each in warehouse.customers
     ]
     fitted = any(isinstance(item.demand, History) for item in warehouse.items)
-    closed = [(day - request.date).days for day in warehouse.closed_dates if request.date]
+    closed = (timeline := request.timeline).closed
     parts: list[Any] = [
         EDITION,
         request.method,
@@ -63,7 +63,10 @@ def policy_id_of(request: PolicyRequest, hurried_outcome: Any = None) -> str:
     if from_today:
         parts += [FROM_TODAY_EDITION, request.model_dump(include=_options(request))]
     if warehouse.waves:
-        parts += [[wave.model_dump() for wave in warehouse.waves], request.time if from_today or fitted else None]
+        parts += [
+            [wave.model_dump() for wave in warehouse.waves],
+            request.time if from_today else timeline.days_on * fitted,
+        ]
     if warehouse.orders_known:
         parts.append("orders_known")
     if hurried_outcome:
