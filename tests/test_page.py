@@ -387,7 +387,7 @@ def add_crew(page, **fields):
 def test_each_crew_gets_its_own_list_to_print_in_walking_order(page, service):
     rows = ["A,C10,chilled,0,60", "B,C9,chilled,0,90", "C,D2,dry,0,30", "C,D1,dry,5,30", "D,E1,dry,60,60"]
     page.goto(service.url)
-    add_crew(page, Name=HOSTILE, Zones="chilled", Staff=1, Committed_today=2)
+    add_crew(page, Name=HOSTILE, Zones="chilled", Staff=1, Committed_now=2)
     add_crew(page, Name="rest", Staff="2,2,2,2,2,1,1", Minutes_per_worker=5)
     picture(page, "crews-form")
     faces = "\n".join(["sku,location,zone,on_hand,capacity", *rows])

@@ -128,7 +128,7 @@ def _lasting(part: Document) -> Document:
     return kept | {name: _lasting(kept[name]) for name in ("labour",) if name in kept}
 
 
-def as_replay(request: Document, days: int, by_wave: Document | None) -> Document:
+def as_replay(request: Document, days: int, by_wave: Document | None = None) -> Document:
     """The last days of the histories become a replay, which starts from today's stock but not from its orders."""
     items = request["warehouse"]["items"]
     if days >= (longest := max(len(item["demand"]["quantities"]) for item in items)):
