@@ -432,11 +432,11 @@ def test_each_crew_gets_its_own_list_to_print_in_walking_order(page, service):
     page.goto(service.url)
     inputs = page.locator("#crew-rows input")
     expect(inputs).to_have_count(18)
-    assert [each.input_value() for each in inputs.all()][:11] == [
+    assert [each.input_value() for each in inputs.all()][:12] == [
         HOSTILE,
         "chilled",
         "1",
-        *[""] * 5,
+        *[""] * 6,
         "rest",
         "",
         "2,2,2,2,2,1,1",
