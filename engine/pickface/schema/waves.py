@@ -37,10 +37,6 @@ def minute_of(time: str) -> int:
     return 60 * int(time[:2]) + int(time[3:])
 
 
-def time_of(minute: int) -> str:
-    return "{:02}:{:02}".format(*divmod(minute % DAY_MINUTES, 60))
-
-
 class Wave(Model):
     """A part of the day that begins with restocks and ends with picks."""
 

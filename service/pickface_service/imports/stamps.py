@@ -14,9 +14,9 @@ import pyarrow.compute
 from pickface.runtime import limits
 from pickface.runtime.arrays import Array
 from pickface.runtime.errors import refuse
+from pickface.timeline import DAY_MINUTES
 from pickface_service.imports.columns import Cells, Column, column_of, text_of
 
-DAY_MINUTES = 1_440
 MINUTE_MICROSECONDS = 60_000_000
 UNIX_EPOCH = datetime.date(1970, 1, 1).toordinal()
 LAST_DAY = datetime.date(limits.LAST_YEAR, 12, 31).toordinal()
