@@ -42,6 +42,7 @@ dependence = st.fixed_dictionaries(
 )
 extras = {
     "weekday_factors": st.lists(st.sampled_from([0, 0.5, 1, 3, 100]), min_size=7, max_size=7),
+    "daily_factors": st.lists(st.sampled_from([0, 0.5, 100]), max_size=3),
     "dependence": dependence,
 }
 demands = st.one_of(
@@ -65,6 +66,14 @@ customers = st.fixed_dictionaries(
     {"id": st.just("c"), "interarrival": gaps, "orders": st.fixed_dictionaries({"0": plain_demands})},
     optional={"days_since_last": st.integers(1, 9)},
 )
+events = st.fixed_dictionaries(
+    {"name": st.sampled_from("ab"), "start": st.sampled_from(["1970-01-01", "2026-02-20", "2026-02-27"])},
+    optional={
+        "end": st.sampled_from(["2026-02-28", "2026-03-03", "2200-01-01"]),
+        "skus": st.just(["0"]),
+        "factor": st.sampled_from([0, 1e-9, 2, 100]),
+    },
+)
 warehouses = st.fixed_dictionaries(
     {
         "items": st.lists(faces, min_size=1, max_size=6).map(
@@ -76,6 +85,8 @@ warehouses = st.fixed_dictionaries(
         "labour": labour,
         "customers": st.lists(customers, max_size=1),
         "closed_dates": st.lists(st.sampled_from(["2026-03-01", MONDAY, "2026-03-03"]), max_size=2),
+        "events": st.lists(events, max_size=4),
+        "holidays": st.just({"country": "KR"}),  # It has holidays in February, and on MONDAY.
     },
 )
 minutes = st.one_of(st.floats(0.001, 15), st.sampled_from([0.1, 6, 10**9]))

@@ -31,6 +31,8 @@ def kernels_missed():
     before, recorded, waste = compiled(), grocery_site(6), waste_site(0, 1, -0.5)
     for item, quantities in zip(recorded["items"], ([], [3], [9] * 30, [0, 7, None] * 9), strict=False):
         item["demand"] = {"kind": "history", "quantities": quantities}
+    recorded |= {"holidays": {"country": "KR"}, "events": [{"name": "sale", "start": "2026-02-20", "end": MONDAY}]}
+    recorded["items"][4]["demand"] = {"kind": "history", "quantities": [4, 5, 6] * 300}
     tree = {"kind": "stochastic_program", "branching": [2, 2]}
     deciders = [{"kind": "auto"}, {"kind": "robust", "horizon": 2}, tree, tree | {"method": "progressive_hedging"}]
     for site in (recorded, waste | {"items": waste["items"][:4]}, staff_site()):

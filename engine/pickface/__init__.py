@@ -2,7 +2,7 @@
 
 from pickface.questions.crew.sizing import size_crew
 from pickface.questions.decide.planning import decide
-from pickface.questions.forecast import forecast
+from pickface.questions.forecast.days import forecast
 from pickface.questions.levels.setting import set_policy
 from pickface.questions.simulate import simulate
 from pickface.runtime.errors import InputError

@@ -14,6 +14,7 @@ from pickface.runtime.arrays import Flags, Ints
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 DAYS_IN_A_WEEK = len(WEEKDAYS)
 DAY_MINUTES = 1_440
+CALENDAR_DAYS = 4_200  # Past any simulation and its last horizon. No holiday, event or season lies further ahead.
 
 Periods = TypeVar("Periods", int, Ints)
 
@@ -165,7 +166,7 @@ class Timeline:
 
     @property
     def ordinary_week(self) -> range:
-        """From a Monday on. Neither the day before it nor any from then on is closed."""
-        day = max([0, *self.closed]) + 2
+        """From a Monday on. Neither the day before it nor any from then on is closed or in the calendar."""
+        day = max([CALENDAR_DAYS, *self.closed]) + 2
         first = self.periods_before(day + -self.weekday(self.periods_before(day)) % DAYS_IN_A_WEEK)
         return range(first, first + self.week)

@@ -5,6 +5,7 @@ from typing import Self
 
 import numpy as np
 
+from pickface.demand.calendar.effects import Effects
 from pickface.demand.distribution import Distribution
 from pickface.demand.tables import Table
 from pickface.demand.weekly import Weekly
@@ -51,6 +52,12 @@ class Customers:
         other = copy.copy(self)
         other.orders = self.orders.along(timeline)
         other._lay_out()
+        return other
+
+    def under(self, effects: Effects | None) -> Self:
+        """The calendar bears on what they order, and not on when they come."""
+        other = copy.copy(self)
+        other.orders = self.orders.under(effects if len(self.line_item) else None)
         return other
 
     def __len__(self) -> int:

@@ -5,8 +5,8 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
-from pickface.demand.distribution import TAIL, Family
-from pickface.runtime.arrays import Floats, Ints
+from pickface.demand.distribution import TAIL, Family, stack
+from pickface.runtime.arrays import Flags, Floats, Ints
 from pickface.runtime.compiling import kernel
 
 # Adding up probabilities from zero beats the special functions for this many terms, if the first does not underflow.
@@ -67,8 +67,20 @@ class Counts(Family):
     def scaled(self, factors: Floats) -> Family:
         return Counts(self.average * factors, self.dispersion)
 
+    def widened(self, doubt: Floats, rise: Floats) -> Family:
+        return Counts(self.average, self.dispersion + doubt * self.average)
+
     def take(self, rows: Ints) -> Family:
         return Counts(self.average[rows], self.dispersion[rows])
+
+
+def counts_where(replaced: Flags, family: Family, doubt: Floats, others: Family) -> Family:
+    """`others`, but in these rows counts with the family's mean and its widened variance."""
+    rows, kept, mean = np.flatnonzero(replaced), np.flatnonzero(~replaced), family.mean[replaced]
+    if not len(rows):
+        return others
+    dispersion = np.maximum(family.variance[rows] / np.maximum(mean, 1e-12) + doubt[rows] * mean - 1, 0)
+    return stack([(kept, others.take(kept)), (rows, Counts(mean, dispersion))])
 
 
 @kernel

@@ -7,6 +7,7 @@ import numpy as np
 
 from pickface.demand.distribution import Distribution, Family
 from pickface.runtime.arrays import Floats, Ints
+from pickface.tuning import forecast as tuning
 
 
 class Mixture(Distribution):
@@ -55,6 +56,16 @@ class Lumpy(Mixture, Family):
     def scaled(self, factors: Floats) -> Family:
         (ordinary, ordinary_share), (large, large_share) = self.parts
         return Lumpy(ordinary.scaled(factors), ordinary_share, large.scaled(factors), large_share)
+
+    def widened(self, doubt: Floats, rise: Floats) -> Family:
+        """A rise brings more buyers, and so fewer empty days. What they buy varies more, by Taylor's law."""
+        (ordinary, share), (large, large_share) = self.parts
+        rise, room = np.maximum(rise, 1), 1 - large_share
+        more = np.where(rise > 1, room * (1 - np.clip(1 - share / room, 0, 1) ** rise), share)
+        ordinary = ordinary.scaled(np.divide(share, more, out=np.ones(len(more)), where=more > 0))
+        beyond_counts = np.maximum(ordinary.variance - ordinary.mean, 0) / np.maximum(ordinary.mean**2, 1e-12)
+        lumpier = beyond_counts * (rise**tuning.RISE_POWER - 1)
+        return Lumpy(ordinary.widened(doubt + lumpier, rise), more, large.widened(doubt, rise), large_share)
 
     def take(self, rows: Ints) -> Family:
         (ordinary, ordinary_share), (large, large_share) = self.parts

@@ -1,12 +1,13 @@
 """A site's demand over the coming periods."""
 
 import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Protocol, Self
 
 import numpy as np
 
 from pickface.demand.arrivals import UNKNOWN_GAP, Customers
+from pickface.demand.calendar.learning import Calendar, learn
 from pickface.demand.dependence import UNKNOWN, Dependence
 from pickface.demand.distribution import Distribution, Family, Rows, stack
 from pickface.demand.history import fitting
@@ -14,7 +15,8 @@ from pickface.demand.sums import Sum, Terms
 from pickface.demand.thinning import units_between
 from pickface.demand.weekly import Weekly
 from pickface.runtime.arrays import Array, Flags, Floats, Ints, sum_by
-from pickface.timeline import Timeline
+from pickface.timeline import DAYS_IN_A_WEEK, Timeline
+from pickface.tuning import levels
 
 
 @dataclass(frozen=True)
@@ -56,13 +58,19 @@ class Shares(Protocol):
 
 class DemandModel:
     def __init__(
-        self, stated: Weekly, recorded: Flags, past: Array, dependence: Dependence, customers: Customers
+        self,
+        stated: Weekly,
+        recorded: Flags,
+        past: Array,
+        dependence: Dependence,
+        customers: Customers,
+        calendar: Calendar,
     ) -> None:
         """`past` has a row for each item that is `recorded`, and `stated` one for each of the others."""
         self.timeline, self.items = stated.timeline, np.arange(len(recorded))
-        self.recorded, self._stated = recorded, stated
-        self._fit(past, 0)
+        self.recorded, self._stated, self.calendar = recorded, stated, calendar
         self.dependence, self.customers = dependence, customers
+        self._fit(past, 0)
         self.memory = self._remembering(dependence.last_demand, customers.days_since)
 
     def _remembering(self, yesterday: Ints, days_since: Ints) -> Memory:
@@ -84,10 +92,13 @@ class DemandModel:
         parts: list[tuple[Ints, Family]] = [(np.flatnonzero(~self.recorded), self._stated.family)]
         factors = np.empty((len(self._stated.factors), len(self.items)))
         factors[:, ~self.recorded] = self._stated.factors
+        self.effects, explained = learn(self.calendar, past, self.recorded, self.timeline.by_day, day)
         if len(past):
-            fitted, factors[:, self.recorded] = fitting.fit(past, self.timeline.by_day, day)
+            fitted, factors[:, self.recorded] = fitting.fit(past, self.timeline.by_day, day, explained)
             parts.append((np.flatnonzero(self.recorded), fitted))
-        self._past, self.own = past, Weekly(stack(parts), factors, self.timeline)
+        dated = replace(self._stated.dated.among(len(self.items)), effects=self.effects)
+        self._past, self.own = past, Weekly(stack(parts), factors, dated, self.timeline)
+        self.customers = self.customers.under(self.effects)
 
     def having_seen(self, day: int, demand: Floats) -> Self:
         """The model of the next day, when each history has grown by this day's demand. NaN is unknown."""
@@ -110,7 +121,7 @@ class DemandModel:
     @property
     def selling(self) -> Flags:
         """The items that can have any demand."""
-        selling = (self.own.family.ceiling > 0) & self.own.factors.any(axis=0)
+        selling = (self.own.family.ceiling > 0) & (self.own.factors.any(axis=0) | (self.own.dated.days > 0))
         selling[self.customers.line_item] = True
         return selling
 
@@ -152,11 +163,27 @@ class DemandModel:
     def blank_memory(self) -> Memory:
         return self._remembering(np.full(len(self.items), UNKNOWN), np.full(len(self.customers), UNKNOWN_GAP))
 
+    @property
+    def typical_weeks(self) -> list[int]:
+        """The open periods that min/max levels are set for, from a Monday on.
+
+        They are an ordinary week, or the coming weeks if the calendar has something in them.
+        """
+        timeline, week = self.timeline, list(self.timeline.ordinary_week)
+        periods = week * levels.CALENDAR_WEEKS
+        for period in range(bool(timeline.gone), timeline.periods_before(levels.CALENDAR_WEEKS * DAYS_IN_A_WEEK)):
+            dated = (each.dated.stands_out(timeline.day(period)) for each in (self.own, self.customers.orders))
+            if any(dated) and not timeline.is_closed(period):
+                periods[timeline.day(period) // DAYS_IN_A_WEEK * len(week) + (period - week[0]) % len(week)] = period
+        return periods if min(periods) < week[0] else week
+
     def typical_periods(self) -> list[tuple[float, Distribution]]:
-        """Each kind of period in an open week with its share, knowing nothing of the period before."""
-        week, blank = self.timeline.ordinary_week, self.blank_memory()
-        kinds = [self.kind_of(period) for period in week]
-        return [(kinds.count(kind) / len(week), self.on(week[kinds.index(kind)], blank)) for kind in sorted(set(kinds))]
+        """Each kind of period in those weeks with its share, knowing nothing of the period before."""
+        weeks, blank = self.typical_weeks, self.blank_memory()
+        kinds = [self.kind_of(period) for period in weeks]
+        return [
+            (kinds.count(kind) / len(weeks), self.on(weeks[kinds.index(kind)], blank)) for kind in sorted(set(kinds))
+        ]
 
     def expected(self, period: int, memory: Memory, periods: int) -> list[Floats]:
         """The means of `on`, for this period and those after it."""

@@ -5,10 +5,12 @@ from abc import abstractmethod
 import numpy as np
 from scipy import special
 
+from pickface.demand.counts import counts_where
 from pickface.demand.distribution import TAIL, Family
 from pickface.runtime.arrays import Array, Floats, Ints
 
 NARROW_SPAN = 48
+WIDEST_NORMAL = 0.1
 TINY = 1e-12
 
 
@@ -68,6 +70,12 @@ class RoundedNormal(Rounded):
     def scaled(self, factors: Floats) -> Family:
         return RoundedNormal(self.centre * factors, self.sd * np.sqrt(factors))
 
+    def widened(self, doubt: Floats, rise: Floats) -> Family:
+        """A normal that is too wide for its mean would gain from what lies below zero."""
+        added = doubt * self.centre**2
+        wider = RoundedNormal(self.centre, np.where(doubt > 0, np.sqrt(self.sd**2 + added), self.sd))
+        return counts_where(doubt > WIDEST_NORMAL, self, doubt, wider)
+
 
 class RoundedGamma(Rounded):
     def __init__(self, shape: Floats, scale: Floats) -> None:
@@ -97,3 +105,6 @@ class RoundedGamma(Rounded):
 
     def scaled(self, factors: Floats) -> Family:
         return RoundedGamma(self.shape * factors, self.scale)
+
+    def widened(self, doubt: Floats, rise: Floats) -> Family:
+        return RoundedGamma(self.shape / (1 + doubt * self.shape), self.scale * (1 + doubt * self.shape))

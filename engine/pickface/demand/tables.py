@@ -4,6 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
+from pickface.demand.counts import counts_where
 from pickface.demand.distribution import Family
 from pickface.runtime.arrays import Array, Floats, Ints, distinct_pairs, offsets_of, sum_by
 from pickface.runtime.compiling import kernel
@@ -16,7 +17,13 @@ def _stretch(factors: Floats, mean: Floats, lowest: Ints) -> Floats:
     return np.minimum(np.sqrt(factors), factors * mean / np.maximum(mean - lowest, 1e-12))
 
 
-class Table(Family):
+class Bounded(Family):
+    def widened(self, doubt: Floats, rise: Floats) -> Family:
+        """A row keeps its ends unless the doubt is more than all else that is unknown of it, and than a count's."""
+        return counts_where(doubt * self.mean**2 > np.maximum(self.variance, self.mean), self, doubt, self)
+
+
+class Table(Bounded):
     """Each row lists its values and their chances."""
 
     def __init__(self, owner: Ints, values: Ints, chances: Floats) -> None:
@@ -63,7 +70,7 @@ class Table(Family):
         return Table(np.tile(self.owner, 2), np.concatenate([lower, lower + 1]), chances)
 
 
-class Range(Family):
+class Range(Bounded):
     """Every whole number from floor to ceiling is equally likely."""
 
     def __init__(self, low: Ints, high: Ints) -> None:

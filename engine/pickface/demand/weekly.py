@@ -1,31 +1,53 @@
-"""Distributions that repeat every week, and are zero in closed periods."""
+"""Distributions that repeat every week, but for dated days and closed periods."""
 
+from dataclasses import replace
 from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
 
+from pickface.demand.calendar.effects import Effects
+from pickface.demand.dated import Dated
 from pickface.demand.distribution import Distribution, Family
 from pickface.demand.thinning import thinned
 from pickface.runtime import limits
 from pickface.runtime.arrays import Floats, Ints
-from pickface.timeline import DAYS_IN_A_WEEK, Timeline
+from pickface.timeline import CALENDAR_DAYS, DAYS_IN_A_WEEK, Timeline
 
-CLOSED = DAYS_IN_A_WEEK  # The kind of day after the weekdays.
+# Kinds of day: the weekdays, then each dated day from yesterday on, and last the closed ones.
+DATED, CLOSED = DAYS_IN_A_WEEK + 1, DAYS_IN_A_WEEK + 1 + CALENDAR_DAYS
+KEPT_DAYS = 64  # Dated days do not come again, so a long simulation must not keep them all.
+
+Kept = TypeVar("Kept")
+
+
+def _keep(kept: dict[int, Kept], kind: int, value: Kept, most: int) -> Kept:
+    if len(kept) >= most:
+        kept.clear()
+    kept[kind] = value
+    return value
 
 
 class Weekly:
-    def __init__(self, family: Family, factors: Floats, timeline: Timeline, lands_whole: bool = False) -> None:
+    def __init__(
+        self, family: Family, factors: Floats, dated: Dated, timeline: Timeline, lands_whole: bool = False
+    ) -> None:
         """A day's demand is thinned over its waves, unless each row is one order that `lands_whole`."""
-        self.family, self.factors, self.timeline, self.lands_whole = family, factors, timeline, lands_whole
-        self.flat = bool(np.all(factors == 1))
+        self.family, self.factors, self.dated = family, factors, dated
+        self.timeline, self.lands_whole, self.flat = timeline, lands_whole, bool(np.all(factors == 1))
         self._days: dict[int, Family] = {}
         self._periods: dict[int, Distribution] = {}
 
     def take(self, rows: Ints) -> "Weekly":
-        return Weekly(self.family.take(rows), self.factors[:, rows], self.timeline, self.lands_whole)
+        return Weekly(
+            self.family.take(rows), self.factors[:, rows], self.dated.take(rows), self.timeline, self.lands_whole
+        )
 
     def along(self, timeline: Timeline) -> "Weekly":
-        return Weekly(self.family, self.factors, timeline, self.lands_whole)
+        return Weekly(self.family, self.factors, self.dated, timeline, self.lands_whole)
+
+    def under(self, effects: Effects | None) -> "Weekly":
+        return Weekly(self.family, self.factors, replace(self.dated, effects=effects), self.timeline, self.lands_whole)
 
     @cached_property
     def dispersion(self) -> Floats:
@@ -33,7 +55,12 @@ class Weekly:
         return np.clip(self.family.variance / np.maximum(self.family.mean, 1e-12) - 1, 0, limits.UNITS)
 
     def _kind_of_day(self, period: int) -> int:
-        return CLOSED if self.timeline.is_closed(period) else 0 if self.flat else self.timeline.weekday(period)
+        timeline = self.timeline
+        if timeline.is_closed(period):
+            return CLOSED
+        if self.dated.bears_on(day := timeline.day(period)):
+            return DATED + day
+        return 0 if self.flat else timeline.weekday(period)
 
     def kind_of(self, period: int) -> int:
         """Periods of one kind have the same distributions, and are the same part of their days."""
@@ -41,17 +68,24 @@ class Weekly:
 
     def factors_on(self, period: int) -> Floats:
         """Those of its whole day."""
-        return np.zeros(self.factors.shape[1]) if (kind := self._kind_of_day(period)) == CLOSED else self.factors[kind]
+        kind, factors = self._kind_of_day(period), self.factors[self.timeline.weekday(period)]
+        if kind == CLOSED:
+            return np.zeros(len(factors))
+        return factors if kind < DAYS_IN_A_WEEK else self.dated.on(kind - DATED, factors)[0]
 
     def whole_day(self, period: int) -> Family:
-        if (kind := self._kind_of_day(period)) not in self._days:
-            self._days[kind] = (
-                self.family if self.flat and kind != CLOSED else self.family.scaled(self.factors_on(period))
-            )
-        return self._days[kind]
+        if (day := self._days.get(kind := self._kind_of_day(period))) is not None:
+            return day
+        if DAYS_IN_A_WEEK <= kind < CLOSED:
+            factors, doubt, rise = self.dated.on(kind - DATED, self.factors[self.timeline.weekday(period)])
+            day = self.family.scaled(factors).widened(doubt, rise)
+        else:
+            day = self.family if self.flat and kind != CLOSED else self.family.scaled(self.factors_on(period))
+        return _keep(self._days, kind, day, KEPT_DAYS)
 
     def on(self, period: int) -> Distribution:
-        if (kind := self.kind_of(period)) not in self._periods:
-            day = self.whole_day(period)
-            self._periods[kind] = day if self.lands_whole else thinned(day, *self.timeline.demand_span(period))
-        return self._periods[kind]
+        if (found := self._periods.get(kind := self.kind_of(period))) is not None:
+            return found
+        day = self.whole_day(period)
+        found = day if self.lands_whole else thinned(day, *self.timeline.demand_span(period))
+        return _keep(self._periods, kind, found, self.timeline.periods_in(KEPT_DAYS))

@@ -1,5 +1,6 @@
 """Trying min/max levels with a real crew. A price says who should wait; only a simulation shows the queue."""
 
+import itertools
 from dataclasses import replace
 
 import numpy as np
@@ -25,7 +26,7 @@ class Trial:
         affordable = tuning.FACE_WEEKS // len(now.faces) // now.timeline.periods_in(1)
         weeks = int(np.clip(affordable, tuning.FEWEST_WEEKS, tuning.MOST_WEEKS))
         self.settling, self.periods = tuning.SETTLING_WEEKS * len(week), weeks * len(week)
-        for period in range(self.first, self.first + self.settling + self.periods):
+        for period in itertools.islice(itertools.cycle(demand.typical_weeks), self.settling + self.periods):
             picked, memory = demand.sample(period, memory, rng)
             self.demands.append(picked)
 

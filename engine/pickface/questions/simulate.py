@@ -23,7 +23,9 @@ from pickface.timeline import Timeline
 
 MOST_PARTS = 32
 QUICK_BOUND = 200_000  # Items times periods.
+DATED_BOUND = 1_000_000  # Items times the periods that differ from each other. Each takes a table.
 BOUND_SECONDS = 600
+TOO_DATED = "The calendar makes too many days differ for a lower bound at this size. Simulate fewer days to get one."
 
 
 def parts_of(request: SimulationRequest) -> list[range]:
@@ -49,6 +51,9 @@ class Simulation:
         request, world = self.request, self.world
         warm_up_for(request.deciders)
         if not runs:
+            kinds = {world.truth.kind_of(period) for period in range(world.length)}
+            if len(kinds) > 2 * world.first.timeline.week and len(kinds) * len(world.first.faces) > DATED_BOUND:
+                return Tallies(warnings=[TOO_DATED])
             starts = map(world.start, range(request.run_count if world.starts_differ else 1))
             return Tallies(lower_bound=bound_over(world.start(0), world.length, starts, Deadline(BOUND_SECONDS)))
         warnings = dict.fromkeys(self.site.warnings)

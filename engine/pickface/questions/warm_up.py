@@ -3,6 +3,7 @@
 What a child process compiles is lost with it.
 """
 
+import datetime
 import functools
 from collections.abc import Iterable
 from dataclasses import replace
@@ -24,6 +25,7 @@ from pickface.site.labour import Shift
 from pickface.site.situation import Situation
 
 LONG_ENOUGH = 3_600
+DAY = datetime.date(2026, 3, 2)
 
 
 def warm_up() -> None:
@@ -48,10 +50,12 @@ def _small_site() -> Situation:
     items = [
         {"sku": str(row), "on_hand": 0, "capacity": 5, "demand": each} for row, each in enumerate([count, table] * 3)
     ]
-    items[-1]["demand"] = {"kind": "history", "quantities": [1, 2]}
+    items[-1]["demand"] = {"kind": "history", "quantities": [1, 2] * 200}
     customers = [{"id": "one", "interarrival": table, "orders": {"0": count}}]
     labour = {"staff": 1, "restocks_per_worker": 1}
-    return read_site(Warehouse.model_validate({"items": items, "labour": labour, "customers": customers}), None).now
+    events = [{"name": "sale", "start": DAY - datetime.timedelta(9)}]
+    warehouse = Warehouse.model_validate({"items": items, "labour": labour, "customers": customers, "events": events})
+    return read_site(warehouse, DAY).now
 
 
 def _knowing(now: Situation) -> Situation:

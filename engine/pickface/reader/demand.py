@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from pickface.demand.arrivals import CAME_TODAY, UNKNOWN_GAP, Customers
+from pickface.demand.calendar.learning import Calendar
 from pickface.demand.dependence import EQUALITY, NONE, NORMAL, UNIFORM_NOISE, UNKNOWN, Dependence
 from pickface.demand.history.fitting import history_matrix, with_one_more_day
 from pickface.demand.model import DemandModel
@@ -19,13 +20,18 @@ KINDS = {"uniform_noise": UNIFORM_NOISE, "equality_probability": EQUALITY, "norm
 Specs = Sequence[AnyDistribution | History | None]
 
 
-def read_demand(specs: Specs, customers: Sequence[Customer], skus: Sequence[str], timeline: Timeline) -> DemandModel:
+def read_demand(
+    specs: Specs, customers: Sequence[Customer], skus: Sequence[str], timeline: Timeline, calendar: Calendar
+) -> DemandModel:
+    recorded = np.array([type(spec) is History for spec in specs])
+    stated = [spec or NO_DEMAND for spec in specs if spec is None or spec.kind != "history"]
     return DemandModel(
-        stated=weekly_of([spec or NO_DEMAND for spec in specs if spec is None or spec.kind != "history"], timeline),
-        recorded=np.array([type(spec) is History for spec in specs]),
+        stated=weekly_of(stated, np.flatnonzero(~recorded), timeline),
+        recorded=recorded,
         past=_until_day_0(history_matrix([spec.quantities for spec in specs if type(spec) is History]), timeline),
         dependence=_dependence(specs, timeline),
         customers=_customers(customers, skus, timeline),
+        calendar=calendar,
     )
 
 
@@ -54,11 +60,14 @@ def _dependence(specs: Specs, timeline: Timeline) -> Dependence:
 
 def _customers(specs: Sequence[Customer], skus: Sequence[str], timeline: Timeline) -> Customers:
     row_of = {sku: row for row, sku in enumerate(skus)} if specs else {}
+    items = np.array([row_of[sku] for spec in specs for sku in spec.orders], dtype=np.int64)
     return Customers(
         ids=[spec.id for spec in specs],
         days_since=np.array([_days_since(spec, timeline) for spec in specs], dtype=np.int64),
         gaps=family_of([spec.interarrival for spec in specs]),
         lines=np.array([len(spec.orders) for spec in specs], dtype=np.int64),
-        line_item=np.array([row_of[sku] for spec in specs for sku in spec.orders], dtype=np.int64),
-        orders=weekly_of([order for spec in specs for order in spec.orders.values()], timeline, lands_whole=True),
+        line_item=items,
+        orders=weekly_of(
+            [order for spec in specs for order in spec.orders.values()], items, timeline, lands_whole=True
+        ),
     )

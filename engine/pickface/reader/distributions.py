@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 
 from pickface.demand.counts import Counts
+from pickface.demand.dated import Dated
 from pickface.demand.distribution import Family, stack
 from pickface.demand.rounded import RoundedGamma, RoundedNormal
 from pickface.demand.tables import Range, Table
 from pickface.demand.weekly import Weekly
-from pickface.runtime.arrays import Array, expand
+from pickface.runtime.arrays import Array, Ints, expand, offsets_of
 from pickface.schema.demand import AnyDistribution, Constant, Discrete, Uniform
 from pickface.timeline import DAYS_IN_A_WEEK, Timeline
 
@@ -63,7 +64,12 @@ def family_of(specs: Sequence[AnyDistribution]) -> Family:
     return stack([(np.array(rows), build([specs[row] for row in rows])) for build, rows in members.items()])
 
 
-def weekly_of(specs: Sequence[AnyDistribution], timeline: Timeline, lands_whole: bool = False) -> Weekly:
+def weekly_of(specs: Sequence[AnyDistribution], items: Ints, timeline: Timeline, lands_whole: bool = False) -> Weekly:
+    """`items` says whose demand each is."""
     flat = [1.0] * DAYS_IN_A_WEEK
     factors = np.array([spec.weekday_factors or flat for spec in specs], dtype=np.float64)
-    return Weekly(family_of(specs), factors.reshape(-1, DAYS_IN_A_WEEK).T, timeline, lands_whole)
+    daily = [spec.daily_factors or () for spec in specs]
+    days = np.fromiter(map(len, daily), np.int64)
+    given = np.fromiter(itertools.chain.from_iterable(daily), np.float64)
+    dated = Dated(items, offsets_of(days)[:-1], days, given, -timeline.days_on)
+    return Weekly(family_of(specs), factors.reshape(-1, DAYS_IN_A_WEEK).T, dated, timeline, lands_whole)

@@ -4,6 +4,7 @@ import datetime
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from pickface.reader.calendar import read_calendar
 from pickface.reader.demand import read_demand
 from pickface.reader.items import Items
 from pickface.reader.warnings import Findings, lasting_warnings, stock_warnings, warn_of
@@ -31,7 +32,8 @@ def read_site(warehouse: Warehouse, date: datetime.date | None, time: str | None
     timeline, items = warehouse.timeline_at(date, time), Items(warehouse)
     faces, skus = items.faces(), [item.sku for item in warehouse.items]
     stock, open_orders = items.stock(faces)
-    demand = read_demand([item.demand for item in warehouse.items], warehouse.customers, skus, timeline)
+    calendar = read_calendar(warehouse, skus, timeline)
+    demand = read_demand([item.demand for item in warehouse.items], warehouse.customers, skus, timeline, calendar)
     ordered = open_orders.any() or (told and warehouse.orders_known)
     orders = open_orders if ordered and not timeline.is_closed(0) else None
     crews = tuple(_crew(labour, timeline) for labour in warehouse.labours)

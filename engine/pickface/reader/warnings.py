@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
+from pickface.reader.calendar import calendar_warnings
 from pickface.reader.items import ASSUMED_COSTS, Items
 from pickface.runtime.arrays import Flags
 from pickface.runtime.errors import name_some
@@ -64,6 +65,7 @@ def lasting_warnings(items: Items, now: Situation, skus: Sequence[str]) -> Itera
     yield from _idle_crews(warehouse, now)
     yield from _rounded_off(warehouse.labours, now)
     yield from _mixed_shares(warehouse)
+    yield from calendar_warnings(warehouse, model)
 
 
 def _assumptions(items: Items) -> Iterator[str]:

@@ -20,7 +20,7 @@ def read_world(request: SimulationRequest) -> tuple[Site, World]:
     if request.truth is not None or request.true_customers is not None:
         specs = [(request.truth or {}).get(item.sku, item.demand) for item in warehouse.items]
         customers = warehouse.customers if request.true_customers is None else request.true_customers
-        truth = read_demand(specs, customers, site.skus, timeline)
+        truth = read_demand(specs, customers, site.skus, timeline, site.now.demand.calendar)
     if request.replay:
         recorded = _by_period([request.replay[sku][: request.day_count] for sku in site.skus], timeline)
         site = _without_orders_never_picked(site, recorded[0])

@@ -83,6 +83,12 @@ class DistributionBase(Model):
         min_length=DAYS_IN_A_WEEK,
         max_length=DAYS_IN_A_WEEK,
     )
+    daily_factors: Annotated[list[Factor], Field(max_length=limits.DAYS, fail_fast=True)] | None = about(
+        "Multipliers of the mean for the request's day and those after it, from a forecast of your own. On those days "
+        "they stand in place of weekday_factors, and of what is learned of the calendar.",
+        [1, 1.1, 2.5, 0.8],
+        None,
+    )
 
     @model_validator(mode="after")
     def _check_dependence(self) -> Self:
@@ -221,8 +227,10 @@ class Customer(Model):
 
     @model_validator(mode="after")
     def _check_distributions(self) -> Self:
-        if self.interarrival.dependence or self.interarrival.weekday_factors:
-            raise refuse("interarrival", "Gaps between visits take no dependence and no weekday_factors")
+        if self.interarrival.dependence or self.interarrival.weekday_factors or self.interarrival.daily_factors:
+            raise refuse(
+                "interarrival", "Gaps between visits take no dependence, no weekday_factors and no daily_factors"
+            )
         if not _reaches_one(self.interarrival):
             raise refuse("interarrival", "Visits are at least a day apart; give frequent orders as the item's demand")
         for sku, order in self.orders.items():

@@ -1,13 +1,13 @@
 """Asking what demand is expected, and the answer."""
 
 import datetime
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
 from pickface.runtime import limits
 from pickface.runtime.errors import raise_any, refuse
-from pickface.schema.fields import Figure, Model, Name, Tally, Whole, about
+from pickface.schema.fields import Figure, Interval, Model, Name, Tally, Whole, about
 from pickface.schema.warehouse import SiteRequest
 
 Percentile = Annotated[float, Field(strict=True, gt=0, lt=1)]
@@ -41,6 +41,8 @@ class ForecastDay(Model):
     date: datetime.date | None = about("The calendar day, if the request has a date.", "2026-03-02")
     mean: Figure = about("Mean demand, in units.", 9.2)
     quantiles: dict[str, Tally] = about("By share, the units that demand stays within.", {"0.5": 8, "0.9": 16})
+    calendar_factor: Figure = about("What holidays, events and the season multiply the mean by.", 1.4, 1.0)
+    occasions: list[str] = about("The holidays and events that bear on it.", ["promotion", "before Good Friday"], [])
 
 
 class ItemForecast(Model):
@@ -50,8 +52,38 @@ class ItemForecast(Model):
     days: list[ForecastDay] = about("Each day, today first.", [])
 
 
+class Effect(Model):
+    """What the histories show of one holiday or name of events, over all items. Each item's own may differ."""
+
+    name: str = about("Its name.", "promotion")
+    kind: Literal["holiday", "closed_day", "event"] = about("closed_day stands for the site's closed_dates.", "event")
+    seen: Tally = about("Its occasions in the histories. Events that begin on one day are one.", 6)
+    factor: Figure = about(
+        "What it multiplies mean demand by: a holiday the next time, if the site is open, and an event unless that "
+        "states its own.",
+        1.4,
+    )
+    interval: Interval = about("The 95% interval of that factor.", [1.3, 1.5])
+    before: Figure | None = about("The factor on the last open day before a holiday.", 1.3, None)
+    after: Figure | None = about(
+        "That on the first open day after a holiday, or in the week after an event.", 0.9, None
+    )
+    closed_chance: Figure | None = about("The chance that nothing is picked on a holiday.", 0, None)
+
+
+class DatedHoliday(Model):
+    """A public holiday."""
+
+    date: datetime.date = about("Its day.", "2026-04-03")
+    name: str = about("Its name.", "Good Friday")
+
+
 class ForecastResult(Model):
     """What was fitted."""
 
     items: list[ItemForecast] = about("Each item that was asked for.", [])
+    effects: list[Effect] = about(
+        "What was learned for each holiday of the coming year and each name of events.", [], []
+    )
+    holidays: list[DatedHoliday] = about("Those of the last year and of the days that were asked for.", [], [])
     warnings: list[str] = about("What was assumed or looked wrong.", [])

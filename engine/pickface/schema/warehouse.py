@@ -1,6 +1,7 @@
 """How a request describes the site: its items, its costs and its crews."""
 
 import datetime
+import itertools
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Annotated, Any, Literal, Self
@@ -9,6 +10,7 @@ from pydantic import Field, field_validator, model_validator
 
 from pickface.runtime import limits
 from pickface.runtime.errors import Problem, raise_any, refuse
+from pickface.schema.calendar import EXAMPLE_EVENT, EXAMPLE_HOLIDAYS, Event, Holidays
 from pickface.schema.demand import EXAMPLE_CUSTOMER, Customer, follows_weekdays
 from pickface.schema.fields import Day, Model, Switch, about, repeats
 from pickface.schema.items import ASSUMED_MINUTES, EXAMPLE_ITEM, CostRates, Item
@@ -45,6 +47,17 @@ class Warehouse(Model):
     closed_dates: list[Day] = about(
         "Days on which nothing is picked or restocked, and nobody is paid.", ["2026-12-25"], [], max_length=limits.DAYS
     )
+    holidays: Holidays | None = about(
+        "The site's public holidays. Their effect, and that of the days around them, is learned from the histories.",
+        EXAMPLE_HOLIDAYS,
+        None,
+    )
+    events: list[Event] = about(
+        "Promotions and the like. List the past ones too: they show the effect, and stay out of the ordinary level.",
+        [EXAMPLE_EVENT],
+        [],
+        max_length=limits.EVENTS,
+    )
     waves: Annotated[list[Wave], Field(min_length=1, max_length=limits.WAVES)] | None = about(
         "The parts of each day, in order and within 24 hours. Each has its own restocks. Without them a day is one.",
         EXAMPLE_WAVES,
@@ -68,6 +81,7 @@ class Warehouse(Model):
     @model_validator(mode="after")
     def _check_items(self) -> Self:
         raise_any([*self._repeated_skus(), *self.customer_problems("customers", self.customers)])
+        raise_any(itertools.islice(self._event_problems(), limits.EVENT_PROBLEMS))
         if self.waves:
             raise_any(wave_problems(self.waves))
         if self.crews and self.labour:
@@ -135,6 +149,14 @@ class Warehouse(Model):
                 f"items[{index}].sku", f"This sku is also items[{first}]. {LISTED_ONCE}", self.items[index].sku
             )
 
+    def _event_problems(self) -> Iterator[Problem]:
+        for index, event in enumerate(self.events):
+            if event.skus and not self.skus.issuperset(event.skus):
+                yield from self.unknown_skus(f"events[{index}].skus", event.skus)
+        lines = sum(len(event.skus or self.items) for event in self.events)
+        if lines > limits.EVENT_LINES:
+            yield Problem("events", f"The events' items add up to {lines:,}, and may be {limits.EVENT_LINES:,}")
+
     def customer_problems(self, path: str, customers: Sequence[Customer]) -> Iterator[Problem]:
         if sum(len(customer.orders) for customer in customers) > limits.ORDER_LINES:
             yield Problem(path, f"All customers together may order at most {limits.ORDER_LINES:,} lines")
@@ -153,7 +175,7 @@ class Warehouse(Model):
         demands = [item.demand for item in self.items if item.demand]
         demands += [order for customer in self.customers for order in customer.orders.values()]
         roster = any(labour.staff_by_weekday for labour in self.labours)
-        return bool(self.closed_dates or roster) or any(map(follows_weekdays, demands))
+        return bool(self.closed_dates or self.holidays or self.events or roster) or any(map(follows_weekdays, demands))
 
     def missing_demand(self) -> Iterator[Problem]:
         ordered = {sku for customer in self.customers for sku in customer.orders}
@@ -188,7 +210,9 @@ class SiteRequest(Model):
     @model_validator(mode="after")
     def _check_date(self) -> Self:
         if self.date is None and self.warehouse.needs_date():
-            raise refuse("date", "This field is required, as YYYY-MM-DD, because weekdays or history matter here")
+            raise refuse(
+                "date", "This field is required, as YYYY-MM-DD, because weekdays, history or the calendar matter here"
+            )
         if self.time and not self.warehouse.waves:
             raise refuse("time", "This says which wave is planned. Set warehouse.waves, or leave it out")
         return self

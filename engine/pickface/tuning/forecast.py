@@ -21,6 +21,8 @@ QUIET = 0.5
 POOLED_DAYS_FOR_SPREAD, POOLED_DAYS_FOR_LARGE = 5, 60
 # Across items, variance over mean grows with about this power of the mean (Taylor's law).
 SPREAD_POWER = 0.7
+# Within an item, with the rise that a holiday or an event gives it, it grows with this power.
+RISE_POWER = 0.5
 # Demand is taken as normal below this variance over mean, given so many days. Fewer would mistake luck for steadiness.
 STEADY, LEAST_DAYS_FOR_STEADY = 0.6, 20
 

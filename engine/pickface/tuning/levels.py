@@ -24,3 +24,6 @@ MOST_REORDER_LEVELS, MOST_FILL_LEVELS = 40, 16
 FEWEST_RUNS, MOST_RUNS, MOST_PERIODS, MOST_FACE_PERIODS = 4, 40, 1_200, 400_000
 # On a tree, each size gets this share of the time left. More proves the first sizes, and starves the later ones.
 SHARE_OF_TIME_LEFT = 0.2
+
+# The coming weeks whose holidays and events the levels allow for. Fewer follow a peak more closely, and age sooner.
+CALENDAR_WEEKS = 4

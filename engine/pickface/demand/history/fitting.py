@@ -8,20 +8,26 @@ import numpy as np
 
 from pickface.demand.counts import Counts
 from pickface.demand.distribution import Family, stack
-from pickface.demand.history.levels import Followed, follow
+from pickface.demand.history.levels import Explained, Followed, follow
 from pickface.demand.history.weekdays import shut_days, weekday_factors
 from pickface.demand.mixture import Lumpy
 from pickface.demand.rounded import RoundedNormal
 from pickface.runtime.arrays import Array, Floats
 from pickface.timeline import Timeline
+from pickface.tuning import calendar
 from pickface.tuning import forecast as tuning
 
 FITTED_DAYS = 364
 
 
+def days_read(items: int) -> int:
+    """The level is fitted to the last FITTED_DAYS. Earlier ones teach only the calendar."""
+    return max(min(calendar.LEARNED_DAYS, calendar.MOST_CELLS // max(items, 1)), FITTED_DAYS)
+
+
 def history_matrix(histories: Sequence[Sequence[int | None]]) -> Array:
     """A row an item and a column a day, ending yesterday. NaN is unknown."""
-    days = min(max(map(len, histories), default=0), FITTED_DAYS)
+    days = min(max(map(len, histories), default=0), days_read(len(histories)))
     matrix = np.full((len(histories), days), np.nan, dtype=np.float32)
     for row, quantities in zip(matrix, histories, strict=True):
         if quantities:
@@ -38,18 +44,24 @@ def _packed(quantities: Sequence[Any]) -> Sequence[Any]:
 
 
 def with_one_more_day(history: Array, demand: Floats) -> Array:
-    return np.column_stack([history[:, 1 - FITTED_DAYS :], demand.astype(np.float32)])
+    return np.column_stack([history[:, 1 - days_read(len(history)) :], demand.astype(np.float32)])
 
 
-def fit(history: Array, timeline: Timeline, today: int) -> tuple[Family, Floats]:
-    """The distribution of an average open day, and each weekday's factors."""
+def fit(history: Array, timeline: Timeline, today: int, explained: Explained | None = None) -> tuple[Family, Floats]:
+    """The distribution of an average open day on which the calendar has nothing, and each weekday's factors."""
+    history = np.ascontiguousarray(history[:, -FITTED_DAYS:])
     days = np.arange(today - history.shape[1], today)
     weekdays = timeline.weekday(days)
     shut, never = shut_days(history, weekdays)
     shut |= timeline.are_closed(days)
-    factors = weekday_factors(history, weekdays, shut, never)
-    first = follow(history, factors, weekdays, shut, np.tile(tuning.SPEED_PRIOR, (len(history), 1)))
-    return _distribution(follow(history, factors, weekdays, shut, _speed_shares(first))), factors
+    factors = weekday_factors(history if explained is None else _as_ordinary(history, explained), weekdays, shut, never)
+    first = follow(history, factors, weekdays, shut, explained, np.tile(tuning.SPEED_PRIOR, (len(history), 1)))
+    return _distribution(follow(history, factors, weekdays, shut, explained, _speed_shares(first))), factors
+
+
+def _as_ordinary(history: Array, explained: Explained) -> Array:
+    """Without the calendar's effects. A day on which they left next to nothing is unknown."""
+    return history / np.where(explained.factor < 0.2, np.float32(np.nan), explained.factor)
 
 
 def _speed_shares(followed: Followed) -> Floats:

@@ -35,13 +35,20 @@ class Followed(NamedTuple):
     days_before: Floats
 
 
+class Explained(NamedTuple):
+    """By item and day: the calendar's factor, and how much the day still says about ordinary ones."""
+
+    factor: Array
+    weight: Array
+
+
 @kernel
-def _first_size(history: Array, factors: Floats, weekdays: Ints) -> float:
+def _first_size(history: Array, factors: Floats) -> float:
     """The median of the first few sales on busy weekdays, so that a large order on the first day is seen as one."""
     sales, found = np.zeros(FIRST_SALES), 0
     for day in range(len(history)):
-        if history[day] > 0 and factors[weekdays[day]] >= tuning.QUIET and found < len(sales):
-            sales[found] = history[day] / factors[weekdays[day]]
+        if history[day] > 0 and factors[day] >= tuning.QUIET and found < len(sales):
+            sales[found] = history[day] / factors[day]
             found += 1
     if not found:
         return np.sum(np.where(history > 0, history, 0.0)) / max(np.sum(history > 0), 1) / tuning.QUIET
@@ -53,46 +60,55 @@ def _first_size(history: Array, factors: Floats, weekdays: Ints) -> float:
 
 @kernel
 def _follow(
-    history: Array, factors: Floats, weekdays: Ints, shut: Flags, mix: Floats, errors: Floats, out: Floats
+    history: Array,
+    week: Floats,
+    weekdays: Ints,
+    shut: Flags,
+    explained: Explained,
+    mix: Floats,
+    errors: Floats,
+    out: Floats,
 ) -> None:
-    speeds = len(KEPT)
-    sold, exposure, levels = np.zeros(speeds), np.zeros(speeds), np.zeros(speeds)
+    speeds, plain = len(KEPT), len(explained.factor) == 0
+    sold, exposure, levels, factors = np.zeros(speeds), np.zeros(speeds), np.zeros(speeds), np.zeros(len(weekdays))
     for item in range(len(history)):
-        size = _first_size(history[item], factors[item], weekdays)
-        fading, faded = tuning.MEMORY ** np.minimum(factors[item], 1.0), 1.0  # By weekday, and over the silence so far.
+        for day in range(len(weekdays)):
+            factors[day] = week[item, weekdays[day]] * (1.0 if plain else explained.factor[item, day])
+        size = _first_size(history[item], factors)
+        fading, faded = tuning.MEMORY ** np.minimum(week[item], 1.0), 1.0  # By weekday, and over the silence so far.
         sold[:], exposure[:], levels[:] = 0.0, 0.0, 0.0
         level = days = judged = squared = expected = zeros = large_days = excess = seen = 0.0
         largest = its_weight = sale_days = days_before = silence = 0.0
         for day in range(len(weekdays)):
-            factor, demand = factors[item, weekdays[day]], history[item, day]
-            if shut[day] or not demand >= 0:
+            factor, demand, say = factors[day], history[item, day], 1.0 if plain else explained.weight[item, day]
+            if shut[day] or not demand >= 0 or factor == 0:
                 continue
+            rise = 1.0 if plain else max(explained.factor[item, day], 1.0)
             threshold = (tuning.LARGE * size + 2 * np.sqrt(size)) * max(factor, tuning.QUIET)
             ordinary = min(demand, threshold)
             if demand > 0:
-                size += (
-                    tuning.SIZE_PACE
-                    * min(factor / tuning.QUIET, 1.0) ** 2
-                    * (ordinary / max(factor, tuning.QUIET) - size)
-                )
-            days, zeros = tuning.MEMORY * days + 1, tuning.MEMORY * zeros + (demand == 0 and factor > 0.3)
-            large_days = tuning.MEMORY * large_days + (demand > threshold)
-            beyond = min((demand - ordinary) / max(threshold, 1.0), tuning.LARGEST_EXCESS)
+                pace = say * tuning.SIZE_PACE * min(factor / tuning.QUIET, 1.0) ** 2
+                size += pace * (ordinary / max(factor, tuning.QUIET) - size)
+            days, zeros = tuning.MEMORY * days + say, tuning.MEMORY * zeros + say * (demand == 0 and factor > 0.3)
+            large_days = tuning.MEMORY * large_days + say * (demand > threshold)
+            beyond = say * min((demand - ordinary) / max(threshold, 1.0), tuning.LARGEST_EXCESS)
             excess, largest, its_weight = (
                 tuning.MEMORY * excess + beyond,
                 tuning.MEMORY * largest,
                 tuning.MEMORY * its_weight,
             )
             if beyond > largest:
-                largest, its_weight = beyond, 1.0
-            silence, faded = silence + min(factor, 1.0), faded * fading[weekdays[day]]
+                largest, its_weight = beyond, say
+            silence, faded = silence + min(factor, rise), faded * fading[weekdays[day]]
             if demand > 0:
                 sale_days, days_before = sale_days * faded + 1, days_before * faded + silence
                 silence, faded = 0.0, 1.0
-            weight = seen / (seen + 1)  # Early forecasts err through their short history too; that is added later.
+            weight = (
+                say * seen / (seen + 1) / (1.0 if rise == 1 else rise ** (1 + tuning.RISE_POWER))
+            )  # Early forecasts err through their short history too; that is added later.
             judged, expected = (
-                tuning.MEMORY * judged + (seen > 0),
-                tuning.MEMORY * expected + (seen > 0) * (level * factor + ordinary) / 2,
+                tuning.MEMORY * judged + say * (seen > 0),
+                tuning.MEMORY * expected + say * (seen > 0) * (level * factor + ordinary) / (2 * rise),
             )
             squared = tuning.MEMORY * squared + weight * (ordinary - level * factor) ** 2
             level, seen = 0.0, seen + 1
@@ -100,8 +116,8 @@ def _follow(
                 errors[item, speed] = (
                     tuning.MEMORY * errors[item, speed] + weight * (ordinary - levels[speed] * factor) ** 2
                 )
-                sold[speed] = KEPT[speed] * sold[speed] + ordinary
-                exposure[speed] = KEPT[speed] * exposure[speed] + factor
+                sold[speed] = KEPT[speed] * sold[speed] + say * ordinary
+                exposure[speed] = KEPT[speed] * exposure[speed] + say * factor
                 levels[speed] = sold[speed] / exposure[speed]
                 level += mix[item, speed] * levels[speed]
         found = level, exposure[-1], days, judged, squared, expected, zeros, large_days, excess
@@ -110,14 +126,25 @@ def _follow(
             out[item, place] = figure
 
 
-def follow(history: Array, factors: Floats, weekdays: Ints, shut: Flags, mix: Floats) -> Followed:
+def follow(
+    history: Array, factors: Floats, weekdays: Ints, shut: Flags, explained: Explained | None, mix: Floats
+) -> Followed:
     """`mix` is each speed's share in each item's level."""
     errors, figures = np.zeros(mix.shape), np.zeros((len(history), len(Followed._fields) - 1))
-    by_item = factors.T.copy()
+    by_item, (factor, weight) = factors.T.copy(), explained or np.zeros((2, 0, 0), dtype=np.float32)
 
     def piece(first: int) -> None:
         rows = slice(first, first + ITEMS_IN_A_PIECE)
-        _follow(history[rows], by_item[rows], weekdays, shut, mix[rows], errors[rows], figures[rows])
+        _follow(
+            history[rows],
+            by_item[rows],
+            weekdays,
+            shut,
+            Explained(factor[rows], weight[rows]),
+            mix[rows],
+            errors[rows],
+            figures[rows],
+        )
 
     on_all_cores(piece, range(0, len(history), ITEMS_IN_A_PIECE))
     return Followed(errors, *figures.T)

@@ -2,8 +2,10 @@
 
 import numpy as np
 
+from pickface.demand.history.levels import ITEMS_IN_A_PIECE
 from pickface.runtime.arrays import Array, Flags, Floats, Ints
 from pickface.runtime.compiling import kernel
+from pickface.runtime.cores import on_all_cores
 from pickface.timeline import DAYS_IN_A_WEEK
 from pickface.tuning import forecast as tuning
 
@@ -63,9 +65,10 @@ def weekday_factors(history: Array, weekdays: Ints, shut: Flags, never: Flags) -
     An item's pattern is drawn toward the site's, and that toward a flat week, as far as noise could explain the
     difference (James and Stein's estimator).
     """
-    weight, squared_weight, sold, squares = _sums(
-        history, weekdays, 0.5 ** (np.arange(len(shut))[::-1] / tuning.HALF_LIFE_DAYS) * ~shut
-    )
+    weights = 0.5 ** (np.arange(len(shut))[::-1] / tuning.HALF_LIFE_DAYS) * ~shut
+    pieces = np.array_split(history, -(-len(history) // ITEMS_IN_A_PIECE))
+    sums = on_all_cores(lambda piece: _sums(piece, weekdays, weights), pieces)
+    weight, squared_weight, sold, squares = np.concatenate(sums, axis=1)
     seen, means = weight > 0, sold / np.maximum(weight, 1e-300)
     weekdays_seen = np.maximum(seen.sum(axis=1, keepdims=True), 1)
     level = np.maximum(means.sum(axis=1, keepdims=True) / weekdays_seen, 1e-9)

@@ -10,6 +10,7 @@ from pickface.deciders.protocol import Decision
 from pickface.questions.costs import costs_of
 from pickface.questions.decide import reasons
 from pickface.questions.decide.open_tasks import Advised, advise, without_cancelled
+from pickface.questions.decide.peaks import peaks_ahead
 from pickface.questions.decide.references import reference
 from pickface.questions.decide.risk import CAUSES, Obstacle, at_risk, obstacles, shortage_chance, units_short
 from pickface.questions.decide.tasks import tasks_of
@@ -22,6 +23,7 @@ from pickface.schema.decide import (
     DecideResult,
     DeciderReport,
     OpenTask,
+    Restock,
     Skipped,
     Unmet,
     WaveInHand,
@@ -75,6 +77,11 @@ def write_answer(
         lines: list[Any] = [*result.restocks, *result.unmet, *result.open_tasks, *(result.skipped or ())]
         for line in lines:
             line.reason = reasons.of_a_wave(line.reason)
+    peaks = {site.skus[row]: words for row, words in peaks_ahead(now, now.stock.level + quantity).items()}
+    named: list[Restock | Unmet] = [*result.restocks, *result.unmet]
+    for line in named:
+        if line.sku in peaks:
+            line.reason = f"{line.reason}{peaks[line.sku]}"
     return result
 
 

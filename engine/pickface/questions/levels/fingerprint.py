@@ -6,17 +6,20 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from pickface.demand.history.fitting import FITTED_DAYS
+from pickface.demand.history.fitting import FITTED_DAYS, days_read
+from pickface.reader.calendar import holidays_of
 from pickface.reader.items import COST_NAMES, default_costs
 from pickface.schema.deciders import RobustOptions
-from pickface.schema.demand import History
+from pickface.schema.demand import Customer, History
 from pickface.schema.items import ASSUMED_MINUTES, Item
 from pickface.schema.labour import Labour
 from pickface.schema.policies import PolicyRequest
+from pickface.timeline import DAYS_IN_A_WEEK
+from pickface.tuning import calendar as tuning
 
-# Raise one when a change gives other levels: to any method, to the forecast, or to the methods that start from today's
-# stock. Stored policies keep their ids, and stay readable.
-EDITION, FORECAST_EDITION, FROM_TODAY_EDITION = 1, 2, 2
+# Raise one when a change gives other levels: to any method, to the forecast, to the methods that start from today's
+# stock, or to what is learned of the calendar. Stored policies keep their ids, and stay readable.
+EDITION, FORECAST_EDITION, FROM_TODAY_EDITION, CALENDAR_EDITION = 1, 2, 2, 1
 FACE = ("sku", "capacity", "pack_size")
 
 
@@ -39,9 +42,7 @@ def policy_id_of(request: PolicyRequest, hurried_outcome: Any = None) -> str:
             zip(warehouse.items, warehouse.crew_places(), strict=True), key=lambda pair: pair[0].sku
         )
     ]
-    customers = [
-        each.model_dump(exclude={"id"} if from_today else {"id", "days_since_last"}) for each in warehouse.customers
-    ]
+    customers = [_customer(each, from_today) for each in warehouse.customers]
     fitted = any(isinstance(item.demand, History) for item in warehouse.items)
     closed = (timeline := request.timeline).closed
     parts: list[Any] = [
@@ -69,9 +70,38 @@ def policy_id_of(request: PolicyRequest, hurried_outcome: Any = None) -> str:
         ]
     if warehouse.orders_known:
         parts.append("orders_known")
+    parts += _calendar(request)
     if hurried_outcome:
         parts.append(hurried_outcome)
     return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:32]
+
+
+def _customer(customer: Customer, from_today: bool) -> dict[str, Any]:
+    fields = customer.model_dump(exclude={"id"} if from_today else {"id", "days_since_last"})
+    for distribution in (fields["interarrival"], *fields["orders"].values()):
+        if distribution["daily_factors"] is None:
+            del distribution["daily_factors"]
+    return fields
+
+
+def _calendar(request: PolicyRequest) -> list[Any]:
+    """Nothing unless the calendar bears on the request, so that any other keeps its id."""
+    warehouse, closed = request.warehouse, sorted(request.timeline.closed)
+    histories = {item.sku: item.demand.quantities for item in warehouse.items if isinstance(item.demand, History)}
+    days = min(max(map(len, histories.values()), default=0) + 1, days_read(len(histories)))
+    long, closing = days >= tuning.LEAST_WEEKS * DAYS_IN_A_WEEK, sum(-days <= day < 0 for day in closed)
+    demands = [item.demand for item in warehouse.items]
+    demands += [order for customer in warehouse.customers for order in customer.orders.values()]
+    daily = any(getattr(demand, "daily_factors", None) for demand in demands)
+    if not (warehouse.holidays or warehouse.events or long or closing >= tuning.LEAST_CLOSED_DAYS or daily):
+        return []
+    earlier = {sku: quantities[-days - 1 : -FITTED_DAYS] for sku, quantities in histories.items()}
+    events = sorted(
+        json.dumps([each.name, str(each.start), str(each.last_day), sorted(each.skus or ()), each.factor])
+        for each in warehouse.events
+    )
+    holidays = sorted(holidays_of(warehouse, request.timeline).items())
+    return [CALENDAR_EDITION, str(request.date), request.time, closed, holidays, events, earlier]
 
 
 def _today(item: Item, request: PolicyRequest) -> list[int | None]:

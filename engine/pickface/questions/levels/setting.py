@@ -32,6 +32,11 @@ LONG_RUN_METHODS = ("exact", "local_search")
 LATE_FACES = "Time ran out before these faces' worst cases were known, so their levels are the heuristic's"
 LEFT_EMPTY = "These faces sell, but are never restocked, since picking from bulk costs less or the crew is too small"
 LATE_CREW = "Time ran out before every size of crew was tried."
+FOR_WEEKS = (*LONG_RUN_METHODS, "heuristic")
+FOR_THE_CALENDAR = (
+    f"These levels are for the coming {tuning.CALENDAR_WEEKS} weeks as a whole, with their holidays, events and daily "
+    "factors. Set them again after that. /decide restocks ahead of each peak."
+)
 APPROXIMATE = "Days depend on each other here, while the levels and their costs take them as independent."
 
 
@@ -78,6 +83,7 @@ def levels_under(policy_id: str, request: PolicyRequest) -> PolicyResult:
         LEFT_EMPTY: left_empty & (request.method in LONG_RUN_METHODS),
     }
     dependent = [APPROXIMATE] if now.demand.dependence.present or len(now.demand.customers) else []
+    dated = [FOR_THE_CALENDAR] * (request.method in FOR_WEEKS and len(now.demand.typical_weeks) > now.timeline.week)
     rostered = any(labour.staff_by_weekday for labour in warehouse.labours)
     return PolicyResult(
         policy_id=policy_id_of(request, [*columns[:2], *(crew.size for crew in crews)])
@@ -94,7 +100,7 @@ def levels_under(policy_id: str, request: PolicyRequest) -> PolicyResult:
         if outcome.objective is None
         else outcome.objective + _idle_wages(request, parts, replace(now, crews=crews)),
         cached=False,
-        warnings=[*site.lasting_warnings, *outcome.warnings, *site.warn_of(findings), *dependent],
+        warnings=[*site.lasting_warnings, *outcome.warnings, *site.warn_of(findings), *dependent, *dated],
     )
 
 

@@ -4,6 +4,7 @@ import functools
 
 import numpy as np
 
+from pickface.questions.forecast.learned import effects_of, holidays_until, marks_on
 from pickface.reader.site import read_site
 from pickface.schema.forecasts import ForecastRequest, ForecastResult
 
@@ -31,6 +32,7 @@ def forecast(request: ForecastRequest) -> ForecastResult:
     for day in range(request.days):
         alike = first_of_kind.setdefault(model.kind_of(day), day) if day and not len(model.customers) else day
         date = now.timeline.date(day)
-        for item, (mean, quantiles) in zip(items, figures(alike), strict=True):
-            item["days"].append({"date": date, "mean": mean, "quantiles": quantiles})
-    return ForecastResult.model_validate({"items": items, "warnings": site.lasting_warnings})
+        for item, (mean, quantiles), marks in zip(items, figures(alike), marks_on(model, day, rows), strict=True):
+            item["days"].append({"date": date, "mean": mean, "quantiles": quantiles, **marks})
+    learned = {"effects": effects_of(model), "holidays": holidays_until(model, request.days)}
+    return ForecastResult.model_validate({"items": items, **learned, "warnings": site.lasting_warnings})

@@ -1,0 +1,140 @@
+"""What the calendar is expected to do to each item's demand on a day."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from pickface.demand.calendar.events import Events
+from pickface.demand.calendar.holidays import ON, Near, Part
+from pickface.demand.calendar.record import Record
+from pickface.demand.calendar.season import Season
+from pickface.runtime.arrays import Array, Flags, Floats, Ints
+from pickface.timeline import CALENDAR_DAYS, Timeline
+from pickface.tuning import calendar as tuning
+
+CLOSED_DAY = "a closed day"
+
+
+class Causes(NamedTuple):
+    """What bears on one day, with an entry for each item and cause. A doubt is a relative variance."""
+
+    names: Sequence[str]
+    offset: int  # Negative on the days before the occasion, and positive on those after it.
+    name: Ints
+    item: Ints
+    factor: Floats
+    doubt: Floats
+    stated: Flags
+
+
+class Shifted(NamedTuple):
+    """By item."""
+
+    factor: Floats
+    doubt: Floats
+    stated: Floats  # The part of the factor that the site gave itself.
+
+
+class Holidays:
+    def __init__(
+        self,
+        near: Mapping[int, Near],
+        parts: Mapping[int, Part],
+        closing: Mapping[str, float],
+        record: Record,
+        timeline: Timeline,
+    ) -> None:
+        self.near, self.parts, self.closing, self._timeline = near, parts, closing, timeline
+        self._week, self._mean = record.week, record.mean
+        self.seen = Counter(each.name for day, each in near.items() if each.offset == ON and record.shows(day))
+
+    def while_open(self, day: int) -> tuple[Floats, Floats]:
+        """The factors and doubts of the items with a history, and last those of the site as a whole."""
+        (name, offset), weekday = self.near[day], self._timeline.weekday(day)
+        factor, doubt = self.parts[offset].on(name, self._week, weekday)
+        say = self._mean * (self._week[:, weekday] + 1e-9)
+        return np.append(factor, np.average(factor, weights=say + 1e-300)), np.append(
+            doubt, np.average(doubt, weights=say + 1e-300)
+        )
+
+    def on(self, day: int) -> tuple[Floats, Floats]:
+        (name, offset), (factor, doubt) = self.near[day], self.while_open(day)
+        is_open = 1 - self.closing[name] * (offset == ON)
+        return factor * is_open, (1 + doubt) / is_open - 1 if is_open else 0 * doubt
+
+
+class Effects:
+    """Good from yesterday on. An item without a history gets the effects that are pooled over the others."""
+
+    def __init__(
+        self,
+        names: Sequence[str],
+        during: Events,
+        after: Events,
+        holidays: Holidays | None,
+        season: Season | None,
+        recorded: Flags,
+        today: int,
+        learned: bool = True,
+    ) -> None:
+        self.names, self.holidays, self.season = names, holidays, season
+        self.during, self.after, self._recorded, self._today = during.lesson(), after.lesson(), recorded, today
+        self._events = [
+            (offset, runs, factor, doubt * learned)
+            for offset, events in enumerate((during, after))
+            for runs, factor, doubt in events.from_day(today - 1)
+        ]
+        edges = np.zeros(CALENDAR_DAYS + 2, dtype=np.int64)  # From day -1 on.
+        for _, runs, factor, doubt in self._events:
+            telling = (factor != 1) | (doubt >= tuning.NEGLIGIBLE_DOUBT)
+            for days, step in ((runs.first, 1), (runs.stop, -1)):
+                np.add.at(edges, np.maximum(days[telling] + 1, 0), step)
+        self._eventful: list[bool] = (np.cumsum(edges) > 0).tolist()
+
+    def name_one_on(self, day: int) -> bool:
+        """Whether a holiday or an event bears on the day."""
+        near_holiday = self.holidays is not None and day in self.holidays.near
+        return -1 <= day < CALENDAR_DAYS and (self._eventful[day + 1] or near_holiday)
+
+    def bear_on(self, day: int) -> bool:
+        return self.name_one_on(day) or (self.season is not None and self._today < day < CALENDAR_DAYS)
+
+    def _events_on(self, day: int) -> Iterator[Causes]:
+        """Where a name's factor is stated, nothing that was learned of that name applies."""
+        overruled = np.zeros(0, dtype=np.int64)
+        for offset, coming, factor, doubt in self._events:
+            if len(places := np.flatnonzero(coming.covers(day))):
+                runs = coming.take(places)
+                stated, pairs = ~np.isnan(runs.stated), runs.name * len(self._recorded) + runs.item
+                overruled = np.append(overruled, pairs[stated])
+                applies = stated | ~np.isin(pairs, overruled)
+                factors = np.where(stated, runs.stated, factor[places])
+                columns: list[Array] = [runs.name, runs.item, factors, doubt[places], stated]
+                yield Causes(self.names, offset, *(column[applies] for column in columns))
+
+    def _holiday_on(self, day: int) -> Iterator[Causes]:
+        if self.holidays and day in self.holidays.near:
+            (name, offset), rows = self.holidays.near[day], np.where(self._recorded, np.cumsum(self._recorded) - 1, -1)
+            factor, doubt = self.holidays.on(day)
+            yield Causes(
+                [name], offset, 0 * rows, np.arange(len(rows)), factor[rows], doubt[rows], np.zeros(len(rows), bool)
+            )
+
+    def causes(self, day: int) -> list[Causes]:
+        return [*self._holiday_on(day), *self._events_on(day)]
+
+    def on(self, day: int) -> Shifted:
+        factor, widening, stated = np.ones((3, len(self._recorded)))
+        for causes in self.causes(day):
+            np.multiply.at(factor, causes.item, causes.factor)
+            np.multiply.at(widening, causes.item, 1 + causes.doubt)
+            np.multiply.at(stated, causes.item[causes.stated], causes.factor[causes.stated])
+        if self.season:
+            seasonal = self.season.on(np.array([day]))[:, 0]
+            factor[self._recorded] *= seasonal
+            widening[self._recorded] *= 1 + (tuning.UNEVEN * np.log(seasonal)) ** 2
+        return Shifted(
+            factor, np.where(widening - 1 < tuning.NEGLIGIBLE_DOUBT, 0, np.minimum(widening - 1, 10)), stated
+        )

@@ -1,0 +1,87 @@
+"""Learning the effects of events, and of the days after them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pickface.demand.calendar.pooling import LEAST_FACTOR, MOST_FACTOR, Measured, Pool, beyond_noise, trust_in
+from pickface.demand.calendar.record import Record
+from pickface.demand.calendar.runs import Grouped, Runs
+from pickface.runtime.arrays import Floats, Ints
+from pickface.tuning import calendar as tuning
+
+
+class Lesson(NamedTuple):
+    """By name, over all items: what one more occasion is expected to do."""
+
+    factor: Floats
+    doubt: Floats
+    occasions: Ints  # Those in the history.
+
+
+class Turn:
+    """Some names' runs, with their factors as they stand in the record."""
+
+    def __init__(self, grouped: Grouped) -> None:
+        self.grouped, self.runs = grouped, grouped.runs
+        self.is_stated = ~np.isnan(self.runs.stated)
+        self.factor: Floats = np.where(self.is_stated, self.runs.stated, 1.0)
+        self.doubt: Floats = np.zeros(len(self.factor))
+        self.evidence: Floats = np.zeros(len(self.factor))
+        self.weight: Floats = np.ones(len(self.factor))
+        self.effect: Floats = np.ones(grouped.names)
+        self.unevenness: Floats = np.zeros(grouped.names)
+        unknown = np.full(grouped.names, np.inf)
+        self.measured = Measured(self.effect, unknown, unknown, np.zeros(grouped.names, dtype=np.int64))
+
+    def learn(self, record: Record) -> None:
+        grouped, seen = self.grouped, record.seen_in(self.runs, self.factor)
+        pool = Pool(grouped, seen, record.today, record.swing)
+        ratio, by_chance, variance, _ = self.measured = pool.measured(grouped.name_of_occasion, grouped.names)
+        noise = np.maximum(by_chance, variance / np.maximum(ratio, 1) ** 2)
+        trust = beyond_noise(2 * (np.sqrt(ratio) - 1), noise, tuning.SURE_OF_NAME)
+        self.effect = np.clip(1 + trust * (ratio - 1), 0, MOST_FACTOR)
+        factor, self.doubt, self.evidence, self.weight, self.unevenness = pool.around(
+            self.effect, np.log(self.effect + 1e-9)
+        )
+        if self.is_stated.any():  # One that is over may have been wrong, which must not move the level either.
+            stated = np.where(self.is_stated & (self.runs.stated > 0), self.runs.stated, 1.0)
+            unsure, worth = (tuning.UNEVEN * np.log(stated)) ** 2, np.maximum(seen.worth * stated, 1e-12)
+            ratio = pool.ratio / stated
+            trust = trust_in(ratio, 1 / worth, unsure, tuning.SURE_OF_ONE) * (self.runs.stop <= record.today)
+            factor = np.where(
+                self.is_stated, self.runs.stated * np.maximum(1 + trust * (ratio - 1), LEAST_FACTOR), factor
+            )
+            weight = np.maximum(1 / (1 + unsure * worth), tuning.LEAST_WEIGHT)
+            self.weight = np.where(self.is_stated, weight, self.weight)
+        record.multiply(self.runs, np.divide(factor, self.factor, out=np.ones(len(factor)), where=self.factor > 0))
+        self.factor = factor
+
+
+class Events:
+    """The days of all events, or else those after them."""
+
+    def __init__(self, turns: list[Grouped], names: int, unseen_variance: float) -> None:
+        self.turns, self.names, self.unseen_variance = list(map(Turn, turns)), names, unseen_variance
+
+    def lesson(self) -> Lesson:
+        """A name that was seldom or never seen is in doubt by as much as the others turned out to matter."""
+        factor, uneven, variance = np.ones(self.names), np.zeros(self.names), np.full(self.names, np.inf)
+        occasions = np.zeros(self.names, dtype=np.int64)
+        for turn in self.turns:
+            names = turn.grouped.given_name
+            factor[names], uneven[names] = turn.effect, turn.unevenness
+            variance[names], occasions[names] = turn.measured.variance, turn.measured.occasions
+        sizes = np.minimum(np.log(factor + 1e-9) ** 2 + uneven, 1)[occasions > 0]
+        usual = (sizes.sum() + self.unseen_variance) / (len(sizes) + 1)
+        relative = np.maximum(variance / np.maximum(factor, 0.1) ** 2, 1e-12)
+        return Lesson(factor, 1 / (1 / relative + 1 / max(usual, 1e-12)), occasions)
+
+    def from_day(self, day: int) -> list[tuple[Runs, Floats, Floats]]:
+        """The runs that reach this day or a later one, with their factors and doubts."""
+        of_name, found = self.lesson().doubt, list[tuple[Runs, Floats, Floats]]()
+        for turn in self.turns:
+            runs = turn.runs.take(late := turn.runs.stop > day)
+            doubt = (turn.doubt[late] + of_name[runs.name]) * ~turn.is_stated[late]
+            found.append((runs, turn.factor[late], doubt / (1 + doubt * turn.evidence[late])))
+        return found

@@ -1,0 +1,58 @@
+"""How single days differ from their weekdays: by a site's own daily factors, and by the calendar."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from pickface.demand.calendar.effects import Effects
+from pickface.runtime.arrays import Flags, Floats, Ints
+
+MOST_FACTOR = 1_000.0
+
+
+@dataclass(frozen=True)
+class Dated:
+    """By row: its item, and where its own factors lie in `daily` and how many they are. The first is `first_day`'s."""
+
+    item: Ints
+    start: Ints
+    days: Ints
+    daily: Floats
+    first_day: int
+    effects: Effects | None = None
+
+    def take(self, rows: Ints) -> Self:
+        return replace(self, item=self.item[rows], start=self.start[rows], days=self.days[rows])
+
+    def among(self, items: int) -> Self:
+        """With a row for every item. Those that had none have no factors of their own."""
+        start, days = np.zeros((2, items), dtype=np.int64)
+        start[self.item], days[self.item] = self.start, self.days
+        return replace(self, item=np.arange(items), start=start, days=days)
+
+    @cached_property
+    def _last_day(self) -> int:
+        return self.first_day + int(self.days.max(initial=0)) - 1
+
+    def bears_on(self, day: int) -> bool:
+        return self.stands_out(day) or (self.effects is not None and self.effects.bear_on(day))
+
+    def stands_out(self, day: int) -> bool:
+        """By more than the season."""
+        return self.first_day <= day <= self._last_day or (self.effects is not None and self.effects.name_one_on(day))
+
+    def given_on(self, day: int) -> Flags:
+        """The rows that have a factor of their own."""
+        return (day >= self.first_day) & (day - self.first_day < self.days)
+
+    def on(self, day: int, weekday_factors: Floats) -> tuple[Floats, Floats, Floats]:
+        """The factors, their doubt, and the calendar's part of them. A site's own forecast has all that is learned."""
+        given, factors = self.given_on(day), weekday_factors.copy()
+        factors[given] = self.daily[self.start[given] + day - self.first_day]
+        if self.effects is None or not self.effects.bear_on(day):
+            return factors, np.zeros(len(factors)), np.ones(len(factors))
+        factor, doubt, stated = (column[self.item] for column in self.effects.on(day))
+        rise = np.minimum(np.where(given, stated, factor), MOST_FACTOR)
+        return factors * rise, doubt * ~given, rise

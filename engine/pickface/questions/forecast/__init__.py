@@ -1,0 +1,1 @@
+"""/forecasts: the demand that the deciders plan on."""

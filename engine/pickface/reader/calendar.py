@@ -1,0 +1,76 @@
+"""From a warehouse's holidays and events to days on the timeline."""
+
+import datetime
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from pickface.demand.calendar.learning import Calendar
+from pickface.demand.calendar.runs import ALL_ITEMS, Runs, runs_of
+from pickface.demand.model import DemandModel
+from pickface.runtime.errors import name_some
+from pickface.schema.calendar import Event, public_holidays
+from pickface.schema.warehouse import Warehouse
+from pickface.timeline import CALENDAR_DAYS, Timeline
+from pickface.tuning import calendar as tuning
+
+# An event that ended before the history begins may still have left a dip in it.
+DAYS_BACK = tuning.LEARNED_DAYS + 4 * tuning.DIP_DAYS
+WARNED_DAYS = 28
+
+
+def holidays_of(warehouse: Warehouse, timeline: Timeline) -> dict[int, str]:
+    if not ((start := timeline.start) and (region := warehouse.holidays)):
+        return {}
+    first, last = ((start + datetime.timedelta(days)).year for days in (-DAYS_BACK, CALENDAR_DAYS))
+    listed = public_holidays(region.country, region.subdivision, first, last)
+    return {day: name for date, name in listed if -DAYS_BACK <= (day := (date - start).days) < CALENDAR_DAYS}
+
+
+def read_calendar(warehouse: Warehouse, skus: Sequence[str], timeline: Timeline) -> Calendar:
+    holidays = holidays_of(warehouse, timeline)
+    if not ((start := timeline.start) and warehouse.events):
+        return Calendar(holidays)
+    names = sorted({event.name for event in warehouse.events})
+    return Calendar(holidays, names, runs_of(_listed(warehouse.events, names, skus, start), len(skus)))
+
+
+def _listed(events: Sequence[Event], names: Sequence[str], skus: Sequence[str], start: datetime.date) -> Runs:
+    row_of, number = ({key: place for place, key in enumerate(keys)} for keys in (skus, names))
+    items = [[ALL_ITEMS] if event.skus is None else [row_of[sku] for sku in event.skus] for event in events]
+    source = np.repeat(np.arange(len(events)), [len(each) for each in items])
+    name, first, last = np.array(
+        [(number[event.name], (event.start - start).days, (event.last_day - start).days) for event in events]
+    ).T[:, source]
+    stated = np.array([event.factor for event in events], dtype=np.float64)[source]
+    runs = Runs(name, np.array([row for each in items for row in each], dtype=np.int64), first, last + 1, stated)
+    return runs.take(last >= -DAYS_BACK)
+
+
+def calendar_warnings(warehouse: Warehouse, model: DemandModel) -> Iterator[str]:
+    """About what lies in the coming weeks."""
+    timeline, effects = model.timeline.by_day, model.effects
+    if warehouse.holidays and not any(0 <= day <= 366 for day in model.calendar.holidays):
+        yield f"No holidays are known for {warehouse.holidays.country.upper()} in the coming year. Give them as events."
+    if not (effects and (start := timeline.start)):
+        return
+    soon = {name for day, name in model.calendar.holidays.items() if 0 <= day < WARNED_DAYS}
+    if soon and not (effects.holidays and effects.holidays.seen):
+        yield f"No history has a holiday, so no change in mean demand is expected of these: {name_some(sorted(soon))}."
+    seen = dict(zip(effects.names, effects.during.occasions.tolist(), strict=True))
+    coming = (each for each in warehouse.events if each.last_day >= start and (each.start - start).days < WARNED_DAYS)
+    if unseen := sorted({each.name for each in coming if each.factor is None and not seen[each.name]}):
+        yield (
+            "No history has an event of these names, so no change in mean demand is expected of them. Give a factor, "
+            f"or list the past ones: {name_some(unseen)}."
+        )
+    closing = effects.holidays.closing if effects.holidays else {}
+    if idle := [
+        f"{name} on {timeline.date(day)}"
+        for day, name in model.calendar.holidays.items()
+        if 0 <= day < WARNED_DAYS and closing.get(name, 0) > 0.5 and not timeline.is_closed(day)
+    ]:
+        yield (
+            f"By the history, little or nothing is picked on {name_some(idle)}, but restocks are planned then. If the "
+            "site is closed, set closed_dates."
+        )
