@@ -9,7 +9,7 @@ from contextlib import closing
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from pickface_service.examples.files import demand_file, faces_file
+from pickface_service.examples.files import demand_file, events_file, faces_file
 from tests.files import daily
 from tests.proxies import prefix_proxy
 from tests.running import Service
@@ -489,3 +489,34 @@ def test_a_day_in_waves_from_files_and_from_the_example(page, service):
     picture(page, "waves-form")
     page.get_by_role("button", name="Make today").click()
     expect(page.locator("#lists")).to_contain_text("Tasks (0)")
+
+
+def test_a_face_shows_its_calendar_and_a_planner_adds_an_event_that_is_remembered(page, service):
+    page.goto(service.url)
+    choose(page, "events", events=events_file().replace("spring offer", HOSTILE))
+    upload(page, faces_file(), demand_file(), holidays="DE-BW")
+    expect(page.locator("#plan-table")).to_contain_text(f"ahead of {HOSTILE}, with 2.5 times")
+    page.locator("#plan-table tr", has_text=HOSTILE).first.get_by_role("button").click()
+    listed, sku = page.locator("#face-occasions li"), page.locator("#face-title").inner_text().split()[0]
+    expect(listed).to_contain_text(["Epiphany, Tue 6 Jan", f"{HOSTILE}, Wed 4 Mar to Tue 10 Mar. 2.50 times", "late"])
+    assert page.locator("img").count() == 0
+    page.locator("#face-adding summary").click()
+    page.locator("#face").get_by_label("Event", exact=True).fill("trade fair")
+    page.locator("#face").get_by_label("Factor").fill("9")
+    picture(page, "face-calendar")
+    page.get_by_role("button", name="Add it and plan again").click()
+    expect(page.locator("#plan-table tr", has_text=sku)).to_contain_text("for trade fair, with 9.0 times")
+
+    page.goto(service.url)
+    row = page.locator("#event-rows")
+    expect(row.get_by_label("Skus")).to_have_value(sku)
+    row.get_by_label("Skus").fill(f"{sku}, nobody")
+    row.scroll_into_view_if_needed()
+    picture(page, "site-calendar")
+    page.expected_errors.append(422)
+    upload(page, faces_file(), demand_file())
+    expect(page.locator("#problem")).to_contain_text("Event 1, Skus, sku nobody")
+    row.get_by_role("button", name="Remove").click()
+    page.get_by_role("button", name="Make today").click()
+    expect(page.locator("#plan-table")).to_contain_text("left")
+    expect(page.locator("#plan-table")).not_to_contain_text("trade fair")

@@ -58,6 +58,17 @@ def sheet_of(route: str, result: bytes | str) -> str:
     return write_csv([each for each in columns if given.get(each, True)], [row | row.get("cost", {}) for row in rows])
 
 
+def forecast_sheet(result: dict[str, Any]) -> str:
+    """A row for each item and day."""
+    rows = [
+        day | day["quantiles"] | {"sku": item["sku"], "occasions": "; ".join(day["occasions"])}
+        for item in result["items"]
+        for day in item["days"]
+    ]
+    shares = list(rows[0]["quantiles"]) if rows else []
+    return write_csv(["sku", "date", "mean", *shares, "calendar_factor", "occasions"], rows)
+
+
 def along_the_walk(task: dict[str, Any]) -> tuple[Any, ...]:
     """A sort key: by crew, zone and pick sequence, then location with its numbers in their natural order."""
     location = [part.zfill(12) if part.isdecimal() else part for part in re.split(r"([0-9]+)", task["location"] or "")]

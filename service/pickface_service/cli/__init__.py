@@ -24,6 +24,7 @@ for command in (
     planning.simulate,
     planning.policies,
     planning.staffing,
+    planning.forecast,
     planning.example,
     serving.openapi,
 ):

@@ -13,7 +13,7 @@ from pickface.schema.parsing import validate
 from pickface_service.cli import tables
 from pickface_service.cli.sources import Source, as_replay, with_source
 from pickface_service.examples import EXAMPLES
-from pickface_service.sheets import Order, along_the_walk, sheet_of
+from pickface_service.sheets import Order, along_the_walk, forecast_sheet, sheet_of
 
 
 class Format(StrEnum):
@@ -37,7 +37,10 @@ def show(route: str, result: BaseModel, output: Format, source: Source) -> None:
         print(result.model_dump_json(indent=2))
         return
     if output is Format.CSV:
-        sys.stdout.write(sheet_of(route, result.model_dump_json()))
+        is_forecast = isinstance(result, pickface.ForecastResult)
+        sys.stdout.write(
+            forecast_sheet(result.model_dump()) if is_forecast else sheet_of(route, result.model_dump_json())
+        )
     else:
         tables.print_result(result)
     tables.warn([source.worded(warning) for warning in getattr(result, "warnings", [])])
@@ -111,6 +114,18 @@ def staffing(
     with tables.progress_bar("Trying crews") as progress:
         result = pickface.size_crew(request, progress=progress)
     show("/staffing", result, output, source)
+
+
+@with_source
+def forecast(
+    source: Source,
+    output: Output = Format.TABLE,
+    days: Annotated[int | None, days_option("Days to forecast: 14.")] = None,
+    sku: Annotated[list[str] | None, typer.Option(help="An item whose days are shown. Give it again for more.")] = None,
+) -> None:
+    """Show the demand that is planned on, and what was learned of each holiday and event."""
+    request = validate(pickface.ForecastRequest, source.overridden(days=days, skus=sku or None))
+    show("/forecasts", pickface.forecast(request), output, source)
 
 
 def example(name: Annotated[str, typer.Argument(help="Leave it out to list them.")] = "") -> None:

@@ -24,6 +24,7 @@ PANEL = "With --faces and --demand"
 AS_FLAGS = {
     "time in warehouse.defaults.": "time with --restock-minutes, or in a column of that name.",
     "in warehouse.defaults.": "with --restock-cost, and --bulk-pick-cost or --bulk-trip-cost.",
+    "set closed_dates.": "set --closed-dates.",
     "in warehouse.labour.": "with --staff-cost.",
     "in warehouse.crews.": "with --staff-cost.",
 }
@@ -64,24 +65,31 @@ def _write_odd_rows(path: Path, rows: list[OddRow]) -> None:
 
 
 def _source(
-    request: Path | None, faces: list[Path], demand: list[Path], odd_rows: Path | None, options: Document
+    request: Path | None,
+    faces: list[Path],
+    demand: list[Path],
+    events: list[Path],
+    odd_rows: Path | None,
+    options: Document,
 ) -> Source:
-    if request and not (faces or demand or options or odd_rows):
+    if request and not (faces or demand or events or options or odd_rows):
         data = _read(request)
         utf_16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))  # As PowerShell writes it.
         return Source(decode_json(data.decode("utf-16", "replace").encode() if utf_16 else data), from_files=False)
-    if request and options and not (faces or demand):
-        name = next(iter(options))
+    if request and (options or events) and not (faces or demand):
+        name = next(iter(options), "events")
         raise refuse(f"--{name.replace('_', '-')}", "This goes with --faces and --demand. Put it in the request file")
     if request or not (faces and demand):
         raise refuse("", "Give either a request file, or both --faces and --demand with their options")
     from pickface_service.imports.importing import import_files
     from pickface_service.imports.tops import File
 
-    if odd_rows and odd_rows.resolve() in [path.resolve() for path in faces + demand]:
+    if odd_rows and odd_rows.resolve() in [path.resolve() for path in faces + demand + events]:
         raise refuse("--odd-rows", "This would overwrite a file that is read")
-    face_files, demand_files = ([File(_read(path), path.name) for path in paths] for paths in (faces, demand))
-    result = import_files(face_files, demand_files, validate(ImportOptions, options))
+    face_files, demand_files, event_files = (
+        [File(_read(path), path.name) for path in paths] for paths in (faces, demand, events)
+    )
+    result = import_files(face_files, demand_files, validate(ImportOptions, options), event_files)
     warn(result.warnings)
     if odd_rows:
         _write_odd_rows(odd_rows, result.odd_rows)
@@ -96,6 +104,7 @@ def with_source(command: Callable[..., None]) -> Callable[..., None]:
     files = {
         "faces": (list[Path], "A CSV file or workbook with a row a face. Give it again to join another."),
         "demand": (list[Path], "A CSV file or workbook of past demand. Give it again to add another."),
+        "events": (list[Path], "A CSV file or workbook of promotions and the like: name, start, end, sku and factor."),
         "odd_rows": (Path, "A CSV file to write, with each odd row and its cause."),
     }
     annotations: Document = {
@@ -108,10 +117,10 @@ def with_source(command: Callable[..., None]) -> Callable[..., None]:
         ]
 
     @functools.wraps(command)
-    def run(request: Path | None, faces: Any, demand: Any, odd_rows: Path | None, **given: Any) -> None:
+    def run(request: Path | None, faces: Any, demand: Any, events: Any, odd_rows: Path | None, **given: Any) -> None:
         values = {name: given.pop(name) for name in flags}
         options = {name: ",".join(each) if name in LISTS else each for name, each in values.items() if each}
-        command(_source(request, faces or [], demand or [], odd_rows, options), **given)
+        command(_source(request, faces or [], demand or [], events or [], odd_rows, options), **given)
 
     own = list(inspect.signature(command).parameters.values())[1:]
     added = [inspect.Parameter(name, own[0].kind, default=None, annotation=kind) for name, kind in annotations.items()]

@@ -14,7 +14,9 @@ from rich.table import Table
 from rich.text import Text
 
 from pickface import DecideResult, PolicyResult, SimulationResult, StaffingResult
+from pickface.runtime.errors import name_some
 from pickface.schema.decide import ComingWave, CrewPlan, Restock
+from pickface.schema.forecasts import Effect, ForecastDay, ForecastResult
 from pickface.schema.policies import CrewStaff
 
 
@@ -179,3 +181,37 @@ def _print_staffing(result: StaffingResult) -> None:
         print_table(["staff", f"cost of {result.days} days", "95% interval", "flex worker days"], rows)
         print()
     print(f"A staff of {result.staff:,}{_by_crew(result.crews)} costs least.")
+
+
+@print_result.register
+def _print_forecast(result: ForecastResult) -> None:
+    """The items' days are added up."""
+    days = [
+        [str(each[0].date or place), sum(day.mean for day in each), name_some(_occasions(each), 3)]
+        for place, each in enumerate(zip(*(item.days for item in result.items), strict=True))
+    ]
+    print_table(
+        ["day", f"units of {len(result.items):,} items" if len(result.items) > 1 else "units", "occasions"], days
+    )
+    if result.effects:
+        print()
+        rows = [
+            [each.name, each.seen, *_learned(each), *(_factor(side) for side in (each.before, each.after))]
+            for each in result.effects
+        ]
+        print_table(["learned of", "times seen", "factor", "95% interval", "before", "after"], rows)
+
+
+def _occasions(days: Sequence[ForecastDay]) -> list[str]:
+    return list(dict.fromkeys(name for day in days for name in day.occasions))
+
+
+def _factor(factor: float | None) -> str:
+    return "" if factor is None else f"{factor:.2f}"
+
+
+def _learned(effect: Effect) -> tuple[str, str]:
+    if effect.closed_chance == 1:
+        return "closed", ""
+    closing = f", or closed ({effect.closed_chance:.0%})" if effect.closed_chance else ""
+    return _factor(effect.factor) + closing, " to ".join(map(_factor, effect.interval))

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from pickface_service.examples.experiments import EXPERIMENTS
-from pickface_service.examples.files import demand_file, faces_file
+from pickface_service.examples.files import demand_file, events_file, faces_file
 from pickface_service.examples.sites import (
     MONDAY,
     Document,
@@ -14,6 +14,7 @@ from pickface_service.examples.sites import (
     small_warehouse,
     waste_site,
     with_orders,
+    with_promotions,
     zoned_site,
 )
 
@@ -59,6 +60,11 @@ EXAMPLES = {
         "The grocery in four waves, at the release of the first. Its orders are known.",
         lambda: {"date": MONDAY, "warehouse": with_orders(in_waves(grocery_site(300, flex=True)), 0.2)},
     ),
+    "promotions": Example(
+        "/decide",
+        "A grocery of 100 faces with half a year of history. Its leaflet on Thursday is learned from the earlier ones.",
+        lambda: {"date": MONDAY, "warehouse": with_promotions(grocery_site(100, 0.2, flex=True), count=27)},
+    ),
     "waste-collection": Example(
         "/decide", "Which of 100 waste containers five trucks should empty.", lambda: {"warehouse": waste_site(0)}
     ),
@@ -74,6 +80,7 @@ EXAMPLES = {
     ),
     "faces.csv": Example("/imports", "A faces file: a row for each face.", faces_file),
     "demand.csv": Example("/imports", "A demand file: half a year of daily totals for those faces.", demand_file),
+    "events.csv": Example("/imports", "An events file: what is coming for those faces.", events_file),
     "compare-rules": Example(
         "/simulations",
         "What pickface saves over days of cover at a grocery warehouse.",

@@ -36,3 +36,11 @@ def demand_file() -> str:
             if units
         ]
     return write_csv(["date", "sku", "quantity"], rows)
+
+
+def events_file() -> str:
+    """The demand file has no past event to learn from, so each states its factor."""
+    offer = {"name": "spring offer", "start": "2026-03-04", "end": "2026-03-10", "factor": 2.5}
+    rows = [offer | {"sku": item["sku"]} for item in grocery_site(FACES)["items"][:6]]
+    rows.append({"name": "late opening", "start": "2026-03-13", "factor": 1.2})
+    return write_csv(["name", "start", "end", "sku", "factor"], rows)

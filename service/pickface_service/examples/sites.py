@@ -1,5 +1,6 @@
 """Made-up sites, for the examples and the benchmarks."""
 
+import datetime
 import itertools
 from collections.abc import Sequence
 from typing import Any
@@ -176,3 +177,23 @@ def staff_site() -> Document:
         "customers": [*customers, _regular("large", 4, 6, dict.fromkeys(skus, 6))],
         "labour": {"staff": 1, "restocks_per_worker": 2, "staff_cost": 15, "flex_cost": 45, "max_flex": 2},
     }
+
+
+def with_promotions(site: Document, days: int = 182, count: int = 26, seed: int = 0) -> Document:
+    """A grocery with a history up to MONDAY, and promotions that run from a Thursday to a Wednesday.
+
+    They are spread over the history and the two weeks after it. Each is for a tenth of the items or 50, and multiplies
+    their demand by about 2.5 in the leaflet and 1.5 on the shelf.
+    """
+    rng, items, today = np.random.default_rng(seed), site["items"], datetime.date.fromisoformat(MONDAY)
+    mean, variance = (np.array([[item["demand"][name]] for item in items]) for name in ("mean", "variance"))
+    factors, events = np.tile(np.array(GROCERY_WEEK)[np.arange(-days, 0) % 7], (len(items), 1)), []
+    for number, week in enumerate(np.linspace(1, 1 - days // 7, count).round().astype(int).tolist()):
+        name, effect = ("leaflet", 2.5) if number % 2 else ("shelf offer", 1.5)
+        first, rows = 7 * week + 3, np.sort(rng.choice(len(items), min(-(-len(items) // 10), 50), replace=False))
+        factors[rows, days + first : days + first + 7] *= effect * rng.lognormal(0, 0.1, (len(rows), 1))
+        start, end = (str(today + datetime.timedelta(day)) for day in (first, first + 6))
+        events.append({"name": name, "start": start, "end": end, "skus": [items[row]["sku"] for row in rows]})
+    sold = rng.negative_binomial(factors * mean**2 / (variance - mean), mean / variance).tolist()
+    items = [item | {"demand": {"kind": "history", "quantities": each}} for item, each in zip(items, sold, strict=True)]
+    return site | {"items": items, "events": events[::-1]}

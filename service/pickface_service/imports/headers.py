@@ -29,8 +29,9 @@ FIELDS = {
         *("allocated", "blocked", "incoming", "open_orders", "bulk_stock", "lot", "expiry", "replaces", "unit", *COSTS),
     ),
     "demand": ("sku", "date", "quantity", "unit"),
+    "events": ("name", "start", "end", "sku", "factor"),
 }
-ALL_FIELDS = tuple(dict.fromkeys(FIELDS["faces"] + FIELDS["demand"]))
+ALL_FIELDS = tuple(dict.fromkeys(FIELDS["faces"] + FIELDS["demand"] + FIELDS["events"]))
 IGNORE = "ignore"
 GUESSED = "something else"
 NET_OF_RESERVED = names_of("on_hand").doubts["available"]
@@ -55,7 +56,7 @@ def choices_in(pairs: str | None) -> list[Choice]:
     choices = []
     for name, sign, header in pairs_in(pairs):
         scope, _, name = name.lower().replace(" ", "_").rpartition(".")
-        known = name in (*ALL_FIELDS, IGNORE) and re.fullmatch("((faces|demand)[0-9]*)?", scope)
+        known = name in (*ALL_FIELDS, IGNORE) and re.fullmatch("((faces|demand|events)[0-9]*)?", scope)
         if not known or sign != "=" or not plain(header):
             raise refuse("columns", f"Give field=Header pairs. The fields are {', '.join(ALL_FIELDS)}")
         choices.append(Choice(scope, name, header))

@@ -57,7 +57,7 @@ class Histories:
         return float(np.nansum(recent)) / max(int(np.count_nonzero(recent >= 0)), 1)
 
 
-def _ancestors(faces: Sequence[Face], sold: set[str]) -> dict[int, list[str]]:
+def ancestors_of(faces: Sequence[Face], sold: set[str]) -> dict[int, list[str]]:
     """By face, the skus that it replaces, and those that they replaced."""
     direct = {
         face.values["sku"]: [old] if old in sold else [each.strip() for each in re.split("[,;|]", old) if each.strip()]
@@ -172,7 +172,7 @@ def read_histories(
     """`odd` are the skus whose faces are not planned."""
     files = [on_working_days(sales, waves) for sales in files]
     span, count = span_of(files, options, findings), len(faces)
-    ancestors = _ancestors(faces, {sku for sales in files for sku in sales.skus.distinct})
+    ancestors = ancestors_of(faces, {sku for sales in files for sku in sales.skus.distinct})
     owners = {face.values["sku"]: face for face in faces}
     owners |= {old: faces[row] for row, olds in ancestors.items() for old in olds if old not in owners}
     packs = np.array([face.values.get("pack_size", np.nan) for face in owners.values()])

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from pickface.runtime.errors import name_some, refuse
 from pickface.schema.parsing import collector_paused
+from pickface_service.imports import calendar
 from pickface_service.imports import faces as face_files
 from pickface_service.imports.crews import labour_and_costs, zones_of
 from pickface_service.imports.findings import Findings
@@ -39,9 +40,9 @@ def _warn_of_idle_choices(tops: Sequence[Top], options: ImportOptions, findings:
 
 
 @collector_paused()
-def import_files(faces: Files, demand: Files, options: ImportOptions) -> ImportResult:
+def import_files(faces: Files, demand: Files, options: ImportOptions, events: Files = ()) -> ImportResult:
     findings = Findings()
-    warehouse = labour_and_costs(options, findings)
+    warehouse = labour_and_costs(options, findings) | calendar.calendar_in(options)
     zones, waves = zones_of(warehouse), waves_in(options)
     face_tops = list(read_tops(face_files.LAYOUT, _listed("faces", faces), options, findings))
     found, odd = faces_of(face_tops, options, findings)
@@ -49,9 +50,14 @@ def import_files(faces: Files, demand: Files, options: ImportOptions) -> ImportR
         settle_crews(found, zones, findings)
     skus = [*(face.values["sku"] for face in found), *odd]
     demand_tops = list(read_tops(layout_for(skus), _listed("demand", demand), options, findings))
-    check_options(face_tops + demand_tops, options)
-    _warn_of_idle_choices(face_tops + demand_tops, options, findings)
-    histories = read_histories(read_sales(demand_tops, skus, options, findings), found, odd, waves, options, findings)
+    event_tops = list(read_tops(calendar.LAYOUT, _listed("events", events), options, findings)) if events else []
+    check_options(tops := face_tops + demand_tops + event_tops, options)
+    _warn_of_idle_choices(tops, options, findings)
+    sales = read_sales(demand_tops, skus, options, findings)
+    histories = read_histories(sales, found, odd, waves, options, findings)
+    if event_tops:
+        others = odd.union(*(filter(None, each.skus.distinct) for each in sales))
+        warehouse["events"] = calendar.events_of(event_tops, found, others, options, findings)
     if waves:
         warehouse["waves"] = as_fields(waves, histories.by_wave)
     if options.orders_known:

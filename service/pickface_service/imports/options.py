@@ -13,7 +13,8 @@ Workers = Annotated[int, Field(ge=0, le=limits.WORKERS)]
 Cost = Annotated[float, Field(ge=0, le=limits.COST)]
 Minutes = Annotated[float, Field(ge=0, le=limits.MINUTES)]
 Pairs = Annotated[str, Field(max_length=4_000)]
-LISTS = ("columns", "exclude", "units", "fill_down", "crews", "blocked", "waves")  # Given twice, they are one list.
+# Given twice, these are one list.
+LISTS = ("columns", "exclude", "units", "fill_down", "crews", "blocked", "waves", "closed_dates")
 
 
 class ImportOptions(Model):
@@ -34,6 +35,14 @@ class ImportOptions(Model):
     orders_known: bool | None = about(
         "Whether the column open_orders is all the demand of the day or wave to plan, as it will be in later ones.",
         True,
+        None,
+    )
+    holidays: Label | None = about(
+        "The public holidays: a country's ISO code, and perhaps that of a subdivision.", "DE-BW", None
+    )
+    closed_dates: Pairs | None = about(
+        "Days on which nothing is picked or restocked, as YYYY-MM-DD with commas between.",
+        "2026-12-25,2026-12-26",
         None,
     )
     staff: Workers | None = about("Permanent workers. Without a crew, labour is unlimited.", 2, None)
@@ -104,6 +113,9 @@ class ImportOptions(Model):
     )
     fill_down: Pairs | None = about("Columns whose empty cells repeat the one above.", "date,status", None)
     time_zone: Label | None = about("The site's, for timestamps that carry an offset.", "Europe/Amsterdam", None)
+    unknown_event_skus: Literal["skip"] | None = about(
+        "Leave out the events' rows whose sku is in no other file. Without this, they are refused.", "skip", None
+    )
     date_order: Literal["dmy", "mdy", "ymd"] | None = about("How to read a date such as 03/04/26.", "dmy", None)
     decimal: Literal["point", "comma"] | None = about("The decimal mark, for a number such as 1.200.", "comma", None)
     blanks: Literal["zero", "unknown"] | None = about("What an empty demand cell means.", "zero", None)
@@ -118,6 +130,9 @@ class ImportOptions(Model):
     )
     demand_sheet: Pairs | None = about(
         "The worksheets with the demand, with commas between, or * for all.", "Picks", None
+    )
+    events_sheet: Pairs | None = about(
+        "The worksheets with the events, with commas between, or * for all.", "Promotions", None
     )
 
 

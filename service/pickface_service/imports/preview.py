@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from pickface_service.imports import faces
+from pickface_service.imports import calendar, faces
 from pickface_service.imports.columns import text_of
 from pickface_service.imports.findings import Findings, kind_of
 from pickface_service.imports.headers import FIELDS
@@ -39,7 +39,9 @@ def _table(top: Top, number: int, skus: set[str]) -> PreviewTable:
     )
 
 
-def preview_files(face_files: Sequence[File], demand_files: Sequence[File], options: ImportOptions) -> ImportPreview:
+def preview_files(
+    face_files: Sequence[File], demand_files: Sequence[File], options: ImportOptions, event_files: Sequence[File] = ()
+) -> ImportPreview:
     face_tops = list(read_tops(faces.LAYOUT, face_files, options, Findings()))
     skus = [
         name_of(row[column])
@@ -49,9 +51,12 @@ def preview_files(face_files: Sequence[File], demand_files: Sequence[File], opti
         if column < len(row)
     ]
     demand_tops = list(read_tops(layout_for(skus), demand_files, options, Findings()))
+    event_tops = list(read_tops(calendar.LAYOUT, event_files, options, Findings()))
     known = set(skus)
     return ImportPreview(
         tables=[
-            _table(top, number, known) for tops in (face_tops, demand_tops) for number, top in enumerate(tops, start=1)
+            _table(top, number, known)
+            for tops in (face_tops, demand_tops, event_tops)
+            for number, top in enumerate(tops, start=1)
         ]
     )

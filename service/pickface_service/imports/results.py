@@ -9,7 +9,7 @@ from pickface_service.imports.limits import LISTED_ROWS
 class OddRow(Model):
     """A row that could not be taken as it stands, or that should be looked at."""
 
-    file: str = about("faces or demand, and where there are several, which.", "faces")
+    file: str = about("faces, demand or events, and where there are several, which.", "faces")
     row: int = about("The row's number as a spreadsheet shows it.", 812)
     column: str | None = about("The header of the cell in question.", "On hand", None)
     cell: str | None = about("What that cell holds.", "12.5", None)
@@ -49,7 +49,7 @@ class PreviewTable(Model):
     """The top of a file or worksheet."""
 
     file: str = about("Its name in warnings and errors.", "faces")
-    kind: str = about("faces or demand.", "faces")
+    kind: str = about("faces, demand or events.", "faces")
     number: int = about("Its place among those of its kind, from 1. faces2.sku=Art maps the second alone.", 1)
     header_row: int = about("The number of the row with the headers.", 1)
     columns: list[PreviewColumn] = about("Its first columns.", [{"header": "SKU", "field": "sku"}])

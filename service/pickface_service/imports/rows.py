@@ -203,3 +203,11 @@ def read_rows(
     table = table.without(_blank_and_repeated(table, key))
     table = _filled_down(_without_totals(table, key, options, findings) if len(table) > 1 else table, options)
     return table.without(_excluded(table, options, findings))
+
+
+def read_short_list(top: Top, fields: dict[str, int], key: str, options: ImportOptions, findings: Findings) -> Table:
+    """Of a file that has no totals, and in which any one cell may be empty."""
+    table = read_table(top, fields, columns_in_options(top, options), findings)
+    table = table.without(_blank_and_repeated(table, key))
+    table = _filled_down(table, options)
+    return table.without(_excluded(table, options, findings))

@@ -4,7 +4,7 @@ import { byId, element } from "./dom.js";
 import { labelOf } from "./words.js";
 
 const ADVICE = /\b[Ss]et ([a-z_]+)(?: to (\w+)\b(?! or ))?(?:, as in (?:'([^']*)'|"([^"]*)"))?/g;
-const LISTS = ["columns", "exclude", "units", "fill_down", "blocked"];
+const LISTS = ["columns", "exclude", "units", "fill_down", "blocked", "closed_dates"];
 
 const site = byId("site-form");
 

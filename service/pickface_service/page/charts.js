@@ -5,6 +5,7 @@ export const COLOURS = {
   pale: "#8fc0d4",
   band: "#1f5f7a26",
   quiet: "#9aa9b2",
+  marked: "#b45f1422",
   warm: "#b45f14",
   ink: "#1d2830",
 };
@@ -31,12 +32,36 @@ export function clearChart(canvas) {
   Chart.getChart(canvas)?.destroy();
 }
 
-export function drawChart(canvas, { description, labels, datasets, across = "", up, fromZero = true }) {
+/** Shades the labels of each mark, `from` one `to` another, and names it above them where there is room. */
+const shading = (marks) => ({
+  id: "shading",
+  beforeDatasetsDraw({ ctx, chartArea: { top, height, right }, scales: { x } }) {
+    const half = (x.getPixelForValue(1) - x.getPixelForValue(0)) / 2;
+    let taken = -Infinity;
+    ctx.save();
+    for (const { name, from, to } of marks) {
+      const [left, end] = [x.getPixelForValue(from) - half, x.getPixelForValue(to) + half];
+      ctx.fillStyle = COLOURS.marked;
+      ctx.fillRect(left, top, end - left, height);
+      const label = name.length > 24 ? `${name.slice(0, 23)}…` : name;
+      const width = ctx.measureText(label).width;
+      const at = Math.min(left, right - width);
+      if (at < taken) continue;
+      ctx.fillStyle = COLOURS.warm;
+      ctx.fillText(label, at, top - 3);
+      taken = at + width + 6;
+    }
+    ctx.restore();
+  },
+});
+
+export function drawChart(canvas, { description, labels, datasets, across = "", up, fromZero = true, marks = [] }) {
   clearChart(canvas);
   canvas.ariaLabel = description;
   const stacked = datasets.some(({ stack }) => stack);
   new Chart(canvas, {
     data: { labels, datasets },
+    plugins: [shading(marks)],
     options: {
       animation: false,
       maintainAspectRatio: false,

@@ -3,6 +3,8 @@
 import { runJob } from "./api.js";
 import { COLOURS, band, bars, clearChart, drawChart, line } from "./charts.js";
 import { button, byId, dayLabel, showFigures, whole } from "./dom.js";
+import { addEvent, eventFields, skuAsTyped, typedIn } from "./event-form.js";
+import { describe, occasionsOf } from "./occasions.js";
 
 const PAST_DAYS = 56;
 const COMING_DAYS = 14;
@@ -47,6 +49,9 @@ async function openFace(request, sku, verdict) {
   });
   byId("face-note").textContent = "Working out the forecast…";
   clearChart(byId("face-chart"));
+  byId("face-occasions").replaceChildren();
+  Object.assign(byId("face-adding"), { open: false, hidden: !request.date });
+  byId("face-event").firstElementChild.replaceChildren(...eventFields({ start: request.date, skus: skuAsTyped(sku) }));
   byId("face").showModal();
   opened = item;
   try {
@@ -56,14 +61,18 @@ async function openFace(request, sku, verdict) {
       days: COMING_DAYS,
       quantiles: [0.1, 0.9],
     });
-    if (opened === item) drawDemand(request.date, item, forecast.items[0].days);
+    if (opened === item) drawDemand(request, item, forecast);
   } catch (error) {
     if (opened === item) byId("face-note").textContent = `There is no forecast. ${error.message}`;
   }
 }
 
-function drawDemand(date, item, coming) {
+function drawDemand(request, item, { items, effects, holidays }) {
+  const [{ date }, coming] = [request, items[0].days];
   const past = item.demand?.quantities?.slice(-PAST_DAYS) ?? [];
+  const marked = occasionsOf(request, item.sku, holidays, -past.length, coming.length - 1);
+  const placeOf = (day) => Math.min(Math.max(day + past.length, 0), past.length + coming.length - 1);
+  byId("face-occasions").replaceChildren(...marked.map((each) => describe(each, date, effects, coming)));
   const ahead = (read) => [...past.map(() => null), ...coming.map(read)];
   byId("face-note").textContent =
     `About ${whole(coming[0].mean)} units are expected today, most likely between ${whole(coming[0].quantiles[0.1])} and ${whole(coming[0].quantiles[0.9])}.`;
@@ -71,6 +80,7 @@ function drawDemand(date, item, coming) {
     description: "Units picked on past days, and the forecast for the coming two weeks",
     labels: [...past, ...coming].map((_, place) => dayLabel(date, place - past.length)),
     up: "Units a day",
+    marks: marked.map(({ name, from, to }) => ({ name, from: placeOf(from), to: placeOf(to) })),
     datasets: [
       ...(past.length ? [bars("Picked", past, COLOURS.quiet)] : []),
       line(
@@ -86,3 +96,11 @@ function drawDemand(date, item, coming) {
     ],
   });
 }
+
+byId("face-event").onsubmit = (event) => {
+  event.preventDefault();
+  addEvent(typedIn(event.target));
+  byId("face").close();
+  if (!byId("site-form").checkValidity()) location.hash = "site";
+  byId("site-form").requestSubmit();
+};

@@ -2,6 +2,7 @@
 
 import { Problem, callJson } from "./api.js";
 import { button, byId, element } from "./dom.js";
+import { importForm } from "./event-form.js";
 import { fieldInWords, inWords, placeInWords } from "./words.js";
 
 const HEAD_BYTES = 2 ** 19;
@@ -87,7 +88,7 @@ function tablesOf({ tables }) {
 }
 
 export async function showPreview(kinds) {
-  const [turn, body] = [++latest, new FormData(form)];
+  const [turn, body] = [++latest, importForm()];
   let shown = [];
   try {
     for (const kind of kinds) {

@@ -4,6 +4,7 @@ import { button, byId, element } from "./dom.js";
 import { labelOf } from "./words.js";
 import { wavesAsText, wavesOf } from "./waves.js";
 import { crewsWith, fillCrews, recallCrews } from "./crew-form.js";
+import { recallEvents } from "./event-form.js";
 
 const LABOUR = [
   "staff",
@@ -58,6 +59,7 @@ export function recall(host) {
   if (host !== form) return true;
   for (const control of reading) inherited.add(control);
   recallCrews();
+  recallEvents();
   showSettings();
   return true;
 }
@@ -92,15 +94,24 @@ export function fillSettings(settings) {
   form.reset();
   fillCrews(settings.crews);
   for (const name of [...LABOUR, ...COSTS, "staff_by_weekday", "date"]) fields[name].value = settings[name] ?? "";
+  fields.holidays.value = Object.values(settings.holidays ?? {}).join("-");
+  fields.closed_dates.value = settings.closed_dates?.join(", ") ?? "";
+  fields.added_events.value = "";
+  recallEvents();
   fields.waves.value = wavesAsText(settings.waves);
   fields.orders_known.value = settings.orders_known ? "true" : "";
   showSettings();
 }
 
-/** An example's warehouse with the form's crew, costs and waves. */
+/** An example's warehouse with the form's crew, costs, calendar and waves. */
 export function withSettings(example) {
   const waves = wavesOf(fields.waves.value, fields.labour_shares.value, example.waves);
-  const warehouse = { ...example, waves, orders_known: !!fields.orders_known.value };
+  const [, country, subdivision] = fields.holidays.value.trim().match(/^([^-]+)(?:-(.+))?$/) ?? [];
+  const calendar = {
+    holidays: country ? { country, subdivision } : null,
+    closed_dates: fields.closed_dates.value.match(/[^,;\s]+/g) ?? [],
+  };
+  const warehouse = { ...example, ...calendar, waves, orders_known: !!fields.orders_known.value };
   const labour = numbers(LABOUR);
   if (fields.staff_by_weekday.value) {
     delete labour.staff;
@@ -130,5 +141,6 @@ byId("forget").onclick = () => {
   withStorage((storage) => [...document.forms].forEach(({ id }) => storage.removeItem(id)));
   for (const control of lasting(form)) control.value = "";
   recallCrews();
+  recallEvents();
   showSettings();
 };

@@ -2,10 +2,12 @@
 
 import { Problem, call, callJson, onSubmit, showProblem, whileBusy } from "./api.js";
 import { button, byId, element, save } from "./dom.js";
+import { importForm, withAddedEvents } from "./event-form.js";
 import { showPreview } from "./preview.js";
 import { fillSettings, recall, remember, withSettings } from "./settings.js";
 
-const FILES = ["faces", "demand"];
+const NEEDED = ["faces", "demand"];
+const FILES = [...NEEDED, "events"];
 const SAMPLE_SETTINGS = {
   staff: 1,
   restocks_per_worker: 10,
@@ -39,23 +41,24 @@ async function readSite() {
     const [date, time] = [fields.date.value || null, fields.time.value || null];
     return { request: { date, time, warehouse: withSettings(example.warehouse) }, warnings: [] };
   }
-  if (FILES.some((name) => !fields[name].files.length))
+  if (NEEDED.some((name) => !fields[name].files.length))
     throw new Problem("Choose a faces file and a demand file, or an example.");
-  return callJson("imports", { method: "POST", body: new FormData(form) });
+  return callJson("imports", { method: "POST", body: importForm() });
 }
 
 async function useExample(name) {
   example = await callJson(`examples/${name}`);
-  const { labour, crews, defaults, waves, orders_known } = example.warehouse;
+  const { labour, crews, defaults, waves, orders_known, holidays, closed_dates } = example.warehouse;
   const shared = labour ?? { staff_cost: crews?.[0].staff_cost };
-  fill({ ...shared, ...defaults, crews, waves, orders_known, date: example.date }, `For the example ${name}.`);
+  const days = { waves, orders_known, holidays, closed_dates, date: example.date };
+  fill({ ...shared, ...defaults, crews, ...days }, `For the example ${name}.`);
   await showPreview(FILES);
 }
 
 async function useSampleFiles() {
   example = null;
   fill(SAMPLE_SETTINGS, "");
-  for (const name of FILES)
+  for (const name of NEEDED)
     giveFiles(name, [new File([await (await call(`examples/${name}.csv`)).blob()], `${name}.csv`)]);
   await showPreview(FILES);
 }
@@ -72,7 +75,7 @@ export async function listExamples() {
   const sites = examples.filter(({ name, route }) => route === "/decide" && name !== "own-scenarios");
   const title = (name) => name[0].toUpperCase() + name.slice(1).replaceAll("-", " ");
   byId("examples").replaceChildren(
-    card("Sample files", "The two templates: 60 faces with half a year of history.", useSampleFiles),
+    card("Sample files", "The templates: 60 faces with half a year of history.", useSampleFiles),
     ...sites.map(({ name, description }) => card(title(name), description, () => useExample(name))),
   );
 }
@@ -83,6 +86,7 @@ function acceptFiles(name) {
     // Columns are remembered by a file's place, which must not depend on the order of choosing.
     const sorted = [...fields[name].files].sort((one, other) => one.name.localeCompare(other.name));
     if (sorted.length > 1) giveFiles(name, sorted);
+    if (!example && !NEEDED.includes(name)) return; // Events join the files that are there, with their settings.
     if (example) fields.date.value = "";
     if (borrowed && !borrowed.edited) recall(form);
     example = borrowed = null;
@@ -120,7 +124,8 @@ export function setUpSite(onPlan) {
       call(`examples/${name}`).then(async (response) => save(name, await response.text()), showProblem);
   }
   onSubmit(form, "Planning", async () => {
-    const imported = await readSite();
+    const read = await readSite();
+    const imported = { ...read, request: withAddedEvents(read.request) };
     onPlan(imported, await callJson("decide", { json: { ...imported.request, explain: true } }));
   });
 }

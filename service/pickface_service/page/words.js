@@ -29,12 +29,19 @@ const TERMS = {
   direct_pick_cost: "direct pick cost",
   holding_cost: "holding cost",
 };
-const FILES = { faces: "Faces file", demand: "Demand file" };
+const FILES = { faces: "Faces file", demand: "Demand file", events: "Events file" };
 const QUOTED = /(?<!\w)('[^']*'|"[^"]*")/;
 
 const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 
-const COLUMNS = { min: "Your min level", fill_to: "Fill up to", unit: "Unit of measure", replaces: "Replaces sku" };
+const COLUMNS = {
+  min: "Your min level",
+  fill_to: "Fill up to",
+  unit: "Unit of measure",
+  replaces: "Replaces sku",
+  start: "First day",
+  end: "Last day",
+};
 
 export const fieldInWords = (field) => COLUMNS[field] ?? capital(TERMS[field] ?? field);
 
@@ -69,7 +76,7 @@ export function inWords(message) {
 
 /** A warning may start with its file, and end in a list of the user's own names. */
 export function warningInWords(warning) {
-  const [, file, text, names] = warning.match(/^(?:((?:faces|demand)(?: [^:]*)?): )?(.*?)(: .*)?$/s);
+  const [, file, text, names] = warning.match(/^(?:((?:faces|demand|events)(?: [^:]*)?): )?(.*?)(: .*)?$/s);
   return `${file ? `${placeInWords(file)}: ` : ""}${inWords(text)}${names ?? ""}`;
 }
 
@@ -80,12 +87,12 @@ export const fieldOf = (path) =>
     .at(-1);
 
 export function placeInWords(path, sku) {
-  const [, file, position] = path.match(/^(faces|demand)(?: (.*))?$/s) ?? [];
+  const [, file, position] = path.match(/^(faces|demand|events)(?: (.*))?$/s) ?? [];
   const field = fieldOf(path);
-  const control = !file && !/(items|crews)\[/.test(path) && controlFor(field);
+  const control = !file && !/(items|crews|events)\[/.test(path) && controlFor(field);
   const name = control ? labelOf(control) : capital(TERMS[field] ?? field.replaceAll("_", " "));
-  const crew = path.match(/crews\[(\d+)\]/);
-  return [crew && `Crew ${Number(crew[1]) + 1}`, FILES[file] ?? name, position, sku && `sku ${sku}`]
+  const [, list, place] = path.match(/(crew|event)s\[(\d+)\]/) ?? [];
+  return [list && `${capital(list)} ${Number(place) + 1}`, FILES[file] ?? name, position, sku && `sku ${sku}`]
     .filter(Boolean)
     .join(", ");
 }

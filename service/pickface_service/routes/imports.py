@@ -20,7 +20,9 @@ from pickface_service.problems import documented
 FILES = {
     "faces": "CSV or a workbook, with a row for each face or lot. Several are joined on the sku and the location.",
     "demand": "CSV or a workbook, with the units picked by day and sku. Several are put together.",
+    "events": "CSV or a workbook, with a row for each event and sku: name, start, end, sku and perhaps factor.",
 }
+NEEDED = ["faces", "demand"]
 
 router = APIRouter(tags=["plans"])
 
@@ -33,18 +35,20 @@ def _form(required: list[str]) -> dict[str, Any]:
     return {"requestBody": {"required": True, "content": {"multipart/form-data": {"schema": schema}}}}
 
 
-async def _read(http: Request, required: list[str]) -> tuple[list[File], list[File], ImportOptions]:
+async def _read(http: Request, required: list[str]) -> tuple[list[File], list[File], ImportOptions, list[File]]:
     async with http.form(max_files=MOST_FILES, max_fields=100) as form:
         raise_any(
             Problem(name, "Send this as a file, in a multipart/form-data body")
             for name in FILES
-            if (name in required and name not in form) or any(isinstance(each, str) for each in form.getlist(name))
+            if (name in required and name not in form)
+            or any(isinstance(each, str) and (each or name in NEEDED) for each in form.getlist(name))
         )
-        faces, demand = [
+        faces, demand, events = [
             [
                 File(await each.read(), each.filename or "")
                 for each in form.getlist(name)
                 if isinstance(each, UploadFile)
+                and (name in NEEDED or each.filename or each.size)  # A form's empty box.
             ]
             for name in FILES
         ]
@@ -52,17 +56,17 @@ async def _read(http: Request, required: list[str]) -> tuple[list[File], list[Fi
         for name in LISTS:
             if len(texts := [each for each in form.getlist(name) if each and isinstance(each, str)]) > 1:
                 given[name] = ",".join(texts)
-    return faces, demand, validate(ImportOptions, given)
+    return faces, demand, validate(ImportOptions, given), events
 
 
 @router.post(
     "/imports",
     responses={200: answers("A request for /decide.", ImportResult), **documented(400, 413, 422, 429)},
-    openapi_extra=_form(list(FILES)),
+    openapi_extra=_form(NEEDED),
 )
 async def imports(http: Request, gateway: TheGateway) -> Response:
-    """Turn faces files and demand files into a request. `GET /examples` has templates of both."""
-    given = await _read(http, list(FILES))
+    """Turn files of faces, demand and perhaps events into a request. `GET /examples` has a template of each."""
+    given = await _read(http, NEEDED)
     return Response(
         await gateway.compute(lambda: import_files(*given).model_dump_json()), media_type="application/json"
     )

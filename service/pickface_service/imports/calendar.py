@@ -1,0 +1,169 @@
+"""The events files, and the options `holidays` and `closed_dates`."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from pickface.runtime import limits
+from pickface.runtime.arrays import Array
+from pickface.runtime.errors import InputError, name_some, refuse
+from pickface.schema.calendar import Event, Holidays
+from pickface.schema.parsing import validate
+from pickface_service.imports.columns import end_to_end, is_blank, text_of
+from pickface_service.imports.dates import read_dates, readings, settle, whole_periods
+from pickface_service.imports.findings import NEVER, CellError, Findings, Place
+from pickface_service.imports.histories import ancestors_of
+from pickface_service.imports.numbers import Numbers
+from pickface_service.imports.options import ImportOptions
+from pickface_service.imports.records import Face
+from pickface_service.imports.rows import columns_in_options, read_short_list
+from pickface_service.imports.skus import label_of, respell, sku_of
+from pickface_service.imports.spans import day_of
+from pickface_service.imports.table import LEFT_OUT, Table, warn_of_unused
+from pickface_service.imports.tops import Fit, Layout, Top
+
+LAYOUT = Layout("events", lambda _, found: Fit.WHOLE if "start" in found else Fit.NONE, ("start",))
+UNNAMED, MOST_FACTOR = "event", 100
+UNKNOWN_SKU = "No other file has this sku. Correct it, or to leave such rows out, set unknown_event_skus to skip"
+NO_NAME = "The name is empty. If it repeats the one above, set fill_down, as in 'name'"
+
+Occasion = tuple[str, int, int, float | None]  # The name, the first and the last day, and the factor.
+
+
+def calendar_in(options: ImportOptions) -> dict[str, Any]:
+    """The warehouse's fields that the options give."""
+    found: dict[str, Any] = {}
+    if options.holidays and options.holidays.strip():
+        parts = re.split(r"\s*[-_/]\s*", options.holidays.strip(), maxsplit=1)
+        try:
+            region = validate(Holidays, dict(zip(("country", "subdivision"), filter(None, parts), strict=False)))
+        except InputError as error:
+            raise refuse("holidays", error.problems[0].message) from None
+        found["holidays"] = region.model_dump(exclude_none=True)
+    for text in re.findall(r"[^,;\s]+", options.closed_dates or ""):
+        try:
+            found.setdefault("closed_dates", []).append(str(validate(Event, {"name": UNNAMED, "start": text}).start))
+        except InputError as error:
+            raise refuse("closed_dates", f"{text[:60]!r}: {error.problems[0].message}") from None
+    return found
+
+
+def events_of(
+    tops: Sequence[Top], faces: Sequence[Face], others: set[str], options: ImportOptions, findings: Findings
+) -> list[dict[str, Any]]:
+    """Rows that differ only in their sku are one event. `others` are the skus that the files have beside the faces."""
+    owners: dict[str, list[str]] = {sku: [] for sku in others}
+    owners |= {face.values["sku"]: [face.values["sku"]] for face in faces}
+    for row, olds in ancestors_of(faces, others).items():  # An heir has their sales, and so their events.
+        for old in olds:
+            owners.setdefault(old, []).append(faces[row].values["sku"])
+    skus: dict[Occasion, dict[str | None, None]] = {}
+    for top in tops:
+        for occasion, sku in _rows(top, owners, options, findings):
+            skus.setdefault(occasion, {})[sku] = None
+    if len(skus) > limits.EVENTS:
+        raise refuse("events", f"There may be at most {limits.EVENTS:,} events")
+    return [
+        {"name": name, "start": str(day_of(first)), "end": str(day_of(last))}
+        | ({} if None in listed else {"skus": list(listed)})
+        | ({} if factor is None else {"factor": factor})
+        for (name, first, last, factor), listed in skus.items()
+    ]
+
+
+def _rows(
+    top: Top, owners: Mapping[str, list[str]], options: ImportOptions, findings: Findings
+) -> Iterator[tuple[Occasion, str | None]]:
+    """A sku of None stands for all."""
+    fields = top.fields(LAYOUT, findings)
+    table = read_short_list(top, fields, "start", options, findings)
+    warn_of_unused(top, [*fields.values(), *columns_in_options(top, options)], findings)
+    if not len(table):
+        findings.warn(top.name, "The file lists no event.")
+        return
+    for field, taken in (
+        ("name", f"all are called {UNNAMED}"),
+        ("sku", "each is for all faces"),
+        ("end", "each lasts a day"),
+    ):
+        if field not in fields:
+            findings.warn(top.name, f"No column was found for the events' {field}, so {taken}.")
+    numbers = Numbers([table["factor"]] if "factor" in fields else [], top.sheet.separator, options.decimal)
+    names = _cells(table, "name", _name_of, findings) if "name" in fields else [UNNAMED] * len(table)
+    factors = _cells(table, "factor", lambda cell: _factor_of(numbers, cell), findings)
+    occasions = zip(names, *_days(table, options, findings).tolist(), factors, strict=True)
+    for occasion, skus in zip(occasions, _skus(table, owners, options, findings), strict=True):
+        yield from ((occasion, sku) for sku in skus)
+
+
+def _cells(table: Table, field: str, reader: Any, findings: Findings) -> list[Any]:
+    """By row. A row that is left out could leave a peak unplanned, so any cell that cannot be read is refused."""
+    if field not in table.fields:
+        return [None] * len(table)
+
+    def strictly(cell: Any) -> Any:
+        try:
+            return reader(cell)
+        except CellError as error:
+            raise CellError(error.cause, NEVER) from None
+
+    values, _ = findings.read(table[field], strictly, table.locate(field), LEFT_OUT)
+    return [values[code] for code in table[field].codes.tolist()]
+
+
+def _name_of(cell: Any) -> str:
+    if not (name := label_of(cell)):
+        raise CellError(NO_NAME)
+    return name
+
+
+def _factor_of(numbers: Numbers, cell: Any) -> float | None:
+    if (factor := numbers.number(cell)) is not None and not 0 <= factor <= MOST_FACTOR:
+        raise CellError(f"A factor lies from 0 to {MOST_FACTOR}. For half as much again, write 1.5")
+    return factor
+
+
+def _days(table: Table, options: ImportOptions, findings: Findings) -> Array:
+    """The first and the last day of each row, as ordinals. Both columns are read in one order of day and month."""
+    count, end = len(table), "end" if "end" in table.fields else "start"
+    both = end_to_end([table["start"], table[end]])
+    is_open = np.append(np.zeros(count, dtype=bool), table[end].where(is_blank))
+    both = both.take(np.arange(2 * count) - count * is_open)
+
+    def locate(position: int) -> Place:
+        return table.place(position % count, table.fields[end if position >= count else "start"])
+
+    _cells(table, "start", _day_written, findings)
+    _cells(table, end, lambda cell: is_blank(cell) or _day_written(cell), findings)
+    dates = read_dates(both, locate, options.model_copy(update={"period": None}), LEFT_OUT, findings)
+    days = settle([dates], findings)[0].reshape(2, count)
+    backward = np.flatnonzero(days[1] < days[0])
+    findings.odd(backward, table.locate(end), "The event ends before it starts", LEFT_OUT, NEVER, count)
+    return days
+
+
+def _day_written(cell: Any) -> bool:
+    if not readings(cell) or whole_periods(cell):
+        raise CellError("This is not a day. Write it as YYYY-MM-DD" if text_of(cell) else "The event has no first day")
+    return True
+
+
+def _skus(
+    table: Table, owners: Mapping[str, list[str]], options: ImportOptions, findings: Findings
+) -> list[Sequence[str | None]]:
+    """By row, the faces that it is for."""
+    written = _cells(table, "sku", lambda cell: None if is_blank(cell) else sku_of(cell), findings)
+    spelt = respell(table.top.name, list(filter(None, written)), list(owners), findings)
+    meant = [spelt.get(sku, sku) for sku in written]
+    if unknown := [row for row, sku in enumerate(meant) if sku and sku not in owners]:
+        cause, tolerance = ("No other file has this sku", None) if options.unknown_event_skus else (UNKNOWN_SKU, NEVER)
+        findings.odd(unknown, table.locate("sku"), cause, LEFT_OUT, tolerance, len(table))
+    if faceless := list(dict.fromkeys(sku for sku in meant if owners.get(sku) == [])):
+        findings.warn(
+            table.top.name, f"These skus have no face that is planned, and were left out: {name_some(faceless)}."
+        )
+    if "sku" in table.fields and 0 < (blank := meant.count(None)) < len(meant):
+        findings.warn(table.top.name, f"{blank:,} of its rows have no sku, so they are for all faces.")
+    return [owners.get(sku, []) if sku else [None] for sku in meant]
