@@ -18,6 +18,11 @@ from pickface.timeline import Timeline
 SHARES = np.array([0.5, 0.9, 0.98])
 
 
+def losses(errors):
+    """By day and quantile, from what came less what was forecast by day, quantile and item."""
+    return np.maximum(SHARES[:, None] * errors, (SHARES[:, None] - 1) * errors).mean(axis=2)
+
+
 def ours(past, first):
     history = np.where(np.cumsum(past, axis=1) > 0, past, np.nan)[:, -FITTED_DAYS:].astype(np.float32)
     family, factors = fit(history, Timeline(first), past.shape[1])
@@ -59,7 +64,7 @@ def main(folder, earlier=False):
         for label, method in methods.items():
             started = time.perf_counter()
             errors = np.array([demand[:, day] - method(demand[:, :day], first) for day in days])
-            loss = np.maximum(SHARES[:, None] * errors, (SHARES[:, None] - 1) * errors).mean(axis=(0, 2))
+            loss = losses(errors).mean(axis=0)
             covered, seconds = (errors <= 0).mean(axis=(0, 2)), time.perf_counter() - started
             print(f"{name}, {label}: loss {loss.round(2)}, coverage {covered.round(3)}, {seconds:.1f} s", flush=True)
 
