@@ -104,7 +104,7 @@ def _swell(series: Floats) -> Floats:
 
 def _shared_by_items(slope: Floats, precision: Floats) -> Floats:
     say = precision / (1 + precision * tuning.ITEM_VARIANCE)
-    share = np.clip(np.average(slope, weights=say), 0, 1)
+    share = np.clip(np.average(slope, weights=say, keepdims=True), 0, 1)
     return share * beyond_noise(share, 1 / say.sum() + tuning.ITEM_VARIANCE / 25, tuning.SURE_OF_NAME)
 
 
