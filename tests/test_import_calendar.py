@@ -49,6 +49,12 @@ def test_rows_that_differ_only_in_their_sku_are_one_event(file):
     assert events_in(file) == [SALE | {"skus": ["A", "007"]}]
 
 
+def test_names_that_differ_only_in_capitals_blanks_or_how_an_accent_is_stored_are_one():
+    names = "Fête du vin", "fe\N{COMBINING CIRCUMFLEX ACCENT}te\N{NO-BREAK SPACE}du  vin"
+    found = events_in("name,start\n" + "".join(f"{name},2026-03-1{day}\n" for day, name in enumerate(names)))
+    assert [event["name"] for event in found] == ["Fête du vin"] * 2
+
+
 def test_an_empty_end_is_the_start_and_an_empty_sku_is_all():
     result = imported("name;start;end;sku;factor\nfair;2026-03-05;;;1,5\nsale;2026-03-05;2026-03-17;A;\n")
     fair = {"name": "fair", "start": "2026-03-05", "end": "2026-03-05", "factor": 1.5}

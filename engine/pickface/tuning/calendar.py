@@ -30,10 +30,14 @@ SURE_OF_ODD = 60.0
 BEYOND_WANDERING = 1.5
 # How much items and occasions are taken to differ before any is seen, as a share of the logarithm of their effect.
 UNEVEN = 0.15
+# How many runs' worth of evidence that is, and the shares of it that go to items and to occasions.
+PRIOR_RUNS, ITEMS_SHARE, OCCASIONS_SHARE = 8.0, 0.4, 0.2
 # The relative variance that is added to a run's own when weighing it, so that no fast mover decides alone.
 LEAST_VARIANCE = 0.05
 # The variance of the effect of a name that was never seen, before other names say otherwise, and that among holidays.
 UNSEEN_VARIANCE, AMONG_HOLIDAYS = 0.04, 0.003
+# One item's errors within a week are taken to be at least this correlated. More believes fewer long runs.
+LEAST_LINGERING = 0.02
 # The correlation of the site's chance swings over an occasion's days. More believes fewer short occasions.
 SHARED_SWING = 0.4
 # The site's swings have heavy tails, so against a name's only occasion they count this many more times.

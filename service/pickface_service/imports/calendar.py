@@ -19,7 +19,7 @@ from pickface_service.imports.numbers import Numbers
 from pickface_service.imports.options import ImportOptions
 from pickface_service.imports.records import Face
 from pickface_service.imports.rows import columns_in_options, read_short_list
-from pickface_service.imports.skus import label_of, respell, sku_of
+from pickface_service.imports.skus import as_it_looks, label_of, respell, sku_of
 from pickface_service.imports.spans import day_of
 from pickface_service.imports.table import LEFT_OUT, Table, warn_of_unused
 from pickface_service.imports.tops import Fit, Layout, Top
@@ -60,9 +60,10 @@ def events_of(
         for old in olds:
             owners.setdefault(old, []).append(faces[row].values["sku"])
     skus: dict[Occasion, dict[str | None, None]] = {}
+    spelt: dict[str, str] = {}  # Names that differ only in their capitals are one.
     for top in tops:
-        for occasion, sku in _rows(top, owners, options, findings):
-            skus.setdefault(occasion, {})[sku] = None
+        for (name, first, last, factor), sku in _rows(top, owners, options, findings):
+            skus.setdefault((spelt.setdefault(name.casefold(), name), first, last, factor), {})[sku] = None
     if len(skus) > limits.EVENTS:
         raise refuse("events", f"There may be at most {limits.EVENTS:,} events")
     return [
@@ -116,7 +117,7 @@ def _cells(table: Table, field: str, reader: Any, findings: Findings) -> list[An
 def _name_of(cell: Any) -> str:
     if not (name := label_of(cell)):
         raise CellError(NO_NAME)
-    return name
+    return " ".join(as_it_looks(name).split())
 
 
 def _factor_of(numbers: Numbers, cell: Any) -> float | None:

@@ -47,7 +47,7 @@ class Holidays:
         timeline: Timeline,
     ) -> None:
         self.near, self.parts, self.closing, self._timeline = near, parts, closing, timeline
-        self._week, self._mean = record.week, record.mean
+        self._week, self._mean = record.week, record.ordinary.mean
         self.seen = Counter(each.name for day, each in near.items() if each.offset == ON and record.shows(day))
 
     def while_open(self, day: int) -> tuple[Floats, Floats]:

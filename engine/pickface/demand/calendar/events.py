@@ -7,6 +7,7 @@ import numpy as np
 from pickface.demand.calendar.pooling import LEAST_FACTOR, MOST_FACTOR, Measured, Pool, beyond_noise, trust_in
 from pickface.demand.calendar.record import Record
 from pickface.demand.calendar.runs import Grouped, Runs
+from pickface.demand.calendar.splitting import by_run
 from pickface.runtime.arrays import Floats, Ints
 from pickface.tuning import calendar as tuning
 
@@ -34,26 +35,39 @@ class Turn:
         unknown = np.full(grouped.names, np.inf)
         self.measured = Measured(self.effect, unknown, unknown, np.zeros(grouped.names, dtype=np.int64))
 
-    def learn(self, record: Record) -> None:
-        grouped, seen = self.grouped, record.seen_in(self.runs, self.factor)
-        pool = Pool(grouped, seen, record.today, record.swing)
+    def learn_names(self, record: Record) -> None:
+        """One effect for all runs of a name, which is enough to tell overlapping ones apart."""
+        self._measure(record)
+        self._take(
+            np.where(self.is_stated, self.factor, np.maximum(self.effect, LEAST_FACTOR)[self.grouped.name]), record
+        )
+
+    def learn(self, record: Record, unless_idle: bool = False) -> None:
+        """Each run's own effect. `unless_idle` spares that work if no name has any."""
+        pool = self._measure(record)
+        if unless_idle and np.all(self.effect == 1):
+            return
+        factor, self.doubt, self.evidence, self.weight, self.unevenness = by_run(pool, self.effect)
+        if self.is_stated.any():  # One that is over may have been wrong, which must not move the level either.
+            stated = np.where(self.is_stated & (self.runs.stated > 0), self.runs.stated, 1.0)
+            unsure, worth = (tuning.UNEVEN * np.log(stated)) ** 2, np.maximum(pool.seen.worth * stated, 1e-12)
+            ratio = pool.ratio / stated
+            trust = trust_in(ratio, 1 / worth, unsure, tuning.SURE_OF_ONE) * (self.runs.stop <= record.today)
+            corrected = self.runs.stated * np.maximum(1 + trust * (ratio - 1), LEAST_FACTOR)
+            weight = np.maximum(1 / (1 + unsure * worth), tuning.LEAST_WEIGHT)
+            factor, self.weight = np.where(self.is_stated, [corrected, weight], [factor, self.weight])
+        self._take(factor, record)
+
+    def _measure(self, record: Record) -> Pool:
+        grouped = self.grouped
+        pool = Pool(grouped, record.seen_in(self.runs, self.factor), record.today, record.ordinary.swing)
         ratio, by_chance, variance, _ = self.measured = pool.measured(grouped.name_of_occasion, grouped.names)
         noise = np.maximum(by_chance, variance / np.maximum(ratio, 1) ** 2)
         trust = beyond_noise(2 * (np.sqrt(ratio) - 1), noise, tuning.SURE_OF_NAME)
         self.effect = np.clip(1 + trust * (ratio - 1), 0, MOST_FACTOR)
-        factor, self.doubt, self.evidence, self.weight, self.unevenness = pool.around(
-            self.effect, np.log(self.effect + 1e-9)
-        )
-        if self.is_stated.any():  # One that is over may have been wrong, which must not move the level either.
-            stated = np.where(self.is_stated & (self.runs.stated > 0), self.runs.stated, 1.0)
-            unsure, worth = (tuning.UNEVEN * np.log(stated)) ** 2, np.maximum(seen.worth * stated, 1e-12)
-            ratio = pool.ratio / stated
-            trust = trust_in(ratio, 1 / worth, unsure, tuning.SURE_OF_ONE) * (self.runs.stop <= record.today)
-            factor = np.where(
-                self.is_stated, self.runs.stated * np.maximum(1 + trust * (ratio - 1), LEAST_FACTOR), factor
-            )
-            weight = np.maximum(1 / (1 + unsure * worth), tuning.LEAST_WEIGHT)
-            self.weight = np.where(self.is_stated, weight, self.weight)
+        return pool
+
+    def _take(self, factor: Floats, record: Record) -> None:
         record.multiply(self.runs, np.divide(factor, self.factor, out=np.ones(len(factor)), where=self.factor > 0))
         self.factor = factor
 

@@ -8,6 +8,7 @@ import numpy as np
 from pickface.demand.calendar.pooling import LEAST_FACTOR, MOST_FACTOR, Pool, beyond_noise, trust_in
 from pickface.demand.calendar.record import Record
 from pickface.demand.calendar.runs import Grouped, Runs
+from pickface.demand.calendar.splitting import by_run
 from pickface.runtime.arrays import Flags, Floats, Ints, spaced
 from pickface.timeline import CALENDAR_DAYS, DAYS_IN_A_WEEK, Timeline
 from pickface.tuning import calendar as tuning
@@ -82,12 +83,14 @@ class Part:
         by_item = np.zeros((3, len(record.week), len(self.days)))
         by_item[:, self.row, self.occasion] = seen.sold, seen.expected, seen.worth
         sample = spaced(0, len(record.week) - 1, tuning.SAMPLED_ITEMS)
-        self.likeness = _likeness(record.week[sample], self.weekdays, but_on, record.swing, *by_item[:, sample])
+        self.likeness = _likeness(
+            record.week[sample], self.weekdays, but_on, record.ordinary.swing, *by_item[:, sample]
+        )
         like = np.where(coming, 1.0, self.likeness.ratios(record.week, self.weekdays)[self.row, self.occasion])
         seen = seen._replace(expected=seen.expected * like, worth=seen.worth * like)
-        pool = Pool(self.grouped, seen, record.today, record.swing)
+        pool = Pool(self.grouped, seen, record.today, record.ordinary.swing)
         effect, self._of_name = _by_name(pool, self.name_of, len(self.names))
-        pooled, shape = pool.around(effect, np.log(effect), self.row), (len(self.names), len(record.week))
+        pooled, shape = by_run(pool, effect, self.row), (len(self.names), len(record.week))
         self.expected, self.weight = pooled.factor[coming].reshape(shape), pooled.weight
         self.doubt = pooled.doubt[coming].reshape(shape) + self._of_name[:, None]
         record.multiply(self.runs, np.maximum(pooled.factor * like, LEAST_FACTOR))

@@ -56,14 +56,19 @@ def learn(
         record.distrust(turn.runs, tuning.WEIGHT_NEAR)
     for offset, part in parts.items():
         record.distrust(part.runs, tuning.WEIGHT_DURING if abs(offset) <= 1 else tuning.WEIGHT_NEAR)
-    record.find_ordinary(never)
+    record.settle_ordinary(never)
 
     for turn in during.turns:
-        turn.learn(record)
+        if parts:  # An item's own strong promotion must not pass for its answer to a holiday.
+            turn.learn(record)
+        else:
+            turn.learn_names(record)
     for offset, part in parts.items():
         resting = parts[ON].likeness
         part.learn(record, resting.weekday if offset != ON and resting.share else -1)
-    for turn in (*after.turns, *during.turns):  # The events again, now given all that overlaps them.
+    for turn in after.turns:
+        turn.learn(record, unless_idle=True)
+    for turn in during.turns:  # Again, now given all that overlaps them.
         turn.learn(record)
     learners: list[Turn | Part] = [*during.turns, *after.turns, *parts.values()]
     for each in learners:

@@ -35,15 +35,15 @@ class Season:
 def season_in(record: Record) -> Season | None:
     if (weeks := record.history.shape[1] // DAYS_IN_A_WEEK) < tuning.LEAST_WEEKS:
         return None
-    matrices = record.history, record.ordinary, record.factor, record.weight
-    sold, days = _by_week(*matrices, record.week, record.weekdays, record.sale, weeks)
+    matrices = record.history, record.ordinary.demand, record.factor, record.weight
+    sold, days = _by_week(*matrices, record.week, record.weekdays, record.ordinary.sale, weeks)
     mean = sold.sum(axis=1) / np.maximum(days.sum(axis=1), 1e-9)
-    say = 1 / (record.spread / DAYS_IN_A_WEEK + 2 * tuning.LEAST_VARIANCE * mean)
+    say = 1 / (record.ordinary.spread / DAYS_IN_A_WEEK + 2 * tuning.LEAST_VARIANCE * mean)
     expected = (say * mean) @ days
     if not (known := np.flatnonzero(expected > expected.max() / 20)).size or np.ptp(known) + 1 < tuning.LEAST_WEEKS:
         return None
     site = np.interp(np.arange(weeks), known, np.log((say @ sold + 0.5) / (expected + 0.5))[known])
-    steadying = 2 * record.spread[:, None]
+    steadying = 2 * record.ordinary.spread[:, None]
     items = np.log((sold + steadying) / (mean[:, None] * days * np.exp(site) + steadying))
     first = np.argmax(days > 0, axis=1)
     by_week = _recurring(site[None], known[:1], tuning.RECURRING, tuning.RECURRING_VARIANCE)
