@@ -25,7 +25,8 @@ def means(body, days=5):
         ([event("a", -9_000, 20_000, factor=2)], [20] * 5),
         ([event("a", 0, 2, factor=2), event("b", 2, 3, factor=1.5)], [20, 20, 30, 15, 10]),
         ([event("a", 0, 2, factor=2), event("a", 1, 3, [0, 0], factor=2)], [20, 20, 20, 20, 10]),
-        ([event("a", 0, 2, factor=2), event("a", 1, 3, [0], factor=3)], [20, 60, 60, 30, 10]),
+        ([event("a", 0, 2, factor=2), event("a", 1, 3, [0], factor=3)], [20, 30, 30, 30, 10]),
+        ([event("a", 1, factor=2), event("A ", 2, 3, factor=3), event("a", -5, 9)], [10, 20, 30, 30, 10]),
         ([event("a", 0, 4, [1], factor=2), event("a", 0, 4)], [10] * 5),
     ],
 )
@@ -123,6 +124,31 @@ def test_a_simulation_lives_through_the_calendar_and_keeps_its_bound():
         assert [day["bulk_picks"] for day in rule["daily"]] == expected
 
 
+def test_a_truth_has_the_effects_that_were_learned():
+    site = Planted(4)
+    site.plant("sale", -50, -44, None, 3), site.plant("sale", 1, 2, None, 3)
+    body = site.body() | {"truth": {str(row): constant(20) for row in range(4)}, "days": 4, "runs": 20}
+    body["warehouse"]["items"] = [each | {"capacity": 0} for each in body["warehouse"]["items"]]
+    (rule,) = simulate(body | {"deciders": [{"kind": "emptiest_first"}], "lower_bound": False})["deciders"]
+    assert [day["bulk_picks"] for day in rule["daily"]] == pytest.approx([80, 240, 240, 80], rel=0.15)
+
+
+def test_doubt_widens_a_normal_with_a_dependence_too():
+    plain = {"kind": "normal", "mean": 100, "sd": 5}
+    tied = plain | {"dependence": {"kind": "normal_correlation", "correlation": 0.01}}
+    items = item("A", demand=plain), item("B", demand=tied), item("C", demand=history([5, 6] * 20))
+    one, other, _ = pickface.forecast(
+        validate(pickface.ForecastRequest, request(*items, events=[event("new", 0)]))
+    ).items
+    assert one.days[0].quantiles == other.days[0].quantiles and one.days[0].quantiles["0.9"] > 120
+
+
+@pytest.mark.parametrize(("other", "ending"), [(2, "for big, with 6.0 times the usual demand today"), (0.3, "needed")])
+def test_a_reason_gives_the_days_whole_factor(other, ending):
+    events = [event("big", 0, factor=3), event("other", 0, factor=other)]
+    assert decide(request(item(), events=events))["restocks"][0]["reason"].endswith(ending)
+
+
 def busy(factor=None, **more):
     items = [item(str(row), on_hand=30, capacity=60, mean=5 * (factor or 1)) for row in range(12)]
     return request(*items, labour={"staff": 1, "restocks_per_worker": 2, "staff_cost": 10}, **more)
@@ -155,6 +181,8 @@ def test_what_cannot_be_learned_is_said():
         "warnings"
     ]
     assert warnings[-2].endswith("Christmas Day, New Year's Day, Second Day of Christmas.") and "fair" in warnings[-1]
+    weekdays = item(demand=constant(5) | {"weekday_factors": [1] * 5 + [0] * 2})
+    assert decide(request(weekdays, events=[event("late", 5, 6, factor=2)]))["warnings"][-1].endswith("nothing: late.")
     assert "No holidays are known" in decide(request(item(), date="2190-01-01", holidays=GERMANY))["warnings"][-1]
 
 
@@ -166,6 +194,8 @@ def test_what_cannot_be_learned_is_said():
         ({"holidays": {"country": "DE", "subdivision": "ZZ"}}, "warehouse.holidays.subdivision", "'ZZ'. It has BB, "),
         ({"events": [event("a", 0), event("b", 0, 1, ["Q"])]}, "warehouse.events[1].skus", "'sku': 'Q'"),
         ({"events": [event("sale", 2, 1)]}, "warehouse.events[0].end", "'sale' ends on 2026-03-03, before"),
+        ({"events": [event("a", 0, 9, factor=2), event("A", 3, factor=3)]}, "warehouse.events[1].factor", "2 and 3 on"),
+        ({"events": [event(" ", 0)]}, "warehouse.events[0].name", "a name"),
         ({"events": [event("sale", 2, 3, [])]}, "warehouse.events[0].skus", "no item"),
         ({"events": [event("sale", 2, factor=-1)]}, "warehouse.events[0].factor", "0"),
         ({"events": [event("sale", 2)], "date": None}, "date", "calendar"),

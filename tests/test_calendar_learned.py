@@ -157,6 +157,74 @@ def test_little_evidence_is_drawn_toward_no_effect_and_doubt_widens_the_forecast
     assert widths[0] > 1.5 * widths[1]
 
 
+def test_two_names_for_the_same_days_are_learned_once_however_many_others_there_are():
+    for others in (15, 31):
+        site = Planted()
+        rows = promotions(site, 2, name="a")
+        site.events += [each | {"name": "z"} for each in site.events]
+        site.events += [event(f"m{number}", 40 + number) for number in range(others)]
+        assert site.ratio(site.forecast(), range(3, 10), rows) == pytest.approx(1, abs=0.07)
+
+
+@pytest.mark.parametrize("ordinary", [0, 0.2])
+def test_an_item_that_hardly_sells_outside_its_promotions_is_forecast_for_the_next_and_sways_no_other(ordinary):
+    site = Planted(10, week=[1] * 7)
+    site.mean[0] = ordinary
+    for first in range(3, -340, -42):
+        site.plant("sale", first, first + 6, None, 2)
+        site.mean[0, range(first, first + 7)] = 30
+    means = site.forecast()
+    assert means[0, 5] == pytest.approx(30, rel=0.35) and means[0, 0] < 0.5
+    assert site.ratio(means, range(3, 10), slice(1, 10)) == pytest.approx(1, abs=0.07)
+
+
+def test_an_item_that_was_launched_in_a_promotion_goes_on_selling():
+    site = Planted(20, week=[1] * 7)
+    site.plant("sale", -10, 3, None, 2)
+    site.mean[0, 70:-10] = 0
+    assert site.ratio(site.forecast(), range(4, 14), [0]) == pytest.approx(1, abs=0.3)
+
+
+@pytest.mark.parametrize("stated", [0, 1e-9, 0.1, 5])
+def test_a_wrong_factor_of_an_event_that_is_going_on_does_not_move_the_level(stated):
+    site = Planted(3, days=100)
+    site.events.append(event("sale", -20, 2, factor=stated))
+    means = site.forecast()
+    assert [site.ratio(means, days) for days in (range(3), range(3, 14))] == pytest.approx(
+        [stated, 1], rel=0.1, abs=0.01
+    )
+
+
+def test_an_event_that_is_listed_with_and_without_a_factor_counts_once():
+    site = Planted()
+    rows = promotions(site, 3, share=1)
+    site.events += [each | {"factor": 3, "skus": each["skus"][:30], "end": each["start"]} for each in site.events[1:]]
+    site.events += [each | {"factor": 3} for each in site.events[1:7]]
+    assert site.ratio(site.forecast(), range(3, 10), rows) == pytest.approx(1, abs=0.07)
+
+
+def test_an_event_of_half_a_year_is_set_against_the_days_before_it():
+    site = Planted()
+    site.plant("summer", -180, 3, None, 2)
+    assert site.ratio(site.forecast(), range(4, 14)) == pytest.approx(1, abs=0.06)
+
+
+def test_the_order_of_many_items_does_not_matter():
+    site = Planted(450, days=130, level=3)
+    site.on_holidays(0, 0.85)
+    body = site.body(holidays=GERMANY) | {"days": 36, "skus": ["0", "1", "449"], "quantiles": []}
+    one = pickface.forecast(validate(pickface.ForecastRequest, body))
+    site.rng.shuffle(body["warehouse"]["items"])
+    other = pickface.forecast(validate(pickface.ForecastRequest, body))
+    assert [each.days[35].mean for each in one.items] == pytest.approx([each.days[35].mean for each in other.items])
+
+
+def test_a_single_item_shows_that_the_site_closes():
+    site = Planted(1)
+    site.on_holidays(0, 0), site.forecast(holidays=GERMANY)
+    assert site.effects["Good Friday"].closed_chance == 1
+
+
 def test_holidays_and_the_days_around_them_are_recovered():
     site = Planted(days=800)
     site.on_holidays(-1, 1.5), site.on_holidays(0, 0.6), site.on_holidays(1, 1.2)
@@ -200,6 +268,16 @@ def test_a_season_that_recurs_is_followed(own, days):
 
     seasonal, site.days = error(site.forecast(56)), 364
     assert seasonal < 0.1 and seasonal < error(site.forecast(56)) / 2
+
+
+@pytest.mark.parametrize("first", [-28, 7], ids=["ended yesterday", "starts next week"])
+def test_a_peak_of_four_weeks_that_came_three_times_is_expected_again_and_ends(first):
+    site = Planted(20, days=1_134)
+    site.mean *= np.where((site.range - first) % 365 < 28, 2, 1)
+    means = site.forecast(49)
+    for day in range(0, 49, 7):  # Each year's weeks fall a day later, which blurs those at its edges.
+        at_an_edge = day - first in (-7, 0, 21, 28)
+        assert site.ratio(means, range(day, day + 7)) == pytest.approx(1, abs=0.3 if at_an_edge else 0.1)
 
 
 @pytest.mark.parametrize("days", [420, 550, 740])

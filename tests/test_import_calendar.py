@@ -60,7 +60,10 @@ def test_an_empty_end_is_the_start_and_an_empty_sku_is_all():
     fair = {"name": "fair", "start": "2026-03-05", "end": "2026-03-05", "factor": 1.5}
     assert result.request["warehouse"]["events"] == [fair, SALE | {"skus": ["A"]}]
     assert "1 of its rows have no sku, so they are for all faces" in said(result)
-    assert "sku, so each is for all faces" in said(imported("name,start,Art\nfair,2026-03-05,A\n"))
+    assert "sku, so each is for all faces" in said(imported("name,start,Who\nfair,2026-03-05,sales\n"))
+    assert events_in('name,start,skus\nfair,2026-03-05,"A, 7"\n')[0]["skus"] == ["A", "007"]
+    with pytest.raises(InputError, match="'Art' seems to hold skus"):
+        imported("name,start,Art\nfair,2026-03-05,A\n")
     assert events_in("name,start,Art\nfair,2026-03-05,A\n", columns="events.sku=Art")[0]["skus"] == ["A"]
 
 
@@ -86,6 +89,9 @@ def test_a_sku_without_a_face_is_left_out_and_said():
         (",2026-03-05,,A,", {}, "The name is empty"),
         ("sale,03/04/2026,03/05/2026,A,", {}, "Set date_order"),
         ("sale,2026-03-05,,A,150", {}, "A factor lies from 0 to 100"),
+        ("sale,2026-03-05,,A,20%", {}, "For half as much again, write 1.5"),
+        ("sale,2026-03-05,,A,2\nsale,2026-03-05,,A,3", {}, "events (sku 'A'): The event 'sale' has both the factor"),
+        ("", {"holidays": "-BW"}, "holidays: Give a country's code"),
         ("", {"holidays": "XX"}, "holidays: No holidays are known for the country 'XX'"),
         ("", {"holidays": "DE-ZZ"}, "holidays: The country DE has no subdivision 'ZZ'"),
         ("", {"closed_dates": "2026-12-25,26 Dec"}, "closed_dates: '26': Input should be a calendar day"),

@@ -127,7 +127,9 @@ class Dependence:
         known = (last_demand != UNKNOWN) & (before > 0) & (sd > 0)
         correlation = np.where(known, self.correlation[items], 0.0)
         surprise = (last_demand - centre * before) * np.sqrt(factor / np.where(known, before, 1))
-        return RoundedNormal(centre * factor + correlation * surprise, sd * np.sqrt(factor * (1 - correlation**2)))
+        by_doubt = centre * factor * np.sqrt(own.doubt_on(period)[items])
+        by_chance = sd * np.sqrt(factor * (1 - correlation**2))
+        return RoundedNormal(centre * factor + correlation * surprise, np.hypot(by_chance, by_doubt))
 
     def _normal_in_a_wave(self, own: Weekly, period: int, items: Ints, last_demand: Ints) -> Distribution:
         """The same autoregression in mean and variance. A wave's normal would lie too often below zero."""

@@ -108,6 +108,13 @@ class DemandModel:
         grown._fit(fitting.with_one_more_day(self._past, demand[self.recorded]), day + 1)
         return grown
 
+    def under_the_calendar_of(self, other: "DemandModel") -> Self:
+        """With what that model learned. An item that has a distribution here has no season, as anywhere."""
+        same = copy.copy(self)
+        same.effects = effects = other.effects and other.effects.with_season_for(self.recorded)
+        same.own, same.customers = self.own.under(effects), self.customers.under(effects)
+        return same
+
     def along(self, timeline: Timeline) -> Self:
         """The same days in other waves, with nothing remembered. It learns from no further day."""
         if timeline == self.timeline:
@@ -124,6 +131,11 @@ class DemandModel:
         selling = (self.own.family.ceiling > 0) & (self.own.factors.any(axis=0) | (self.own.dated.days > 0))
         selling[self.customers.line_item] = True
         return selling
+
+    @property
+    def picking_weekdays(self) -> Flags:
+        factors = self.own.factors[:, self.own.family.ceiling > 0], self.customers.orders.factors
+        return np.hstack(factors).sum(axis=1) > 0
 
     def take(self, rows: Ints) -> Self:
         """These items alone, in rising order. It learns from no further day."""

@@ -73,6 +73,12 @@ class Weekly:
             return np.zeros(len(factors))
         return factors if kind < DAYS_IN_A_WEEK else self.dated.on(kind - DATED, factors)[0]
 
+    def doubt_on(self, period: int) -> Floats:
+        """The relative variance of those factors."""
+        if not DAYS_IN_A_WEEK <= (kind := self._kind_of_day(period)) < CLOSED:
+            return np.zeros(self.factors.shape[1])
+        return self.dated.on(kind - DATED, self.factors[0])[1]
+
     def whole_day(self, period: int) -> Family:
         if (day := self._days.get(kind := self._kind_of_day(period))) is not None:
             return day

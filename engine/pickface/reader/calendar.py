@@ -9,9 +9,9 @@ from pickface.demand.calendar.learning import Calendar
 from pickface.demand.calendar.runs import ALL_ITEMS, Runs, runs_of
 from pickface.demand.model import DemandModel
 from pickface.runtime.errors import name_some
-from pickface.schema.calendar import Event, public_holidays
+from pickface.schema.calendar import Event, name_key, public_holidays
 from pickface.schema.warehouse import Warehouse
-from pickface.timeline import CALENDAR_DAYS, Timeline
+from pickface.timeline import CALENDAR_DAYS, DAYS_IN_A_WEEK, Timeline
 from pickface.tuning import calendar as tuning
 
 # An event that ended before the history begins may still have left a dip in it.
@@ -31,16 +31,17 @@ def read_calendar(warehouse: Warehouse, skus: Sequence[str], timeline: Timeline)
     holidays = holidays_of(warehouse, timeline)
     if not ((start := timeline.start) and warehouse.events):
         return Calendar(holidays)
-    names = sorted({event.name for event in warehouse.events})
+    spelt = {name_key(name): name for name in sorted({event.name for event in warehouse.events}, reverse=True)}
+    names = [spelt[key] for key in sorted(spelt)]
     return Calendar(holidays, names, runs_of(_listed(warehouse.events, names, skus, start), len(skus)))
 
 
 def _listed(events: Sequence[Event], names: Sequence[str], skus: Sequence[str], start: datetime.date) -> Runs:
-    row_of, number = ({key: place for place, key in enumerate(keys)} for keys in (skus, names))
+    row_of, number = ({key: place for place, key in enumerate(keys)} for keys in (skus, map(name_key, names)))
     items = [[ALL_ITEMS] if event.skus is None else [row_of[sku] for sku in event.skus] for event in events]
     source = np.repeat(np.arange(len(events)), [len(each) for each in items])
     name, first, last = np.array(
-        [(number[event.name], (event.start - start).days, (event.last_day - start).days) for event in events]
+        [(number[name_key(event.name)], (event.start - start).days, (event.last_day - start).days) for event in events]
     ).T[:, source]
     stated = np.array([event.factor for event in events], dtype=np.float64)[source]
     runs = Runs(name, np.array([row for each in items for row in each], dtype=np.int64), first, last + 1, stated)
@@ -57,13 +58,16 @@ def calendar_warnings(warehouse: Warehouse, model: DemandModel) -> Iterator[str]
     soon = {name for day, name in model.calendar.holidays.items() if 0 <= day < WARNED_DAYS}
     if soon and not (effects.holidays and effects.holidays.seen):
         yield f"No history has a holiday, so no change in mean demand is expected of these: {name_some(sorted(soon))}."
-    seen = dict(zip(effects.names, effects.during.occasions.tolist(), strict=True))
-    coming = (each for each in warehouse.events if each.last_day >= start and (each.start - start).days < WARNED_DAYS)
-    if unseen := sorted({each.name for each in coming if each.factor is None and not seen[each.name]}):
+    seen = dict(zip(map(name_key, effects.names), effects.during.occasions.tolist(), strict=True))
+    coming = [each for each in warehouse.events if each.last_day >= start and (each.start - start).days < WARNED_DAYS]
+    if unseen := sorted({each.name for each in coming if each.factor is None and not seen[name_key(each.name)]}):
         yield (
             "No history has an event of these names, so no change in mean demand is expected of them. Give a factor, "
             f"or list the past ones: {name_some(unseen)}."
         )
+    picking = model.picking_weekdays | model.own.dated.days.any()
+    if void := sorted({each.name for each in coming if each.factor != 0 and not picking[_weekdays_of(each)].any()}):
+        yield f"Nothing is ever picked on the weekdays of these events, so they multiply nothing: {name_some(void)}."
     closing = effects.holidays.closing if effects.holidays else {}
     if idle := [
         f"{name} on {timeline.date(day)}"
@@ -74,3 +78,8 @@ def calendar_warnings(warehouse: Warehouse, model: DemandModel) -> Iterator[str]
             f"By the history, little or nothing is picked on {name_some(idle)}, but restocks are planned then. If the "
             "site is closed, set closed_dates."
         )
+
+
+def _weekdays_of(event: Event) -> list[int]:
+    days = min((event.last_day - event.start).days + 1, DAYS_IN_A_WEEK)
+    return [(event.start.weekday() + day) % DAYS_IN_A_WEEK for day in range(days)]

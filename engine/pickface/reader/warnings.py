@@ -52,14 +52,13 @@ def lasting_warnings(items: Items, now: Situation, skus: Sequence[str]) -> Itera
         f"The history has no known day, so {basis}": unknown,
     }
     yield from warn_of(findings, skus)
-    if any(labour.staff and not labour.staff_by_weekday for labour in warehouse.labours) and model.selling.any():
-        picking = model.own.factors[:, model.own.family.ceiling > 0].any(axis=1)
-        picking |= model.customers.orders.factors.any(axis=1)
-        if idle := [f"{WEEKDAYS[weekday]}s" for weekday in np.flatnonzero(~picking)]:
-            yield (
-                f"Nothing is picked on {' or '.join(idle)}, but the staff is planned to restock on every day. "
-                "If they are off then, set staff_by_weekday."
-            )
+    every_day = any(labour.staff and not labour.staff_by_weekday for labour in warehouse.labours)
+    idle = [f"{WEEKDAYS[weekday]}s" for weekday in np.flatnonzero(~model.picking_weekdays)]
+    if every_day and idle and model.selling.any():
+        yield (
+            f"Nothing is picked on {' or '.join(idle)}, but the staff is planned to restock on every day. "
+            "If they are off then, set staff_by_weekday."
+        )
     if warehouse.labours:
         yield from warn_of(_about_minutes(items, now), skus)
     yield from _idle_crews(warehouse, now)

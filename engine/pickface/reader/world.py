@@ -21,6 +21,8 @@ def read_world(request: SimulationRequest) -> tuple[Site, World]:
         specs = [(request.truth or {}).get(item.sku, item.demand) for item in warehouse.items]
         customers = warehouse.customers if request.true_customers is None else request.true_customers
         truth = read_demand(specs, customers, site.skus, timeline, site.now.demand.calendar)
+        if not any(spec.kind == "history" for spec in (request.truth or {}).values()):
+            truth = truth.under_the_calendar_of(site.now.demand)
     if request.replay:
         recorded = _by_period([request.replay[sku][: request.day_count] for sku in site.skus], timeline)
         site = _without_orders_never_picked(site, recorded[0])

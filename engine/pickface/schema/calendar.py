@@ -2,13 +2,15 @@
 
 import datetime
 import functools
+import unicodedata
 import warnings
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Annotated, Self
 
 from pydantic import Field, model_validator
 
 from pickface.runtime import limits
-from pickface.runtime.errors import name_some, refuse
+from pickface.runtime.errors import Problem, name_some, refuse
 from pickface.schema.demand import Factor
 from pickface.schema.fields import Day, Model, Name, about
 
@@ -65,10 +67,15 @@ class Holidays(Model):
         return self
 
 
+def name_key(name: str) -> str:
+    """Names that differ only in capitals, blanks or how an accent is stored are one."""
+    return " ".join(unicodedata.normalize("NFC", name).split()).casefold()
+
+
 class Event(Model):
     """A promotion or the like, past or coming."""
 
-    name: Name = about("Events of one name share what is learned.", "promotion")
+    name: Name = about("Events of one name share what is learned. Capitals and blanks do not count.", "promotion")
     start: Day = about("Its first day.", "2026-03-05")
     end: Day | None = about("Its last day. The first if left out.", "2026-03-11", None)
     skus: Annotated[list[Name], Field(max_length=limits.ITEMS)] | None = about(
@@ -84,8 +91,29 @@ class Event(Model):
 
     @model_validator(mode="after")
     def _check_whole(self) -> Self:
+        if not self.name.strip():
+            raise refuse("name", "Give the event a name")
         if self.last_day < self.start:
             raise refuse("end", f"The event {self.name!r} ends on {self.end}, before it starts on {self.start}")
         if self.skus == []:
             raise refuse("skus", f"The event {self.name!r} is for no item. List some, or leave this out for all")
         return self
+
+
+def clashing_factors(events: Sequence[Event]) -> Iterator[Problem]:
+    """Two of one name that state different factors for an item's day. One for listed skus overrules one for all."""
+    latest: dict[tuple[str, str | None], Event] = {}
+    stated = [(place, event) for place, event in enumerate(events) if event.factor is not None]
+    for place, event in sorted(stated, key=lambda pair: pair[1].start):
+        name = name_key(event.name)
+        for sku in event.skus or (None,):
+            other = latest.setdefault((name, sku), event)
+            if other.last_day >= event.start and other.factor != event.factor:
+                message = (
+                    f"The event {event.name!r} has both the factor {other.factor:g} and {event.factor:g} on "
+                    f"{event.start}. Keep one, or give them different names to multiply them"
+                )
+                yield Problem(f"events[{place}].factor", message, sku)
+                break
+            if event.last_day > other.last_day:
+                latest[name, sku] = event

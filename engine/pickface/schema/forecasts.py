@@ -59,11 +59,12 @@ class Effect(Model):
     kind: Literal["holiday", "closed_day", "event"] = about("closed_day stands for the site's closed_dates.", "event")
     seen: Tally = about("Its occasions in the histories. Events that begin on one day are one.", 6)
     factor: Figure = about(
-        "What it multiplies mean demand by: a holiday the next time, if the site is open, and an event unless that "
-        "states its own.",
+        "What it multiplies mean demand by: a holiday the next time, unless the site closes, and an event unless that "
+        "states its own. It is 0 for a holiday on which the site has always closed.",
         1.4,
     )
     interval: Interval = about("The 95% interval of that factor.", [1.3, 1.5])
+    stated_factors: list[Figure] = about("Those that events of this name give. They are used as given.", [1.5], [])
     before: Figure | None = about("The factor on the last open day before a holiday.", 1.3, None)
     after: Figure | None = about(
         "That on the first open day after a holiday, or in the week after an event.", 0.9, None

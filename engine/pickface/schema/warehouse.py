@@ -10,7 +10,7 @@ from pydantic import Field, field_validator, model_validator
 
 from pickface.runtime import limits
 from pickface.runtime.errors import Problem, raise_any, refuse
-from pickface.schema.calendar import EXAMPLE_EVENT, EXAMPLE_HOLIDAYS, Event, Holidays
+from pickface.schema.calendar import EXAMPLE_EVENT, EXAMPLE_HOLIDAYS, Event, Holidays, clashing_factors
 from pickface.schema.demand import EXAMPLE_CUSTOMER, Customer, follows_weekdays
 from pickface.schema.fields import Day, Model, Switch, about, repeats
 from pickface.schema.items import ASSUMED_MINUTES, EXAMPLE_ITEM, CostRates, Item
@@ -153,6 +153,7 @@ class Warehouse(Model):
         for index, event in enumerate(self.events):
             if event.skus and not self.skus.issuperset(event.skus):
                 yield from self.unknown_skus(f"events[{index}].skus", event.skus)
+        yield from clashing_factors(self.events)
         lines = sum(len(event.skus or self.items) for event in self.events)
         if lines > limits.EVENT_LINES:
             yield Problem("events", f"The events' items add up to {lines:,}, and may be {limits.EVENT_LINES:,}")

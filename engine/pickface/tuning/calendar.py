@@ -13,13 +13,16 @@ LEAST_CLOSED_DAYS = 2
 # The ordinary level around a day has a half-life of this many days for each unit of squared relative noise, in a range.
 DAYS_FOR_NOISE, SHORTEST_HALF_LIFE, LONGEST_HALF_LIFE = 40.0, 7.0, 45.0
 # What a day in or near an occasion counts for in that level. They matter only where there is no plain day nearby.
-WEIGHT_DURING, WEIGHT_NEAR = 1e-6, 0.3
-# That level is at least this share of the mean of all days, for an item that sells only in its promotions.
-LEAST_LEVEL = 0.05
+WEIGHT_DURING, WEIGHT_NEAR = 1e-12, 0.3
+# That level is at least this share of its mean, and that of what the item sells in its events. An item that sells
+# only in them is then forecast so much between them, as long as one is still to come.
+LEAST_LEVEL, LEAST_OF_EVENTS = 0.05, 0.005
 # A day counts as at most this many typical sales. Less guards better against one order, and cuts off real peaks.
 LARGEST_SALE = 6.0
-# Names are learned in turn in this many groups. Within one, overlapping names both claim the same rise at first.
-TURNS = 16
+# In its name's effect a run counts as at most this many times that effect, so that one item cannot set it.
+LARGEST_RUN = 4.0
+# Names whose days overlap are learned in different turns, of which there are at most this many. Each takes time.
+TURNS = 32
 
 # Past so many squared standard errors a difference is believed whatever the prior: that of a name, and that of one
 # item or occasion among the many. Less finds weaker effects, and more that are not there.

@@ -213,5 +213,7 @@ def _factor(factor: float | None) -> str:
 def _learned(effect: Effect) -> tuple[str, str]:
     if effect.closed_chance == 1:
         return "closed", ""
+    if effect.stated_factors and not effect.seen:
+        return f"{name_some(list(map(_factor, effect.stated_factors)), 3)}, as given", ""
     closing = f", or closed ({effect.closed_chance:.0%})" if effect.closed_chance else ""
     return _factor(effect.factor) + closing, " to ".join(map(_factor, effect.interval))

@@ -1,7 +1,7 @@
 """The events files, and the options `holidays` and `closed_dates`."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,24 +9,28 @@ import numpy as np
 from pickface.runtime import limits
 from pickface.runtime.arrays import Array
 from pickface.runtime.errors import InputError, name_some, refuse
-from pickface.schema.calendar import Event, Holidays
+from pickface.schema.calendar import Event, Holidays, clashing_factors, name_key
 from pickface.schema.parsing import validate
 from pickface_service.imports.columns import end_to_end, is_blank, text_of
 from pickface_service.imports.dates import read_dates, readings, settle, whole_periods
 from pickface_service.imports.findings import NEVER, CellError, Findings, Place
 from pickface_service.imports.histories import ancestors_of
 from pickface_service.imports.numbers import Numbers
-from pickface_service.imports.options import ImportOptions
+from pickface_service.imports.options import ImportOptions, quoted
 from pickface_service.imports.records import Face
 from pickface_service.imports.rows import columns_in_options, read_short_list
-from pickface_service.imports.skus import as_it_looks, label_of, respell, sku_of
+from pickface_service.imports.skus import label_of, name_of, respell, sku_of
 from pickface_service.imports.spans import day_of
 from pickface_service.imports.table import LEFT_OUT, Table, warn_of_unused
 from pickface_service.imports.tops import Fit, Layout, Top
 
 LAYOUT = Layout("events", lambda _, found: Fit.WHOLE if "start" in found else Fit.NONE, ("start",))
 UNNAMED, MOST_FACTOR = "event", 100
-UNKNOWN_SKU = "No other file has this sku. Correct it, or to leave such rows out, set unknown_event_skus to skip"
+UNKNOWN_SKU = (
+    "No other file has this sku. Correct it, leave it empty for all, or to leave such skus out, set "
+    "unknown_event_skus to skip"
+)
+NO_DAY = f"This is not a day from {limits.FIRST_YEAR} to {limits.LAST_YEAR}. Write it as YYYY-MM-DD"
 NO_NAME = "The name is empty. If it repeats the one above, set fill_down, as in 'name'"
 
 Occasion = tuple[str, int, int, float | None]  # The name, the first and the last day, and the factor.
@@ -37,8 +41,10 @@ def calendar_in(options: ImportOptions) -> dict[str, Any]:
     found: dict[str, Any] = {}
     if options.holidays and options.holidays.strip():
         parts = re.split(r"\s*[-_/]\s*", options.holidays.strip(), maxsplit=1)
+        if not all(parts):
+            raise refuse("holidays", "Give a country's code and perhaps a subdivision's, as in NL or DE-BW")
         try:
-            region = validate(Holidays, dict(zip(("country", "subdivision"), filter(None, parts), strict=False)))
+            region = validate(Holidays, dict(zip(("country", "subdivision"), parts, strict=False)))
         except InputError as error:
             raise refuse("holidays", error.problems[0].message) from None
         found["holidays"] = region.model_dump(exclude_none=True)
@@ -60,18 +66,21 @@ def events_of(
         for old in olds:
             owners.setdefault(old, []).append(faces[row].values["sku"])
     skus: dict[Occasion, dict[str | None, None]] = {}
-    spelt: dict[str, str] = {}  # Names that differ only in their capitals are one.
+    spelt: dict[str, str] = {}
     for top in tops:
         for (name, first, last, factor), sku in _rows(top, owners, options, findings):
-            skus.setdefault((spelt.setdefault(name.casefold(), name), first, last, factor), {})[sku] = None
+            skus.setdefault((spelt.setdefault(name_key(name), name), first, last, factor), {})[sku] = None
     if len(skus) > limits.EVENTS:
         raise refuse("events", f"There may be at most {limits.EVENTS:,} events")
-    return [
+    events = [
         {"name": name, "start": str(day_of(first)), "end": str(day_of(last))}
         | ({} if None in listed else {"skus": list(listed)})
         | ({} if factor is None else {"factor": factor})
         for (name, first, last, factor), listed in skus.items()
     ]
+    for problem in clashing_factors([validate(Event, each) for each in events if "factor" in each]):
+        raise refuse("events", problem.message, problem.sku)
+    return events
 
 
 def _rows(
@@ -81,6 +90,8 @@ def _rows(
     fields = top.fields(LAYOUT, findings)
     table = read_short_list(top, fields, "start", options, findings)
     warn_of_unused(top, [*fields.values(), *columns_in_options(top, options)], findings)
+    if "sku" not in fields:
+        _refuse_a_column_of_skus(top, fields, owners)
     if not len(table):
         findings.warn(top.name, "The file lists no event.")
         return
@@ -97,6 +108,17 @@ def _rows(
     occasions = zip(names, *_days(table, options, findings).tolist(), factors, strict=True)
     for occasion, skus in zip(occasions, _skus(table, owners, options, findings), strict=True):
         yield from ((occasion, sku) for sku in skus)
+
+
+def _refuse_a_column_of_skus(top: Top, fields: Mapping[str, int], known: Container[str]) -> None:
+    """If it went unread, each event would be taken for all faces."""
+    rows = top.sheet.rows[top.index + 1 :]
+    for column in sorted(set(range(len(top.header))) - {*fields.values(), *top.match.ignored}):
+        if any(name_of(row[column]) in known for row in rows if column < len(row)):
+            title = top.title(column)
+            raise top.refusal(
+                f"{title!r} seems to hold skus. Rename it, or set columns, as in {f'events.sku={quoted(title)}'!r}"
+            )
 
 
 def _cells(table: Table, field: str, reader: Any, findings: Findings) -> list[Any]:
@@ -117,11 +139,11 @@ def _cells(table: Table, field: str, reader: Any, findings: Findings) -> list[An
 def _name_of(cell: Any) -> str:
     if not (name := label_of(cell)):
         raise CellError(NO_NAME)
-    return " ".join(as_it_looks(name).split())
+    return name
 
 
 def _factor_of(numbers: Numbers, cell: Any) -> float | None:
-    if (factor := numbers.number(cell)) is not None and not 0 <= factor <= MOST_FACTOR:
+    if "%" in text_of(cell) or ((factor := numbers.number(cell)) is not None and not 0 <= factor <= MOST_FACTOR):
         raise CellError(f"A factor lies from 0 to {MOST_FACTOR}. For half as much again, write 1.5")
     return factor
 
@@ -147,7 +169,7 @@ def _days(table: Table, options: ImportOptions, findings: Findings) -> Array:
 
 def _day_written(cell: Any) -> bool:
     if not readings(cell) or whole_periods(cell):
-        raise CellError("This is not a day. Write it as YYYY-MM-DD" if text_of(cell) else "The event has no first day")
+        raise CellError(NO_DAY if text_of(cell) else "The event has no first day")
     return True
 
 
@@ -156,15 +178,19 @@ def _skus(
 ) -> list[Sequence[str | None]]:
     """By row, the faces that it is for."""
     written = _cells(table, "sku", lambda cell: None if is_blank(cell) else sku_of(cell), findings)
-    spelt = respell(table.top.name, list(filter(None, written)), list(owners), findings)
-    meant = [spelt.get(sku, sku) for sku in written]
-    if unknown := [row for row, sku in enumerate(meant) if sku and sku not in owners]:
+    listed = [[] if not cell else [cell] if cell in owners else _split(cell) for cell in written]
+    spelt = respell(table.top.name, [sku for skus in listed for sku in skus], list(owners), findings)
+    meant = [[spelt.get(sku, sku) for sku in skus] for skus in listed]
+    if unknown := [row for row, skus in enumerate(meant) if any(sku not in owners for sku in skus)]:
         cause, tolerance = ("No other file has this sku", None) if options.unknown_event_skus else (UNKNOWN_SKU, NEVER)
-        findings.odd(unknown, table.locate("sku"), cause, LEFT_OUT, tolerance, len(table))
-    if faceless := list(dict.fromkeys(sku for sku in meant if owners.get(sku) == [])):
-        findings.warn(
-            table.top.name, f"These skus have no face that is planned, and were left out: {name_some(faceless)}."
-        )
-    if "sku" in table.fields and 0 < (blank := meant.count(None)) < len(meant):
+        findings.odd(unknown, table.locate("sku"), cause, "That sku is left out", tolerance, len(table))
+    if faceless := list(dict.fromkeys(sku for skus in meant for sku in skus if owners.get(sku) == [])):
+        taken = "These skus have no face that is planned, and were left out"
+        findings.warn(table.top.name, f"{taken}: {name_some(faceless)}.")
+    if "sku" in table.fields and 0 < (blank := meant.count([])) < len(meant):
         findings.warn(table.top.name, f"{blank:,} of its rows have no sku, so they are for all faces.")
-    return [owners.get(sku, []) if sku else [None] for sku in meant]
+    return [[face for sku in skus for face in owners.get(sku, [])] if skus else [None] for skus in meant]
+
+
+def _split(cell: str) -> list[str]:
+    return [each.strip() for each in re.split("[,;|]", cell) if each.strip()] or [cell]

@@ -55,6 +55,8 @@ def import_files(faces: Files, demand: Files, options: ImportOptions, events: Fi
     _warn_of_idle_choices(tops, options, findings)
     sales = read_sales(demand_tops, skus, options, findings)
     histories = read_histories(sales, found, odd, waves, options, findings)
+    if not options.date and str(histories.date) in warehouse.get("closed_dates", ()):
+        findings.warn("", f"The day after the demand, {histories.date}, is closed. To plan another, set date.")
     if event_tops:
         others = odd.union(*(filter(None, each.skus.distinct) for each in sales))
         warehouse["events"] = calendar.events_of(event_tops, found, others, options, findings)

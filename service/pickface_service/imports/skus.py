@@ -60,7 +60,7 @@ def loosely(sku: str) -> str:
     return (bare.replace(grouped[1], "") if (grouped := IN_THOUSANDS.fullmatch(bare)) else bare).lstrip("0")
 
 
-def as_it_looks(sku: str) -> str:
+def _as_it_looks(sku: str) -> str:
     """An accent may be one character or two, and a blank may be one that does not break."""
     return unicodedata.normalize("NFC", sku).replace("\N{NO-BREAK SPACE}", " ")
 
@@ -70,8 +70,8 @@ def respell(file: str, written: Sequence[str], known: Sequence[str], findings: F
     have, own = set(known), set(written)
     if not (strangers := [sku for sku in dict.fromkeys(written) if sku not in have]):
         return {}
-    composed = {as_it_looks(sku): sku for sku in known}
-    same = {sku: composed[form] for sku in strangers if (form := as_it_looks(sku)) in composed}
+    composed = {_as_it_looks(sku): sku for sku in known}
+    same = {sku: composed[form] for sku in strangers if (form := _as_it_looks(sku)) in composed}
     alike: dict[str, list[str]] = {}
     for sku in have - own - set(same.values()):
         alike.setdefault(loosely(sku), []).append(sku)

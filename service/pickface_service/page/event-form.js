@@ -17,6 +17,7 @@ export function eventFields(event = {}) {
   const labels = Object.entries(FIELDS).map(([field, [label, properties]]) => {
     const input = element("input", { ...properties, value: event[field] ?? "" });
     input.dataset.field = field;
+    if (field === "name") input.setAttribute("list", "event-names");
     return element("label", {}, label, input);
   });
   const [start, end] = labels.slice(1, 3).map((label) => label.lastChild);
@@ -43,7 +44,12 @@ function addRow(event) {
   return row;
 }
 
+export const nameKey = (name) => name.normalize().trim().replace(/\s+/g, " ").toLowerCase();
+
+/** It takes the place of one that was typed with the same name, first day and skus, which it corrects. */
 export function addEvent(event) {
+  const same = (other) => nameKey(other.name) === nameKey(event.name) && other.start === event.start && other.skus === event.skus;
+  if (event) [...rows.children].find((row) => same(typedIn(row)))?.remove();
   const row = addRow(event);
   changed();
   return row;
@@ -57,9 +63,16 @@ export function recallEvents() {
 
 export const skuAsTyped = (sku) => (/[,"]/.test(sku) || sku !== sku.trim() ? JSON.stringify(sku) : sku);
 
-function skusIn(text) {
+export function skusIn(text) {
   const parts = text.match(/"(?:[^"\\]|\\["\\])*"|[^,\s][^,]*/g) ?? [];
   return parts.map((part) => (/^".*"$/.test(part) ? part.slice(1, -1).replace(/\\(.)/g, "$1") : part.trim()));
+}
+
+/** They outlast the files, so each plan says that it has them. */
+export function addedNotice() {
+  const names = [...rows.children].map((row) => typedIn(row).name).join(", ");
+  const link = element("a", { href: "#site" }, "Change them under Calendar");
+  return names ? [element("p", {}, `Planned with the events that you added: ${names}. `, link)] : [];
 }
 
 export function withAddedEvents(request) {

@@ -2,8 +2,8 @@
 
 import { runJob } from "./api.js";
 import { COLOURS, band, bars, clearChart, drawChart, line } from "./charts.js";
-import { button, byId, dayLabel, showFigures, whole } from "./dom.js";
-import { addEvent, eventFields, skuAsTyped, typedIn } from "./event-form.js";
+import { button, byId, dayLabel, element, showFigures, whole } from "./dom.js";
+import { addEvent, eventFields, skuAsTyped, skusIn, typedIn } from "./event-form.js";
 import { describe, occasionsOf } from "./occasions.js";
 
 const PAST_DAYS = 56;
@@ -50,8 +50,7 @@ async function openFace(request, sku, verdict) {
   byId("face-note").textContent = "Working out the forecast…";
   clearChart(byId("face-chart"));
   byId("face-occasions").replaceChildren();
-  Object.assign(byId("face-adding"), { open: false, hidden: !request.date });
-  byId("face-event").firstElementChild.replaceChildren(...eventFields({ start: request.date, skus: skuAsTyped(sku) }));
+  offerEvent(request, sku);
   byId("face").showModal();
   opened = item;
   try {
@@ -97,10 +96,22 @@ function drawDemand(request, item, { items, effects, holidays }) {
   });
 }
 
-byId("face-event").onsubmit = (event) => {
-  event.preventDefault();
-  addEvent(typedIn(event.target));
-  byId("face").close();
-  if (!byId("site-form").checkValidity()) location.hash = "site";
-  byId("site-form").requestSubmit();
-};
+function offerEvent({ date, warehouse }, sku) {
+  const form = byId("face-event");
+  Object.assign(byId("face-adding"), { open: false, hidden: !date });
+  form.firstElementChild.replaceChildren(...eventFields({ start: date, skus: skuAsTyped(sku) }));
+  const names = new Set(warehouse.events?.map(({ name }) => name));
+  byId("event-names").replaceChildren(...[...names].slice(0, 200).map((value) => element("option", { value })));
+  const skus = form.querySelector("[data-field=skus]");
+  skus.oninput = () => {
+    const unknown = skusIn(skus.value).find((typed) => !warehouse.items.some((item) => item.sku === typed));
+    skus.setCustomValidity(unknown == null ? "" : `There is no face with the sku ${unknown}.`);
+  };
+  form.onsubmit = (event) => {
+    event.preventDefault();
+    addEvent(typedIn(form));
+    byId("face").close();
+    if (!byId("site-form").checkValidity()) location.hash = "site";
+    byId("site-form").requestSubmit();
+  };
+}

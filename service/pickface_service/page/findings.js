@@ -2,6 +2,7 @@
 
 import { answersTo } from "./answers.js";
 import { byId, showWarnings, whole } from "./dom.js";
+import { addedNotice } from "./event-form.js";
 import { rememberedNotice } from "./settings.js";
 import { Table } from "./table.js";
 import { inWords, placeInWords, warningInWords } from "./words.js";
@@ -22,7 +23,7 @@ export function showFindings({ warnings, odd_rows: rows = [] }, plan) {
   const lines = notice.querySelectorAll("li");
   warnings.forEach((warning, place) => lines[place].append(...answersTo(warning, offered)));
   notice.open ||= offered.size > 0;
-  byId("plan-remembered").replaceChildren(...rememberedNotice());
+  byId("plan-remembered").replaceChildren(...rememberedNotice(), ...addedNotice());
 
   Object.assign(byId("odd-rows"), { hidden: !rows.length, open: false });
   byId("odd-rows").firstElementChild.textContent =

@@ -1,6 +1,7 @@
 // The holidays and events on a face's chart, and what was learned of them.
 
 import { dayLabel, element } from "./dom.js";
+import { nameKey } from "./event-form.js";
 
 const times = (factor) => `${factor.toFixed(2)} times`;
 const occasions = (count) => (count === 1 ? "1 occasion" : `${count} occasions`);
@@ -24,7 +25,7 @@ export function occasionsOf({ date, warehouse }, sku, holidays, first, last) {
 
 function learnedOf({ name, kind, factor }, effects) {
   if (factor != null) return `${times(factor)} the usual demand, as given.`;
-  const effect = effects.find((each) => each.name === name && each.kind === kind);
+  const effect = effects.find((each) => nameKey(each.name) === nameKey(name) && each.kind === kind);
   if (effect?.closed_chance > 0.5) return "Little or nothing is picked, by the history.";
   if (!effect?.seen) return "The history has none to learn from.";
   const eve = effect.before == null ? "" : `, and ${times(effect.before)} on the day before`;

@@ -1,8 +1,9 @@
 """What the calendar is expected to do to each item's demand on a day."""
 
+import copy
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from pickface.demand.calendar.events import Events
 from pickface.demand.calendar.holidays import ON, Near, Part
 from pickface.demand.calendar.record import Record
 from pickface.demand.calendar.season import Season
-from pickface.runtime.arrays import Array, Flags, Floats, Ints
+from pickface.runtime.arrays import Flags, Floats, Ints
 from pickface.timeline import CALENDAR_DAYS, Timeline
 from pickface.tuning import calendar as tuning
 
@@ -81,6 +82,7 @@ class Effects:
     ) -> None:
         self.names, self.holidays, self.season = names, holidays, season
         self.during, self.after, self._recorded, self._today = during.lesson(), after.lesson(), recorded, today
+        self._seasonal = np.ones(np.count_nonzero(recorded), dtype=bool)
         self._events = [
             (offset, runs, factor, doubt * learned)
             for offset, events in enumerate((during, after))
@@ -93,6 +95,11 @@ class Effects:
                 np.add.at(edges, np.maximum(days[telling] + 1, 0), step)
         self._eventful: list[bool] = (np.cumsum(edges) > 0).tolist()
 
+    def with_season_for(self, items: Flags) -> Self:
+        other = copy.copy(self)
+        other._seasonal = items[self._recorded]
+        return other
+
     def name_one_on(self, day: int) -> bool:
         """Whether a holiday or an event bears on the day."""
         near_holiday = self.holidays is not None and day in self.holidays.near
@@ -102,17 +109,12 @@ class Effects:
         return self.name_one_on(day) or (self.season is not None and self._today < day < CALENDAR_DAYS)
 
     def _events_on(self, day: int) -> Iterator[Causes]:
-        """Where a name's factor is stated, nothing that was learned of that name applies."""
-        overruled = np.zeros(0, dtype=np.int64)
         for offset, coming, factor, doubt in self._events:
             if len(places := np.flatnonzero(coming.covers(day))):
                 runs = coming.take(places)
-                stated, pairs = ~np.isnan(runs.stated), runs.name * len(self._recorded) + runs.item
-                overruled = np.append(overruled, pairs[stated])
-                applies = stated | ~np.isin(pairs, overruled)
-                factors = np.where(stated, runs.stated, factor[places])
-                columns: list[Array] = [runs.name, runs.item, factors, doubt[places], stated]
-                yield Causes(self.names, offset, *(column[applies] for column in columns))
+                yield Causes(
+                    self.names, offset, runs.name, runs.item, factor[places], doubt[places], ~np.isnan(runs.stated)
+                )
 
     def _holiday_on(self, day: int) -> Iterator[Causes]:
         if self.holidays and day in self.holidays.near:
@@ -132,7 +134,7 @@ class Effects:
             np.multiply.at(widening, causes.item, 1 + causes.doubt)
             np.multiply.at(stated, causes.item[causes.stated], causes.factor[causes.stated])
         if self.season:
-            seasonal = self.season.on(np.array([day]))[:, 0]
+            seasonal = np.where(self._seasonal, self.season.on(np.array([day]))[:, 0], 1)
             factor[self._recorded] *= seasonal
             widening[self._recorded] *= 1 + (tuning.UNEVEN * np.log(seasonal)) ** 2
         return Shifted(

@@ -11,6 +11,8 @@ from pickface.demand.calendar.splitting import by_run
 from pickface.runtime.arrays import Floats, Ints
 from pickface.tuning import calendar as tuning
 
+LEAST_STATED = 0.01
+
 
 class Lesson(NamedTuple):
     """By name, over all items: what one more occasion is expected to do."""
@@ -26,7 +28,9 @@ class Turn:
     def __init__(self, grouped: Grouped) -> None:
         self.grouped, self.runs = grouped, grouped.runs
         self.is_stated = ~np.isnan(self.runs.stated)
-        self.factor: Floats = np.where(self.is_stated, self.runs.stated, 1.0)
+        # A past day that was stated to have next to no demand is left out, whatever it sold.
+        self._stated = np.where(self.is_stated, self.runs.stated * (self.runs.stated >= LEAST_STATED), 1.0)
+        self.factor: Floats = self._stated
         self.doubt: Floats = np.zeros(len(self.factor))
         self.evidence: Floats = np.zeros(len(self.factor))
         self.weight: Floats = np.ones(len(self.factor))
@@ -48,12 +52,12 @@ class Turn:
         if unless_idle and np.all(self.effect == 1):
             return
         factor, self.doubt, self.evidence, self.weight, self.unevenness = by_run(pool, self.effect)
-        if self.is_stated.any():  # One that is over may have been wrong, which must not move the level either.
-            stated = np.where(self.is_stated & (self.runs.stated > 0), self.runs.stated, 1.0)
+        if self.is_stated.any():  # Its past days may show it to be wrong, which must not move the level either.
+            stated = np.where(self._stated > 0, self._stated, 1.0)
             unsure, worth = (tuning.UNEVEN * np.log(stated)) ** 2, np.maximum(pool.seen.worth * stated, 1e-12)
             ratio = pool.ratio / stated
-            trust = trust_in(ratio, 1 / worth, unsure, tuning.SURE_OF_ONE) * (self.runs.stop <= record.today)
-            corrected = self.runs.stated * np.maximum(1 + trust * (ratio - 1), LEAST_FACTOR)
+            trust = trust_in(ratio, 1 / worth, unsure, tuning.SURE_OF_ONE)
+            corrected = self._stated * np.maximum(1 + trust * (ratio - 1), LEAST_FACTOR)
             weight = np.maximum(1 / (1 + unsure * worth), tuning.LEAST_WEIGHT)
             factor, self.weight = np.where(self.is_stated, [corrected, weight], [factor, self.weight])
         self._take(factor, record)
@@ -97,5 +101,6 @@ class Events:
         for turn in self.turns:
             runs = turn.runs.take(late := turn.runs.stop > day)
             doubt = (turn.doubt[late] + of_name[runs.name]) * ~turn.is_stated[late]
-            found.append((runs, turn.factor[late], doubt / (1 + doubt * turn.evidence[late])))
+            factor = np.where(turn.is_stated[late], runs.stated, turn.factor[late])
+            found.append((runs, factor, doubt / (1 + doubt * turn.evidence[late])))
         return found

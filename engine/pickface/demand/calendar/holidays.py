@@ -82,7 +82,8 @@ class Part:
         seen, coming = record.seen_in(self.runs, 1.0), self.runs.first == CALENDAR_DAYS
         by_item = np.zeros((3, len(record.week), len(self.days)))
         by_item[:, self.row, self.occasion] = seen.sold, seen.expected, seen.worth
-        sample = spaced(0, len(record.week) - 1, tuning.SAMPLED_ITEMS)
+        by_size = np.lexsort((*record.week.T, record.ordinary.mean))
+        sample = by_size[spaced(0, len(by_size) - 1, tuning.SAMPLED_ITEMS)]
         self.likeness = _likeness(
             record.week[sample], self.weekdays, but_on, record.ordinary.swing, *by_item[:, sample]
         )
@@ -161,7 +162,7 @@ def chances_of_closing(holidays: Mapping[int, str], record: Record, never: Flags
     shut: dict[str, list[bool]] = {name: [] for name in holidays.values()}
     for day in sorted(holidays):
         if record.shows(day) and not never[record.weekdays[day - record.first_day]]:
-            shut[holidays[day]].append(bool(record.shut[day - record.first_day]))
+            shut[holidays[day]].append(record.was_shut(day))
     known = {
         name: float(np.average(each, weights=3.0 ** np.arange(1 - len(each), 1))) for name, each in shut.items() if each
     }

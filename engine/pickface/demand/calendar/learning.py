@@ -78,7 +78,11 @@ def learn(
     factor = record.factor[:, -FITTED_DAYS:]
     if season := season_in(record):
         factor *= season.on(days[-FITTED_DAYS:])
-    explained = Explained(np.ascontiguousarray(factor), np.ascontiguousarray(record.weight[:, -FITTED_DAYS:]))
+    awaited = np.zeros(len(recorded), dtype=bool)
+    for turn in during.turns:
+        awaited[turn.runs.item[(turn.runs.stop > today) & (turn.factor > 1) & ~turn.is_stated]] = True
+    weight, least = record.weight[:, -FITTED_DAYS:], record.ordinary.least * awaited[recorded]
+    explained = Explained(np.ascontiguousarray(factor), np.ascontiguousarray(weight), least)
     return Effects(calendar.names, during, after, holidays, season, recorded, today), explained
 
 

@@ -10,7 +10,7 @@ from pickface.runtime.arrays import Floats, Ints, sum_by
 from pickface.tuning import calendar as tuning
 
 TINY = 1e-12
-LEAST_FACTOR, MOST_FACTOR = 1e-3, 100.0
+LEAST_FACTOR, MOST_FACTOR = 1e-3, 1_000.0
 
 
 class Measured(NamedTuple):
@@ -45,9 +45,18 @@ class Pool:
         self.happened, total = total > 0, np.maximum(total, TINY)
         days = np.maximum(sum_by(occasion, weight * seen.days, occasions) / total, 1)
         self.swing = swing * (1 + (days - 1) * tuning.SHARED_SWING) / days
-        self.of_occasion = sum_by(occasion, weight * self.ratio, occasions) / total
+        self.of_occasion = sum_by(occasion, weight * self._without_outliers(weight), occasions) / total
         noise = sum_by(occasion, weight / (1 + seen.worth * tuning.LEAST_VARIANCE), occasions) / total**2
         self.variance = noise + self.swing
+
+    def _without_outliers(self, weight: Floats) -> Floats:
+        """A slow mover's ratio may be large by a few chance sales, and is left as it is."""
+        name, ratio, by_chance = self.grouped.name, self.ratio, tuning.LARGEST_RUN / np.maximum(self.seen.worth, TINY)
+        total = np.maximum(sum_by(name, weight, self.grouped.names), TINY)
+        for _ in range(2):
+            usual = np.maximum(sum_by(name, weight * ratio, self.grouped.names) / total, 1)
+            ratio = np.minimum(ratio, tuning.LARGEST_RUN * usual[name] + by_chance)
+        return ratio
 
     def measured(self, name: Ints, names: int) -> Measured:
         """`name` is by occasion."""

@@ -11,6 +11,7 @@ from pickface.demand.history.weekdays import weekday_factors
 from pickface.runtime.arrays import Array, Flags, Floats, Ints
 from pickface.runtime.compiling import kernel
 from pickface.tuning import calendar as tuning
+from pickface.tuning import forecast
 
 NO_HISTORY = -1
 MULTIPLY, LOWER = range(2)
@@ -40,6 +41,12 @@ class Record:
         if not 0 <= (column := day - self.first_day) < len(self.shut):
             return False
         return bool(self.shut[column] or np.any(self.history[:, column] >= 0))
+
+    def was_shut(self, day: int) -> bool:
+        """Also where the items are too few to show it by their number, and none sold although some surely would."""
+        column = day - self.first_day
+        sales = np.sum(self.ordinary.demand[:, column] / self.ordinary.spread)
+        return bool(self.shut[column] or (sales >= forecast.SURE_SALES and not np.any(self.history[:, column] > 0)))
 
     def _cells(self, runs: Runs) -> tuple[Ints, Ints, Ints]:
         return self.row_of[runs.item], runs.first - self.first_day, runs.stop - self.first_day

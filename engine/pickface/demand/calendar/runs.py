@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pickface.runtime.arrays import Array, Flags, Floats, Ints, expand
-from pickface.timeline import CALENDAR_DAYS
+from pickface.timeline import CALENDAR_DAYS, DAYS_IN_A_WEEK
 from pickface.tuning import calendar as tuning
 
 ALL_ITEMS = -1
@@ -33,10 +33,30 @@ def runs_of(listed: Runs, items: int) -> Runs:
     """From events that may overlap, touch, or be of ALL_ITEMS. They come in order of name and item."""
     first, stop = (np.clip(days, -CALENDAR_DAYS, CALENDAR_DAYS) for days in (listed.first, listed.stop))
     runs = _joined(listed._replace(first=first, stop=stop).take(first < stop))
-    if not (everywhere := runs.item == ALL_ITEMS).any():
+    if (everywhere := runs.item == ALL_ITEMS).any():
+        source, place = expand(np.where(everywhere, items, 1))
+        runs = runs.take(source)._replace(item=np.where(everywhere[source], place, runs.item[source]))
+        runs = _joined(_overruled(runs, ~np.isnan(runs.stated) & ~everywhere[source]))
+    return _overruled(runs, ~np.isnan(runs.stated))
+
+
+def _overruled(runs: Runs, ruling: Flags) -> Runs:
+    """The days of these runs are cut out of that item's other runs of the same name."""
+    if not ruling.any():
         return runs
-    source, place = expand(np.where(everywhere, items, 1))
-    return _joined(runs.take(source)._replace(item=np.where(everywhere[source], place, runs.item[source])))
+    apart = (runs.name * (runs.item.max() + 1) + runs.item) * SPAN
+    first, stop = runs.first + apart, runs.stop + apart
+    order = np.argsort(first[ruling])
+    free_from = np.append(-SPAN, np.maximum.accumulate(stop[ruling][order]))
+    free_until = np.append(first[ruling][order], stop.max())
+    low, high = np.searchsorted(free_until, first, "right"), np.searchsorted(free_from, stop)
+    source, place = expand(np.where(ruling, 1, np.maximum(high - low, 0)))
+    gap, whole = np.minimum(low[source] + place, len(free_from) - 1), ruling[source]
+    first = np.where(whole, first[source], np.maximum(first[source], free_from[gap]))
+    stop = np.where(whole, stop[source], np.minimum(stop[source], free_until[gap]))
+    order = np.argsort(first, kind="stable")
+    pieces = runs.take(source)._replace(first=first - apart[source], stop=stop - apart[source])
+    return pieces.take(order[(first < stop)[order]])
 
 
 def _joined(runs: Runs) -> Runs:
@@ -59,10 +79,10 @@ def numbered(*sorted_keys: Array) -> Ints:
 
 def dips_after(runs: Runs) -> Runs:
     """The days after each run whose effect is learned, until that item's next run of the name."""
-    runs = runs.take(np.isnan(runs.stated))
     pair = numbered(runs.name, runs.item)
     next_first = np.where(np.append(pair[1:], -1) == pair, np.roll(runs.first, -1), CALENDAR_DAYS)
-    return runs._replace(first=runs.stop, stop=np.minimum(runs.stop + tuning.DIP_DAYS, next_first))
+    dips = runs._replace(first=runs.stop, stop=np.minimum(runs.stop + tuning.DIP_DAYS, next_first))
+    return dips.take(np.isnan(runs.stated) & (dips.first < dips.stop))
 
 
 class Grouped:
@@ -98,5 +118,14 @@ class Grouped:
 
 
 def in_turns(runs: Runs) -> list[Grouped]:
-    turn = runs.name % tuning.TURNS
-    return [Grouped(runs.take(turn == each)) for each in np.flatnonzero(np.bincount(turn))]
+    """Each name joins the turn that has least in its weeks, since two in one turn would both claim a shared rise."""
+    name, busy = numbered(runs.name), np.zeros((tuning.TURNS, SPAN // DAYS_IN_A_WEEK + 1))
+    first, last = ((days + CALENDAR_DAYS) // DAYS_IN_A_WEEK for days in (runs.first, runs.stop - 1))
+    spans = np.unique((name * SPAN + first) * SPAN + last)
+    of_span, turns = spans // SPAN**2, []
+    for own in np.split(spans, np.flatnonzero(np.diff(of_span)) + 1) if len(spans) else ():
+        span, place = expand(own % SPAN - (begin := own // SPAN % SPAN) + 1)
+        turns.append(turn := busy[:, weeks := begin[span] + place].sum(axis=1).argmin())
+        busy[turn, weeks] += 1
+    of_run = np.array(turns, dtype=np.int64)[name]
+    return [Grouped(runs.take(of_run == each)) for each in sorted(set(turns))]

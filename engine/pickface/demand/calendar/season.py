@@ -16,16 +16,18 @@ YEAR, WHOLE_YEAR = YEAR_DAYS / DAYS_IN_A_WEEK, 52
 
 class Season:
     def __init__(self, by_week: Floats, weeks: int, today: int) -> None:
-        """`by_week` has logarithms, a row an item. Its first `weeks` are over, and a year of them follows."""
-        self._by_week, self._weeks, self._today = by_week.astype(np.float32), weeks, today
+        """`by_week` has the logarithms of the swell and of the peaks, by item. The first `weeks` are over."""
+        (self._swell, self._peaks), self._weeks, self._today = by_week.astype(np.float32), weeks, today
         self._now = self._logarithms(np.array([today]))
 
     def _logarithms(self, days: Ints) -> Floats:
+        """The swell glides from week to week. A peak keeps its edges."""
         ahead = days - self._today
         place = self._weeks + (np.where(ahead > 0, ahead % YEAR_DAYS, ahead) - 3) / DAYS_IN_A_WEEK
-        place = np.clip(place, 0, self._by_week.shape[1] - 1.001)
+        place = np.clip(place, 0, self._swell.shape[1] - 1.001)
         week, share = place.astype(np.int64), (place % 1).astype(np.float32)
-        return self._by_week[:, week] * (1 - share) + self._by_week[:, week + 1] * share
+        swell = self._swell[:, week] * (1 - share) + self._swell[:, week + 1] * share
+        return swell + self._peaks[:, week + (share > 0.5)]
 
     def on(self, days: Ints) -> Floats:
         """By item and day, relative to today."""
@@ -48,12 +50,12 @@ def season_in(record: Record) -> Season | None:
     first = np.argmax(days > 0, axis=1)
     by_week = _recurring(site[None], known[:1], tuning.RECURRING, tuning.RECURRING_VARIANCE)
     by_week = by_week + _recurring(items, first, 0.0, tuning.ITEM_VARIANCE)
-    matters = np.ptp(by_week[:, weeks - WHOLE_YEAR :], axis=1).max() >= tuning.NEGLIGIBLE_SEASON
+    matters = np.ptp(by_week.sum(axis=0)[:, weeks - WHOLE_YEAR :], axis=1).max() >= tuning.NEGLIGIBLE_SEASON
     return Season(by_week, weeks, record.today) if matters else None
 
 
 def _recurring(series: Floats, first: Ints, prior: float, prior_variance: float) -> Floats:
-    """By row, what is expected of each week from the same week of earlier years, up to a year ahead.
+    """For the swell and the peaks, and by row: what earlier years say of each week, up to a year ahead.
 
     A row counts from its `first` week. Growth is taken out, and the swell and the peaks are each trusted as far as
     their changes from week to week have recurred so far. Without a `prior`, the rows give each other one.
@@ -63,25 +65,26 @@ def _recurring(series: Floats, first: Ints, prior: float, prior_variance: float)
     growth = _mean(series[:, WHOLE_YEAR:] - series[:, :-WHOLE_YEAR], again)
     series = series - growth * week / WHOLE_YEAR
     series -= series.mean(axis=1, keepdims=True)
-    middle = ndimage.median_filter(series, (1, 9), mode="reflect") if prior else _swell(series)
+    middle = ndimage.median_filter(series, (1, 13), mode="reflect") if prior else _swell(series)
     noise = np.median(np.abs(np.diff(series)), axis=1, keepdims=True) ** 2
-    peaks = (series - middle) * beyond_noise(series - middle, noise, tuning.SURE_OF_PEAK)
-    swell = _swell(series - peaks)
+    swell = _swell(series - (series - middle) * beyond_noise(series - middle, noise, tuning.SURE_OF_PEAK))
+    peaks = (series - swell) * beyond_noise(series - swell, noise, tuning.SURE_OF_PEAK)
     # What has not come back to where it was a year before is more likely a change of level.
-    returning = 1 / (1 + (growth / np.maximum(2 * series.std(axis=1, keepdims=True), 1e-6)) ** 4)
+    returning = 1 / (1 + (growth / np.maximum(1.5 * series.std(axis=1, keepdims=True), 1e-6)) ** 4)
     if prior:  # Nor is a year that varied no more than from one week to the next expected to recur.
         returning *= beyond_noise(series.std(axis=1, keepdims=True), noise, 2.0)
-    from_earlier, found = _from_earlier_years(weeks, weeks + WHOLE_YEAR + 2), np.zeros(1)
+    from_earlier, found = _from_earlier_years(weeks, weeks + WHOLE_YEAR + 2), []
     for band, actual, alike in ((swell, swell, 2 * tuning.SWELL_WEEKS), (peaks, series - swell, 1.0)):
         profile = band @ from_earlier
         slope, precision = _recurrence(profile[:, :weeks], actual, again, alike)
         expected = returning * (prior or _shared_by_items(slope, precision))
-        trust = (slope * precision + expected / prior_variance) / (precision + 1 / prior_variance)
+        firmness = 1 / (prior_variance * np.maximum(returning, 0.1))
+        trust = (slope * precision + expected * firmness) / (precision + firmness)
         if not prior:  # Among many items, some recur by chance.
             own = beyond_noise(slope - expected, 1 / precision, tuning.SURE_OF_NAME)
             trust = expected + (trust - expected) * np.maximum(own, expected)
-        found = found + profile * np.clip(trust, 0, 1) * (first[:, None] <= weeks - tuning.LEAST_WEEKS)
-    return found
+        found.append(profile * np.clip(trust, 0, 1) * (first[:, None] <= weeks - tuning.LEAST_WEEKS))
+    return np.array(found)
 
 
 def _mean(values: Floats, counted: Flags) -> Floats:

@@ -93,7 +93,7 @@ class _Parts:
         among = np.clip((covariance + prior * share * uneven) / (sum_by(name, say * couples, names) + prior), 0, left)
         mean = summed / total
         scatter = (squared - 2 * mean * crossed + mean**2 * squares) / np.maximum(couples, total**2 / 10)
-        variance = np.maximum(1 / total, scatter) + swing
+        variance = np.maximum(1 / total, scatter / np.maximum(1 + mean, 1)) + swing
         trust = trust_in(np.maximum(1 + mean, 0), variance, among[name], _sure(uneven)[name])
         self.factor = np.maximum(self.factor * (1 + trust * mean)[group], LEAST_FACTOR)
         self.doubt += (among[name] * variance / (among[name] + variance))[group]

@@ -40,6 +40,7 @@ class Explained(NamedTuple):
 
     factor: Array
     weight: Array
+    least: Floats  # By item, the level is at least this.
 
 
 @kernel
@@ -74,7 +75,7 @@ def _follow(
     for item in range(len(history)):
         for day in range(len(weekdays)):
             factors[day] = week[item, weekdays[day]] * (1.0 if plain else explained.factor[item, day])
-        size = _first_size(history[item], factors)
+        size, least = _first_size(history[item], factors), 0.0 if plain else explained.least[item]
         fading, faded = tuning.MEMORY ** np.minimum(week[item], 1.0), 1.0  # By weekday, and over the silence so far.
         sold[:], exposure[:], levels[:] = 0.0, 0.0, 0.0
         level = days = judged = squared = expected = zeros = large_days = excess = seen = 0.0
@@ -120,6 +121,7 @@ def _follow(
                 exposure[speed] = KEPT[speed] * exposure[speed] + say * factor
                 levels[speed] = sold[speed] / exposure[speed]
                 level += mix[item, speed] * levels[speed]
+            level = max(level, least)
         found = level, exposure[-1], days, judged, squared, expected, zeros, large_days, excess
         more = largest, its_weight, tuning.LARGE * size + 2 * np.sqrt(size), silence, sale_days, days_before
         for place, figure in enumerate(found + more):
@@ -131,7 +133,8 @@ def follow(
 ) -> Followed:
     """`mix` is each speed's share in each item's level."""
     errors, figures = np.zeros(mix.shape), np.zeros((len(history), len(Followed._fields) - 1))
-    by_item, (factor, weight) = factors.T.copy(), explained or np.zeros((2, 0, 0), dtype=np.float32)
+    nothing = np.zeros((0, 0), dtype=np.float32)
+    by_item, (factor, weight, least) = factors.T.copy(), explained or (nothing, nothing, np.zeros(0))
 
     def piece(first: int) -> None:
         rows = slice(first, first + ITEMS_IN_A_PIECE)
@@ -140,7 +143,7 @@ def follow(
             by_item[rows],
             weekdays,
             shut,
-            Explained(factor[rows], weight[rows]),
+            Explained(factor[rows], weight[rows], least[rows]),
             mix[rows],
             errors[rows],
             figures[rows],

@@ -1,13 +1,14 @@
 """Showing what was learned of the calendar."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from pickface.demand.calendar.effects import CLOSED_DAY, Holidays
 from pickface.demand.calendar.holidays import ON, Near
 from pickface.demand.model import DemandModel
 from pickface.runtime.arrays import Ints
+from pickface.schema.calendar import Event, name_key
 from pickface.schema.forecasts import DatedHoliday, Effect
 
 YEAR_DAYS = 366
@@ -19,15 +20,25 @@ def _figures(factor: float, doubt: float) -> dict[str, Any]:
     return {"factor": round(factor, 3), "interval": (round(factor / reach, 3), round(factor * reach, 3))}
 
 
-def effects_of(model: DemandModel) -> list[Effect]:
+def effects_of(model: DemandModel, listed: Sequence[Event]) -> list[Effect]:
     if (effects := model.effects) is None:
         return []
+    stated: dict[str, set[float]] = {name_key(name): set() for name in effects.names}
+    for event in listed:
+        stated[name_key(event.name)] |= set() if event.factor is None else {event.factor}
     columns = *effects.during, effects.after.factor.round(3)
     events = [
-        Effect(name=name, kind="event", seen=seen, after=after, **_figures(factor, doubt))
+        Effect(
+            name=name,
+            kind="event",
+            seen=seen,
+            after=after,
+            stated_factors=sorted(stated[name_key(name)]),
+            **_figures(factor, doubt),
+        )
         for name, factor, doubt, seen, after in zip(effects.names, *(each.tolist() for each in columns), strict=True)
     ]
-    return [*(_of_holidays(effects.holidays) if effects.holidays else ()), *events]
+    return [*events, *(_of_holidays(effects.holidays) if effects.holidays else ())]
 
 
 def _of_holidays(holidays: Holidays) -> Iterator[Effect]:
@@ -39,7 +50,7 @@ def _of_holidays(holidays: Holidays) -> Iterator[Effect]:
         return None if day is None else round(float(holidays.while_open(day)[0][-1]), 3)
 
     for name in dict.fromkeys(holidays.near[day].name for day in coming if holidays.near[day].offset == ON):
-        factor = float(holidays.while_open(next_day[Near(name, ON)])[0][-1])
+        factor = float(holidays.while_open(next_day[Near(name, ON)])[0][-1]) * (holidays.closing[name] < 1)
         yield Effect(
             name=name,
             kind="closed_day" if name == CLOSED_DAY else "holiday",

@@ -88,7 +88,7 @@ def _calendar(request: PolicyRequest) -> list[Any]:
     """Nothing unless the calendar bears on the request, so that any other keeps its id."""
     warehouse, closed = request.warehouse, sorted(request.timeline.closed)
     histories = {item.sku: item.demand.quantities for item in warehouse.items if isinstance(item.demand, History)}
-    days = min(max(map(len, histories.values()), default=0) + 1, days_read(len(histories)))
+    days = min(max(map(len, histories.values()), default=0) + request.timeline.days_on, days_read(len(histories)))
     long, closing = days >= tuning.LEAST_WEEKS * DAYS_IN_A_WEEK, sum(-days <= day < 0 for day in closed)
     demands = [item.demand for item in warehouse.items]
     demands += [order for customer in warehouse.customers for order in customer.orders.values()]
