@@ -42,7 +42,6 @@ dependence = st.fixed_dictionaries(
 )
 extras = {
     "weekday_factors": st.lists(st.sampled_from([0, 0.5, 1, 3, 100]), min_size=7, max_size=7),
-    "daily_factors": st.lists(st.sampled_from([0, 0.5, 100]), max_size=3),
     "dependence": dependence,
 }
 demands = st.one_of(
@@ -66,14 +65,6 @@ customers = st.fixed_dictionaries(
     {"id": st.just("c"), "interarrival": gaps, "orders": st.fixed_dictionaries({"0": plain_demands})},
     optional={"days_since_last": st.integers(1, 9)},
 )
-events = st.fixed_dictionaries(
-    {"name": st.sampled_from("ab"), "start": st.sampled_from(["1970-01-01", "2026-02-20", "2026-02-27"])},
-    optional={
-        "end": st.sampled_from(["2026-02-28", "2026-03-03", "2200-01-01"]),
-        "skus": st.just(["0"]),
-        "factor": st.sampled_from([0, 1e-9, 2, 100]),
-    },
-)
 warehouses = st.fixed_dictionaries(
     {
         "items": st.lists(faces, min_size=1, max_size=6).map(
@@ -85,8 +76,6 @@ warehouses = st.fixed_dictionaries(
         "labour": labour,
         "customers": st.lists(customers, max_size=1),
         "closed_dates": st.lists(st.sampled_from(["2026-03-01", MONDAY, "2026-03-03"]), max_size=2),
-        "events": st.lists(events, max_size=4),
-        "holidays": st.just({"country": "KR"}),  # It has holidays in February, and on MONDAY.
     },
 )
 minutes = st.one_of(st.floats(0.001, 15), st.sampled_from([0.1, 6, 10**9]))
@@ -335,3 +324,42 @@ def test_schemathesis_finds_no_server_error_and_no_answer_outside_the_schema(tmp
         run = subprocess.run([*command, *more], cwd=tmp_path, capture_output=True, text=True, timeout=400)
     assert run.returncode == 0, run.stdout[-6000:]
     assert not [entry for entry in service.log() if entry["level"] == "error"]
+
+
+events = st.fixed_dictionaries(
+    {"name": st.sampled_from("ab"), "start": st.sampled_from(["1970-01-01", "2026-02-20", "2026-02-27"])},
+    optional={
+        "end": st.sampled_from(["2026-02-28", "2026-03-03", "2200-01-01"]),
+        "skus": st.just(["0"]),
+        "factor": st.sampled_from([0, 1e-9, 2, 100]),
+    },
+)
+dated_demands = st.one_of(
+    st.builds(
+        lambda demand, daily: demand | {"daily_factors": daily},
+        plain_demands,
+        st.lists(st.sampled_from([0, 0.5, 100]), max_size=3),
+    ),
+    st.builds(
+        lambda days, times: {"kind": "history", "quantities": days * times},
+        st.lists(st.one_of(st.none(), counts), max_size=20),
+        st.sampled_from([1, 40]),
+    ),
+)
+
+
+@settings(max_examples=100)
+@given(
+    demands=st.lists(dated_demands, min_size=1, max_size=4),
+    listed=st.lists(events, max_size=4, unique_by=lambda each: (each["name"], "factor" in each, "skus" in each)),
+    holidays=st.sampled_from([None, {"country": "KR"}]),  # It has holidays in February, and on MONDAY.
+)
+def test_any_calendar_gives_a_forecast_and_a_plan_that_fits(demands, listed, holidays):
+    items = [item(str(number), 5, 40, demand=demand) for number, demand in enumerate(demands)]
+    body = {"date": MONDAY, "warehouse": {"items": items, "events": listed, "holidays": holidays}}
+    for each in pickface.forecast(
+        validate(pickface.ForecastRequest, body | {"days": 3, "quantiles": [0.1, 0.9]})
+    ).items:
+        assert all(day.quantiles["0.1"] <= min(day.quantiles["0.9"], 1.12 * day.mean + 1) for day in each.days)
+    plan = decide(body | {"decider": {"kind": "lookahead", "horizon": 3}})
+    assert all(task["quantity"] == 35 for task in plan["restocks"])

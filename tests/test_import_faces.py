@@ -40,7 +40,7 @@ def test_the_headers_of_common_systems_are_known(header):
 def test_each_known_name_leads_to_its_own_field(kind):
     for field in FIELDS[kind]:
         names = vocabulary.names_of(field)
-        for name in [*names.ranks, *names.doubts]:
+        for name in [*names.ranks, *names.doubts.keys() - FIELDS[kind]]:  # In an events file, Name is no sku.
             assert match([name], FIELDS[kind], []).columns == {field: [0]}, name
 
 
