@@ -77,7 +77,7 @@ def _slots(cycles: Cycles, reorder: int, start: int) -> float:
 
 
 @kernel
-def _cycles(lattice: Lattice, face: int) -> Cycles:
+def cycles_of(lattice: Lattice, face: int) -> Cycles:
     step, zero, cells, pack = lattice.step[face], lattice.below[face], lattice.cells[face], lattice.pack[face]
     chances = lattice.chances[lattice.first_chance[face] : lattice.first_chance[face + 1]]
     visits, rates, mean = np.zeros(cells), costs.rates_of(lattice.rates, face), lattice.mean[face]
@@ -111,7 +111,7 @@ def _cycles(lattice: Lattice, face: int) -> Cycles:
 
 
 @kernel
-def _evaluate(cycles: Cycles, reorder: int, fill: int) -> tuple[float, float]:
+def evaluate(cycles: Cycles, reorder: int, fill: int) -> tuple[float, float]:
     """Cost and slots a period. A restock ends `shy` cells below `fill`, which is less than a pack."""
     pack = cycles.pack
     if pack == 1:
@@ -150,7 +150,7 @@ def _priced(cycles: Cycles, reorder: int, fill: int, price: float) -> float:
     lowest = 0 if cycles.backlog else 1
     if reorder < lowest or reorder > fill - cycles.pack + 1 or not cycles.zero <= fill < len(cycles.periods):
         return np.inf
-    cost, slots = _evaluate(cycles, reorder, fill)
+    cost, slots = evaluate(cycles, reorder, fill)
     return cost + price * slots
 
 
@@ -195,19 +195,29 @@ def _search(cycles: Cycles, price: float, exhaustive: bool) -> tuple[float, int,
 
 
 @kernel
+def idle_cost(lattice: Lattice, face: int) -> float:
+    """Of a period at a face that is left empty."""
+    mean = lattice.mean[face]
+    return costs.total(costs.picking(costs.rates_of(lattice.rates, face), 0, mean, mean, lattice.dues))
+
+
+@kernel
+def has_cycles(lattice: Lattice, face: int) -> bool:
+    moving = lattice.chances[lattice.first_chance[face]] < 1 - 1e-12
+    closed = lattice.backlog and lattice.below[face] == 0  # Only an open face has cells for what is owed.
+    return moving and not closed and lattice.cells[face] > lattice.pack[face] - lattice.backlog
+
+
+@kernel
 def solve_faces(rows: Ints, lattice: Lattice, prices: Floats, method: int, found: Found) -> None:
     """With the method GIVEN, `found` already holds the levels, and only their cost and slots are filled in."""
     for face in rows:
-        idle = costs.total(
-            costs.picking(costs.rates_of(lattice.rates, face), 0, lattice.mean[face], lattice.mean[face], lattice.dues)
-        )
-        moving = lattice.chances[lattice.first_chance[face]] < 1 - 1e-12
+        idle = idle_cost(lattice, face)
         found.cost[:, face], found.slots[:, face] = idle, 0.0
-        closed = lattice.backlog and lattice.below[face] == 0  # Only an open face has cells for what is owed.
-        if not moving or closed or lattice.cells[face] <= lattice.pack[face] - lattice.backlog:
+        if not has_cycles(lattice, face):
             found.reorder[:, face] = NEVER
             continue
-        cycles = _cycles(lattice, face)
+        cycles = cycles_of(lattice, face)
         for place in range(len(prices)):
             if method != GIVEN:
                 few = lattice.cells[face] <= 40
@@ -215,5 +225,5 @@ def solve_faces(rows: Ints, lattice: Lattice, prices: Floats, method: int, found
                 worthwhile = best < idle * TIE or (lattice.backlog and idle > 0)
                 found.reorder[place, face], found.fill[place, face] = reorder if worthwhile else NEVER, fill
             if found.reorder[place, face] != NEVER:
-                cost, slots = _evaluate(cycles, found.reorder[place, face], found.fill[place, face])
+                cost, slots = evaluate(cycles, found.reorder[place, face], found.fill[place, face])
                 found.cost[place, face], found.slots[place, face] = max(cost, 0.0), slots

@@ -11,6 +11,7 @@ from pickface.runtime import limits
 from pickface.runtime.arrays import Flags, Floats, Ints, offsets_of
 from pickface.runtime.cores import on_all_cores
 from pickface.site import costs
+from pickface.site.faces import Slots
 from pickface.site.situation import Situation
 from pickface.timeline import Timeline
 from pickface.tuning import levels as tuning
@@ -41,18 +42,22 @@ class LongRun:
         self.top = np.max([demand.reach(1e-11) for _, demand in self.periods], axis=0)
         self.coarse: Flags = np.zeros(len(self.faces), dtype=bool)
 
+    def extent(self, price: Floats) -> tuple[Floats, Floats]:
+        """The highest level and the deepest backlog that can be best, with this price on each restock.
+
+        Past a few economic order quantities, none can.
+        """
+        faces, rates = self.faces, self.faces.rates
+        reach = 2 * (costs.restocking(rates, self.top, self.top) + price) * self.daily_mean
+        high, low = (np.sqrt(reach / np.maximum(cost, 1e-200)) for cost in (rates.holding, rates.bulk_pick))
+        height = np.where(rates.holding > 0, 2 * high + self.top * self.in_a_day + 2 * faces.pack_size, np.inf)
+        depth = np.where(rates.bulk_pick > 0, np.minimum(1.2 * low + self.daily_mean + 2, limits.UNITS), 0)
+        return height, depth + faces.pack_size
+
     def best(self, prices: Floats, method: int) -> list[MinMaxLevels]:
-        """The levels at each price of a slot. Past a few economic order quantities, no level can be the best."""
+        """The levels at each price of a slot."""
         faces = self.faces
-        reach = (
-            2 * (costs.restocking(faces.rates, self.top, self.top) + prices.max() * faces.slots.fixed) * self.daily_mean
-        )
-        high, low = (np.sqrt(reach / np.maximum(cost, 1e-200)) for cost in (faces.rates.holding, faces.rates.bulk_pick))
-        height = np.where(faces.rates.holding > 0, 2 * high + self.top * self.in_a_day + 2 * faces.pack_size, np.inf)
-        depth = (
-            np.where(faces.rates.bulk_pick > 0, np.minimum(1.2 * low + self.daily_mean + 2, limits.UNITS), 0)
-            + faces.pack_size
-        )
+        height, depth = self.extent(prices.max() * faces.slots.fixed)
         lattice = self._lattice(np.minimum(height, faces.fill_to).astype(np.int64), depth.astype(np.int64))
         found = self._solve(lattice, prices, method, *np.zeros((2, len(prices), len(faces)), dtype=np.int64))
         levels = []
@@ -83,14 +88,20 @@ class LongRun:
         most_cells = min(most_cells, tuning.ALL_CELLS // max(self.site_size, len(faces)))
         step = np.maximum(-(-(height + depth + 1) // most_cells), -(-faces.pack_size // most_in_pack))
         step = np.where(faces.pack_size > height + depth, height + depth + 1, step)
-        below = -(-depth // step)
-        cells, rows = below + height // step + 1, np.arange(len(faces))
-        self.coarse = (step > 1) & (cells > 1)
-        lengths = np.minimum(-(-self.top // step), 2 * most_cells if faces.backlog else cells) + 1
-        chances = np.sum([share * on_lattice(demand, rows, step, lengths) for share, demand in self.periods], axis=0)
-        pack = np.maximum(np.rint(faces.pack_size / step), 1).astype(np.int64)
-        by_face = self.mean, faces.rates, faces.slots, self.dues
-        return Lattice(step, below, cells, pack, offsets_of(lengths), chances, *by_face, faces.backlog)
+        longest = 2 * most_cells if faces.backlog else (height // step + 1)
+        lattice = self.lattice(np.arange(len(faces)), step, height, depth, longest, faces.slots)
+        self.coarse = (step > 1) & (lattice.cells > 1)
+        return lattice
+
+    def lattice(self, rows: Ints, step: Ints, height: Ints, depth: Ints, longest: Ints | int, slots: Slots) -> Lattice:
+        """For these faces, which may repeat. A period's demand counts as at most `longest` steps."""
+        faces, below = self.faces, -(-depth // step)
+        lengths = np.minimum(-(-self.top[rows] // step), longest) + 1
+        chances = sum(share * on_lattice(demand, rows, step, lengths) for share, demand in self.periods)
+        pack = np.maximum(np.rint(faces.pack_size[rows] / step), 1).astype(np.int64)
+        by_row = self.mean[rows], costs.rates_of(faces.rates, rows), Slots(*(each[rows] for each in slots))
+        grid = step, below, below + height // step + 1, pack
+        return Lattice(*grid, offsets_of(lengths), np.asarray(chances), *by_row, self.dues, faces.backlog)
 
     def _solve(self, lattice: Lattice, prices: Floats, method: int, reorder: Ints, fill: Ints) -> Found:
         found = Found(reorder, fill, np.zeros(reorder.shape), np.zeros(reorder.shape))

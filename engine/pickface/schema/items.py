@@ -21,6 +21,8 @@ ALLOCATED = "Units on the face that are promised: they take up room, and serve n
 INCOMING = "Units in restock tasks that are still open. They count as on the face."
 BLOCKED = "Units of on_hand that are expired or on hold. They take up room on every day, and serve nothing."
 
+UnitVolume = Annotated[float, Field(strict=True, ge=limits.LEAST_VOLUME, le=limits.UNIT_VOLUME)]
+
 
 class CostRates(Model):
     """All costs share one unit, minutes or money. A task's minutes use up labour, and are no cost."""
@@ -99,6 +101,11 @@ class Item(CostRates):
         0,
     )
     bulk_stock: Count | None = about("Units in bulk storage this morning. Unlimited if left out.", 480, None)
+    unit_volume: UnitVolume | None = about(
+        "For /capacities, the space that one unit takes, in any one measure. 1 if left out.", 0.75, None
+    )
+    min_capacity: Count = about("For /capacities, the least that it may hold. With 0 it may lose its face.", 12, 0)
+    max_capacity: Count | None = about("For /capacities, the most that it may hold.", 240, None)
     demand: DemandSpec | None = about(
         "The item's daily demand. Required unless customers or a scenario tree give it.",
         {"kind": "poisson", "mean": 9},
@@ -129,6 +136,8 @@ class Item(CostRates):
             raise_any(self._problems_with(self.faces))
         else:
             _check_fill_to(self.fill_to, self.capacity)
+        if self.max_capacity is not None and self.max_capacity < self.min_capacity:
+            raise refuse("max_capacity", f"Input should be at least the min_capacity, {self.min_capacity}")
         return self
 
     def _problems_with(self, faces: list[Face]) -> Iterator[Problem]:

@@ -10,6 +10,7 @@ from scipy import sparse
 from pickface.runtime.arrays import Array, Flags
 
 Range = tuple[Array, Array]
+LARGEST = 1e12  # Costs and coefficients are cut off here. HiGHS refuses far larger ones.
 
 # HiGHS keeps one pool of threads, whose size is fixed by the first solve. A fork has its state but not its threads.
 os.register_at_fork(after_in_child=lambda: highspy.Highs.resetGlobalScheduler(False))
@@ -21,7 +22,7 @@ class SolverError(RuntimeError):
         return f"{self}, so this is the best that was found without it."
 
 
-def highs_options(gap: float, seconds: float) -> dict[str, float | int | bool]:
+def highs_options(gap: float, seconds: float) -> dict[str, float | int | bool | str]:
     """One thread: workers already share the cores, and it keeps a solve repeatable."""
     return {
         "output_flag": False,
@@ -37,7 +38,7 @@ def check(status: HighsStatus, what: str) -> None:
         raise SolverError(f"HiGHS refused {what}")
 
 
-def solver_with(options: dict[str, float | int | bool]) -> highspy.Highs:
+def solver_with(options: dict[str, float | int | bool | str]) -> highspy.Highs:
     solver = highspy.Highs()
     for name, value in options.items():
         check(solver.setOptionValue(name, value), f"the option {name} = {value}")

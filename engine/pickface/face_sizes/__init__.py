@@ -1,0 +1,1 @@
+"""How large each face should be, within the space, the bins and the crews."""

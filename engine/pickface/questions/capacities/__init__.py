@@ -1,0 +1,1 @@
+"""/capacities: how large each face should be."""

@@ -1,0 +1,116 @@
+"""Sizing the faces, from request to result."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from pickface.face_sizes.room import NO_BIN, Options
+from pickface.reader.room import Layout
+from pickface.reader.site import read_site
+from pickface.reader.warnings import STAYS_BLOCKED
+from pickface.runtime.arrays import Flags, Floats, sum_by
+from pickface.schema.capacities import (
+    CapacityRequest,
+    CapacityResult,
+    Change,
+    CurvePoint,
+    FaceSize,
+    LongRunCosts,
+    SpaceUsed,
+)
+from pickface.simulator.running import Progress
+
+
+def size_faces(request: CapacityRequest, *, progress: Progress = lambda share: None) -> CapacityResult:
+    """The capacities with the least long-run cost, and the changes that lead there. `progress` is told the share done."""
+    from pickface.face_sizes.advice import advise  # These load HiGHS.
+    from pickface.face_sizes.prices import ShortError
+
+    site = read_site(request.warehouse, request.date, request.time)
+    layout = Layout(request, site)
+    try:
+        (before, after, cost, allowed), bound, wages, _ = advise(site.now, layout.room, progress)
+    except ShortError as error:
+        raise layout.refusal(error.lacking) from None
+    sizes = Options(*(column.copy() for column in layout.room.today))
+    last = len(after.face) - 1 - np.unique(after.face[::-1], return_index=True)[1]
+    for column, new in zip(sizes, after, strict=True):
+        column[after.face[last]] = new[last]
+    bins = {NO_BIN: None} | {place: each.id for place, each in enumerate(request.bins or ())}
+    values = zip(site.skus, (sizes.capacity + layout.others).tolist(), sizes.bin.tolist(), strict=True)
+    return CapacityResult(
+        values=[FaceSize(sku=sku, capacity=capacity, bin=bins[kind]) for sku, capacity, kind in values],
+        changes=list(_changes(layout, before, after, -np.diff(cost), bins)),
+        cost_per_day=LongRunCosts(now=cost[0] + wages, advised=cost[-1] + wages, bound=bound + wages),
+        curve=_curve(cost[0] - cost, allowed),
+        space=list(_spaces(layout, sizes)),
+        warnings=[*site.lasting_warnings, *_warnings(layout, sizes)],
+    )
+
+
+def _changes(
+    layout: Layout, before: Options, after: Options, savings: Floats, bins: dict[int, str | None]
+) -> Iterator[Change]:
+    columns = layout.face[after.face], before.capacity, after.capacity, before.bin, after.bin, savings + 0.0
+    for place, capacity_now, capacity, bin_now, kind, saving in zip(*(each.tolist() for each in columns), strict=True):
+        item, face = layout.listed[place]
+        yield Change(
+            sku=item.sku,
+            location=face.location,
+            zone=item.zone_of(face),
+            capacity_now=capacity_now,
+            capacity=capacity,
+            bin_now=bins[bin_now],
+            bin=bins[kind],
+            saving_per_day=saving,
+        )
+
+
+def _curve(saving: Floats, allowed: Flags) -> list[CurvePoint]:
+    reached = np.where(allowed, saving, -np.inf)
+    stops = np.flatnonzero(reached > np.append(-np.inf, np.maximum.accumulate(reached)[:-1]))
+    return [CurvePoint(changes=stop, saving_per_day=saving[stop]) for stop in stops.tolist()]
+
+
+def _spaces(layout: Layout, sizes: Options) -> Iterator[SpaceUsed]:
+    advised = sum_by(layout.room.zone, sizes.volume, len(layout.zones)) + layout.kept_volume
+    for zone, available, now, then in zip(layout.zones, layout.space, layout.taken, advised, strict=True):
+        yield SpaceUsed(
+            zone=None if layout.zones == [""] else zone, available=available, now=now, advised=min(then, available)
+        )
+
+
+def _warnings(layout: Layout, sizes: Options) -> Iterator[str]:
+    request, site, room = layout.request, layout.site, layout.room
+    items, now = site.items, site.now
+    unmeasured = np.array([item.unit_volume is None for item in request.warehouse.items])
+    if unmeasured.all():
+        yield "No item has a unit_volume, so every unit is taken to need the same space, 1."
+    yield from site.warn_of(
+        {
+            "These items have no unit_volume while others have, and are taken to need a space of 1": unmeasured
+            & ~unmeasured.all(),
+            "Of these items' faces only the largest is resized": items.places.several,
+            "These faces are taken to be filled to their new capacity, so drop their fill_to": sizes.changed
+            & (items.fill_to < items.capacity)[layout.face]
+            & (sizes.capacity > 0),
+            STAYS_BLOCKED: items.blocked > 0,
+            "These items sell and cannot be restocked today. Their backlog has no end, yet each unit is charged once": now.faces.backlog
+            & now.demand.selling
+            & (room.level == 0),
+        }
+    )
+    if layout.room.excess(room.today)[: len(layout.zones)].any():
+        yield "The faces take more than the space today. The first changes bring them within it."
+    if (
+        request.bins
+        and request.space is None
+        and np.sum(room.bin_volume * room.bin_count) > room.space.sum() * (1 + 1e-9)
+    ):
+        yield "The bins together are larger than the faces are today, and only today's space is used. If there is more, set space."
+    if request.change_cost and "payback_days" not in request.model_fields_set:
+        yield f"The changes have to earn their cost back within {request.payback_days} days. To allow longer, set payback_days."
+    if request.warehouse.orders_known:
+        yield "The sizes and their costs are for restocks that do not see the orders. Knowing them costs less."
+    if now.demand.dependence.present or len(now.demand.customers):
+        yield "Days depend on each other here, while the sizes and their costs take them as independent."
