@@ -30,7 +30,8 @@ def with_volumes(site, seed):
 def square_root_sizes(site, days):
     """Hackman and Rosenblatt: space in proportion to the root of the flow, since all restocks cost the same here."""
     volume, capacity = (np.array([item[name] for item in site["items"]]) for name in ("unit_volume", "capacity"))
-    means = np.array([np.mean(item["demand"]["quantities"][-(days or 0) :] or [0]) for item in site["items"]])
+    means = np.array([np.mean(item["demand"]["quantities"][-(days or 0) :] or np.nan) for item in site["items"]])
+    means[np.isnan(means)] = np.nanmean(means)  # An item that has not sold yet.
     shares = np.sqrt(np.maximum(means, 1e-9) * volume)
     exact = shares / shares.sum() * (volume @ capacity) / volume
     sizes, left = np.floor(exact), volume @ (exact % 1)
@@ -55,7 +56,10 @@ def replayed(date, site, sizes, replay):
 def one_case(skus, first, demand, slots, seed):
     use_threads(1)
     start = demand.shape[1] - REPLAYED_DAYS
-    date, site = first + datetime.timedelta(start), with_volumes(site_for(skus, demand[:, :start], slots, seed=seed), seed)
+    date, site = (
+        first + datetime.timedelta(start),
+        with_volumes(site_for(skus, demand[:, :start], slots, seed=seed), seed),
+    )
     advice, few = (
         pickface.size_faces(pickface.CapacityRequest(date=date, warehouse=site, max_changes=most))
         for most in (None, round(FEW * len(skus)))

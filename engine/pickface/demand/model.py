@@ -11,8 +11,9 @@ from pickface.demand.calendar.learning import Calendar, learn
 from pickface.demand.dependence import UNKNOWN, Dependence
 from pickface.demand.distribution import Distribution, Family, Rows, stack
 from pickface.demand.history import fitting
+from pickface.demand.history.year import year_of
 from pickface.demand.sums import Sum, Terms
-from pickface.demand.thinning import units_between
+from pickface.demand.thinning import thinned, units_between
 from pickface.demand.weekly import Weekly
 from pickface.runtime.arrays import Array, Flags, Floats, Ints, sum_by
 from pickface.timeline import DAYS_IN_A_WEEK, Timeline
@@ -195,6 +196,23 @@ class DemandModel:
         kinds = [self.kind_of(period) for period in weeks]
         return [
             (kinds.count(kind) / len(weeks), self.on(weeks[kinds.index(kind)], blank)) for kind in sorted(set(kinds))
+        ]
+
+    def periods_of_a_year(self, timeline: Timeline) -> list[tuple[Floats, Distribution]]:
+        """The same for the months ahead, in these waves and with a share for each item."""
+        model, weight = copy.copy(self.along(timeline)), np.zeros(len(self.items))
+        if not self._past.size:
+            return [(share + weight, demand) for share, demand in model.typical_periods()]
+        own, rows, past = model.own, np.flatnonzero(self.recorded), self._past[:, -fitting.FITTED_DAYS :]
+        past = np.where(timeline.by_day.are_closed(np.arange(-past.shape[1], 0)), np.float32(np.nan), past)
+        year, factor = year_of(past, (own.family.mean * own.factors.mean(axis=0))[rows]), np.ones(len(weight))
+        weight[rows], factor[rows] = year.share, year.factor
+        weight[self.customers.line_item] = 0  # Their orders are not in the histories.
+        model.own = Weekly(own.family.scaled(factor), own.factors, own.dated, timeline)
+        waves, place = timeline.ordinary_week[: len(timeline.waves)], np.maximum(np.cumsum(self.recorded) - 1, 0)
+        return [
+            *((share * (1 - weight), demand) for share, demand in model.typical_periods()),
+            *((weight / len(waves), Rows(thinned(year.days, *timeline.demand_span(wave)), place)) for wave in waves),
         ]
 
     def expected(self, period: int, memory: Memory, periods: int) -> list[Floats]:

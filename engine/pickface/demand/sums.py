@@ -54,10 +54,11 @@ def on_lattice(distribution: Distribution, members: Ints, step: Ints, lengths: I
     """The chances of 0, 1, ... steps, end to end. A demand between two points is shared between them."""
     term, cell = expand(lengths)
     rows, stride = members[term], step[term]
-    beyond = 1 - distribution.cdf(rows, cell)
-    if len(coarse := np.flatnonzero(stride > 1)):
-        here, there = (distribution.excess(rows[coarse], (cell + ahead)[coarse] * stride[coarse]) for ahead in (0, 1))
-        beyond[coarse] = (here - there) / stride[coarse]
+    beyond, fine = np.empty(len(rows)), stride == 1
+    beyond[fine] = 1 - distribution.cdf(rows[fine], cell[fine])
+    if len(coarse := np.flatnonzero(~fine)):
+        excess = distribution.excess(rows[coarse], cell[coarse] * stride[coarse])
+        beyond[coarse] = -np.diff(excess, append=0) / stride[coarse]
     beyond[offsets_of(lengths)[1:] - 1] = 0
     return np.maximum(np.where(cell == 0, 1.0, np.roll(beyond, 1)) - beyond, 0)
 

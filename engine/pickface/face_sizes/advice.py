@@ -111,7 +111,7 @@ def _path(scope: Scope, grids: Grids, found: Priced, choice: Choice) -> Path:
         start, added = sum_by(crew, figure[:faces], len(of_crews)), figure[after] - figure[before]
         return [np.cumsum(np.append(first, added[own])) for first, own in zip(start, of_crews, strict=True)]
 
-    by_crew, added = ladder.settle(sums, scope.effort.gap / 10)[0], np.zeros(len(face) + 1)
+    by_crew, added = ladder.settle(sums, scope.effort.gap / 10, scope.effort.gap)[0], np.zeros(len(face) + 1)
     for own_steps, costs in zip(of_crews, by_crew, strict=True):
         added[0], added[own_steps + 1] = added[0] + costs[0], np.diff(costs)
     return Path(

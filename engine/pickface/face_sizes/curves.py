@@ -5,11 +5,11 @@ import numpy as np
 from pickface.min_max import cycles
 from pickface.min_max.cycles import Cycles, Lattice
 from pickface.runtime.arrays import Floats, Ints
-from pickface.runtime.compiling import kernel
+from pickface.runtime.compiling import inner_kernel, kernel
 from pickface.site import costs
 
 
-@kernel
+@inner_kernel
 def _best_reorder(face: Cycles, fill: int, price: float, start: int, patience: int) -> tuple[int, float, float]:
     """The reorder cell, cost and work. The cost falls and then rises with that cell, but for ripples from packs."""
     lowest, highest = 0 if face.backlog else 1, fill - face.pack + 1

@@ -60,16 +60,21 @@ class Ladder:
         below = (cost + tried[:, None] * work - labour.worth(tried, crew)[:, None]).max(axis=0)
         return above.max(axis=0), np.take_along_axis(prices, above.argmax(axis=0)[None], 0)[0], below
 
-    def settle(self, sums: Callable[[Floats], list[Floats]], gap: float) -> tuple[list[Floats], Floats]:
+    def settle(
+        self, sums: Callable[[Floats], list[Floats]], gap: float, between: float = 0
+    ) -> tuple[list[Floats], Floats]:
         """By crew, its plans' costs within this share, and the price for the last of them.
 
-        `sums` adds up a figure of the options, for each crew and each of its plans.
+        `sums` adds up a figure of the options, for each crew and each of its plans. All but the first and the last
+        may be off by the share `between` as well.
         """
         while True:
             cost, work = ([sums(getattr(table, name)) for table in self.tables] for name in ("cost", "work"))
             by_crew = enumerate(zip(zip(*cost, strict=True), zip(*work, strict=True), strict=True))
             peaks = [self._peak(crew, np.array(own_cost), np.array(own_work)) for crew, (own_cost, own_work) in by_crew]
             doubts = [above * (1 - gap) - below for above, _, below in peaks]
+            for doubt, (above, _, _) in zip(doubts, peaks, strict=True):
+                doubt[1:-1] -= between * above[1:-1]
             wanted = np.array([prices[doubt.argmax()] for (_, prices, _), doubt in zip(peaks, doubts, strict=True)])
             known = any(np.array_equal(wanted, table.prices) for table in self.tables)
             if max(doubt.max() for doubt in doubts) <= 0 or known or len(self.tables) >= MOST_PRICES:

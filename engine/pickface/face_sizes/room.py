@@ -117,7 +117,8 @@ class Room:
             shift = self.beside.blocked - self.beside.whole
             ends = self.least, np.maximum(np.minimum(self.largest, top + shift), self.least)
             between = np.clip(levels + shift[faces], ends[0][faces], ends[1][faces])
-            keys = np.unique(np.concatenate([faces, every, every]) << 32 | np.concatenate([between, *ends]))
+            keys = np.sort(np.concatenate([faces, every, every]) << 32 | np.concatenate([between, *ends]))
+            keys = keys[np.diff(keys, prepend=-1) > 0]
             found = self.resized(keys >> 32, keys & (2**32 - 1))
         today = self.today
         other = (found.capacity != today.capacity[found.face]) | (found.bin != today.bin[found.face])

@@ -19,7 +19,7 @@ CANNOT_KEEP_UP = "A crew cannot move the packs that are picked, so the backlog g
 
 class Scope:
     def __init__(self, now: Situation, room: Room) -> None:
-        self.room, self.long_run, faces = room, LongRun(now), now.faces
+        self.room, self.long_run, faces = room, LongRun(now, for_months=True), now.faces
         self.effort = next(effort for most, effort in tuning.EFFORTS.items() if len(faces) <= most)
         mean, rates = self.long_run.daily_mean, faces.rates
         # No restock is longer than a shift.

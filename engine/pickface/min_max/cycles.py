@@ -46,6 +46,7 @@ class Cycles(NamedTuple):
     pack: int
     zero: int  # The cell of an empty face.
     backlog: bool
+    scratch: Floats  # For the chain of starting levels: its matrix, and in the last row its shares.
 
 
 class Found(NamedTuple):
@@ -107,20 +108,25 @@ def cycles_of(lattice: Lattice, face: int) -> Cycles:
         for depth in range(len(chances) - 1):
             earlier = overshoot[distance - 1, depth + 1] if distance else 0.0
             overshoot[distance, depth] = earlier + visits[distance] * chances[depth + 1]
-    return Cycles(cost, lattice.slots.fixed[face], added, np.cumsum(visits), overshoot, pack, zero, lattice.backlog)
+    slots, scratch = lattice.slots.fixed[face], np.empty((pack + 1, pack))
+    return Cycles(cost, slots, added, np.cumsum(visits), overshoot, pack, zero, lattice.backlog, scratch)
 
 
-@kernel
+@inner_kernel
 def evaluate(cycles: Cycles, reorder: int, fill: int) -> tuple[float, float]:
     """Cost and slots a period. A restock ends `shy` cells below `fill`, which is less than a pack."""
     pack = cycles.pack
     if pack == 1:
         length = cycles.periods[fill - reorder]
         return cycles.cost[reorder, fill] / length, _slots(cycles, reorder, fill) / length
-    matrix, share, from_empty = np.zeros((pack, pack)), np.zeros(pack), (fill - cycles.zero) % pack
+    matrix, share, from_empty = cycles.scratch, cycles.scratch[pack], (fill - cycles.zero) % pack
+    for row in range(pack + 1):
+        for column in range(pack):
+            matrix[row, column] = 0.0
+    first_after = (fill - reorder + 1) % pack
     depths = cycles.overshoot.shape[1] if cycles.backlog else min(cycles.overshoot.shape[1], reorder - 1)
     for shy in range(pack):
-        after, rest = (fill - reorder + 1) % pack, 1.0
+        after, rest = first_after, 1.0
         for depth in range(depths):
             chance = cycles.overshoot[fill - shy - reorder, depth]
             matrix[after, shy] -= chance * (1 - RESTART)
@@ -129,8 +135,9 @@ def evaluate(cycles: Cycles, reorder: int, fill: int) -> tuple[float, float]:
         matrix[shy, shy] += 1.0
     share[from_empty] = RESTART
     for pivot in range(pack):  # The columns are diagonally dominant, so there is no need to exchange rows.
+        matrix[pivot, pivot] = inverse = 1 / matrix[pivot, pivot]
         for row in range(pivot + 1, pack):
-            factor = matrix[row, pivot] / matrix[pivot, pivot]
+            factor = matrix[row, pivot] * inverse
             for column in range(pivot + 1, pack):
                 matrix[row, column] -= factor * matrix[pivot, column]
             share[row] -= factor * share[pivot]
@@ -138,7 +145,7 @@ def evaluate(cycles: Cycles, reorder: int, fill: int) -> tuple[float, float]:
     for shy in range(pack - 1, -1, -1):
         for column in range(shy + 1, pack):
             share[shy] -= matrix[shy, column] * share[column]
-        share[shy] /= matrix[shy, shy]
+        share[shy] *= matrix[shy, shy]
         cost += share[shy] * cycles.cost[reorder, fill - shy]
         slots += share[shy] * _slots(cycles, reorder, fill - shy)
         periods += share[shy] * cycles.periods[fill - shy - reorder]

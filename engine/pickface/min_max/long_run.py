@@ -16,7 +16,7 @@ from pickface.site.situation import Situation
 from pickface.timeline import Timeline
 from pickface.tuning import levels as tuning
 
-FACES_IN_A_PIECE = 25
+FACES_IN_A_PIECE, KINDS_AT_ONCE = 25, 4
 
 
 class MinMaxLevels(NamedTuple):
@@ -29,17 +29,19 @@ class MinMaxLevels(NamedTuple):
 class LongRun:
     """Periods are taken as independent draws from the average open period. One lasts until the next restocks."""
 
-    def __init__(self, now: Situation, timeline: Timeline | None = None) -> None:
-        timeline = timeline or now.timeline.between_restocks
-        self.faces, self.site_size, self.periods = (
-            now.faces,
-            now.site_size,
-            now.demand.along(timeline).typical_periods(),
-        )
+    def __init__(self, now: Situation, timeline: Timeline | None = None, for_months: bool = False) -> None:
+        timeline, demand = timeline or now.timeline.between_restocks, now.demand
+        self.faces, self.site_size = now.faces, now.site_size
+        if for_months:
+            self.periods = demand.periods_of_a_year(timeline)
+        else:
+            self.periods = [
+                (np.full(len(now.faces), share), each) for share, each in demand.along(timeline).typical_periods()
+            ]
         self.dues, self.in_a_day = timeline.mean_dues, timeline.periods_in(1)
         self.mean = np.sum([share * demand.mean for share, demand in self.periods], axis=0)
         self.daily_mean = self.mean * self.in_a_day
-        self.top = np.max([demand.reach(1e-11) for _, demand in self.periods], axis=0)
+        self.top = np.max([demand.reach(1e-11) * (share > 0) for share, demand in self.periods], axis=0)
         self.coarse: Flags = np.zeros(len(self.faces), dtype=bool)
 
     def extent(self, price: Floats) -> tuple[Floats, Floats]:
@@ -97,11 +99,16 @@ class LongRun:
         """For these faces, which may repeat. A period's demand counts as at most `longest` steps."""
         faces, below = self.faces, -(-depth // step)
         lengths = np.minimum(-(-self.top[rows] // step), longest) + 1
-        chances = sum(share * on_lattice(demand, rows, step, lengths) for share, demand in self.periods)
+        owner, chances = np.repeat(rows, lengths), np.zeros(lengths.sum())
+        for kinds in (
+            self.periods[first : first + KINDS_AT_ONCE] for first in range(0, len(self.periods), KINDS_AT_ONCE)
+        ):
+            for each in on_all_cores(lambda kind: kind[0][owner] * on_lattice(kind[1], rows, step, lengths), kinds):
+                chances += each
         pack = np.maximum(np.rint(faces.pack_size[rows] / step), 1).astype(np.int64)
         by_row = self.mean[rows], costs.rates_of(faces.rates, rows), Slots(*(each[rows] for each in slots))
         grid = step, below, below + height // step + 1, pack
-        return Lattice(*grid, offsets_of(lengths), np.asarray(chances), *by_row, self.dues, faces.backlog)
+        return Lattice(*grid, offsets_of(lengths), chances, *by_row, self.dues, faces.backlog)
 
     def _solve(self, lattice: Lattice, prices: Floats, method: int, reorder: Ints, fill: Ints) -> Found:
         found = Found(reorder, fill, np.zeros(reorder.shape), np.zeros(reorder.shape))

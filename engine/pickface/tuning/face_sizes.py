@@ -25,3 +25,11 @@ MOST_EXTENSIONS, MOST_TABLES, MOST_ROUNDS = 6, 16, 12
 GROUPS, MOST_STEPS = 100, 200
 # The sizes among which the solver makes the last choice, and its nodes. More close the gap further.
 SHORT_LIST, NODES = 1_200, 400
+
+# With a history, the share of the days ahead that are taken to be like the past year's and not like the forecast. More
+# allows for seasons and large orders, and follows a lasting change less. An item with so many days gets half of it.
+PAST_SHARE, HALF_KNOWN_DAYS = 0.5, 14
+# An item has fallen silent after this many days without a sale, if it would have sold on so many of them.
+SILENT_DAYS, MISSED_SALES = 28, 8
+# The most by which an item's level is moved toward the others'.
+MOST_PULL = 2.0
