@@ -13,24 +13,19 @@ import numpy as np
 import pickface
 from benchmarks.comparing import relative
 from benchmarks.real_data import DATA_SETS, REPLAYED_DAYS, read_demand, site_for
-from benchmarks.sites import MONDAY, grocery_site
+from benchmarks.sites import MONDAY, grocery_site, with_volumes
 from pickface.questions.warm_up import warm_up
 from pickface.runtime.cores import use_threads
 from pickface.simulator.intervals import interval_of
 
-LABOUR, DRAWS, FEW = (0.13, 0.25), 3, 0.1
-RULES = {"the whole history": None, "the last year": 364, "the last 8 weeks": 56}  # What the flow is the mean of.
-
-
-def with_volumes(site, seed):
-    volumes = np.random.default_rng([seed, 1]).lognormal(0, 0.8, len(site["items"])).tolist()
-    return site | {"items": [item | {"unit_volume": each} for item, each in zip(site["items"], volumes, strict=True)]}
+LABOUR, DRAWS, FEW = (0.13, 0.25), 2, 0.1
+RULES = {"the last year": 364, "the last 8 weeks": 56}  # What the flow is the mean of.
 
 
 def square_root_sizes(site, days):
     """Hackman and Rosenblatt: space in proportion to the root of the flow, since all restocks cost the same here."""
     volume, capacity = (np.array([item[name] for item in site["items"]]) for name in ("unit_volume", "capacity"))
-    means = np.array([np.mean(item["demand"]["quantities"][-(days or 0) :] or np.nan) for item in site["items"]])
+    means = np.array([np.mean(item["demand"]["quantities"][-days:] or np.nan) for item in site["items"]])
     means[np.isnan(means)] = np.nanmean(means)  # An item that has not sold yet.
     shares = np.sqrt(np.maximum(means, 1e-9) * volume)
     exact = shares / shares.sum() * (volume @ capacity) / volume

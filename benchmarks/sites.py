@@ -8,9 +8,20 @@ from pickface_service.examples.sites import (
     slow_site,
     waste_site,
     with_orders,
+    with_volumes,
     zoned_site,
 )
 
-__all__ = ["MONDAY", "WASTE_TREES", "grocery_site", "in_waves", "slow_site", "waste_site", "with_orders", "zoned_site"]
+__all__ = [
+    "MONDAY",
+    "WASTE_TREES",
+    "grocery_site",
+    "in_waves",
+    "slow_site",
+    "waste_site",
+    "with_orders",
+    "with_volumes",
+    "zoned_site",
+]
 
 WASTE_TREES = (WIDE, DEEP)

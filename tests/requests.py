@@ -36,6 +36,10 @@ def set_policy(body):
     return pickface.set_policy(validate(pickface.PolicyRequest, body)).model_dump()
 
 
+def size_faces(body):
+    return pickface.size_faces(validate(pickface.CapacityRequest, body)).model_dump()
+
+
 def forecast(*demands):
     body = request(*(item(str(n), demand=demand) for n, demand in enumerate(demands))) | {"days": 7}
     return pickface.forecast(validate(pickface.ForecastRequest, body)).model_dump()

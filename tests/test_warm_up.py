@@ -40,6 +40,7 @@ def kernels_missed():
         body = {"date": MONDAY, "warehouse": site}
         pickface.simulate(pickface.SimulationRequest(**body, days=2, runs=1, deciders=deciders))
         pickface.size_crew(pickface.StaffingRequest(**body, days=1))
+        pickface.size_faces(pickface.CapacityRequest(**body))
         pickface.forecast(pickface.ForecastRequest(**body))
         for options in ({"method": "exact"}, {"method": "heuristic"}, {"method": "robust", "horizon": 2}):
             pickface.set_policy(pickface.PolicyRequest(**body, **options))

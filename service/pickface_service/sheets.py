@@ -9,6 +9,7 @@ from typing import Any
 
 from pydantic_core import from_json
 
+from pickface.schema.capacities import Change
 from pickface.schema.decide import Costs, Restock
 from pickface.schema.policies import SetLevels
 
@@ -16,6 +17,7 @@ from pickface.schema.policies import SetLevels
 SHEETS: dict[str, tuple[str, Sequence[str]]] = {
     "/decide": ("restocks", list(Restock.model_fields)),
     "/policies": ("values", list(SetLevels.model_fields)),
+    "/capacities": ("changes", list(Change.model_fields)),
     "/staffing": ("options", ["staff", *Costs.model_fields, "flex_worker_days", "crew"]),
     "/simulations": (
         "deciders",

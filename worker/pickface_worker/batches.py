@@ -12,7 +12,9 @@ EXAMPLE_BODY = {"price": 5, "cost": 1, "demand": {"kind": "poisson", "mean": 6}}
 class BatchEntry(Model):
     """One request. It is checked when its turn comes, so that a wrong one spoils no other."""
 
-    route: Name = about("/decide, /simulations, /policies, /staffing, /newsvendor or /forecasts.", "/newsvendor")
+    route: Name = about(
+        "/decide, /simulations, /policies, /staffing, /capacities, /newsvendor or /forecasts.", "/newsvendor"
+    )
     body: Any = about("What would be posted to that route.", EXAMPLE_BODY)
 
 

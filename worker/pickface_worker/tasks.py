@@ -113,6 +113,13 @@ class SizeCrew(Task):
         return pickface.size_crew(request, progress=context.report)
 
 
+class SizeFaces(Task):
+    request, result = pickface.CapacityRequest, pickface.CapacityResult
+
+    def solve(self, request: pickface.CapacityRequest, context: Context) -> BaseModel:
+        return pickface.size_faces(request, progress=context.report)
+
+
 class Newsvendor(Task):
     request, result = NewsvendorRequest, NewsvendorResult
 
@@ -191,6 +198,7 @@ TASKS: dict[str, Task] = {
     "/simulations": Simulate(),
     "/policies": SetPolicy(),
     "/staffing": SizeCrew(),
+    "/capacities": SizeFaces(),
     "/newsvendor": Newsvendor(),
     "/forecasts": Forecast(),
     "/batches": Batch(),

@@ -11,7 +11,7 @@ from pickface.demand.calendar.learning import Calendar, learn
 from pickface.demand.dependence import UNKNOWN, Dependence
 from pickface.demand.distribution import Distribution, Family, Rows, stack
 from pickface.demand.history import fitting
-from pickface.demand.history.year import year_of
+from pickface.demand.history.year import silences, year_of
 from pickface.demand.sums import Sum, Terms
 from pickface.demand.thinning import thinned, units_between
 from pickface.demand.weekly import Weekly
@@ -198,13 +198,23 @@ class DemandModel:
             (kinds.count(kind) / len(weeks), self.on(weeks[kinds.index(kind)], blank)) for kind in sorted(set(kinds))
         ]
 
+    def _open_days(self, timeline: Timeline) -> Array:
+        past = self._past[:, -fitting.FITTED_DAYS :]
+        return np.where(timeline.by_day.are_closed(np.arange(-past.shape[1], 0)), np.float32(np.nan), past)
+
+    def fallen_silent(self, timeline: Timeline) -> Flags:
+        """The items whose history ends in far more days without a sale than chance explains."""
+        silent = np.zeros(len(self.items), dtype=bool)
+        if self._past.size:
+            silent[self.recorded] = silences(self._open_days(timeline))[1]
+        return silent
+
     def periods_of_a_year(self, timeline: Timeline) -> list[tuple[Floats, Distribution]]:
         """The same for the months ahead, in these waves and with a share for each item."""
         model, weight = copy.copy(self.along(timeline)), np.zeros(len(self.items))
         if not self._past.size:
             return [(share + weight, demand) for share, demand in model.typical_periods()]
-        own, rows, past = model.own, np.flatnonzero(self.recorded), self._past[:, -fitting.FITTED_DAYS :]
-        past = np.where(timeline.by_day.are_closed(np.arange(-past.shape[1], 0)), np.float32(np.nan), past)
+        own, rows, past = model.own, np.flatnonzero(self.recorded), self._open_days(timeline)
         year, factor = year_of(past, (own.family.mean * own.factors.mean(axis=0))[rows]), np.ones(len(weight))
         weight[rows], factor[rows] = year.share, year.factor
         weight[self.customers.line_item] = 0  # Their orders are not in the histories.

@@ -1,6 +1,6 @@
 """The best sizes, the steps that lead there, and what each saves."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -35,38 +35,38 @@ class Advice(NamedTuple):
     path: Path
     bound: float
     wages: float
-    selling: Flags
 
 
 def advise(now: Situation, room: Room, progress: Callable[[float], None]) -> Advice:
     scope = Scope(now, room)
-    grids, options, found, scale, unlisted = _priced_options(scope, progress)
+    grids, options, found, unlisted = _priced_options(scope, progress)
     progress(0.7)
-    choice = best_sizes(room, options, grids, scope.labour, found, scale)
+    choice = best_sizes(room, options, grids, scope.labour, found, scope.scale)
     progress(0.85)
-    bound, paths, most = choice.bound, [_path(scope, grids, found, choice)], room.max_changes
-    if unlisted > found.gap / 2:
-        bound = found.bound - unlisted
-    for _ in range(tuning.MOST_ROUNDS):  # The steps that a swap of bins adds may leave no room for the last changes.
-        if (extra := len(paths[-1].before.face) - room.max_changes) <= 0 or room.max_changes >= 2 * len(room):
-            break
-        fewer = replace(room, max_changes=(most := min(most, int(choice.sizes.changed.sum())) - -(-extra // 2)))
+    path = _best_stop(list(_paths(scope, grids, options, found, choice)), room)
+    # What unlisted sizes could save is reckoned from the prices' bound, which the solver's may be a little above.
+    bound = max(found.bound - unlisted, choice.bound * (not unlisted)) - room.change_cost * len(path.before.face)
+    return Advice(path, float(np.clip(bound, 0, path.cost[-1])), float(scope.labour.wages.sum()))
+
+
+def _paths(scope: Scope, grids: Grids, options: Options, found: Priced, choice: Choice) -> Iterator[Path]:
+    """A swap of bins adds a step. Where that leaves no room for the last changes, sizes with fewer are tried too."""
+    room, gap, most = scope.room, found.gap, scope.room.max_changes
+    for _ in range(tuning.MOST_ROUNDS):
+        yield (path := _path(scope, grids, found, choice))
+        if (extra := len(path.before.face) - room.max_changes) <= 0:
+            return
+        most = min(most, int(choice.sizes.changed.sum())) - (extra + 1) // 2
+        fewer = replace(room, max_changes=most)
         try:
-            again = Market(fewer, options, now.faces.crew, scope.labour, scale).settle(
-                grids.costing(options), choice.prices, lambda _: found.gap
-            )
-            choice = best_sizes(fewer, options, grids, scope.labour, again, scale)
+            market = Market(fewer, options, scope.long_run.faces.crew, scope.labour, scope.scale)
+            found = market.settle(grids.costing(options), choice.prices, lambda _: gap)
+            choice = best_sizes(fewer, options, grids, scope.labour, found, scope.scale)
         except ShortError:
-            break
-        paths.append(_path(scope, grids, again, choice))
-    path = _best_stop(paths, room)
-    bound = min(
-        bound - unlisted * (unlisted <= found.gap / 2) - room.change_cost * len(path.before.face), path.cost[-1]
-    )
-    return Advice(path, max(float(bound), 0.0), float(scope.labour.wages.sum()), scope.long_run.mean > 0)
+            return
 
 
-def _priced_options(scope: Scope, progress: Callable[[float], None]) -> tuple[Grids, Options, Priced, float, float]:
+def _priced_options(scope: Scope, progress: Callable[[float], None]) -> tuple[Grids, Options, Priced, float]:
     """Grids are extended until no size above them could matter. Last comes what such sizes could still save."""
     room, span, labour, crew = scope.room, scope.first_span(), scope.labour, scope.long_run.faces.crew
     grids = Grids(scope.long_run, span, scope.effort)
@@ -90,7 +90,7 @@ def _priced_options(scope: Scope, progress: Callable[[float], None]) -> tuple[Gr
         progress(0.7 - 0.3 / (extension + 1))
         span, prices = scope.extended(span, unlisted > 0), found.table.prices
         grids = Grids(scope.long_run, span, scope.effort)
-    return grids, options, found, scope.scale, float(unlisted.sum())
+    return grids, options, found, float(unlisted.sum())
 
 
 def _path(scope: Scope, grids: Grids, found: Priced, choice: Choice) -> Path:

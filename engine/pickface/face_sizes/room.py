@@ -27,7 +27,7 @@ class Options(NamedTuple):
     changed: Flags
 
     def take(self, rows: Array) -> Self:
-        return type(self)(*(column[rows] for column in self))
+        return self._make(column[rows] for column in self)
 
 
 def joined(*parts: Options) -> Options:
@@ -107,7 +107,7 @@ class Room:
         return np.minimum(self.most, units_in(self.space[self.zone], self.unit_volume))
 
     def options(self, faces: Ints, levels: Ints, top: Ints) -> Options:
-        """All that are allowed, face by face and rising. Free sizes are those for these levels, up to each face's top."""
+        """All that are allowed, face by face and rising. Free sizes are those for these levels, up to `top`."""
         every = np.arange(len(self))
         if len(self.bin_volume):
             rows, bins = np.nonzero(self.bin_capacity * self.bin_count)

@@ -8,7 +8,7 @@ from pickface.face_sizes.prices import Prices
 from pickface.face_sizes.room import Room
 from pickface.min_max.long_run import LongRun
 from pickface.runtime import limits
-from pickface.runtime.arrays import Flags, Floats, sum_by
+from pickface.runtime.arrays import Flags, Floats, Ints, sum_by
 from pickface.runtime.errors import refuse
 from pickface.site import costs
 from pickface.site.situation import Situation
@@ -40,7 +40,7 @@ class Scope:
         spared *= 1 + self.depth / np.maximum(mean, 1e-6)
         self.labour = Labour.of(now.crews, 2 * float(np.max(spared / (faces.work + faces.pack_work))) + self.scale)
 
-    def _depth(self) -> Floats:
+    def _depth(self) -> Ints:
         """A backlog deep enough for the crew to get round all its faces twice."""
         faces, labour, mean = self.long_run.faces, self.labour, self.long_run.daily_mean
         restocked = (self.ceiling > 0) & (faces.rates.bulk_pick > 0) & (mean > 0)

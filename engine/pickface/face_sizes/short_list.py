@@ -1,4 +1,4 @@
-"""From prices to one size for each face. Most take their best at those prices, and the solver settles the close calls."""
+"""From prices to one size for each face. Most take their best at those prices; the solver settles the close calls."""
 
 from typing import NamedTuple
 

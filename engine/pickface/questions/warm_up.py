@@ -16,8 +16,10 @@ from pickface.deciders.robust import worst_case
 from pickface.deciders.robust.sets import Uncertainty, box_of, face_set
 from pickface.min_max.cycles import EXACT
 from pickface.min_max.long_run import LongRun
+from pickface.reader.room import Layout
 from pickface.reader.site import read_site
 from pickface.runtime.deadline import Deadline
+from pickface.schema.capacities import CapacityRequest
 from pickface.schema.deciders import Auto, DeciderBase, Lookahead
 from pickface.schema.warehouse import Warehouse
 from pickface.site.allocator import allocate_in_order
@@ -33,6 +35,7 @@ def warm_up() -> None:
     _warm_lookahead()
     _warm_solver()
     _warm_policies()
+    _warm_sizes()
 
 
 def warm_up_for(specs: Iterable[DeciderBase]) -> None:
@@ -45,7 +48,7 @@ def warm_up_for(specs: Iterable[DeciderBase]) -> None:
             _warm_rules()
 
 
-def _small_site() -> Situation:
+def _small_warehouse() -> Warehouse:
     count, table = {"kind": "poisson", "mean": 3}, {"kind": "uniform", "low": 1, "high": 2}
     items = [
         {"sku": str(row), "on_hand": 0, "capacity": 5, "demand": each} for row, each in enumerate([count, table] * 3)
@@ -54,8 +57,11 @@ def _small_site() -> Situation:
     customers = [{"id": "one", "interarrival": table, "orders": {"0": count}}]
     labour = {"staff": 1, "restocks_per_worker": 1}
     events = [{"name": "sale", "start": DAY - datetime.timedelta(9)}]
-    warehouse = Warehouse.model_validate({"items": items, "labour": labour, "customers": customers, "events": events})
-    return read_site(warehouse, DAY).now
+    return Warehouse.model_validate({"items": items, "labour": labour, "customers": customers, "events": events})
+
+
+def _small_site() -> Situation:
+    return read_site(_small_warehouse(), DAY).now
 
 
 def _knowing(now: Situation) -> Situation:
@@ -99,3 +105,12 @@ def _warm_solver() -> None:
 @functools.cache
 def _warm_policies() -> None:
     LongRun(_small_site()).best(np.zeros(1), EXACT)
+
+
+@functools.cache
+def _warm_sizes() -> None:
+    from pickface.face_sizes.advice import advise
+
+    request = CapacityRequest(date=DAY, warehouse=_small_warehouse(), max_changes=0)
+    site = read_site(request.warehouse, DAY)
+    advise(site.now, Layout(request, site).room, lambda share: None)

@@ -112,7 +112,7 @@ class Layout:
 
     def _too_little_space(self) -> Iterator[Problem]:
         needed = sum_by(self.room.zone, self._least_volumes(), len(self.zones)) + self.kept_volume
-        for zone in np.flatnonzero(needed > self.space + self.room.slack[: len(needed)]):
+        for zone in np.flatnonzero(needed > self.space + self.room.slack[: len(needed)]).tolist():
             asked = f"The items' minimums{' and further faces' * bool(self.kept_volume[zone])}{self.where(zone)}"
             figures = f"need a space of {needed[zone]:,.10g}, and there is {self.space[zone]:,.10g}"
             yield Problem("space", f"{asked} {figures}. That is {needed[zone] - self.space[zone]:,.6g} too little")

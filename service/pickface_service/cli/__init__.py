@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from pickface.runtime.errors import InputError
-from pickface_service.cli import planning, serving
+from pickface_service.cli import planning, serving, sizes
 from pickface_service.cli.tables import printable
 
 app = typer.Typer(
@@ -24,6 +24,7 @@ for command in (
     planning.simulate,
     planning.policies,
     planning.staffing,
+    sizes.capacities,
     planning.forecast,
     planning.example,
     serving.openapi,

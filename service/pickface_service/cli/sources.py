@@ -24,6 +24,8 @@ PANEL = "With --faces and --demand"
 AS_FLAGS = {
     "time in warehouse.defaults.": "time with --restock-minutes, or in a column of that name.",
     "in warehouse.defaults.": "with --restock-cost, and --bulk-pick-cost or --bulk-trip-cost.",
+    "set space.": "set --space.",
+    "set payback_days.": "set --payback-days.",
     "set closed_dates.": "set --closed-dates.",
     "in warehouse.labour.": "with --staff-cost.",
     "in warehouse.crews.": "with --staff-cost.",

@@ -1,5 +1,6 @@
 """Results as tables in a terminal."""
 
+import itertools
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -13,7 +14,7 @@ from rich.progress import Progress
 from rich.table import Table
 from rich.text import Text
 
-from pickface import DecideResult, PolicyResult, SimulationResult, StaffingResult
+from pickface import CapacityResult, DecideResult, PolicyResult, SimulationResult, StaffingResult
 from pickface.runtime.errors import name_some
 from pickface.schema.decide import ComingWave, CrewPlan, Restock
 from pickface.schema.forecasts import Effect, ForecastDay, ForecastResult
@@ -31,6 +32,8 @@ def warn(warnings: Sequence[str]) -> None:
 
 
 def _cell(value: Any) -> Text:
+    if isinstance(value, Text):
+        return value
     if isinstance(value, int | float):
         return Text(f"{value:,}" if isinstance(value, int) else f"{value:,.1f}", justify="right")
     return Text(printable(value or ""))
@@ -181,6 +184,30 @@ def _print_staffing(result: StaffingResult) -> None:
         print_table(["staff", f"cost of {result.days} days", "95% interval", "flex worker days"], rows)
         print()
     print(f"A staff of {result.staff:,}{_by_crew(result.crews)} costs least.")
+
+
+@print_result.register
+def _print_changes(result: CapacityResult) -> None:
+    columns = {"sku": "sku", "location": "location", "holds": "capacity_now", "should hold": "capacity"}
+    columns |= (
+        {"from bin": "bin_now", "to bin": "bin"} if any(each.bin or each.bin_now for each in result.changes) else {}
+    )
+    so_far, costs = itertools.accumulate(each.saving_per_day for each in result.changes), result.cost_per_day
+    rows = [
+        [step, *(getattr(each, field) for field in columns.values()), *map(_cents, (each.saving_per_day, total))]
+        for step, (each, total) in enumerate(zip(result.changes, so_far, strict=True), start=1)
+    ]
+    if rows:
+        print_table(["step", *columns, "saving a day", "so far"], rows)
+    print(f"\nChanges: {len(rows):,}." if rows else "No change pays.", end=" ")
+    print(f"Cost a day: {costs.now:,.2f} now, {costs.advised:,.2f} as advised, and at least {costs.bound:,.2f}.")
+    for each in result.space:
+        where = "" if each.zone is None else f" in {printable(each.zone)}" if each.zone else " outside the zones"
+        print(f"Space{where}: {each.now:,.7g} now, {each.advised:,.7g} as advised, of {each.available:,.7g}.")
+
+
+def _cents(amount: float) -> Text:
+    return Text(f"{amount:z,.2f}", justify="right")
 
 
 @print_result.register

@@ -15,6 +15,7 @@ from pickface_service.examples.sites import (
     waste_site,
     with_orders,
     with_promotions,
+    with_volumes,
     zoned_site,
 )
 
@@ -74,6 +75,11 @@ EXAMPLES = {
     ),
     "how-many-trucks": Example(
         "/staffing", "How many trucks 100 containers need.", lambda: {"warehouse": waste_site(0), "days": 28}
+    ),
+    "face-sizes": Example(
+        "/capacities",
+        "The best 30 changes to the faces of a grocery whose units differ in volume.",
+        lambda: {"date": MONDAY, "warehouse": with_volumes(grocery_site(300)), "max_changes": 30},
     ),
     "newspapers": Example(
         "/newsvendor", "One day's purchase.", lambda: {"price": 5, "cost": 1, "demand": {"kind": "poisson", "mean": 6}}

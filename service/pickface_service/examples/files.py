@@ -4,14 +4,14 @@ import datetime
 
 import numpy as np
 
-from pickface_service.examples.sites import GROCERY_WEEK, MONDAY, grocery_site
+from pickface_service.examples.sites import GROCERY_WEEK, MONDAY, grocery_site, with_volumes
 from pickface_service.sheets import write_csv
 
 FACES, DAYS = 60, 182
 
 
 def faces_file() -> str:
-    items = grocery_site(FACES)["items"]
+    items = with_volumes(grocery_site(FACES))["items"]
     for place, item in enumerate(items):
         item |= {
             "zone": "ambient" if place % 3 else "chilled",
@@ -19,7 +19,8 @@ def faces_file() -> str:
             "on_hand": item["on_hand"] * 2 // 3,
             "min": item["capacity"] // 4,
         }
-    return write_csv(["sku", "location", "zone", "pick_sequence", "on_hand", "capacity", "min", "pack_size"], items)
+    columns = ["sku", "location", "zone", "pick_sequence", "on_hand", "capacity", "min", "pack_size", "unit_volume"]
+    return write_csv(columns, items)
 
 
 def demand_file() -> str:

@@ -197,3 +197,9 @@ def with_promotions(site: Document, days: int = 182, count: int = 26, seed: int 
     sold = rng.negative_binomial(factors * mean**2 / (variance - mean), mean / variance).tolist()
     items = [item | {"demand": {"kind": "history", "quantities": each}} for item, each in zip(items, sold, strict=True)]
     return site | {"items": items, "events": events[::-1]}
+
+
+def with_volumes(site: Document, seed: int = 0) -> Document:
+    """Units whose volumes are spread lognormally around 1."""
+    volumes = np.random.default_rng([seed, 1]).lognormal(0, 0.8, len(site["items"])).round(3).tolist()
+    return site | {"items": [item | {"unit_volume": each} for item, each in zip(site["items"], volumes, strict=True)]}

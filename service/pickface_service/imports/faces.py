@@ -18,6 +18,7 @@ from pickface_service.imports.numbers import Numbers
 from pickface_service.imports.options import ImportOptions, quoted
 from pickface_service.imports.records import Face
 from pickface_service.imports.rows import columns_in_options, read_rows
+from pickface_service.imports.sizing import read_sizing
 from pickface_service.imports.skus import label_of, sku_of
 from pickface_service.imports.statuses import status_columns
 from pickface_service.imports.table import LEFT_OUT, Table, warn_of_unused
@@ -27,6 +28,7 @@ from pickface_service.imports.vocabulary import plain
 REQUIRED = ("sku", "on_hand", "capacity")
 TEXTS = ("sku", "location", "zone", "replaces", "unit")
 OF_A_LOT = ("lot", "expiry")
+SIZING = headers.MEASURES + headers.LIMITS
 SUMMED = ("on_hand", "allocated", "blocked")  # Over a face's lots.
 OF_A_FACE = ("location", "zone", "pick_sequence", "on_hand", "capacity", "min", "fill_to", "incoming", *SUMMED[1:])
 LEAST = {"on_hand": -limits.UNITS, "min": -limits.UNITS + 1, "pack_size": 1}
@@ -57,11 +59,11 @@ def _reader(field: str, numbers: Numbers) -> Callable[[Any], Any]:
 
 
 def _read_cells(table: Table, options: ImportOptions, findings: Findings) -> list[Face]:
-    figures = [table[field] for field in table.fields if field not in TEXTS + OF_A_LOT]
+    figures = [table[field] for field in table.fields if field not in TEXTS + OF_A_LOT + SIZING]
     numbers = Numbers(figures, table.top.sheet.separator, options.decimal)
     faces = [Face({}, table, position) for position in range(len(table))]
     for field, index in table.fields.items():
-        if field in OF_A_LOT:
+        if field in OF_A_LOT + SIZING:
             continue
         needed, title = field in REQUIRED, table.top.title(index)
         outcome = LEFT_OUT if field == "sku" else NOT_PLANNED if needed else NOT_USED.format(field)
@@ -79,6 +81,7 @@ def _read_cells(table: Table, options: ImportOptions, findings: Findings) -> lis
                 face.values[field] = values[code]
         for position in np.flatnonzero(refused) if needed else ():
             faces[position].spoiled = True
+    read_sizing(table, faces, options, findings)
     return [face for face in faces if "sku" in face.values]
 
 
@@ -114,7 +117,7 @@ def _add_lots(table: Table, rows: list[Face], findings: Findings) -> list[Face]:
         else:
             sums = {name: face.values.get(name, 0) + row.values[name] for name in SUMMED if name in row.values}
             face.values |= row.values | sums
-            face.spoiled |= row.spoiled
+            face.spoiled, face.sizing = face.spoiled or row.spoiled, row.sizing | face.sizing
             face.lots, face.held = face.lots + row.lots, face.held and row.held
     header, value = apart or ("Header", "Value")
     again = (

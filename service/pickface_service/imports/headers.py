@@ -14,19 +14,25 @@ from pickface_service.imports.vocabulary import (
     BASE_UNIT,
     CURRENCY,
     FACTOR,
+    LENGTHS,
     NEVER_GUESSED,
     PATHS,
     STOCK_QUANTITY,
     UNRESTRICTED,
+    VOLUMES,
     names_of,
     plain,
 )
 
 COSTS = tuple(CostRates.model_fields)
+SIDES = ("length", "width", "height")
+MEASURES, LIMITS = ("unit_volume", *SIDES), ("min_capacity", "max_capacity")
 FIELDS = {
     "faces": (
         *("sku", "on_hand", "capacity", "min", "location", "zone", "pick_sequence", "pack_size", "fill_to"),
         *("allocated", "blocked", "incoming", "open_orders", "bulk_stock", "lot", "expiry", "replaces", "unit", *COSTS),
+        *MEASURES,
+        *LIMITS,
     ),
     "demand": ("sku", "date", "quantity", "unit"),
     "events": ("name", "start", "end", "sku", "factor"),
@@ -80,10 +86,21 @@ def _name(cell: Any) -> str:
     return plain(last if all(plain(step) in PATHS for step in path) else cell)
 
 
+def measure_in(name: str, field: str) -> tuple[str, float] | None:
+    """Of a header like "Height (cm)": the field's name, and the metres of its measure or of that cube's side."""
+    known = names_of(field)
+    for ending, metres in (LENGTHS if field in SIDES else VOLUMES).items():
+        if name.endswith(ending) and ((stem := name.removesuffix(ending)) in known.ranks or stem in known.doubts):
+            return stem, metres
+    return None
+
+
 @functools.lru_cache(maxsize=4_096)
 def _may_name_a_field(name: str) -> bool:
     """Most rows that are looked at hold data, and this settles them quickly."""
-    return not name[:1].isdigit() and any(
+    if name[:1].isdigit():
+        return False
+    return any(measure_in(name, field) for field in MEASURES) or any(
         name in each.ranks or name in each.doubts or (each.guess and each.guess.search(name)) or "cost" in name
         for each in map(names_of, ALL_FIELDS)
     )
@@ -93,6 +110,8 @@ def _claims(field: str, free: dict[int, str], doubting: bool) -> tuple[list[int]
     known = names_of(field)
     if field in COSTS:
         free = {column: CURRENCY.sub("", name) for column, name in free.items()}
+    elif field in MEASURES:
+        free = {column: (measure_in(name, field) or (name,))[0] for column, name in free.items()}
     if not doubting:
         ranks = {column: known.ranks[name] for column, name in free.items() if name in known.ranks}
         return [column for column, rank in ranks.items() if rank == min(ranks.values())], None
@@ -146,6 +165,7 @@ def match(row: Sequence[Any], fields: Sequence[str], choices: Sequence[Choice]) 
     for doubting in (False, True) if free else ():
         for name in (each for each in fields if each not in found.columns):
             columns, doubt = _claims(name, free, doubting)
+            columns = columns[: 1 if name in MEASURES + LIMITS else None]  # No refusal: a plan does not need them.
             if columns:
                 found.columns[name] = columns
                 found.doubts |= {name: doubt} if doubt else {}

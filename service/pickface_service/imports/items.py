@@ -14,6 +14,7 @@ from pickface_service.imports.findings import Findings
 from pickface_service.imports.histories import Histories
 from pickface_service.imports.options import ImportOptions
 from pickface_service.imports.records import Face, note
+from pickface_service.imports.sizing import add_sizing
 
 OF_THE_FILE = ("min", "replaces", "unit")
 CLOSED = "This face sells, but a capacity of 0 closes it. If 0 means not set, correct it or set capacity_days"
@@ -68,6 +69,7 @@ def items_of(
         _size_faces(faces, histories, options.capacity_days, findings)
     _price_shortages(faces, histories, options)
     _note_oddities(faces, histories, findings)
+    add_sizing(faces, findings)
     block_expired([face for item in faces for face in item.faces], histories.date, options, findings)
     items = []
     for face, history in zip(faces, histories.lists(), strict=True):

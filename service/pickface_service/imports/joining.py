@@ -12,6 +12,7 @@ from pickface_service.imports.numbers import NOT_WHOLE
 from pickface_service.imports.options import ImportOptions, quoted
 from pickface_service.imports.records import Face, note
 from pickface_service.imports.several import by_sku
+from pickface_service.imports.sizing import into_units
 from pickface_service.imports.skus import loosely, respell
 from pickface_service.imports.tops import Top
 from pickface_service.imports.units import NO_PACK_SIZE, PACK, same_unit, sizes_in
@@ -44,6 +45,7 @@ def _convert(top: Top, faces: list[Face], packs: dict[str, float], options: Impo
             face.spoiled = True
         if size:
             face.values |= {name: face.values[name] * size for name in converted if name in face.values}
+            into_units(face, size)
             if "on_hand" in converted:
                 face.lots = tuple(lot._replace(units=lot.units * size) for lot in face.lots)
         if size or not same_unit(face.values["unit"]):
@@ -130,6 +132,7 @@ def _join(known: list[Face], more: list[Face], scope: str, findings: Findings) -
                 clashes.setdefault(field, []).append(row)
             face.values, face.spoiled = row.values | face.values, face.spoiled or row.spoiled or bool(field)
             face.shares_a_row |= len(partners) > 1 and not set(OF_A_FACE).isdisjoint(set(IN_UNITS) & set(row.values))
+            face.sizing = row.sizing | face.sizing
             face.lots, face.net_of_blocked = face.lots or row.lots, face.net_of_blocked or row.net_of_blocked
     for field, rows in clashes.items():
         advice = UNITS_DIFFER if field == "unit" else f"To take it from the other file, {ignoring(field)}"

@@ -1,7 +1,7 @@
 """What the files say of a face, with the rows that say it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from pickface_service.imports.findings import Findings, Place, Tolerance
@@ -33,6 +33,7 @@ class Face:
     held: bool = False  # The option blocked names its row.
     net_of_blocked: bool = False  # Its stock comes from a column that leaves out what is blocked.
     lots: tuple[Lot, ...] = ()
+    sizing: dict[str, float] = field(default_factory=dict)  # Its volume and limits. Rows need not agree on them.
     parts: Sequence["Face"] = ()  # Where this stands for a sku with several faces.
 
     @property

@@ -61,3 +61,7 @@ CANCELLED, NOT_A_PICK, HELD, NO = (
     re.compile(_DATA["cells"][name]) for name in ("cancelled", "not_a_pick", "held", "no")
 )
 TOTALS, PIECES, PACKAGING = (set(_names(_DATA["words"][name])) for name in ("total", "piece", "packaging"))
+LENGTHS, VOLUMES = (
+    {name: float(metres) for metres, names in _DATA["measures"][kind].items() for name in _names(names)}
+    for kind in ("length", "volume")
+)

@@ -11,11 +11,12 @@ export function element(tag, properties = {}, ...children) {
 export const button = (label, onclick, className = "") =>
   element("button", { type: "button", className, onclick }, label);
 
-const formats = [0, 1].map(
+const formats = [0, 1, 2].map(
   (digits) => new Intl.NumberFormat("en", { minimumFractionDigits: digits, maximumFractionDigits: digits }),
 );
 export const whole = (value) => formats[0].format(value);
 export const decimal = (value) => formats[1].format(value);
+export const cents = (value) => formats[2].format(value);
 export const percent = (share) => `${whole(100 * share)}%`;
 
 export function shiftDate(date, days) {

@@ -11,6 +11,7 @@ const KINDS = {
   "/simulations": "Simulation",
   "/staffing": "Crew sizes",
   "/policies": "Min/max levels",
+  "/capacities": "Face sizes",
   "/forecasts": "Forecast",
   "/batches": "Batch",
 };

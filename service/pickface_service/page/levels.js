@@ -1,18 +1,17 @@
 // Min/max levels for the WMS's own trigger.
 
 import { onSubmit, runJob } from "./api.js";
-import { byId, showWarnings, whole } from "./dom.js";
+import { byId, cents, showWarnings, whole } from "./dom.js";
 import { asOneFace, faceColumns } from "./face.js";
 import { Table } from "./table.js";
 import { warningInWords } from "./words.js";
 
-const cents = new Intl.NumberFormat("en", { minimumFractionDigits: 2, maximumFractionDigits: 2 });
 const FIGURES = [
   { title: "Capacity", key: "capacity", show: whole },
   { title: "Min", key: "reorder_below", show: whole },
   { title: "Max", key: "fill_to", show: whole },
   { title: "Reserve", key: "reserve", show: (units) => (units <= -1e9 ? "Never" : whole(units)) },
-  { title: "Cost a day", key: "cost_per_day", show: cents.format },
+  { title: "Cost a day", key: "cost_per_day", show: cents },
 ].map((column) => ({ ...column, className: "number" }));
 
 export function showLevels(request, isCurrent) {

@@ -8,10 +8,11 @@ import { showLevels } from "./levels.js";
 import { showPlan } from "./plan.js";
 import { showReplay } from "./replay.js";
 import { listExamples, setUpSite } from "./site.js";
+import { showSizes } from "./sizes.js";
 import { showCrew } from "./crew.js";
 
-const VIEWS = ["site", "plan", "crew", "levels", "replay", "jobs"];
-const NEED_A_PLAN = ["plan", "crew", "levels", "replay"];
+const VIEWS = ["site", "plan", "crew", "levels", "sizes", "replay", "jobs"];
+const NEED_A_PLAN = ["plan", "crew", "levels", "sizes", "replay"];
 
 let current = null;
 
@@ -36,6 +37,7 @@ setUpSite((imported, plan) => {
   showFindings(imported, plan);
   showCrew(request, plan, isCurrent);
   showLevels(request, isCurrent);
+  showSizes(imported, isCurrent);
   showReplay(imported, isCurrent);
   location.hash = "plan";
   showView();

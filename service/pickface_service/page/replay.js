@@ -48,6 +48,24 @@ function asReplay({ date, warehouse }, days, byWave) {
   return { date: shiftDate(date, -days), warehouse: { ...lasting(warehouse), items }, replay };
 }
 
+/** Infinity where demand is simulated, since some item has no history. */
+export const daysKnown = ({ warehouse: { items } }) =>
+  items.reduce((most, { demand }) => Math.max(most, demand?.quantities?.length ?? Infinity), 0);
+
+const weeksIn = (byWave) => (byWave ? Math.floor(Object.values(byWave)[0].length / 7) || 1 : Infinity);
+
+export const weeksToOffer = (request, byWave) =>
+  Math.max(1, Math.min(8, Math.floor(daysKnown(request) / 14), weeksIn(byWave)));
+
+/** A simulation of so many days, but for its deciders. */
+export function livedThrough(request, days, byWave) {
+  const known = daysKnown(request);
+  if (days >= known)
+    throw new Problem(`The demand file covers ${known} days. Replay fewer, so that some history is left.`);
+  if (known < Infinity) return asReplay(request, days, byWave);
+  return { ...request, time: null, days, runs: SIMULATED_RUNS, lower_bound: false };
+}
+
 function verdict({ difference, relative, interval }, days) {
   const share = relative == null ? "" : ` (${percent(Math.abs(relative))})`;
   const outcome = `Over ${days} days, pickface costs ${whole(Math.abs(difference))}${share} ${difference <= 0 ? "less" : "more"} than your rule.`;
@@ -56,12 +74,13 @@ function verdict({ difference, relative, interval }, days) {
   return `${outcome} The 95% interval of the saving is ${whole(-interval[1])} to ${whole(-interval[0])}.${doubt}`;
 }
 
-function showResult(date, { deciders, days }) {
+/** Two plans' costs, in the elements whose ids start with `view`. */
+export function showComparison(view, date, deciders, outcome) {
   const soFar = ({ daily }, total = 0) => daily.map((day) => (total += day.cost));
-  byId("replay-result").hidden = false;
-  byId("replay-verdict").textContent = verdict(deciders[1].versus_first, days);
-  drawChart(byId("replay-chart"), {
-    description: "Cost so far under your rule and under pickface",
+  byId(`${view}-result`).hidden = false;
+  byId(`${view}-verdict`).textContent = outcome;
+  drawChart(byId(`${view}-chart`), {
+    description: `Cost so far: ${deciders.map(({ name }) => name).join(" and ")}`,
     labels: deciders[0].daily.map(({ day }) => dayLabel(date, day)),
     up: "Cost so far",
     datasets: deciders.map((decider, place) =>
@@ -77,7 +96,7 @@ function showResult(date, { deciders, days }) {
   };
   const columns = Object.entries(titles).map(([key, title]) => ({ key, title, show: whole, className: "number" }));
   new Table(
-    byId("replay-table"),
+    byId(`${view}-table`),
     [{ key: "name", title: "Plan" }, ...columns],
     deciders.map((decider) => ({ ...decider, ...decider.cost })),
   );
@@ -85,37 +104,32 @@ function showResult(date, { deciders, days }) {
 
 export function showReplay({ request, current_policy: ownPolicy, replay: byWave }, isCurrent) {
   const { items, orders_known: ordered } = request.warehouse;
-  const recorded = items.every(({ demand }) => demand?.kind === "history");
-  const known = recorded ? items.reduce((most, { demand }) => Math.max(most, demand.quantities.length), 0) : Infinity;
-  if (!recall(form) || 7 * fields.weeks.value >= known)
-    fields.weeks.value = Math.max(1, Math.min(8, Math.floor(known / 14)));
+  const known = daysKnown(request);
+  if (!recall(form) || 7 * fields.weeks.value >= known) fields.weeks.value = weeksToOffer(request, byWave);
   byId("own-rule").hidden = byId("own-rule").disabled = !ownPolicy;
   byId("by-orders").hidden = byId("by-orders").disabled = !ordered;
-  if (byWave) fields.weeks.value = Math.min(fields.weeks.value, Math.floor(Object.values(byWave)[0].length / 7) || 1);
+  if (byWave) fields.weeks.value = Math.min(fields.weeks.value, weeksIn(byWave));
   if (ownPolicy || ordered || ["own", "orders", ""].includes(fields.rule.value)) {
     fields.rule.value = ownPolicy ? "own" : ordered ? "orders" : "cover";
     fields.threshold.value = THRESHOLDS[ordered ? "orders" : "cover"][1];
   }
   showRule();
   byId("replay-result").hidden = true;
-  byId("replay-note").textContent = recorded
-    ? "Your last weeks are lived through again, from today’s stock. Both plans know only the days before" +
-      (ordered ? ", and the orders in hand." : ".")
-    : "This example has no history, so both plans meet the same simulated demand.";
+  byId("replay-note").textContent =
+    known < Infinity
+      ? "Your last weeks are lived through again, from today’s stock. Both plans know only the days before" +
+        (ordered ? ", and the orders in hand." : ".")
+      : "This example has no history, so both plans meet the same simulated demand.";
   onSubmit(form, "Replaying", async (activity) => {
     remember(form);
-    const days = 7 * Number(fields.weeks.value);
-    if (days >= known)
-      throw new Problem(`The demand file covers ${known} days. Replay fewer, so that some history is left.`);
-    const body = recorded
-      ? asReplay(request, days, byWave)
-      : { ...request, time: null, days, runs: SIMULATED_RUNS, lower_bound: false };
+    const body = livedThrough(request, 7 * Number(fields.weeks.value), byWave);
     const deciders = [
       { name: "Your rule", ...currentRule(items, ownPolicy) },
       { name: "pickface", kind: "auto" },
     ];
     const result = await runJob("simulations", { ...body, deciders }, activity);
-    if (isCurrent()) showResult(body.date, result);
+    const outcome = verdict(result.deciders[1].versus_first, result.days);
+    if (isCurrent()) showComparison("replay", body.date, result.deciders, outcome);
   });
 }
 

@@ -28,6 +28,12 @@ const TERMS = {
   handling_cost: "handling cost",
   direct_pick_cost: "direct pick cost",
   holding_cost: "holding cost",
+  unit_volume: "unit volume",
+  min_capacity: "least capacity",
+  max_capacity: "greatest capacity",
+  max_changes: "most changes",
+  change_cost: "cost of a change",
+  payback_days: "days to pay back",
 };
 const FILES = { faces: "Faces file", demand: "Demand file", events: "Events file" };
 const QUOTED = /(?<!\w)('[^']*'|"[^"]*")/;
@@ -89,9 +95,9 @@ export const fieldOf = (path) =>
 export function placeInWords(path, sku) {
   const [, file, position] = path.match(/^(faces|demand|events)(?: (.*))?$/s) ?? [];
   const field = fieldOf(path);
-  const control = !file && !/(items|crews|events)\[/.test(path) && controlFor(field);
+  const control = !file && !/(items|crews|events|bins)\[/.test(path) && controlFor(field);
   const name = control ? labelOf(control) : capital(TERMS[field] ?? field.replaceAll("_", " "));
-  const [, list, place] = path.match(/(crew|event)s\[(\d+)\]/) ?? [];
+  const [, list, place] = path.match(/(crew|event|bin)s\[(\d+)\]/) ?? [];
   return [list && `${capital(list)} ${Number(place) + 1}`, FILES[file] ?? name, position, sku && `sku ${sku}`]
     .filter(Boolean)
     .join(", ");

@@ -15,6 +15,7 @@ PURPOSES = {
     "/simulations": "Run deciders side by side on the same demand.",
     "/policies": "Set min/max levels. A repeat is answered from the cache.",
     "/staffing": "Find the size of crew with the least expected cost.",
+    "/capacities": "Find how large each face should be, and the changes that lead there.",
     "/forecasts": "Show the mean and quantiles of each item's demand on the coming days.",
     "/batches": "Spread several requests over the workers. One failure spoils no other.",
 }

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pickface.demand.tables import Table
-from pickface.runtime.arrays import Array, Floats
+from pickface.runtime.arrays import Array, Flags, Floats
 from pickface.tuning import face_sizes as tuning
 
 BLOCK_DAYS = 28
@@ -31,16 +31,21 @@ def year_of(past: Array, forecast: Floats) -> Year:
     return Year(factor, share, _days(past, known, factor, np.exp(np.sqrt(doubt))))
 
 
-def _to_sell_again(past: Array) -> Floats:
-    """An item that has fallen silent is stopped or out of season. The site's other silences say how many end."""
+def silences(past: Array) -> tuple[Flags, Flags]:
+    """By item: whether it has come back after a long time without a sale, and whether it is in such a time now."""
     empty, run = np.cumsum(past == 0, axis=1, dtype=np.int16), past > 0
     silent = empty - np.maximum.accumulate(empty * run, axis=1)  # The empty days since the last sale.
     sale_days, before = run.sum(axis=1, keepdims=True), np.cumsum(run, axis=1, dtype=np.int16) > 0
     silent *= before
     rate = sale_days / np.maximum(sale_days + (empty[:, -1:] - silent.max(axis=1, keepdims=True)), 1)
     long = silent >= np.maximum(tuning.SILENT_DAYS, tuning.MISSED_SALES / np.maximum(rate, 1e-9))
-    ended, still = np.any(long[:, :-1] & run[:, 1:], axis=1).sum(), long[:, -1]
-    return np.where(still, ended / (ended + still.sum() + 1), 1.0)
+    return np.any(long[:, :-1] & run[:, 1:], axis=1), long[:, -1]
+
+
+def _to_sell_again(past: Array) -> Floats:
+    """An item that has fallen silent is stopped or out of season. The site's other silences say how many end."""
+    ended, still = silences(past)
+    return np.where(still, ended.sum() / (ended.sum() + still.sum() + 1), 1.0)
 
 
 def _drift(past: Array) -> float:

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from pickface.face_sizes.room import NO_BIN, Options
+from pickface.questions.capacities.warnings import warnings_for
 from pickface.reader.room import Layout
 from pickface.reader.site import read_site
-from pickface.reader.warnings import STAYS_BLOCKED
 from pickface.runtime.arrays import Flags, Floats, sum_by
 from pickface.schema.capacities import (
     CapacityRequest,
@@ -22,17 +22,17 @@ from pickface.simulator.running import Progress
 
 
 def size_faces(request: CapacityRequest, *, progress: Progress = lambda share: None) -> CapacityResult:
-    """The capacities with the least long-run cost, and the changes that lead there. `progress` is told the share done."""
+    """The capacities with the least long-run cost, and the changes that lead there. `progress` gets the share done."""
     from pickface.face_sizes.advice import advise  # These load HiGHS.
     from pickface.face_sizes.prices import ShortError
 
     site = read_site(request.warehouse, request.date, request.time)
     layout = Layout(request, site)
     try:
-        (before, after, cost, allowed), bound, wages, _ = advise(site.now, layout.room, progress)
+        (before, after, cost, allowed), bound, wages = advise(site.now, layout.room, progress)
     except ShortError as error:
         raise layout.refusal(error.lacking) from None
-    sizes = Options(*(column.copy() for column in layout.room.today))
+    sizes = layout.room.today.take(np.arange(len(layout.room)))
     last = len(after.face) - 1 - np.unique(after.face[::-1], return_index=True)[1]
     for column, new in zip(sizes, after, strict=True):
         column[after.face[last]] = new[last]
@@ -44,7 +44,7 @@ def size_faces(request: CapacityRequest, *, progress: Progress = lambda share: N
         cost_per_day=LongRunCosts(now=cost[0] + wages, advised=cost[-1] + wages, bound=bound + wages),
         curve=_curve(cost[0] - cost, allowed),
         space=list(_spaces(layout, sizes)),
-        warnings=[*site.lasting_warnings, *_warnings(layout, sizes)],
+        warnings=[*site.lasting_warnings, *warnings_for(layout, sizes)],
     )
 
 
@@ -78,39 +78,3 @@ def _spaces(layout: Layout, sizes: Options) -> Iterator[SpaceUsed]:
         yield SpaceUsed(
             zone=None if layout.zones == [""] else zone, available=available, now=now, advised=min(then, available)
         )
-
-
-def _warnings(layout: Layout, sizes: Options) -> Iterator[str]:
-    request, site, room = layout.request, layout.site, layout.room
-    items, now = site.items, site.now
-    unmeasured = np.array([item.unit_volume is None for item in request.warehouse.items])
-    if unmeasured.all():
-        yield "No item has a unit_volume, so every unit is taken to need the same space, 1."
-    yield from site.warn_of(
-        {
-            "These items have no unit_volume while others have, and are taken to need a space of 1": unmeasured
-            & ~unmeasured.all(),
-            "Of these items' faces only the largest is resized": items.places.several,
-            "These faces are taken to be filled to their new capacity, so drop their fill_to": sizes.changed
-            & (items.fill_to < items.capacity)[layout.face]
-            & (sizes.capacity > 0),
-            STAYS_BLOCKED: items.blocked > 0,
-            "These items sell and cannot be restocked today. Their backlog has no end, yet each unit is charged once": now.faces.backlog
-            & now.demand.selling
-            & (room.level == 0),
-        }
-    )
-    if layout.room.excess(room.today)[: len(layout.zones)].any():
-        yield "The faces take more than the space today. The first changes bring them within it."
-    if (
-        request.bins
-        and request.space is None
-        and np.sum(room.bin_volume * room.bin_count) > room.space.sum() * (1 + 1e-9)
-    ):
-        yield "The bins together are larger than the faces are today, and only today's space is used. If there is more, set space."
-    if request.change_cost and "payback_days" not in request.model_fields_set:
-        yield f"The changes have to earn their cost back within {request.payback_days} days. To allow longer, set payback_days."
-    if request.warehouse.orders_known:
-        yield "The sizes and their costs are for restocks that do not see the orders. Knowing them costs less."
-    if now.demand.dependence.present or len(now.demand.customers):
-        yield "Days depend on each other here, while the sizes and their costs take them as independent."
