@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -26,8 +26,8 @@ class Options(NamedTuple):
     level: Ints  # What all the item's faces can then be filled to.
     changed: Flags
 
-    def take(self, rows: Array) -> Self:
-        return self._make(column[rows] for column in self)
+    def take(self, rows: Array) -> "Options":
+        return Options._make(column[rows] for column in self)
 
 
 def joined(*parts: Options) -> Options:
