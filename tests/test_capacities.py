@@ -6,7 +6,7 @@ from collections import Counter
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from pickface import InputError
@@ -77,28 +77,19 @@ faces = st.builds(
         },
     ),
 )
-limits = st.fixed_dictionaries(
-    {},
-    optional={
-        "space": st.integers(20, 200),
-        "max_changes": st.integers(1, 9),
-        "change_cost": st.floats(0, 30),
-        "bins": st.tuples(*[st.integers(0, 4)] * 3).map(
-            lambda counts: [
-                {"id": f"of {v}", "volume": v, "count": n} for v, n in zip((5, 10, 20), counts, strict=True)
-            ]
-        ),
-    },
+LIMITS = {"space": st.integers(20, 200), "max_changes": st.integers(1, 9), "change_cost": st.floats(0, 30)}
+stocks_of_bins = st.tuples(*[st.integers(0, 6)] * 3).map(
+    lambda counts: [{"id": f"of {v}", "volume": v, "count": n} for v, n in zip((5, 10, 20), counts, strict=True)]
 )
 
 
-def test_no_step_exceeds_the_space_or_the_bins():
-    steps = Counter()
+@pytest.mark.parametrize("always", [{}, {"bins": stocks_of_bins}], ids=["free sizes", "bins"])
+def test_no_step_exceeds_the_space_or_the_bins(always):
+    steps = []
 
-    @settings(max_examples=120)
     @given(
         st.lists(faces, min_size=2, max_size=14),
-        limits,
+        st.fixed_dictionaries(always, optional=LIMITS),
         st.sampled_from([None, {"staff": 1, "restocks_per_worker": 1}]),
     )
     def check(items, options, labour):
@@ -109,10 +100,10 @@ def test_no_step_exceeds_the_space_or_the_bins():
             assert error.problems[0].path.endswith(("space", "bins", "max_changes", "min_capacity"))
         else:
             walk(body, result)
-            steps.update("bin" if each["bin"] else "free" for each in result["changes"])
+            steps.extend(each for each in result["changes"] if each["capacity"])
 
     check()
-    assert min(steps["bin"], steps["free"]) > 40
+    assert len(steps) > 40
 
 
 @pytest.mark.parametrize(
@@ -206,8 +197,9 @@ def test_over_http_as_json_and_csv_and_on_the_command_line(service, tmp_path):
     body = request(item("=slow", demand=constant(1)), item("fast", demand=constant(16))) | {"max_changes": 2}
     assert sizes(result := service.result("/capacities", body)) == [20, 80]
     location = service.submit("/capacities", body)
-    service.job_with(location, "finished")
-    rows = list(csv.DictReader(service.http.get(f"{location}/result.csv").content.decode("utf-8-sig").splitlines()))
+    service.job_with(location, "succeeded")
+    sheet = service.http.get(f"{location}/result", headers={"Accept": "text/csv"})
+    rows = list(csv.DictReader(sheet.content.decode("utf-8-sig").splitlines()))
     assert [(row["sku"], row["capacity"]) for row in rows] == [("'=slow", "20"), ("fast", "80")]
     refused = service.http.post("/capacities", json=request(item(min_capacity=70)), headers={"Prefer": "wait=60"})
     assert refused.status_code == 422 and "20 too little" in refused.text

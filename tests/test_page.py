@@ -127,6 +127,12 @@ def test_every_view_of_the_sample_files(page, service, width):
     expect(page.locator("#levels-table tbody tr")).to_have_count(60)
     picture(page, f"levels-{width}")
 
+    page.get_by_role("link", name="Face sizes").click()
+    page.get_by_label("Most changes").fill("12")
+    page.get_by_role("button", name="Size the faces").click()
+    expect(page.locator("#sizes-verdict")).to_contain_text("With 12 changes you save")
+    picture(page, f"sizes-{width}")
+
     page.get_by_role("link", name="Savings").click()
     page.get_by_label("Weeks", exact=True).fill("4")
     page.get_by_role("button", name="Compare", exact=True).click()
@@ -211,6 +217,28 @@ def test_the_levels_to_download_are_those_of_the_api(page, service):
     assert [(row["sku"], int(row["reorder_below"]), int(row["fill_to"])) for row in downloaded(page)] == [
         (sku, levels["reorder_below"], levels["fill_to"]) for sku, levels in zip(["'=B", "A"], values, strict=True)
     ]
+
+
+def test_sizes_are_advised_downloaded_and_replayed_beside_the_old(page, service):
+    faces = f"sku,on_hand,capacity,Length,Width,Height\n{HOSTILE},5,5,1,2,1\nslow,90,95,2,1,1\n"
+    page.goto(service.url)
+    upload(page, faces, steady_demand(**{HOSTILE: 16, "slow": 1}), restock_cost=6, bulk_pick_cost=2)
+    expect(page.locator("#plan-title")).to_contain_text("2 Mar 2026")
+    page.get_by_role("link", name="Face sizes").click()
+    page.get_by_role("button", name="Add a bin").click()
+    for label, value in {"Bin": "large", "Volume": "160", "Count": "1"}.items():
+        page.locator("#bin-rows").get_by_role("textbox" if label == "Bin" else "spinbutton", name=label).fill(value)
+    page.get_by_role("button", name="Size the faces").click()
+    expect(page.locator("#sizes-table tbody tr")).to_have_count(2)
+    rows = [(row["sku"], row["capacity"], row["bin"]) for row in downloaded(page)]
+    assert rows == [("slow", "0", ""), (HOSTILE, "80", "large")] and page.locator("img").count() == 0
+
+    page.get_by_label("Weeks to replay").fill("2")
+    page.get_by_role("button", name="Replay with both sizes").click()
+    # The old face lacks 11 units a day and takes 13 restocks. The new takes 3, and "slow" comes from bulk.
+    saving = (14 * 11 * 2 + 13 * 6) - (3 * 6 + 14 * 2)
+    expect(page.locator("#sizes-replay-verdict")).to_contain_text(f"Over 14 days, the new sizes cost {saving} (")
+    picture(page, "sizes-replayed")
 
 
 def test_errors_use_the_labels_and_quote_the_file_as_it_is(page, service):

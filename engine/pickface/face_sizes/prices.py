@@ -20,6 +20,8 @@ from pickface.tuning import face_sizes as tuning
 
 SOLVER_SECONDS = 600
 KEPT_TABLES = 3
+# Against one face's space or one bin. So where the limits clash, more changes are asked for first.
+ONE_MORE_CHANGE = 1e-3
 
 
 class Prices(NamedTuple):
@@ -87,7 +89,7 @@ class Market:
         )
         least = np.concatenate([np.full(rows, -np.inf), np.ones(self.groups)])
         limits = np.concatenate([np.full(rows, np.inf), labour.flex / self.measures[self.supplies :]])
-        costs = np.concatenate([np.ones(self.supplies), np.zeros(2 * crews)])
+        costs = np.concatenate([np.ones(self.supplies - 1), [ONE_MORE_CHANGE], np.zeros(2 * crews)])
         self.solver = highs.solver_with(
             highs.highs_options(0, SOLVER_SECONDS) | {"presolve": "off", "simplex_strategy": 4}
         )
@@ -144,9 +146,9 @@ class Market:
         free = Table(table.prices, nothing, nothing)
         kept, _ = self.choices([free], self.prices_of(np.zeros(len(self.measures)), 1.0))
         self._offer(kept, nothing[kept], nothing[kept], np.arange(self.groups))
-        value, _ = self._improve([free], 0.0, lambda value: np.inf if value <= 0 else 0.0)
+        self._improve([free], 0.0, lambda value: np.inf if value <= 0 else 0.0)
         weights = np.array(self.solver.getSolution().col_value)
-        if value > 1e-6 * self.scale:
+        if weights[: self.supplies].sum() > 1e-6:
             raise ShortError(weights[: self.supplies] * self.room.measures)
         offers, self.offers, added = self.offers, [], len(weights) - self.bought
         self.solver.deleteCols(added, np.arange(self.bought, len(weights), dtype=np.int32))
