@@ -9,6 +9,7 @@ from pickface_service.examples.sites import (
     waste_site,
     with_orders,
     with_volumes,
+    without_counts,
     zoned_site,
 )
 
@@ -21,6 +22,7 @@ __all__ = [
     "waste_site",
     "with_orders",
     "with_volumes",
+    "without_counts",
     "zoned_site",
 ]
 

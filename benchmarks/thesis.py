@@ -69,7 +69,7 @@ def _weekly(request, place):
             options = {"days": 14} if spec.kind == "auto" else tree
             crews.append(spec.staff or pickface.size_crew(pickface.StaffingRequest(warehouse=site, **options)).staff)
         now = replace(today.now, stock=stock, crews=(today.now.crew.sized(crews[-1]),))
-        figures, (stock, _) = live_through(now, decider.decide(now, Deadline(3), rng), today.demand)
+        figures, (stock, *_) = live_through(now, decider.decide(now, Deadline(3), rng), today.demand)
         costs.append(sum(figures[: len(COSTS)]))
     print(
         f"waste-30-weeks, {request.names[place]}: cost {sum(costs):.0f}, "

@@ -90,7 +90,7 @@ def daily_costs(request, rules, run=0, forecasts=None):
             shared = Told(**{field.name: getattr(known, field.name) for field in fields(known)})
             shared = replace(shared, given_demand=known.period_demand)
             for place, rule in enumerate(rules):
-                now = replace(shared, **carried[crew][place]._asdict(), means=means[rule.forecast])
+                now = replace(carried[crew][place].into(shared), means=means[rule.forecast])
                 figures, carried[crew][place] = live_through(now, rule.decide(now, rng), true.demand[part.rows])
                 costs[crew, place, timeline.day(period)] += sum(figures[: len(COSTS)])
     return costs

@@ -273,6 +273,59 @@ def test_every_warehouse_in_waves_can_be_simulated_staffed_and_given_levels(body
         assert finite(pickface.size_crew(validate(pickface.StaffingRequest, body | method | {"days": 2})))
 
 
+def with_doubts(body, late, counted, counts):
+    warehouse = body["warehouse"] | {"counted": counted}
+    warehouse["items"] = [each | counts[place % len(counts)] for place, each in enumerate(warehouse["items"])]
+    if "crews" in warehouse:
+        warehouse["crews"] = [
+            each | {"late_chance": late * (place % 2)} for place, each in enumerate(warehouse["crews"], 1)
+        ]
+    elif "labour" in warehouse:
+        warehouse["labour"] = warehouse["labour"] | {"late_chance": late}
+    return body | {"warehouse": warehouse}
+
+
+doubtful_bodies = st.builds(
+    with_doubts,
+    st.one_of(
+        waved_bodies, st.one_of(warehouses, zoned_warehouses).map(lambda each: {"date": MONDAY, "warehouse": each})
+    ),
+    st.sampled_from([0, 0.3, 1]),
+    st.sampled_from(["daily", "at_restock"]),
+    st.lists(
+        st.fixed_dictionaries({}, optional={"count_sd": amounts, "count_age": st.integers(0, 40)}),
+        min_size=1,
+        max_size=3,
+    ),
+)
+WITH_DOUBTS = [each for each in DECIDERS if each["kind"] not in ("robust", "stochastic_program")]
+
+
+@settings(max_examples=150)
+@given(body=doubtful_bodies, decider=st.sampled_from(WITH_DOUBTS))
+def test_every_plan_under_doubt_is_of_whole_packs_within_the_labour(body, decider):
+    result = pickface.decide(validate(pickface.DecideRequest, body | {"decider": decider, "explain": True}))
+    assert finite(result) and all(crew.used <= crew.available * (1 + 1e-9) for crew in result.crews)
+    for task in result.restocks:
+        each = body["warehouse"]["items"][int(task.sku)]
+        assert 0 < task.quantity == task.packs * each.get("pack_size", 1) <= each.get("bulk_stock", math.inf)
+    assert {line.sku for line in (*result.restocks, *result.skipped)} == {
+        each["sku"] for each in body["warehouse"]["items"]
+    }
+
+
+@settings(max_examples=25)
+@given(body=doubtful_bodies, method=st.sampled_from(["exact", "heuristic"]), random_start=st.booleans())
+def test_every_warehouse_under_doubt_can_be_simulated_staffed_and_given_levels(body, method, random_start):
+    body = body | {"warehouse": with_plain_demand(body["warehouse"])}
+    policy = pickface.set_policy(validate(pickface.PolicyRequest, body | {"method": method}))
+    deciders = [{"kind": "auto"}, {"kind": "policy", "values": policy.model_dump()["values"]}]
+    runs = {"days": 3, "runs": 2, "deciders": deciders, "random_start": random_start}
+    assert finite(policy) and finite(pickface.simulate(validate(pickface.SimulationRequest, body | runs)))
+    if reference.crews_of(body["warehouse"]):
+        assert finite(pickface.size_crew(validate(pickface.StaffingRequest, body | {"days": 2})))
+
+
 @settings(max_examples=150)
 @given(warehouse=warehouses, dead=st.lists(st.tuples(counts, counts, costs, st.integers(0, 6)), min_size=1, max_size=7))
 def test_auto_tells_of_every_risk_never_loses_by_a_task_and_ignores_dead_faces(warehouse, dead):

@@ -198,6 +198,14 @@ class DemandModel:
             (kinds.count(kind) / len(weeks), self.on(weeks[kinds.index(kind)], blank)) for kind in sorted(set(kinds))
         ]
 
+    def recorded_on(self, day: int) -> Floats:
+        """What the histories have for a day before day 0. NaN is unknown."""
+        found = np.full(len(self.items), np.nan)
+        if self._past.size and -day <= self._past.shape[1]:
+            found[self.recorded] = self._past[:, day]
+        found[self.customers.line_item] = np.nan  # Their orders are not in the histories.
+        return found
+
     def _open_days(self, timeline: Timeline) -> Array:
         past = self._past[:, -fitting.FITTED_DAYS :]
         return np.where(timeline.by_day.are_closed(np.arange(-past.shape[1], 0)), np.float32(np.nan), past)

@@ -11,6 +11,7 @@ import numpy as np
 from pickface.runtime.arrays import Floats, Ints
 from pickface.runtime.compiling import inner_kernel, kernel
 from pickface.site import costs
+from pickface.site.doubt import blur
 from pickface.site.faces import Slots
 from pickface.timeline import Dues
 
@@ -33,6 +34,8 @@ class Lattice(NamedTuple):
     mean: Floats
     rates: costs.Rates
     slots: Slots
+    late: Floats  # `late.py` allows for this.
+    count_sd: Floats
     dues: Dues
     backlog: bool
 
@@ -78,6 +81,26 @@ def _slots(cycles: Cycles, reorder: int, start: int) -> float:
 
 
 @kernel
+def periods_at(lattice: Lattice, face: int, added: int) -> tuple[Floats, Floats]:
+    """By booked level, from so many cells below the lowest: the cost of a period's picks, and the units picked."""
+    step, zero, cells = lattice.step[face], lattice.below[face] + added, lattice.cells[face] + added
+    chances = lattice.chances[lattice.first_chance[face] : lattice.first_chance[face + 1]]
+    rates, mean, picked, more = costs.rates_of(lattice.rates, face), lattice.mean[face], 0.0, 1.0
+    cost, units = np.empty(cells), np.empty(cells)
+    for cell in range(cells):
+        level = (cell - zero) * step
+        picking = costs.picking(rates, level, max(mean, picked), max(mean - picked, 0.0), lattice.dues)
+        cost[cell], units[cell] = costs.total(picking), picked
+        if level >= 0:
+            more = max(more - chances[cell - zero], 0.0) if cell - zero < len(chances) else 0.0
+            picked += more * step
+    if lattice.count_sd[face] > 0:
+        for figure in (cost, units):
+            blur(figure, lattice.count_sd[face] / step, lattice.backlog, np.empty(cells))
+    return cost, units
+
+
+@kernel
 def cycles_of(lattice: Lattice, face: int) -> Cycles:
     step, zero, cells, pack = lattice.step[face], lattice.below[face], lattice.cells[face], lattice.pack[face]
     chances = lattice.chances[lattice.first_chance[face] : lattice.first_chance[face + 1]]
@@ -88,16 +111,14 @@ def cycles_of(lattice: Lattice, face: int) -> Cycles:
             total += chances[demand] * visits[drop - demand]
         visits[drop] = total / (1 - chances[0])
     # Over a cycle, the old stock that a restock handles is the stock after the last one less what was picked.
-    period_cost, period_slots, picked, more = np.empty(cells), np.empty(cells), 0.0, 1.0
-    per_unit = lattice.slots.per_unit[face]
+    (period_cost, picked), period_slots, per_unit = (
+        periods_at(lattice, face, 0),
+        np.empty(cells),
+        lattice.slots.per_unit[face],
+    )
     for cell in range(cells):
-        level = (cell - zero) * step
-        picking = costs.picking(rates, level, max(mean, picked), max(mean - picked, 0.0), lattice.dues)
-        period_cost[cell] = costs.total(picking) - costs.handling(rates, picked)
-        period_slots[cell] = per_unit * (mean if lattice.backlog else picked)  # What goes out has to be brought back.
-        if level >= 0:
-            more = max(more - chances[cell - zero], 0.0) if cell - zero < len(chances) else 0.0
-            picked += more * step
+        period_cost[cell] -= costs.handling(rates, picked[cell])
+        period_slots[cell] = per_unit * (mean if lattice.backlog else picked[cell])  # What goes out has to come back.
     restocking = np.empty(cells)
     for cell in range(cells):
         restocking[cell] = costs.restocking(rates, (cell - zero) * step, (cell - zero) * step)

@@ -1,12 +1,15 @@
 """The thesis's heuristic: fill up, and restock wherever that costs less within the day than not restocking."""
 
 import numpy as np
+from scipy import special
 
-from pickface.runtime.arrays import Flags, Ints
+from pickface.runtime.arrays import Flags, Floats, Ints
 from pickface.site import costs, rules
 from pickface.site.faces import Stock
 from pickface.site.situation import Situation
 from pickface.timeline import DAILY
+
+ERRORS = 15  # The errors of a level that are tried, where it is unsure.
 
 
 def heuristic_reorder_below(now: Situation) -> Ints:
@@ -16,19 +19,28 @@ def heuristic_reorder_below(now: Situation) -> Ints:
     """
     faces, periods = now.faces, now.demand.along(now.timeline.by_day).typical_periods()
 
-    def pays(level: Ints) -> Flags:
+    lasting = faces.count_sd.any() or faces.unseen
+    errors = special.ndtri((np.arange(ERRORS) + 0.5) / ERRORS) if lasting else np.zeros(1)
+
+    def gain(level: Ints) -> Floats:
         quantity = rules.restock_quantity(faces, Stock(level))
         saved = sum(
             share * sign * costs.total(rules.expected_pick_costs(faces, after, demand, DAILY))
             for share, demand in periods
             for sign, after in ((1, level), (-1, level + quantity))
         )
-        return (quantity > 0) & (saved >= rules.restock_cost(faces, Stock(level), quantity) - 1e-12)
+        return saved * (1 - faces.late) - rules.restock_cost(faces, Stock(level), quantity)
+
+    def pays(level: Ints) -> Flags:
+        unbooked = np.maximum(faces.fill_to - level, 0) * (1 + now.demand.own.dispersion) if faces.unseen else 0
+        true = (level + np.rint(error * np.sqrt(faces.count_sd**2 + unbooked)).astype(np.int64) for error in errors)
+        gains = sum(gain(each if faces.backlog else np.maximum(each, 0)) for each in true)
+        return (rules.restock_quantity(faces, Stock(level)) > 0) & (gains >= -1e-12)
 
     # Under a backlog, a restock pays once enough is owed.
     owed = np.ceil(
         (faces.rates.restock + (faces.rates.handling + faces.rates.holding) * faces.fill_to)
-        / np.maximum(faces.rates.bulk_pick, 1e-6)
+        / np.maximum(faces.rates.bulk_pick * (1 - faces.late), 1e-6)
     )
     low = -np.minimum(owed + faces.pack_size, 10**9).astype(np.int64) * faces.backlog
     high = np.maximum(faces.fill_to - faces.pack_size + 1, low)

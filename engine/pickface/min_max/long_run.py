@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pickface.demand.sums import on_lattice
-from pickface.min_max import cycles
+from pickface.min_max import cycles, late
 from pickface.min_max.cycles import GIVEN, NEVER, Found, Lattice
 from pickface.runtime import limits
 from pickface.runtime.arrays import Flags, Floats, Ints, offsets_of
@@ -52,7 +52,8 @@ class LongRun:
         faces, rates = self.faces, self.faces.rates
         reach = 2 * (costs.restocking(rates, self.top, self.top) + price) * self.daily_mean
         high, low = (np.sqrt(reach / np.maximum(cost, 1e-200)) for cost in (rates.holding, rates.bulk_pick))
-        height = np.where(rates.holding > 0, 2 * high + self.top * self.in_a_day + 2 * faces.pack_size, np.inf)
+        margin = self.top * (self.in_a_day + (faces.late > 0)) + 3 * faces.count_sd
+        height = np.where(rates.holding > 0, 2 * high + margin + 2 * faces.pack_size, np.inf)
         depth = np.where(rates.bulk_pick > 0, np.minimum(1.2 * low + self.daily_mean + 2, limits.UNITS), 0)
         return height, depth + faces.pack_size
 
@@ -83,6 +84,10 @@ class LongRun:
         found = self._solve(lattice, np.zeros(1), GIVEN, np.where(never, NEVER, reorder)[None], fill[None])
         return MinMaxLevels(reorder_below, fill_to, found.cost[0], found.slots[0])
 
+    def days_between(self, reorder_below: Ints) -> Floats:
+        """The open days from one restock to the next, or 0 where that is not fixed."""
+        return np.zeros(len(reorder_below))
+
     def _lattice(self, height: Ints, depth: Ints) -> Lattice:
         faces, many = self.faces, self.site_size > tuning.MANY_FACES
         depth = depth * faces.backlog * (faces.capacity > 0)
@@ -108,10 +113,21 @@ class LongRun:
         pack = np.maximum(np.rint(faces.pack_size[rows] / step), 1).astype(np.int64)
         by_row = self.mean[rows], costs.rates_of(faces.rates, rows), Slots(*(each[rows] for each in slots))
         grid = step, below, below + height // step + 1, pack
-        return Lattice(*grid, offsets_of(lengths), chances, *by_row, self.dues, faces.backlog)
+        return Lattice(
+            *grid,
+            offsets_of(lengths),
+            chances,
+            *by_row,
+            faces.late[rows],
+            faces.count_sd[rows],
+            self.dues,
+            faces.backlog,
+        )
 
     def _solve(self, lattice: Lattice, prices: Floats, method: int, reorder: Ints, fill: Ints) -> Found:
         found = Found(reorder, fill, np.zeros(reorder.shape), np.zeros(reorder.shape))
         pieces = np.array_split(np.arange(len(self.faces)), -(-len(self.faces) // FACES_IN_A_PIECE))
         on_all_cores(lambda rows: cycles.solve_faces(rows, lattice, prices, method, found), pieces)
+        if lattice.late.any():
+            on_all_cores(lambda rows: late.allow_for(rows, lattice, prices, method, found), pieces)
         return found._replace(cost=found.cost * self.in_a_day, slots=found.slots * self.in_a_day)

@@ -9,6 +9,7 @@ from pickface.deciders.rules import MinMax
 from pickface.min_max.long_run import MinMaxLevels
 from pickface.runtime.arrays import Ints
 from pickface.runtime.deadline import Deadline
+from pickface.simulator.counting import behind, counted, luck_of
 from pickface.simulator.running import COSTS, live_through
 from pickface.site.faces import Stock
 from pickface.site.labour import Crew
@@ -33,12 +34,14 @@ class Trial:
     def cost_per_day(self, levels: MinMaxLevels, crew: Crew, reserve: Ints | None = None) -> float:
         """With a reserve, the orders are known."""
         rule, rng = MinMax(levels.reorder_below, levels.fill_to, "lowest_fill", reserve), np.random.default_rng(0)
-        stock, total = Stock(np.minimum(self.now.stock.level, levels.fill_to)), 0.0
+        stock, total = counted(self.now, np.minimum(self.now.stock.level, levels.fill_to)), 0.0
+        hidden, chance = behind(replace(self.now, stock=stock), np.random.default_rng(1)), np.random.default_rng(2)
         crews: tuple[Crew, ...] = (crew,)
         first = replace(self.now, orders_known=reserve is not None)
         for period, demand in enumerate(self.demands):
             orders = demand if first.orders_known else None
             now = replace(first, crews=crews, stock=stock, period=self.first + period, open_orders=orders)
-            figures, (stock, crews) = live_through(now, rule.decide(now, Deadline(0), rng), demand)
+            decision, luck = rule.decide(now, Deadline(0), rng), luck_of(now.faces, chance)
+            figures, (stock, crews, hidden) = live_through(now, decision, demand, hidden, luck)
             total += sum(figures[: len(COSTS)]) * (period >= self.settling)
         return total / self.periods * first.timeline.periods_in(1)

@@ -3,6 +3,7 @@
 import functools
 import itertools
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from pickface.runtime.arrays import Floats
 from pickface.runtime.deadline import Deadline
 from pickface.schema.deciders import AllKnowing, Auto, DeciderBase, Lookahead
 from pickface.schema.simulation import Comparison, SimulatedDay, SimulatedDecider, SimulationRequest, SimulationResult
+from pickface.simulator.counting import highest_behind
 from pickface.simulator.intervals import interval_of_total
 from pickface.simulator.running import COSTS, FIGURES, Entrant, Progress, Tallies, carry_out
 from pickface.timeline import Timeline
@@ -26,6 +28,7 @@ QUICK_BOUND = 200_000  # Items times periods.
 DATED_BOUND = 1_000_000  # Items times the periods that differ from each other. Each takes a table.
 BOUND_SECONDS = 600
 TOO_DATED = "The calendar makes too many days differ for a lower bound at this size. Simulate fewer days to get one."
+UNSURE_WORK = "There is no lower bound, since the minutes of a restock depend on a level that is not known."
 
 
 def parts_of(request: SimulationRequest) -> list[range]:
@@ -49,13 +52,22 @@ class Simulation:
     def run_part(self, runs: range, progress: Progress) -> Tallies:
         """The part without runs works out the lower bound."""
         request, world = self.request, self.world
-        warm_up_for(request.deciders)
+        warm_up_for(request.deciders, request.warehouse)
         if not runs:
             kinds = {world.truth.kind_of(period) for period in range(world.length)}
             if len(kinds) > 2 * world.first.timeline.week and len(kinds) * len(world.first.faces) > DATED_BOUND:
                 return Tallies(warnings=[TOO_DATED])
-            starts = map(world.start, range(request.run_count if world.starts_differ else 1))
-            return Tallies(lower_bound=bound_over(world.start(0), world.length, starts, Deadline(BOUND_SECONDS)))
+            first = world.seen_through(0)
+            if world.first.stock.doubt:
+                if first.faces.work_varies:
+                    return Tallies(warnings=[UNSURE_WORK])
+                # The grids have to reach the levels of every run.
+                highest, level = highest_behind(world.first), first.stock.level
+                first = replace(
+                    first, stock=replace(first.stock, level=np.where(highest > first.faces.fill_to, highest, level))
+                )
+            starts = map(world.seen_through, range(request.run_count if world.starts_differ else 1))
+            return Tallies(lower_bound=bound_over(first, world.length, starts, Deadline(BOUND_SECONDS)))
         warnings = dict.fromkeys(self.site.warnings)
         entrants = [
             Entrant(functools.partial(self._build, spec, warnings), crews_for(spec, self.site), spec.seconds_allowed)

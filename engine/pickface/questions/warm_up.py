@@ -11,6 +11,7 @@ from dataclasses import replace
 import numpy as np
 
 from pickface.deciders.lookahead.decider import LookaheadDecider
+from pickface.deciders.lookahead.unseen.decider import UnseenDecider
 from pickface.deciders.lookahead.weekly import WeeklyLookahead
 from pickface.deciders.robust import worst_case
 from pickface.deciders.robust.sets import Uncertainty, box_of, face_set
@@ -33,12 +34,15 @@ DAY = datetime.date(2026, 3, 2)
 def warm_up() -> None:
     _warm_rules()
     _warm_lookahead()
+    _warm_doubt()
     _warm_solver()
     _warm_policies()
     _warm_sizes()
 
 
-def warm_up_for(specs: Iterable[DeciderBase]) -> None:
+def warm_up_for(specs: Iterable[DeciderBase], warehouse: Warehouse) -> None:
+    if warehouse.doubts():
+        _warm_doubt()
     for spec in specs:
         if spec.needs_solver:
             warm_up()
@@ -64,6 +68,13 @@ def _small_site() -> Situation:
     return read_site(_small_warehouse(), DAY).now
 
 
+def _doubtful_site(counted: str) -> Situation:
+    site = _small_warehouse().model_dump()
+    site["labour"]["late_chance"], site["defaults"]["count_sd"], site["items"][0]["count_age"] = 0.1, 1, 2
+    site["items"][0]["demand"]["dependence"] = {"kind": "equality_probability", "correlation": 0.5}
+    return read_site(Warehouse.model_validate(site | {"counted": counted}), DAY).now
+
+
 def _knowing(now: Situation) -> Situation:
     return replace(now, orders_known=True, open_orders=now.stock.level + 1)
 
@@ -77,6 +88,14 @@ def _warm_rules() -> None:
 def _warm_lookahead() -> None:
     for now in (_small_site(), _knowing(_small_site())):
         LookaheadDecider(3, explaining=True).decide(now, Deadline(LONG_ENOUGH), np.random.default_rng(0))
+
+
+@functools.cache
+def _warm_doubt() -> None:
+    """Reading such a site already needs its kernels."""
+    UnseenDecider(3, explaining=True).decide(
+        _doubtful_site("at_restock"), Deadline(LONG_ENOUGH), np.random.default_rng(0)
+    )
 
 
 @functools.cache
@@ -104,7 +123,7 @@ def _warm_solver() -> None:
 
 @functools.cache
 def _warm_policies() -> None:
-    LongRun(_small_site()).best(np.zeros(1), EXACT)
+    LongRun(_doubtful_site("daily")).best(np.zeros(1), EXACT)
 
 
 @functools.cache

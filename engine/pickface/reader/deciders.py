@@ -2,6 +2,7 @@
 
 from pickface.deciders.by_crew import Build, for_all_crews
 from pickface.deciders.lookahead.decider import LookaheadDecider
+from pickface.deciders.lookahead.unseen.decider import UnseenDecider
 from pickface.deciders.protocol import Decider
 from pickface.deciders.robust.sets import Uncertainty
 from pickface.deciders.rules import DaysOfCoverRule, EmptiestFirstRule, MinMax
@@ -27,10 +28,10 @@ def _builder(spec: specs.DeciderBase, site: Site, explaining: bool) -> tuple[Bui
     """Those that need a solver are imported late, since that is slow."""
     timeline = site.now.timeline
     match spec:
-        case specs.Auto():
-            return lambda _: LookaheadDecider(None, explaining), []
-        case specs.Lookahead(horizon=days):
-            return lambda _: LookaheadDecider(days and timeline.periods_in(days), explaining), []
+        case specs.Auto() | specs.Lookahead():
+            days, unseen = getattr(spec, "horizon", None), site.now.faces.unseen
+            kind = UnseenDecider if unseen else LookaheadDecider
+            return lambda _: kind(days and timeline.periods_in(days), explaining), []
         case specs.StochasticProgram():
             from pickface.deciders.stochastic_program.decider import TreeDecider
 

@@ -2,6 +2,7 @@
 
 import operator
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -71,6 +72,7 @@ class Items:
 
     def faces(self) -> Faces:
         places, minutes, defaults = self.places, self.minutes, default_costs(self.warehouse)
+        unseen = self.warehouse.counted == "at_restock"
         return Faces(
             backlog=self.backlog,
             capacity=places.as_one(places.capacity),
@@ -80,7 +82,14 @@ class Items:
             work=np.where(minutes.counted, minutes.restock, 1.0),
             pack_work=minutes.per_pack * minutes.counted,
             crew=self.crew,
+            late=np.array([float(labour.late_chance) for labour in self.warehouse.labours] or [0.0])[self.crew],
+            count_sd=self.count_sd * (not unseen),
+            unseen=unseen,
         )
+
+    @cached_property
+    def count_sd(self) -> Floats:
+        return column_of(self.warehouse.items, "count_sd", self.warehouse.defaults.count_sd or 0, np.float64)
 
     @cached_property
     def on_hand_in_all(self) -> Ints:
@@ -108,12 +117,9 @@ class Items:
         items, places, promised = self.warehouse.items, self.places, self.promised
         there, several = places.total(places.there), places.several
         allocated = np.minimum(promised, np.maximum(there, 0))
-        rooms = (places.total(places.fitting), faces.fill_to) if several.any() else ()
-        stock = Stock(
-            there - allocated,
-            allocated,
-            column_of(items, "bulk_stock", UNLIMITED),
-            places.total(places.incoming),
-            *(np.where(several, each, UNLIMITED) for each in rooms),
-        )
+        bulk_stock, incoming = column_of(items, "bulk_stock", UNLIMITED), places.total(places.incoming)
+        stock = Stock(there - allocated, allocated, bulk_stock, incoming)
+        if several.any():
+            room, under = (np.where(several, each, UNLIMITED) for each in (places.total(places.fitting), faces.fill_to))
+            stock = replace(stock, room=room, room_under=under)
         return stock, column_of(items, "open_orders") + promised - allocated

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from pickface.reader.calendar import read_calendar
+from pickface.reader.counts import as_counted
 from pickface.reader.demand import read_demand
 from pickface.reader.items import Items
 from pickface.reader.warnings import Findings, lasting_warnings, stock_warnings, warn_of
@@ -34,6 +35,9 @@ def read_site(warehouse: Warehouse, date: datetime.date | None, time: str | None
     stock, open_orders = items.stock(faces)
     calendar = read_calendar(warehouse, skus, timeline)
     demand = read_demand([item.demand for item in warehouse.items], warehouse.customers, skus, timeline, calendar)
+    seen, stock = stock.level, as_counted(items, faces, stock, demand)
+    if stock.doubt:
+        items.places = items.places.after_picks(seen - stock.level)
     ordered = open_orders.any() or (told and warehouse.orders_known)
     orders = open_orders if ordered and not timeline.is_closed(0) else None
     crews = tuple(_crew(labour, timeline) for labour in warehouse.labours)

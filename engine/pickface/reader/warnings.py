@@ -61,6 +61,7 @@ def lasting_warnings(items: Items, now: Situation, skus: Sequence[str]) -> Itera
         )
     if warehouse.labours:
         yield from warn_of(_about_minutes(items, now), skus)
+    yield from _about_unseen(now, skus)
     yield from _idle_crews(warehouse, now)
     yield from _rounded_off(warehouse.labours, now)
     yield from _mixed_shares(warehouse)
@@ -95,6 +96,15 @@ def _about_minutes(items: Items, now: Situation) -> Findings:
             (now.packs_in_a_shift < 1) & has_crew & (faces.capacity > 0)
         ),
     }
+
+
+def _about_unseen(now: Situation, skus: Sequence[str]) -> Iterator[str]:
+    if not now.faces.unseen:
+        return
+    message = "Without counts a restock always fills up. If these faces should stop short, lower their fill_to"
+    yield from warn_of({message: now.faces.fills_partly | now.outsized}, skus)
+    if now.orders_known:
+        yield "Under counted: at_restock, orders bear only on the period in hand. If they are booked, use daily."
 
 
 def _idle_crews(warehouse: Warehouse, now: Situation) -> Iterator[str]:
@@ -168,6 +178,8 @@ def stock_warnings(items: Items, now: Situation, skus: Sequence[str]) -> Iterato
     }
     findings = {message: places.total(found * 1) > 0 for message, found in by_face.items()}
     yield from _about_the_wave(items.warehouse, now)
+    if now.faces.unseen and not any(item.count_age for item in items.warehouse.items):
+        yield "No item has a count_age, so every on_hand is taken to have been seen this morning."
     yield from _overcommitted(items.warehouse.labours, now)
     yield from warn_of(findings, skus)
     if overdue := [customers.ids[row] for row in np.flatnonzero(customers.days_since > customers.longest)]:

@@ -11,7 +11,9 @@ from pickface.schema.deciders import Auto, DeciderSpec
 from pickface.schema.fields import Figure, Model, Seed, Share, Switch, Tally, about
 from pickface.schema.warehouse import SiteRequest
 
-Cause = Literal["no_labour", "pack_does_not_fit", "no_bulk_stock", "face_too_small", "not_worth_it", "not_due"]
+Cause = Literal[
+    "no_labour", "pack_does_not_fit", "no_bulk_stock", "face_too_small", "not_worth_it", "not_due", "may_be_late"
+]
 Advice = Literal["hurry", "cancel", "keep"]
 EXAMPLE_COSTS = {"employment": 960, "restock": 6, "direct_pick": 0, "bulk_pick": 0.1, "holding": 0, "total": 966.1}
 
@@ -44,7 +46,9 @@ class Restock(FaceReference):
     """One task. A restock that is spread over an item's faces has a line for each, with the saving of the whole."""
 
     packs: Tally = about("Packs to move.", 3)
-    quantity: Tally = about("Units to move.", 36)
+    quantity: Tally = about(
+        "Units to move. Where the level is unsure, those expected to fit: bring what really does.", 36
+    )
     priority: Tally = about("1 is the restock to do first.", 1)
     expected_saving: float = about(
         "Cost saved by this restock against leaving the face for later. It counts the days ahead and the price of "
@@ -66,7 +70,8 @@ class Unmet(FaceReference):
 
     cause: Cause = about(
         "What stands in the way. `face_too_small`: it holds all that it can. `not_worth_it`: a restock, or a larger "
-        "one, costs more than it saves. `not_due`: the rule does not call for one.",
+        "one, costs more than it saves. `not_due`: the rule does not call for one. `may_be_late`: its restock "
+        "would do if it were on time.",
         "no_labour",
     )
     # Results that an earlier release stored lack these three.
@@ -175,7 +180,7 @@ class DeciderReport(Model):
     bound: float | None = about(
         "A proven floor under the expected cost over that horizon, wages included, of any plan whose restocks fill "
         "up to `fill_to`. The lookahead's also holds for smaller restocks of faces with a `holding_cost`. A tree's "
-        "holds on that tree, and includes the end values as its objective does.",
+        "holds on that tree, and includes the end values as its objective does. Null where a level is unsure.",
         2931.2,
     )
     horizon: Tally | None = about("The days that the objective and the bound cover, rounded up.", 14, None)

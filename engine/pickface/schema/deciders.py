@@ -16,6 +16,8 @@ from pickface.schema.warehouse import Warehouse
 
 Branching = Annotated[list[Annotated[int, Whole(1, 10_000)]], Field(min_length=1, max_length=limits.TREE_DEPTH)]
 
+USE_THE_DEFAULT = "Use auto, or for min/max levels exact"
+
 
 class DeciderBase(Model):
     name: Name | None = about("What to call it in a simulation's result. Its kind if left out.", "today", None)
@@ -81,6 +83,7 @@ class TreeOptions(TimeLimit):
     tree: Tree | None = about("Your own scenarios, in place of sampled ones.", {"children": EXAMPLE_CHILDREN}, None)
 
     def tree_problems(self, prefix: str, warehouse: Warehouse) -> Iterator[Problem]:
+        yield from warehouse.doubt_problems("stochastic_program", USE_THE_DEFAULT)
         if self.tree is None:
             yield from warehouse.missing_demand()
             yield from oversized_tree(f"{prefix}branching", widths_of(self.branching), warehouse)
@@ -144,6 +147,7 @@ class Robust(DeciderBase, TimeLimit, RobustOptions):
     def problems(self, path: str, warehouse: Warehouse) -> Iterator[Problem]:
         yield from warehouse.missing_demand()
         yield from self.size_problems(f"{path}.", warehouse)
+        yield from warehouse.doubt_problems("robust", USE_THE_DEFAULT)
         yield from warehouse.pack_minutes_problem(
             "robust sets each day's labour aside before the quantities are known. Use auto or stochastic_program, or "
             "put the usual packs' time into restock_minutes"
@@ -162,6 +166,11 @@ class Levels(Model):
     reserve: Level | None = about(
         "With orders_known, in place of reorder_below: restock when the open orders would leave fewer units than this.",
         4,
+        None,
+    )
+    every_days: float | None = about(
+        "Under counted: at_restock, the open days between restocks that these levels come to. A decider ignores it.",
+        7,
         None,
     )
 
@@ -236,6 +245,7 @@ class AllKnowing(DeciderBase):
 
     def problems(self, path: str, warehouse: Warehouse) -> Iterator[Problem]:
         yield from warehouse.missing_demand()
+        yield from warehouse.doubt_problems("all_knowing", "Use the lower_bound, or leave this out")
         yield from warehouse.pack_minutes_problem(
             "all_knowing cannot prove its plan where a restock has both this and a holding_cost. Use the lower_bound",
             with_holding_cost=True,

@@ -9,7 +9,20 @@ from pydantic_core import PydanticKnownError
 from pickface.runtime import limits
 from pickface.runtime.errors import Problem, raise_any, refuse
 from pickface.schema.demand import DemandSpec
-from pickface.schema.fields import Cost, Count, Label, Level, Minutes, Model, Name, PositiveCount, about, repeats
+from pickface.schema.fields import (
+    Amount,
+    Cost,
+    Count,
+    Label,
+    Level,
+    Minutes,
+    Model,
+    Name,
+    PositiveCount,
+    Whole,
+    about,
+    repeats,
+)
 
 EXAMPLE_ITEM = {"sku": "A-100", "on_hand": 14, "capacity": 60, "demand": {"kind": "poisson", "mean": 9}}
 EXAMPLE_FACES = [{"location": "P1", "on_hand": 4, "capacity": 60}, {"location": "P2", "on_hand": 30, "capacity": 40}]
@@ -40,6 +53,9 @@ class CostRates(Model):
         "Minutes that one restock takes of a crew with minutes_per_worker. Assumed 6 if never given.", 8, None
     )
     minutes_per_pack: Minutes | None = about("Minutes that each pack adds to a restock. 0 if never given.", 0.5, None)
+    count_sd: Amount | None = about(
+        "The standard deviation of the error in on_hand, in units. 0 if never given.", 3, None
+    )
 
 
 def _unless_faces(description: str, example: int) -> Any:
@@ -94,6 +110,12 @@ class Item(CostRates):
     allocated: Count = about(f"{ALLOCATED} With faces, those promised from any of them.", 5, 0)
     incoming: Count = about(INCOMING, 24, 0)
     blocked: Count = about(BLOCKED, 6, 0)
+    count_age: Annotated[int, Whole(0, limits.DAYS)] = about(
+        "on_hand was true this many mornings ago, after that morning's restock, and the demand since is not booked. "
+        "A history gives that demand where it has those days.",
+        4,
+        0,
+    )
     open_orders: Count = about(
         "Units known to be picked today, or with waves in the wave in hand, and not yet allocated. "
         "Demand is at least this, and with orders_known it is exactly this.",

@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 
 from pickface.runtime import limits
 from pickface.runtime.errors import Problem, name_some, raise_any
-from pickface.schema.fields import Amount, Cost, Label, Minutes, Model, Name, Whole, Workers, about, repeats
+from pickface.schema.fields import Amount, Cost, Label, Minutes, Model, Name, Share, Whole, Workers, about, repeats
 from pickface.schema.items import Item
 from pickface.timeline import DAYS_IN_A_WEEK
 
@@ -49,6 +49,12 @@ class Labour(Model):
         "The restocks, or with minutes_per_worker the minutes, that open tasks will use today, or with waves in the "
         "wave in hand. Where that is more than the staff can do, the plan hires the flex workers that it takes.",
         5,
+        0,
+    )
+    late_chance: Share = about(
+        "The chance that a restock lands only after the picks of its day or wave. Its quantity, cost and labour are "
+        "as planned.",
+        0.1,
         0,
     )
 

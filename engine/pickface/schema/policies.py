@@ -6,7 +6,7 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from pickface.runtime.errors import Problem, raise_any
-from pickface.schema.deciders import Levels, RobustOptions, TreeOptions
+from pickface.schema.deciders import USE_THE_DEFAULT, Levels, RobustOptions, TreeOptions
 from pickface.schema.fields import Count, Figure, Model, Seconds, Seed, Switch, Tally, about
 from pickface.schema.warehouse import SiteRequest
 
@@ -45,6 +45,8 @@ class PolicyRequest(SiteRequest, TreeOptions, RobustOptions):
                 for name in changed
                 if method != self.method
             )
+        if self.method == "robust":
+            yield from self.warehouse.doubt_problems("robust", USE_THE_DEFAULT)
         if self.method == "stochastic_program":
             yield from self.tree_problems("", self.warehouse)
         else:

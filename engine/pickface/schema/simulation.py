@@ -190,6 +190,7 @@ class SimulationResult(Model):
         "warehouse's crew and fill_to. At faces without a `holding_cost` it takes a restock to fill up, so a policy "
         "that stops short can cost less if there is a `handling_cost`, if packs take minutes, or if a direct pick "
         "costs more than a bulk pick. "
+        "Where counts are uncertain, it is the floor for a site that knows its levels. "
         "Null for a replay, where the demand model admits none, or if not asked for.",
         940.3,
     )

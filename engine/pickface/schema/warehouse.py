@@ -69,6 +69,17 @@ class Warehouse(Model):
         True,
         False,
     )
+    counted: Literal["daily", "at_restock"] = about(
+        "When levels are seen: before each plan, or only by whoever restocks them, as with containers that have no "
+        "sensor. Each item's count_age then says how long ago that was.",
+        "at_restock",
+        "daily",
+    )
+    holds: Literal["stock", "waste"] = about(
+        "For the words of the reasons. With `waste`, on_hand is the room in a container, so one without any is full.",
+        "waste",
+        "stock",
+    )
 
     @field_validator("items", mode="before")
     @classmethod
@@ -91,6 +102,11 @@ class Warehouse(Model):
         raise_any(self._instant_tasks())
         if sum(len(item.faces) for item in self.items if item.faces) > limits.ITEMS:
             raise refuse("items", f"All items together may list at most {limits.ITEMS:,} faces")
+        oldest = max(item.count_age for item in self.items)
+        if oldest * len(self.items) > limits.UNBOOKED_DAYS:
+            index = next(index for index, item in enumerate(self.items) if item.count_age == oldest)
+            message = f"Items times the highest count_age may be at most {limits.UNBOOKED_DAYS:,}"
+            raise refuse(f"items[{index}].count_age", message, self.items[index].sku)
         return self
 
     @property
@@ -142,6 +158,27 @@ class Warehouse(Model):
                 owner = "defaults" if item.minutes_per_pack is None else f"items[{index}]"
                 yield Problem(f"warehouse.{owner}.minutes_per_pack", advice, item.sku)
                 return
+
+    def doubts(self) -> dict[str, str]:
+        """Of the fields for late restocks and uncertain counts, those that are in use, each with its first path."""
+        owners = [f"crews[{place}]" for place in range(len(self.crews))] if self.crews else ["labour"]
+        late = (owner for owner, labour in zip(owners, self.labours, strict=False) if labour.late_chance)
+        sds = (
+            "defaults" if item.count_sd is None else f"items[{index}]"
+            for index, item in enumerate(self.items)
+            if (self.defaults.count_sd if item.count_sd is None else item.count_sd)
+        )
+        aged = (f"items[{index}]" for index, item in enumerate(self.items) if item.count_age)
+        first = {"late_chance": next(late, None), "count_sd": next(sds, None), "count_age": next(aged, None)}
+        found = {name: f"warehouse.{owner}.{name}" for name, owner in first.items() if owner}
+        return found | ({"counted": "warehouse.counted"} if self.counted != "daily" else {})
+
+    def doubt_problems(self, method: str, advice: str, but: Sequence[str] = ()) -> Iterator[Problem]:
+        """For a method that cannot honour those fields, `but` for these."""
+        for name, path in self.doubts().items():
+            if name not in but:
+                taken = "every restock to be on time" if name == "late_chance" else "every level as known"
+                yield Problem(path, f"{method} takes {taken}. {advice}")
 
     def _repeated_skus(self) -> Iterator[Problem]:
         for index, first in repeats([item.sku for item in self.items]):

@@ -11,8 +11,9 @@ from pydantic import BaseModel
 from pickface.deciders.protocol import Decider, Decision
 from pickface.runtime.arrays import Ints
 from pickface.runtime.deadline import Deadline
+from pickface.simulator.counting import Hidden, Luck, told_next
 from pickface.simulator.world import DECIDERS, World
-from pickface.site import rules
+from pickface.site import costs, rules
 from pickface.site.costs import Spent
 from pickface.site.faces import Stock
 from pickface.site.labour import Crew
@@ -46,6 +47,7 @@ class Carried(NamedTuple):
 
     stock: Stock
     crews: tuple[Crew, ...]
+    hidden: Hidden | None = None  # Where the stock is not the true one.
 
     def into(self, now: Situation) -> Situation:
         return replace(now, stock=self.stock, crews=self.crews)
@@ -55,14 +57,14 @@ def carry_out(world: World, entrants: Sequence[Entrant], runs: range, progress: 
     by_day, totals, warnings = np.zeros((len(entrants), world.days, len(FIGURES))), [], dict[str, None]()
     for done, run in enumerate(runs):
         deciders, streams = [each.build(run) for each in entrants], [world.stream(run, DECIDERS) for _ in entrants]
-        stock, total = world.start(run).stock, np.zeros(len(entrants))
-        carried = [Carried(stock, entrant.crews) for entrant in entrants]
+        (stock, hidden), total = world.first_stock(run), np.zeros(len(entrants))
+        carried = [Carried(stock, entrant.crews, hidden) for entrant in entrants]
         for true in world.periods(run):
             for place, entrant in enumerate(entrants):
                 now, started = carried[place].into(true.now), time.perf_counter()
                 decision = deciders[place].decide(now, Deadline(entrant.seconds), streams[place])
                 seconds = time.perf_counter() - started
-                figures, carried[place] = live_through(now, decision, true.demand)
+                figures, carried[place] = live_through(now, decision, true.demand, carried[place].hidden, true.luck)
                 by_day[place, now.timeline.day(now.period)] += [*figures, seconds]
                 total[place] += sum(figures[: len(COSTS)])
                 warnings.update(dict.fromkeys(decision.warnings))
@@ -71,19 +73,34 @@ def carry_out(world: World, entrants: Sequence[Entrant], runs: range, progress: 
     return Tallies(daily=by_day.tolist(), totals=totals, warnings=list(warnings))
 
 
-def live_through(now: Situation, decision: Decision, demand: Ints) -> tuple[list[float], Carried]:
+def live_through(
+    now: Situation, decision: Decision, demand: Ints, hidden: Hidden | None = None, luck: Luck | None = None
+) -> tuple[list[float], Carried]:
     """One period's figures, all but the seconds, and what it leaves to the next."""
-    faces, stock, quantity, crews = now.faces, now.stock, decision.quantity, now.crews
-    duties = rules.checked_duties(faces, stock, now.shifts, quantity, decision.hires)
-    level, restocked, needed = stock.level + quantity, quantity > 0, demand > stock.level
+    faces, stock, quantity, crews, dues = now.faces, now.stock, decision.quantity, now.crews, now.dues
+    duties, restocked = rules.checked_duties(faces, stock, now.shifts, quantity, decision.hires), quantity > 0
     if now.timeline.in_waves and now.timeline.wave(now.period) == 0:
         crews = tuple(crew.hiring(now.period, duty.flex) for crew, duty in zip(crews, duties, strict=True))
+    if hidden:
+        filling = faces if decision.fill_to is None else faces.filling_to(decision.fill_to)
+        expected, stock = rules.restock_quantity(filling, stock), replace(stock, level=hidden.level, doubt=None)
+        quantity = rules.really_moved(filling, stock, quantity, expected)
+    later, held, needed = quantity * luck.late if luck else 0, stock.level + stock.allocated, demand > stock.level
+    level = stock.level + quantity - later
+    picking = rules.pick_costs(faces, level, demand, dues)
+    if luck:
+        on_time = rules.pick_costs(faces, level + later, demand, dues)
+        picking = costs.late_picking(faces.rates, picking, on_time, later, dues, faces.backlog)
     figures: list[SupportsFloat] = [
-        *rules.spent(faces, stock, duties, quantity, rules.pick_costs(faces, level, demand, now.dues)),
+        *rules.spent(duties, costs.restocking(faces.rates, held, held + quantity) * restocked, picking),
         np.count_nonzero(restocked),
-        np.maximum(demand - (level if now.dues.owed else np.maximum(level, 0)), 0).sum(),
+        np.maximum(demand - (level if dues.owed else np.maximum(level, 0)), 0).sum(),
         sum(duty.flex_workers for duty in duties),
         np.count_nonzero(restocked & ~needed),
         np.count_nonzero(needed & ~restocked & (now.quantity > 0)),
     ]
-    return list(map(float, figures)), Carried(Stock(rules.next_level(faces, level, demand)), crews)
+    if hidden:
+        stock, hidden = told_next(now, hidden, restocked, quantity, luck, demand)
+    else:
+        stock = Stock(rules.next_level(faces, level, demand) + later)
+    return list(map(float, figures)), Carried(stock, crews, hidden)

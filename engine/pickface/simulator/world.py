@@ -9,16 +9,18 @@ from pickface.demand.arrivals import UNKNOWN_GAP
 from pickface.demand.dependence import UNKNOWN
 from pickface.demand.model import DemandModel, Memory
 from pickface.runtime.arrays import Array, Floats, Ints
+from pickface.simulator.counting import Hidden, Luck, behind, counted, luck_of
 from pickface.site.faces import Stock
 from pickface.site.situation import Situation
 
-START, DEMAND, DECIDERS = range(3)
+START, DEMAND, DECIDERS, COUNTS, LUCK = range(5)
 
 
 @dataclass(frozen=True)
 class TruePeriod:
     now: Situation  # As the deciders see it, but for their own stock.
     demand: Ints
+    luck: Luck | None
 
 
 class World:
@@ -34,6 +36,8 @@ class World:
         random_start: bool = False,
     ) -> None:
         """Demand is drawn from what the deciders believe, unless there is a truth or a record, a row a period."""
+        if doubt := first.stock.doubt:
+            first = replace(first, stock=replace(first.stock, doubt=doubt.whole(first.demand)))
         self.first, self.days, self.seed, self.random_start = first, days, seed, random_start
         self.length = first.timeline.periods_before(days)
         self.belief, self.truth, self.recorded = first.demand, truth or first.demand, recorded
@@ -42,7 +46,8 @@ class World:
 
     @property
     def starts_differ(self) -> bool:
-        return self.random_start or bool(np.any(self.truth.memory.days_since == UNKNOWN_GAP))
+        unknown_visits = bool(np.any(self.truth.memory.days_since == UNKNOWN_GAP))
+        return self.random_start or unknown_visits or self.first.stock.doubt is not None
 
     def stream(self, run: int, purpose: int) -> np.random.Generator:
         return np.random.default_rng([self.seed, run, purpose])
@@ -54,14 +59,28 @@ class World:
         stock = Stock(rng.integers(0, now.faces.fill_to + 1)) if self.random_start else now.stock
         return replace(now, stock=stock, demand=self.truth, memory=replace(memory, days_since=days_since))
 
+    def first_stock(self, run: int) -> tuple[Stock, Hidden | None]:
+        """As the deciders are told it, and what lies behind that."""
+        stock = counted(self.first, self.start(run).stock.level) if self.random_start else self.first.stock
+        return stock, behind(replace(self.first, stock=stock), self.stream(run, COUNTS))
+
+    def seen_through(self, run: int) -> Situation:
+        """The first period for a decider that knows every level."""
+        now, (stock, hidden) = self.start(run), self.first_stock(run)
+        stock = replace(stock, level=hidden.level, doubt=None) if hidden else stock
+        return replace(now, faces=now.faces.counted_exactly(), stock=stock)
+
     def periods(self, run: int) -> Iterator[TruePeriod]:
         first, belief, timeline = self.start(run), self.belief, self.first.timeline
         learns, today = self.recorded is not None or self.truth is not self.belief, np.zeros(len(first.faces))
         today += np.nan if timeline.demand_span(0)[0] else 0  # A day that has begun is never wholly seen.
+        rng, unseen = self.stream(run, LUCK), first.faces.unseen  # Without counts, no period's demand is seen either.
         for period, (told, demand, seen) in enumerate(self._happenings(run, first)):
+            told = belief.blank_memory() if unseen and period else told
             orders = demand if first.orders_known else None if period else first.open_orders
-            yield TruePeriod(replace(first, demand=belief, memory=told, period=period, open_orders=orders), demand)
-            if learns:
+            now = replace(first, demand=belief, memory=told, period=period, open_orders=orders)
+            yield TruePeriod(now, demand, luck_of(first.faces, rng))
+            if learns and not unseen:
                 today += seen
                 if timeline.ends_day(period):
                     belief, today = belief.having_seen(timeline.day(period), today), np.zeros(len(today))

@@ -77,6 +77,20 @@ def picking(rates: Rates, level: Amount, demand: Amount, shortfall: Amount, dues
     return of_units(rates, picked, shortfall + dues.owed * np.maximum(-level, 0), dues.held * (level - picked))
 
 
+def late_picking(
+    rates: Rates, without: PickCosts, on_time: PickCosts, moved: Amount, dues: Dues, backlog: bool
+) -> PickCosts:
+    """Where a restock lands after the picks, from their costs without it and with it. It is there for the night."""
+    return without._replace(holding=on_time.holding if backlog else without.holding + rates.holding * dues.held * moved)
+
+
+@formula
+def lateness(rates: Rates, short: Amount, owed: Amount, dues: Dues, backlog: bool) -> Amount:
+    """What that adds, if it leaves so many more units of new demand short, and so many more of the old owed."""
+    kept = rates.holding * dues.held * (1 - backlog)
+    return (rates.bulk_pick - rates.direct_pick + kept) * short + rates.bulk_pick * dues.owed * owed
+
+
 @formula
 def total(costs: PickCosts) -> Amount:
     return costs.direct_pick + costs.bulk_pick + costs.holding

@@ -8,6 +8,7 @@ import numpy as np
 
 from pickface.runtime.arrays import Array, Flags, Floats, Ints
 from pickface.site.costs import Rates, rates_of
+from pickface.site.doubt import Doubt, Likely
 from pickface.site.labour import ROUNDING
 
 UNLIMITED = 2**62
@@ -33,6 +34,9 @@ class Faces:
     work: Floats  # What any restock uses of its crew. Where restocks are counted, it is 1.
     pack_work: Floats  # What each pack adds to that.
     crew: Ints  # Its place among the situation's crews.
+    late: Floats  # The chance that a restock lands only after its period's picks.
+    count_sd: Floats  # Of the error in each period's count.
+    unseen: bool  # Whether there are no such counts, and a level is seen only at a restock.
 
     def __len__(self) -> int:
         return len(self.capacity)
@@ -69,6 +73,9 @@ class Faces:
         slot = self.slot
         return Slots(self.full_work / slot, self.work / slot, self.pack_work / self.pack_size / slot)
 
+    def counted_exactly(self) -> Self:
+        return replace(self, count_sd=np.zeros(len(self)), unseen=False)
+
     def filling_to(self, levels: Ints) -> Self:
         return replace(self, fill_to=levels)
 
@@ -88,9 +95,27 @@ class Stock:
     # `Faces.fill_to` that this room goes with.
     room: Ints | int = UNLIMITED
     room_under: Ints | int = UNLIMITED
+    doubt: Doubt | None = None  # Where `level` is only the one to expect.
 
     def take(self, rows: Ints) -> Self:
-        return replace(self, **_rows_of(self, rows))
+        return replace(self, doubt=self.doubt and self.doubt.take(rows), **_rows_of(self, rows))
+
+    @property
+    def likely(self) -> Likely:
+        return self.doubt.likely if self.doubt else Likely.surely(self.level)
+
+    def in_doubt(self, doubt: Doubt) -> Self:
+        """Where a level is unsure, so is the room in each of its item's faces."""
+        level = np.rint(doubt.booked.mean_of(doubt.booked.level)).astype(np.int64)
+        if self.room is UNLIMITED:
+            return replace(self, level=level, doubt=doubt)
+        room, room_under = (np.where(doubt.unsure, UNLIMITED, each) for each in (self.room, self.room_under))
+        return replace(self, level=level, doubt=doubt, room=room, room_under=room_under)
+
+    def without(self, incoming: Ints) -> Self:
+        """If so much of what is incoming does not come."""
+        doubt = self.doubt and self.doubt.plus(-incoming)
+        return replace(self, level=self.level - incoming, incoming=self.incoming - incoming, doubt=doubt)
 
 
 def _rows_of(record: Faces | Stock, rows: Array) -> dict:

@@ -4,7 +4,7 @@ Pickers use whichever face has stock, so only the sum of their stock bears on th
 first period alone. After that, all faces but one are taken to hold whole packs.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -63,12 +63,24 @@ class Places:
         """Item by item, the faces in order of the share of them that is stocked, and then of their units."""
         return np.lexsort((self.there, self.there / np.maximum(self.capacity, 1), self.item))
 
+    def after_picks(self, units: Ints) -> "Places":
+        """Once so many of each item's units have gone, from its emptiest face first."""
+        order, there = self.emptiest_first, self.there.copy()
+        held = np.maximum(self.there - self.incoming, 0)[order]
+        there[order] -= np.clip(units[self.item] - self.before(held), 0, held)
+        return replace(self, there=there)
+
     def spread(self, quantity: Ints) -> Ints:
-        """What each face gets of its item's restock. The emptiest takes all that fits, and then the next."""
+        """What each face gets of its item's restock. The emptiest takes all that fits, and then the next.
+
+        Where the level is unsure more may be expected to fit than seems to, and the face with most room takes that too.
+        """
         order = self.emptiest_first
         fitting = np.where(self.several[self.item], self.fitting, quantity[self.item])[order]
         moved = np.empty_like(fitting)
         moved[order] = np.clip(quantity[self.item] - self.before(fitting), 0, fitting)
+        if (rest := quantity - self.total(moved)).any():
+            moved[np.lexsort((-self.room, self.item))[self.first]] += rest
         return moved
 
     def before(self, column: Ints) -> Ints:

@@ -25,8 +25,17 @@ def in_whole_packs(units: Amount, pack_size: Amount) -> Amount:
 
 
 def quantity_that_fits(faces: Faces, stock: Stock) -> Ints:
-    """Several faces take what each has room for, and under a lower fill_to than their own no more than fits that."""
-    fitting = in_whole_packs(faces.fill_to - stock.level - stock.allocated, faces.pack_size) * (faces.capacity > 0)
+    """Several faces take what each has room for, and under a lower fill_to than their own no more than fits that.
+
+    Where the level is unsure, it is the packs that are expected to fit, to the nearest whole one.
+    """
+    if stock.doubt:
+        likely = stock.doubt.likely
+        room = np.maximum((faces.fill_to - stock.allocated)[likely.face] - likely.level, 0)
+        packs = np.rint(likely.mean_of(room // faces.pack_size[likely.face])).astype(np.int64)
+        fitting = packs * faces.pack_size * (faces.capacity > 0)
+    else:
+        fitting = in_whole_packs(faces.fill_to - stock.level - stock.allocated, faces.pack_size) * (faces.capacity > 0)
     if stock.room is UNLIMITED:
         return fitting
     return np.where(faces.fill_to >= stock.room_under, stock.room, np.minimum(fitting, stock.room))
@@ -38,6 +47,12 @@ def restock_quantity(faces: Faces, stock: Stock) -> Ints:
     if stock.bulk_stock is UNLIMITED:
         return fitting
     return np.minimum(fitting, in_whole_packs(stock.bulk_stock, faces.pack_size))
+
+
+def really_moved(faces: Faces, true: Stock, planned: Ints, expected: Ints) -> Ints:
+    """A restock of all that was `expected` to fit brings all that does. A smaller one brings no more than planned."""
+    fitting = restock_quantity(faces, true)
+    return np.where(planned >= expected, fitting, np.minimum(planned, fitting)) * (planned > 0)
 
 
 def restock_cost(faces: Faces, stock: Stock, quantity: Ints) -> Floats:
@@ -57,9 +72,8 @@ def expected_pick_costs(
     return costs.picking(faces.rates, level, demand.mean[rows], demand.excess(rows, np.maximum(level, 0)), dues)
 
 
-def spent(faces: Faces, stock: Stock, duties: Sequence[Duty], quantity: Ints, picking: PickCosts) -> Spent:
-    employment = sum(duty.wages for duty in duties)
-    return Spent(employment, *(float(part.sum()) for part in (restock_cost(faces, stock, quantity), *picking)))
+def spent(duties: Sequence[Duty], restocking: Floats, picking: PickCosts) -> Spent:
+    return Spent(sum(duty.wages for duty in duties), *(float(part.sum()) for part in (restocking, *picking)))
 
 
 def next_level(faces: Faces, level: Ints, demand: Ints) -> Ints:
@@ -77,7 +91,7 @@ def checked_duties(
         Duty(shift, used, max(shift.flex_for(used), hires.get(place, 0)))
         for place, (shift, used) in enumerate(zip(shifts, by_crew, strict=True))
     ]
-    room = (faces.capacity - stock.level - stock.allocated)[rows]
+    room = (faces.capacity - (stock.likely.lowest if stock.doubt else stock.level) - stock.allocated)[rows]
     if stock.room is not UNLIMITED:
         room = np.where((spread := np.asarray(stock.room)[rows]) < UNLIMITED, spread, room)
     rules = {

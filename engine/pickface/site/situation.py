@@ -12,10 +12,12 @@ from pickface.demand.model import DemandModel, Memory
 from pickface.demand.tables import Range
 from pickface.demand.trees.sampling import sample_tree
 from pickface.demand.trees.tree import ScenarioTree
+from pickface.demand.unbooked import Stepper
 from pickface.runtime.arrays import Flags, Floats, Ints
 from pickface.site import costs, rules
 from pickface.site.faces import Faces, Stock
 from pickface.site.labour import Crew, Shift
+from pickface.site.prospect import Prospect
 from pickface.timeline import Dues, Timeline
 
 
@@ -100,7 +102,7 @@ class Situation:
     @property
     def fills_partly(self) -> Flags:
         """Where the lookahead may stop short of filling a face."""
-        return self.faces.fills_partly | self.outsized
+        return (self.faces.fills_partly | self.outsized) & (not self.faces.unseen)
 
     def with_orders(self, demand: Distribution, rows: Ints | slice = slice(None)) -> Distribution:
         """What this period's demand is, given its open orders. The distribution's rows are of these faces."""
@@ -146,16 +148,41 @@ class Situation:
         """What that would take."""
         return self.faces.work_of(self.quantity)
 
+    @property
+    def uncertain(self) -> bool:
+        """Whether a level may be another than it is taken for, or a restock late."""
+        return self.stock.doubt is not None or bool(self.faces.late.any())
+
+    def stepper(self) -> Stepper:
+        """The demand in the steps in which unseen levels are followed."""
+        stepper = self.stock.doubt and self.stock.doubt.whole(self.demand).stepper
+        return stepper or Stepper(self.demand, self.faces.capacity, self.site_size)
+
+    def prospect(self, quantity: Ints, rows: Ints | None = None) -> Prospect:
+        return Prospect(self.faces, self.stock, quantity, rows)
+
+    def restocking(self, quantity: Ints) -> Floats:
+        """Each face's expected cost of a restock of this quantity."""
+        return (
+            self.prospect(quantity).restocking()
+            if self.stock.doubt
+            else rules.restock_cost(self.faces, self.stock, quantity)
+        )
+
     @cached_property
     def restock_cost(self) -> Floats:
-        return rules.restock_cost(self.faces, self.stock, self.quantity)
+        return self.restocking(self.quantity)
+
+    def picking(self, quantity: Ints) -> costs.PickCosts:
+        """Each face's expected costs of this period's picks if it gets this quantity."""
+        if self.uncertain:
+            return self.prospect(quantity).picking(self.period_demand, self.dues)
+        return rules.expected_pick_costs(self.faces, self.stock.level + quantity, self.period_demand, self.dues)
 
     def picking_now(self, quantity: Ints) -> Floats:
-        """Each face's expected cost of this period's picks if it gets this quantity."""
-        level = self.stock.level + quantity
-        return costs.total(rules.expected_pick_costs(self.faces, level, self.period_demand, self.dues))
+        return costs.total(self.picking(quantity))
 
     def saving_now(self, quantity: Ints) -> Floats:
         """What these restocks save within this period."""
         spared = self.picking_now(np.zeros_like(quantity)) - self.picking_now(quantity)
-        return spared - rules.restock_cost(self.faces, self.stock, quantity)
+        return spared - self.restocking(quantity)

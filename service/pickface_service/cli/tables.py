@@ -167,10 +167,14 @@ def _by_crew(crews: Sequence[CrewStaff]) -> str:
 
 @print_result.register
 def _print_policy(result: PolicyResult) -> None:
-    rows = [[each.sku, each.reorder_below, each.fill_to, each.cost_per_day] for each in result.values]
-    if reserved := any(each.reserve is not None for each in result.values):
-        rows = [[*row, each.reserve] for row, each in zip(rows, result.values, strict=True)]
-    print_table(["sku", "reorder below", "fill to", "cost a day", *["reserve"] * reserved], rows)
+    more = [
+        name for name in ("reserve", "every_days") if any(getattr(each, name) is not None for each in result.values)
+    ]
+    rows = [
+        [getattr(each, name) for name in ("sku", "reorder_below", "fill_to", "cost_per_day", *more)]
+        for each in result.values
+    ]
+    print_table(["sku", "reorder below", "fill to", "cost a day", *(name.replace("_", " ") for name in more)], rows)
     if result.staff is not None:
         print(f"\nFor a staff of {result.staff:,}{_by_crew(result.crews)}.")
 

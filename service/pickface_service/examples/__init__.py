@@ -16,6 +16,7 @@ from pickface_service.examples.sites import (
     with_orders,
     with_promotions,
     with_volumes,
+    without_counts,
     zoned_site,
 )
 
@@ -68,6 +69,11 @@ EXAMPLES = {
     ),
     "waste-collection": Example(
         "/decide", "Which of 100 waste containers five trucks should empty.", lambda: {"warehouse": waste_site(0)}
+    ),
+    "town-without-sensors": Example(
+        "/decide",
+        "The same containers with six trucks, where all that is known is when each was last emptied.",
+        lambda: {"warehouse": without_counts(waste_site(0, trucks=6)) | {"holds": "waste"}},
     ),
     "own-scenarios": Example("/decide", "A scenario tree of your own, in place of a demand model.", _own_tree),
     "min-max-levels": Example(

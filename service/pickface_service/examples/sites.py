@@ -55,6 +55,19 @@ def waste_site(seed: int, trucks: int = 5, correlation: float | None = None) -> 
     }
 
 
+def without_counts(site: Document) -> Document:
+    """Each face was last seen when it was filled, about as long ago as its stock now suggests."""
+    items = [
+        item
+        | {
+            "on_hand": item["capacity"],
+            "count_age": max(round((item["capacity"] - item["on_hand"]) / item["demand"]["mean"]), 1),
+        }
+        for item in site["items"]
+    ]
+    return site | {"items": items, "counted": "at_restock"}
+
+
 def grocery_site(faces: int, slots_per_face: float = 0.13, flex: bool = False, seed: int = 0) -> Document:
     """Skewed means, overdispersed demand, a weekly pattern, mixed packs, and faces that hold 3 to 12 days of demand."""
     rng = np.random.default_rng(seed)

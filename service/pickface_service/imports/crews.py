@@ -12,8 +12,8 @@ from pickface_service.imports.options import ImportOptions, pairs_in
 
 PACE = ("restocks_per_worker", "minutes_per_worker")
 OF_ONE_CREW = ("staff", "staff_by_weekday", "committed", "flex_on_duty")
-SHARED = (*PACE, "staff_cost", "flex_cost", "max_flex")
-DEFAULTS = {"restock_cost", "bulk_pick_cost", "restock_minutes", "minutes_per_pack"}
+SHARED = (*PACE, "staff_cost", "flex_cost", "max_flex", "late_chance")
+DEFAULTS = {"restock_cost", "bulk_pick_cost", "restock_minutes", "minutes_per_pack", "count_sd"}
 FREE_FLEX = "Flex workers are taken to cost nothing, so they are hired freely. If they do cost, set flex_cost."
 INCOMPLETE = "A crew needs both staff and restocks_per_worker, or staff and minutes_per_worker"
 FORM = (

@@ -11,6 +11,7 @@ from pickface.runtime import limits
 from pickface.runtime.errors import refuse
 from pickface_service.imports import headers
 from pickface_service.imports.columns import Column, is_blank, text_of
+from pickface_service.imports.counts import read_count_dates
 from pickface_service.imports.findings import UNREADABLE, UNUSUAL, CellError, Findings
 from pickface_service.imports.held import note_held_stock, without_flags
 from pickface_service.imports.limits import FACE_ROWS
@@ -28,7 +29,7 @@ from pickface_service.imports.vocabulary import plain
 REQUIRED = ("sku", "on_hand", "capacity")
 TEXTS = ("sku", "location", "zone", "replaces", "unit")
 OF_A_LOT = ("lot", "expiry")
-SIZING = headers.MEASURES + headers.LIMITS
+READ_APART = (*OF_A_LOT, *headers.MEASURES, *headers.LIMITS, "last_counted")
 SUMMED = ("on_hand", "allocated", "blocked")  # Over a face's lots.
 OF_A_FACE = ("location", "zone", "pick_sequence", "on_hand", "capacity", "min", "fill_to", "incoming", *SUMMED[1:])
 LEAST = {"on_hand": -limits.UNITS, "min": -limits.UNITS + 1, "pack_size": 1}
@@ -59,11 +60,11 @@ def _reader(field: str, numbers: Numbers) -> Callable[[Any], Any]:
 
 
 def _read_cells(table: Table, options: ImportOptions, findings: Findings) -> list[Face]:
-    figures = [table[field] for field in table.fields if field not in TEXTS + OF_A_LOT + SIZING]
+    figures = [table[field] for field in table.fields if field not in TEXTS + READ_APART]
     numbers = Numbers(figures, table.top.sheet.separator, options.decimal)
     faces = [Face({}, table, position) for position in range(len(table))]
     for field, index in table.fields.items():
-        if field in OF_A_LOT + SIZING:
+        if field in READ_APART:
             continue
         needed, title = field in REQUIRED, table.top.title(index)
         outcome = LEFT_OUT if field == "sku" else NOT_PLANNED if needed else NOT_USED.format(field)
@@ -82,6 +83,7 @@ def _read_cells(table: Table, options: ImportOptions, findings: Findings) -> lis
         for position in np.flatnonzero(refused) if needed else ():
             faces[position].spoiled = True
     read_sizing(table, faces, options, findings)
+    read_count_dates(table, faces, options, findings)
     return [face for face in faces if "sku" in face.values]
 
 
@@ -118,6 +120,7 @@ def _add_lots(table: Table, rows: list[Face], findings: Findings) -> list[Face]:
             sums = {name: face.values.get(name, 0) + row.values[name] for name in SUMMED if name in row.values}
             face.values |= row.values | sums
             face.spoiled, face.sizing = face.spoiled or row.spoiled, row.sizing | face.sizing
+            face.counted_on = max(face.counted_on or 0, row.counted_on or 0) or None
             face.lots, face.held = face.lots + row.lots, face.held and row.held
     header, value = apart or ("Header", "Value")
     again = (

@@ -33,6 +33,7 @@ FIELDS = {
         *("allocated", "blocked", "incoming", "open_orders", "bulk_stock", "lot", "expiry", "replaces", "unit", *COSTS),
         *MEASURES,
         *LIMITS,
+        *("last_counted", "count_age"),
     ),
     "demand": ("sku", "date", "quantity", "unit"),
     "events": ("name", "start", "end", "sku", "factor"),
@@ -165,7 +166,9 @@ def match(row: Sequence[Any], fields: Sequence[str], choices: Sequence[Choice]) 
     for doubting in (False, True) if free else ():
         for name in (each for each in fields if each not in found.columns):
             columns, doubt = _claims(name, free, doubting)
-            columns = columns[: 1 if name in MEASURES + LIMITS else None]  # No refusal: a plan does not need them.
+            columns = columns[
+                : 1 if name in (*MEASURES, *LIMITS, "last_counted") else None
+            ]  # No refusal: a plan does not need them.
             if columns:
                 found.columns[name] = columns
                 found.doubts |= {name: doubt} if doubt else {}

@@ -62,6 +62,9 @@ def import_files(faces: Files, demand: Files, options: ImportOptions, events: Fi
         warehouse["events"] = calendar.events_of(event_tops, found, others, options, findings)
     if waves:
         warehouse["waves"] = as_fields(waves, histories.by_wave)
+    warehouse |= options.model_dump(include={"counted", "holds"}, exclude_none=True)
+    if options.holds == "waste":
+        warehouse["shortage"] = "backlog"
     if options.orders_known:
         warehouse["orders_known"] = True
         if not any("open_orders" in top.match.columns for top in face_tops):

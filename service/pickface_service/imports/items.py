@@ -8,6 +8,7 @@ import numpy as np
 
 from pickface.runtime import limits
 from pickface.runtime.errors import name_some
+from pickface_service.imports.counts import add_count_ages
 from pickface_service.imports.expiry import block_expired
 from pickface_service.imports.faces import NOT_USED, OF_A_FACE
 from pickface_service.imports.findings import Findings
@@ -70,6 +71,7 @@ def items_of(
     _price_shortages(faces, histories, options)
     _note_oddities(faces, histories, findings)
     add_sizing(faces, findings)
+    add_count_ages(faces, histories.date, options, findings)
     block_expired([face for item in faces for face in item.faces], histories.date, options, findings)
     items = []
     for face, history in zip(faces, histories.lists(), strict=True):

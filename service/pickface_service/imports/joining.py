@@ -19,7 +19,7 @@ from pickface_service.imports.units import NO_PACK_SIZE, PACK, same_unit, sizes_
 from pickface_service.imports.vocabulary import PACKAGING, plain
 
 IN_UNITS = ("on_hand", "capacity", "min", "fill_to", "allocated", "blocked", "incoming", "open_orders", "bulk_stock")
-WHOLE = (*IN_UNITS, "pack_size", "pick_sequence")
+WHOLE = (*IN_UNITS, "pack_size", "pick_sequence", "count_age")
 ADVICE = {
     "on_hand": "Give a second faces file that has it, or set columns, as in 'on_hand=Header'",
     "capacity": (
@@ -38,7 +38,7 @@ def _convert(top: Top, faces: list[Face], packs: dict[str, float], options: Impo
     """Each file's figures into units, before the files are compared."""
     sizes, packless = sizes_in(options.units), []
     base = in_base_units(list(map(plain, top.header)))
-    converted = [name for name in IN_UNITS if set(top.match.columns.get(name, [])).isdisjoint(base)]
+    converted = [name for name in (*IN_UNITS, "count_sd") if set(top.match.columns.get(name, [])).isdisjoint(base)]
     for face in (each for each in faces if "unit" in each.values):
         if (size := sizes.get(plain(face.values["unit"]))) == PACK and not (size := packs.get(face.values["sku"])):
             packless.append(face)
@@ -132,7 +132,7 @@ def _join(known: list[Face], more: list[Face], scope: str, findings: Findings) -
                 clashes.setdefault(field, []).append(row)
             face.values, face.spoiled = row.values | face.values, face.spoiled or row.spoiled or bool(field)
             face.shares_a_row |= len(partners) > 1 and not set(OF_A_FACE).isdisjoint(set(IN_UNITS) & set(row.values))
-            face.sizing = row.sizing | face.sizing
+            face.sizing, face.counted_on = row.sizing | face.sizing, face.counted_on or row.counted_on
             face.lots, face.net_of_blocked = face.lots or row.lots, face.net_of_blocked or row.net_of_blocked
     for field, rows in clashes.items():
         advice = UNITS_DIFFER if field == "unit" else f"To take it from the other file, {ignoring(field)}"

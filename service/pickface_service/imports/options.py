@@ -60,7 +60,7 @@ class ImportOptions(Model):
     )
     crews: Annotated[str, Field(max_length=40_000)] | None = about(
         "Crews by zone, in place of staff: each as id=Name, a zone= for each of its zones, and its staff. One without "
-        "a zone takes the rest. Each may state its own pace, costs, max_flex, committed and flex_on_duty.",
+        "a zone takes the rest. Each may state its own pace, costs, max_flex, late_chance, committed and flex_on_duty.",
         "id=cold,zone=chilled,zone=frozen,staff=1,id=dry,staff=2",
         None,
     )
@@ -68,6 +68,20 @@ class ImportOptions(Model):
     flex_cost: Cost | None = about("Cost of a flex worker a day.", 720, None)
     max_flex: Workers | None = about("The most flex workers on a day.", 1, None)
     flex_on_duty: Workers | None = about("Flex workers who are already hired for today.", 1, None)
+    late_chance: Annotated[float, Field(ge=0, le=1)] | None = about(
+        "The chance that a restock lands only after the picks of its day or wave.", 0.1, None
+    )
+    count_sd: Annotated[float, Field(ge=0, le=limits.UNITS)] | None = about(
+        "The standard deviation of the error in a stock figure, for faces that state none.", 3, None
+    )
+    counted: Literal["daily", "at_restock"] | None = about(
+        "When levels are seen: daily, or at_restock alone, as with containers that have no sensor.", "at_restock", None
+    )
+    holds: Literal["stock", "waste"] | None = about(
+        "stock, or waste for containers: on_hand is then the room left, and overflow lies there until it is collected.",
+        "waste",
+        None,
+    )
     restock_minutes: Minutes | None = about("Minutes that a restock takes, for faces that state none.", 8, None)
     minutes_per_pack: Minutes | None = about("Minutes that each pack adds, for faces that state none.", 0.5, None)
     restock_cost: Cost | None = about("Cost of a restock, for faces that state none.", 6, None)

@@ -40,7 +40,7 @@ async function openFace(request, sku, verdict) {
   byId("face-title").textContent = [item.sku, item.location].filter(Boolean).join(" at ");
   byId("face-verdict").textContent = verdict;
   showFigures(byId("face-figures"), {
-    "On hand": whole(item.on_hand),
+    [item.count_age ? `On hand ${item.count_age} ${item.count_age === 1 ? "day" : "days"} ago` : "On hand"]: whole(item.on_hand),
     Capacity: whole(item.capacity),
     "Pack size": whole(item.pack_size ?? 1),
     ...Object.fromEntries(

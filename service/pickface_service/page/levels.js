@@ -1,7 +1,7 @@
 // Min/max levels for the WMS's own trigger.
 
 import { onSubmit, runJob } from "./api.js";
-import { byId, cents, showWarnings, whole } from "./dom.js";
+import { byId, cents, decimal, showWarnings, whole } from "./dom.js";
 import { asOneFace, faceColumns } from "./face.js";
 import { Table } from "./table.js";
 import { warningInWords } from "./words.js";
@@ -11,6 +11,7 @@ const FIGURES = [
   { title: "Min", key: "reorder_below", show: whole },
   { title: "Max", key: "fill_to", show: whole },
   { title: "Reserve", key: "reserve", show: (units) => (units <= -1e9 ? "Never" : whole(units)) },
+  { title: "Days between restocks", key: "every_days", show: decimal },
   { title: "Cost a day", key: "cost_per_day", show: cents },
 ].map((column) => ({ ...column, className: "number" }));
 
@@ -21,7 +22,7 @@ export function showLevels(request, isCurrent) {
     if (!isCurrent()) return;
     const rows = values.map((levels, place) => ({ ...asOneFace(request.warehouse.items[place]), ...levels }));
     for (const row of rows) row.cost_per_day &&= Number(row.cost_per_day.toFixed(4));
-    const figures = FIGURES.filter(({ key }) => key !== "reserve" || request.warehouse.orders_known);
+    const figures = FIGURES.filter(({ key }) => rows.some((row) => row[key] != null));
     const table = new Table(byId("levels-table"), [...faceColumns(request), ...figures], rows);
     byId("levels-result").hidden = false;
     showWarnings(byId("levels-warnings"), warnings.map(warningInWords));

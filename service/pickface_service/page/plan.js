@@ -13,6 +13,7 @@ const CAUSES = {
   face_too_small: "Face too small",
   not_worth_it: "Not worth it",
   not_due: "Not due",
+  may_be_late: "May be late",
 };
 const ADVICE = { hurry: "Hurry", cancel: "Cancel", keep: "Keep" };
 

@@ -15,8 +15,9 @@ const LABOUR = [
   "flex_cost",
   "max_flex",
   "flex_on_duty",
+  "late_chance",
 ];
-const COSTS = ["restock_cost", "bulk_pick_cost", "restock_minutes", "minutes_per_pack"];
+const COSTS = ["restock_cost", "bulk_pick_cost", "restock_minutes", "minutes_per_pack", "count_sd"];
 
 const OF_NOW = ["date", "time", "committed", "flex_on_duty"];
 
@@ -93,7 +94,8 @@ function showSettings() {
 export function fillSettings(settings) {
   form.reset();
   fillCrews(settings.crews);
-  for (const name of [...LABOUR, ...COSTS, "staff_by_weekday", "date"]) fields[name].value = settings[name] ?? "";
+  for (const name of [...LABOUR, ...COSTS, "staff_by_weekday", "date", "counted", "holds"])
+    fields[name].value = settings[name] ?? "";
   fields.holidays.value = Object.values(settings.holidays ?? {}).join("-");
   fields.closed_dates.value = settings.closed_dates?.join(", ") ?? "";
   fields.added_events.value = "";
@@ -111,7 +113,8 @@ export function withSettings(example) {
     holidays: country ? { country, subdivision } : null,
     closed_dates: fields.closed_dates.value.match(/[^,;\s]+/g) ?? [],
   };
-  const warehouse = { ...example, ...calendar, waves, orders_known: !!fields.orders_known.value };
+  const counts = { counted: fields.counted.value || "daily", holds: fields.holds.value || "stock" };
+  const warehouse = { ...example, ...calendar, ...counts, waves, orders_known: !!fields.orders_known.value };
   const labour = numbers(LABOUR);
   if (fields.staff_by_weekday.value) {
     delete labour.staff;

@@ -48,10 +48,10 @@ async function readSite() {
 
 async function useExample(name) {
   example = await callJson(`examples/${name}`);
-  const { labour, crews, defaults, waves, orders_known, holidays, closed_dates } = example.warehouse;
+  const { labour, crews, defaults, waves, orders_known, holidays, closed_dates, counted, holds } = example.warehouse;
   const shared = labour ?? { staff_cost: crews?.[0].staff_cost };
   const days = { waves, orders_known, holidays, closed_dates, date: example.date };
-  fill({ ...shared, ...defaults, crews, ...days }, `For the example ${name}.`);
+  fill({ ...shared, ...defaults, crews, ...days, counted, holds }, `For the example ${name}.`);
   await showPreview(FILES);
 }
 

@@ -14,9 +14,9 @@ from pickface.site.situation import Situation
 from pickface.tuning import lookahead as tuning
 
 
-def bound_beside(search: PriceSearch, plan: Prices) -> float | None:
+def bound_beside(outlook: Outlook, search: PriceSearch, plan: Prices) -> float | None:
     """The bound over a plan's own horizon. None where the demand model admits none."""
-    model, now = search.outlook.model, search.outlook.now
+    model, now = outlook.model, outlook.now
     if not model.chains.exact:
         return None
     finer = search.few and model.grid.step.max() > 1 and not search.deadline.passed

@@ -10,7 +10,7 @@ from pickface.deciders.lookahead.hiring import hire, hires_for_the_day
 from pickface.deciders.lookahead.joint import JointProgram, is_small
 from pickface.deciders.lookahead.live import LiveFaces
 from pickface.deciders.lookahead.model import Fills, SiteModel
-from pickface.deciders.lookahead.outlook import Outlook
+from pickface.deciders.lookahead.outlook import BaseOutlook, Outlook
 from pickface.deciders.lookahead.prices import Prices, PriceSearch
 from pickface.deciders.lookahead.values import EndValues
 from pickface.deciders.protocol import Decision
@@ -21,6 +21,7 @@ from pickface.site.situation import Situation
 from pickface.tuning import lookahead as tuning
 
 KIND = "lookahead"
+NO_BOUND = "There is no bound, since some levels are not known. A simulation gives one for a site that knows them."
 
 
 def horizon_for(now: Situation) -> int:
@@ -83,6 +84,7 @@ class LookaheadDecider:
             and not (stops_by_price or outlook.grouping)
             and not (hires_for_the_day(now) and outlook.supply.scarce.any())
             and model.chains.exact
+            and not now.uncertain
             and model.grid.step.max() == 1
         )
         if not (exact or hurried) and is_small(outlook):
@@ -92,7 +94,10 @@ class LookaheadDecider:
         decision = Decision(KIND, quantity, termination, saving, horizon=outlook.periods, hires={0: flex})
         if not self.explaining:
             return decision
-        return replace(decision, workloads={0: staffed.workloads(fitting)}, bound=bound_beside(search, prices))
+        decision = replace(decision, workloads={0: staffed.workloads(fitting)})
+        if now.stock.doubt and now.stock.doubt.unsure.any():
+            return replace(decision, warnings=[NO_BOUND])
+        return replace(decision, bound=bound_beside(outlook, search, prices))
 
     def first_plan(self, now: Situation, depth: int, deadline: Deadline) -> tuple[Decision, EndValues]:
         """For a tree of this depth: a plan to start from, and what each level is worth at its leaves."""
@@ -104,18 +109,12 @@ class LookaheadDecider:
         return Decision(KIND, quantity, saving=saving), EndValues(outlook.model, outputs, now.period + depth)
 
 
-def share_out(quantity: Ints, saving: Floats, now: Situation, outlook: Outlook) -> tuple[Ints, Floats]:
+def share_out(quantity: Ints, saving: Floats, now: Situation, outlook: BaseOutlook) -> tuple[Ints, Floats]:
     """The restocks that get this period's labour, and each face's saving.
 
     Where a restock costs nothing and labour is scarce, a slot is never left idle: the least cover gets it.
     """
-    faces = now.faces
-    if now.orders_known and now.open_orders is not None:  # A coarse grid must not stop just short of the orders.
-        lacking, step = now.open_orders - now.stock.level - quantity, outlook.model.grid.step
-        nearly = (lacking > 0) & (lacking < 2 * step * (step > 1)) & (faces.rates.bulk_pick > faces.rates.direct_pick)
-        quantity = np.minimum(
-            quantity - nearly * (-lacking // faces.pack_size) * faces.pack_size, outlook.model.most_moved(now)
-        )
+    faces, quantity = now.faces, outlook.meeting_orders(quantity, now)
     free = (faces.rates.restock + faces.rates.handling + faces.rates.holding == 0) & (now.quantity > 0)
     free &= (faces.rates.bulk_pick > faces.rates.direct_pick) & (faces.pack_size == 1) & (outlook.usual > 1e-6)
     negligible = 1e-9 * faces.rates.bulk_pick.max()

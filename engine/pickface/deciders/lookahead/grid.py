@@ -27,6 +27,8 @@ class Grid(NamedTuple):
     rates: Rates
     slots: Slots
     partly: Flags  # Whether a restock may move fewer packs than fit.
+    late: Floats
+    count_sd: Floats
 
 
 class Tables(NamedTuple):

@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 
-from pickface.deciders.lookahead.outlook import Outlook
 from pickface.deciders.lookahead.prices import Prices, PriceSearch
 from pickface.runtime.arrays import Floats
 from pickface.site.situation import Situation
@@ -33,7 +32,7 @@ def hire(search: PriceSearch, prices: Prices) -> tuple[int, PriceSearch, Prices]
     outlook, now = search.outlook, search.outlook.now
     wanted, tried = min(flex_wanted(search, prices)[0], now.shift.max_flex), {}
     for flex in sorted({math.floor(wanted), math.ceil(wanted)}):
-        other = PriceSearch(Outlook(outlook.model, now.hiring(flex), outlook.periods), search.deadline)
+        other = PriceSearch(outlook.hiring(flex), search.deadline)
         dual, found = other.refined(search.horizon(prices), prices, tuning.HIRING_STEPS * bool(wanted))
         tried[flex] = dual + flex * now.shift.flex_cost, other, found
     best = min(tried, key=lambda flex: tried[flex][0])

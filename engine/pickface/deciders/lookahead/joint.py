@@ -53,6 +53,8 @@ def _hires_to_try(now: Situation, most: int) -> range:
 
 def is_small(outlook: Outlook) -> bool:
     now, grid, demand, tables = outlook.now, outlook.model.grid, outlook.now.demand, outlook.model.tables
+    if now.uncertain:
+        return False
     if len(grid.cells) > tuning.MOST_JOINT_FACES or len(demand.customers) > tuning.MOST_JOINT_CUSTOMERS:
         return False
     if now.site_faces > tuning.MOST_JOINT_SITE or (len(demand.customers) and now.orders_known):

@@ -8,10 +8,12 @@ import numpy as np
 
 from pickface.deciders.lookahead.chains import Layout
 from pickface.deciders.lookahead.grid import IMPOSSIBLE, Grid, Tables, dues_of, level_of, mix, slots_of
-from pickface.deciders.lookahead.recursion import FULL, Horizon, Workspace, pad, stop_short, take
+from pickface.deciders.lookahead.recursion import pad, stop_short, take
+from pickface.deciders.lookahead.workspace import FULL, Horizon, Workspace
 from pickface.runtime.arrays import Floats
 from pickface.runtime.compiling import inner_kernel
 from pickface.site import costs
+from pickface.timeline import Dues
 
 
 @inner_kernel
@@ -28,7 +30,7 @@ def choose_knowing(
         for demand in range(space.terms[kind, state]):
             chance = served * space.chances[kind, state, demand]
             if chance > 0:
-                for cell in range(_gains(grid, horizon, face, period, state, demand, needy, price, space)):
+                for cell in range(_gains(grid, tables, horizon, face, period, state, demand, needy, price, space)):
                     ahead[cell] -= chance * take(space.gain[cell], noise)[1]
     mix(layout, face, horizon.phase[period], space.ahead, space.value, grid.cells[face], False)
 
@@ -54,7 +56,7 @@ def restock_knowing(
         chance = served * space.chances[kind, state, demand]
         if chance <= 0:
             continue
-        for cell in range(_gains(grid, horizon, face, period, state, demand, needy, price, space)):
+        for cell in range(_gains(grid, tables, horizon, face, period, state, demand, needy, price, space)):
             moved = chance * before[cell] * take(space.gain[cell], noise)[0]
             if moved <= 1e-12:
                 continue
@@ -113,6 +115,7 @@ def _charge(
 @inner_kernel
 def _gains(
     grid: Grid,
+    tables: Tables,
     horizon: Horizon,
     face: int,
     period: int,
@@ -137,4 +140,19 @@ def _gains(
         stop_short(grid, face, price, waiting, gain, space.stops[0, 0], space)
     for cell in range(cells):
         gain[cell] = waiting[cell] - gain[cell] - space.charge[cell]
+    closing, dues = space.closing[period % len(space.closing), state, last:], dues_of(tables, horizon.kind[period])
+    for cell in range(min(cells, demand + grid.below[face]) if grid.late[face] else 0):  # The others can wait for it.
+        if space.charge[cell] < IMPOSSIBLE:
+            stop = space.stops[0, 0, cell] if grid.partly[face] else FULL
+            after = min(target[cell] + (past[cell] > 0.5), grid.cells[face] - 1) if stop == FULL else stop
+            gain[cell] -= grid.late[face] * _loss_if_late(grid, face, cell, after, demand, dues, closing)
     return cells
+
+
+@inner_kernel
+def _loss_if_late(grid: Grid, face: int, before: int, after: int, demand: int, dues: Dues, closing: Floats) -> float:
+    """`closing` is by the cell after the picks, and has the night's holding cost."""
+    low, high, units = level_of(grid, face, before), level_of(grid, face, after), demand * grid.step[face]
+    short, owed = max(units - max(low, 0), 0) - max(units - max(high, 0), 0), max(-low, 0) - max(-high, 0)
+    loss = costs.lateness(costs.rates_of(grid.rates, face), short, owed, dues, True)
+    return loss if grid.below[face] else loss + closing[max(after - before, 0)] - closing[max(after - demand, 0)]

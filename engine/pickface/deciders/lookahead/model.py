@@ -108,6 +108,9 @@ class SiteModel:
             rows[0] = len(self._usual)
         return rows
 
+    def price_chances(self, now: Situation, periods: int) -> Floats:
+        return self.chains.price_chances(now.period, now.memory, periods, now.orders_known)
+
     def phases(self, periods: range) -> Ints:
         return np.array([self.demand.timeline.phase(period) for period in periods])
 
@@ -138,6 +141,7 @@ class SiteModel:
         faces, level = now.faces, now.stock.level
         restocked = level + now.quantity * (fill_to == faces.fill_to)  # Several faces can take more than fill_to.
         height = np.maximum(np.maximum(fill_to, restocked), 1)
+        level = now.stock.doubt.booked.lowest if now.stock.doubt else level
         owed = np.minimum((1 if self.many else 3) * top, 4 * height + 100)
         depth = (np.maximum(-level, 0) + owed + faces.pack_size) * faces.backlog
         for most in (2**power for power in range(tuning.MOST_CELLS.bit_length() - 1, 0, -1)):
@@ -150,7 +154,9 @@ class SiteModel:
                 break
         below = -(-depth // step)
         cells, fill_to = below - (-height // step) + 1, np.where(faces.capacity > 0, fill_to, -(2**60))
-        return Grid(step, below, cells, fill_to, faces.pack_size, faces.rates, faces.slots, partly)
+        return Grid(
+            step, below, cells, fill_to, faces.pack_size, faces.rates, faces.slots, partly, faces.late, faces.count_sd
+        )
 
     def _list(self, kind: Kind) -> tuple[Ints, Floats]:
         """By emission the number of its chances, and those end to end."""

@@ -11,8 +11,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from pickface.deciders.lookahead.descent import Descent
-from pickface.deciders.lookahead.outlook import Outlook, Swept
-from pickface.deciders.lookahead.recursion import Horizon
+from pickface.deciders.lookahead.outlook import BaseOutlook, Swept
+from pickface.deciders.lookahead.workspace import Horizon
 from pickface.deciders.protocol import Workload, Workloads
 from pickface.runtime.arrays import Floats, Ints
 from pickface.runtime.deadline import Deadline
@@ -43,11 +43,11 @@ def _typical(amounts: Floats, weights: Floats) -> float:
 
 
 class PriceSearch:
-    def __init__(self, outlook: Outlook, deadline: Deadline) -> None:
+    def __init__(self, outlook: BaseOutlook, deadline: Deadline) -> None:
         self.outlook, self.supply, self.deadline, faces = outlook, outlook.supply, deadline, outlook.now.faces
         rate = np.minimum(outlook.usual / np.maximum(faces.fill_to, 1), 1) * (faces.fill_to > 0) + 1e-12
         restocking, short = costs.restocking(faces.rates, 0, faces.fill_to), faces.rates.bulk_pick * outlook.usual
-        slots = outlook.model.grid.slots.full
+        slots = faces.slots.full
         self._use = rate * slots
         self.stake = _typical((restocking + 0.02 * short) / slots, self._use)
         # A period's delay changes what a slot saves by about this at most, however high the price is.
@@ -63,7 +63,7 @@ class PriceSearch:
         size = max(round(size * self.outlook.now.share), tuning.FEWEST_SAMPLED)
         if len(use := self._use) <= 1.5 * size:
             return np.arange(len(use)), np.ones(len(use))
-        cover = self.outlook.start.level / self.outlook.usual
+        cover = self.outlook.now.stock.level / self.outlook.usual
         order = np.lexsort((cover, np.floor(4 * np.log(use))))
         chance = np.minimum((use + use.mean() / 2)[order] * size / (1.5 * use.sum()), 1)
         taken = np.diff(np.floor(np.cumsum(chance) + 0.5), prepend=0) > 0

@@ -24,6 +24,7 @@ from pickface.deciders.lookahead.grid import (
     smaller_restocks,
 )
 from pickface.deciders.lookahead.model import SiteModel
+from pickface.deciders.lookahead.proof_late import Moves, after_late, after_late_knowing, allow_for_lateness
 from pickface.deciders.lookahead.supply import Supply
 from pickface.runtime.arrays import Floats, Ints
 from pickface.runtime.compiling import inner_kernel, kernel
@@ -44,17 +45,9 @@ class Problem(NamedTuple):
     restock_cost: Floats  # Of that restock.
 
 
-class Moves(NamedTuple):
-    """By cell. Where it is not known which cell a full restock leads to, it is the spare one after the last."""
-
-    target: Ints
-    cost: Floats
-    slots: Floats
-
-
 def floor_at(price: Floats, model: SiteModel, now: Situation) -> float:
     """Equation 4, from this start. The model must be exact, and leave out no level that a restock could reach."""
-    supply, chance = Supply(model, now, len(price)), model.chains.start(now.period, now.memory)
+    supply, chance = Supply(now, model.price_chances(now, len(price))), model.chains.start(now.period, now.memory)
     periods = model.kinds(supply.periods), model.phases(supply.periods), supply.longest, price
     problem = Problem(*periods, chance, now.stock.level, now.quantity, now.restock_cost)
     rows, pieces = model.all_rows, model.pieces(model.all_rows, len(price))
@@ -74,7 +67,10 @@ def _least_costs(rows: Ints, grid: Grid, layout: Layout, tables: Tables, problem
         states, moves = layout.first_state[face + 1] - first, _moves(grid, face)
         picking, by_state = np.empty((kinds, states, cells)), np.zeros((3, states, cells + 1))
         value, ahead, filled = by_state[0], by_state[1], by_state[2 if states > 1 else 1]
-        scratch = np.zeros((2, 2 * (cells + SPARE)))
+        scratch, (late_ahead, late) = (
+            np.zeros((2, 2 * (cells + SPARE))),
+            np.zeros((2, states, cells * (grid.late[face] > 0))),
+        )
         for kind in range(kinds):
             for state in range(states):
                 emission = layout.emission[first + state]
@@ -82,19 +78,30 @@ def _least_costs(rows: Ints, grid: Grid, layout: Layout, tables: Tables, problem
                 mean, dues = tables.mean[kind, emission], dues_of(tables, kind)
                 _least_picking(grid, face, listed, mean, dues, picking[kind, state])
         for period in range(len(problem.kind) - 1, -1, -1):
-            kind = problem.kind[period]
+            kind, longest = problem.kind[period], problem.longest[period]
+            start = 0 if period else _start_from(grid, face, problem, moves)
             for state in range(states):
-                listed = tables.chances[entries(tables, kind, layout.emission[first + state])]
-                _before_demand(grid, face, listed, picking[kind, state], value[state], ahead[state], scratch)
+                listed, picks = (
+                    tables.chances[entries(tables, kind, layout.emission[first + state])],
+                    picking[kind, state],
+                )
+                _before_demand(grid, face, listed, picks, value[state], ahead[state], scratch)
+                if grid.late[face]:
+                    after_late(grid, face, moves, listed, picks, ahead[state], value[state], late_ahead[state])
             if states > 1:
                 mix(layout, face, problem.phase[period], ahead, filled, cells, False)
+            if grid.late[face]:
+                mix(layout, face, problem.phase[period], late_ahead, late, cells, False)
             for state in range(states):
                 price = problem.price[period, layout.price_state[first + state] if period else 0]
                 if period:
-                    longest = problem.longest[period]
                     _before_restock(grid, face, moves, price, longest, filled[state], value[state], scratch[0])
                 else:
-                    total += problem.chance[first + state] * _at_start(grid, face, problem, price, filled[state])
+                    value[state, start] = _at_start(grid, face, problem, price, filled[state])
+                if grid.late[face]:
+                    allow_for_lateness(grid, face, moves, price, longest, filled[state], late[state], value[state])
+                if not period:
+                    total += problem.chance[first + state] * value[state, start]
     return total
 
 
@@ -109,10 +116,12 @@ def _least_costs_knowing(rows: Ints, grid: Grid, layout: Layout, tables: Tables,
             _moves(grid, face),
             costs.rates_of(grid.rates, face),
         )
-        value, ahead, by_cell = np.zeros((states, cells)), np.zeros((states, cells)), np.zeros((4, cells + 1))
+        value, ahead, by_cell = np.zeros((states, cells)), np.zeros((states, cells)), np.zeros((7, cells + 1))
         reached, filled, best, scratch = by_cell[0], by_cell[1], by_cell[2], by_cell[3]
+        nothing, picks, late, start = by_cell[4], by_cell[5], by_cell[6], 0
         for period in range(len(problem.kind) - 1, -1, -1):
             kind, longest, dues = problem.kind[period], problem.longest[period], dues_of(tables, problem.kind[period])
+            start = 0 if period else _start_from(grid, face, problem, moves)
             for state in range(states):
                 emission, mean = layout.emission[first + state], ahead[state]
                 listed, price = tables.chances[entries(tables, kind, emission)], problem.price[period, 0]
@@ -125,16 +134,21 @@ def _least_costs_knowing(rows: Ints, grid: Grid, layout: Layout, tables: Tables,
                 for steps in range(len(listed)):
                     if listed[steps] <= 0:
                         continue
-                    _given_demand(grid, face, steps, steps == len(listed) - 1, dues, reached, filled)
+                    or_more = steps == len(listed) - 1
+                    _given_demand(grid, face, steps, or_more, dues, reached, filled)
                     if period:
                         _before_restock(grid, face, moves, price, longest, filled, best, scratch)
                     else:
                         best[:] = _at_start(grid, face, problem, price, filled)
+                    if grid.late[face]:
+                        _given_demand(grid, face, steps, or_more, dues, nothing, picks)
+                        after_late_knowing(grid, face, moves, steps, or_more, picks, value[state], late)
+                        allow_for_lateness(grid, face, moves, price, longest, filled, late, best)
                     for cell in range(cells):
                         mean[cell] += listed[steps] * best[cell]
             mix(layout, face, problem.phase[period], ahead, value, cells, False)
         for state in range(states):
-            total += problem.chance[first + state] * value[state, 0]
+            total += problem.chance[first + state] * value[state, start]
     return total
 
 
@@ -277,6 +291,16 @@ def _before_restock(
 def _labour(grid: Grid, face: int, price: float, longest: float, quantity: int) -> float:
     slots = slots_of(grid, face, quantity)
     return price * slots if slots <= longest else IMPOSSIBLE
+
+
+@inner_kernel
+def _start_from(grid: Grid, face: int, problem: Problem, moves: Moves) -> int:
+    """The cell of the level that the face really has. Its move becomes the one that the first period allows."""
+    level, most = problem.level[face], problem.quantity[face]
+    cell, known = locate(grid, face, level)[0], grid.step[face] == 1 and level >= level_of(grid, face, 0)
+    moves.target[cell] = locate(grid, face, level + most)[0] if known else grid.cells[face]
+    moves.cost[cell], moves.slots[cell] = problem.restock_cost[face] if most else IMPOSSIBLE, slots_of(grid, face, most)
+    return cell
 
 
 @inner_kernel

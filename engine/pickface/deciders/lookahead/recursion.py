@@ -3,8 +3,6 @@
 A level between two cells is interpolated, and prices are noisy. The bound relies on none of this; see `proof.py`.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 from pickface.deciders.lookahead import end_value
@@ -12,7 +10,6 @@ from pickface.deciders.lookahead.chains import Layout
 from pickface.deciders.lookahead.end_value import EndValue
 from pickface.deciders.lookahead.grid import (
     IMPOSSIBLE,
-    SPARE,
     Grid,
     Tables,
     correlate,
@@ -24,82 +21,13 @@ from pickface.deciders.lookahead.grid import (
     slots_of,
     smaller_restocks,
 )
+from pickface.deciders.lookahead.lateness import loss_if_late
+from pickface.deciders.lookahead.workspace import FULL, Horizon, Workspace
 from pickface.runtime.arrays import Floats, Ints
-from pickface.runtime.compiling import inner_kernel, kernel
+from pickface.runtime.compiling import inner_kernel
 from pickface.site import costs, rules
+from pickface.site.doubt import blur
 from pickface.timeline import Dues
-
-FULL = -1
-
-
-class Horizon(NamedTuple):
-    kind: Ints  # By period.
-    phase: Ints  # By period.
-    known: bool  # Whether each period's orders are known before its restocks.
-    grouping: float  # Then neighbouring demands are taken as one, until they have this chance together.
-    longest: Floats  # By period: the slots of the longest restock that the crew could do.
-    price: Floats  # Of a slot, by period and price state.
-    noise: float  # A price is taken to vary evenly by this much to either side.
-    blocked: float  # The chance that a face gets no slot at any price.
-    end: EndValue
-
-
-class Workspace(NamedTuple):
-    """One face's tables."""
-
-    terms: Ints  # By kind of period and state: how many chances there are.
-    chances: Floats  # By kind, state and demand.
-    backwards: Floats  # The same, the largest demand first.
-    picking: Floats  # By kind, state and cell: the cost of the picks.
-    target: Ints  # By cell: the cell that a full restock leads to,
-    past: Floats  # how far past it,
-    restocking: Floats  # its cost,
-    slots: Floats  # and its labour.
-    value: Floats  # By state and cell: at the start of a period.
-    ahead: Floats  # By the next period's state and cell: of the level after the restocks.
-    filled: Floats  # The same by this period's state.
-    padded: Floats
-    shares: Floats  # By period, state and cell: the chance of a restock.
-    # These are empty unless the face fills partly.
-    stops: Ints  # By period, state and cell: the cell at which a restock stops, or FULL.
-    least: Floats  # By cell: the least value of that cell and of those whole packs above it.
-    least_at: Ints
-    # These are empty unless orders are known. They then stand in for `shares`; see `known_orders.py`.
-    closing: Floats  # By period, state, and level less demand.
-    charge: Floats  # By cell, as are the others: of a restock, with its labour.
-    gain: Floats
-    owing: Floats  # What a backlog adds to `closing`,
-    owed_too: Floats  # and the two together.
-
-
-@kernel
-def workspace(cells: int, partly: bool, known: bool, kinds: int, states: int, periods: int) -> Workspace:
-    """It keeps the choices of this many periods. Given the grid, threads would contend for its reference counts."""
-    by_kind, by_state = np.zeros((3, kinds, states, cells + SPARE)), np.zeros((3, states, cells + 2))
-    by_cell, of_choices, of_closings = np.zeros((4, (cells + 1) * known)), 1 if known else periods, periods * known
-    return Workspace(
-        terms=np.zeros((kinds, states), dtype=np.int64),
-        chances=by_kind[0],
-        backwards=by_kind[1],
-        picking=by_kind[2],
-        target=np.zeros(cells, dtype=np.int64),
-        past=np.zeros(cells),
-        restocking=np.full(cells, IMPOSSIBLE),
-        slots=np.zeros(cells),
-        value=by_state[0],
-        ahead=by_state[1],
-        filled=by_state[min(states, 2)],
-        padded=np.zeros(2 * (cells + SPARE)),
-        shares=np.empty((of_choices, states, cells)),
-        stops=np.empty((of_choices * partly, states, cells), dtype=np.int64),
-        least=np.empty(cells * partly),
-        least_at=np.empty(cells * partly, dtype=np.int64),
-        closing=np.empty((of_closings, states, 2 * (cells + SPARE))),
-        charge=by_cell[0],
-        gain=by_cell[1],
-        owing=by_cell[2],
-        owed_too=by_cell[3],
-    )
 
 
 @inner_kernel
@@ -119,7 +47,15 @@ def prepare(grid: Grid, layout: Layout, tables: Tables, horizon: Horizon, face: 
         for kind in range(len(tables.mean)):
             listed, chances = tables.chances[entries(tables, kind, emission)], space.chances[kind, state]
             mean, dues = tables.mean[kind, emission], dues_of(tables, kind)
-            terms = _prepare_kind(grid, face, listed, mean, dues, chances, space.picking[kind, state])
+            picking, lacking = (
+                space.picking[kind, state, : grid.cells[face]],
+                space.lacking[kind, state, : grid.cells[face]],
+            )
+            terms = _prepare_kind(grid, face, listed, mean, dues, chances, picking, lacking)
+            sd = grid.count_sd[face] / step
+            if sd > 0:  # The cells are then those of the booked level.
+                blur(picking, sd, grid.below[face] > 0, space.padded)
+                blur(lacking, sd, grid.below[face] > 0, space.padded)
             space.terms[kind, state] = terms
             if horizon.grouping > 0:
                 _group(chances, terms, horizon.grouping)
@@ -130,8 +66,10 @@ def prepare(grid: Grid, layout: Layout, tables: Tables, horizon: Horizon, face: 
 
 
 @inner_kernel
-def _prepare_kind(grid: Grid, face: int, listed: Floats, mean: float, dues: Dues, chances: Floats, cost: Floats) -> int:
-    """Fill in the chances of a demand of each number of steps and each cell's picking cost. Returns the count."""
+def _prepare_kind(
+    grid: Grid, face: int, listed: Floats, mean: float, dues: Dues, chances: Floats, cost: Floats, short: Floats
+) -> int:
+    """Fill in the chances of a demand of each number of steps, and each cell's picks. Returns the count."""
     step, below, terms, rates = grid.step[face], grid.below[face], len(listed), costs.rates_of(grid.rates, face)
     steps = 0.0
     for count in range(terms):
@@ -146,14 +84,13 @@ def _prepare_kind(grid: Grid, face: int, listed: Floats, mean: float, dues: Dues
         terms, steps, rest = terms + 1, steps + share, rest - share * step
     for cell in range(below):  # What is owed is demand on an empty face.
         owed = (steps + dues.owed * below - dues.owed * cell) * step + rest
-        cost[cell] = costs.total(costs.picking(rates, 0, owed, owed, dues))
+        cost[cell], short[cell] = costs.total(costs.picking(rates, 0, owed, owed, dues)), steps * step + rest
     lacking, more = steps, 1.0
     for held in range(grid.cells[face] - below):
         more = max(more - chances[held], 0.0) if held < terms - 1 else 0.0
         beyond = rest if held < terms - 1 else 0.0
-        cost[below + held] = costs.total(
-            costs.picking(rates, held * step, steps * step + beyond, lacking * step + beyond, dues)
-        )
+        short[below + held] = units = lacking * step + beyond
+        cost[below + held] = costs.total(costs.picking(rates, held * step, steps * step + beyond, units, dues))
         lacking = max(lacking - more, 0.0)
     return terms
 
@@ -190,6 +127,8 @@ def look_ahead(
     for state in range(len(space.value)):
         terms, ahead, picking = space.terms[kind, state], space.ahead[state], space.picking[kind, state]
         pad(grid, face, terms, space.value[state], space.padded)
+        for cell in range(cells if grid.late[face] else 0):
+            space.later[state, cell] = space.value[state, cell]
         for cell in range(cells):
             ahead[cell] = charged * picking[cell]
         correlate(space.backwards[kind, state], terms, space.padded, cells, ahead)
@@ -198,7 +137,9 @@ def look_ahead(
 
 
 @inner_kernel
-def choose(grid: Grid, layout: Layout, horizon: Horizon, face: int, period: int, space: Workspace) -> None:
+def choose(
+    grid: Grid, layout: Layout, tables: Tables, horizon: Horizon, face: int, period: int, space: Workspace
+) -> None:
     """This period's values: at each level, the better of waiting and restocking."""
     cells, served, longest = grid.cells[face], 1 - horizon.blocked, horizon.longest[period]
     target, past, restocking, slots = space.target, space.past, space.restocking, space.slots
@@ -213,6 +154,12 @@ def choose(grid: Grid, layout: Layout, horizon: Horizon, face: int, period: int,
             taken[cell] = waiting[at] + past[cell] * (waiting[at + np.uint64(1)] - waiting[at])
         if grid.partly[face]:
             stop_short(grid, face, price, waiting, taken, space.stops[period % len(space.stops), state], space)
+        for cell in range(cells if grid.late[face] else 0):
+            if waiting[cell] - taken[cell] - restocking[cell] - price * slots[cell] + noise > 0:  # Else none is made.
+                stop = space.stops[period % len(space.stops), state, cell] if grid.partly[face] else FULL
+                after = target[cell] + (past[cell] > 0.5) if stop == FULL else stop
+                loss = loss_if_late(grid, layout, tables, horizon, face, period, state, cell, after, True, space)
+                taken[cell] += grid.late[face] * loss
         for cell in range(cells):
             share, worth = take(waiting[cell] - taken[cell] - restocking[cell] - price * slots[cell], noise)
             chance = served if slots[cell] <= longest else 0.0

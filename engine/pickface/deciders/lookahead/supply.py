@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from pickface.deciders.lookahead.model import SiteModel
 from pickface.runtime.arrays import Floats
 from pickface.site.labour import ROUNDING, Shift, shifts_at, wages_of
 from pickface.site.situation import Situation
@@ -11,7 +10,9 @@ from pickface.site.situation import Situation
 class Supply:
     """Arrays have a row for each period. Slots that even a restock of every face would not use are left out."""
 
-    def __init__(self, model: SiteModel, now: Situation, periods: int) -> None:
+    def __init__(self, now: Situation, chance: Floats) -> None:
+        """`chance` is that of each price state, which has a column."""
+        self.chance, periods = chance, len(chance)
         shifts, slot = now.crew.over(now.period, periods), now.faces.slot
         each, useful = shifts_at(shifts, np.arange(periods)[:, None]), now.most_work / slot
         self.periods, self.wages = range(now.period, now.period + periods), wages_of(shifts)
@@ -33,8 +34,6 @@ class Supply:
         # The least that a flex slot can cost: that of a worker who is kept busy all day.
         self._in_a_day = np.maximum(self.by_day(self.worker), 1e-100)
         self.flex_price = self.by_day(each.flex_cost) / self._in_a_day
-        # Of each price state, which has a column.
-        self.chance = model.chains.price_chances(now.period, now.memory, periods, now.orders_known)
         # Only these prices can be above zero.
         self.scarce = (self.chance > 1e-9) & self.workable[:, None] & (self.staff < useful)
 

@@ -7,18 +7,9 @@ import numpy as np
 from pickface.deciders.lookahead.chains import Layout
 from pickface.deciders.lookahead.grid import Grid, Tables, correlate, locate, mix, slots_of
 from pickface.deciders.lookahead.known_orders import choose_knowing, restock_knowing
-from pickface.deciders.lookahead.recursion import (
-    FULL,
-    Horizon,
-    Workspace,
-    best_fill,
-    choose,
-    look_ahead,
-    prepare,
-    take,
-    value_at,
-    workspace,
-)
+from pickface.deciders.lookahead.lateness import loss_if_late
+from pickface.deciders.lookahead.recursion import best_fill, choose, look_ahead, prepare, take, value_at
+from pickface.deciders.lookahead.workspace import FULL, Horizon, Workspace, workspace
 from pickface.runtime.arrays import Floats, Ints
 from pickface.runtime.compiling import inner_kernel, kernel
 
@@ -31,6 +22,11 @@ class Start(NamedTuple):
     quantity: Ints  # The most that a restock can move.
     waiting_cost: Floats
     restocking_cost: Floats
+    # The levels that each face may have, end to end: their chances, and the most that a restock would move there.
+    first_case: Ints
+    case_chance: Floats
+    case_level: Ints
+    case_quantity: Ints
 
 
 class Outputs(NamedTuple):
@@ -41,6 +37,10 @@ class Outputs(NamedTuple):
     keep_filled: bool  # Keep the values after the restocks, in place of those before.
     first_kept: Ints  # By face.
     kept: Floats  # By period; then by face, state and cell.
+
+    @classmethod
+    def unkept(cls, value: Floats, saving: Floats, quantity: Ints) -> "Outputs":
+        return cls(value, saving, quantity, 0, False, np.zeros(1, dtype=np.int64), np.zeros((0, 0)))
 
 
 @kernel
@@ -61,7 +61,7 @@ def sweep(
         states = layout.first_state[face + 1] - layout.first_state[face]
         space = workspace(grid.cells[face], grid.partly[face], horizon.known, len(tables.mean), states, followed)
         _solve(grid, layout, tables, horizon, out, face, space)
-        share = _first_period(grid, layout, horizon, start, out, face, space)
+        share = _first_period(grid, layout, tables, horizon, start, out, face, space)
         if len(weights):
             used[0, 0, 0] += weights[row] * share * slots_of(grid, face, out.quantity[face])
             used[1, 0, 0] += weights[row] * share
@@ -79,7 +79,7 @@ def _solve(
         if period > 0 and horizon.known:
             choose_knowing(grid, layout, tables, horizon, face, period, space)
         elif period > 0:
-            choose(grid, layout, horizon, face, period, space)
+            choose(grid, layout, tables, horizon, face, period, space)
         if 0 <= period - out.kept_from < len(out.kept):
             source, kept = space.filled if out.keep_filled else space.value, out.kept[period - out.kept_from]
             for state in range(len(source)):
@@ -89,7 +89,14 @@ def _solve(
 
 @inner_kernel
 def _first_period(
-    grid: Grid, layout: Layout, horizon: Horizon, start: Start, out: Outputs, face: int, space: Workspace
+    grid: Grid,
+    layout: Layout,
+    tables: Tables,
+    horizon: Horizon,
+    start: Start,
+    out: Outputs,
+    face: int,
+    space: Workspace,
 ) -> float:
     """Write the face's value and saving, and return the chance of a restock. `space.value` becomes where it then is."""
     level, most, price, expected = start.level[face], start.quantity[face], horizon.price[0, 0], space.padded
@@ -99,23 +106,47 @@ def _first_period(
     for state in range(len(chances)):
         for cell in range(grid.cells[face]):
             expected[cell] += chances[state] * space.filled[state, cell]
-    quantity, restocked = best_fill(grid, face, expected, level, most, price)
-    wait, slots = start.waiting_cost[face] + value_at(grid, face, expected, level), slots_of(grid, face, quantity)
+    quantity, filled = best_fill(grid, face, expected, level, most, price)
+    wait, restocked = start.waiting_cost[face], filled - value_at(grid, face, expected, level + quantity)
+    cases = range(start.first_case[face], start.first_case[face + 1])
+    for case in cases:
+        before, after = _move(start, case, quantity, most)
+        wait += start.case_chance[case] * value_at(grid, face, expected, before)
+        restocked += start.case_chance[case] * value_at(grid, face, expected, after)
+        for state in range(len(chances) if grid.late[face] and after > before else 0):
+            cells, charged = (_nearest(grid, face, before), _nearest(grid, face, after)), grid.partly[face]
+            loss = loss_if_late(grid, layout, tables, horizon, face, 0, state, cells[0], cells[1], charged, space)
+            restocked += start.case_chance[case] * chances[state] * grid.late[face] * loss
+    slots = slots_of(grid, face, quantity)
     saving, possible = wait - restocked - start.restocking_cost[face], most > 0 and slots <= horizon.longest[0]
     share, worth = take(saving - price * slots, horizon.noise * grid.slots.full[face])
     out.value[face] = wait - possible * worth
     out.saving[face], out.quantity[face] = saving if most > 0 else 0.0, quantity
-    here, here_past = locate(grid, face, level)
-    there, there_past = locate(grid, face, level + quantity)
     share, mass = share * possible, space.value
     for state in range(len(chances)):
         for cell in range(mass.shape[1]):
             mass[state, cell] = 0.0
-        mass[state, here] += chances[state] * (1 - share) * (1 - here_past)
-        mass[state, here + 1] += chances[state] * (1 - share) * here_past
-        mass[state, there] += chances[state] * share * (1 - there_past)
-        mass[state, there + 1] += chances[state] * share * there_past
+        for case in cases:
+            (before, after), chance = _move(start, case, quantity, most), chances[state] * start.case_chance[case]
+            (here, here_past), (there, there_past) = locate(grid, face, before), locate(grid, face, after)
+            mass[state, here] += chance * (1 - share) * (1 - here_past)
+            mass[state, here + 1] += chance * (1 - share) * here_past
+            mass[state, there] += chance * share * (1 - there_past)
+            mass[state, there + 1] += chance * share * there_past
     return share
+
+
+@inner_kernel
+def _move(start: Start, case: int, quantity: int, most: int) -> tuple[int, int]:
+    """The levels before and after a restock. One that stops short brings no more than its quantity."""
+    level, fitting = start.case_level[case], start.case_quantity[case]
+    return level, level + (fitting if quantity == most else min(quantity, fitting))
+
+
+@inner_kernel
+def _nearest(grid: Grid, face: int, level: int) -> int:
+    cell, past = locate(grid, face, level)
+    return cell + (past > 0.5)
 
 
 @inner_kernel

@@ -13,7 +13,6 @@ from pickface.deciders.lookahead.values import KeptValues
 from pickface.deciders.protocol import Decision
 from pickface.runtime.arrays import Floats
 from pickface.runtime.deadline import Deadline
-from pickface.site import rules
 from pickface.site.situation import Situation
 from pickface.tuning import lookahead as tuning
 
@@ -62,5 +61,8 @@ class WeeklyLookahead:
             saving, quantity = values.savings_knowing(place, now, now.open_orders, most, self.price[place])
         else:
             saving, quantity = values.savings(place, now, most, self.price[place])
-        saving -= rules.restock_cost(now.faces, now.stock, most)
+        saving -= now.restocking(most)
+        if (late := now.faces.late).any():  # The values that are kept are those of a restock that is on time.
+            on_time = replace(now, faces=replace(now.faces, late=0 * late))
+            saving -= now.picking_now(quantity) - on_time.picking_now(quantity)
         return Decision(KIND, share_out(quantity, saving, now, outlook)[0], hires={0: flex})

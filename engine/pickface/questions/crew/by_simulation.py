@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from pickface.deciders.lookahead.unseen.decider import UnseenDecider
 from pickface.deciders.lookahead.weekly import WeeklyLookahead
 from pickface.questions.crew.tried import Tried
 from pickface.questions.warm_up import warm_up_for
@@ -17,23 +18,24 @@ from pickface.tuning import levels as tuning
 
 class SimulatedCosts:
     def __init__(self, request: StaffingRequest, now: Situation, seed: int) -> None:
-        warm_up_for([Auto(kind="auto")])
+        warm_up_for([Auto(kind="auto")], request.warehouse)
         self.world = World(now, request.day_count, seed)
         periods = min(tuning.MOST_PERIODS, tuning.MOST_FACE_PERIODS // len(request.warehouse.items))
         self.runs = range(int(np.clip(periods // self.world.days, tuning.FEWEST_RUNS, tuning.MOST_RUNS)))
-        self.decider = WeeklyLookahead()
+        self.decider = UnseenDecider(None, explaining=False) if now.faces.unseen else WeeklyLookahead()
         self.warnings: list[str] = []
 
     def tried(self, crew: Crew) -> Tried:
         """The runs advance together, so that each week's values are worked out once for all of them."""
         world, rng = self.world, np.random.default_rng(0)
         carried, totals = (
-            [Carried(world.first.stock, (crew,)) for _ in self.runs],
+            [Carried(stock, (crew,), hidden) for stock, hidden in map(world.first_stock, self.runs)],
             np.zeros((len(self.runs), len(FIGURES) - 1)),
         )
         for periods in zip(*map(world.periods, self.runs), strict=True):
             for run, true in enumerate(periods):
                 now = carried[run].into(true.now)
-                figures, carried[run] = live_through(now, self.decider.decide(now, Deadline(3_600), rng), true.demand)
+                decision = self.decider.decide(now, Deadline(3_600), rng)
+                figures, carried[run] = live_through(now, decision, true.demand, carried[run].hidden, true.luck)
                 totals[run] += figures
         return Tried(crew.size, totals)

@@ -5,10 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pickface.demand.distribution import Rows
 from pickface.questions.decide.reasons import chance_in_words
-from pickface.questions.decide.risk import at_risk, shortage_chance
+from pickface.questions.decide.risk import at_risk
 from pickface.reader.items import Items
 from pickface.schema.decide import Advice
+from pickface.site.prospect import Prospect
 from pickface.site.situation import Situation
 
 
@@ -29,10 +31,12 @@ def advise(items: Items, now: Situation) -> list[Advised]:
     if not len(faces := np.flatnonzero(places.incoming)):
         return []
     rows, incoming, arriving = places.item[faces], places.incoming[faces], places.incoming * (places.capacity > 0)
-    without = (now.stock.level - now.stock.incoming)[rows] + places.before(arriving)[faces]
+    stock = now.stock.take(rows)
+    without = Prospect(now.faces.take(rows), stock.without(stock.incoming - places.before(arriving)[faces]), 0 * rows)
+    risk = without.shortage_chance(Rows(now.period_demand, rows))
     room = np.maximum(places.capacity[faces] - places.there[faces] + incoming, 0)
     shut = np.where(items.capacity[faces] == 0, "the face is closed", "blocked stock fills the face")
-    columns = incoming, room, shortage_chance(now, rows, without), np.where(places.capacity[faces] == 0, shut, "")
+    columns = incoming, room, risk, np.where(places.capacity[faces] == 0, shut, "")
     return [
         Advised(row, place, figures[0], *_advice(*figures))
         for row, place, *figures in zip(
@@ -57,8 +61,7 @@ def without_cancelled(now: Situation, advised: list[Advised]) -> Situation:
     cancelled = [each for each in advised if each.advice == "cancel"]
     if not cancelled:
         return now
-    level, incoming = now.stock.level.copy(), np.array(now.stock.incoming)
+    units = np.zeros_like(now.stock.level)
     for each in cancelled:
-        level[each.row] -= each.incoming
-        incoming[each.row] -= each.incoming
-    return replace(now, stock=replace(now.stock, level=level, incoming=incoming))
+        units[each.row] += each.incoming
+    return replace(now, stock=now.stock.without(units))

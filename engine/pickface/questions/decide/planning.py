@@ -20,7 +20,7 @@ def decide(request: DecideRequest, *, seconds_spent: float = 0.0) -> DecideResul
 
     `seconds_spent`, such as time in a queue, counts against the time limit.
     """
-    warm_up_for([request.decider])
+    warm_up_for([request.decider], request.warehouse)
     started = time.perf_counter()
     deadline = Deadline(request.decider.seconds_allowed - seconds_spent)
     site = read_site(request.warehouse, request.date, request.time, told=True)

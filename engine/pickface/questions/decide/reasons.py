@@ -18,6 +18,7 @@ OTHERS_FIRST = "; other faces need the crew more"
 TOO_SMALL_TOO = ", and even a full face would likely run short"
 OPEN_TASKS = {"hurry": "; its open task is needed today", "cancel": "; its open task does not fit"}
 OBSTACLES: dict[int, str] = {
+    Obstacle.MAY_BE_LATE: "; the restock may come after the picks",
     Obstacle.FACE_CLOSED: "; the face is closed",
     Obstacle.BLOCKED: "; blocked stock takes up the room",
     Obstacle.FULL: "; the face holds all that it can",
@@ -43,10 +44,31 @@ def standings(items: Items, now: Situation, rows: Ints, risk: Floats) -> list[st
     periods += np.maximum(stock.level - sum(means), 0) / np.maximum(usual, 1e-12)
     in_motion = (np.broadcast_to(each, len(rows)) for each in (stock.allocated, stock.incoming))
     columns = rows, stock.level, *in_motion, risk[rows], at_risk(risk[rows]), means[0], periods, usual
-    return [
-        _standing(level, incoming, _stock(items, row, level + taken - incoming, incoming), now, *figures)
-        for row, level, taken, incoming, *figures in zip(*(column.tolist() for column in columns), strict=True)
-    ]
+    likely, found = _likely(items, now, rows), []
+    for row, level, taken, incoming, *figures in zip(*(column.tolist() for column in columns), strict=True):
+        stock_words = likely.get(row) or _stock(items, row, level + taken - incoming, incoming)
+        words = _standing(max(level, 0) if row in likely else level, incoming, stock_words, now, *figures)
+        found.append(words[0].upper() + words[1:])
+    return found
+
+
+def _likely(items: Items, now: Situation, rows: Ints) -> dict[int, str]:
+    """By row, the stock in words where it is unsure. Four times in five it lies within the range, in steps of 5%."""
+    if not now.stock.doubt:
+        return {}
+    rows, waste = rows[now.stock.doubt.unsure[rows]], items.warehouse.holds == "waste"
+    likely, capacity = now.stock.doubt.likely.take(rows), np.maximum(now.faces.capacity[rows], 1)
+    low, high = (np.clip(20 * likely.quantile(share) / capacity, 0, 20) for share in (0.1, 0.9))
+    low, high = (20 - high, 20 - low) if waste else (low, high)
+    low = np.minimum(np.floor(low), 19)
+    columns = rows, 5 * low, 5 * np.maximum(np.ceil(high), low + 1), np.rint(likely.mean_of(likely.level))
+    spare, lacking = (
+        ("room for about {:,.0f}", "about {:,.0f} over") if waste else ("about {:,.0f} left", "about {:,.0f} short")
+    )
+    return {
+        row: f"it is probably {low:.0f}% to {high:.0f}% full ({(spare if level >= 0 else lacking).format(abs(level))})"
+        for row, low, high, level in zip(*(column.tolist() for column in columns), strict=True)
+    }
 
 
 def _standing(

@@ -21,6 +21,7 @@ AT_RISK = 0.05
 class Obstacle(IntEnum):
     """Why a face gets no restock, or no larger one. Where several hold, the first is given."""
 
+    MAY_BE_LATE = auto()
     FACE_CLOSED = auto()
     BLOCKED = auto()
     FULL = auto()
@@ -39,6 +40,7 @@ class Obstacle(IntEnum):
 
 
 CAUSES: dict[int, Cause] = {
+    Obstacle.MAY_BE_LATE: "may_be_late",
     Obstacle.FACE_CLOSED: "face_too_small",
     Obstacle.BLOCKED: "face_too_small",
     Obstacle.FULL: "face_too_small",
@@ -66,10 +68,6 @@ def at_risk(chance: Floats) -> Flags:
     return chance >= AT_RISK - 1e-12
 
 
-def units_short(now: Situation, rows: Ints, level: Ints) -> Floats:
-    return now.period_demand.excess(rows, np.maximum(level, 0)) + np.maximum(-level, 0)
-
-
 def obstacles(items: Items, now: Situation, decision: Decision, duties: Sequence[Duty]) -> Ints:
     """By item."""
     faces, stock, places, quantity = now.faces, now.stock, items.places, decision.quantity
@@ -80,13 +78,16 @@ def obstacles(items: Items, now: Situation, decision: Decision, duties: Sequence
     # What a restock leaves free is no cause of a shortage that a brimful face would have too.
     full, topped = room == quantity, np.flatnonzero(no_pack_fits & (quantity > 0))
     full[topped] |= at_risk(shortage_chance(now, topped, (stock.level + room)[topped]))
-    full |= room < 0
+    full |= (room < 0) | no_pack_fits & (faces.pack_size == 1)
+    only_late, tasks = np.zeros(len(faces), dtype=bool), np.flatnonzero((quantity > 0) & (faces.late > 0))
+    only_late[tasks] = ~at_risk(now.prospect(quantity, tasks).shortage_chance(now.period_demand, on_time=True))
     shift = shifts_at([duty.shift for duty in duties], faces.crew)
     used, day = np.array([duty.work for duty in duties])[faces.crew], shift.most_work + shift.committed
     flex = np.array([duty.flex for duty in duties])[faces.crew]
     spare, weighs_costs = shift.spare_beside(used, flex), decision.saving is not None
     shortest = np.where(now.fills_partly & (decision.kind == LOOKAHEAD), faces.work_of(faces.pack_size), now.work)
     conditions = {
+        Obstacle.MAY_BE_LATE: only_late,
         Obstacle.FACE_CLOSED: places.total(items.capacity) == 0,
         Obstacle.BLOCKED: (faces.capacity == 0) | (full | no_pack_fits) & (items.blocked >= faces.pack_size),
         Obstacle.FULL: full & ((faces.fill_to == faces.capacity) | (stock.level + stock.allocated >= faces.capacity)),

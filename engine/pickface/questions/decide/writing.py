@@ -12,7 +12,7 @@ from pickface.questions.decide import reasons
 from pickface.questions.decide.open_tasks import Advised, advise, without_cancelled
 from pickface.questions.decide.peaks import peaks_ahead
 from pickface.questions.decide.references import reference
-from pickface.questions.decide.risk import CAUSES, Obstacle, at_risk, obstacles, shortage_chance, units_short
+from pickface.questions.decide.risk import CAUSES, Obstacle, at_risk, obstacles, shortage_chance
 from pickface.questions.decide.tasks import tasks_of
 from pickface.questions.decide.workload import crews_and_workload
 from pickface.reader.items import Items
@@ -43,10 +43,9 @@ def write_answer(
     quantity = decision.quantity
     duties = rules.checked_duties(now.faces, now.stock, now.shifts, quantity, decision.hires)
     crews, workload, waves = crews_and_workload(request.warehouse, now, decision, duties)
-    picking = rules.expected_pick_costs(now.faces, now.stock.level + quantity, now.period_demand, now.dues)
     advised, obstacle = advise(items, now), obstacles(items, now, decision, duties)
     standing = without_cancelled(now, advised)
-    risk = shortage_chance(standing, standing.period_demand.rows, standing.stock.level)
+    risk = standing.prospect(0 * quantity).shortage_chance(standing.period_demand)
     timeline, periods = now.timeline, decision.horizon
     result = DecideResult(
         wave=_wave_in_hand(request),
@@ -61,7 +60,7 @@ def write_answer(
         ],
         workload=workload,
         skipped=_skipped(items, standing, decision, obstacle, risk, advised) if request.explain else None,
-        expected_cost=costs_of(rules.spent(now.faces, now.stock, duties, quantity, picking)),
+        expected_cost=costs_of(rules.spent(duties, now.restocking(quantity), now.picking(quantity))),
         decider=DeciderReport(
             kind=decision.kind,
             termination=decision.termination,
@@ -98,12 +97,12 @@ def _wave_in_hand(request: DecideRequest) -> WaveInHand | None:
 def _unmet(items: Items, now: Situation, decision: Decision, obstacle: Ints, before: Floats) -> list[Unmet]:
     """The faces that the plan leaves at risk, and those that a rule calls for in vain. The likeliest come first."""
     level, restocked, risk = now.stock.level + decision.quantity, decision.quantity > 0, before.copy()
-    risk[restocked] = shortage_chance(now, np.flatnonzero(restocked), level[restocked])
+    risk[restocked] = now.prospect(decision.quantity, np.flatnonzero(restocked)).shortage_chance(now.period_demand)
     listed = at_risk(risk)
     if decision.due is not None:
         listed |= decision.due & ~restocked & (obstacle > Obstacle.AT_ITS_MAXIMUM)
     rows = np.flatnonzero(listed)
-    short = units_short(now, rows, level[rows])
+    short = now.prospect(decision.quantity, rows).units_short(now.period_demand)
     order = np.lexsort((-short, -risk[rows].round(2)))
     rows, short = rows[order], short[order].round(4)
     outgrown = shortage_chance(now, rows, now.faces.capacity[rows]) >= 0.5

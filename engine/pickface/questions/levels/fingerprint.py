@@ -70,6 +70,8 @@ def policy_id_of(request: PolicyRequest, hurried_outcome: Any = None) -> str:
         ]
     if warehouse.orders_known:
         parts.append("orders_known")
+    if warehouse.counted != "daily":
+        parts.append(warehouse.counted)
     parts += _calendar(request)
     if hurried_outcome:
         parts.append(hurried_outcome)
@@ -120,6 +122,9 @@ def _faces_and_work(item: Item, request: PolicyRequest, crew: int, from_today: b
         names = ("capacity", "fill_to", "blocked", *(("on_hand", "incoming", "allocated") if from_today else ()))
         yield [[getattr(face, name) for name in names] for face in item.places]
         yield [item.allocated, item.open_orders, item.bulk_stock] if from_today else []
+    sd = warehouse.defaults.count_sd if item.count_sd is None else item.count_sd
+    if sd and warehouse.counted == "daily":
+        yield {"count_sd": float(sd)}
     if warehouse.crews:
         yield {"crew": crew}
     if warehouse.labours and warehouse.labours[crew].minutes_per_worker:
@@ -152,6 +157,8 @@ def _labour(labour: Labour | None, request: PolicyRequest) -> Any:
     on_a_tree, hashed = request.method == "stochastic_program", set(Labour.model_fields)
     if not labour.minutes_per_worker:
         hashed.remove("minutes_per_worker")
+    if not labour.late_chance:
+        hashed.remove("late_chance")
     if not (labour.committed and on_a_tree):
         hashed.remove("committed")
     if not (labour.flex_on_duty and on_a_tree):
@@ -162,5 +169,5 @@ def _labour(labour: Labour | None, request: PolicyRequest) -> Any:
         if request.warehouse.orders_known:  # The reserve comes from a trial with the crew.
             return labour.model_dump(include=hashed)
         day = {"minutes_per_worker", "max_flex"} if labour.minutes_per_worker else set()  # It can limit a fill_to.
-        return labour.model_dump(include={"staff", "staff_by_weekday", *day})
+        return labour.model_dump(include={"staff", "staff_by_weekday", *day, *hashed & {"late_chance"}})
     return labour.model_dump(include=hashed if on_a_tree else hashed - {"staff_cost"})

@@ -13,6 +13,7 @@ from pickface.min_max.outcome import Outcome, joined
 from pickface.min_max.reserve import best_reserve
 from pickface.min_max.robust import robust_levels
 from pickface.min_max.trial import Trial
+from pickface.min_max.unseen import long_run_of
 from pickface.questions.levels.fingerprint import policy_id_of
 from pickface.questions.warm_up import warm_up
 from pickface.reader.deciders import uncertainty_of
@@ -62,15 +63,19 @@ def levels_under(policy_id: str, request: PolicyRequest) -> PolicyResult:
         parts.joined([getattr(long_run, name) for _, long_run in found]) for name in ("daily_mean", "coarse")
     )
     costs = outcome.cost_per_day
+    intervals = parts.joined([long_run.days_between(own.reorder_below) for own, long_run in found])
     columns = (
         outcome.reorder_below.tolist(),
         np.minimum(outcome.fill_to + items.blocked_room(), items.places.total(items.fill_to)).tolist(),
         [None] * len(site.skus) if costs is None else costs.tolist(),
         [None] * len(site.skus) if outcome.reserve is None else outcome.reserve.tolist(),
+        [days or None for days in intervals.tolist()],
     )
     values = {
-        sku: SetLevels(sku=sku, reorder_below=reorder_below, fill_to=fill_to, cost_per_day=cost, reserve=reserve)
-        for sku, reorder_below, fill_to, cost, reserve in zip(site.skus, *columns, strict=True)
+        sku: SetLevels(
+            sku=sku, reorder_below=reorder_below, fill_to=fill_to, cost_per_day=cost, reserve=reserve, every_days=days
+        )
+        for sku, reorder_below, fill_to, cost, reserve, days in zip(site.skus, *columns, strict=True)
     }
     faces, crews = now.faces, outcome.crews
     no_pack_fits = (faces.fill_to < faces.pack_size) & (not faces.backlog)
@@ -82,7 +87,9 @@ def levels_under(policy_id: str, request: PolicyRequest) -> PolicyResult:
         "Not one pack fits, so these faces are never restocked": no_pack_fits,
         LEFT_EMPTY: left_empty & (request.method in LONG_RUN_METHODS),
     }
-    dependent = [APPROXIMATE] if now.demand.dependence.present or len(now.demand.customers) else []
+    dependent = (
+        [APPROXIMATE] if (now.demand.dependence.present and not faces.unseen) or len(now.demand.customers) else []
+    )
     dated = [FOR_THE_CALENDAR] * (request.method in FOR_WEEKS and len(now.demand.typical_weeks) > now.timeline.week)
     rostered = any(labour.staff_by_weekday for labour in warehouse.labours)
     return PolicyResult(
@@ -114,7 +121,7 @@ def _of_one_crew(
     if not request.optimize_staff and now.outsized.any():  # No level may call for a restock that is never done.
         most = np.where(now.outsized, now.packs_in_a_shift, 0).astype(np.int64) * now.faces.pack_size
         now = replace(now, faces=now.faces.filling_to(np.where(now.outsized, most, now.faces.fill_to)))
-    long_run = LongRun(now)
+    long_run = long_run_of(now)
     if request.method != "stochastic_program":
         return _long_run_levels(request, now, long_run, deadline), long_run
     from pickface.min_max.program import program_levels
@@ -147,7 +154,7 @@ def _long_run_levels(request: PolicyRequest, now: Situation, long_run: LongRun, 
         )
         prices = np.array(tuning.PRICE_STEPS[: None if scarce else 1]) * stake
         # A face that has to queue for a busy crew may do better with levels that would last it a day.
-        for each in [long_run, *([LongRun(now, now.timeline.by_day)] if scarce and long_run.in_a_day > 1 else [])]:
+        for each in [long_run, *([long_run_of(now, now.timeline.by_day)] if scarce and long_run.in_a_day > 1 else [])]:
             found = each.best(prices, EXACT if request.method == "exact" else DESCENT)
             choices.append([without_stopped(levels, now, long_run.daily_mean) for levels in found])
     enough = crew.enough_for(faces.full_work.sum())

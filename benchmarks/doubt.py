@@ -1,0 +1,176 @@
+"""Late restocks and uncertain counts: `python -m benchmarks.doubt waste`, `grocery`, `exact` or `speed`."""
+
+import functools
+import itertools
+import multiprocessing
+import statistics
+import sys
+import time
+from dataclasses import replace
+
+import numpy as np
+
+import pickface
+from benchmarks.comparing import relative
+from benchmarks.sites import MONDAY, grocery_site, waste_site, without_counts
+from pickface.deciders.lookahead.decider import LookaheadDecider
+from pickface.deciders.rules import DaysOfCoverRule, EmptiestFirstRule, MinMax, in_order
+from pickface.min_max.unseen import UnseenLongRun
+from pickface.questions.simulate import Simulation
+from pickface.questions.warm_up import warm_up
+from pickface.reader.deciders import build_decider
+from pickface.runtime.cores import use_threads
+from pickface.simulator.running import Entrant, carry_out
+from pickface.site.allocator import allocate_in_order
+from pickface.site.faces import Stock
+from tests.exact_doubt import LateFace, interval_costs, planned_interval, poisson
+from tests.requests import item
+
+DAYS, RUNS, LATE = 140, 8, 0.3
+LOADS = (0.9, 0.96, 1.0, 1.04)  # The shares of the labour that a schedule asks for.
+
+
+class Ignoring:
+    """`auto`, told that restocks are on time and that each level is the one to expect."""
+
+    def __init__(self):
+        self.decider = LookaheadDecider(None, explaining=False)
+
+    def decide(self, now, deadline, rng):
+        faces = replace(now.faces.counted_exactly(), late=0 * now.faces.late)
+        plan = self.decider.decide(replace(now, faces=faces, stock=Stock(now.stock.level)), deadline, rng)
+        return replace(plan, quantity=now.quantity * (plan.quantity > 0))
+
+
+class Schedule:
+    """A fixed interval for each face: on fixed days that even out the work, or counted from its last restock."""
+
+    def __init__(self, intervals, fixed_days, level):
+        self.intervals, self.fixed_days, load = intervals, fixed_days, np.zeros(2 * DAYS)
+        self.due = np.full(len(intervals), np.inf)
+        for face in np.lexsort((level, intervals)):
+            if interval := intervals[face]:
+                wanted = level[face] * interval
+                self.due[face] = first = min(
+                    range(interval), key=lambda day: (load[day::interval].mean(), abs(day - wanted))
+                )
+                load[first::interval] += 1
+
+    def decide(self, now, deadline, rng):
+        rows = np.flatnonzero((self.due <= now.period) & (now.quantity > 0))
+        order = allocate_in_order(now.shift, now.work, rows, -now.saving_now(now.quantity)[rows])
+        missed = (now.period - self.due[order]) % self.intervals[order]
+        self.due[order] = now.period + self.intervals[order] - missed * self.fixed_days
+        return in_order("policy", now.quantity, None, order)
+
+
+def intervals_for(now, load):
+    """Each face's best interval, at the least price of a restock at which they ask for this share of the labour."""
+    long_run, prices = UnseenLongRun(now), np.append(0, np.geomspace(0.01, 1e4, 600))
+    levels = next(each for each in long_run.best(prices, 0) if each.slots_per_day.sum() <= load * now.shift.most_work)
+    return np.rint(long_run.days_between(levels.reorder_below)).astype(int)
+
+
+def rivals(simulation):
+    """By kind, the deciders of which the best counts."""
+    now, request = simulation.world.first, simulation.request
+    faces, auto = now.faces, request.deciders[0]
+    levels = pickface.set_policy(pickface.PolicyRequest(date=request.date, warehouse=request.warehouse)).values
+    mins = [
+        np.array([each.reorder_below for each in levels]),
+        *(share * faces.capacity for share in (0.2, 0.3, 0.4, 0.5, 0.7, 1)),
+    ]
+    mins += [days * now.usual_demand for days in (1.5, 2, 3, 4)]
+    rules = [MinMax(each, faces.fill_to, "cheapest") for each in mins]
+    rules += [EmptiestFirstRule(True), *map(DaysOfCoverRule, (1.5, 2, 3, 5))]
+    found = {
+        "auto": [lambda run: build_decider(auto, simulation.site)[0]],
+        "ignoring it": [lambda run: Ignoring()],
+        "the best rule": [lambda run, rule=rule: rule for rule in rules],
+    }
+    if faces.unseen:
+        settings = itertools.product([intervals_for(now, load) for load in LOADS], [True, False])
+        share = np.clip(now.stock.level / faces.capacity, 0, 1)
+        found["the best fixed schedule"] = [lambda run, each=each: Schedule(*each, share) for each in settings]
+    return found
+
+
+def one_run(request, run):
+    use_threads(1)
+    simulation = Simulation(request)
+    kinds = rivals(simulation)
+    entrants = [Entrant(build, simulation.site.now.crews, 600) for builds in kinds.values() for build in builds]
+    totals = iter(carry_out(simulation.world, entrants, range(run, run + 1), lambda share: None).totals[0])
+    return {name: [next(totals) for _ in builds] for name, builds in kinds.items()}
+
+
+def compare(name, site):
+    site = site | {"labour": site["labour"] | {"staff_cost": 0}}
+    request = pickface.SimulationRequest(date=MONDAY, warehouse=site, days=DAYS, runs=RUNS, deciders=[{"kind": "auto"}])
+    with multiprocessing.get_context("fork").Pool() as pool:
+        runs = pool.map(functools.partial(one_run, request), range(RUNS), chunksize=1)
+    totals = {kind: np.array([run[kind] for run in runs]) for kind in runs[0]}
+    ours = totals.pop("auto")[:, 0]
+    print(f"{name}: auto costs {ours.mean() / DAYS:,.1f} a day")
+    for kind, each in totals.items():
+        print(f"  against {kind} (number {(best := each.mean(axis=0).argmin())}): {relative(ours, each[:, best])}")
+    if bound := Simulation(request).run_part(range(0), lambda share: None).lower_bound:
+        print(f"  above the bound: {relative(ours, np.full(RUNS, bound))}", flush=True)
+
+
+def with_each_doubt(site, sd_of):
+    items = [each | {"count_sd": sd_of(each)} for each in site["items"]]
+    return {
+        "late restocks": site | {"labour": site["labour"] | {"late_chance": LATE}},
+        "wrong counts": site | {"items": items},
+        "no counts": without_counts(site),
+    }
+
+
+def grocery():
+    for name, site in with_each_doubt(grocery_site(500, 0.13), lambda each: each["capacity"] / 10).items():
+        compare(name, site)
+
+
+def waste():
+    for name, site in with_each_doubt(waste_site(0, 5), lambda each: 100).items():
+        compare(f"5 trucks, {name}", site)
+    compare("6 trucks, no counts", without_counts(waste_site(0, 6)))
+    compare("5 trucks, no counts, days correlated by -0.5", without_counts(waste_site(0, 5, -0.5)))
+
+
+def exact():
+    """The worst of each kind, beside the exact long-run optimum."""
+    shapes = [(0.2, 10), (1, 20), (3, 20), (3, 60), (9, 30), (9, 60)]
+    late, unseen = [], []
+    for (mean, capacity), short, backlog in itertools.product(shapes, (2, 10), (False, True)):
+        spec = item(capacity=capacity, mean=mean, restock_cost=6, bulk_pick_cost=short)
+        for chance in (0.1, 0.3, 0.6, 0.9):
+            face = LateFace(spec, poisson(mean), chance, backlog, 30 * backlog)
+            late.append(np.array([face.cost_of(face.planned()), face.cost_of(face.planned(late=0))]) / face.optimum())
+        costs = interval_costs(spec, poisson(mean), backlog, longest := round(2 * capacity / mean) + 2)
+        unseen.append(costs[planned_interval(spec, backlog, longest) - 1] / costs.min())
+    ours, ignoring = np.max(late, axis=0) - 1
+    print(f"Late restocks, {len(late)} cases: at most {ours:.2%} above the optimum; ignoring it, {ignoring:.0%}")
+    print(f"No counts, {len(unseen)} cases: at most {max(unseen) - 1:.2%} above the optimum")
+
+
+def speed():
+    plain = grocery_site(10_000)
+    sites = {"none": plain} | with_each_doubt(plain, lambda each: each["capacity"] / 10)
+    sites["old counts"] = sites["no counts"] | {"counted": "daily"}
+    everything = without_counts(sites["wrong counts"]) | {"labour": sites["late restocks"]["labour"]}
+    sites |= {"all, counted daily": everything | {"counted": "daily"}, "all, without counts": everything}
+    times = {name: [] for name in sites}
+    for _, (name, site) in itertools.product(range(7), sites.items()):
+        started = time.perf_counter()
+        pickface.decide(pickface.DecideRequest(date=MONDAY, warehouse=site)).model_dump_json()
+        times[name].append(time.perf_counter() - started)
+    for name, seconds in times.items():
+        median = statistics.median(seconds)
+        print(f"{name}: {median:.2f} s, {median / statistics.median(times['none']):.2f} times as long")
+
+
+if __name__ == "__main__":
+    warm_up()
+    {each.__name__: each for each in (grocery, waste, exact, speed)}[sys.argv[1]]()

@@ -1,0 +1,71 @@
+"""What it costs to leave a face for so long after a restock, on average periods."""
+
+from typing import NamedTuple, Self
+
+import numpy as np
+from scipy import special
+
+from pickface.demand.unbooked import Stepper, Steps
+from pickface.runtime.arrays import Floats, Ints
+from pickface.site import costs, rules
+from pickface.site.doubt import Likely
+from pickface.site.faces import Faces
+from pickface.timeline import Dues
+from pickface.tuning import doubt as tuning
+
+# The levels that a restock is taken to find, in sds of the demand in a full face's life.
+FOUND = 0.5 + special.ndtri((np.arange(8) + 0.5) / 8)
+
+
+def after_a_restock(faces: Faces, dispersion: Floats) -> Likely:
+    """With packs, the level that a restock leaves depends on the one that it finds."""
+    fill_to, pack_size = faces.fill_to[:, None], faces.pack_size[:, None]
+    found = np.rint(FOUND * np.sqrt(fill_to * (1 + dispersion[:, None]))).astype(np.int64)
+    found = np.minimum(found if faces.backlog else np.maximum(found, 0), np.maximum(fill_to - pack_size, 0))
+    level = (found + rules.in_whole_packs(fill_to - found, pack_size))[:, : len(FOUND) if pack_size.max() > 1 else 1]
+    count = level.shape[1]
+    return Likely(np.arange(len(faces) + 1) * count, level.ravel(), np.full(level.size, 1 / count))
+
+
+class Ages(NamedTuple):
+    """By face and age, from 0 on. Each is `stride` periods after the last."""
+
+    stride: Ints  # By face, as is
+    demand: Floats  # a period's mean.
+    level: Floats  # To expect.
+    picking: Floats  # The cost of all picks until then.
+    # Of a restock at that age:
+    restocking: Floats  # its cost, with what it loses by being late,
+    slots: Floats
+    periods: Floats  # and the length of such a cycle. One that is late leaves the next a little more stock.
+
+    @classmethod
+    def of(cls, faces: Faces, full: Likely, stepper: Stepper, period: Steps, dues: Dues, count: int) -> Self:
+        mean, start = period.mean[:, None], full.mean_of(full.level)[:, None]
+        usual, rates = np.maximum(period.mean, 1e-12), faces.rates
+        owing = 2 * rates.restock / np.maximum(rates.bulk_pick * dues.owed * usual, 1e-100) * faces.backlog
+        life = np.minimum(np.sqrt((np.maximum(start[:, 0], 1) / usual) ** 2 + owing), 1e9)  # With a backlog that pays.
+        stride = np.ceil(tuning.LIVES * life / count).astype(np.int64)
+        one, since, left = stepper.times(period, stride), stepper.nothing(), np.zeros((len(faces), count + 2))
+        for age in range(count + 2):
+            left[:, age] = full.left_after(since)
+            if left[:, age].max() < 1e-9:
+                break
+            since = since.plus(one)
+        rates, each = costs.Rates(*(rate[:, None] for rate in faces.rates)), stride[:, None]
+        periods = each * np.arange(count + 2)
+        level = start - mean * periods if faces.backlog else left
+        picked, owed = -np.diff(left) / each, np.maximum(left - level, 0)
+        short = np.maximum(mean - picked, 0)
+        # Within a stride, a period's start and its end lie on the line between two ages.
+        at_start = owed[:, :-1] + np.diff(owed) * (each - 1) / 2 / each
+        at_end = left[:, 1:] + picked * (each - 1) / 2
+        spent = each * costs.total(costs.of_units(rates, picked, short + dues.owed * at_start, dues.held * at_end))
+        late, lost, level = faces.late[:, None], short - short[:, :1], level[:, :-1]
+        restocking = costs.restocking(rates, left[:, :-1], start)
+        restocking += late * costs.lateness(rates, lost, owed[:, :-1], dues, faces.backlog)
+        slots = faces.slots.fixed[:, None] + faces.slots.per_unit[:, None] * (start - level)
+        longer = late * lost / np.maximum(mean, 1e-12) * (not faces.backlog)
+        restocking += longer * spent[:, :1] / each
+        before = np.cumsum(spent, axis=1) - spent
+        return cls(stride, period.mean, level, before, restocking, slots, periods[:, :-1] + longer)

@@ -1,0 +1,84 @@
+"""What deciders are not told: which restocks will be late, and the true levels behind the counts."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pickface.demand.unbooked import Steps
+from pickface.runtime.arrays import Flags, Floats, Ints
+from pickface.site import rules
+from pickface.site.doubt import BOTTOMLESS, Doubt, Sighting
+from pickface.site.faces import Faces, Stock
+from pickface.site.situation import Situation
+
+
+class Luck(NamedTuple):
+    """By face, for a restock in this period: whether it is late, and the error that the books have after it."""
+
+    late: Flags
+    error: Ints
+
+
+class Hidden(NamedTuple):
+    level: Ints
+    booked: Ints  # With the count's error, and all demand.
+
+
+def _errors(sd: Floats, rng: np.random.Generator) -> Ints:
+    return np.rint(sd * rng.standard_normal(len(sd))).astype(np.int64)
+
+
+def luck_of(faces: Faces, rng: np.random.Generator) -> Luck | None:
+    if not (faces.late.any() or faces.count_sd.any()):
+        return None
+    return Luck(rng.random(len(faces)) < faces.late, _errors(faces.count_sd, rng))
+
+
+def highest_behind(now: Situation) -> Ints:
+    """The most that a face can really hold at the start."""
+    return np.maximum(now.faces.fill_to, doubt.sighting.level if (doubt := now.stock.doubt) else now.stock.level)
+
+
+def behind(now: Situation, rng: np.random.Generator) -> Hidden | None:
+    """True levels, drawn from those that the deciders think likely."""
+    if not (doubt := now.stock.doubt):
+        return None
+    booked = level = (doubt.likely if now.faces.unseen else doubt.booked).quantile(rng.random(len(now.faces)))
+    if not now.faces.unseen:
+        level = booked + _errors(now.faces.count_sd, rng)
+    return Hidden(np.clip(level, doubt.sighting.lowest, highest_behind(now)), booked)
+
+
+def _sighting(faces: Faces, level: Ints, sd: Floats, since: Steps) -> Sighting:
+    lowest = np.full(len(faces), BOTTOMLESS * faces.backlog)
+    return Sighting(level, sd, since, lowest, np.maximum(faces.capacity, level))
+
+
+def counted(now: Situation, level: Ints) -> Stock:
+    """What deciders know where the books show these levels, with no demand left out."""
+    faces = now.faces
+    if faces.unseen:
+        stepper = now.stepper()
+        sighting = _sighting(faces, level, np.zeros(len(faces)), stepper.nothing())
+        return Stock(level).in_doubt(Doubt.after(sighting, sighting.sd > 0, stepper))
+    if not faces.count_sd.any():
+        return Stock(level)
+    sighting = _sighting(faces, level, faces.count_sd, Steps.nothing(*np.ones((2, len(faces)), dtype=np.int64)))
+    return Stock(level).in_doubt(Doubt.after(sighting, faces.count_sd > 0, None))
+
+
+def told_next(
+    now: Situation, hidden: Hidden, restocked: Flags, moved: Ints, luck: Luck | None, demand: Ints
+) -> tuple[Stock, Hidden | None]:
+    """The next period's stock as deciders know it. A restock shows the true level, and a new error creeps in."""
+    faces, doubt, later = now.faces, now.stock.doubt, moved * (luck.late if luck else 0)
+    filled = hidden.level + moved
+    level = rules.next_level(faces, filled - later, demand) + later
+    if faces.unseen and doubt and doubt.stepper:
+        last = doubt.sighting
+        since = last.since.unless(restocked).plus(doubt.stepper.on(now.period))
+        sighting = _sighting(faces, np.where(restocked, filled, last.level), last.sd * ~restocked, since)
+        return Stock(level).in_doubt(Doubt.after(sighting, since.mean > 0, doubt.stepper)), Hidden(level, level)
+    booked: Ints = np.where(restocked, filled + (luck.error if luck else 0), hidden.booked)
+    booked = rules.next_level(faces, booked - later, demand) + later
+    return counted(now, booked), Hidden(level, booked) if faces.count_sd.any() else None
