@@ -1,6 +1,5 @@
 """Late restocks and uncertain counts: `python -m benchmarks.doubt waste`, `grocery`, `exact` or `speed`."""
 
-import functools
 import itertools
 import multiprocessing
 import statistics
@@ -27,7 +26,8 @@ from tests.exact_doubt import LateFace, interval_costs, planned_interval, poisso
 from tests.requests import item
 
 DAYS, RUNS, LATE = 140, 8, 0.3
-LOADS = (0.9, 0.96, 1.0, 1.04)  # The shares of the labour that a schedule asks for.
+LOADS = (0.96, 1.0, 1.04, 1.1)  # The shares of the labour that a schedule asks for.
+IN_HAND = {}  # What the forks inherit.
 
 
 class Ignoring:
@@ -64,11 +64,30 @@ class Schedule:
         return in_order("policy", now.quantity, None, order)
 
 
-def intervals_for(now, load):
-    """Each face's best interval, at the least price of a restock at which they ask for this share of the labour."""
-    long_run, prices = UnseenLongRun(now), np.append(0, np.geomspace(0.01, 1e4, 600))
-    levels = next(each for each in long_run.best(prices, 0) if each.slots_per_day.sum() <= load * now.shift.most_work)
-    return np.rint(long_run.days_between(levels.reorder_below)).astype(int)
+class Rota:
+    """A sequence that is as fixed, and leaves no slot idle: those furthest into their interval, from a share of it on."""
+
+    def __init__(self, intervals, share, level):
+        self.intervals, self.share, self.last = np.where(intervals > 0, intervals, np.inf), share, (level - 1) * intervals
+
+    def decide(self, now, deadline, rng):
+        passed = (now.period - self.last) / self.intervals
+        rows = np.flatnonzero((passed >= self.share) & (now.quantity > 0))
+        order = allocate_in_order(now.shift, now.work, rows, -passed[rows])
+        self.last[order] = now.period
+        return in_order("policy", now.quantity, None, order)
+
+
+def intervals_for(now):
+    """For each load, each face's best interval at the least price of a restock at which they ask for no more."""
+    long_run, found = UnseenLongRun(now), []
+    for load in LOADS:
+        low, high = 1e-6, 1e5
+        for _ in range(16):
+            (levels,) = long_run.best(np.array([price := np.sqrt(low * high)]), 0)
+            low, high = (price, high) if levels.slots_per_day.sum() > load * now.shift.most_work else (low, price)
+        found.append(np.rint(long_run.days_between(long_run.best(np.array([high]), 0)[0].reorder_below)).astype(int))
+    return found
 
 
 def rivals(simulation):
@@ -89,32 +108,34 @@ def rivals(simulation):
         "the best rule": [lambda run, rule=rule: rule for rule in rules],
     }
     if faces.unseen:
-        settings = itertools.product([intervals_for(now, load) for load in LOADS], [True, False])
-        share = np.clip(now.stock.level / faces.capacity, 0, 1)
-        found["the best fixed schedule"] = [lambda run, each=each: Schedule(*each, share) for each in settings]
+        intervals, level = intervals_for(now), np.clip(now.stock.level / faces.capacity, 0, 1)
+        settings = itertools.product(intervals, [True, False])
+        found["the best fixed intervals"] = [lambda run, each=each: Schedule(*each, level) for each in settings]
+        settings = itertools.product(intervals[1::2], [0.5, 0.8, 0.9, 1])
+        found["the best fixed rota"] = [lambda run, each=each: Rota(*each, level) for each in settings]
     return found
 
 
-def one_run(request, run):
+def one_run(run):
     use_threads(1)
-    simulation = Simulation(request)
-    kinds = rivals(simulation)
-    entrants = [Entrant(build, simulation.site.now.crews, 600) for builds in kinds.values() for build in builds]
-    totals = iter(carry_out(simulation.world, entrants, range(run, run + 1), lambda share: None).totals[0])
+    world, kinds = IN_HAND["world"], IN_HAND["kinds"]
+    entrants = [Entrant(build, world.first.crews, 600) for builds in kinds.values() for build in builds]
+    totals = iter(carry_out(world, entrants, range(run, run + 1), lambda share: None).totals[0])
     return {name: [next(totals) for _ in builds] for name, builds in kinds.items()}
 
 
 def compare(name, site):
     site = site | {"labour": site["labour"] | {"staff_cost": 0}}
     request = pickface.SimulationRequest(date=MONDAY, warehouse=site, days=DAYS, runs=RUNS, deciders=[{"kind": "auto"}])
+    IN_HAND.update(world=(simulation := Simulation(request)).world, kinds=rivals(simulation))
     with multiprocessing.get_context("fork").Pool() as pool:
-        runs = pool.map(functools.partial(one_run, request), range(RUNS), chunksize=1)
+        runs = pool.map(one_run, range(RUNS), chunksize=1)
     totals = {kind: np.array([run[kind] for run in runs]) for kind in runs[0]}
     ours = totals.pop("auto")[:, 0]
     print(f"{name}: auto costs {ours.mean() / DAYS:,.1f} a day")
     for kind, each in totals.items():
         print(f"  against {kind} (number {(best := each.mean(axis=0).argmin())}): {relative(ours, each[:, best])}")
-    if bound := Simulation(request).run_part(range(0), lambda share: None).lower_bound:
+    if bound := simulation.run_part(range(0), lambda share: None).lower_bound:
         print(f"  above the bound: {relative(ours, np.full(RUNS, bound))}", flush=True)
 
 
@@ -132,10 +153,19 @@ def grocery():
         compare(name, site)
 
 
+def unlike_containers():
+    """They fill by 20 to 250 litres a day, some far more evenly than others. An emptying costs 100 litres' overflow."""
+    site, rng = waste_site(0, 6), np.random.default_rng(0)
+    for each in site["items"]:
+        mean = round(np.exp(rng.uniform(np.log(20), np.log(250))), 1)
+        each["demand"] = {"kind": "normal", "mean": mean, "sd": mean * rng.uniform(0.1, 0.5)}
+    return without_counts(site | {"defaults": site["defaults"] | {"restock_cost": 100}})
+
+
 def waste():
     for name, site in with_each_doubt(waste_site(0, 5), lambda each: 100).items():
         compare(f"5 trucks, {name}", site)
-    compare("6 trucks, no counts", without_counts(waste_site(0, 6)))
+    compare("unlike containers, no counts", unlike_containers())
     compare("5 trucks, no counts, days correlated by -0.5", without_counts(waste_site(0, 5, -0.5)))
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from pickface.demand.model import DemandModel
 from pickface.demand.unbooked import Stepper, Steps, span_of
-from pickface.runtime.arrays import Array, Flags, Floats, Ints, expand, offsets_of, sum_by
+from pickface.runtime.arrays import Array, Flags, Floats, Ints, expand, offsets_of
 from pickface.runtime.compiling import inner_kernel, kernel
 from pickface.tuning import doubt as tuning
 
@@ -42,7 +42,7 @@ class Likely:
 
     def mean_of(self, figure: Array) -> Floats:
         """By face, from a figure for each level."""
-        return sum_by(self.face, self.chance * figure, len(self.first) - 1)
+        return np.add.reduceat(self.chance * figure, self.first[:-1]) if len(figure) else np.zeros(0)
 
     def quantile(self, share: Floats | float) -> Ints:
         """Where the levels are in rising order."""
@@ -58,6 +58,10 @@ class Likely:
 
     def plus(self, units: Ints) -> "Likely":
         return replace(self, level=self.level + units[self.face])
+
+    def packs_under(self, top: Ints, pack_size: Ints) -> Floats:
+        """By face, the whole packs that are expected to fit."""
+        return _packs_under(self.first, self.level, self.chance, top, pack_size)
 
     def left_after(self, demand: Steps) -> Floats:
         """By face, the units that are expected to be on it after this demand."""
@@ -180,6 +184,15 @@ def _levels(sighting: Sighting, most: int) -> tuple[Ints, Ints, Floats]:
                 levels[count], chances[count], count = round(units[group] / mass[group]), mass[group], count + 1
         first[face + 1] = count
     return first, levels[:count].copy(), chances[:count].copy()
+
+
+@kernel
+def _packs_under(first: Ints, levels: Ints, chances: Floats, top: Ints, pack_size: Ints) -> Floats:
+    packs = np.zeros(len(top))
+    for face in range(len(top)):
+        for place in range(first[face], first[face + 1]):
+            packs[face] += chances[place] * np.floor(max(top[face] - levels[place], 0) / pack_size[face] + 1e-10)
+    return packs
 
 
 @kernel

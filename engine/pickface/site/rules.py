@@ -30,9 +30,7 @@ def quantity_that_fits(faces: Faces, stock: Stock) -> Ints:
     Where the level is unsure, it is the packs that are expected to fit, to the nearest whole one.
     """
     if stock.doubt:
-        likely = stock.doubt.likely
-        room = np.maximum((faces.fill_to - stock.allocated)[likely.face] - likely.level, 0)
-        packs = np.rint(likely.mean_of(room // faces.pack_size[likely.face])).astype(np.int64)
+        packs = np.rint(stock.likely.packs_under(faces.fill_to - stock.allocated, faces.pack_size)).astype(np.int64)
         fitting = packs * faces.pack_size * (faces.capacity > 0)
     else:
         fitting = in_whole_packs(faces.fill_to - stock.level - stock.allocated, faces.pack_size) * (faces.capacity > 0)
