@@ -65,10 +65,14 @@ class Schedule:
 
 
 class Rota:
-    """A sequence that is as fixed, and leaves no slot idle: those furthest into their interval, from a share of it on."""
+    """A fixed sequence that fills the slots: those furthest into their interval, from a share of it on."""
 
     def __init__(self, intervals, share, level):
-        self.intervals, self.share, self.last = np.where(intervals > 0, intervals, np.inf), share, (level - 1) * intervals
+        self.intervals, self.share, self.last = (
+            np.where(intervals > 0, intervals, np.inf),
+            share,
+            (level - 1) * intervals,
+        )
 
     def decide(self, now, deadline, rng):
         passed = (now.period - self.last) / self.intervals
@@ -90,15 +94,23 @@ def intervals_for(now):
     return found
 
 
+def levels_for(request, share):
+    """Those of /policies for this share of the labour. With `cheapest`, a crew gains by having more faces due."""
+    site = request.warehouse.model_dump()
+    site["labour"] |= {
+        "staff": 1,
+        "restocks_per_worker": round(share * site["labour"]["staff"] * site["labour"]["restocks_per_worker"]),
+    }
+    levels = pickface.set_policy(pickface.PolicyRequest(date=request.date, warehouse=site)).values
+    return np.array([each.reorder_below for each in levels])
+
+
 def rivals(simulation):
     """By kind, the deciders of which the best counts."""
     now, request = simulation.world.first, simulation.request
     faces, auto = now.faces, request.deciders[0]
-    levels = pickface.set_policy(pickface.PolicyRequest(date=request.date, warehouse=request.warehouse)).values
-    mins = [
-        np.array([each.reorder_below for each in levels]),
-        *(share * faces.capacity for share in (0.2, 0.3, 0.4, 0.5, 0.7, 1)),
-    ]
+    mins = [levels_for(request, share) for share in (1, 1.1, 1.25)]
+    mins += [share * faces.capacity for share in (0.2, 0.3, 0.4, 0.5, 0.7, 1)]
     mins += [days * now.usual_demand for days in (1.5, 2, 3, 4)]
     rules = [MinMax(each, faces.fill_to, "cheapest") for each in mins]
     rules += [EmptiestFirstRule(True), *map(DaysOfCoverRule, (1.5, 2, 3, 5))]

@@ -140,6 +140,30 @@ def test_of_several_faces_the_largest_is_resized():
     assert sizes(result) == [60] and result["cost_per_day"]["advised"] == pytest.approx(6 / 6)
 
 
+def test_the_faces_that_are_not_resized_keep_their_bins():
+    places = [{"on_hand": 0, "capacity": 80, "location": name} for name in "xy"]
+    bins = [{"id": "small", "volume": 20, "count": 1}, {"id": "large", "volume": 80, "count": 2}]
+    body = request(
+        {"sku": "slow", "faces": places, "demand": constant(1)}, item("fast", capacity=20, demand=constant(16))
+    )
+    assert sizes(size_faces(body | {"bins": bins, "space": 1_000})) == [80 + 20, 80]
+
+
+def test_blocked_stock_keeps_its_room_and_what_is_odd_is_told():
+    result = size_faces(request(item("fast", mean=16), item("held", 45, mean=0, blocked=40)))
+    assert sizes(result) == [60, 40]
+    body = request(item("a", capacity=80), item("b", capacity=80), item("c", max_capacity=0))
+    warnings = " ".join(size_faces(body | {"bins": [BIN | {"volume": 80}], "max_changes": 1})["warnings"])
+    assert "to be in none: b." in warnings and "even at a loss: c." in warnings
+
+
+def test_a_space_far_too_small_for_one_unit_leaves_no_face():
+    assert sizes(size_faces(request(item("a", unit_volume=1e6), item("b", unit_volume=1e6)) | {"space": 0.001})) == [
+        0,
+        0,
+    ]
+
+
 @pytest.mark.parametrize("waves", [False, True])
 def test_the_simulator_agrees_with_the_predicted_costs(waves):
     site = with_volumes(grocery_site(40, 0.3), 0)
@@ -184,7 +208,7 @@ BIN = {"id": "b", "volume": 30, "count": 1}
         ({"bins": [BIN | {"volume": 25}]}, "holds 16 of these units. It is too small by a volume of 5"),
         ({"bins": [BIN, BIN]}, "Another bin has this id"),
         ({"bins": [BIN, {"id": "c", "volume": 50, "count": 1}], "space": 70}, "more of"),
-        ({"space": 60, "max_changes": 1}, "1 more of max_changes"),
+        ({"space": 60, "max_changes": 1}, "1 more in max_changes"),
         ({"payback_days": 90}, "goes with change_cost"),
     ],
 )

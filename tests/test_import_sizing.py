@@ -53,6 +53,31 @@ def test_a_row_in_cases_gives_the_volume_and_the_limits_of_a_case():
     assert (found["unit_volume"], found["min_capacity"], found["max_capacity"]) == (0.5, 12, 1_080)
 
 
+def volumes(*faces):
+    return [each["unit_volume"] for each in items(imported(list(faces), DEMAND)).values()]
+
+
+def test_volumes_come_into_one_measure_across_rows_and_files():
+    stock = "sku,on_hand,capacity\nA,4,60\nB,4,60\n"
+    masters = (
+        "sku,Length (cm),Width (cm),Height (cm)\nA,10,10,10\n",
+        "sku,Length (m),Width (m),Height (m)\nB,0.2,0.2,0.2\n",
+    )
+    assert volumes(stock, *masters) == pytest.approx([1_000, 8_000])
+    assert volumes(stock, "sku,Unit volume,Volume unit\nA,1000,CCM\nB,0.008,M3\n") == pytest.approx([1_000, 8_000])
+    by_row = "sku,length,width,height,Dimension unit\nA,10,10,10,CM\nB,0.2,0.2,0.2,M\n"
+    assert volumes(stock, by_row) == pytest.approx([1_000, 8_000])
+    unnamed = "sku,unit_volume,Length (cm),Width (cm),Height (cm)\nA,1,10,10,10\nB,,20,20,20\n"
+    assert volumes(stock, unnamed) == pytest.approx([1, 8])
+
+
+def test_an_item_without_a_volume_gets_the_median_and_a_maximum_of_0_is_listed():
+    faces = "sku,on_hand,capacity,unit_volume,max_capacity\nA,4,60,0.002,0\nB,4,60,,\nC,4,60,0.004,\nD,4,60,0.009,\n"
+    result = imported(faces, DEMAND)
+    assert items(result)["B"]["unit_volume"] == 0.004 and "the median one, 0.004: B" in said(result)
+    assert "means not set" in odd(result)["faces", 2]
+
+
 def test_max_capacity_alone_is_the_capacity():
     assert items(imported("sku,on_hand,Max capacity\nA,4,60\n", DEMAND))["A"] == {"on_hand": 4, "capacity": 60}
 

@@ -553,3 +553,20 @@ def test_a_face_shows_its_calendar_and_a_planner_adds_an_event_that_is_remembere
     page.get_by_role("button", name="Make today").click()
     expect(page.locator("#plan-table")).to_contain_text("left")
     expect(page.locator("#plan-table")).not_to_contain_text("trade fair")
+
+
+def test_a_town_without_sensors_gets_likely_levels_intervals_and_late_trucks(page, service):
+    page.goto(service.url)
+    page.get_by_role("button", name="Town without sensors").click()
+    expect(page.locator("#plan-table")).to_contain_text("% full (room for about")
+    picture(page, "town-plan")
+    page.get_by_role("link", name="Min/max").click()
+    page.get_by_role("button", name="Set levels").click()
+    expect(page.locator("#levels-table")).to_contain_text("Days between restocks")
+    page.get_by_role("link", name="Site").click()
+    expect(page.get_by_label("Levels are seen")).to_have_value("at_restock")
+    page.get_by_label("Chance of a late restock").fill("0.5")
+    picture(page, "town-site")
+    page.get_by_role("button", name="Make today").click()
+    page.get_by_role("button", name="Unmet").click()
+    expect(page.locator("#plan-table")).to_contain_text("May be late")

@@ -38,6 +38,14 @@ def units_in(volume: Floats, unit_volume: Floats) -> Ints:
     return np.clip(volume * (1 + ROUNDING / 2) / unit_volume, 0, limits.UNITS).astype(np.int64)
 
 
+def bins_of(fitting: Flags, bin_volume: Floats, bin_count: Ints) -> Ints:
+    """By face, the smallest of the bins that it fits just, as long as such bins last."""
+    bins = np.full(len(fitting), NO_BIN)
+    for place in np.argsort(bin_volume, kind="stable"):
+        bins[np.flatnonzero(fitting[:, place] & (bins == NO_BIN))[: bin_count[place]]] = place
+    return bins
+
+
 class Beside(NamedTuple):
     """By item, what bears on its stock beside the size of the face."""
 
@@ -73,14 +81,15 @@ class Room:
         return held * (held >= self.least[:, None])
 
     @cached_property
+    def fits_today(self) -> Flags:
+        """By face and bin, whether the bin holds just its capacity."""
+        capacity, held = self.capacity[:, None], units_in(self.bin_volume, self.unit_volume[:, None])
+        return ((held == capacity) | (self.bin_capacity == capacity)) & (capacity > 0)
+
+    @cached_property
     def today(self) -> Options:
-        """A face is taken to be in the smallest bin that holds just its capacity, as long as such bins last."""
-        bins, volume = np.full(len(self), NO_BIN), self.capacity * self.unit_volume
-        for place in np.argsort(self.bin_volume, kind="stable"):
-            held = units_in(self.bin_volume[place], self.unit_volume)
-            fitting = (held == self.capacity) | (self.bin_capacity[:, place] == self.capacity)
-            rows = np.flatnonzero(fitting & (bins == NO_BIN) & (self.capacity > 0))[: self.bin_count[place]]
-            bins[rows], volume[rows] = place, self.bin_volume[place]
+        bins = bins_of(self.fits_today, self.bin_volume, self.bin_count)
+        volume = np.where(bins == NO_BIN, self.capacity * self.unit_volume, np.append(self.bin_volume, 0)[bins])
         return Options(np.arange(len(self)), self.capacity, bins, volume, self.level, np.zeros(len(self), dtype=bool))
 
     def allows(self, options: Options) -> Flags:
@@ -156,5 +165,5 @@ class Room:
     def measures(self) -> Floats:
         """By supply, about what one face uses of it. The solver counts in these."""
         faces = np.maximum(np.bincount(self.zone, minlength=len(self.space)), 1)
-        each = np.where(self.space > 0, self.space / faces, self.unit_volume.min())
+        each = np.maximum(self.space / faces, self.unit_volume.min())
         return np.concatenate([each, np.ones(len(self.bin_count) + 1)])

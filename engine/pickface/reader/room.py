@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pickface.face_sizes.room import Beside, Room, units_in
+from pickface.face_sizes.room import NO_BIN, Beside, Room, bins_of, units_in
 from pickface.reader.items import column_of
 from pickface.reader.site import Site
 from pickface.runtime import limits
@@ -32,11 +32,19 @@ class Layout:
         zones = ["" if whole_site else item.zone_of(face) or "" for item, face in self.listed]
         self.zones = list(dict.fromkeys(zones))
         zone = np.array(list(map({name: place for place, name in enumerate(self.zones)}.get, zones)))
-        self.kept_volume = sum_by(zone, capacity * unit_volume[places.item] * other, len(self.zones))
+        bin_volume = np.array([each.volume for each in request.bins or ()], dtype=np.float64)
+        bin_count = np.array([each.count for each in request.bins or ()], dtype=np.int64)
+        # The faces that are not resized keep their space, and their bins.
+        kept, kept_unit = capacity[other], unit_volume[places.item][other]
+        fitting = (units_in(bin_volume, kept_unit[:, None]) == kept[:, None]) & (kept > 0)[:, None]
+        bins = bins_of(fitting, bin_volume, bin_count)
+        volume = np.where(bins == NO_BIN, kept * kept_unit, np.append(bin_volume, 0)[bins])
+        self.kept_volume = sum_by(zone[other], volume, len(self.zones))
         needs_face = site.now.faces.backlog & site.now.demand.selling & (self.others == 0)
         most = column_of(items, "max_capacity", limits.UNITS) - self.others
         least = np.maximum(column_of(items, "min_capacity") - self.others, 0)
         beside = self._beside(other)
+        least = np.maximum(least, np.minimum(np.minimum(beside.blocked, capacity[self.face]), most))
         room = Room(
             capacity=capacity[self.face],
             level=site.now.faces.fill_to,
@@ -46,8 +54,8 @@ class Layout:
             beside=beside,
             zone=zone[self.face],
             space=np.zeros(len(self.zones)),
-            bin_volume=np.array([each.volume for each in request.bins or ()], dtype=np.float64),
-            bin_count=np.array([each.count for each in request.bins or ()], dtype=np.int64),
+            bin_volume=bin_volume,
+            bin_count=bin_count - np.bincount(bins[bins != NO_BIN], minlength=len(bin_count)),
             few_changes=request.max_changes is not None or request.change_cost is not None,
             max_changes=min(2 * len(items), limits.UNITS if request.max_changes is None else request.max_changes),
             change_cost=(request.change_cost or 0.0) / request.payback_days,
@@ -121,7 +129,8 @@ class Layout:
         if (outside := int(np.sum(~self._may_stay))) > self.room.max_changes:
             lacking = outside - self.room.max_changes
             yield Problem(
-                "max_changes", f"{outside:,} faces are outside their item's limits. That takes {lacking:,} more"
+                "max_changes",
+                f"Bringing the faces within their items' limits takes {outside:,}. That is {lacking:,} more",
             )
 
     def refusal(self, lacking: Floats) -> InputError:
@@ -130,7 +139,7 @@ class Layout:
         names = [
             *(f"of space{self.where(zone)}" for zone in range(zones)),
             *(f"of the bin {each.id!r}" for each in bins),
-            "of max_changes",
+            "in max_changes",
         ]
         amounts = np.concatenate([lacking[:zones], np.ceil(lacking[zones:] - 1e-6)])
         more = " and ".join(f"{amounts[place]:,.6g} more {names[place]}" for place in np.flatnonzero(amounts > 0)[:5])
@@ -142,4 +151,5 @@ class Layout:
             else "bins"
         )
         advice = f"It takes about {more}" if more else "Give a little more of one"
-        return refuse(path, f"The space, the bins and max_changes together are too few for the items' limits. {advice}")
+        limited = ["the space", *["the bins"] * bool(bins), *["max_changes"] * (self.request.max_changes is not None)]
+        return refuse(path, f"No sizes keep to {', '.join(limited)} and the items' limits at once. {advice}")

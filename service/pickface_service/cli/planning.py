@@ -11,7 +11,7 @@ import pickface
 from pickface.runtime.errors import refuse
 from pickface.schema.parsing import validate
 from pickface_service.cli import tables
-from pickface_service.cli.sources import Source, as_replay, with_source
+from pickface_service.cli.sources import Document, Source, as_replay, with_source
 from pickface_service.examples import EXAMPLES
 from pickface_service.sheets import Order, along_the_walk, forecast_sheet, sheet_of
 
@@ -59,6 +59,16 @@ def decide(
     show("/decide", result, output, source)
 
 
+def _of_files(request: Document, days: int | None, by_wave: Document | None) -> Document:
+    """A replay. Amounts that were collected give no daily history, so then the coming days are simulated."""
+    demands = [item["demand"] for item in request["warehouse"]["items"]]
+    if any(demand["kind"] != "history" for demand in demands):
+        return request | {"days": days or DEFAULT_REPLAY_DAYS}
+    longest = max(len(demand["quantities"]) for demand in demands)
+    kept = min(map(len, by_wave.values())) if by_wave else longest
+    return as_replay(request, days or min(DEFAULT_REPLAY_DAYS, kept, max(longest // 2, 1)), by_wave)
+
+
 @with_source
 def simulate(
     source: Source,
@@ -75,9 +85,7 @@ def simulate(
     """Run deciders side by side. With files: replay their last days under the site's rule, and under pickface."""
     document = source.overridden(days=days)
     if source.from_files:
-        longest = max(len(item["demand"]["quantities"]) for item in document["warehouse"]["items"])
-        kept = min(map(len, source.replay.values())) if source.replay else longest
-        document = as_replay(document, days or min(DEFAULT_REPLAY_DAYS, kept, max(longest // 2, 1)), source.replay)
+        document = _of_files(document, days, source.replay)
         own = source.current_policy and source.current_policy | {"name": "your min/max"}
         by_cover = {"kind": "days_of_cover", "days": DEFAULT_COVER_DAYS if cover is None else cover}
         if document["warehouse"].get("orders_known"):

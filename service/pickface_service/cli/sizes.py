@@ -1,5 +1,7 @@
 """The command that sizes the faces."""
 
+import contextlib
+import math
 from typing import Annotated, Any
 
 import typer
@@ -17,10 +19,10 @@ def _option(meaning: str) -> Any:
 
 
 def _number(text: str, flag: str, example: str) -> float:
-    try:
-        return float(text)
-    except ValueError:
-        raise refuse(flag, f"{text!r} is not a number. Write it as in {example}") from None
+    with contextlib.suppress(ValueError):
+        if math.isfinite(number := float(text)):
+            return number
+    raise refuse(flag, f"{text!r} is not a number. Write it as in {example}")
 
 
 def _space(parts: list[str]) -> float | dict[str, float]:

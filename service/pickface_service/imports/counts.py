@@ -1,7 +1,8 @@
 """When each face was last counted, filled or emptied, as the age of its stock figure."""
 
 import datetime
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -15,42 +16,52 @@ from pickface_service.imports.records import Face, note
 from pickface_service.imports.table import Table
 
 AS_OF_TODAY = "Its stock is taken as this morning's"
+DATES = ("last_counted", "last_restocked")
 UNBOOKED = (
     "Stock figures are taken to be as of their last count, and the demand since is taken off them. If they already "
-    "allow for it, set columns, as in 'ignore={}'."
+    "allow for it, set columns, as in {!r}."
 )
+COUNTED_DAILY = "{!r} is not used, since levels count as seen daily. If they are not, set counted to at_restock."
 
 
 def read_count_dates(table: Table, faces: Sequence[Face], options: ImportOptions, findings: Findings) -> None:
-    """`faces` has one for each row. The day is kept as its ordinal."""
-    if "last_counted" not in table.fields:
-        return
-    column, locate = table["last_counted"], table.locate("last_counted")
-    rows = np.flatnonzero(~column.where(lambda cell: NEVER.fullmatch(text_of(cell))))
-    if not len(rows):
-        return
+    """`faces` has one for each row. Of a count and a restock, the later one showed the level."""
+    unseen = options.counted == "at_restock"
+    for field in (each for each in DATES if each in table.fields):
+        title = table.top.title(table.fields[field])
+        if not unseen:
+            advice = UNBOOKED.format(f"ignore={quoted(title)}") if field == DATES[0] else COUNTED_DAILY.format(title)
+            findings.warn(table.top.name, advice)
+        if unseen or field == DATES[0]:
+            for row, day in _days_in(table, field, options, findings):
+                faces[row].counted_on = max(faces[row].counted_on, day)
+
+
+def _days_in(table: Table, field: str, options: ImportOptions, findings: Findings) -> Iterable[tuple[int, int]]:
+    """The rows that have a date, and its ordinal, or 0 if it cannot be read."""
+    column, locate = table[field], table.locate(field)
+    if not len(rows := np.flatnonzero(~column.where(lambda cell: NEVER.fullmatch(text_of(cell))))):
+        return []
     by_day = options.model_copy(update={"period": None})
-    dates = read_dates(column.take(rows), lambda place: locate(rows[place]), by_day, AS_OF_TODAY, findings)
-    for row, day in zip(rows.tolist(), settle([dates], findings)[0].tolist(), strict=True):
-        faces[row].counted_on = day or None
-    if options.counted != "at_restock":
-        findings.warn(table.top.name, UNBOOKED.format(quoted(table.top.title(table.fields["last_counted"]))))
+    dates = read_dates(column.take(rows), lambda place: locate(rows[place]), by_day, "It is not used", findings)
+    return zip(rows.tolist(), settle([dates], findings)[0].tolist(), strict=True)
 
 
-def add_count_ages(items: Sequence[Face], today: datetime.date, options: ImportOptions, findings: Findings) -> None:
-    """Of an item's faces, the one that was counted last says its age. An age in the file comes before a date."""
-    ahead, undated = [], []
+def add_count_ages(items: Sequence[Face], today: datetime.date, findings: Findings) -> None:
+    """Of an item's faces, the one that was seen last says its age. An age in the file comes before a date."""
+    ahead = []
     for item in items:
-        days = [face.counted_on for face in item.faces if face.counted_on]
-        if days and "count_age" not in item.values:
-            item.values["count_age"] = today.toordinal() - max(days)
-        if "count_age" not in item.values:
-            undated.append(item)
-        elif item.values["count_age"] < 0:
-            ahead.append(item)
-    for item in items:
-        if "count_age" in item.values:
-            item.values["count_age"] = min(max(item.values["count_age"], 0), limits.DAYS)
-    note(ahead, "last_counted", f"This is after the day to plan, {today}", AS_OF_TODAY, findings)
-    if options.counted == "at_restock" and len(undated) < len(items):
-        note(undated, "last_counted", "There is no date of the last count", AS_OF_TODAY, findings)
+        if (day := max(face.counted_on for face in item.faces)) and "count_age" not in item.values:
+            item.values["count_age"] = today.toordinal() - day
+        if (age := item.values.get("count_age")) is not None:
+            item.values["count_age"] = min(max(age, 0), limits.DAYS)
+            ahead += [item] * (age < 0)
+    note(ahead, None, f"Its last count is after the day to plan, {today}", AS_OF_TODAY, findings)
+
+
+def note_undated(
+    faces: Sequence[Face], items: Sequence[dict[str, Any]], options: ImportOptions, findings: Findings
+) -> None:
+    if options.counted == "at_restock":
+        undated = [face for face, item in zip(faces, items, strict=True) if "count_age" not in item]
+        note(undated, None, "There is no date of the last count or restock", AS_OF_TODAY, findings)

@@ -11,7 +11,7 @@ from pickface.runtime import limits
 from pickface.runtime.errors import refuse
 from pickface_service.imports import headers
 from pickface_service.imports.columns import Column, is_blank, text_of
-from pickface_service.imports.counts import read_count_dates
+from pickface_service.imports.counts import DATES, read_count_dates
 from pickface_service.imports.findings import UNREADABLE, UNUSUAL, CellError, Findings
 from pickface_service.imports.held import note_held_stock, without_flags
 from pickface_service.imports.limits import FACE_ROWS
@@ -29,7 +29,7 @@ from pickface_service.imports.vocabulary import plain
 REQUIRED = ("sku", "on_hand", "capacity")
 TEXTS = ("sku", "location", "zone", "replaces", "unit")
 OF_A_LOT = ("lot", "expiry")
-READ_APART = (*OF_A_LOT, *headers.MEASURES, *headers.LIMITS, "last_counted")
+READ_APART = (*OF_A_LOT, *headers.MEASURES, *headers.LIMITS, *headers.SCALES, *DATES)
 SUMMED = ("on_hand", "allocated", "blocked")  # Over a face's lots.
 OF_A_FACE = ("location", "zone", "pick_sequence", "on_hand", "capacity", "min", "fill_to", "incoming", *SUMMED[1:])
 LEAST = {"on_hand": -limits.UNITS, "min": -limits.UNITS + 1, "pack_size": 1}
@@ -120,7 +120,7 @@ def _add_lots(table: Table, rows: list[Face], findings: Findings) -> list[Face]:
             sums = {name: face.values.get(name, 0) + row.values[name] for name in SUMMED if name in row.values}
             face.values |= row.values | sums
             face.spoiled, face.sizing = face.spoiled or row.spoiled, row.sizing | face.sizing
-            face.counted_on = max(face.counted_on or 0, row.counted_on or 0) or None
+            face.counted_on = max(face.counted_on, row.counted_on)
             face.lots, face.held = face.lots + row.lots, face.held and row.held
     header, value = apart or ("Header", "Value")
     again = (

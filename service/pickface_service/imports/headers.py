@@ -27,13 +27,15 @@ from pickface_service.imports.vocabulary import (
 COSTS = tuple(CostRates.model_fields)
 SIDES = ("length", "width", "height")
 MEASURES, LIMITS = ("unit_volume", *SIDES), ("min_capacity", "max_capacity")
+SCALES = ("volume_unit", "length_unit")
 FIELDS = {
     "faces": (
         *("sku", "on_hand", "capacity", "min", "location", "zone", "pick_sequence", "pack_size", "fill_to"),
         *("allocated", "blocked", "incoming", "open_orders", "bulk_stock", "lot", "expiry", "replaces", "unit", *COSTS),
         *MEASURES,
         *LIMITS,
-        *("last_counted", "count_age"),
+        *SCALES,
+        *("last_counted", "last_restocked", "count_age"),
     ),
     "demand": ("sku", "date", "quantity", "unit"),
     "events": ("name", "start", "end", "sku", "factor"),
@@ -167,7 +169,7 @@ def match(row: Sequence[Any], fields: Sequence[str], choices: Sequence[Choice]) 
         for name in (each for each in fields if each not in found.columns):
             columns, doubt = _claims(name, free, doubting)
             columns = columns[
-                : 1 if name in (*MEASURES, *LIMITS, "last_counted") else None
+                : 1 if name in (*MEASURES, *LIMITS, *SCALES, "last_counted", "last_restocked") else None
             ]  # No refusal: a plan does not need them.
             if columns:
                 found.columns[name] = columns

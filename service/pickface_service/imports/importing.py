@@ -6,6 +6,8 @@ from pickface.runtime.errors import name_some, refuse
 from pickface.schema.parsing import collector_paused
 from pickface_service.imports import calendar
 from pickface_service.imports import faces as face_files
+from pickface_service.imports.collected import are_collected, as_distributions
+from pickface_service.imports.counts import note_undated
 from pickface_service.imports.crews import labour_and_costs, zones_of
 from pickface_service.imports.findings import Findings
 from pickface_service.imports.headers import choices_in
@@ -41,7 +43,9 @@ def _warn_of_idle_choices(tops: Sequence[Top], options: ImportOptions, findings:
 
 @collector_paused()
 def import_files(faces: Files, demand: Files, options: ImportOptions, events: Files = ()) -> ImportResult:
-    findings = Findings()
+    findings, given = Findings(), options
+    if collected := are_collected(options):
+        options = options.model_copy(update={"period": "day"})
     warehouse = labour_and_costs(options, findings) | calendar.calendar_in(options)
     zones, waves = zones_of(warehouse), waves_in(options)
     face_tops = list(read_tops(face_files.LAYOUT, _listed("faces", faces), options, findings))
@@ -70,6 +74,9 @@ def import_files(faces: Files, demand: Files, options: ImportOptions, events: Fi
         if not any("open_orders" in top.match.columns for top in face_tops):
             findings.warn("faces", NO_ORDERS)
     warehouse["items"] = items = items_of(found, histories, options, findings)
+    if collected:
+        as_distributions(items, given, findings)
+    note_undated(found, items, options, findings)
     replay = histories.by_wave and dict(zip((item["sku"] for item in items), histories.by_wave.lists(), strict=True))
     return ImportResult(
         request={

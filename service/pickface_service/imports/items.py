@@ -71,7 +71,7 @@ def items_of(
     _price_shortages(faces, histories, options)
     _note_oddities(faces, histories, findings)
     add_sizing(faces, findings)
-    add_count_ages(faces, histories.date, options, findings)
+    add_count_ages(faces, histories.date, findings)
     block_expired([face for item in faces for face in item.faces], histories.date, options, findings)
     items = []
     for face, history in zip(faces, histories.lists(), strict=True):

@@ -132,7 +132,7 @@ def _join(known: list[Face], more: list[Face], scope: str, findings: Findings) -
                 clashes.setdefault(field, []).append(row)
             face.values, face.spoiled = row.values | face.values, face.spoiled or row.spoiled or bool(field)
             face.shares_a_row |= len(partners) > 1 and not set(OF_A_FACE).isdisjoint(set(IN_UNITS) & set(row.values))
-            face.sizing, face.counted_on = row.sizing | face.sizing, face.counted_on or row.counted_on
+            face.sizing, face.counted_on = row.sizing | face.sizing, max(face.counted_on, row.counted_on)
             face.lots, face.net_of_blocked = face.lots or row.lots, face.net_of_blocked or row.net_of_blocked
     for field, rows in clashes.items():
         advice = UNITS_DIFFER if field == "unit" else f"To take it from the other file, {ignoring(field)}"
@@ -162,6 +162,9 @@ def _complete(faces: list[Face], options: ImportOptions, findings: Findings) -> 
     if bulk := [face for face in faces if "capacity" not in face.values and face.values["sku"] in sized]:
         note(bulk, None, "Only another location of this sku has a capacity", "The row is left out", findings)
         faces = [face for face in faces if "capacity" in face.values or face.values["sku"] not in sized]
+    for face in faces if options.counted == "at_restock" and not options.missing_stock else ():
+        if "capacity" in face.values:  # Whoever saw it last left it full.
+            face.values.setdefault("on_hand", face.values.get("fill_to", face.values["capacity"]))
     if options.missing_stock == "zero":
         for face in faces:
             face.values.setdefault("on_hand", 0)
@@ -175,7 +178,8 @@ def _complete(faces: list[Face], options: ImportOptions, findings: Findings) -> 
 def faces_of(tops: Sequence[Top], options: ImportOptions, findings: Findings) -> tuple[list[Face], set[str]]:
     """The items to plan, each with its stock, and the skus of those that were listed as odd."""
     files = [read_faces(top, options, findings) for top in tops]
-    for field in ("on_hand",) if options.capacity_days else ADVICE:
+    given = {"capacity"} if options.capacity_days else {"on_hand"} if options.counted == "at_restock" else set()
+    for field in (each for each in ADVICE if each not in given):
         if not any(field in top.match.columns for top in tops):
             raise tops[-1].lacks([field], ADVICE[field])
     skus = [face.values["sku"] for face in files[0]]

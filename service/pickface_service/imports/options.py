@@ -100,7 +100,11 @@ class ImportOptions(Model):
         "zero",
         None,
     )
-    period: Literal["day", "week", "month"] | None = about("What one demand figure covers.", "week", None)
+    period: Literal["day", "week", "month", "since_last"] | None = about(
+        "What one demand figure covers. since_last is the time since that sku's last row, as for what was collected.",
+        "week",
+        None,
+    )
     picks: Literal["positive", "negative"] | None = about(
         "The sign of a pick. In a stock ledger it is negative.", "negative", None
     )

@@ -34,7 +34,7 @@ class Face:
     net_of_blocked: bool = False  # Its stock comes from a column that leaves out what is blocked.
     lots: tuple[Lot, ...] = ()
     sizing: dict[str, float] = field(default_factory=dict)  # Its volume and limits. Rows need not agree on them.
-    counted_on: int | None = None  # The ordinal of the day on which its stock figure was true.
+    counted_on: int = 0  # The ordinal of the day on which its stock figure was true, if a file says.
     parts: Sequence["Face"] = ()  # Where this stands for a sku with several faces.
 
     @property

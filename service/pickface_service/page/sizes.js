@@ -95,7 +95,7 @@ function verdict({ changes, curve, cost_per_day: { now, advised } }) {
   return `With ${count} you save ${decimal(saving)} a day (${percent(saving / now)}).${early}`;
 }
 
-function showAdvice(result) {
+function showAdvice(result, changesCost) {
   const { changes, curve, space, warnings, cost_per_day: costs } = result;
   const sum = (field) => measure.format(space.reduce((total, zone) => total + zone[field], 0));
   byId("sizes-result").hidden = false;
@@ -105,11 +105,12 @@ function showAdvice(result) {
   showFigures(byId("sizes-figures"), {
     "Cost a day now": decimal(costs.now),
     "With the changes": decimal(costs.advised),
-    "No sizes cost less than": decimal(costs.bound),
+    [changesCost ? "The least with as few changes" : "No sizes cost less than"]: decimal(costs.bound),
     "Space now": sum("now"),
     "Space then": sum("advised"),
   });
   showWarnings(byId("sizes-warnings"), warnings.map(warningInWords));
+  byId("sizes-chart").parentElement.hidden = curve.length < 2;
   drawCurve(curve);
   const numbers = (...columns) =>
     columns.map(([title, key, show = whole]) => ({ title, key, show, className: "number" }));
@@ -171,9 +172,11 @@ export function showSizes(imported, isCurrent) {
   byId("sizes-result").hidden = true;
   offerZones(request.warehouse.items);
   onSubmit(form, "Sizing the faces", async (activity) => {
-    const result = await runJob("capacities", { ...request, ...options() }, activity);
+    byId("sizes-result").hidden = true;
+    const body = { ...request, ...options() };
+    const result = await runJob("capacities", body, activity);
     if (!isCurrent()) return;
-    const table = showAdvice((latest = result));
+    const table = showAdvice((latest = result), body.change_cost);
     Object.assign(byId("sizes-search"), { value: "", oninput: ({ target }) => table.search(target.value) });
     byId("sizes-download").onclick = () => table.download(`changes-${request.date ?? "today"}.csv`);
     offerReplay(imported, result.changes, () => isCurrent() && latest === result);

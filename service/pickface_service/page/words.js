@@ -48,6 +48,10 @@ const COLUMNS = {
   fill_to: "Fill up to",
   unit: "Unit of measure",
   replaces: "Replaces sku",
+  last_counted: "Stock counted on",
+  last_restocked: "Last filled or emptied",
+  volume_unit: "Measure of the volume",
+  length_unit: "Measure of the sides",
   start: "First day",
   end: "Last day",
 };
