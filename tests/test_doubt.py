@@ -161,6 +161,8 @@ def test_a_container_is_as_full_as_its_room_is_small():
     assert "probably 10% to 30% full (about 200 left)" in likely(body)["reason"]
     body["warehouse"]["holds"] = "waste"
     assert "probably 70% to 90% full (room for about 200)" in likely(body)["reason"]
+    body["warehouse"]["items"][0]["count_age"] = 0
+    assert likely(body)["reason"].startswith("Room for 1,000")
 
 
 def test_the_packs_to_expect_are_spread_over_several_faces():
@@ -215,3 +217,26 @@ def test_a_method_that_cannot_honour_a_field_names_it(doubt, path):
 def test_the_sizes_allow_for_a_counts_error():
     result = size_faces(request(item("sure"), item("unsure", count_sd=10)))
     assert result["values"][0]["capacity"] < result["values"][1]["capacity"]
+
+
+@pytest.mark.parametrize("counted", ["daily", "at_restock"])
+def test_a_backlog_that_no_shift_can_fill_at_once_is_worked_off(counted):
+    face = item(on_hand=-30, capacity=60, restock_minutes=5, minutes_per_pack=1, demand=constant(20))
+    body = request(face, labour={"staff": 1, "minutes_per_worker": 66}, shortage="backlog", counted=counted)
+    plan = decide(body)
+    assert 30 + 20 <= plan["restocks"][0]["quantity"] <= 61 and any(
+        "With what they owe" in each for each in plan["warnings"]
+    )
+    assert lived(body, {"kind": "auto"}, 12)["bulk_picks"] == 0
+    body["warehouse"]["items"][0]["on_hand"] = 60
+    assert lived(body, {"kind": "auto"}, 12, replay={"A": [20, 150, *[20] * 10]})["restocks"] >= 3
+
+
+def test_a_pack_that_may_not_fit_is_the_cause_and_an_overflow_is_named():
+    (unmet,) = decide(request(item(capacity=48, mean=30, pack_size=24, count_sd=2)))["unmet"]
+    assert unmet["cause"] == "pack_does_not_fit" and unmet["reason"].startswith("Restocked to 39")
+    full = item(on_hand=100, capacity=100, mean=30, count_age=6)
+    assert (
+        "probably overflowing (about 80 over)"
+        in likely(request(full, labour=NOBODY, shortage="backlog", holds="waste"))["reason"]
+    )

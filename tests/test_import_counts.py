@@ -100,3 +100,10 @@ def test_a_town_is_planned_and_simulated_from_its_files(tmp_path):
     assert "bin-2" in printed and "bin-0" not in printed and "full (room for about" in printed
     assert "days_of_cover" in run_command("simulate", *flags, "--days", "7").stdout
     assert "every days" in run_command("policies", *flags).stdout
+
+
+def test_faces_that_differ_in_their_dates_and_a_date_of_never_are_listed():
+    faces = "sku,location,on_hand,capacity,last_counted\nA,x,4,60,2026-02-20\nA,y,4,60,2026-03-01\nB,z,4,60,never\n"
+    result = imported(faces, daily(",A,3", ",B,3"), date=str(DAY))
+    assert items(result)["A"]["count_age"] == 1
+    assert "faces differ" in odd(result)["faces", 2] and "names no day" in odd(result)["faces", 4]

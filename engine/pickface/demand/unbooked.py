@@ -10,7 +10,7 @@ from pickface.demand.distribution import Distribution
 from pickface.demand.model import DemandModel
 from pickface.demand.sums import on_lattice
 from pickface.demand.weekly import KEPT_DAYS
-from pickface.runtime.arrays import Flags, Floats, Ints, expand, offsets_of
+from pickface.runtime.arrays import Flags, Floats, Ints, offsets_of, runs_at
 from pickface.runtime.compiling import inner_kernel, kernel
 from pickface.timeline import Timeline
 from pickface.tuning import doubt as tuning
@@ -39,8 +39,8 @@ class Steps(NamedTuple):
         return self._replace(chances=_added(self, more, faces), mean=self.mean + more.mean * faces)
 
     def take(self, rows: Ints) -> "Steps":
-        row, place = expand(cells := np.diff(self.first)[rows])
-        return Steps(self.step[rows], offsets_of(cells), self.chances[self.first[rows][row] + place], self.mean[rows])
+        first, places = runs_at(self.first, rows)
+        return Steps(self.step[rows], first, self.chances[places], self.mean[rows])
 
     def unless(self, faces: Flags) -> "Steps":
         """With nothing at these faces."""

@@ -11,7 +11,7 @@ import numpy as np
 from pickface.runtime.arrays import Floats, Ints
 from pickface.runtime.compiling import inner_kernel, kernel
 from pickface.site import costs
-from pickface.site.doubt import blur
+from pickface.site.count_error import blur
 from pickface.site.faces import Slots
 from pickface.timeline import Dues
 
@@ -111,11 +111,8 @@ def cycles_of(lattice: Lattice, face: int) -> Cycles:
             total += chances[demand] * visits[drop - demand]
         visits[drop] = total / (1 - chances[0])
     # Over a cycle, the old stock that a restock handles is the stock after the last one less what was picked.
-    (period_cost, picked), period_slots, per_unit = (
-        periods_at(lattice, face, 0),
-        np.empty(cells),
-        lattice.slots.per_unit[face],
-    )
+    period_cost, picked = periods_at(lattice, face, 0)
+    period_slots, per_unit = np.empty(cells), lattice.slots.per_unit[face]
     for cell in range(cells):
         period_cost[cell] -= costs.handling(rates, picked[cell])
         period_slots[cell] = per_unit * (mean if lattice.backlog else picked[cell])  # What goes out has to come back.

@@ -86,10 +86,8 @@ def _descend(lattice: Lattice, face: int, chain: Chain, price: float, reorder: i
     """The max is moved only where it could pay to stop short."""
     rates, top, pack = costs.rates_of(lattice.rates, face), lattice.cells[face] - 1, lattice.pack[face]
     moves = ((1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, -1))
-    (cost, slots), stride = (
-        _evaluate(lattice, face, chain, reorder, fill),
-        1 << int(np.log2(len(chain.chances) / 16 + 1)),
-    )
+    cost, slots = _evaluate(lattice, face, chain, reorder, fill)
+    stride = 1 << int(np.log2(len(chain.chances) / 16 + 1))
     best, tried = cost + price * slots, {(reorder, fill)}
     while stride:
         start = reorder, fill

@@ -51,10 +51,9 @@ class UnseenLongRun(LongRun):
             rate[:, 0] = np.where(faces.backlog & (idle > 0), 1e300, idle)
             # Of ages that cost the same, the last takes least labour.
             age = rate.shape[1] - 1 - np.argmax((rate <= rate.min(axis=1)[:, None] * (1 + 1e-11))[:, ::-1], axis=1)
-            between = (level[rows, age] + level[rows, age - 1]) // 2
-            between = (
-                np.where(ages.stride > 1, level[rows, age], np.minimum(between, faces.fill_to - faces.pack_size)) + 1
-            )
+            # The min lies halfway to the level of the age before, so that it holds on unequal days too.
+            between = np.minimum((level[rows, age] + level[rows, age - 1]) // 2, faces.fill_to - faces.pack_size)
+            between = np.where(ages.stride > 1, level[rows, age], between) + 1
             found.append(self._levels(age, np.where(age > 0, between, -limits.UNITS * faces.backlog)))
         return found
 

@@ -26,6 +26,8 @@ STAYS_BLOCKED = (
     "Blocked stock is taken to stay, and to leave these faces less room. If it will be cleared, leave it out"
 )
 
+OWES_TOO_MUCH = "With what they owe, filling these faces takes longer than any shift. Only auto then brings fewer packs"
+
 # By message, the faces for which it holds.
 Findings = Mapping[str, Flags | list[bool]]
 
@@ -101,8 +103,8 @@ def _about_minutes(items: Items, now: Situation) -> Findings:
 def _about_unseen(now: Situation, skus: Sequence[str]) -> Iterator[str]:
     if not now.faces.unseen:
         return
-    message = "Without counts a restock always fills up. If these faces should stop short, lower their fill_to"
-    yield from warn_of({message: now.faces.fills_partly | now.outsized}, skus)
+    message = "Without counts a restock fills up whatever the holding cost. To stop short, lower these faces' fill_to"
+    yield from warn_of({message: now.faces.fills_partly}, skus)
     if now.orders_known:
         yield "Under counted: at_restock, orders bear only on the period in hand. If they are booked, use daily."
 
@@ -167,8 +169,9 @@ def _mixed_shares(warehouse: Warehouse) -> Iterator[str]:
 def stock_warnings(items: Items, now: Situation, skus: Sequence[str]) -> Iterator[str]:
     places, on_hand, customers = items.places, items.on_hand, now.demand.customers
     several = places.several[places.item]
+    overfull = (on_hand > items.capacity) & (now.quantity == 0)[places.item]
     by_face = {
-        "On hand is above capacity, so there is no restock": (on_hand > items.capacity) & ~several,
+        "On hand is above capacity, so there is no restock": overfull & ~several,
         "One of their faces holds more than its capacity, so that one gets nothing": (on_hand > items.capacity)
         & several,
         "On hand is negative, so the face counts as empty": (on_hand < 0) & (not items.backlog),
@@ -177,6 +180,7 @@ def stock_warnings(items: Items, now: Situation, skus: Sequence[str]) -> Iterato
         ),
     }
     findings = {message: places.total(found * 1) > 0 for message, found in by_face.items()}
+    findings[OWES_TOO_MUCH] = now.owes_too_much & ~now.outsized
     yield from _about_the_wave(items.warehouse, now)
     if now.faces.unseen and not any(item.count_age for item in items.warehouse.items):
         yield "No item has a count_age, so every on_hand is taken to have been seen this morning."

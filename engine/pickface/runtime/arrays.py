@@ -24,6 +24,12 @@ def expand(counts: Array) -> tuple[Ints, Ints]:
     return runs, np.arange(len(runs)) - np.repeat(offsets_of(counts)[:-1], counts)
 
 
+def runs_at(offsets: Ints, runs: Ints) -> tuple[Ints, Ints]:
+    """Of these runs, which may repeat: their offsets when they lie end to end, and where their elements were."""
+    run, place = expand(counts := np.diff(offsets)[runs])
+    return offsets_of(counts), offsets[runs][run] + place
+
+
 def sum_by(groups: Ints, values: Array, size: int) -> Floats:
     return np.bincount(groups, weights=values, minlength=size).astype(np.float64, copy=False)
 

@@ -68,17 +68,21 @@ def counted(now: Situation, level: Ints) -> Stock:
 
 
 def told_next(
-    now: Situation, hidden: Hidden, restocked: Flags, moved: Ints, luck: Luck | None, demand: Ints
+    now: Situation, hidden: Hidden | None, restocked: Flags, moved: Ints, luck: Luck | None, demand: Ints
 ) -> tuple[Stock, Hidden | None]:
     """The next period's stock as deciders know it. A restock shows the true level, and a new error creeps in."""
     faces, doubt, later = now.faces, now.stock.doubt, moved * (luck.late if luck else 0)
-    filled = hidden.level + moved
-    level = rules.next_level(faces, filled - later, demand) + later
-    if faces.unseen and doubt and doubt.stepper:
+
+    def after_picks(filled: Ints) -> Ints:
+        return rules.next_level(faces, filled - later, demand) + later
+
+    if not (doubt and hidden):
+        return Stock(after_picks(now.stock.level + moved)), None
+    level = after_picks(filled := hidden.level + moved)
+    if faces.unseen and doubt.stepper:
         last = doubt.sighting
         since = last.since.unless(restocked).plus(doubt.stepper.on(now.period))
         sighting = _sighting(faces, np.where(restocked, filled, last.level), last.sd * ~restocked, since)
         return Stock(level).in_doubt(Doubt.after(sighting, since.mean > 0, doubt.stepper)), Hidden(level, level)
-    booked: Ints = np.where(restocked, filled + (luck.error if luck else 0), hidden.booked)
-    booked = rules.next_level(faces, booked - later, demand) + later
+    booked = after_picks(np.where(restocked, filled + (luck.error if luck else 0), hidden.booked))
     return counted(now, booked), Hidden(level, booked) if faces.count_sd.any() else None

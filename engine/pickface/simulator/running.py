@@ -99,8 +99,5 @@ def live_through(
         np.count_nonzero(restocked & ~needed),
         np.count_nonzero(needed & ~restocked & (now.quantity > 0)),
     ]
-    if hidden:
-        stock, hidden = told_next(now, hidden, restocked, quantity, luck, demand)
-    else:
-        stock = Stock(rules.next_level(faces, level, demand) + later)
+    stock, hidden = told_next(now, hidden, restocked, quantity, luck, demand)
     return list(map(float, figures)), Carried(stock, crews, hidden)

@@ -1,16 +1,16 @@
-"""The levels that faces may have, where a count is wrong or old."""
+"""From a count that is wrong or old to the levels that a face may have."""
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
 
 from pickface.demand.model import DemandModel
 from pickface.demand.unbooked import Stepper, Steps, span_of
-from pickface.runtime.arrays import Array, Flags, Floats, Ints, expand, offsets_of
-from pickface.runtime.compiling import inner_kernel, kernel
+from pickface.runtime.arrays import Flags, Floats, Ints
+from pickface.runtime.compiling import kernel
+from pickface.site.likely import Likely
 from pickface.tuning import doubt as tuning
 
 BOTTOMLESS = -(2**60)
@@ -18,54 +18,6 @@ BOTTOMLESS = -(2**60)
 ERROR_SDS, MOST_ERRORS = 4.5, 512
 # A less likely level is taken as the nearest that is more likely.
 UNLIKELY = 1e-7
-
-
-@dataclass(frozen=True)
-class Likely:
-    """Each face's levels and their chances, end to end. A level that is known is the only one of its face."""
-
-    first: Ints
-    level: Ints
-    chance: Floats
-
-    @classmethod
-    def surely(cls, level: Ints) -> Self:
-        return cls(np.arange(len(level) + 1), level, np.ones(len(level)))
-
-    @cached_property
-    def face(self) -> Ints:
-        return expand(np.diff(self.first))[0]
-
-    @property
-    def lowest(self) -> Ints:
-        return np.minimum.reduceat(self.level, self.first[:-1])
-
-    def mean_of(self, figure: Array) -> Floats:
-        """By face, from a figure for each level."""
-        return np.add.reduceat(self.chance * figure, self.first[:-1]) if len(figure) else np.zeros(0)
-
-    def quantile(self, share: Floats | float) -> Ints:
-        """Where the levels are in rising order."""
-        running = np.append(0, np.cumsum(self.chance))
-        place = np.searchsorted(running, running[self.first[:-1]] + share) - 1
-        return self.level[np.clip(place, self.first[:-1], self.first[1:] - 1)]
-
-    def take(self, rows: Ints) -> "Likely":
-        """These faces, which may repeat."""
-        counts = np.diff(self.first)[rows]
-        row, place = expand(counts)
-        return Likely(offsets_of(counts), *(each[self.first[rows][row] + place] for each in (self.level, self.chance)))
-
-    def plus(self, units: Ints) -> "Likely":
-        return replace(self, level=self.level + units[self.face])
-
-    def packs_under(self, top: Ints, pack_size: Ints) -> Floats:
-        """By face, the whole packs that are expected to fit."""
-        return _packs_under(self.first, self.level, self.chance, top, pack_size)
-
-    def left_after(self, demand: Steps) -> Floats:
-        """By face, the units that are expected to be on it after this demand."""
-        return _left_after(self.first, self.level, self.chance, demand)
 
 
 class Sighting(NamedTuple):
@@ -153,17 +105,12 @@ def _gone(since: Steps, face: int) -> tuple[Floats, Floats]:
 def _levels(sighting: Sighting, most: int) -> tuple[Ints, Ints, Floats]:
     """Neighbouring levels are taken as one, at their mean. So are all at which a face has nothing, and no others."""
     faces = len(sighting.level)
-    first, levels, chances = (
-        np.zeros(faces + 1, np.int64),
-        np.empty(faces * (most + 2), np.int64),
-        np.empty(faces * (most + 2)),
-    )
+    first, levels = np.zeros(faces + 1, dtype=np.int64), np.empty(faces * (most + 2), dtype=np.int64)
+    chances = np.empty(len(levels))
     mass, units, count = np.empty(most + 1), np.empty(most + 1), 0
     for face in range(faces):
-        (gone, gone_chances), (errors, error_chances) = (
-            _gone(sighting.since, face),
-            _errors(sighting.sd[face], min(4 * most, MOST_ERRORS)),
-        )
+        gone, gone_chances = _gone(sighting.since, face)
+        errors, error_chances = _errors(sighting.sd[face], min(4 * most, MOST_ERRORS))
         seen, lowest, highest = sighting.level[face], float(sighting.lowest[face]), sighting.highest[face]
         bottom = max(seen + errors[0] - gone[-1] - 1, lowest, 0.0)
         width = max(np.ceil((min(seen + errors[-1], highest) - gone[0] - bottom) / most), 1.0)
@@ -184,60 +131,3 @@ def _levels(sighting: Sighting, most: int) -> tuple[Ints, Ints, Floats]:
                 levels[count], chances[count], count = round(units[group] / mass[group]), mass[group], count + 1
         first[face + 1] = count
     return first, levels[:count].copy(), chances[:count].copy()
-
-
-@kernel
-def _packs_under(first: Ints, levels: Ints, chances: Floats, top: Ints, pack_size: Ints) -> Floats:
-    packs = np.zeros(len(top))
-    for face in range(len(top)):
-        for place in range(first[face], first[face + 1]):
-            packs[face] += chances[place] * np.floor(max(top[face] - levels[place], 0) / pack_size[face] + 1e-10)
-    return packs
-
-
-@kernel
-def _left_after(first: Ints, levels: Ints, chances: Floats, demand: Steps) -> Floats:
-    left, cells = np.zeros(len(demand.step)), np.diff(demand.first).max()
-    within, units = (
-        np.empty(cells),
-        np.empty(cells),
-    )  # By cell: the chance of at most that, and those demands' part of the mean.
-    for face in range(len(left)):
-        step, start, cells = demand.step[face], demand.first[face], demand.first[face + 1] - demand.first[face]
-        chance = total = 0.0
-        if demand.mean[face] >= cells * step and span_of(demand.chances[start : start + cells])[1] == 0:
-            continue
-        for cell in range(cells):
-            chance, total = chance + demand.chances[start + cell], total + demand.chances[start + cell] * cell
-            within[cell], units[cell] = chance, total * step
-        for place in range(first[face], first[face + 1] if chance else 0):
-            level = levels[place]
-            if level > 0:
-                cell = min(level if step == 1 else level // step, cells - 1)
-                left[face] += chances[place] * (level * within[cell] - units[cell])
-    return left
-
-
-@inner_kernel
-def blur(by_cell: Floats, sd: float, backlog: bool, scratch: Floats) -> None:
-    """From a figure at each true level to its mean at each booked one. The error's sd is in cells.
-
-    Without a backlog, books that stay at zero while demand goes on mean an empty face.
-    """
-    cells, reach = len(by_cell), min(math.ceil(3 * sd), 2 * len(by_cell))
-    slope, before = by_cell[0] - by_cell[min(1, cells - 1)] if backlog else 0.0, 0.0
-    for cell in range(cells):
-        scratch[cell] = 0.0
-    for shift in range(-reach, reach + 1):
-        reached = 1.0 if shift == reach else math.erfc(-(shift + 0.5) / sd / math.sqrt(2)) / 2
-        chance, before = reached - before, reached
-        low, high = min(max(-shift, 0), cells), max(min(cells - shift, cells), 0)
-        for cell in range(low):
-            scratch[cell] += chance * (by_cell[0] - slope * (cell + shift))
-        source, target = by_cell[low + shift : high + shift], scratch[low:high]
-        for cell in range(high - low):
-            target[cell] += chance * source[cell]
-        for cell in range(high, cells):
-            scratch[cell] += chance * by_cell[cells - 1]
-    for cell in range(0 if backlog else 1, cells):
-        by_cell[cell] = scratch[cell]

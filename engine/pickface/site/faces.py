@@ -8,8 +8,9 @@ import numpy as np
 
 from pickface.runtime.arrays import Array, Flags, Floats, Ints
 from pickface.site.costs import Rates, rates_of
-from pickface.site.doubt import Doubt, Likely
+from pickface.site.doubt import Doubt
 from pickface.site.labour import ROUNDING
+from pickface.site.likely import Likely
 
 UNLIMITED = 2**62
 

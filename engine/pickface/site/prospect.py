@@ -1,11 +1,9 @@
 """What a period's restocks are expected to come to, over the levels that faces may have and restocks that are late."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from pickface.demand.distribution import Distribution
-from pickface.runtime.arrays import Array, Floats, Ints, sum_by
+from pickface.runtime.arrays import Floats, Ints
 from pickface.site import costs, rules
 from pickface.site.costs import PickCosts
 from pickface.site.faces import Faces, Stock
@@ -15,34 +13,25 @@ from pickface.timeline import Dues
 class Prospect:
     """It lists the cases of these faces, which may repeat. Its figures have a row for each of those faces."""
 
-    chance: Floats
-
     def __init__(self, faces: Faces, stock: Stock, quantity: Ints, rows: Ints | None = None) -> None:
-        self.face = np.arange(len(faces)) if rows is None else rows
         if rows is not None:
             faces, stock, quantity = faces.take(rows), stock.take(rows), quantity[rows]
-        self.size, self.row, self.chance, self.moved = len(faces), np.arange(len(faces)), np.ones(len(faces)), quantity
-        self.backlog = faces.backlog
-        self.rates, self.level, self.held = faces.rates, stock.level, stock.level + stock.allocated
-        if stock.doubt:
-            likely, row = stock.doubt.likely, stock.doubt.likely.face
-            self.row, self.face, self.chance, self.level = row, self.face[row], likely.chance, likely.level
-            self.rates, self.held = costs.rates_of(faces.rates, row), self.level + (self.held - stock.level)[row]
-            self.moved = np.zeros_like(row)
-            if len(cases := np.flatnonzero(quantity[row])):
-                own, expected = row[cases], rules.restock_quantity(faces, stock)
-                true = replace(replace(stock, doubt=None).take(own), level=self.level[cases])
-                self.moved[cases] = rules.really_moved(faces.take(own), true, quantity[own], expected[own])
-        self.restocked, self.late = quantity[self.row] > 0, faces.late[self.row] * (self.moved > 0)
-
-    def _mean(self, figure: Array) -> Floats:
-        return sum_by(self.row, self.chance * figure, self.size)
+        self.likely, self.backlog = stock.likely, faces.backlog
+        row, self.level = self.likely.face, self.likely.level
+        self.face, self.rates = row if rows is None else rows[row], costs.rates_of(faces.rates, row)
+        self.held = self.level + np.broadcast_to(stock.allocated, len(faces))[row]
+        self.moved = rules.moved_at(self.likely, faces, stock, quantity) if stock.doubt else quantity
+        self.restocked, self.late = quantity[row] > 0, faces.late[row] * (self.moved > 0)
 
     def _either(self, on_time: Floats, late: Floats) -> Floats:
-        return self._mean(on_time + self.late * (late - on_time))
+        return self.likely.mean_of(on_time + self.late * (late - on_time))
+
+    def filled(self) -> Ints:
+        """The level to expect once the restock is there."""
+        return np.rint(self.likely.mean_of(self.level + self.moved)).astype(np.int64)
 
     def restocking(self) -> Floats:
-        return self._mean(costs.restocking(self.rates, self.held, self.held + self.moved) * self.restocked)
+        return self.likely.mean_of(costs.restocking(self.rates, self.held, self.held + self.moved) * self.restocked)
 
     def picking(self, demand: Distribution, dues: Dues) -> PickCosts:
         def of(served: Ints) -> PickCosts:

@@ -1,6 +1,7 @@
 """One period's rules. Every decider is judged by these functions and no others."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from pickface.site import costs
 from pickface.site.costs import Amount, PickCosts, Spent
 from pickface.site.faces import UNLIMITED, Faces, Stock
 from pickface.site.labour import Duty, Shift
+from pickface.site.likely import Likely
 from pickface.timeline import Dues
 
 
@@ -51,6 +53,16 @@ def really_moved(faces: Faces, true: Stock, planned: Ints, expected: Ints) -> In
     """A restock of all that was `expected` to fit brings all that does. A smaller one brings no more than planned."""
     fitting = restock_quantity(faces, true)
     return np.where(planned >= expected, fitting, np.minimum(planned, fitting)) * (planned > 0)
+
+
+def moved_at(levels: Likely, faces: Faces, stock: Stock, planned: Ints) -> Ints:
+    """That at each of the levels that the faces may have."""
+    moved = np.zeros_like(levels.level)
+    if len(cases := np.flatnonzero(planned[levels.face])):
+        rows, expected = levels.face[cases], restock_quantity(faces, stock)
+        true = replace(replace(stock, doubt=None).take(rows), level=levels.level[cases])
+        moved[cases] = really_moved(faces.take(rows), true, planned[rows], expected[rows])
+    return moved
 
 
 def restock_cost(faces: Faces, stock: Stock, quantity: Ints) -> Floats:

@@ -100,9 +100,23 @@ class Situation:
         return (self.packs_in_a_shift >= 1) & (self.packs_in_a_shift < self.faces.fill_to // self.faces.pack_size)
 
     @property
+    def owes_too_much(self) -> Flags:
+        """The same for filling them now, with their backlog."""
+        most = self.packs_in_a_shift
+        return self.faces.backlog & (most >= 1) & (most < self.quantity // self.faces.pack_size)
+
+    @property
     def fills_partly(self) -> Flags:
         """Where the lookahead may stop short of filling a face."""
-        return (self.faces.fills_partly | self.outsized) & (not self.faces.unseen)
+        return (self.faces.fills_partly & (not self.faces.unseen)) | self.outsized | self.owes_too_much
+
+    def within_the_shift(self, quantity: Ints, may_stop: Flags) -> Ints:
+        """At those faces, no more packs than this period's crew has time for, and at least one."""
+        faces = self.faces
+        if not (faces.work_varies and (cut := may_stop & (faces.pack_work > 0)).any()):
+            return quantity
+        packs = np.minimum(quantity // faces.pack_size, np.maximum(faces.packs_within(self.shift.most_work), 1))
+        return np.where(cut, packs.astype(int) * faces.pack_size, quantity)
 
     def with_orders(self, demand: Distribution, rows: Ints | slice = slice(None)) -> Distribution:
         """What this period's demand is, given its open orders. The distribution's rows are of these faces."""

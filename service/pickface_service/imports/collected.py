@@ -40,7 +40,7 @@ def as_distributions(items: list[dict[str, Any]], options: ImportOptions, findin
         recorded = np.array(item["demand"]["quantities"], dtype=float)
         rows = np.flatnonzero(recorded > 0)
         if len(rows) and options.counted == "at_restock":
-            item.setdefault("count_age", min(len(recorded) - int(rows[-1]), limits.DAYS))
+            item["count_age"] = min(len(recorded) - int(rows[-1]), item.get("count_age", limits.DAYS))
         known = np.diff(np.cumsum(np.isnan(recorded))[rows]) == 0
         known &= rows[1:] >= rows[-1:] - KEPT_DAYS
         found.append(_rate_and_spread(np.diff(rows)[known], recorded[rows[1:]][known]))

@@ -15,11 +15,12 @@ from pickface_service.imports.options import ImportOptions, quoted
 from pickface_service.imports.records import Face, note
 from pickface_service.imports.table import Table
 
+NOT_USED = "It is not used"
 AS_OF_TODAY = "Its stock is taken as this morning's"
 DATES = ("last_counted", "last_restocked")
 UNBOOKED = (
-    "Stock figures are taken to be as of their last count, and the demand since is taken off them. If they already "
-    "allow for it, set columns, as in {!r}."
+    "Stock figures are taken to be as of the morning of their last count, and the demand from then on is taken off "
+    "them. If they already allow for it, set columns, as in {!r}."
 )
 COUNTED_DAILY = "{!r} is not used, since levels count as seen daily. If they are not, set counted to at_restock."
 
@@ -40,10 +41,12 @@ def read_count_dates(table: Table, faces: Sequence[Face], options: ImportOptions
 def _days_in(table: Table, field: str, options: ImportOptions, findings: Findings) -> Iterable[tuple[int, int]]:
     """The rows that have a date, and its ordinal, or 0 if it cannot be read."""
     column, locate = table[field], table.locate(field)
-    if not len(rows := np.flatnonzero(~column.where(lambda cell: NEVER.fullmatch(text_of(cell))))):
+    never = column.where(lambda cell: NEVER.fullmatch(text_of(cell)))
+    findings.odd(np.flatnonzero(never & column.where(text_of)), locate, "This names no day", NOT_USED)
+    if not len(rows := np.flatnonzero(~never)):
         return []
     by_day = options.model_copy(update={"period": None})
-    dates = read_dates(column.take(rows), lambda place: locate(rows[place]), by_day, "It is not used", findings)
+    dates = read_dates(column.take(rows), lambda place: locate(rows[place]), by_day, NOT_USED, findings)
     return zip(rows.tolist(), settle([dates], findings)[0].tolist(), strict=True)
 
 
@@ -56,6 +59,8 @@ def add_count_ages(items: Sequence[Face], today: datetime.date, findings: Findin
         if (age := item.values.get("count_age")) is not None:
             item.values["count_age"] = min(max(age, 0), limits.DAYS)
             ahead += [item] * (age < 0)
+    differing = [item for item in items if len({face.counted_on for face in item.faces}) > 1]
+    note(differing, None, "A sku has one day of its last count, and its faces differ", "The latest is used", findings)
     note(ahead, None, f"Its last count is after the day to plan, {today}", AS_OF_TODAY, findings)
 
 

@@ -32,6 +32,8 @@ def _labour(options: ImportOptions) -> dict[str, Any]:
     labour = options.model_dump(include={*OF_ONE_CREW, *SHARED}, exclude_none=True)
     if options.staff_by_weekday is not None:
         labour["staff_by_weekday"] = _roster(options.staff_by_weekday)
+    if set(labour) == {"late_chance"}:
+        raise refuse("late_chance", f"This is a crew's. {INCOMPLETE}")
     if labour and not {"staff", "staff_by_weekday"} & set(labour):
         raise refuse("staff", INCOMPLETE)
     if labour and not set(PACE) & set(labour):

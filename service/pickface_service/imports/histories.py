@@ -168,8 +168,9 @@ def read_histories(
     waves: Sequence[Wave],
     options: ImportOptions,
     findings: Findings,
+    collected: bool = False,
 ) -> Histories:
-    """`odd` are the skus whose faces are not planned."""
+    """`odd` are the skus whose faces are not planned. Of amounts that were `collected`, no rows mean no telling."""
     files = [on_working_days(sales, waves) for sales in files]
     span, count = span_of(files, options, findings), len(faces)
     ancestors = ancestors_of(faces, {sku for sales in files for sku in sales.skus.distinct})
@@ -190,7 +191,8 @@ def read_histories(
     if np.fmax.reduce(totals, axis=None) > limits.UNITS:
         sku = faces[int(np.nonzero(totals > limits.UNITS)[0][0])].values["sku"]
         raise refuse("demand", f"A day's total may be at most {limits.UNITS:,}", sku)
-    _settle_unsold(faces, starts, days, min(span.last + 1, today) - first, findings)
+    if not collected:
+        _settle_unsold(faces, starts, days, min(span.last + 1, today) - first, findings)
     if not options.date and span.period == "day" and (idle := _idle_days(totals, starts)):
         today, totals = today + idle, np.pad(totals, ((0, 0), (0, idle)))
         starts += np.where(starts == days, idle, np.maximum(days + idle - limits.HISTORY_DAYS - starts, 0))

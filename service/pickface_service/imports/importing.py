@@ -58,7 +58,7 @@ def import_files(faces: Files, demand: Files, options: ImportOptions, events: Fi
     check_options(tops := face_tops + demand_tops + event_tops, options)
     _warn_of_idle_choices(tops, options, findings)
     sales = read_sales(demand_tops, skus, options, findings)
-    histories = read_histories(sales, found, odd, waves, options, findings)
+    histories = read_histories(sales, found, odd, waves, options, findings, collected)
     if not options.date and str(histories.date) in warehouse.get("closed_dates", ()):
         findings.warn("", f"The day after the demand, {histories.date}, is closed. To plan another, set date.")
     if event_tops:

@@ -119,7 +119,7 @@ export function showReplay({ request, current_policy: ownPolicy, replay: byWave 
     known < Infinity
       ? "Your last weeks are lived through again, from today’s stock. Both plans know only the days before" +
         (ordered ? ", and the orders in hand." : ".")
-      : "This example has no history, so both plans meet the same simulated demand.";
+      : "There is no daily history, so both plans meet the same simulated demand.";
   onSubmit(form, "Replaying", async (activity) => {
     remember(form);
     const body = livedThrough(request, 7 * Number(fields.weeks.value), byWave);

@@ -143,7 +143,7 @@ function offerReplay({ request, replay: byWave }, changes, isCurrent) {
     daysKnown(request) < Infinity
       ? "Your last weeks are lived through again under pickface’s plans, with the old sizes and with the new. " +
         "The sizes were chosen knowing those weeks, so expect a little less from the weeks to come."
-      : "This example has no history, so the old sizes and the new meet the same simulated demand.";
+      : "There is no daily history, so the old sizes and the new meet the same simulated demand.";
   onSubmit(replayForm, "Replaying", async (activity) => {
     const body = {
       ...livedThrough(request, 7 * Number(replayForm.elements.weeks.value), byWave),

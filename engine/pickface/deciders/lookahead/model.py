@@ -100,6 +100,12 @@ class SiteModel:
         return on_all_cores(work, pieces) if len(self.chains.emission_face) > 2_000 else list(map(work, pieces))
 
     def covers(self, now: Situation, periods: range) -> bool:
+        if (
+            now.faces.work_varies
+            and self._settings[1] is not Fills.WHOLE
+            and np.any(now.fills_partly > self.grid.partly)
+        ):
+            return False
         return now.demand is self.demand and all(self.demand.kind_of(period) in self.row_of_kind for period in periods)
 
     def kinds(self, periods: range) -> Ints:
@@ -131,10 +137,7 @@ class SiteModel:
         if self.trimmed:
             on_grid = np.minimum(most, rules.in_whole_packs(grid.fill_to - now.stock.level, grid.pack_size))
             most = np.where(grid.fill_to < faces.fill_to, on_grid, most)
-        if faces.work_varies and (cut := grid.partly & (faces.pack_work > 0)).any():
-            packs = np.minimum(most // grid.pack_size, np.maximum(faces.packs_within(now.shift.most_work), 1))
-            most = np.where(cut, packs.astype(int) * grid.pack_size, most)
-        return most
+        return now.within_the_shift(most, grid.partly)
 
     def _grid(self, now: Situation, fill_to: Ints, top: Ints, effort: float, partly: Flags) -> Grid:
         """A cell for every level, but for the faces that are too wide for that within the effort."""

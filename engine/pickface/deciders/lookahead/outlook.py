@@ -1,7 +1,6 @@
 """The periods ahead of one situation, and what the faces would do at given prices on labour."""
 
 from abc import ABC, abstractmethod
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -120,6 +119,4 @@ def _cases(now: Situation, most: Ints) -> tuple[Ints, Floats, Ints, Ints]:
     if not (doubt := now.stock.doubt):
         return np.arange(len(most) + 1), np.ones(len(most)), now.stock.level, most
     booked = doubt.booked
-    true = replace(replace(now.stock, doubt=None).take(booked.face), level=booked.level)
-    moved = rules.really_moved(now.faces.take(booked.face), true, most[booked.face], now.quantity[booked.face])
-    return booked.first, booked.chance, booked.level, moved
+    return booked.first, booked.chance, booked.level, rules.moved_at(booked, now.faces, now.stock, most)

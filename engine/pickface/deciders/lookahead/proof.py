@@ -51,26 +51,30 @@ def floor_at(price: Floats, model: SiteModel, now: Situation) -> float:
     periods = model.kinds(supply.periods), model.phases(supply.periods), supply.longest, price
     problem = Problem(*periods, chance, now.stock.level, now.quantity, now.restock_cost)
     rows, pieces = model.all_rows, model.pieces(model.all_rows, len(price))
+    # A restock may also stop short once a backlog makes a whole one too long for any shift.
+    deepest, most = (
+        (model.grid.fill_to + model.grid.below * model.grid.step) // now.faces.pack_size,
+        now.packs_in_a_shift,
+    )
+    grid = model.grid._replace(partly=model.grid.partly | (now.faces.backlog & (most >= 1) & (most < deepest)))
     least_costs = _least_costs_knowing if now.orders_known else _least_costs
     faces = on_all_cores(
-        lambda piece: least_costs(rows[piece].copy(), model.grid, model.chains.layout, model.tables, problem), pieces
+        lambda piece: least_costs(rows[piece].copy(), grid, model.chains.layout, model.tables, problem), pieces
     )
     return supply.wages + max(sum(faces) - supply.most_earned(price), 0.0)
 
 
 @kernel
 def _least_costs(rows: Ints, grid: Grid, layout: Layout, tables: Tables, problem: Problem) -> float:
-    """Equations 2 and 3, backward from nothing after the last period, and added over these faces."""
+    """Equations 2, 3 and 6, backward from nothing after the last period, and added over these faces."""
     total, kinds = 0.0, len(tables.mean)
     for face in rows:
         first, cells = layout.first_state[face], grid.cells[face]
         states, moves = layout.first_state[face + 1] - first, _moves(grid, face)
         picking, by_state = np.empty((kinds, states, cells)), np.zeros((3, states, cells + 1))
         value, ahead, filled = by_state[0], by_state[1], by_state[2 if states > 1 else 1]
-        scratch, (late_ahead, late) = (
-            np.zeros((2, 2 * (cells + SPARE))),
-            np.zeros((2, states, cells * (grid.late[face] > 0))),
-        )
+        scratch, if_late = np.zeros((2, 2 * (cells + SPARE))), np.zeros((2, states, cells * (grid.late[face] > 0)))
+        late_ahead, late = if_late[0], if_late[1]
         for kind in range(kinds):
             for state in range(states):
                 emission = layout.emission[first + state]
@@ -81,10 +85,8 @@ def _least_costs(rows: Ints, grid: Grid, layout: Layout, tables: Tables, problem
             kind, longest = problem.kind[period], problem.longest[period]
             start = 0 if period else _start_from(grid, face, problem, moves)
             for state in range(states):
-                listed, picks = (
-                    tables.chances[entries(tables, kind, layout.emission[first + state])],
-                    picking[kind, state],
-                )
+                listed = tables.chances[entries(tables, kind, layout.emission[first + state])]
+                picks = picking[kind, state]
                 _before_demand(grid, face, listed, picks, value[state], ahead[state], scratch)
                 if grid.late[face]:
                     after_late(grid, face, moves, listed, picks, ahead[state], value[state], late_ahead[state])

@@ -26,15 +26,15 @@ from pickface.deciders.lookahead.workspace import FULL, Horizon, Workspace
 from pickface.runtime.arrays import Floats, Ints
 from pickface.runtime.compiling import inner_kernel
 from pickface.site import costs, rules
-from pickface.site.doubt import blur
+from pickface.site.count_error import blur
 from pickface.timeline import Dues
 
 
 @inner_kernel
 def prepare(grid: Grid, layout: Layout, tables: Tables, horizon: Horizon, face: int, space: Workspace) -> None:
     """Fill in the restocks, each kind of period's demand and costs, and the values after the last period."""
-    step, rates = grid.step[face], costs.rates_of(grid.rates, face)
-    for cell in range(grid.cells[face]):
+    step, cells, rates = grid.step[face], grid.cells[face], costs.rates_of(grid.rates, face)
+    for cell in range(cells):
         level = level_of(grid, face, cell)
         after = level + rules.in_whole_packs(grid.fill_to[face] - level, grid.pack_size[face])
         if after > level:
@@ -47,10 +47,7 @@ def prepare(grid: Grid, layout: Layout, tables: Tables, horizon: Horizon, face: 
         for kind in range(len(tables.mean)):
             listed, chances = tables.chances[entries(tables, kind, emission)], space.chances[kind, state]
             mean, dues = tables.mean[kind, emission], dues_of(tables, kind)
-            picking, lacking = (
-                space.picking[kind, state, : grid.cells[face]],
-                space.lacking[kind, state, : grid.cells[face]],
-            )
+            picking, lacking = space.picking[kind, state, :cells], space.lacking[kind, state, :cells]
             terms = _prepare_kind(grid, face, listed, mean, dues, chances, picking, lacking)
             sd = grid.count_sd[face] / step
             if sd > 0:  # The cells are then those of the booked level.

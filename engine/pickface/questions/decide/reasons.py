@@ -1,5 +1,6 @@
 """Why a face is or is not restocked, in a shift leader's words."""
 
+import math
 import re
 
 import numpy as np
@@ -46,9 +47,14 @@ def standings(items: Items, now: Situation, rows: Ints, risk: Floats) -> list[st
     columns = rows, stock.level, *in_motion, risk[rows], at_risk(risk[rows]), means[0], periods, usual
     likely, found = _likely(items, now, rows), []
     for row, level, taken, incoming, *figures in zip(*(column.tolist() for column in columns), strict=True):
-        stock_words = likely.get(row) or _stock(items, row, level + taken - incoming, incoming)
-        words = _standing(max(level, 0) if row in likely else level, incoming, stock_words, now, *figures)
-        found.append(words[0].upper() + words[1:])
+        if level < 0 and row not in likely:
+            owed = f"Already {-level:,} {'over' if items.warehouse.holds == 'waste' else 'short'}"
+            found.append(owed + (f", with {incoming:,} on the way counted" if incoming else ""))
+        else:
+            words = _standing(
+                level, likely.get(row) or _stock(items, row, level + taken - incoming, incoming), now, *figures
+            )
+            found.append(words[0].upper() + words[1:])
     return found
 
 
@@ -58,22 +64,25 @@ def _likely(items: Items, now: Situation, rows: Ints) -> dict[int, str]:
         return {}
     rows, waste = rows[now.stock.doubt.unsure[rows]], items.warehouse.holds == "waste"
     likely, capacity = now.stock.doubt.likely.take(rows), np.maximum(now.faces.capacity[rows], 1)
-    low, high = (np.clip(20 * likely.quantile(share) / capacity, 0, 20) for share in (0.1, 0.9))
+    low, high = (20 * likely.quantile(share) / capacity for share in (0.1, 0.9))
+    columns = rows, low, high, np.rint(likely.mean_of(likely.level))
+    return {row: _probably(waste, *figures) for row, *figures in zip(*(each.tolist() for each in columns), strict=True)}
+
+
+def _probably(waste: bool, low: float, high: float, level: float) -> str:
+    """`low` and `high` are in twentieths of the room for stock."""
+    spare, lacking = ("room for about {}", "about {} over") if waste else ("about {} left", "about {} short")
+    amount = (spare if level >= 0 else lacking).format(f"{abs(level):,.0f}")
+    if high < 0:
+        return f"it is probably {'overflowing' if waste else 'empty'} ({amount})"
+    beyond = " or overflowing" * (waste and low < 0)
     low, high = (20 - high, 20 - low) if waste else (low, high)
-    low = np.minimum(np.floor(low), 19)
-    columns = rows, 5 * low, 5 * np.maximum(np.ceil(high), low + 1), np.rint(likely.mean_of(likely.level))
-    spare, lacking = (
-        ("room for about {:,.0f}", "about {:,.0f} over") if waste else ("about {:,.0f} left", "about {:,.0f} short")
-    )
-    return {
-        row: f"it is probably {low:.0f}% to {high:.0f}% full ({(spare if level >= 0 else lacking).format(abs(level))})"
-        for row, low, high, level in zip(*(column.tolist() for column in columns), strict=True)
-    }
+    least = min(max(math.floor(low), 0), 19)
+    return f"it is probably {5 * least}% to {5 * min(max(math.ceil(high), least + 1), 20)}% full{beyond} ({amount})"
 
 
 def _standing(
     level: int,
-    incoming: int,
     stock: str,
     now: Situation,
     risk: float,
@@ -84,8 +93,6 @@ def _standing(
 ) -> str:
     in_a_day = now.timeline.periods_in(1)
     days, daily = (now.timeline.first_wave + periods) / in_a_day, usual * in_a_day
-    if level < 0:
-        return f"Already {-level:,} short" + (f", with {incoming:,} on the way counted" if incoming else "")
     if risky and now.orders_known:
         return f"{chance_in_words(risk)}: {stock}, {needed:,.0f} ordered"
     if risky:
@@ -117,6 +124,8 @@ def chance_in_words(risk: float) -> str:
 def _stock(items: Items, row: int, serving: int, incoming: int) -> str:
     """`serving` is what is on hand and not blocked."""
     parts = {"on the way": incoming, "allocated": items.promised[row], "blocked": items.blocked[row]}
+    if items.warehouse.holds == "waste" and not any(parts.values()):
+        return f"room for {serving:,}"
     where = f" in {faces} faces" if (faces := items.places.counts[row]) > 1 else ""
     if not any(parts.values()):
         return f"{serving:,} left{where}"

@@ -78,7 +78,10 @@ def obstacles(items: Items, now: Situation, decision: Decision, duties: Sequence
     # What a restock leaves free is no cause of a shortage that a brimful face would have too.
     full, topped = room == quantity, np.flatnonzero(no_pack_fits & (quantity > 0))
     full[topped] |= at_risk(shortage_chance(now, topped, (stock.level + room)[topped]))
-    full |= (room < 0) | no_pack_fits & (faces.pack_size == 1)
+    full |= room < 0
+    if stock.doubt and len(rows := np.flatnonzero(stock.doubt.unsure)):  # A pack may fit, or may not.
+        brimful = at_risk(shortage_chance(now, rows, (faces.fill_to - stock.allocated)[rows]))
+        full[rows] = no_pack_fits[rows] & (brimful | (faces.pack_size[rows] == 1))
     only_late, tasks = np.zeros(len(faces), dtype=bool), np.flatnonzero((quantity > 0) & (faces.late > 0))
     only_late[tasks] = ~at_risk(now.prospect(quantity, tasks).shortage_chance(now.period_demand, on_time=True))
     shift = shifts_at([duty.shift for duty in duties], faces.crew)

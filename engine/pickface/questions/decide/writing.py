@@ -96,18 +96,18 @@ def _wave_in_hand(request: DecideRequest) -> WaveInHand | None:
 
 def _unmet(items: Items, now: Situation, decision: Decision, obstacle: Ints, before: Floats) -> list[Unmet]:
     """The faces that the plan leaves at risk, and those that a rule calls for in vain. The likeliest come first."""
-    level, restocked, risk = now.stock.level + decision.quantity, decision.quantity > 0, before.copy()
+    restocked, risk = decision.quantity > 0, before.copy()
     risk[restocked] = now.prospect(decision.quantity, np.flatnonzero(restocked)).shortage_chance(now.period_demand)
     listed = at_risk(risk)
     if decision.due is not None:
         listed |= decision.due & ~restocked & (obstacle > Obstacle.AT_ITS_MAXIMUM)
     rows = np.flatnonzero(listed)
-    short = now.prospect(decision.quantity, rows).units_short(now.period_demand)
+    short, level = (prospect := now.prospect(decision.quantity, rows)).units_short(now.period_demand), prospect.filled()
     order = np.lexsort((-short, -risk[rows].round(2)))
-    rows, short = rows[order], short[order].round(4)
+    rows, short, level = rows[order], short[order].round(4), level[order]
     outgrown = shortage_chance(now, rows, now.faces.capacity[rows]) >= 0.5
     outgrown &= obstacle[rows] > Obstacle.AT_ITS_MAXIMUM
-    columns = rows, level[rows], restocked[rows], risk[rows], short, obstacle[rows], outgrown
+    columns = rows, level, restocked[rows], risk[rows], short, obstacle[rows], outgrown
     return [
         Unmet(
             **reference(items.warehouse.items[row]),

@@ -8,8 +8,8 @@ from scipy import special
 from pickface.demand.unbooked import Stepper, Steps
 from pickface.runtime.arrays import Floats, Ints
 from pickface.site import costs, rules
-from pickface.site.doubt import Likely
 from pickface.site.faces import Faces
+from pickface.site.likely import Likely
 from pickface.timeline import Dues
 from pickface.tuning import doubt as tuning
 

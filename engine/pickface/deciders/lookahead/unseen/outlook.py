@@ -13,7 +13,7 @@ from pickface.deciders.lookahead.workspace import Horizon
 from pickface.demand.unbooked import Steps
 from pickface.runtime.arrays import Floats, Ints
 from pickface.runtime.cores import on_all_cores
-from pickface.site.doubt import Likely
+from pickface.site.likely import Likely
 from pickface.site.prospect import Prospect
 from pickface.site.situation import Situation
 from pickface.tuning import doubt as tuning
@@ -57,7 +57,8 @@ class UnseenModel:
 class UnseenOutlook(BaseOutlook):
     def __init__(self, model: UnseenModel, now: Situation, periods: int) -> None:
         super().__init__(now, np.ones((periods, 1)), np.zeros(len(now.faces), dtype=bool))
-        self.model, faces, quantity = model, now.faces, now.quantity
+        self.model, faces = model, now.faces
+        self.quantity = quantity = now.within_the_shift(now.quantity, now.fills_partly)
         prospect, slots = Prospect(faces, now.stock, quantity), faces.slots
         slots_now = np.where(quantity > 0, faces.work_of(quantity) / faces.slot, np.inf)
         possible = (faces.capacity > 0) & ((faces.fill_to >= faces.pack_size) | faces.backlog)
@@ -87,7 +88,7 @@ class UnseenOutlook(BaseOutlook):
         return UnseenOutlook(self.model, self.now.hiring(flex), self.periods)
 
     def sweep(self, horizon: Horizon, rows: Ints | None = None, weights: Floats = NO_WEIGHTS) -> Swept:
-        quantity = self.now.quantity
+        quantity = self.quantity
         rows, out = np.arange(len(quantity)) if rows is None else rows, np.zeros((2, len(quantity)))
         count = max(len(rows) * self.periods**2 // PAIRS_IN_A_PIECE, 1)
 
