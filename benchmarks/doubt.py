@@ -204,7 +204,7 @@ def speed():
     everything = without_counts(sites["wrong counts"]) | {"labour": sites["late restocks"]["labour"]}
     sites |= {"all, counted daily": everything | {"counted": "daily"}, "all, without counts": everything}
     times = {name: [] for name in sites}
-    for _, (name, site) in itertools.product(range(7), sites.items()):
+    for _, (name, site) in itertools.product(range(15), sites.items()):
         started = time.perf_counter()
         pickface.decide(pickface.DecideRequest(date=MONDAY, warehouse=site)).model_dump_json()
         times[name].append(time.perf_counter() - started)

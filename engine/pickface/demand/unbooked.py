@@ -38,6 +38,14 @@ class Steps(NamedTuple):
         faces = np.ones(len(self.step), dtype=bool) if faces is None else faces
         return self._replace(chances=_added(self, more, faces), mean=self.mean + more.mean * faces)
 
+    def times(self, count: Ints) -> "Steps":
+        """So many periods of this demand together, by doubling."""
+        total, power = Steps.nothing(self.step, np.diff(self.first)), self
+        while count.any():
+            total, count = total.plus(power, count % 2 == 1), count // 2
+            power = power.plus(power, count > 0)
+        return total
+
     def take(self, rows: Ints) -> "Steps":
         first, places = runs_at(self.first, rows)
         return Steps(self.step[rows], first, self.chances[places], self.mean[rows])
@@ -91,7 +99,7 @@ class Stepper:
         return found
 
     def mixed(self, periods: list[int], model: DemandModel | None = None) -> Steps:
-        """Of one of these periods, drawn at random."""
+        """Of one of these periods, drawn at random, on all the cells."""
         model = model or self.model
         kinds, nothing = list(map(model.kind_of, periods)), self.nothing()
         chances, mean = np.zeros(len(nothing.chances)), np.zeros(len(self.step))
@@ -100,14 +108,6 @@ class Stepper:
             chances += share * one.chances
             mean += share * one.mean
         return nothing._replace(chances=chances, mean=mean)
-
-    def times(self, steps: Steps, count: Ints) -> Steps:
-        """So many periods of this demand together, by doubling."""
-        total, power = self.nothing(), self.nothing().plus(steps)
-        while count.any():
-            total, count = total.plus(power, count % 2 == 1), count // 2
-            power = power.plus(power, count > 0)
-        return total
 
     def _stretched(self, steps: Steps) -> Steps:
         lengths = np.minimum(np.ceil(np.diff(steps.first) * np.maximum(self._stretch, 1)) + 1, self.cells + 1)

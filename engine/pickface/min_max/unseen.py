@@ -26,7 +26,7 @@ class UnseenLongRun(LongRun):
         faces, demand, size = self.faces, self._demand, max(self.site_size, len(self.faces))
         stepper, full = Stepper(demand, faces.capacity, size), after_a_restock(faces, demand.own.dispersion)
         count = int(np.clip(tuning.ALL_AGES // size, tuning.PLAN_AGES, tuning.MOST_AGES))
-        return Ages.of(faces, full, stepper, stepper.mixed(demand.typical_weeks), self.dues, count)
+        return Ages.of(faces, full, stepper.mixed(demand.typical_weeks), self.dues, count)
 
     @cached_property
     def _level(self) -> Ints:

@@ -16,8 +16,6 @@ from pickface.tuning import doubt as tuning
 BOTTOMLESS = -(2**60)
 # An error is followed for so many sds to either side, in at most so many values.
 ERROR_SDS, MOST_ERRORS = 4.5, 512
-# A less likely level is taken as the nearest that is more likely.
-UNLIKELY = 1e-7
 
 
 class Sighting(NamedTuple):
@@ -82,7 +80,7 @@ def _errors(sd: float, most: int) -> tuple[Ints, Floats]:
 
 
 @kernel
-def _gone(since: Steps, face: int) -> tuple[Floats, Floats]:
+def _gone(since: Steps, face: int, unlikely: float) -> tuple[Floats, Floats]:
     """Values in rising order and their chances. The last stands for all demand past the cells, as its mean."""
     listed, step = since.chances[since.first[face] : since.first[face + 1]], since.step[face]
     low, high = span_of(listed)
@@ -90,12 +88,12 @@ def _gone(since: Steps, face: int) -> tuple[Floats, Floats]:
     for place in range(high - low):
         values[place], chances[place] = (low + place) * step, listed[low + place]
         rest, units = rest - chances[place], units - values[place] * chances[place]
-    values[-1], chances[-1] = max(units / max(rest, UNLIKELY), len(listed) * step), rest
+    values[-1], chances[-1] = max(units / max(rest, unlikely), len(listed) * step), rest
     low, high, beyond = 0, len(values), 0.0
-    while beyond + chances[low] < UNLIKELY:
+    while beyond + chances[low] < unlikely:
         low, beyond = low + 1, beyond + chances[low]
     chances[low], beyond = chances[low] + beyond, 0.0
-    while beyond + chances[high - 1] < UNLIKELY:
+    while beyond + chances[high - 1] < unlikely:
         high, beyond = high - 1, beyond + chances[high - 1]
     chances[high - 1] += beyond
     return values[low:high], chances[low:high]
@@ -104,12 +102,15 @@ def _gone(since: Steps, face: int) -> tuple[Floats, Floats]:
 @kernel
 def _levels(sighting: Sighting, most: int) -> tuple[Ints, Ints, Floats]:
     """Neighbouring levels are taken as one, at their mean. So are all at which a face has nothing, and no others."""
-    faces = len(sighting.level)
+    faces, unlikely = (
+        len(sighting.level),
+        tuning.FINE_UNLIKELY if most == tuning.MOST_LEVELS else tuning.COARSE_UNLIKELY,
+    )
     first, levels = np.zeros(faces + 1, dtype=np.int64), np.empty(faces * (most + 2), dtype=np.int64)
     chances = np.empty(len(levels))
     mass, units, count = np.empty(most + 1), np.empty(most + 1), 0
     for face in range(faces):
-        gone, gone_chances = _gone(sighting.since, face)
+        gone, gone_chances = _gone(sighting.since, face, unlikely)
         errors, error_chances = _errors(sighting.sd[face], min(4 * most, MOST_ERRORS))
         seen, lowest, highest = sighting.level[face], float(sighting.lowest[face]), sighting.highest[face]
         bottom = max(seen + errors[0] - gone[-1] - 1, lowest, 0.0)

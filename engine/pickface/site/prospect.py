@@ -34,15 +34,19 @@ class Prospect:
         return self.likely.mean_of(costs.restocking(self.rates, self.held, self.held + self.moved) * self.restocked)
 
     def picking(self, demand: Distribution, dues: Dues) -> PickCosts:
-        def of(served: Ints) -> PickCosts:
-            return costs.picking(
-                self.rates, served, demand.mean[self.face], demand.excess(self.face, np.maximum(served, 0)), dues
-            )
+        def of(cases: Ints | slice, served: Ints) -> PickCosts:
+            faces, rates = self.face[cases], costs.rates_of(self.rates, cases)
+            return costs.picking(rates, served, demand.mean[faces], demand.excess(faces, np.maximum(served, 0)), dues)
 
-        late = on_time = of(self.level + self.moved)
-        if self.late.any():
-            late = costs.late_picking(self.rates, of(self.level), on_time, self.moved, dues, self.backlog)
-        return PickCosts(*map(self._either, on_time, late))
+        found = of(slice(None), self.level + self.moved)
+        if len(cases := np.flatnonzero(self.late)):
+            on_time, rates = PickCosts(*(part[cases] for part in found)), costs.rates_of(self.rates, cases)
+            late = costs.late_picking(
+                rates, of(cases, self.level[cases]), on_time, self.moved[cases], dues, self.backlog
+            )
+            for part, own in zip(found, late, strict=True):
+                part[cases] += self.late[cases] * (own - part[cases])
+        return PickCosts(*map(self.likely.mean_of, found))
 
     def shortage_chance(self, demand: Distribution, on_time: bool = False) -> Floats:
         within = demand.cdf(self.face, self.level + self.moved)

@@ -7,7 +7,9 @@ STEP_OF_AN_SD, ENOUGH_CELLS = 1 / 6, 64
 # A period's demand is listed until less than this chance remains: finely for up to so many faces.
 FINE_TAIL, COARSE_TAIL, MANY_FACES = 1e-10, 1e-6, 300
 # The levels that a face may have: in all, and the range for one face. With more, neighbours are taken as one.
-ALL_LEVELS, FEWEST_LEVELS, MOST_LEVELS = 200_000, 16, 256
+ALL_LEVELS, FEWEST_LEVELS, MOST_LEVELS = 140_000, 14, 256
+# A less likely demand is taken as the nearest that is more likely: where a face has that most of levels, and else.
+FINE_UNLIKELY, COARSE_UNLIKELY = 1e-7, 1e-4
 # The ages at which a face's long-run cost is worked out for a plan, and how often over they span its stock's life.
 PLAN_AGES, LIVES = 64, 1.6
 # The same for min/max levels: in all, and for one face.

@@ -5,14 +5,16 @@ from typing import NamedTuple, Self
 import numpy as np
 from scipy import special
 
-from pickface.demand.unbooked import Stepper, Steps
+from pickface.demand.unbooked import Steps
 from pickface.runtime.arrays import Floats, Ints
+from pickface.runtime.cores import on_all_cores
 from pickface.site import costs, rules
-from pickface.site.faces import Faces
+from pickface.site.faces import Faces, Slots
 from pickface.site.likely import Likely
 from pickface.timeline import Dues
 from pickface.tuning import doubt as tuning
 
+AGES_IN_A_PIECE = 64_000
 # The levels that a restock is taken to find, in sds of the demand in a full face's life.
 FOUND = 0.5 + special.ndtri((np.arange(8) + 0.5) / 8)
 
@@ -40,13 +42,28 @@ class Ages(NamedTuple):
     periods: Floats  # and the length of such a cycle. One that is late leaves the next a little more stock.
 
     @classmethod
-    def of(cls, faces: Faces, full: Likely, stepper: Stepper, period: Steps, dues: Dues, count: int) -> Self:
+    def of(cls, faces: Faces, full: Likely, period: Steps, dues: Dues, count: int) -> Self:
+        """`period` is on all of each face's cells."""
+        slots, pieces = faces.slots, np.array_split(np.arange(len(faces)), -(-len(faces) * count // AGES_IN_A_PIECE))
+
+        def of_piece(rows: Ints) -> Ages:
+            own = Slots(*(each[rows] for each in slots))
+            return cls._of(faces.take(rows), own, full.take(rows), period.take(rows), dues, count)
+
+        return cls(*map(np.concatenate, zip(*on_all_cores(of_piece, pieces), strict=True)))
+
+    @classmethod
+    def _of(cls, faces: Faces, work: Slots, full: Likely, period: Steps, dues: Dues, count: int) -> Self:
         mean, start = period.mean[:, None], full.mean_of(full.level)[:, None]
         usual, rates = np.maximum(period.mean, 1e-12), faces.rates
         owing = 2 * rates.restock / np.maximum(rates.bulk_pick * dues.owed * usual, 1e-100) * faces.backlog
         life = np.minimum(np.sqrt((np.maximum(start[:, 0], 1) / usual) ** 2 + owing), 1e9)  # With a backlog that pays.
         stride = np.ceil(tuning.LIVES * life / count).astype(np.int64)
-        one, since, left = stepper.times(period, stride), stepper.nothing(), np.zeros((len(faces), count + 2))
+        one, since, left = (
+            period.times(stride),
+            Steps.nothing(period.step, np.diff(period.first)),
+            np.zeros((len(faces), count + 2)),
+        )
         for age in range(count + 2):
             left[:, age] = full.left_after(since)
             if left[:, age].max() < 1e-9:
@@ -64,7 +81,7 @@ class Ages(NamedTuple):
         late, lost, level = faces.late[:, None], short - short[:, :1], level[:, :-1]
         restocking = costs.restocking(rates, left[:, :-1], start)
         restocking += late * costs.lateness(rates, lost, owed[:, :-1], dues, faces.backlog)
-        slots = faces.slots.fixed[:, None] + faces.slots.per_unit[:, None] * (start - level)
+        slots = work.fixed[:, None] + work.per_unit[:, None] * (start - level)
         longer = late * lost / np.maximum(mean, 1e-12) * (not faces.backlog)
         restocking += longer * spent[:, :1] / each
         before = np.cumsum(spent, axis=1) - spent

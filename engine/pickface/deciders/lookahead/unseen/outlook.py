@@ -31,7 +31,7 @@ class UnseenModel:
         self.stepper = now.stepper()
         self.full = after_a_restock(faces, now.demand.own.dispersion)
         usual = self.stepper.mixed(list(timeline.ordinary_week))
-        self.ages = Ages.of(faces, self.full, self.stepper, usual, timeline.mean_dues, tuning.PLAN_AGES)
+        self.ages = Ages.of(faces, self.full, usual, timeline.mean_dues, tuning.PLAN_AGES)
         self._left: dict[Kinds, Floats] = {}
 
     def left(self, starts: Sequence[Likely], demands: Sequence[Steps]) -> Floats:
