@@ -41,7 +41,8 @@ def test_each_known_name_leads_to_its_own_field(kind):
     for field in FIELDS[kind]:
         names = vocabulary.names_of(field)
         for name in [*names.ranks, *names.doubts.keys() - FIELDS[kind]]:  # In an events file, Name is no sku.
-            assert match([name], FIELDS[kind], []).columns == {field: [0]}, name
+            taken = "capacity" if name == "maxcapacity" else field  # It is a limit only beside a capacity.
+            assert match([name], FIELDS[kind], []).columns == {taken: [0]}, name
 
 
 @pytest.mark.parametrize("header", ["Stock (EUR)", "Stock €", "On hand value", "On hand (cases)", "Amount"])

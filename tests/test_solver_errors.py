@@ -59,3 +59,15 @@ solver.minimize(solver.addVariable(0, 1))
 print(pickface.decide(pickface.DecideRequest(**{CROWDED}, decider={{"kind": "robust"}})).decider.termination)
 """
     assert subprocess.check_output([sys.executable, "-c", script], text=True, timeout=240) == "optimal\n"
+
+
+def test_sizing_the_faces_does_not_spoil_a_callers_later_solve():
+    script = f"""
+import highspy, pickface
+pickface.size_faces(pickface.CapacityRequest(**{CROWDED}))
+solver = highspy.Highs()
+solver.setOptionValue("output_flag", False)
+solver.setOptionValue("threads", 2)
+print(solver.minimize(solver.addVariable(0, 1)))
+"""
+    assert subprocess.check_output([sys.executable, "-c", script], text=True, timeout=240) == "HighsStatus.kOk\n"

@@ -48,14 +48,14 @@ def write_csv(columns: Sequence[str], rows: Iterable[dict[str, Any]]) -> str:
 
 
 def sheet_of(route: str, result: bytes | str) -> str:
-    """Crew, minutes and reserve are columns only where they have a use. Each crew's sizes follow the whole site's."""
+    """Some columns are there only where they have a use. Each crew's sizes follow the whole site's."""
     (name, columns), answer = SHEETS[route], from_json(result)
     rows, crews = answer[name], answer.get("crews", [])
     rows += [row | {"crew": crew["id"]} for crew in crews for row in crew.get(name, [])]
     given = {
         "crew": any(crew["id"] for crew in crews),
         "minutes": any(crew.get("unit") == "minutes" for crew in crews) or any(row.get("minutes") for row in rows),
-        "reserve": any(row.get("reserve") is not None for row in rows),
+        **{name: any(row.get(name) is not None for row in rows) for name in ("reserve", "every_days")},
     }
     return write_csv([each for each in columns if given.get(each, True)], [row | row.get("cost", {}) for row in rows])
 

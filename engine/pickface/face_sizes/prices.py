@@ -129,7 +129,7 @@ class Market:
     ) -> tuple[float, Floats]:
         """The program's least cost with these tables, and the price of each supply and crew."""
         for step in range(tuning.MOST_STEPS + 1):
-            highs.run(self.solver)
+            highs.run_apart(self.solver)
             value, duals = self.solver.getObjectiveValue() * self.scale, np.array(self.solver.getSolution().row_dual)
             prices = np.maximum(-duals[: -self.groups], 0) * self.scale / self.measures
             chosen, (least, cost, work) = self.choices(tables, self.prices_of(prices, change_cost))

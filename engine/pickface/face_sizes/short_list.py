@@ -121,7 +121,7 @@ class _ShortList:
         }
         solver = highs.solver_with(highs.highs_options(0, SOLVER_SECONDS) | limits)
         highs.check(solver.passModel(model), "the short list")
-        highs.run(solver, *ENDINGS)
+        highs.run_apart(solver, *ENDINGS)
         if not (solution := solver.getSolution()).value_valid or solver.getModelStatus() == ENDINGS[0]:
             return None
         chosen = np.sort(np.concatenate([self.fixed, self.open[np.array(solution.col_value[:count]) > 0.5]]))

@@ -100,13 +100,10 @@ class SiteModel:
         return on_all_cores(work, pieces) if len(self.chains.emission_face) > 2_000 else list(map(work, pieces))
 
     def covers(self, now: Situation, periods: range) -> bool:
-        if (
-            now.faces.work_varies
-            and self._settings[1] is not Fills.WHOLE
-            and np.any(now.fills_partly > self.grid.partly)
-        ):
+        if now.demand is not self.demand or any(self.demand.kind_of(each) not in self.row_of_kind for each in periods):
             return False
-        return now.demand is self.demand and all(self.demand.kind_of(period) in self.row_of_kind for period in periods)
+        may_change = now.faces.work_varies and self._settings[1] is not Fills.WHOLE
+        return not (may_change and np.any(now.fills_partly > self.grid.partly))
 
     def kinds(self, periods: range) -> Ints:
         rows = np.array([self.row_of_kind[self.demand.kind_of(period)] for period in periods])

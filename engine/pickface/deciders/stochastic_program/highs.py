@@ -1,6 +1,7 @@
 """Running HiGHS. It raises nothing, and tells of a refusal or a failure only in the status that it returns."""
 
 import os
+from concurrent.futures import ThreadPoolExecutor
 
 import highspy
 import numpy as np
@@ -63,3 +64,9 @@ def run(solver: highspy.Highs, *other_endings: HighsModelStatus) -> bool:
     if status == HighsStatus.kError or ending not in expected:
         raise SolverError(f"HiGHS failed with the status {solver.modelStatusToString(ending)!r}")
     return ending == HighsModelStatus.kOptimal
+
+
+def run_apart(solver: highspy.Highs, *other_endings: HighsModelStatus) -> bool:
+    """For a solve outside a fork. Each thread has its own pool, so a caller's solves may ask for another size."""
+    with ThreadPoolExecutor(1) as thread:
+        return thread.submit(run, solver, *other_endings).result()
