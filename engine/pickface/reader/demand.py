@@ -23,12 +23,13 @@ Specs = Sequence[AnyDistribution | History | None]
 def read_demand(
     specs: Specs, customers: Sequence[Customer], skus: Sequence[str], timeline: Timeline, calendar: Calendar
 ) -> DemandModel:
-    recorded = np.array([type(spec) is History for spec in specs])
+    recorded = np.array([spec is not None and spec.kind == "history" for spec in specs])
+    histories = [spec.quantities for spec in specs if spec is not None and spec.kind == "history"]
     stated = [spec or NO_DEMAND for spec in specs if spec is None or spec.kind != "history"]
     return DemandModel(
         stated=weekly_of(stated, np.flatnonzero(~recorded), timeline),
         recorded=recorded,
-        past=_until_day_0(history_matrix([spec.quantities for spec in specs if type(spec) is History]), timeline),
+        past=_until_day_0(history_matrix(histories), timeline),
         dependence=_dependence(specs, timeline),
         customers=_customers(customers, skus, timeline),
         calendar=calendar,

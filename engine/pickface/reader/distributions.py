@@ -31,9 +31,9 @@ def _negative_binomial(specs: Sequence[Any]) -> Family:
 
 
 def _listed(spec: Constant | Uniform | Discrete) -> tuple[Sequence[int], Sequence[float]]:
-    if isinstance(spec, Discrete):
+    if spec.kind == "discrete":
         return spec.values, spec.probabilities
-    values = [spec.value] if isinstance(spec, Constant) else range(spec.low, spec.high + 1)
+    values = [spec.value] if spec.kind == "constant" else range(spec.low, spec.high + 1)
     return values, [1.0] * len(values)
 
 

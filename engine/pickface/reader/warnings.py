@@ -8,7 +8,6 @@ from pickface.reader.calendar import calendar_warnings
 from pickface.reader.items import ASSUMED_COSTS, Items
 from pickface.runtime.arrays import Flags
 from pickface.runtime.errors import name_some
-from pickface.schema.demand import History, Normal
 from pickface.schema.items import ASSUMED_MINUTES
 from pickface.schema.labour import Crew, Labour
 from pickface.schema.warehouse import Warehouse
@@ -43,13 +42,13 @@ def lasting_warnings(items: Items, now: Situation, skus: Sequence[str]) -> Itera
     warehouse, model = items.warehouse, now.demand
     yield from _assumptions(items)
     demands = [item.demand for item in warehouse.items]
-    unknown = [type(demand) is History and all(value is None for value in demand.quantities) for demand in demands]
+    unknown = [each is not None and each.kind == "history" and _all_unknown(each.quantities) for each in demands]
     basis = "the forecast comes from the other items"
     if sum(unknown) == model.recorded.sum():
         basis = "there is no basis for a forecast, and none is expected to sell. Give a distribution"
     findings: Findings = {
         "Normal demand is so spread that counting negative draws as zero has shifted its mean up": [
-            type(demand) is Normal and demand.sd > SHIFTING_SPREAD * demand.mean for demand in demands
+            each is not None and each.kind == "normal" and each.sd > SHIFTING_SPREAD * each.mean for each in demands
         ],
         f"The history has no known day, so {basis}": unknown,
     }
@@ -68,6 +67,10 @@ def lasting_warnings(items: Items, now: Situation, skus: Sequence[str]) -> Itera
     yield from _rounded_off(warehouse.labours, now)
     yield from _mixed_shares(warehouse)
     yield from calendar_warnings(warehouse, model)
+
+
+def _all_unknown(quantities: Sequence[int | None]) -> bool:
+    return not quantities or (quantities[-1] is None and quantities.count(None) == len(quantities))
 
 
 def _assumptions(items: Items) -> Iterator[str]:

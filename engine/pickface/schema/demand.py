@@ -92,7 +92,7 @@ class DistributionBase(Model):
 
     @model_validator(mode="after")
     def _check_dependence(self) -> Self:
-        if self.dependence and self.dependence.kind == "normal_correlation" and not isinstance(self, Normal):
+        if self.dependence and self.dependence.kind == "normal_correlation" and getattr(self, "kind", "") != "normal":
             raise refuse("dependence.kind", "normal_correlation needs normal demand; the other two kinds suit any")
         return self
 
@@ -198,7 +198,7 @@ DemandSpec = Annotated[AnyDistribution | History, Field(discriminator="kind")]
 
 
 def follows_weekdays(demand: AnyDistribution | History) -> bool:
-    return isinstance(demand, History) or demand.weekday_factors is not None
+    return demand.kind == "history" or demand.weekday_factors is not None
 
 
 def _reaches_one(gap: AnyDistribution) -> bool:

@@ -156,7 +156,9 @@ class Item(CostRates):
     def _check_whole(self) -> Self:
         if self.faces:
             raise_any(self._problems_with(self.faces))
-        else:
+        elif self.on_hand is None or self.capacity is None:  # Only a light twin gets this far without them.
+            raise refuse("", "Give on_hand and capacity, or faces")
+        elif self.fill_to is not None:
             _check_fill_to(self.fill_to, self.capacity)
         if self.max_capacity is not None and self.max_capacity < self.min_capacity:
             raise refuse("max_capacity", f"Input should be at least the min_capacity, {self.min_capacity}")

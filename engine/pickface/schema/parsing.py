@@ -11,11 +11,14 @@ from pydantic_core import ErrorDetails, from_json
 
 from pickface.runtime import limits
 from pickface.runtime.errors import InputError, Problem, refuse
+from pickface.schema.decide import DecideRequest
 from pickface.schema.demand import DAY_TAGS
+from pickface.schema.light import decode_with_twins
 
 Request = TypeVar("Request", bound=BaseModel)
 
 MOST_PROBLEMS = 200
+ITEMS = ("warehouse", "items")
 _MESSAGES = {
     "int_from_float": "Input should be a whole number; for a quantity, count in a smaller unit so that it is one",
     "extra_forbidden": "Unknown field; check its spelling",
@@ -25,10 +28,14 @@ _MESSAGES = {
 }
 
 
-def decode_json(text: bytes) -> Any:
+def _check_size(text: bytes) -> None:
     """Counting brackets first keeps a body of nothing but empty lists from taking gigabytes."""
     if text.count(b"{") + text.count(b"[") > limits.JSON_CONTAINERS:
         raise refuse("", f"A request may hold at most {limits.JSON_CONTAINERS:,} objects and lists")
+
+
+def decode_json(text: bytes) -> Any:
+    _check_size(text)
     try:
         return from_json(text.removeprefix(codecs.BOM_UTF8))
     except ValueError as error:
@@ -39,7 +46,8 @@ def decode_json(text: bytes) -> Any:
 def collector_paused() -> Iterator[None]:
     """While a request is built, it would spend as long again on walking through objects that are all still needed."""
     collecting = gc.isenabled()
-    gc.disable()
+    if collecting:  # Else another thread has paused it, and may be resuming it just now.
+        gc.disable()
     try:
         yield
     finally:
@@ -50,11 +58,22 @@ def collector_paused() -> Iterator[None]:
 def parse(model: type[Request], text: bytes) -> Request:
     """Validate JSON text as `model`, or raise InputError."""
     with collector_paused():
+        if model is DecideRequest and (request := _with_light_items(model, text)):
+            return request
         try:
             return validate(model, decode_json(text))
         except InputError as error:
             problems = error.problems
     raise InputError(problems)  # A new one, since the first one's traceback holds all that was read.
+
+
+def _with_light_items(model: type[Request], text: bytes) -> Request | None:
+    """None if anything is wrong or unusual, such as 12.0 for a whole number."""
+    _check_size(text)
+    try:
+        return model.model_validate(decode_with_twins(model, ITEMS, text.removeprefix(codecs.BOM_UTF8)))
+    except ValueError:
+        return None
 
 
 def validate(model: type[Request], document: Any) -> Request:

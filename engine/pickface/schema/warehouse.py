@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, ValidatorFunctionWrapHandler, field_validator, model_validator
 
 from pickface.runtime import limits
 from pickface.runtime.errors import Problem, raise_any, refuse
@@ -15,6 +15,7 @@ from pickface.schema.demand import EXAMPLE_CUSTOMER, Customer, follows_weekdays
 from pickface.schema.fields import Day, Model, Switch, about, repeats
 from pickface.schema.items import ASSUMED_MINUTES, EXAMPLE_ITEM, CostRates, Item
 from pickface.schema.labour import EXAMPLE_CREWS, Crew, Labour, Zones
+from pickface.schema.light import Twin
 from pickface.schema.waves import EXAMPLE_WAVES, Time, Wave, in_minutes, minute_of, wave_problems
 from pickface.timeline import WHOLE_DAY, Timeline
 
@@ -81,13 +82,13 @@ class Warehouse(Model):
         "stock",
     )
 
-    @field_validator("items", mode="before")
+    @field_validator("items", mode="wrap")
     @classmethod
-    def _check_count(cls, items: Any) -> Any:
-        """Before any item is read, so that the refusal is quick."""
+    def _check_count(cls, items: Any, check: ValidatorFunctionWrapHandler) -> Any:
+        """Before any item is read, so that the refusal is quick. Light twins have been checked already."""
         if isinstance(items, list) and len(items) > limits.ITEMS:
             raise ValueError(f"A warehouse may have at most {limits.ITEMS:,} items")
-        return items
+        return items if isinstance(items, list) and items and isinstance(items[0], Twin) else check(items)
 
     @model_validator(mode="after")
     def _check_items(self) -> Self:
@@ -181,7 +182,8 @@ class Warehouse(Model):
                 yield Problem(path, f"{method} takes {taken}. {advice}")
 
     def _repeated_skus(self) -> Iterator[Problem]:
-        for index, first in repeats([item.sku for item in self.items]):
+        skus = [item.sku for item in self.items]
+        for index, first in repeats(skus if len(set(skus)) < len(skus) else ()):
             yield Problem(
                 f"items[{index}].sku", f"This sku is also items[{first}]. {LISTED_ONCE}", self.items[index].sku
             )

@@ -1,0 +1,125 @@
+"""A morning's items, read from JSON in a fifth of pydantic's time and memory.
+
+Each model gets a light twin: a msgspec struct with the model's fields, limits, validators and methods. The twins are
+derived, so the models stay the one description of a request. A twin may refuse more than its model, never less, and
+whatever it refuses is read again by the model, which has the last word and gives the errors.
+"""
+
+import functools
+import operator
+import types
+import typing
+from collections.abc import Callable, Iterable
+from typing import Annotated, Any, Literal
+
+import msgspec
+from pydantic import BaseModel
+from pydantic.fields import FieldInfo
+from pydantic_core import from_json
+
+from pickface.schema.fields import Model, Whole
+
+TAG = "kind"
+LIMITS = ("ge", "gt", "le", "min_length", "max_length")
+# A twin is strict and stops at the first fault anyway.
+WITHOUT_EFFECT = ("strict", "fail_fast")
+# The validators that a twin may skip: one is only a short cut, and `Item._check_whole` repeats the other.
+SKIPPED = ("_plain_counts_first", "_check_given")
+
+
+class Twin(msgspec.Struct, kw_only=True, forbid_unknown_fields=True, gc=False):
+    """It can be in no cycle, so the garbage collector need not walk through it."""
+
+
+def _limits(notes: Iterable[Any]) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for note in notes:
+        if isinstance(note, FieldInfo):
+            found |= _limits(note.metadata)
+        elif isinstance(note, Whole):
+            found |= {"ge": note.low, "le": note.high}
+        elif given := {name: getattr(note, name) for name in LIMITS if hasattr(note, name)}:
+            found |= given
+        elif not (any(hasattr(note, name) for name in WITHOUT_EFFECT) or _is_skipped(note)):
+            raise TypeError(f"A twin cannot check {note!r}")
+    return found
+
+
+def _is_skipped(validator: Any) -> bool:
+    return hasattr(validator, "func") and validator.func.__name__ in SKIPPED
+
+
+def _type_for(annotation: Any, notes: Iterable[Any] = ()) -> Any:
+    origin, parts = typing.get_origin(annotation), typing.get_args(annotation)
+    if origin is Annotated:
+        return _type_for(parts[0], [*parts[1:], *notes])
+    if origin in (typing.Union, types.UnionType):
+        return functools.reduce(operator.or_, (None if each is type(None) else _type_for(each, notes) for each in parts))
+    if origin is list:
+        annotation = types.GenericAlias(list, _type_for(parts[0]))
+    elif isinstance(annotation, type) and issubclass(annotation, Model):
+        annotation = twin_of(annotation)
+    elif origin is not Literal and annotation not in (int, float, str):
+        raise TypeError(f"A twin cannot hold {annotation!r}")
+    return Annotated[annotation, msgspec.Meta(**limits)] if (limits := _limits(notes)) else annotation
+
+
+def _in_turn(checks: list[Callable[[Any], Any]]) -> Callable[[Any], Any]:
+    def check_all(twin: Twin) -> None:
+        for check in checks:
+            check(twin)
+
+    return checks[0] if len(checks) == 1 else check_all
+
+
+@functools.cache
+def twin_of(model: type[Model]) -> type[Twin]:
+    declared, fields, members = model.__pydantic_decorators__, [], dict[str, Any]()
+    for owner in reversed(model.__mro__[: model.__mro__.index(Model)]):
+        members |= {name: each for name, each in vars(owner).items() if isinstance(each, property | types.FunctionType)}
+    runs_later = all(each.info.mode == "after" for each in declared.model_validators.values())
+    if not (runs_later and all(map(_is_skipped, declared.field_validators.values()))):
+        raise TypeError(f"A twin cannot run the validators of {model.__name__}")
+    if checks := [each.func for each in declared.model_validators.values()]:
+        members["__post_init__"] = _in_turn(checks)
+    for name, field in model.model_fields.items():
+        if name == TAG and len(kinds := typing.get_args(field.annotation)) == 1:
+            members[TAG] = kinds[0]
+        else:
+            default = () if field.is_required() else (_default_of(field),)
+            fields.append((name, _type_for(field.annotation, field.metadata), *default))
+    tagged = {"tag_field": TAG, "tag": members[TAG]} if TAG in members else {}
+    return msgspec.defstruct(model.__name__, fields, bases=(Twin,), namespace=members, kw_only=True, **tagged)  # type: ignore
+
+
+def _default_of(field: FieldInfo) -> Any:
+    return None if (default := field.get_default(call_default_factory=True)) is ... else default
+
+
+@functools.cache
+def _decoder(model: type[BaseModel], path: tuple[str, ...]) -> msgspec.json.Decoder[Any]:
+    return msgspec.json.Decoder(_around(model, path))
+
+
+def _around(model: type[BaseModel], path: tuple[str, ...]) -> type[msgspec.Struct]:
+    """The field at the path gets twins. The others stay text."""
+    field: Any = model.model_fields[path[0]]
+    inner = _around(field.annotation, path[1:]) if path[1:] else _type_for(field.annotation, field.metadata)
+    others = [(name, msgspec.Raw, msgspec.Raw()) for name in model.model_fields if name != path[0]]
+    return msgspec.defstruct(model.__name__, [(path[0], inner), *others], forbid_unknown_fields=True)
+
+
+def _as_document(found: Any, path: tuple[str, ...]) -> Any:
+    if not path:
+        return found
+    texts = {name: getattr(found, name) for name in found.__struct_fields__ if name != path[0]}
+    others = {name: from_json(bytes(text)) for name, text in texts.items() if len(text)}
+    return others | {path[0]: _as_document(getattr(found, path[0]), path[1:])}
+
+
+def decode_with_twins(model: type[BaseModel], path: tuple[str, ...], text: bytes) -> Any:
+    """JSON for this model, decoded, with checked twins in the field at this path. Or else a ValueError."""
+    try:
+        return _as_document(_decoder(model, path).decode(text), path)
+    except (msgspec.MsgspecError, RecursionError) as error:
+        raise ValueError(str(error)) from None
