@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
-from pickface.demand.distribution import TAIL, Family, stack
+from pickface.demand.distribution import TAIL, Family, Listing, stack
 from pickface.runtime.arrays import Flags, Floats, Ints
 from pickface.runtime.compiling import kernel
 
@@ -13,6 +13,7 @@ from pickface.runtime.compiling import kernel
 MOST_TERMS = 1_500
 LEAST_LOG_CHANCE = -600.0
 POISSON_DISPERSION = 1e-9
+INVERSES = 1 / np.arange(1, MOST_TERMS + 1)
 
 
 class Counts(Family):
@@ -34,7 +35,7 @@ class Counts(Family):
         return self.average * (1 + self.dispersion)
 
     def cdf(self, rows: Ints, values: Ints) -> Floats:
-        shares = _add_up_to(self.average, self.dispersion, rows, values)
+        shares = _add_up_to(self.average, self.dispersion, rows, values, False)
         if len(hard := np.flatnonzero(shares < 0)):
             mean, dispersion, count = self.average[rows[hard]], self.dispersion[rows[hard]], values[hard] + 1.0
             poisson, mixed = dispersion == 0, dispersion > 0
@@ -49,11 +50,20 @@ class Counts(Family):
         values[hard] = super().quantile(rows[hard], shares[hard])
         return values
 
+    def add_chances(self, listing: Listing, chances: Floats) -> None:
+        hard = _add_chances(self.average, self.dispersion, listing, chances)
+        super().add_chances(listing.take(hard), chances)
+
     def excess(self, rows: Ints, levels: Ints) -> Floats:
+        excess = _add_up_to(self.average, self.dispersion, rows, levels, True)
+        if len(hard := np.flatnonzero(excess < 0)):
+            excess[hard] = self._excess_by_cdf(rows[hard], levels[hard])
+        return np.where(levels < self.ceiling[rows], excess, 0.0)
+
+    def _excess_by_cdf(self, rows: Ints, levels: Ints) -> Floats:
         """E[D; D > u] is the mean times P(D' >= u), where D' has the same dispersion and one more success to go."""
         beyond = self.average[rows] * (1 - self._size_biased.cdf(rows, levels - 1))
-        excess = np.maximum(beyond - levels * (1 - self.cdf(rows, levels)), 0)
-        return np.where(levels < self.ceiling[rows], excess, 0.0)
+        return np.maximum(beyond - levels * (1 - self.cdf(rows, levels)), 0)
 
     @cached_property
     def _size_biased(self) -> "Counts":
@@ -91,14 +101,17 @@ def _recurrence(mean: float, dispersion: float) -> tuple[float, float, float]:
 
 
 @kernel
-def _add_up_to(mean: Floats, dispersion: Floats, rows: Ints, values: Ints) -> Floats:
-    """The cdf, or -1 where summing is too slow. Rising values of one row carry on from each other."""
+def _add_up_to(mean: Floats, dispersion: Floats, rows: Ints, values: Ints, excess: bool) -> Floats:
+    """The cdf or the `excess`, or -1 where summing is too slow. Rising values of one row carry on from each other.
+
+    Adding up the recurrence gives E[D; D > u] = mean P(D > u) + (mean + dispersion u) P(u).
+    """
     shares = np.empty(len(rows))
     row, reached, chance, total, log_zero, base, slope = -1, 0, 0.0, 0.0, 0.0, 0.0, 0.0
     for index in range(len(rows)):
         value = values[index]
         if value < 0 or mean[rows[index]] == 0:
-            shares[index] = 0.0 if value < 0 else 1.0
+            shares[index] = (mean[rows[index]] - min(value, 0)) if excess else 0.0 if value < 0 else 1.0
             continue
         if rows[index] != row or value < reached:
             row, reached = rows[index], 0
@@ -113,7 +126,11 @@ def _add_up_to(mean: Floats, dispersion: Floats, rows: Ints, values: Ints) -> Fl
             reached += 1
             if chance < 1e-290:  # Far in the tail, and arithmetic on subnormal numbers is slow.
                 chance = 0.0
-        shares[index] = min(total, 1.0)
+        if excess:
+            above = (mean[row] - value) * max(1 - total, 0.0) + (mean[row] + dispersion[row] * value) * chance
+            shares[index] = max(above, 0.0)
+        else:
+            shares[index] = min(total, 1.0)
     return shares
 
 
@@ -130,6 +147,30 @@ def _count_up_to(mean: Floats, dispersion: Floats, rows: Ints, shares: Floats) -
             if total >= shares[index]:
                 values[index] = value
                 break
-            chance *= (base + slope * value) / (value + 1)
+            chance *= (base + slope * value) * INVERSES[value]
             total += chance
     return values
+
+
+@kernel
+def _add_chances(mean: Floats, dispersion: Floats, listing: Listing, chances: Floats) -> Flags:
+    """Returns where summing is too slow, and nothing was added."""
+    hard = np.zeros(len(listing.rows), dtype=np.bool_)
+    for index in range(len(listing.rows)):
+        log_zero, base, slope = _recurrence(mean[listing.rows[index]], dispersion[listing.rows[index]])
+        step, first, last = listing.step[index], listing.first[index], listing.lengths[index] - 1
+        hard[index] = log_zero < LEAST_LOG_CHANCE or step * last > MOST_TERMS
+        if hard[index]:
+            continue
+        left, place, filled = listing.weight[index], np.uint64(first), 0
+        chance = left * np.exp(log_zero)
+        for value in range(step * last):
+            chances[place] += chance
+            left, filled = left - chance, filled + 1
+            if filled == step:
+                place, filled = place + np.uint64(1), 0
+            if chance < 1e-290:
+                break
+            chance *= (base + slope * value) * INVERSES[value]
+        chances[first + last] += max(left, 0.0)
+    return hard

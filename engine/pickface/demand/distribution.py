@@ -3,16 +3,29 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import TypeVar, cast
+from typing import NamedTuple, TypeVar, cast
 
 import numpy as np
 
-from pickface.runtime.arrays import Array, Floats, Ints, expand, sum_by
+from pickface.runtime.arrays import Array, Floats, Ints, expand, offsets_of, sum_by
 
 # Less than exp(-TAIL), about 1e-11, of a distribution lies beyond its floor or its ceiling.
 TAIL = 25.0
 SUMMED_TERMS = 512
 ROWS_AT_ONCE = 4_096
+
+
+class Listing(NamedTuple):
+    """Where some rows' chances are to be added up: those of 0, 1, ... whole steps, and last, of any more."""
+
+    rows: Ints
+    step: Ints
+    first: Ints
+    lengths: Ints
+    weight: Floats
+
+    def take(self, places: Array | slice) -> "Listing":
+        return Listing(*(column[places] for column in self))
 
 
 class Distribution(ABC):
@@ -42,6 +55,16 @@ class Distribution(ABC):
     def reach(self, tail: float) -> Ints:
         """For each row, a value that demand exceeds with at most this chance."""
         return self.quantile(self.rows, np.full(len(self.rows), 1 - tail))
+
+    def add_chances(self, listing: Listing, chances: Floats) -> None:
+        for first in range(0, len(listing.rows), ROWS_AT_ONCE):
+            some = listing.take(slice(first, first + ROWS_AT_ONCE))
+            (owner, count), ends = expand(some.lengths), offsets_of(some.lengths)
+            reached = self.cdf(some.rows[owner], (count + 1) * some.step[owner] - 1)
+            reached[ends[1:] - 1] = 1.0
+            added = np.diff(reached, prepend=0.0)
+            added[ends[:-1]] = reached[ends[:-1]]
+            chances[some.first[owner] + count] += some.weight[owner] * np.maximum(added, 0)
 
     def excess(self, rows: Ints, levels: Ints) -> Floats:
         """E[max(demand - level, 0)], for levels that are not negative."""
@@ -105,6 +128,9 @@ class Rows(Distribution):
     def excess(self, rows: Ints, levels: Ints) -> Floats:
         return self.base.excess(self.members[rows], levels)
 
+    def add_chances(self, listing: Listing, chances: Floats) -> None:
+        self.base.add_chances(listing._replace(rows=self.members[listing.rows]), chances)
+
 
 class FamilyRows(Rows, Family):
     """Some rows of a family, each at most once."""
@@ -163,6 +189,11 @@ class Stack(Distribution):
 
     def excess(self, rows: Ints, levels: Ints) -> Floats:
         return self._ask("excess", rows, levels, np.float64)
+
+    def add_chances(self, listing: Listing, chances: Floats) -> None:
+        for index, (_, part) in enumerate(self.parts):
+            mine = listing.take(self.part_of[listing.rows] == index)
+            part.add_chances(mine._replace(rows=self.row_in_part[mine.rows]), chances)
 
     @cached_property
     def mean(self) -> Floats:

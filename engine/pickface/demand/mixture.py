@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from pickface.demand.distribution import Distribution, Family
+from pickface.demand.distribution import Distribution, Family, Listing
 from pickface.runtime.arrays import Floats, Ints
 from pickface.tuning import forecast as tuning
 
@@ -27,6 +27,13 @@ class Mixture(Distribution):
     def excess(self, rows: Ints, levels: Ints) -> Floats:
         ordinary, large = (share[rows] * part.excess(rows, levels) for part, share in self.parts)
         return ordinary + large
+
+    def add_chances(self, listing: Listing, chances: Floats) -> None:
+        idle = np.ones(len(listing.rows))
+        for part, share in self.parts:
+            part.add_chances(listing._replace(weight=listing.weight * share[listing.rows]), chances)
+            idle -= share[listing.rows]
+        chances[listing.first] += listing.weight * np.maximum(idle, 0)
 
     @cached_property
     def mean(self) -> Floats:

@@ -1,6 +1,9 @@
 """From the demand in a request to a model of it."""
 
+import itertools
+import operator
 from collections.abc import Sequence
+from typing import cast
 
 import numpy as np
 
@@ -10,7 +13,7 @@ from pickface.demand.dependence import EQUALITY, NONE, NORMAL, UNIFORM_NOISE, UN
 from pickface.demand.history.fitting import history_matrix, with_one_more_day
 from pickface.demand.model import DemandModel
 from pickface.reader.distributions import family_of, weekly_of
-from pickface.runtime.arrays import Array
+from pickface.runtime.arrays import Array, Ints
 from pickface.schema.demand import AnyDistribution, Constant, Customer, History
 from pickface.timeline import Timeline
 
@@ -23,14 +26,16 @@ Specs = Sequence[AnyDistribution | History | None]
 def read_demand(
     specs: Specs, customers: Sequence[Customer], skus: Sequence[str], timeline: Timeline, calendar: Calendar
 ) -> DemandModel:
-    recorded = np.array([spec is not None and spec.kind == "history" for spec in specs])
-    histories = [spec.quantities for spec in specs if spec is not None and spec.kind == "history"]
-    stated = [spec or NO_DEMAND for spec in specs if spec is None or spec.kind != "history"]
+    given = [spec or NO_DEMAND for spec in specs]
+    is_history = [spec.kind == "history" for spec in given]
+    recorded = np.frombuffer(bytearray(is_history), dtype=bool)
+    histories = [cast(History, spec).quantities for spec in itertools.compress(given, is_history)]
+    stated = cast(list[AnyDistribution], list(itertools.compress(given, (~recorded).tolist())) if histories else given)
     return DemandModel(
         stated=weekly_of(stated, np.flatnonzero(~recorded), timeline),
         recorded=recorded,
         past=_until_day_0(history_matrix(histories), timeline),
-        dependence=_dependence(specs, timeline),
+        dependence=_dependence(stated, np.flatnonzero(~recorded), len(specs), timeline),
         customers=_customers(customers, skus, timeline),
         calendar=calendar,
     )
@@ -49,10 +54,11 @@ def _days_since(spec: Customer, timeline: Timeline) -> int:
     return max(spec.days_since_last + timeline.days_on, 0) or CAME_TODAY
 
 
-def _dependence(specs: Specs, timeline: Timeline) -> Dependence:
-    found = Dependence(np.full(len(specs), NONE), np.full(len(specs), UNKNOWN), *np.zeros((3, len(specs))))
-    for row, spec in enumerate(specs):
-        if spec and spec.kind != "history" and (given := spec.dependence) and given.correlation:
+def _dependence(specs: Sequence[AnyDistribution], rows: Ints, items: int, timeline: Timeline) -> Dependence:
+    found = Dependence(np.full(items, NONE), np.full(items, UNKNOWN), *np.zeros((3, items)))
+    for place in itertools.compress(itertools.count(), map(operator.attrgetter("dependence"), specs)):
+        spec, row = specs[place], rows[place]
+        if (given := spec.dependence) and given.correlation:
             found.kind[row], found.correlation[row] = KINDS[given.kind], given.correlation
             found.last_demand[row] = UNKNOWN if given.last_demand is None or timeline.days_on else given.last_demand
             found.centre[row], found.sd[row] = getattr(spec, "mean", 0), getattr(spec, "sd", 0)

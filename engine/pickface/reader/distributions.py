@@ -1,6 +1,7 @@
 """From the distributions in a request to arrays."""
 
 import itertools
+import operator
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -22,7 +23,7 @@ LISTED_RANGE = 32
 
 
 def _column(specs: Sequence[Any], name: str, dtype: type = np.float64) -> Array:
-    return np.array([getattr(spec, name) for spec in specs], dtype=dtype)
+    return np.fromiter(map(operator.attrgetter(name), specs), dtype, len(specs))
 
 
 def _negative_binomial(specs: Sequence[Any]) -> Family:
@@ -57,7 +58,9 @@ _FAMILIES: dict[str, Callable[[Sequence[Any]], Family]] = {
 
 def family_of(specs: Sequence[AnyDistribution]) -> Family:
     """One row for each distribution, before weekday factors."""
-    members = defaultdict(list)
+    kinds, members = set(map(operator.attrgetter("kind"), specs)), defaultdict(list)
+    if len(kinds) == 1 and kinds != {"uniform"}:
+        return _FAMILIES[kinds.pop()](specs)
     for row, spec in enumerate(specs):
         listed = spec.kind == "uniform" and spec.high - spec.low < LISTED_RANGE
         members[_table if listed else _FAMILIES[spec.kind]].append(row)
@@ -66,10 +69,9 @@ def family_of(specs: Sequence[AnyDistribution]) -> Family:
 
 def weekly_of(specs: Sequence[AnyDistribution], items: Ints, timeline: Timeline, lands_whole: bool = False) -> Weekly:
     """`items` says whose demand each is."""
-    flat = [1.0] * DAYS_IN_A_WEEK
-    factors = np.array([spec.weekday_factors or flat for spec in specs], dtype=np.float64)
+    flat, chain = [1.0] * DAYS_IN_A_WEEK, itertools.chain.from_iterable
+    factors = np.fromiter(chain([spec.weekday_factors or flat for spec in specs]), np.float64, len(flat) * len(specs))
     daily = [spec.daily_factors or () for spec in specs]
-    days = np.fromiter(map(len, daily), np.int64)
-    given = np.fromiter(itertools.chain.from_iterable(daily), np.float64)
+    days, given = np.fromiter(map(len, daily), np.int64), np.fromiter(chain(filter(None, daily)), np.float64)
     dated = Dated(items, offsets_of(days)[:-1], days, given, -timeline.days_on)
     return Weekly(family_of(specs), factors.reshape(-1, DAYS_IN_A_WEEK).T, dated, timeline, lands_whole)

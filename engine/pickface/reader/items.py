@@ -1,5 +1,6 @@
 """From a request's items to arrays."""
 
+import array
 import operator
 from collections.abc import Sequence
 from dataclasses import replace
@@ -9,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pickface.runtime.arrays import Array, Flags, Floats, Ints
-from pickface.schema.items import ASSUMED_MINUTES
+from pickface.schema.items import ASSUMED_MINUTES, Face, Item
 from pickface.schema.warehouse import Warehouse
 from pickface.site.costs import Rates
 from pickface.site.faces import UNLIMITED, Faces, Stock
@@ -30,9 +31,12 @@ class TaskMinutes(NamedTuple):
 
 def column_of(records: Sequence[Any], name: str, missing: float = 0, dtype: type = np.int64) -> Array:
     values = list(map(operator.attrgetter(name), records))
-    if (absent := values.count(None)) == len(values):
-        return np.full(len(values), missing, dtype=dtype)
-    return np.array([missing if value is None else value for value in values] if absent else values, dtype=dtype)
+    if values and values.count(values[0]) == len(values):  # As with a field that nobody gives.
+        return np.full(len(values), missing if values[0] is None else values[0], dtype=dtype)
+    try:
+        return np.array(array.array("q" if dtype is np.int64 else "d", values))
+    except TypeError:
+        return np.array([missing if value is None else value for value in values], dtype=dtype)
 
 
 def default_costs(warehouse: Warehouse) -> dict[str, float]:
@@ -46,8 +50,11 @@ class Items:
         self.warehouse, items = warehouse, warehouse.items
         self.backlog, self.pack_size = warehouse.shortage == "backlog", column_of(items, "pack_size")
         self.crew = np.array(warehouse.crew_places())
-        counts = np.array([len(item.faces) if item.faces else 1 for item in items])
-        self._listed = [face for item in items for face in item.faces or (item,)]
+        self._listed: Sequence[Face | Item] = items
+        counts = np.ones(len(items), dtype=np.int64)
+        if any(warehouse.each("faces")):
+            self._listed = [face for item in items for face in item.places]
+            counts = np.array([len(item.places) for item in items])
         self.on_hand, self.capacity = (column_of(self._listed, name) for name in ("on_hand", "capacity"))
         fill_to = column_of(self._listed, "fill_to", -1)
         self.fill_to = np.where(fill_to < 0, self.capacity, fill_to)
@@ -103,7 +110,7 @@ class Items:
     def promised(self) -> Ints:
         """An item with faces may have units allocated from any of them, beside each face's own."""
         items = self.warehouse.items
-        own = np.array([item.allocated if item.faces else 0 for item in items])
+        own = 0 if self._listed is items else np.array([item.allocated if item.faces else 0 for item in items])
         return own + self.places.total(column_of(self._listed, "allocated"))
 
     def blocked_room(self) -> Ints:

@@ -31,10 +31,10 @@ class Site:
 def read_site(warehouse: Warehouse, date: datetime.date | None, time: str | None = None, told: bool = False) -> Site:
     """Where orders are known and none is given, there are none if the request has `told` this period's."""
     timeline, items = warehouse.timeline_at(date, time), Items(warehouse)
-    faces, skus = items.faces(), [item.sku for item in warehouse.items]
+    faces, skus = items.faces(), list(warehouse.each("sku"))
     stock, open_orders = items.stock(faces)
     calendar = read_calendar(warehouse, skus, timeline)
-    demand = read_demand([item.demand for item in warehouse.items], warehouse.customers, skus, timeline, calendar)
+    demand = read_demand(list(warehouse.each("demand")), warehouse.customers, skus, timeline, calendar)
     seen, stock = stock.level, as_counted(items, faces, stock, demand)
     if stock.doubt:
         items.places = items.places.after_picks(seen - stock.level)

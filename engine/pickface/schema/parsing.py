@@ -1,15 +1,13 @@
 """Reading a request from JSON, with errors that name the field, its item and what would be right."""
 
 import codecs
-import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails, from_json
 
 from pickface.runtime import limits
+from pickface.runtime.collector import collector_paused
 from pickface.runtime.errors import InputError, Problem, refuse
 from pickface.schema.decide import DecideRequest
 from pickface.schema.demand import DAY_TAGS
@@ -40,19 +38,6 @@ def decode_json(text: bytes) -> Any:
         return from_json(text.removeprefix(codecs.BOM_UTF8))
     except ValueError as error:
         raise refuse("", f"The request is not valid JSON in UTF-8: {error}") from None
-
-
-@contextmanager
-def collector_paused() -> Iterator[None]:
-    """While a request is built, it would spend as long again on walking through objects that are all still needed."""
-    collecting = gc.isenabled()
-    if collecting:  # Else another thread has paused it, and may be resuming it just now.
-        gc.disable()
-    try:
-        yield
-    finally:
-        if collecting:
-            gc.enable()
 
 
 def parse(model: type[Request], text: bytes) -> Request:

@@ -74,7 +74,7 @@ def picking(rates: Rates, level: Amount, demand: Amount, shortfall: Amount, dues
     All three costs are linear in the demand and the shortfall, so means give mean costs.
     """
     picked = np.maximum(demand - shortfall, 0)
-    return of_units(rates, picked, shortfall + dues.owed * np.maximum(-level, 0), dues.held * (level - picked))
+    return of_units(rates, picked, shortfall + dues.owed * np.maximum(0 - level, 0), dues.held * (level - picked))
 
 
 def late_picking(

@@ -61,6 +61,8 @@ class Places:
     @cached_property
     def emptiest_first(self) -> Ints:
         """Item by item, the faces in order of the share of them that is stocked, and then of their units."""
+        if not self.several.any():
+            return self.item
         return np.lexsort((self.there, self.there / np.maximum(self.capacity, 1), self.item))
 
     def after_picks(self, units: Ints) -> "Places":

@@ -31,7 +31,9 @@ LEADING_SHARE = 0.1
 
 # The faces on which prices are sought, twice as many at a large site, and those on which the workload is counted.
 SAMPLED_FACES, LARGE_SITE, COUNTED_FACES = 250, 4_000, 1_500
-# Crews share both samples by their faces, but each gets at least this many. More slows a site of many crews.
+# The faces on which the error of that first sample is measured.
+CHECKED_FACES = 3_000
+# Crews share the samples by their faces, but each gets at least this many. More slows a site of many crews.
 FEWEST_SAMPLED = 60
 # Steps in each round of a search. With few faces, steps are cheap and each period's own price matters more.
 COLD_STEPS, COLD_STEPS_FOR_FEW, WARM_STEPS = (8, 8), (12, 24), (3,)

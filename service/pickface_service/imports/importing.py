@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from pickface.runtime.errors import name_some, refuse
-from pickface.schema.parsing import collector_paused
+from pickface.runtime.collector import collector_paused
 from pickface_service.imports import calendar
 from pickface_service.imports import faces as face_files
 from pickface_service.imports.collected import are_collected, as_distributions

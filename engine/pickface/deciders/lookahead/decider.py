@@ -76,7 +76,7 @@ class LookaheadDecider:
         prices = self.price(search)
         hurried = outlook.periods < wanted or deadline.passed
         flex, staffed, fitting = hire(search, prices) if hires_for_the_day(now) else (0, search, prices)
-        outputs = staffed.outlook.sweep(staffed.horizon(fitting)).outputs
+        outputs = staffed.outlook.sweep(staffed.horizon(fitting), np.flatnonzero(now.quantity)).outputs
         quantity, saving = share_out(outputs.quantity, outputs.saving, staffed.outlook.now, staffed.outlook)
         stops_by_price = outlook.supply.scarce[0].any() and now.faces.pack_work[model.grid.partly].any()
         exact = (

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pickface.deciders.lookahead.chains import Layout
+from pickface.runtime import lanes
 from pickface.runtime.arrays import Flags, Floats, Ints
 from pickface.runtime.compiling import inner_kernel
 from pickface.site.costs import Rates
@@ -13,7 +14,7 @@ from pickface.timeline import Dues
 
 IMPOSSIBLE = 1e200
 # Arrays by cell end in this many more, so that loops need no checks.
-SPARE = 8
+SPARE = lanes.WIDTH + 4
 
 
 class Grid(NamedTuple):
@@ -75,17 +76,37 @@ def entries(tables: Tables, kind: int, emission: int) -> slice:
 
 
 @inner_kernel
+def fill(result: Floats, cells: int, value: float) -> None:
+    for cell in range(0, cells, lanes.WIDTH):
+        lanes.store(result, cell, value)
+
+
+@inner_kernel
+def copy(source: Floats, cells: int, result: Floats) -> None:
+    for cell in range(0, cells, lanes.WIDTH):
+        lanes.store(result, cell, lanes.load(source, cell))
+
+
+@inner_kernel
+def reverse(weights: Floats, terms: int, result: Floats) -> None:
+    for term in range(terms):
+        result[term] = weights[np.uint64(terms - 1 - term)]
+    lanes.store(result, terms, 0.0)
+
+
+@inner_kernel
 def correlate(weights: Floats, terms: int, source: Floats, cells: int, result: Floats) -> None:
-    """result[c] += sum of weights[j] * source[c + j]. Unsigned indices let the compiler vectorise this."""
-    count, one = np.uint64(cells), np.uint64(1)
-    for first in range(0, terms, 4):
-        a, b, c, d = weights[first], weights[first + 1], weights[first + 2], weights[first + 3]
-        if a + b + c + d > 0:
-            offset = np.uint64(first)
-            for cell in range(count):
-                at = cell + offset
-                near = a * source[at] + b * source[at + one]
-                result[cell] += near + c * source[at + one + one] + d * source[at + one + one + one]
+    """result[c] += sum of weights[j] * source[c + j]. Three zeros follow the weights, as four are taken at once."""
+    for cell in range(0, cells, lanes.WIDTH):
+        one = lanes.load(result, cell)
+        two = three = four = one * 0.0
+        for term in range(0, terms, 4):
+            at, weight = cell + term, np.uint64(term)
+            one = one + weights[weight] * lanes.load(source, at)
+            two = two + weights[weight + np.uint64(1)] * lanes.load(source, at + 1)
+            three = three + weights[weight + np.uint64(2)] * lanes.load(source, at + 2)
+            four = four + weights[weight + np.uint64(3)] * lanes.load(source, at + 3)
+        lanes.store(result, cell, (one + two) + (three + four))
 
 
 @inner_kernel
@@ -93,11 +114,19 @@ def mix(layout: Layout, face: int, phase: int, source: Floats, result: Floats, c
     """One move of the face's chain: backward for values, forward for chances. Both are by state and cell."""
     states = len(source)
     for state in range(states):
-        for cell in range(cells):
-            result[state, cell] = 0.0
+        mixed = result[state]
+        fill(mixed, cells, 0.0)
         for other in range(states):
             at = other * states + state if forward else state * states + other
             chance = layout.transitions[phase, layout.first_transition[face] + at]
-            if chance > 0:
-                for cell in range(cells):
-                    result[state, cell] += chance * source[other, cell]
+            for cell in range(0, cells if chance > 0 else 0, lanes.WIDTH):
+                lanes.store(mixed, cell, lanes.load(mixed, cell) + chance * lanes.load(source[other], cell))
+
+
+@inner_kernel
+def alike(grid: Grid, layout: Layout, rows: Ints, first: int) -> tuple[int, int, int]:
+    """Faces that can share their tables: the end of those from this place on, their states and their most cells."""
+    states, cells, end = layout.first_state[rows[first] + 1] - layout.first_state[rows[first]], 0, first
+    while end < len(rows) and layout.first_state[rows[end] + 1] - layout.first_state[rows[end]] == states:
+        cells, end = max(cells, grid.cells[rows[end]]), end + 1
+    return end, states, cells

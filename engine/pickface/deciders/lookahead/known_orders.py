@@ -4,12 +4,11 @@ It starts from what `look_ahead` gives, the cost of never restocking in this per
 worth. Most are worth nothing, since a face that will end the period well stocked can wait, and those are not tried.
 """
 
-import numpy as np
-
 from pickface.deciders.lookahead.chains import Layout
 from pickface.deciders.lookahead.grid import IMPOSSIBLE, Grid, Tables, dues_of, level_of, mix, slots_of
-from pickface.deciders.lookahead.recursion import pad, stop_short, take
+from pickface.deciders.lookahead.recursion import after_restock, pad, stop_short, take
 from pickface.deciders.lookahead.workspace import FULL, Horizon, Workspace
+from pickface.runtime import lanes
 from pickface.runtime.arrays import Floats
 from pickface.runtime.compiling import inner_kernel
 from pickface.site import costs
@@ -61,7 +60,7 @@ def restock_knowing(
             if moved <= 1e-12:
                 continue
             target, past, used = space.target[cell], space.past[cell], space.slots[cell]
-            if len(space.stops) and space.stops[0, 0, cell] != FULL:
+            if grid.partly[face] and space.stops[0, 0, cell] != FULL:
                 target, past = space.stops[0, 0, cell], 0.0
                 used = slots_of(grid, face, (target - cell) * grid.step[face])
             after[max(cell - demand, 0)] -= moved
@@ -133,13 +132,11 @@ def _gains(
         for cell in range(grid.cells[face] + 1):
             space.owed_too[cell] = waiting[cell] + space.owing[cell]
         waiting = space.owed_too[:]
-    for cell in range(cells):
-        at = np.uint64(target[cell])
-        gain[cell] = waiting[at] + past[cell] * (waiting[at + np.uint64(1)] - waiting[at])
+    after_restock(grid, face, waiting, cells, space, gain)
     if grid.partly[face] and cells > 0:
         stop_short(grid, face, price, waiting, gain, space.stops[0, 0], space)
-    for cell in range(cells):
-        gain[cell] = waiting[cell] - gain[cell] - space.charge[cell]
+    for cell in range(0, cells, lanes.WIDTH):
+        lanes.store(gain, cell, lanes.load(waiting, cell) - lanes.load(gain, cell) - lanes.load(space.charge, cell))
     closing, dues = space.closing[period % len(space.closing), state, last:], dues_of(tables, horizon.kind[period])
     for cell in range(min(cells, demand + grid.below[face]) if grid.late[face] else 0):  # The others can wait for it.
         if space.charge[cell] < IMPOSSIBLE:

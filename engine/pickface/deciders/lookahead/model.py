@@ -9,8 +9,8 @@ import numpy as np
 
 from pickface.deciders.lookahead.chains import Chains
 from pickface.deciders.lookahead.grid import Grid, Tables
-from pickface.demand.distribution import Distribution
-from pickface.runtime.arrays import Flags, Floats, Ints, expand, offsets_of
+from pickface.demand.distribution import Distribution, Listing
+from pickface.runtime.arrays import Flags, Floats, Ints, offsets_of
 from pickface.runtime.cores import on_all_cores
 from pickface.site import rules
 from pickface.site.situation import Situation
@@ -74,7 +74,7 @@ class SiteModel:
         self.trimmed = bool(np.any(fill_to < now.faces.fill_to))
         partly = now.fills_partly & (fills is not Fills.WHOLE)
         self.grid = grid = self._grid(now, fill_to, top, effort * now.share, partly)
-        self._listed, self._settings = self._for_each(self._list, self._usual), (effort, fills)
+        self._listed, self._settings = self._list(self._usual), (effort, fills)
         self.tables = self._tables()
         self.effort = self.states * grid.cells * (np.minimum(top // grid.step, grid.cells) + CELL_EFFORT + self.states)
 
@@ -158,27 +158,35 @@ class SiteModel:
             step, below, cells, fill_to, faces.pack_size, faces.rates, faces.slots, partly, faces.late, faces.count_sd
         )
 
-    def _list(self, kind: Kind) -> tuple[Ints, Floats]:
-        """By emission the number of its chances, and those end to end."""
+    def _list(self, kinds: Sequence[Kind]) -> Tables:
         step, cells = (column[self.chains.emission_face] for column in (self.grid.step, self.grid.cells))
-        lengths = np.minimum(kind.top // step + 1, cells) + 1
-        (row, count), ends = expand(lengths), offsets_of(lengths)
-        reached = kind.demand.cdf(row, (count + 1) * step[row] - 1)
-        reached[ends[1:] - 1] = 1.0
-        chances = np.diff(reached, prepend=0.0)
-        chances[ends[:-1]] = reached[ends[:-1]]
-        return lengths, np.maximum(chances, 0)
+        lengths = np.array([np.minimum(kind.top // step + 1, cells) + 1 for kind in kinds])
+        first = offsets_of(lengths.ravel())[np.arange(len(kinds))[:, None] * len(step) + np.arange(len(step) + 1)]
+        chances, whole = np.zeros(first[-1, -1]), np.ones(len(step))
+
+        def add(row: int) -> None:
+            demand = kinds[row].demand
+            demand.add_chances(Listing(demand.rows, step, first[row, :-1], lengths[row], whole), chances)
+
+        self._for_each(add, range(len(kinds)))
+        means, dues = np.array([kind.demand.mean for kind in kinds]), np.array([kind.dues for kind in kinds])
+        return Tables(first, chances, means, dues)
 
     def _tables(self) -> Tables:
-        lengths, chances = zip(*self._listed, *map(self._list, self._ordered), strict=True)
-        kinds, emissions = self._usual + self._ordered, len(lengths[0])
-        first = offsets_of(np.concatenate(lengths))[
-            np.arange(len(kinds))[:, None] * emissions + np.arange(emissions + 1)
-        ]
-        means, dues = np.array([kind.demand.mean for kind in kinds]), np.array([kind.dues for kind in kinds])
-        return Tables(first, np.concatenate(chances), means, dues)
+        if not self._ordered:
+            return self._listed
+        more = self._list(self._ordered)
+        more = more._replace(first_entry=more.first_entry + len(self._listed.chances))
+        return Tables(*(np.concatenate(pair) for pair in zip(self._listed, more, strict=True)))
 
-    def pieces(self, rows: Ints, periods: int) -> list[slice]:
-        """They follow from the effort alone, so sums come out the same on any number of cores."""
-        count = int(np.clip(self.effort[rows].sum() * periods // tuning.EFFORT_IN_A_PIECE, 1, tuning.MOST_PIECES))
-        return [slice(first, None, count) for first in range(count)]
+    def pieces(self, rows: Ints, periods: int) -> list[Ints]:
+        """Places among these rows. They follow from the effort alone, so sums are the same on any number of cores.
+
+        Faces of one shape come together, since they share their tables and the processor foresees their loops' ends.
+        """
+        effort = np.cumsum(self.effort[rows])
+        total = self.effort[rows].sum()
+        count = int(np.clip(total * periods // tuning.EFFORT_IN_A_PIECE, 1, tuning.MOST_PIECES))
+        piece = np.minimum(effort * count // max(total, 1), count - 1)
+        order = np.lexsort((self.grid.cells[rows], self.states[rows], piece))
+        return np.split(order, np.flatnonzero(np.diff(piece)) + 1)

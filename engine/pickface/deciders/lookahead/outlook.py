@@ -107,8 +107,8 @@ class Outlook(BaseOutlook):
         (value, saving), kept = np.zeros((2, len(model.states))), np.zeros((len(kept_periods), first_kept[-1]))
         out = Outputs(value, saving, np.zeros_like(start.quantity), kept_periods.start, keep_filled, first_kept, kept)
 
-        def solve(piece: slice) -> Floats:
-            mine = rows[piece].copy(), weights[piece].copy()
+        def solve(piece: Ints) -> Floats:
+            mine = rows[piece], weights[piece] if len(weights) else weights
             return sweep(*mine, model.grid, model.chains.layout, model.tables, horizon, start, out)
 
         return Swept(out, *np.sum(on_all_cores(solve, model.pieces(rows, self.periods)), axis=0))

@@ -1,12 +1,13 @@
 """Finding the prices at which the faces ask for no more restocks than the crew can do.
 
 The prices maximise the Lagrangian dual. A little noise on them makes it smooth, so that L-BFGS needs few steps, and
-those steps are taken on a sample of the faces. One pass over all faces then measures the sample's error, which the
-last steps correct for.
+those steps are taken on a sample of the faces. One pass over all faces, or at a large site over thousands, then
+measures the sample's error, which the last steps correct for.
 """
 
 import copy
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -63,11 +64,14 @@ class PriceSearch:
         size = max(round(size * self.outlook.now.share), tuning.FEWEST_SAMPLED)
         if len(use := self._use) <= 1.5 * size:
             return np.arange(len(use)), np.ones(len(use))
-        cover = self.outlook.now.stock.level / self.outlook.usual
-        order = np.lexsort((cover, np.floor(4 * np.log(use))))
+        order = self._order
         chance = np.minimum((use + use.mean() / 2)[order] * size / (1.5 * use.sum()), 1)
         taken = np.diff(np.floor(np.cumsum(chance) + 0.5), prepend=0) > 0
         return order[taken], 1 / chance[taken]
+
+    @cached_property
+    def _order(self) -> Ints:
+        return np.lexsort((self.outlook.now.stock.level / self.outlook.usual, np.floor(4 * np.log(self._use))))
 
     def used_by_sample(self, horizon: Horizon) -> Floats:
         return self.outlook.sweep(horizon, self.rows, self.weights).used
@@ -144,7 +148,7 @@ class PriceSearch:
         return Workload(restocks, restocks * each * faces.slot)
 
     def find(self, prices: Prices, rounds: tuple[int, ...]) -> Prices:
-        """Each round takes this many steps. Only the last pays for a pass over all faces."""
+        """Each round takes this many steps. Only the last pays for measuring the sample's error."""
         for steps in rounds[:-1]:
             prices = self._round(prices, steps)
         return self._round(prices, rounds[-1], corrected=len(self.rows) < len(self._use))
@@ -161,7 +165,7 @@ class PriceSearch:
         horizon = horizon._replace(price=np.maximum(prices.price, horizon.noise * prices.planning) * supply.scarce)
         prices.descent.forget_unless_near(horizon.noise)
         if corrected:
-            everyone = outlook.sweep(horizon, weights=np.ones(len(outlook.usual))).used
+            everyone = outlook.sweep(horizon, *self._sample(tuning.CHECKED_FACES)).used
             prices = replace(prices, error=everyone - self.used_by_sample(horizon))
         price, settled = self._climb(horizon, prices, steps)[1], supply.chance * supply.workable[:, None]
         settled[max(2 * outlook.periods // 3, 1) :] *= 1e-6

@@ -14,18 +14,22 @@ from pickface.deciders.lookahead.grid import (
     SPARE,
     Grid,
     Tables,
+    alike,
     correlate,
     dues_of,
     entries,
+    fill,
     level_of,
     locate,
     mix,
+    reverse,
     slots_of,
     smaller_restocks,
 )
 from pickface.deciders.lookahead.model import SiteModel
 from pickface.deciders.lookahead.proof_late import Moves, after_late, after_late_knowing, allow_for_lateness
 from pickface.deciders.lookahead.supply import Supply
+from pickface.runtime import lanes
 from pickface.runtime.arrays import Floats, Ints
 from pickface.runtime.compiling import inner_kernel, kernel
 from pickface.runtime.cores import on_all_cores
@@ -59,7 +63,7 @@ def floor_at(price: Floats, model: SiteModel, now: Situation) -> float:
     grid = model.grid._replace(partly=model.grid.partly | (now.faces.backlog & (most >= 1) & (most < deepest)))
     least_costs = _least_costs_knowing if now.orders_known else _least_costs
     faces = on_all_cores(
-        lambda piece: least_costs(rows[piece].copy(), grid, model.chains.layout, model.tables, problem), pieces
+        lambda piece: least_costs(rows[piece], grid, model.chains.layout, model.tables, problem), pieces
     )
     return supply.wages + max(sum(faces) - supply.most_earned(price), 0.0)
 
@@ -67,27 +71,49 @@ def floor_at(price: Floats, model: SiteModel, now: Situation) -> float:
 @kernel
 def _least_costs(rows: Ints, grid: Grid, layout: Layout, tables: Tables, problem: Problem) -> float:
     """Equations 2, 3 and 6, backward from nothing after the last period, and added over these faces."""
-    total, kinds = 0.0, len(tables.mean)
+    total, first = 0.0, 0
+    while first < len(rows):
+        end, states, cells = alike(grid, layout, rows, first)
+        by_kind, by_state = np.zeros((2, len(tables.mean), states, cells + SPARE)), np.zeros((5, states, cells + SPARE))
+        scratch, moves = np.zeros(2 * (cells + SPARE)), _no_moves(cells)
+        total += _least_of_alike(rows[first:end], grid, layout, tables, problem, moves, by_kind, by_state, scratch)
+        first = end
+    return total
+
+
+@inner_kernel
+def _least_of_alike(
+    rows: Ints,
+    grid: Grid,
+    layout: Layout,
+    tables: Tables,
+    problem: Problem,
+    moves: Moves,
+    by_kind: Floats,
+    by_state: Floats,
+    scratch: Floats,
+) -> float:
+    total, picking, backwards, states = 0.0, by_kind[0], by_kind[1], by_state.shape[1]
+    value, ahead, filled = by_state[0], by_state[1], by_state[2 if states > 1 else 1]
+    late_ahead, late = by_state[3], by_state[4]
     for face in rows:
         first, cells = layout.first_state[face], grid.cells[face]
-        states, moves = layout.first_state[face + 1] - first, _moves(grid, face)
-        picking, by_state = np.empty((kinds, states, cells)), np.zeros((3, states, cells + 1))
-        value, ahead, filled = by_state[0], by_state[1], by_state[2 if states > 1 else 1]
-        scratch, if_late = np.zeros((2, 2 * (cells + SPARE))), np.zeros((2, states, cells * (grid.late[face] > 0)))
-        late_ahead, late = if_late[0], if_late[1]
-        for kind in range(kinds):
-            for state in range(states):
-                emission = layout.emission[first + state]
+        _list_moves(grid, face, moves)
+        for state in range(states):
+            emission = layout.emission[first + state]
+            fill(value[state], cells, 0.0)
+            for kind in range(len(picking)):
                 listed = tables.chances[entries(tables, kind, emission)]
                 mean, dues = tables.mean[kind, emission], dues_of(tables, kind)
-                _least_picking(grid, face, listed, mean, dues, picking[kind, state])
+                _least_picking(grid, face, listed, mean, dues, picking[kind, state], scratch)
+                reverse(listed, len(listed), backwards[kind, state])
         for period in range(len(problem.kind) - 1, -1, -1):
             kind, longest = problem.kind[period], problem.longest[period]
             start = 0 if period else _start_from(grid, face, problem, moves)
             for state in range(states):
                 listed = tables.chances[entries(tables, kind, layout.emission[first + state])]
-                picks = picking[kind, state]
-                _before_demand(grid, face, listed, picks, value[state], ahead[state], scratch)
+                picks, chances = picking[kind, state], backwards[kind, state, : len(listed)]
+                _before_demand(grid, face, chances, picks, value[state], ahead[state], scratch)
                 if grid.late[face]:
                     after_late(grid, face, moves, listed, picks, ahead[state], value[state], late_ahead[state])
             if states > 1:
@@ -97,7 +123,7 @@ def _least_costs(rows: Ints, grid: Grid, layout: Layout, tables: Tables, problem
             for state in range(states):
                 price = problem.price[period, layout.price_state[first + state] if period else 0]
                 if period:
-                    _before_restock(grid, face, moves, price, longest, filled[state], value[state], scratch[0])
+                    _before_restock(grid, face, moves, price, longest, filled[state], value[state], scratch)
                 else:
                     value[state, start] = _at_start(grid, face, problem, price, filled[state])
                 if grid.late[face]:
@@ -113,12 +139,10 @@ def _least_costs_knowing(rows: Ints, grid: Grid, layout: Layout, tables: Tables,
     total = 0.0
     for face in rows:
         first, cells, below = layout.first_state[face], grid.cells[face], grid.below[face]
-        states, moves, rates = (
-            layout.first_state[face + 1] - first,
-            _moves(grid, face),
-            costs.rates_of(grid.rates, face),
-        )
-        value, ahead, by_cell = np.zeros((states, cells)), np.zeros((states, cells)), np.zeros((7, cells + 1))
+        states, moves, rates = layout.first_state[face + 1] - first, _no_moves(cells), costs.rates_of(grid.rates, face)
+        _list_moves(grid, face, moves)
+        by_state, by_cell = np.zeros((2, states, cells + SPARE)), np.zeros((7, cells + SPARE))
+        value, ahead = by_state[0], by_state[1]
         reached, filled, best, scratch = by_cell[0], by_cell[1], by_cell[2], by_cell[3]
         nothing, picks, late, start = by_cell[4], by_cell[5], by_cell[6], 0
         for period in range(len(problem.kind) - 1, -1, -1):
@@ -185,8 +209,8 @@ def _given_demand(
 def _least_reached(grid: Grid, face: int, later: Floats, result: Floats) -> None:
     """Rounding hides whether a level falls one cell further."""
     result[0], drop = later[0], int(grid.step[face] > 1)
-    for cell in range(1, grid.cells[face]):
-        result[cell] = min(later[cell], later[np.uint64(cell - drop)])
+    for cell in range(1, grid.cells[face], lanes.WIDTH):
+        lanes.store(result, cell, min(lanes.load(later, cell), lanes.load(later, cell - drop)))
 
 
 @inner_kernel
@@ -199,7 +223,7 @@ def _unlisted(grid: Grid, face: int, listed: Floats, mean: float) -> float:
 
 
 @inner_kernel
-def _least_picking(grid: Grid, face: int, listed: Floats, mean: float, dues: Dues, cost: Floats) -> None:
+def _least_picking(grid: Grid, face: int, listed: Floats, mean: float, dues: Dues, cost: Floats, scratch: Floats) -> None:
     """Equation 1's costs of the picks, by cell: each count of units is the least that the cell's levels allow."""
     step, below, last, rates = grid.step[face], grid.below[face], len(listed) - 1, costs.rates_of(grid.rates, face)
     steps, slack = 0.0, step - 1
@@ -209,41 +233,57 @@ def _least_picking(grid: Grid, face: int, listed: Floats, mean: float, dues: Due
     for cell in range(below):
         owed = dues.owed * ((below - cell) * step - slack)
         cost[cell] = costs.total(costs.of_units(rates, 0.0, steps * step + owed + rest, 0.0))
-    lacking, more = steps, 1.0  # The steps of demand expected above those held, and the chance of any.
-    for held in range(grid.cells[face] - below):
-        fewer = 1 - more
-        more = max(more - listed[held], 0.0) if held < last else 0.0
-        short = step * lacking - slack * more + (rest if held < last else 0.0)
-        left = step * (held - steps + lacking) - slack * fewer - (listed[last] * step * held if held > last else 0.0)
-        cost[below + held] = costs.total(costs.of_units(rates, step * (steps - lacking), short, dues.held * left))
-        lacking = max(lacking - more, 0.0)
+    # By the steps held: the steps of demand expected above them, and the chance of at least as many.
+    stocked, cost, lacking, reaching = grid.cells[face] - below, cost[below:], scratch, scratch[len(scratch) // 2 :]
+    expected, more, listed_cells = steps, 1.0, min(last, stocked)
+    for held in range(listed_cells):
+        lacking[held], reaching[held], more = expected, more, more - listed[held]
+        expected -= more
+    fill(lacking[listed_cells:], stocked - listed_cells, expected)
+    fill(reaching[listed_cells:], stocked + 1 - listed_cells, 0.0)
+    reaching[listed_cells] = more
+    for first in range(0, stocked, lanes.WIDTH):
+        places, above = lanes.load(lanes.PLACES, 0) + first, max(lanes.load(lacking, first), 0.0)
+        fewer, unlisted = 1.0 - lanes.load(reaching, first), rest - slack * lanes.load(reaching, first + 1)
+        short = step * above + lanes.where_at_most(places, last - 1, unlisted, 0.0)
+        beyond = lanes.where_at_most(places, last, 0.0, listed[last] * step * places)
+        left = step * (places - steps + above) - slack * fewer - beyond
+        lanes.store(cost, first, costs.total(costs.of_units(rates, step * (steps - above), short, dues.held * left)))
 
 
 @inner_kernel
 def _before_demand(
-    grid: Grid, face: int, listed: Floats, picking: Floats, later: Floats, result: Floats, scratch: Floats
+    grid: Grid, face: int, backwards: Floats, picking: Floats, later: Floats, result: Floats, reached: Floats
 ) -> None:
     """Equation 2 for one state. A deeper backlog than the grid holds is taken to cost no more than its lowest cell."""
-    cells, last, backwards, reached = grid.cells[face], len(listed) - 1, scratch[0], scratch[1]
-    for count in range(last + 1):
-        backwards[count] = listed[last - count]
-        reached[count] = later[0]
-    for count in range(last + 1, last + 4):
-        backwards[count] = 0.0
+    cells, last = grid.cells[face], len(backwards) - 1
+    fill(reached, last, later[0])
     _least_reached(grid, face, later, reached[last:])
-    lowest = highest = later[0]
-    for cell in range(cells if last < cells else 0):  # The last chance is also of larger demands, which lead anywhere.
-        lowest, highest = min(lowest, later[cell]), max(highest, later[cell])
-    doubt = listed[last] * (highest - lowest)
-    for cell in range(cells):
-        result[cell] = picking[cell] - doubt
+    # The last chance is also of larger demands, which lead anywhere.
+    doubt = backwards[0] * _spread_of(later, cells) if last < cells else 0.0
+    for cell in range(0, cells, lanes.WIDTH):
+        lanes.store(result, cell, lanes.load(picking, cell) - doubt)
     correlate(backwards, last + 1, reached, cells, result)
 
 
+@inner_kernel
+def _spread_of(values: Floats, cells: int) -> float:
+    """The highest less the lowest. It overwrites the spare places."""
+    lanes.store(values, cells, values[0])
+    lowest = highest = lanes.load(values, 0)
+    for cell in range(lanes.WIDTH, cells, lanes.WIDTH):
+        lowest, highest = min(lowest, lanes.load(values, cell)), max(highest, lanes.load(values, cell))
+    return lanes.greatest(highest) + lanes.greatest(lowest * -1.0)
+
+
 @kernel
-def _moves(grid: Grid, face: int) -> Moves:
+def _no_moves(cells: int) -> Moves:
+    return Moves(np.zeros(cells + SPARE, dtype=np.int64), np.zeros(cells + SPARE), np.zeros(cells + SPARE))
+
+
+@inner_kernel
+def _list_moves(grid: Grid, face: int, moves: Moves) -> None:
     cells, fill_to, pack = grid.cells[face], grid.fill_to[face], grid.pack_size[face]
-    moves = Moves(np.zeros(cells, dtype=np.int64), np.full(cells, IMPOSSIBLE), np.zeros(cells))
     rates = costs.rates_of(grid.rates, face)
     for cell in range(cells):
         level, bottomless = level_of(grid, face, cell), cell == 0 and grid.below[face] > 0
@@ -252,9 +292,10 @@ def _moves(grid: Grid, face: int) -> Moves:
             known = grid.step[face] == 1 and not bottomless
             moves.target[cell] = after + grid.below[face] if known else cells
             moves.cost[cell] = costs.restocking(rates, level, after if known else fill_to - pack + 1)
-            fewest = rules.in_whole_packs(fill_to - level - grid.step[face] + 1, pack)
+            fewest = after - level if known else rules.in_whole_packs(fill_to - level - grid.step[face] + 1, pack)
             moves.slots[cell] = slots_of(grid, face, max(fewest, pack))
-    return moves
+        else:
+            moves.target[cell], moves.cost[cell], moves.slots[cell] = 0, IMPOSSIBLE, 0.0
 
 
 @inner_kernel
@@ -263,16 +304,18 @@ def _before_restock(
 ) -> None:
     """Equation 3 for one state."""
     cells, step, pack = grid.cells[face], grid.step[face], grid.pack_size[face]
-    top = locate(grid, face, grid.fill_to[face])[0]
-    filled[cells] = filled[top]
-    for cell in range(locate(grid, face, grid.fill_to[face] - pack + 1)[0], top):
-        filled[cells] = min(filled[cells], filled[cell])
-    for cell in range(cells):
-        labour = price * moves.slots[cell] if moves.slots[cell] <= longest else IMPOSSIBLE
-        result[cell] = min(filled[cell], labour + moves.cost[cell] + filled[np.uint64(moves.target[cell])])
+    if step > 1 or grid.below[face] > 0:
+        top = locate(grid, face, grid.fill_to[face])[0]
+        filled[cells] = filled[top]
+        for cell in range(locate(grid, face, grid.fill_to[face] - pack + 1)[0], top):
+            filled[cells] = min(filled[cells], filled[cell])
+    for cell in range(0, cells, lanes.WIDTH):
+        slots, after = lanes.load(moves.slots, cell), lanes.gather(filled, moves.target, cell)
+        labour = lanes.where_at_most(slots, longest, price * slots, IMPOSSIBLE)
+        lanes.store(result, cell, min(lanes.load(filled, cell), labour + lanes.load(moves.cost, cell) + after))
     if not grid.partly[face] or slots_of(grid, face, pack) > longest:
         return
-    unit_price = price * grid.slots.per_unit[face]
+    top, unit_price = locate(grid, face, grid.fill_to[face])[0], price * grid.slots.per_unit[face]
     rates, stride, lowest = costs.rates_of(grid.rates, face), pack if step == 1 else 1, IMPOSSIBLE
     for cell in range(top, -1, -1):  # The best place to stop, of this cell and those that more packs could reach.
         level = level_of(grid, face, cell)

@@ -3,8 +3,6 @@
 A level between two cells is interpolated, and prices are noisy. The bound relies on none of this; see `proof.py`.
 """
 
-import numpy as np
-
 from pickface.deciders.lookahead import end_value
 from pickface.deciders.lookahead.chains import Layout
 from pickface.deciders.lookahead.end_value import EndValue
@@ -12,17 +10,21 @@ from pickface.deciders.lookahead.grid import (
     IMPOSSIBLE,
     Grid,
     Tables,
+    copy,
     correlate,
     dues_of,
     entries,
+    fill,
     level_of,
     locate,
     mix,
+    reverse,
     slots_of,
     smaller_restocks,
 )
 from pickface.deciders.lookahead.lateness import loss_if_late
 from pickface.deciders.lookahead.workspace import FULL, Horizon, Workspace
+from pickface.runtime import lanes
 from pickface.runtime.arrays import Floats, Ints
 from pickface.runtime.compiling import inner_kernel
 from pickface.site import costs, rules
@@ -38,9 +40,14 @@ def prepare(grid: Grid, layout: Layout, tables: Tables, horizon: Horizon, face: 
         level = level_of(grid, face, cell)
         after = level + rules.in_whole_packs(grid.fill_to[face] - level, grid.pack_size[face])
         if after > level:
-            space.target[cell], space.past[cell] = after // step + grid.below[face], after % step / step
+            steps, past = (after, 0.0) if step == 1 else (after // step, after % step / step)
+            space.target[cell], space.past[cell] = steps + grid.below[face], past
             space.restocking[cell] = costs.restocking(rates, level, after)
             space.slots[cell] = slots_of(grid, face, after - level)
+        else:
+            space.target[cell], space.past[cell], space.restocking[cell], space.slots[cell] = 0, 0.0, IMPOSSIBLE, 0.0
+    for cell in range(len(space.owing)):
+        space.owing[cell] = 0.0
     end = EndValue(horizon.end.slope[face], horizon.end.curve[face], horizon.end.ceiling[face])
     for state in range(len(space.value)):
         emission = layout.emission[layout.first_state[face] + state]
@@ -56,8 +63,7 @@ def prepare(grid: Grid, layout: Layout, tables: Tables, horizon: Horizon, face: 
             space.terms[kind, state] = terms
             if horizon.grouping > 0:
                 _group(chances, terms, horizon.grouping)
-            for count in range(terms):
-                space.backwards[kind, state, count] = chances[terms - 1 - count]
+            reverse(chances, terms, space.backwards[kind, state])
         for cell in range(grid.cells[face]):
             space.value[state, cell] = end_value.cost_at(end, level_of(grid, face, cell))
 
@@ -72,6 +78,7 @@ def _prepare_kind(
     for count in range(terms):
         chances[count] = listed[count]
         steps += count * listed[count]
+    lanes.store(chances, terms, 0.0)
     rest = max(mean - steps * step, 0.0)
     if step > 1:  # Demand was rounded down, so move enough of it up a step to keep its mean.
         share = min(rest / step, 0.5 if listed[terms - 1] > 1e-3 else 1.0)
@@ -82,13 +89,18 @@ def _prepare_kind(
     for cell in range(below):  # What is owed is demand on an empty face.
         owed = (steps + dues.owed * below - dues.owed * cell) * step + rest
         cost[cell], short[cell] = costs.total(costs.picking(rates, 0, owed, owed, dues)), steps * step + rest
-    lacking, more = steps, 1.0
-    for held in range(grid.cells[face] - below):
-        more = max(more - chances[held], 0.0) if held < terms - 1 else 0.0
-        beyond = rest if held < terms - 1 else 0.0
-        short[below + held] = units = lacking * step + beyond
-        cost[below + held] = costs.total(costs.picking(rates, held * step, steps * step + beyond, units, dues))
-        lacking = max(lacking - more, 0.0)
+    stocked, cost, short = grid.cells[face] - below, cost[below:], short[below:]
+    lacking, more, listed_cells = steps, 1.0, min(terms - 1, stocked)
+    for held in range(listed_cells):
+        short[held], more = lacking, more - chances[held]
+        lacking -= more
+    fill(short[listed_cells:], stocked - listed_cells, lacking)
+    for held in range(0, stocked, lanes.WIDTH):
+        places = lanes.load(lanes.PLACES, 0) + held
+        beyond = lanes.where_at_most(places, terms - 2, rest, 0.0)
+        units = max(lanes.load(short, held), 0.0) * step + beyond
+        lanes.store(short, held, units)
+        lanes.store(cost, held, costs.total(costs.picking(rates, places * step, steps * step + beyond, units, dues)))
     return terms
 
 
@@ -108,11 +120,12 @@ def _group(chances: Floats, terms: int, enough: float) -> None:
 @inner_kernel
 def pad(grid: Grid, face: int, terms: int, value: Floats, padded: Floats) -> None:
     """The values, after those of the cells below the lowest that a demand can reach. A backlog grows dearer there."""
-    slope, above = max(value[0] - value[1], 0.0) if grid.below[face] > 0 else 0.0, padded[terms - 1 :]
-    for cell in range(terms - 1):
-        padded[cell] = value[0] + slope * (terms - 1 - cell)
-    for cell in range(grid.cells[face]):
-        above[cell] = value[cell]
+    if grid.below[face] > 0:
+        for cell in range(terms - 1):
+            padded[cell] = value[0] + max(value[0] - value[1], 0.0) * (terms - 1 - cell)
+    else:
+        fill(padded, terms - 1, value[0])
+    copy(value, grid.cells[face], padded[terms - 1 :])
 
 
 @inner_kernel
@@ -124,10 +137,12 @@ def look_ahead(
     for state in range(len(space.value)):
         terms, ahead, picking = space.terms[kind, state], space.ahead[state], space.picking[kind, state]
         pad(grid, face, terms, space.value[state], space.padded)
-        for cell in range(cells if grid.late[face] else 0):
-            space.later[state, cell] = space.value[state, cell]
-        for cell in range(cells):
-            ahead[cell] = charged * picking[cell]
+        if grid.late[face]:
+            copy(space.value[state], cells, space.later[state])
+        if charged:
+            copy(picking, cells, ahead)
+        else:
+            fill(ahead, cells, 0.0)
         correlate(space.backwards[kind, state], terms, space.padded, cells, ahead)
     if len(space.value) > 1 and not (horizon.known and period > 0):
         mix(layout, face, horizon.phase[period], space.ahead, space.filled, cells, False)
@@ -146,9 +161,7 @@ def choose(
     for state in range(len(space.value)):
         waiting, best, taken = space.filled[state], space.value[state], space.shares[period % len(space.shares), state]
         price = horizon.price[period, layout.price_state[layout.first_state[face] + state]]
-        for cell in range(cells):
-            at = np.uint64(target[cell])
-            taken[cell] = waiting[at] + past[cell] * (waiting[at + np.uint64(1)] - waiting[at])
+        after_restock(grid, face, waiting, cells, space, taken)
         if grid.partly[face]:
             stop_short(grid, face, price, waiting, taken, space.stops[period % len(space.stops), state], space)
         for cell in range(cells if grid.late[face] else 0):
@@ -157,10 +170,22 @@ def choose(
                 after = target[cell] + (past[cell] > 0.5) if stop == FULL else stop
                 loss = loss_if_late(grid, layout, tables, horizon, face, period, state, cell, after, True, space)
                 taken[cell] += grid.late[face] * loss
-        for cell in range(cells):
-            share, worth = take(waiting[cell] - taken[cell] - restocking[cell] - price * slots[cell], noise)
-            chance = served if slots[cell] <= longest else 0.0
-            taken[cell], best[cell] = chance * share, waiting[cell] - chance * worth
+        for cell in range(0, cells, lanes.WIDTH):
+            wait, labour = lanes.load(waiting, cell), lanes.load(slots, cell)
+            share, worth = take(wait - lanes.load(taken, cell) - lanes.load(restocking, cell) - price * labour, noise)
+            chance = lanes.where_at_most(labour, longest, served, 0.0)
+            lanes.store(taken, cell, chance * share)
+            lanes.store(best, cell, wait - chance * worth)
+
+
+@inner_kernel
+def after_restock(grid: Grid, face: int, values: Floats, cells: int, space: Workspace, result: Floats) -> None:
+    """For the lowest so many cells, the value of the level that a full restock leads to."""
+    for cell in range(0, cells, lanes.WIDTH):
+        value = lanes.gather(values, space.target, cell)
+        if grid.step[face] > 1:
+            value = value + lanes.load(space.past, cell) * (lanes.gather(values[1:], space.target, cell) - value)
+        lanes.store(result, cell, value)
 
 
 @inner_kernel

@@ -5,11 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from pickface.deciders.lookahead.chains import Layout
-from pickface.deciders.lookahead.grid import Grid, Tables, correlate, locate, mix, slots_of
+from pickface.deciders.lookahead.grid import SPARE, Grid, Tables, alike, copy, correlate, fill, locate, mix, slots_of
 from pickface.deciders.lookahead.known_orders import choose_knowing, restock_knowing
 from pickface.deciders.lookahead.lateness import loss_if_late
 from pickface.deciders.lookahead.recursion import best_fill, choose, look_ahead, prepare, take, value_at
 from pickface.deciders.lookahead.workspace import FULL, Horizon, Workspace, workspace
+from pickface.runtime import lanes
 from pickface.runtime.arrays import Floats, Ints
 from pickface.runtime.compiling import inner_kernel, kernel
 
@@ -56,17 +57,36 @@ def sweep(
 ) -> Floats:
     """Solve these faces. Given their weights, also return their slots and their restocks, by period and price state."""
     used, followed = np.zeros((2, *horizon.price.shape)), len(horizon.kind) if len(weights) else 1
+    first, partly = 0, grid.partly[rows].any()
+    while first < len(rows):
+        end, states, cells = alike(grid, layout, rows, first)
+        space = workspace(cells, partly, horizon.known, len(tables.mean), states, followed)
+        _sweep_alike(rows[first:end], weights[first:end], grid, layout, tables, horizon, start, out, space, used)
+        first = end
+    return used
+
+
+@inner_kernel
+def _sweep_alike(
+    rows: Ints,
+    weights: Floats,
+    grid: Grid,
+    layout: Layout,
+    tables: Tables,
+    horizon: Horizon,
+    start: Start,
+    out: Outputs,
+    space: Workspace,
+    used: Floats,
+) -> None:
     for row in range(len(rows)):
         face = rows[row]
-        states = layout.first_state[face + 1] - layout.first_state[face]
-        space = workspace(grid.cells[face], grid.partly[face], horizon.known, len(tables.mean), states, followed)
         _solve(grid, layout, tables, horizon, out, face, space)
         share = _first_period(grid, layout, tables, horizon, start, out, face, space)
         if len(weights):
             used[0, 0, 0] += weights[row] * share * slots_of(grid, face, out.quantity[face])
             used[1, 0, 0] += weights[row] * share
             _follow(grid, layout, tables, horizon, face, weights[row], space, used)
-    return used
 
 
 @inner_kernel
@@ -124,8 +144,7 @@ def _first_period(
     out.saving[face], out.quantity[face] = saving if most > 0 else 0.0, quantity
     share, mass = share * possible, space.value
     for state in range(len(chances)):
-        for cell in range(mass.shape[1]):
-            mass[state, cell] = 0.0
+        fill(mass[state], grid.cells[face] + 1, 0.0)
         for case in cases:
             (before, after), chance = _move(start, case, quantity, most), chances[state] * start.case_chance[case]
             (here, here_past), (there, there_past) = locate(grid, face, before), locate(grid, face, after)
@@ -161,17 +180,16 @@ def _follow(
     used: Floats,
 ) -> None:
     """Carry the chances of the face's levels through the periods, and add up its slots and restocks."""
-    mass, padded, cells = space.value, space.padded, len(space.target)
+    mass, padded, cells = space.value, space.padded, grid.cells[face]
     arriving = space.ahead if len(mass) > 1 else mass
-    for cell in range(cells, len(padded)):
-        padded[cell] = 0.0
+    fill(padded, 2 * cells + SPARE, 0.0)
     for period in range(len(horizon.kind) - (not horizon.known)):
         if len(mass) > 1:
             mix(layout, face, horizon.phase[period], mass, arriving, cells, True)
         for state in range(len(mass)):
-            for cell in range(cells):
-                padded[cell] = arriving[state, cell]
-            _pick(horizon.kind[period], state, padded, mass[state], space)
+            copy(arriving[state], cells, padded)
+            lanes.store(padded, cells, 0.0)
+            _pick(horizon.kind[period], state, cells, padded, mass[state], space)
             if not horizon.known:
                 slots, restocks = _restock(grid, face, period + 1, state, space)
             elif period > 0:
@@ -186,15 +204,13 @@ def _follow(
 
 
 @inner_kernel
-def _pick(kind: int, state: int, before: Floats, after: Floats, space: Workspace) -> None:
+def _pick(kind: int, state: int, cells: int, before: Floats, after: Floats, space: Workspace) -> None:
     """The chances of the levels after a period's picks."""
-    total, cells = 0.0, len(space.target)
-    for cell in range(cells):
-        total += before[cell]
-        after[cell] = 0.0
+    total = 0.0
+    fill(after, cells, 0.0)
     correlate(space.chances[kind, state], space.terms[kind, state], before, cells, after)
     for cell in range(cells):
-        total -= after[cell]
+        total += before[cell] - after[cell]
     after[0] += total
 
 
@@ -203,15 +219,15 @@ def _restock(grid: Grid, face: int, period: int, state: int, space: Workspace) -
     """Move the chances of the levels by this period's restocks, and return their slots and their number."""
     mine, taken, target, past = space.value[state], space.shares[period, state], space.target, space.past
     slots = restocks = 0.0
-    for cell in range(len(target)):
+    for cell in range(grid.cells[face]):
         taken[cell] *= mine[cell]
         mine[cell] -= taken[cell]
         restocks += taken[cell]
         slots += taken[cell] * space.slots[cell]
-    for cell in range(len(target)):
+    for cell in range(grid.cells[face]):
         if taken[cell] <= 1e-12:
             continue
-        if len(space.stops) and space.stops[period, state, cell] != FULL:
+        if grid.partly[face] and space.stops[period, state, cell] != FULL:
             stop = space.stops[period, state, cell]
             mine[stop] += taken[cell]
             slots -= taken[cell] * (space.slots[cell] - slots_of(grid, face, (stop - cell) * grid.step[face]))

@@ -26,7 +26,7 @@ class Horizon(NamedTuple):
 
 
 class Workspace(NamedTuple):
-    """One face's tables."""
+    """The tables of one face after another. Past a face's cells they hold what earlier ones left."""
 
     terms: Ints  # By kind of period and state: how many chances there are.
     chances: Floats  # By kind, state and demand.
@@ -43,7 +43,7 @@ class Workspace(NamedTuple):
     later: Floats  # Where restocks may be late: `value` of the next period.
     padded: Floats
     shares: Floats  # By period, state and cell: the chance of a restock.
-    # These are empty unless the face fills partly.
+    # These are empty unless some face fills partly.
     stops: Ints  # By period, state and cell: the cell at which a restock stops, or FULL.
     least: Floats  # By cell: the least value of that cell and of those whole packs above it.
     least_at: Ints
@@ -58,8 +58,9 @@ class Workspace(NamedTuple):
 @kernel
 def workspace(cells: int, partly: bool, known: bool, kinds: int, states: int, periods: int) -> Workspace:
     """It keeps the choices of this many periods. Given the grid, threads would contend for its reference counts."""
-    by_kind, by_state = np.zeros((4, kinds, states, cells + SPARE)), np.zeros((4, states, cells + 2))
-    by_cell, of_choices, of_closings = np.zeros((4, (cells + 1) * known)), 1 if known else periods, periods * known
+    cells += SPARE
+    by_kind, by_state = np.zeros((4, kinds, states, cells)), np.zeros((4, states, cells))
+    by_cell, of_choices, of_closings = np.zeros((4, cells * known)), 1 if known else periods, periods * known
     return Workspace(
         terms=np.zeros((kinds, states), dtype=np.int64),
         chances=by_kind[0],
@@ -74,12 +75,12 @@ def workspace(cells: int, partly: bool, known: bool, kinds: int, states: int, pe
         ahead=by_state[1],
         filled=by_state[min(states, 2)],
         later=by_state[3],
-        padded=np.zeros(2 * (cells + SPARE)),
-        shares=np.empty((of_choices, states, cells)),
+        padded=np.zeros(2 * cells),
+        shares=np.zeros((of_choices, states, cells)),
         stops=np.empty((of_choices * partly, states, cells), dtype=np.int64),
         least=np.empty(cells * partly),
         least_at=np.empty(cells * partly, dtype=np.int64),
-        closing=np.empty((of_closings, states, 2 * (cells + SPARE))),
+        closing=np.zeros((of_closings, states, 2 * cells)),
         charge=by_cell[0],
         gain=by_cell[1],
         owing=by_cell[2],

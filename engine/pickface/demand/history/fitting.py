@@ -1,6 +1,7 @@
 """From histories to a distribution for each item. Every estimate starts from what the other items show."""
 
 import array
+import contextlib
 from collections.abc import Sequence
 from typing import Any
 
@@ -29,17 +30,21 @@ def history_matrix(histories: Sequence[Sequence[int | None]]) -> Array:
     """A row an item and a column a day, ending yesterday. NaN is unknown."""
     days = min(max(map(len, histories), default=0), days_read(len(histories)))
     matrix = np.full((len(histories), days), np.nan, dtype=np.float32)
-    for row, quantities in zip(matrix, histories, strict=True):
+    for row, quantities in enumerate(histories):
         if quantities:
-            row[-len(quantities) :] = _packed(quantities[-days:])
+            matrix[row, -len(quantities) :] = _packed(quantities[-days:] if len(quantities) > days else quantities)
     return matrix
 
 
 def _packed(quantities: Sequence[Any]) -> Sequence[Any]:
-    """`array` unboxes whole numbers three times as fast as numpy, but takes no None."""
+    """`bytearray` unboxes small whole numbers ten times as fast as numpy, and `array` any three times as fast."""
     try:
-        return array.array("L", quantities)
-    except TypeError:
+        return bytearray(quantities)
+    except TypeError:  # A day is unknown.
+        return quantities
+    except ValueError:
+        with contextlib.suppress(TypeError):
+            return array.array("L", quantities)
         return quantities
 
 

@@ -4,12 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pickface.runtime import lanes
 from pickface.runtime.arrays import Array, Flags, Floats, Ints
 from pickface.runtime.compiling import kernel
 from pickface.runtime.cores import on_all_cores
 from pickface.tuning import forecast as tuning
 
-KEPT = 0.5 ** (1 / np.array(tuning.HALF_LIVES))
+# Each speed has a lane. The spare ones have no share in the level.
+KEPT = 0.5 ** (1 / np.resize(tuning.HALF_LIVES, lanes.WIDTH))
+SLOWEST = len(tuning.HALF_LIVES) - 1
 FIRST_SALES = 7
 ITEMS_IN_A_PIECE = 1_000
 
@@ -70,14 +73,14 @@ def _follow(
     errors: Floats,
     out: Floats,
 ) -> None:
-    speeds, plain = len(KEPT), len(explained.factor) == 0
-    sold, exposure, levels, factors = np.zeros(speeds), np.zeros(speeds), np.zeros(speeds), np.zeros(len(weekdays))
+    plain, factors, kept = len(explained.factor) == 0, np.zeros(len(weekdays)), lanes.load(KEPT, 0)
     for item in range(len(history)):
         for day in range(len(weekdays)):
             factors[day] = week[item, weekdays[day]] * (1.0 if plain else explained.factor[item, day])
         size, least = _first_size(history[item], factors), 0.0 if plain else explained.least[item]
         fading, faded = tuning.MEMORY ** np.minimum(week[item], 1.0), 1.0  # By weekday, and over the silence so far.
-        sold[:], exposure[:], levels[:] = 0.0, 0.0, 0.0
+        sold = exposure = levels = missed = kept * 0.0
+        shares, evidence = lanes.load(mix[item], 0), 0.0
         level = days = judged = squared = expected = zeros = large_days = excess = seen = 0.0
         largest = its_weight = sale_days = days_before = silence = 0.0
         for day in range(len(weekdays)):
@@ -87,9 +90,8 @@ def _follow(
             rise = 1.0 if plain else max(explained.factor[item, day], 1.0)
             threshold = (tuning.LARGE * size + 2 * np.sqrt(size)) * max(factor, tuning.QUIET)
             ordinary = min(demand, threshold)
-            if demand > 0:
-                pace = say * tuning.SIZE_PACE * min(factor / tuning.QUIET, 1.0) ** 2
-                size += pace * (ordinary / max(factor, tuning.QUIET) - size)
+            pace = (demand > 0) * say * tuning.SIZE_PACE * min(factor * (1 / tuning.QUIET), 1.0) ** 2
+            size += pace * (ordinary * (1 / max(factor, tuning.QUIET)) - size)
             days, zeros = tuning.MEMORY * days + say, tuning.MEMORY * zeros + say * (demand == 0 and factor > 0.3)
             large_days = tuning.MEMORY * large_days + say * (demand > threshold)
             beyond = say * min((demand - ordinary) / max(threshold, 1.0), tuning.LARGEST_EXCESS)
@@ -112,17 +114,13 @@ def _follow(
                 tuning.MEMORY * expected + say * (seen > 0) * (level * factor + ordinary) / (2 * rise),
             )
             squared = tuning.MEMORY * squared + weight * (ordinary - level * factor) ** 2
-            level, seen = 0.0, seen + 1
-            for speed in range(speeds):
-                errors[item, speed] = (
-                    tuning.MEMORY * errors[item, speed] + weight * (ordinary - levels[speed] * factor) ** 2
-                )
-                sold[speed] = KEPT[speed] * sold[speed] + say * ordinary
-                exposure[speed] = KEPT[speed] * exposure[speed] + say * factor
-                levels[speed] = sold[speed] / exposure[speed]
-                level += mix[item, speed] * levels[speed]
-            level = max(level, least)
-        found = level, exposure[-1], days, judged, squared, expected, zeros, large_days, excess
+            miss = ordinary - levels * factor
+            missed = tuning.MEMORY * missed + weight * miss * miss
+            sold, exposure = kept * sold + say * ordinary, kept * exposure + say * factor
+            levels, evidence, seen = sold / exposure, KEPT[SLOWEST] * evidence + say * factor, seen + 1
+            level = max(lanes.total(shares * levels), least)
+        lanes.store(errors[item], 0, missed)
+        found = level, evidence, days, judged, squared, expected, zeros, large_days, excess
         more = largest, its_weight, tuning.LARGE * size + 2 * np.sqrt(size), silence, sale_days, days_before
         for place, figure in enumerate(found + more):
             out[item, place] = figure
@@ -132,6 +130,7 @@ def follow(
     history: Array, factors: Floats, weekdays: Ints, shut: Flags, explained: Explained | None, mix: Floats
 ) -> Followed:
     """`mix` is each speed's share in each item's level."""
+    mix = np.pad(mix, ((0, 0), (0, lanes.WIDTH - mix.shape[1])))
     errors, figures = np.zeros(mix.shape), np.zeros((len(history), len(Followed._fields) - 1))
     nothing = np.zeros((0, 0), dtype=np.float32)
     by_item, (factor, weight, least) = factors.T.copy(), explained or (nothing, nothing, np.zeros(0))
@@ -150,4 +149,4 @@ def follow(
         )
 
     on_all_cores(piece, range(0, len(history), ITEMS_IN_A_PIECE))
-    return Followed(errors, *figures.T)
+    return Followed(errors[:, : SLOWEST + 1], *figures.T)

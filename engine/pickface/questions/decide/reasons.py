@@ -43,17 +43,20 @@ def standings(items: Items, now: Situation, rows: Ints, risk: Floats) -> list[st
     stock, means = now.stock.take(rows), [mean[rows] for mean in now.expected(now.timeline.week)]
     periods, usual = periods_covered(np.where(stock.level == 0, 0.5, stock.level), means), now.usual_demand[rows]
     periods += np.maximum(stock.level - sum(means), 0) / np.maximum(usual, 1e-12)
-    in_motion = (np.broadcast_to(each, len(rows)) for each in (stock.allocated, stock.incoming))
-    columns = rows, stock.level, *in_motion, risk[rows], at_risk(risk[rows]), means[0], periods, usual
+    taken, coming = (np.broadcast_to(each, len(rows)) for each in (stock.allocated, stock.incoming))
+    plain = (coming == 0) & (items.promised[rows] == 0) & (items.blocked[rows] == 0) & (items.places.counts[rows] == 1)
+    in_a_day = now.timeline.periods_in(1)
+    days, daily = (now.timeline.first_wave + periods) / in_a_day, usual * in_a_day
+    held = rows, stock.level, stock.level + taken - coming, coming, plain & (items.warehouse.holds == "stock")
+    columns = *held, risk[rows], at_risk(risk[rows]), means[0], periods, days, daily
     likely, found = _likely(items, now, rows), []
-    for row, level, taken, incoming, *figures in zip(*(column.tolist() for column in columns), strict=True):
+    for row, level, serving, incoming, is_plain, *figures in zip(*(each.tolist() for each in columns), strict=True):
         if level < 0 and row not in likely:
             owed = f"Already {-level:,} {'over' if items.warehouse.holds == 'waste' else 'short'}"
             found.append(owed + (f", with {incoming:,} on the way counted" if incoming else ""))
         else:
-            words = _standing(
-                level, likely.get(row) or _stock(items, row, level + taken - incoming, incoming), now, *figures
-            )
+            there = likely.get(row) or (f"{serving:,} left" if is_plain else _stock(items, row, serving, incoming))
+            words = _standing(level, there, now.orders_known, *figures)
             found.append(words[0].upper() + words[1:])
     return found
 
@@ -84,16 +87,15 @@ def _probably(waste: bool, low: float, high: float, level: float) -> str:
 def _standing(
     level: int,
     stock: str,
-    now: Situation,
+    orders_known: bool,
     risk: float,
     risky: bool,
     needed: float,
     periods: float,
-    usual: float,
+    days: float,
+    daily: float,
 ) -> str:
-    in_a_day = now.timeline.periods_in(1)
-    days, daily = (now.timeline.first_wave + periods) / in_a_day, usual * in_a_day
-    if risky and now.orders_known:
+    if risky and orders_known:
         return f"{chance_in_words(risk)}: {stock}, {needed:,.0f} ordered"
     if risky:
         return f"{chance_in_words(risk)}: {stock}" + (f", about {needed:,.0f} needed" if risk >= 0.5 else "")

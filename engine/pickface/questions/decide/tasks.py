@@ -1,18 +1,19 @@
 """The restocks as tasks: a line for each face that gets some packs."""
 
+from typing import Any
+
 import numpy as np
 
 from pickface.deciders.protocol import Decision
 from pickface.questions.decide import reasons
-from pickface.questions.decide.references import reference
+from pickface.questions.decide.references import line_for
 from pickface.questions.decide.risk import at_risk
 from pickface.reader.items import Items
 from pickface.runtime.arrays import Floats, expand
-from pickface.schema.decide import Restock
 from pickface.site.situation import Situation
 
 
-def tasks_of(items: Items, now: Situation, decision: Decision, risk: Floats) -> list[Restock]:
+def tasks_of(items: Items, now: Situation, decision: Decision, risk: Floats) -> list[Any]:
     order, saving, warehouse, places = decision.order, decision.saving, items.warehouse, items.places
     ahead = ~at_risk(risk) & (saving is not None and saving > 0)
     if saving is None:
@@ -29,19 +30,21 @@ def tasks_of(items: Items, now: Situation, decision: Decision, risk: Floats) -> 
     packs, timing = moved[faces] // items.pack_size[rows], items.minutes
     minutes = timing.restock[rows] / lines + timing.per_pack[rows] * packs
     timed, crews = timing.stated | timing.counted, [crew.id for crew in warehouse.crews or []]
-    columns = restock, rows, faces - places.first[rows], packs, moved[faces], lines, minutes
+    moves = restock, rows, faces - places.first[rows], packs, moved[faces], lines
+    columns = *moves, saving[rows].round(6), ahead[rows], np.where(timed[rows], minutes.round(9), None), items.crew[rows]
     return [
-        Restock(
-            **reference(warehouse.items[row], place),
+        line_for(
+            warehouse.items[row],
+            place,
             packs=count,
             quantity=quantity,
             priority=priority,
-            expected_saving=round(float(saving[row]), 6),
-            reason=standings[number] + (reasons.AHEAD if ahead[row] else "") + reasons.spread_over(together),
-            crew=crews[items.crew[row]] if crews else None,
-            minutes=round(length, 9) if timed[row] else None,
+            expected_saving=saved,
+            reason=standings[number] + reasons.AHEAD * early + reasons.spread_over(together),
+            crew=crews[crew] if crews else None,
+            minutes=length,
         )
-        for priority, (number, row, place, count, quantity, together, length) in enumerate(
+        for priority, (number, row, place, count, quantity, together, saved, early, length, crew) in enumerate(
             zip(*(column.tolist() for column in columns), strict=True), start=1
         )
     ]

@@ -11,20 +11,19 @@ from pickface.questions.costs import costs_of
 from pickface.questions.decide import reasons
 from pickface.questions.decide.open_tasks import Advised, advise, without_cancelled
 from pickface.questions.decide.peaks import peaks_ahead
-from pickface.questions.decide.references import reference
+from pickface.questions.decide.references import line_for
 from pickface.questions.decide.risk import CAUSES, Obstacle, at_risk, obstacles, shortage_chance
 from pickface.questions.decide.tasks import tasks_of
 from pickface.questions.decide.workload import crews_and_workload
 from pickface.reader.items import Items
 from pickface.reader.site import Site
 from pickface.runtime.arrays import Floats, Ints
+from pickface.runtime.collector import collector_paused
 from pickface.schema.decide import (
     DecideRequest,
     DecideResult,
     DeciderReport,
-    OpenTask,
     Restock,
-    Skipped,
     Unmet,
     WaveInHand,
 )
@@ -32,6 +31,7 @@ from pickface.site import rules
 from pickface.site.situation import Situation
 
 
+@collector_paused()
 def write_answer(
     request: DecideRequest, site: Site, decision: Decision, seconds: float, warnings: Sequence[str]
 ) -> DecideResult:
@@ -55,7 +55,7 @@ def write_answer(
         crews=crews,
         unmet=_unmet(items, standing, decision, obstacle, risk),
         open_tasks=[
-            OpenTask(**reference(request.warehouse.items[each.row], each.place), advice=each.advice, reason=each.reason)
+            line_for(request.warehouse.items[each.row], each.place, advice=each.advice, reason=each.reason)
             for each in advised
         ],
         workload=workload,
@@ -78,7 +78,7 @@ def write_answer(
             line.reason = reasons.of_a_wave(line.reason)
     peaks = {site.skus[row]: words for row, words in peaks_ahead(now, now.stock.level + quantity).items()}
     named: list[Restock | Unmet] = [*result.restocks, *result.unmet]
-    for line in named:
+    for line in named if peaks else ():
         if line.sku in peaks:
             line.reason = f"{line.reason}{peaks[line.sku]}"
     return result
@@ -94,7 +94,7 @@ def _wave_in_hand(request: DecideRequest) -> WaveInHand | None:
     )
 
 
-def _unmet(items: Items, now: Situation, decision: Decision, obstacle: Ints, before: Floats) -> list[Unmet]:
+def _unmet(items: Items, now: Situation, decision: Decision, obstacle: Ints, before: Floats) -> list[Any]:
     """The faces that the plan leaves at risk, and those that a rule calls for in vain. The likeliest come first."""
     restocked, risk = decision.quantity > 0, before.copy()
     risk[restocked] = now.prospect(decision.quantity, np.flatnonzero(restocked)).shortage_chance(now.period_demand)
@@ -107,22 +107,19 @@ def _unmet(items: Items, now: Situation, decision: Decision, obstacle: Ints, bef
     rows, short, level = rows[order], short[order].round(4), level[order]
     outgrown = shortage_chance(now, rows, now.faces.capacity[rows]) >= 0.5
     outgrown &= obstacle[rows] > Obstacle.AT_ITS_MAXIMUM
-    columns = rows, level, restocked[rows], risk[rows], short, obstacle[rows], outgrown
+    others = items.promised[rows], items.blocked[rows]
+    columns = rows, level, restocked[rows], risk[rows], short, obstacle[rows], outgrown, *others
     return [
-        Unmet(
-            **reference(items.warehouse.items[row]),
+        line_for(
+            items.warehouse.items[row],
             cause=CAUSES[why],
             shortage_chance=chance,
             units_short=units,
-            reason=(
-                reasons.after_restock(held, items.promised[row], items.blocked[row], chance, units)
-                if has_task
-                else standing
-            )
+            reason=(reasons.after_restock(held, promised, blocked, chance, units) if has_task else standing)
             + reasons.OBSTACLES[why]
             + reasons.TOO_SMALL_TOO * too_small,
         )
-        for row, held, has_task, chance, units, why, too_small, standing in zip(
+        for row, held, has_task, chance, units, why, too_small, promised, blocked, standing in zip(
             *(column.tolist() for column in columns), reasons.standings(items, now, rows, risk), strict=True
         )
     ]
@@ -130,7 +127,7 @@ def _unmet(items: Items, now: Situation, decision: Decision, obstacle: Ints, bef
 
 def _skipped(
     items: Items, now: Situation, decision: Decision, obstacle: Ints, risk: Floats, advised: list[Advised]
-) -> list[Skipped]:
+) -> list[Any]:
     rows = np.flatnonzero(decision.quantity == 0)
     can_wait = (obstacle == Obstacle.DOES_NOT_PAY) & ~at_risk(risk) & (now.stock.level > 0)
     outranked = (obstacle >= Obstacle.FLEX_DOES_NOT_PAY) & ~at_risk(risk)
@@ -146,6 +143,6 @@ def _skipped(
         return reasons.CAN_WAIT if can_wait[row] else reasons.OBSTACLES[obstacle[row]]
 
     return [
-        Skipped(**reference(items.warehouse.items[row]), shortage_chance=risk[row], reason=standing + why_not(row))
+        line_for(items.warehouse.items[row], shortage_chance=risk[row], reason=standing + why_not(row))
         for row, standing in zip(rows.tolist(), reasons.standings(items, now, rows, risk), strict=True)
     ]
