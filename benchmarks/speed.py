@@ -1,13 +1,22 @@
-"""How long /decide takes over HTTP: `python -m benchmarks.speed`."""
+"""How long /decide takes over HTTP, beside an earlier commit: `python -m benchmarks.speed [COMMIT]`."""
 
 import json
 import statistics
+import subprocess
+import sys
 import tempfile
 import time
 from pathlib import Path
 
+import numpy as np
+
 from benchmarks.sites import MONDAY, grocery_site
-from tests.running import Service
+from tests.running import PICKFACE, Service, clean_environment
+
+RELEASED = "eb07512"
+PACKAGES = ("engine", "worker", "service")
+# 100,000 histories of a year do not fit into the 80 MiB of a request.
+SIZES = {"given distributions": (10_000, 30_000, 100_000), "a year of history": (10_000, 25_000, 50_000)}
 
 
 def seconds_for(service, body, calls):
@@ -24,15 +33,62 @@ def peak_megabytes(process):
     return int(status["VmHWM"].split()[0]) / 1024
 
 
-def main():
-    with tempfile.TemporaryDirectory() as scratch, Service(scratch) as service:
-        first, *later = seconds_for(service, {"date": MONDAY, "warehouse": grocery_site(10_000)}, 8)
-        usual = statistics.median(later)
-        print(f"10,000 faces: {usual:.2f} s; the first call {first:.2f} s, {first / usual:.1f} times as long")
-        large = statistics.median(seconds_for(service, {"date": MONDAY, "warehouse": grocery_site(100_000)}, 3))
-        peak = peak_megabytes(service.children("api")[0])
-        print(f"100,000 faces: {large:.2f} s, {large / usual:.1f} times as long; the API's peak memory {peak:.0f} MB")
+def morning(faces, demand):
+    site, rng = grocery_site(faces), np.random.default_rng(0)
+    for item in site["items"] if demand == "a year of history" else ():
+        mean, variance = item["demand"]["mean"], item["demand"]["variance"]
+        successes = np.resize(item["demand"]["weekday_factors"], 371)[-365:] * mean**2 / (variance - mean)
+        item["demand"] = {"kind": "history", "quantities": rng.negative_binomial(successes, mean / variance).tolist()}
+    return json.dumps({"date": MONDAY, "warehouse": site}).encode()
+
+
+def in_turns(calls, times):
+    """Each call's median seconds, and its last result. Taking turns spreads the machine's moods evenly."""
+    seconds, results = [[] for _ in calls], [None] * len(calls)
+    for _ in range(times):
+        for place, call in enumerate(calls):
+            started = time.perf_counter()
+            results[place] = call()
+            seconds[place].append(time.perf_counter() - started)
+    return list(map(statistics.median, seconds)), results
+
+
+def compare(services, body, times):
+    calls = [lambda each=each: each.http.post("/decide", content=body).raise_for_status() for each in services]
+    (now, then), answers = in_turns(calls, times)
+    plans, peaks = [each.json() for each in answers], [peak_megabytes(each.children("api")[0]) for each in services]
+    tasks = [{task["sku"] for task in plan["restocks"]} for plan in plans]
+    bound, cost = (
+        plans[0][part][name] / plans[1][part][name] - 1
+        for part, name in (("decider", "bound"), ("expected_cost", "total"))
+    )
+    return (
+        f"{now:.2f} s against {then:.2f} s, {then / now:.1f} times as fast; "
+        f"{peaks[0]:,.0f} MB against {peaks[1]:,.0f}; bound {bound:+.3%}, today's cost {cost:+.3%}, "
+        f"{len(tasks[0] & tasks[1]) / len(tasks[1]):.1%} of the same tasks"
+    )
+
+
+def main(commit=RELEASED):
+    with tempfile.TemporaryDirectory() as scratch:
+        archive = subprocess.run(["git", "archive", commit, *PACKAGES], check=True, stdout=subprocess.PIPE).stdout
+        subprocess.run(["tar", "-x", "-C", scratch], input=archive, check=True)
+        earlier = {"PYTHONPATH": ":".join(f"{scratch}/{package}" for package in PACKAGES)}
+        for demand, sizes in SIZES.items():
+            with Service(f"{scratch}/now") as now, Service(f"{scratch}/then", **earlier) as then:
+                for faces in sizes:
+                    found = compare((now, then), morning(faces, demand), 9 if faces == sizes[0] else 5)
+                    print(f"{faces:,} faces with {demand}: {found}", flush=True)
+        empty = [sys.executable, "-c", "import typer; typer.run(lambda: None)"]
+        calls = [
+            lambda command=command, variables=variables: subprocess.run(
+                [*command, "--help"], env=clean_environment(**variables), check=True, stdout=subprocess.DEVNULL
+            )
+            for command, variables in ((PICKFACE, {}), (PICKFACE, earlier), (empty, {}))
+        ]
+        now, then, least = in_turns(calls, 11)[0]
+        print(f"--help: {now:.2f} s against {then:.2f} s, {then / now:.1f} times as fast; Typer alone {least:.2f} s")
 
 
 if __name__ == "__main__":
-    main()
+    main(*sys.argv[1:])

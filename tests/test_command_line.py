@@ -1,7 +1,18 @@
 import json
+import os
+import pty
+import subprocess
+import sys
 
+import pytest
+from typer.testing import CliRunner
+
+import pickface
+from pickface_service.cli import COMMANDS, app
+from pickface_service.cli.columns import print_table
+from pickface_service.examples.sites import grocery_site
 from tests.requests import item, request
-from tests.running import run_command
+from tests.running import PICKFACE, run_command
 
 
 def test_decide_prints_a_table_json_or_csv(tmp_path):
@@ -22,3 +33,77 @@ def test_bad_input_gets_a_message_and_no_traceback(tmp_path):
 def test_a_sku_comes_out_whole_whatever_the_locale():
     body = json.dumps(request(item("Café"), decider={"kind": "days_of_cover"}))
     assert '"Café"' in run_command("decide", "-", "--format", "csv", text_in=body, PYTHONIOENCODING="ascii").stdout
+
+
+@pytest.mark.parametrize(
+    ("arguments", "unneeded"),
+    [
+        (["--help"], {"numpy", "pydantic", "rich"}),
+        (["serve", "--help"], {"numpy", "pydantic", "fastapi", "redis"}),
+        (["example", "small-warehouse"], {"numba", "scipy", "fastapi"}),
+        (["decide", "-"], {"fastapi", "redis", "pyarrow", "pyomo", "pickface.simulator.running"}),
+    ],
+)
+def test_a_command_imports_only_what_it_needs(arguments, unneeded):
+    run = run_command(*arguments, text_in=json.dumps(request(item())), PYTHONPROFILEIMPORTTIME="1")
+    imported = {line.rpartition("|")[2].strip() for line in run.stderr.splitlines()}
+    assert (run.returncode, "typer" in imported, imported & unneeded) == (0, True, set())
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_each_command_is_listed_and_has_its_own_help(name):
+    listed, own = (CliRunner().invoke(app, [*words, "--help"]).stdout for words in ([], [name]))
+    assert all(COMMANDS[name][1] in " ".join(text.split()) for text in (listed, own))
+    assert name == "openapi" or "--format" in own or "--threads" in own or "to list them" in own
+
+
+def test_every_public_name_can_be_imported():
+    assert [getattr(pickface, name).__name__ for name in pickface.__all__] == pickface.__all__
+    assert set(pickface.__all__) <= set(dir(pickface)) and not hasattr(pickface, "plan")
+
+
+def test_columns_line_up_outside_a_terminal(capsys):
+    print_table(["sku", "units"], [["倉庫", 1200], ["A\n", 0.25], [None, 3]])
+    assert capsys.readouterr().out.splitlines() == [
+        " sku    units ",
+        "──────────────",
+        " 倉庫   1,200 ",
+        " A\\n      0.2 ",
+        "            3 ",
+    ]
+
+
+def on_a_terminal(*command):
+    """What it prints, and what it shows on a terminal that is its standard error."""
+    screen, terminal = pty.openpty()
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=terminal, env=os.environ | {"TERM": "xterm"}) as run:
+        os.close(terminal)
+        shown = subprocess.run(["cat"], stdin=screen, capture_output=True).stdout.decode()
+        os.close(screen)
+        return run.stdout.read().decode(), shown
+
+
+def test_work_that_goes_on_shows_its_share_and_says_when_it_compiles():
+    script = """if True:
+        import time
+        from numba.core.event import trigger_event
+        import pickface.runtime.compiling
+        from pickface_service.cli.progress import progress_bar
+        with progress_bar("Working") as progress:
+            with trigger_event("numba:compile"):
+                time.sleep(1)
+            progress(0.42)
+            time.sleep(0.5)
+        time.sleep(0.3)
+        print("done")
+    """
+    printed, shown = on_a_terminal(sys.executable, "-c", script)
+    assert printed == "done\n"
+    assert 0 < shown.index("Compiling") < shown.index("Working") < shown.index("42%")
+
+
+def test_progress_stays_out_of_what_a_command_prints(tmp_path):
+    (path := tmp_path / "request.json").write_text(json.dumps(request() | {"warehouse": grocery_site(300)}))
+    printed, shown = on_a_terminal(*PICKFACE, "policies", path, "--format", "csv")
+    assert "Setting levels" in shown
+    assert printed.startswith("sku,") and printed.count("\n") == 301 and "\x1b" not in printed

@@ -3,8 +3,9 @@ import pytest
 from scipy import stats
 
 from pickface import DecideRequest
+from pickface.demand.distribution import Listing
 from pickface.reader.site import read_site
-from tests.requests import item, request
+from tests.requests import history, item, request
 
 
 def rounded(continuous):
@@ -55,3 +56,16 @@ def test_a_weekday_factor_scales_the_mean_and_keeps_variance_over_mean(demand):
     scaled_mean, scaled_variance = moments(today(demand | {"weekday_factors": [1.5, 1, 1, 1, 1, 1, 1]}))
     assert scaled_mean == pytest.approx(1.5 * mean, rel=0.002)
     assert scaled_variance / scaled_mean == pytest.approx(variance / mean, rel=0.02)
+
+
+@pytest.mark.parametrize(("step", "length"), [(1, 1), (1, 30), (7, 12), (40, 60)])
+def test_listed_chances_are_the_steps_of_the_cdf(step, length):
+    demands = [demand for demand, _ in CASES] + [history([5, 0, 7, 300, 0, 4] * 9), history([40, 41] * 20)]
+    parsed = DecideRequest(**request(*(item(str(row), demand=demand) for row, demand in enumerate(demands))))
+    ours, each = read_site(parsed.warehouse, parsed.date).now.period_demand, np.ones(len(demands), dtype=np.int64)
+    listed = np.ones((len(demands), length))
+    ours.add_chances(Listing(ours.rows, step * each, length * ours.rows, length * each, each / 2), listed.ravel())
+    for row, found in enumerate(listed):
+        edges = step * np.arange(1, length) - 1
+        reached = CASES[row][1](edges) if row < len(CASES) else ours.cdf(row + 0 * edges, edges)
+        assert found == pytest.approx(1 + np.diff(reached, prepend=0, append=1) / 2, abs=1e-9)

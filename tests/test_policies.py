@@ -11,7 +11,7 @@ from scipy import stats
 import pickface
 from pickface.questions.levels.fingerprint import policy_id_of
 from pickface.schema.parsing import validate
-from pickface_service.examples.sites import grocery_site
+from pickface_service.examples.sites import grocery_site, zoned_site
 from tests import reference
 from tests.requests import MONDAY, constant, history, item, request, set_policy, simulate
 
@@ -176,3 +176,9 @@ def test_levels_on_a_tree_stay_within_the_limit_under_a_vast_backlog():
     face, method = item(open_orders=10**9, restock_cost=10**9, bulk_pick_cost=0), {"method": "stochastic_program"}
     policy = set_policy(request(face, shortage="backlog") | method)
     assert policy["values"][0]["reorder_below"] == -(10**9)
+
+
+def test_progress_rises_to_the_whole_over_several_crews():
+    shares, body = [], {"date": MONDAY, "warehouse": zoned_site(40)}
+    pickface.set_policy(pickface.PolicyRequest(**body), progress=shares.append)
+    assert len(shares) > 3 and shares == sorted(shares) and 0 < shares[0] < shares[-1] == pytest.approx(1)

@@ -10,10 +10,12 @@ from dataclasses import dataclass
 from typing import Annotated, Any, TypeVar
 
 import anyio
+import msgspec
 from fastapi import Depends, Header, HTTPException, Request, Response
 from pydantic import BaseModel
 from redis import RedisError
 
+from pickface.runtime.collector import collector_paused
 from pickface.runtime.deadline import Deadline
 from pickface_service.metrics import Metrics
 from pickface_service.problems import problem_response
@@ -45,9 +47,20 @@ class Call:
         """Call it on a valid body. Spacing and the order of keys do not make another request."""
         if self.key is None:
             return None
-        canonical = json.dumps([self.route, json.loads(self.body)], sort_keys=True)
-        key, fingerprint = (hashlib.sha256(text.encode()).hexdigest() for text in (self.key, canonical))
-        return Idempotency(f"pickface:idempotency:{key}", fingerprint)
+        key = f"pickface:idempotency:{_hashed(self.key.encode())}"
+        try:
+            with collector_paused():
+                canonical = msgspec.json.encode([self.route, msgspec.json.decode(self.body)], order="sorted")
+        except (msgspec.MsgspecError, RecursionError):  # A batch can hold a NaN, which fails only that request.
+            return Idempotency(key, self._slow_fingerprint(), self._slow_fingerprint)
+        return Idempotency(key, _hashed(canonical), self._slow_fingerprint)
+
+    def _slow_fingerprint(self) -> str:
+        return _hashed(json.dumps([self.route, json.loads(self.body)], sort_keys=True).encode())
+
+
+def _hashed(text: bytes) -> str:
+    return hashlib.sha256(text).hexdigest()
 
 
 class Gateway:

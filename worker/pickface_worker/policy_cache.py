@@ -2,7 +2,7 @@
 
 import contextlib
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from pydantic import BaseModel
 from redis import Redis, RedisError
@@ -44,12 +44,12 @@ class PolicyCache:
             update={"values": [by_sku[item.sku] for item in request.warehouse.items], "cached": True}
         )
 
-    def answer_or_solve(self, request: PolicyRequest) -> PolicyResult:
+    def answer_or_solve(self, request: PolicyRequest, progress: Callable[[float], None]) -> PolicyResult:
         """Of simultaneous repeats, one solves and the others wait for its answer."""
         with self._alone(policy_id := policy_id_of(request)):
             if policy := self.answer(request, policy_id):
                 return policy
-            policy = levels_under(policy_id, request)
+            policy = levels_under(policy_id, request, progress)
             key, record = _key(policy.policy_id), dump(policy)
             store_patiently(self.redis, len(record), lambda: self.redis.set(key, record, nx=True))
             count(self.redis, "cache miss")

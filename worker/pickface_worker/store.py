@@ -3,7 +3,7 @@
 import contextlib
 import datetime
 import uuid
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -33,6 +33,10 @@ class KeyReusedError(ValueError):
 class Idempotency:
     key: str  # A hash of the caller's.
     fingerprint: str  # Of the route and the body.
+    earlier_fingerprint: Callable[[], str]  # As earlier releases stored it. It takes four times as long.
+
+    def matches(self, fingerprint: str) -> bool:
+        return fingerprint == self.fingerprint or fingerprint == self.earlier_fingerprint()
 
 
 class KeyUse(BaseModel):
@@ -85,7 +89,7 @@ class JobStore:
         """The job that this key stands for, if it was used before."""
         use = load(KeyUse, self.redis.get(idempotency.key)) if idempotency else None
         job = self.get(use.job_id) if use else None
-        if job and use and idempotency and use.fingerprint != idempotency.fingerprint:
+        if job and use and idempotency and not idempotency.matches(use.fingerprint):
             raise KeyReusedError("This Idempotency-Key was used with another request; give each request its own")
         return job
 

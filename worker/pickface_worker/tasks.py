@@ -13,6 +13,7 @@ from pydantic_core import from_json, to_json
 from redis import Redis, RedisError
 
 import pickface
+from pickface import decide, forecast, simulate, size_crew, size_faces  # Loaded now, and not by each job's fork.
 from pickface.questions.newsvendor import newsvendor
 from pickface.questions.simulate import Simulation, parts_of, summarise
 from pickface.runtime.errors import InputError, refuse
@@ -74,7 +75,7 @@ class Decide(Task):
     request, result = pickface.DecideRequest, pickface.DecideResult
 
     def solve(self, request: pickface.DecideRequest, context: Context) -> BaseModel:
-        return pickface.decide(request, seconds_spent=time.monotonic() - context.began)
+        return decide(request, seconds_spent=time.monotonic() - context.began)
 
 
 class Simulate(Task):
@@ -84,7 +85,7 @@ class Simulate(Task):
         return [json.dumps([runs.start, runs.stop]).encode() for runs in parts_of(request)]
 
     def solve(self, request: pickface.SimulationRequest, context: Context) -> BaseModel:
-        return pickface.simulate(request, progress=context.report)
+        return simulate(request, progress=context.report)
 
     def run(self, piece: bytes, context: Context) -> bytes:
         simulation = Simulation(self.read(context))
@@ -103,21 +104,21 @@ class SetPolicy(Task):
         return found.model_dump_json().encode() if found else None
 
     def solve(self, request: pickface.PolicyRequest, context: Context) -> BaseModel:
-        return PolicyCache(context.redis).answer_or_solve(request)
+        return PolicyCache(context.redis).answer_or_solve(request, context.report)
 
 
 class SizeCrew(Task):
     request, result = pickface.StaffingRequest, pickface.StaffingResult
 
     def solve(self, request: pickface.StaffingRequest, context: Context) -> BaseModel:
-        return pickface.size_crew(request, progress=context.report)
+        return size_crew(request, progress=context.report)
 
 
 class SizeFaces(Task):
     request, result = pickface.CapacityRequest, pickface.CapacityResult
 
     def solve(self, request: pickface.CapacityRequest, context: Context) -> BaseModel:
-        return pickface.size_faces(request, progress=context.report)
+        return size_faces(request, progress=context.report)
 
 
 class Newsvendor(Task):
@@ -136,7 +137,7 @@ class Forecast(Task):
         return day * request.days * len(request.warehouse.items if request.skus is None else request.skus)
 
     def solve(self, request: pickface.ForecastRequest, context: Context) -> BaseModel:
-        return pickface.forecast(request)
+        return forecast(request)
 
 
 class Batch(Task):

@@ -25,7 +25,7 @@ class Listing(NamedTuple):
     weight: Floats
 
     def take(self, places: Array | slice) -> "Listing":
-        return Listing(*(column[places] for column in self))
+        return Listing._make(column[places] for column in self)
 
 
 class Distribution(ABC):

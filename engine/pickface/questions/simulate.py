@@ -16,11 +16,12 @@ from pickface.reader.deciders import build_decider, crews_for
 from pickface.reader.world import read_world
 from pickface.runtime.arrays import Floats
 from pickface.runtime.deadline import Deadline
+from pickface.runtime.progress import Progress
 from pickface.schema.deciders import AllKnowing, Auto, DeciderBase, Lookahead
 from pickface.schema.simulation import Comparison, SimulatedDay, SimulatedDecider, SimulationRequest, SimulationResult
 from pickface.simulator.counting import highest_behind
 from pickface.simulator.intervals import interval_of_total
-from pickface.simulator.running import COSTS, FIGURES, Entrant, Progress, Tallies, carry_out
+from pickface.simulator.running import COSTS, FIGURES, Entrant, Tallies, carry_out
 from pickface.timeline import Timeline
 
 MOST_PARTS = 32

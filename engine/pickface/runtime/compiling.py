@@ -9,11 +9,27 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import event
 from numba.extending import is_jitted, register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {"error_model": "numpy", "fastmath": {"reassoc", "contract", "nsz"}}
+
+
+class Watch(event.Listener):
+    """`depth` is above 0 while a kernel is being compiled, and not just read from the cache."""
+
+    depth = 0
+
+    def on_start(self, happening: Any) -> None:
+        self.depth += 1
+
+    def on_end(self, happening: Any) -> None:
+        self.depth -= 1
+
+
+event.register("numba:compile", WATCH := Watch())
 
 
 def kernel(function: Function, **more: Any) -> Function:

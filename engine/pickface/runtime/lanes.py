@@ -1,6 +1,6 @@
 """Several floats at once in a kernel, on whatever vector instructions the machine has.
 
-A face has some tens of cells, and the loops that the compiler vectorises by itself spend those on their checks and their
+A face has some tens of cells, and the loops that the compiler vectorises by itself spend those on their checks and
 remainders. A loop over lanes has neither: it runs past its last cell, so its arrays need WIDTH spare places, which must
 hold finite numbers. Lanes take +, -, *, /, min, max and np.maximum, with each other and with a number.
 """

@@ -54,7 +54,9 @@ def _type_for(annotation: Any, notes: Iterable[Any] = ()) -> Any:
     if origin is Annotated:
         return _type_for(parts[0], [*parts[1:], *notes])
     if origin in (typing.Union, types.UnionType):
-        return functools.reduce(operator.or_, (None if each is type(None) else _type_for(each, notes) for each in parts))
+        return functools.reduce(
+            operator.or_, (None if each is type(None) else _type_for(each, notes) for each in parts)
+        )
     if origin is list:
         annotation = types.GenericAlias(list, _type_for(parts[0]))
     elif isinstance(annotation, type) and issubclass(annotation, Model):

@@ -11,6 +11,7 @@ from pydantic import BaseModel
 from pickface.deciders.protocol import Decider, Decision
 from pickface.runtime.arrays import Ints
 from pickface.runtime.deadline import Deadline
+from pickface.runtime.progress import Progress
 from pickface.simulator.counting import Hidden, Luck, told_next
 from pickface.simulator.world import DECIDERS, World
 from pickface.site import costs, rules
@@ -18,8 +19,6 @@ from pickface.site.costs import Spent
 from pickface.site.faces import Stock
 from pickface.site.labour import Crew
 from pickface.site.situation import Situation
-
-Progress = Callable[[float], None]
 
 COSTS = Spent._fields
 FIGURES = (*COSTS, "restocks", "bulk_picks", "flex_workers", "false_positives", "false_negatives", "seconds")

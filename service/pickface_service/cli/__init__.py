@@ -1,39 +1,60 @@
-"""The `pickface` command. The service and Arrow are imported only by the commands that use them."""
+"""The `pickface` command. A command's module is imported only when it is the one asked for."""
 
+import importlib
 import io
 import sys
-from importlib.metadata import version
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from pickface.runtime.errors import InputError
-from pickface_service.cli import planning, serving, sizes
-from pickface_service.cli.tables import printable
+from pickface_service.cli.text import printable
+
+# By command: the module that has the function of that name, and what it does.
+COMMANDS = {
+    "serve": ("serving", "Start the API, the workers and, without a Redis URL, an embedded server."),
+    "worker": ("serving", "Add a worker, on any machine."),
+    "decide": ("planning", "Plan this morning's restocks, or this wave's."),
+    "simulate": ("planning", "Run deciders side by side."),
+    "policies": ("planning", "Set min/max levels."),
+    "staffing": ("planning", "Find the size of crew with the least expected cost."),
+    "capacities": ("sizes", "Find how large each face should be, and the changes that lead there."),
+    "forecast": ("planning", "Show the demand that is planned on, and what was learned of each holiday and event."),
+    "example": ("examples", "Print a ready-made request or template file."),
+    "openapi": ("serving", "Print the OpenAPI document."),
+}
+STYLE: dict[str, Any] = {"add_completion": False, "pretty_exceptions_enable": False}
+
+
+class _Commands(TyperGroup):
+    """It lists names and purposes alone, and builds a command when that is chosen."""
+
+    def resolve_command(self, ctx: Any, args: list[str]) -> Any:
+        name, listed, rest = super().resolve_command(ctx, args)
+        if not (name and listed):
+            return name, listed, rest
+        (module, purpose), alone = COMMANDS[name], typer.Typer(**STYLE)
+        function = getattr(importlib.import_module(f"{__name__}.{module}"), name)
+        alone.command(name, help=f"{purpose}\n\n{function.__doc__ or ''}")(function)
+        return name, typer.main.get_command(alone), rest
+
 
 app = typer.Typer(
+    cls=_Commands,
     help="Which pick faces to refill this morning, and how many workers to hire.",
     no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
+    rich_markup_mode=None,  # Loading rich would take longer than all the rest of --help.
+    **STYLE,
 )
-for command in (
-    serving.serve,
-    serving.worker,
-    planning.decide,
-    planning.simulate,
-    planning.policies,
-    planning.staffing,
-    sizes.capacities,
-    planning.forecast,
-    planning.example,
-    serving.openapi,
-):
-    app.command()(command)
+for command, (_, summary) in COMMANDS.items():
+    app.command(command, short_help=summary)(lambda: None)
 
 
 def _show_version(wanted: bool) -> None:
     if wanted:
+        from importlib.metadata import version
+
         print(f"pickface {version('pickface')}")
         raise typer.Exit
 

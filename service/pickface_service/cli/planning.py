@@ -8,11 +8,11 @@ import typer
 from pydantic import BaseModel
 
 import pickface
-from pickface.runtime.errors import refuse
 from pickface.schema.parsing import validate
 from pickface_service.cli import tables
+from pickface_service.cli.progress import progress_bar
 from pickface_service.cli.sources import Document, Source, as_replay, with_source
-from pickface_service.examples import EXAMPLES
+from pickface_service.cli.text import warn
 from pickface_service.sheets import Order, along_the_walk, forecast_sheet, sheet_of
 
 
@@ -43,7 +43,7 @@ def show(route: str, result: BaseModel, output: Format, source: Source) -> None:
         )
     else:
         tables.print_result(result)
-    tables.warn([source.worded(warning) for warning in getattr(result, "warnings", [])])
+    warn([source.worded(warning) for warning in getattr(result, "warnings", [])])
 
 
 @with_source
@@ -52,8 +52,8 @@ def decide(
     output: Output = Format.TABLE,
     sort: Annotated[Order, typer.Option(help="The order of the tasks.")] = Order.PRIORITY,
 ) -> None:
-    """Plan this morning's restocks, or this wave's."""
-    result = pickface.decide(validate(pickface.DecideRequest, source.document))
+    with progress_bar("Planning"):
+        result = pickface.decide(source.request(pickface.DecideRequest))
     if sort is Order.WALK:
         result.restocks.sort(key=lambda task: along_the_walk(vars(task)))
     show("/decide", result, output, source)
@@ -82,7 +82,7 @@ def simulate(
         ),
     ] = None,
 ) -> None:
-    """Run deciders side by side. With files: replay their last days under the site's rule, and under pickface."""
+    """With files: replay their last days under the site's rule, and under pickface."""
     document = source.overridden(days=days)
     if source.from_files:
         document = _of_files(document, days, source.replay)
@@ -92,7 +92,7 @@ def simulate(
             by_cover = {"kind": "wave_demand", "days": DEFAULT_TOP_OFF_DAYS if cover is None else cover}
         document["deciders"] = [own if own and cover is None else by_cover, {"kind": "auto"}]
     request = validate(pickface.SimulationRequest, document)
-    with tables.progress_bar("Simulating") as progress:
+    with progress_bar("Simulating") as progress:
         result = pickface.simulate(request, progress=progress)
     show("/simulations", result, output, source)
     if source.from_files and output is Format.TABLE:
@@ -101,13 +101,9 @@ def simulate(
 
 @with_source
 def policies(source: Source, output: Output = Format.TABLE, method: Method = None) -> None:
-    """Set min/max levels."""
-    show(
-        "/policies",
-        pickface.set_policy(validate(pickface.PolicyRequest, source.overridden(method=method))),
-        output,
-        source,
-    )
+    with progress_bar("Setting levels") as progress:
+        result = pickface.set_policy(source.request(pickface.PolicyRequest, method=method), progress=progress)
+    show("/policies", result, output, source)
 
 
 @with_source
@@ -117,9 +113,8 @@ def staffing(
     days: Annotated[int | None, days_option("Days that the cost covers.")] = None,
     method: Method = None,
 ) -> None:
-    """Find the size of crew with the least expected cost."""
-    request = validate(pickface.StaffingRequest, source.overridden(days=days, method=method))
-    with tables.progress_bar("Trying crews") as progress:
+    request = source.request(pickface.StaffingRequest, days=days, method=method)
+    with progress_bar("Trying crews") as progress:
         result = pickface.size_crew(request, progress=progress)
     show("/staffing", result, output, source)
 
@@ -131,18 +126,6 @@ def forecast(
     days: Annotated[int | None, days_option("Days to forecast: 14.")] = None,
     sku: Annotated[list[str] | None, typer.Option(help="An item whose days are shown. Give it again for more.")] = None,
 ) -> None:
-    """Show the demand that is planned on, and what was learned of each holiday and event."""
-    request = validate(pickface.ForecastRequest, source.overridden(days=days, skus=sku or None))
-    show("/forecasts", pickface.forecast(request), output, source)
-
-
-def example(name: Annotated[str, typer.Argument(help="Leave it out to list them.")] = "") -> None:
-    """Print a ready-made request or template file."""
-    if name in EXAMPLES:
-        sys.stdout.write(EXAMPLES[name].text())
-    elif name:
-        raise refuse("", f"There is no such example. There are: {', '.join(EXAMPLES)}")
-    else:
-        tables.print_table(
-            ["name", "route", "what it shows"], [[n, e.route, e.description] for n, e in EXAMPLES.items()]
-        )
+    with progress_bar("Forecasting"):
+        result = pickface.forecast(source.request(pickface.ForecastRequest, days=days, skus=sku or None))
+    show("/forecasts", result, output, source)

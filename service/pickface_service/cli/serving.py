@@ -39,7 +39,7 @@ def serve(
     max_memory: Annotated[str, flag("max-memory", "The embedded server's memory, such as 2gb. 0 is no limit.")] = "0",
     threads: Threads = None,
 ) -> None:
-    """Start the API, the workers and, without a Redis URL, an embedded server. PICKFACE_API_KEYS turns on keys."""
+    """PICKFACE_API_KEYS turns on keys."""
     from pickface_service.cli import flags
     from pickface_service.serving.serve import Deployment, serve
     from pickface_service.serving.supervisor import StartError
@@ -63,7 +63,6 @@ def serve(
 def worker(
     redis_url: Annotated[str, flag("redis-url", "The Redis that the API uses.")], threads: Threads = None
 ) -> None:
-    """Add a worker, on any machine."""
     import gc
 
     from pickface.questions.warm_up import warm_up
@@ -80,7 +79,6 @@ def worker(
 
 
 def openapi() -> None:
-    """Print the OpenAPI document."""
     from pickface_service.app import create_app
 
     print(json.dumps(create_app(Settings("unix:///unused")).openapi(), indent=2))

@@ -8,9 +8,8 @@ import typer
 
 import pickface
 from pickface.runtime.errors import refuse
-from pickface.schema.parsing import validate
-from pickface_service.cli import tables
 from pickface_service.cli.planning import Format, Output, days_option, show
+from pickface_service.cli.progress import progress_bar
 from pickface_service.cli.sources import Source, with_source
 
 
@@ -57,15 +56,14 @@ def capacities(
     change_cost: Annotated[float | None, _option("What one change costs, once.")] = None,
     payback_days: Annotated[int | None, days_option("Days in which the changes have to earn that back: 28.")] = None,
 ) -> None:
-    """Find how large each face should be, and the changes that lead there."""
-    document = source.overridden(
+    request = source.request(
+        pickface.CapacityRequest,
         space=_space(space) if space else None,
         bins=list(map(_bin, bins)) if bins else None,
         max_changes=max_changes,
         change_cost=change_cost,
         payback_days=payback_days,
     )
-    request = validate(pickface.CapacityRequest, document)
-    with tables.progress_bar("Sizing") as progress:
+    with progress_bar("Sizing") as progress:
         result = pickface.size_faces(request, progress=progress)
     show("/capacities", result, output, source)

@@ -13,8 +13,9 @@ from typing import Annotated, Any
 import typer
 
 from pickface.runtime.errors import refuse
-from pickface.schema.parsing import decode_json, validate
-from pickface_service.cli.tables import warn
+from pickface.schema.parsing import Request, decode_json, parse, validate
+from pickface_service.cli.progress import progress_bar
+from pickface_service.cli.text import warn
 from pickface_service.imports.options import LISTS, ImportOptions
 from pickface_service.imports.results import OddRow
 from pickface_service.sheets import write_csv
@@ -35,10 +36,13 @@ OF_TODAY = {"open_orders", "allocated", "incoming", "bulk_stock", "blocked", "co
 
 @dataclass(frozen=True)
 class Source:
-    document: Any
-    from_files: bool
+    given: bytes | Document  # A file's JSON, or what an import made.
     current_policy: Document | None = None
     replay: Document | None = None  # By wave.
+
+    @property
+    def from_files(self) -> bool:
+        return not isinstance(self.given, bytes)
 
     def worded(self, warning: str) -> str:
         """Who gives files has flags, and no request to edit."""
@@ -48,8 +52,14 @@ class Source:
         return warning
 
     def overridden(self, **flags: Any) -> Any:
+        document = decode_json(self.given) if isinstance(self.given, bytes) else self.given
         given = {name: value for name, value in flags.items() if value is not None}
-        return self.document | given if isinstance(self.document, dict) else self.document
+        return document | given if isinstance(document, dict) else document
+
+    def request(self, model: type[Request], **flags: Any) -> Request:
+        if isinstance(self.given, bytes) and not flags:
+            return parse(model, self.given)
+        return validate(model, self.overridden(**flags))
 
 
 def _read(path: Path) -> bytes:
@@ -77,7 +87,7 @@ def _source(
     if request and not (faces or demand or events or options or odd_rows):
         data = _read(request)
         utf_16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))  # As PowerShell writes it.
-        return Source(decode_json(data.decode("utf-16", "replace").encode() if utf_16 else data), from_files=False)
+        return Source(data.decode("utf-16", "replace").encode() if utf_16 else data)
     if request and (options or events) and not (faces or demand):
         name = next(iter(options), "events")
         raise refuse(f"--{name.replace('_', '-')}", "This goes with --faces and --demand. Put it in the request file")
@@ -91,11 +101,12 @@ def _source(
     face_files, demand_files, event_files = (
         [File(_read(path), path.name) for path in paths] for paths in (faces, demand, events)
     )
-    result = import_files(face_files, demand_files, validate(ImportOptions, options), event_files)
+    with progress_bar("Reading the files"):
+        result = import_files(face_files, demand_files, validate(ImportOptions, options), event_files)
     warn(result.warnings)
     if odd_rows:
         _write_odd_rows(odd_rows, result.odd_rows)
-    return Source(result.request, from_files=True, current_policy=result.current_policy, replay=result.replay)
+    return Source(result.request, current_policy=result.current_policy, replay=result.replay)
 
 
 def with_source(command: Callable[..., None]) -> Callable[..., None]:

@@ -1,66 +1,18 @@
 """Results as tables in a terminal."""
 
 import itertools
-import sys
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from functools import singledispatch
-from typing import Any
 
 from pydantic import BaseModel
-from rich import box
-from rich.console import Console
-from rich.progress import Progress
-from rich.table import Table
-from rich.text import Text
 
 from pickface import CapacityResult, DecideResult, PolicyResult, SimulationResult, StaffingResult
 from pickface.runtime.errors import name_some
 from pickface.schema.decide import ComingWave, CrewPlan, Restock
 from pickface.schema.forecasts import Effect, ForecastDay, ForecastResult
 from pickface.schema.policies import CrewStaff
-
-
-def printable(text: str) -> str:
-    """Control characters in a user's text are shown, not obeyed."""
-    return "".join(character if character.isprintable() else ascii(character)[1:-1] for character in text)
-
-
-def warn(warnings: Sequence[str]) -> None:
-    for warning in warnings:
-        print(f"Warning: {printable(warning)}", file=sys.stderr)
-
-
-def _cell(value: Any) -> Text:
-    if isinstance(value, Text):
-        return value
-    if isinstance(value, int | float):
-        return Text(f"{value:,}" if isinstance(value, int) else f"{value:,.1f}", justify="right")
-    return Text(printable(value or ""))
-
-
-def print_table(columns: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False)
-    for column in columns:
-        table.add_column(column, overflow="fold")
-    for row in rows:
-        table.add_row(*map(_cell, row))
-    console = Console()
-    (console if console.is_terminal else Console(width=400)).print(table)
-
-
-@contextmanager
-def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
-    """Drawn without a thread of its own, because the solver forks."""
-    console = Console(stderr=True)
-    with Progress(console=console, transient=True, auto_refresh=False, disable=not console.is_terminal) as bar:
-        task = bar.add_task(label, total=200)
-
-        def advance(share: float) -> None:
-            if int(200 * share) > bar.tasks[0].completed:
-                bar.update(task, completed=int(200 * share), refresh=True)
-
-        yield advance
+from pickface_service.cli.columns import Figure, print_table
+from pickface_service.cli.text import printable
 
 
 def _span(interval: tuple[float, float] | None) -> str:
@@ -210,8 +162,8 @@ def _print_changes(result: CapacityResult) -> None:
         print(f"Space{where}: {each.now:,.7g} now, {each.advised:,.7g} as advised, of {each.available:,.7g}.")
 
 
-def _cents(amount: float) -> Text:
-    return Text(f"{amount:z,.2f}", justify="right")
+def _cents(amount: float) -> Figure:
+    return Figure(f"{amount:z,.2f}")
 
 
 @print_result.register

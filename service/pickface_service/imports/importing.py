@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from pickface.runtime.errors import name_some, refuse
 from pickface.runtime.collector import collector_paused
+from pickface.runtime.errors import name_some, refuse
 from pickface_service.imports import calendar
 from pickface_service.imports import faces as face_files
 from pickface_service.imports.collected import are_collected, as_distributions

@@ -177,7 +177,7 @@ class SiteModel:
             return self._listed
         more = self._list(self._ordered)
         more = more._replace(first_entry=more.first_entry + len(self._listed.chances))
-        return Tables(*(np.concatenate(pair) for pair in zip(self._listed, more, strict=True)))
+        return Tables._make(np.concatenate(pair) for pair in zip(self._listed, more, strict=True))
 
     def pieces(self, rows: Ints, periods: int) -> list[Ints]:
         """Places among these rows. They follow from the effort alone, so sums are the same on any number of cores.

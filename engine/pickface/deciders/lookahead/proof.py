@@ -223,7 +223,9 @@ def _unlisted(grid: Grid, face: int, listed: Floats, mean: float) -> float:
 
 
 @inner_kernel
-def _least_picking(grid: Grid, face: int, listed: Floats, mean: float, dues: Dues, cost: Floats, scratch: Floats) -> None:
+def _least_picking(
+    grid: Grid, face: int, listed: Floats, mean: float, dues: Dues, cost: Floats, scratch: Floats
+) -> None:
     """Equation 1's costs of the picks, by cell: each count of units is the least that the cell's levels allow."""
     step, below, last, rates = grid.step[face], grid.below[face], len(listed) - 1, costs.rates_of(grid.rates, face)
     steps, slack = 0.0, step - 1

@@ -57,7 +57,7 @@ def sweep(
 ) -> Floats:
     """Solve these faces. Given their weights, also return their slots and their restocks, by period and price state."""
     used, followed = np.zeros((2, *horizon.price.shape)), len(horizon.kind) if len(weights) else 1
-    first, partly = 0, grid.partly[rows].any()
+    first, partly = 0, bool(grid.partly[rows].any())
     while first < len(rows):
         end, states, cells = alike(grid, layout, rows, first)
         space = workspace(cells, partly, horizon.known, len(tables.mean), states, followed)

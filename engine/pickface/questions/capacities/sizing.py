@@ -9,6 +9,7 @@ from pickface.questions.capacities.warnings import warnings_for
 from pickface.reader.room import Layout
 from pickface.reader.site import read_site
 from pickface.runtime.arrays import Flags, Floats, sum_by
+from pickface.runtime.progress import Progress
 from pickface.schema.capacities import (
     CapacityRequest,
     CapacityResult,
@@ -18,7 +19,6 @@ from pickface.schema.capacities import (
     LongRunCosts,
     SpaceUsed,
 )
-from pickface.simulator.running import Progress
 
 
 def size_faces(request: CapacityRequest, *, progress: Progress = lambda share: None) -> CapacityResult:

@@ -11,8 +11,8 @@ from pickface.questions.warm_up import warm_up
 from pickface.reader.site import read_site
 from pickface.reader.warnings import STAYS_BLOCKED
 from pickface.runtime.deadline import Deadline
+from pickface.runtime.progress import Progress
 from pickface.schema.staffing import SizedCrew, StaffingRequest, StaffingResult
-from pickface.simulator.running import Progress
 from pickface.site.crew_search import cheapest_size
 from pickface.site.crews import Parts
 from pickface.site.labour import Crew, wages_of

@@ -9,7 +9,7 @@ from pickface.questions.decide import reasons
 from pickface.questions.decide.references import line_for
 from pickface.questions.decide.risk import at_risk
 from pickface.reader.items import Items
-from pickface.runtime.arrays import Floats, expand
+from pickface.runtime.arrays import Array, Floats, expand
 from pickface.site.situation import Situation
 
 
@@ -30,8 +30,9 @@ def tasks_of(items: Items, now: Situation, decision: Decision, risk: Floats) -> 
     packs, timing = moved[faces] // items.pack_size[rows], items.minutes
     minutes = timing.restock[rows] / lines + timing.per_pack[rows] * packs
     timed, crews = timing.stated | timing.counted, [crew.id for crew in warehouse.crews or []]
-    moves = restock, rows, faces - places.first[rows], packs, moved[faces], lines
-    columns = *moves, saving[rows].round(6), ahead[rows], np.where(timed[rows], minutes.round(9), None), items.crew[rows]
+    lengths = np.where(timed[rows], minutes.round(9), np.array(None))
+    columns: list[Array] = [restock, rows, faces - places.first[rows], packs, moved[faces], lines]
+    columns += [saving[rows].round(6), ahead[rows], lengths, items.crew[rows]]
     return [
         line_for(
             warehouse.items[row],

@@ -1,6 +1,7 @@
 """Setting min/max levels, from request to result."""
 
 import functools
+import itertools
 from dataclasses import replace
 
 import numpy as np
@@ -22,6 +23,7 @@ from pickface.reader.trees import tree_settings
 from pickface.reader.warnings import STAYS_BLOCKED
 from pickface.runtime.arrays import Ints
 from pickface.runtime.deadline import Deadline
+from pickface.runtime.progress import Progress, within
 from pickface.schema.policies import CrewStaff, PolicyRequest, PolicyResult, SetLevels
 from pickface.site.crew_search import cheapest_size
 from pickface.site.crews import Parts
@@ -41,12 +43,15 @@ FOR_THE_CALENDAR = (
 APPROXIMATE = "Days depend on each other here, while the levels and their costs take them as independent."
 
 
-def set_policy(request: PolicyRequest) -> PolicyResult:
-    """Min/max levels for each face. They do not depend on the order in which the items are listed."""
-    return levels_under(policy_id_of(request), request)
+def set_policy(request: PolicyRequest, *, progress: Progress = lambda share: None) -> PolicyResult:
+    """Min/max levels for each face. They do not depend on the order in which the items are listed.
+
+    `progress` is told roughly the share done.
+    """
+    return levels_under(policy_id_of(request), request, progress)
 
 
-def levels_under(policy_id: str, request: PolicyRequest) -> PolicyResult:
+def levels_under(policy_id: str, request: PolicyRequest, progress: Progress) -> PolicyResult:
     """For a caller who already has the request's id."""
     if request.method in ("robust", "stochastic_program"):
         warm_up()
@@ -56,8 +61,10 @@ def levels_under(policy_id: str, request: PolicyRequest) -> PolicyResult:
     now, items, parts = replace(site.now, orders_known=False), site.items, Parts(site.now)  # A min sees no orders.
     if request.method == "stochastic_program":
         deadline = Deadline(request.time_limit)
-    turns = zip(parts, parts.of(now), parts.deadlines(deadline), strict=True)
-    found = [_of_one_crew(request, site, part.rows, situation, share) for part, situation, share in turns]
+    found, done = [], 0.0
+    for part, situation, turn in zip(parts, parts.of(now), parts.deadlines(deadline), strict=True):
+        found.append(_of_one_crew(request, site, part.rows, situation, turn, within(progress, done, situation.share)))
+        progress(done := min(done + situation.share, 1.0))
     outcome = joined(parts, [outcome for outcome, _ in found], now.crews, request.optimize_staff)
     mean, coarse = (
         parts.joined([getattr(long_run, name) for _, long_run in found]) for name in ("daily_mean", "coarse")
@@ -116,14 +123,14 @@ def _idle_wages(request: PolicyRequest, parts: Parts, now: Situation) -> float:
 
 
 def _of_one_crew(
-    request: PolicyRequest, site: Site, rows: Ints, now: Situation, deadline: Deadline
+    request: PolicyRequest, site: Site, rows: Ints, now: Situation, deadline: Deadline, progress: Progress
 ) -> tuple[Outcome, LongRun]:
     if not request.optimize_staff and now.outsized.any():  # No level may call for a restock that is never done.
         most = np.where(now.outsized, now.packs_in_a_shift, 0).astype(np.int64) * now.faces.pack_size
         now = replace(now, faces=now.faces.filling_to(np.where(now.outsized, most, now.faces.fill_to)))
     long_run = long_run_of(now)
     if request.method != "stochastic_program":
-        return _long_run_levels(request, now, long_run, deadline), long_run
+        return _long_run_levels(request, now, long_run, deadline, progress), long_run
     from pickface.min_max.program import program_levels
 
     settings, rng = tree_settings(request, site.skus).of_faces(rows), np.random.default_rng(request.seed)
@@ -136,7 +143,9 @@ def _of_one_crew(
     return outcome, long_run
 
 
-def _long_run_levels(request: PolicyRequest, now: Situation, long_run: LongRun, deadline: Deadline) -> Outcome:
+def _long_run_levels(
+    request: PolicyRequest, now: Situation, long_run: LongRun, deadline: Deadline, progress: Progress
+) -> Outcome:
     faces, crew, late = now.faces, now.crew, np.zeros(len(now.faces), dtype=bool)
     warnings: dict[str, None] = {}
     choices: list[list[MinMaxLevels]] = []  # Each has the levels at several prices.
@@ -160,7 +169,11 @@ def _long_run_levels(request: PolicyRequest, now: Situation, long_run: LongRun, 
     enough = crew.enough_for(faces.full_work.sum())
     work = choices[0][0].slots_per_day.sum() * faces.slot / now.timeline.periods_in(1)
     start = min(crew.enough_in_all(work), enough)
-    trial = functools.cache(lambda: Trial(now))
+    trial, trials = functools.cache(lambda: Trial(now)), itertools.count()
+
+    def cost_on_trial(levels: MinMaxLevels, crew: Crew) -> float:
+        progress(1 - 0.7 * 0.8 ** next(trials))  # Their number is not known ahead.
+        return trial().cost_per_day(levels, crew)
 
     @functools.cache
     def best_for(crew: Crew) -> tuple[float, MinMaxLevels]:
@@ -170,7 +183,7 @@ def _long_run_levels(request: PolicyRequest, now: Situation, long_run: LongRun, 
         if request.method == "robust" and deadline.passed:
             warnings[LATE_CREW] = None
             return (0.0 if crew.size == start else np.inf), tried[0]
-        costs = np.array([trial().cost_per_day(levels, crew) for levels in tried])
+        costs = np.array([cost_on_trial(levels, crew) for levels in tried])
         wages = np.mean([shift.employment() for shift in crew.week]) * now.timeline.periods_in(1)
         place = costs.argmin() if costs.min() - wages < (1 - tuning.CLEAR_GAIN) * (costs[0] - wages) else 0
         return costs[place], tried[place]
