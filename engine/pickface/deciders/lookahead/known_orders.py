@@ -29,8 +29,10 @@ def choose_knowing(
         for demand in range(space.terms[kind, state]):
             chance = served * space.chances[kind, state, demand]
             if chance > 0:
-                for cell in range(_gains(grid, tables, horizon, face, period, state, demand, needy, price, space)):
-                    ahead[cell] -= chance * take(space.gain[cell], noise)[1]
+                cells = _gains(grid, tables, horizon, face, period, state, demand, needy, price, space)
+                for cell in range(0, cells, lanes.WIDTH):  # A cell past those has too little gain to count.
+                    worth = take(lanes.load(space.gain, cell), noise)[1]
+                    lanes.store(ahead, cell, lanes.load(ahead, cell) - chance * worth)
     mix(layout, face, horizon.phase[period], space.ahead, space.value, grid.cells[face], False)
 
 
@@ -53,20 +55,30 @@ def restock_knowing(
     needy, slots, restocks = _charge(grid, tables, horizon, face, period, state, price, space), 0.0, 0.0
     for demand in range(space.terms[kind, state]):
         chance = served * space.chances[kind, state, demand]
-        if chance <= 0:
+        if chance <= 1e-12:
             continue
-        for cell in range(_gains(grid, tables, horizon, face, period, state, demand, needy, price, space)):
-            moved = chance * before[cell] * take(space.gain[cell], noise)[0]
+        cells = _gains(grid, tables, horizon, face, period, state, demand, needy, price, space)
+        for cell in range(0, cells, lanes.WIDTH):
+            share = take(lanes.load(space.gain, cell), noise)[0]
+            lanes.store(space.gain, cell, chance * lanes.load(before, cell) * share)
+        emptied = 0.0
+        for cell in range(cells):
+            moved = space.gain[cell]
             if moved <= 1e-12:
                 continue
             target, past, used = space.target[cell], space.past[cell], space.slots[cell]
             if grid.partly[face] and space.stops[0, 0, cell] != FULL:
                 target, past = space.stops[0, 0, cell], 0.0
                 used = slots_of(grid, face, (target - cell) * grid.step[face])
-            after[max(cell - demand, 0)] -= moved
+            if cell > demand:
+                after[cell - demand] -= moved
+            else:
+                emptied += moved
             after[max(target - demand, 0)] += moved * (1 - past)
-            after[max(target + 1 - demand, 0)] += moved * past
+            if past:
+                after[max(target + 1 - demand, 0)] += moved * past
             slots, restocks = slots + moved * used, restocks + moved
+        after[0] -= emptied
     return slots, restocks
 
 

@@ -170,8 +170,8 @@ def _least_costs_knowing(rows: Ints, grid: Grid, layout: Layout, tables: Tables,
                         _given_demand(grid, face, steps, or_more, dues, nothing, picks)
                         after_late_knowing(grid, face, moves, steps, or_more, picks, value[state], late)
                         allow_for_lateness(grid, face, moves, price, longest, filled, late, best)
-                    for cell in range(cells):
-                        mean[cell] += listed[steps] * best[cell]
+                    for cell in range(0, cells, lanes.WIDTH):
+                        lanes.store(mean, cell, lanes.load(mean, cell) + listed[steps] * lanes.load(best, cell))
             mix(layout, face, problem.phase[period], ahead, value, cells, False)
         for state in range(states):
             total += problem.chance[first + state] * value[state, start]
@@ -190,19 +190,19 @@ def _given_demand(
             costs.of_units(rates, 0.0, steps * step + dues.owed * ((below - cell) * step - slack), 0.0)
         )
     stocked = result[below:]
-    for held in range(cells - below):
-        spare = float((held - steps) * step)
-        stocked[held] = costs.total(
-            costs.of_units(rates, float(min(held, steps) * step), -spare - slack, kept * (spare - slack))
-        )
+    for first in range(0, cells - below, lanes.WIDTH):
+        held = (lanes.load(lanes.PLACES, 0) + first) * step
+        spare = held - steps * step
+        picks = costs.of_units(rates, min(held, steps * step), -slack - spare, kept * (spare - slack))
+        lanes.store(stocked, first, costs.total(picks))
     for cell in range(min(steps, cells)):
         result[cell] += reached[0]
     lowest, rest = reached[0], result[steps:]
     for cell in range(cells - steps if or_more else 0):
         lowest = min(lowest, reached[cell])
         rest[cell] += lowest
-    for cell in range(0 if or_more else cells - steps):
-        rest[cell] += reached[cell]
+    for cell in range(0, 0 if or_more else cells - steps, lanes.WIDTH):
+        lanes.store(rest, cell, lanes.load(rest, cell) + lanes.load(reached, cell))
 
 
 @inner_kernel
