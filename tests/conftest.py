@@ -1,24 +1,40 @@
 import pytest
-from hypothesis import HealthCheck, Phase, settings
 
 from pickface.questions.warm_up import warm_up
+from tests.examples import QUICK, USUAL, draw_examples
 from tests.running import Service
 
-settings.register_profile(
-    "seeded",
-    phases=[Phase.generate],
-    derandomize=True,
-    database=None,
-    deadline=None,
-    max_examples=60,
-    suppress_health_check=list(HealthCheck),
-)
-settings.load_profile("seeded")
+QUICK_SEEDS = 3
+
+
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="Unless tests are named: no slow ones, and fewer seeds.")
+    parser.addoption("--all", action="store_true", help="Every test, whatever --quick says.")
+
+
+def is_quick(config):
+    named = config.args_source is pytest.Config.ArgsSource.ARGS or config.option.keyword or config.option.markexpr
+    return config.option.quick and not (config.option.all or named)
 
 
 def pytest_configure(config):
     """Compile once, before the test processes and services start and each would do it."""
+    draw_examples(QUICK if is_quick(config) else USUAL)
     warm_up()
+
+
+def pytest_collection_modifyitems(config, items):
+    def can_wait(test):
+        seed = test.callspec.params.get("seed", 0) if hasattr(test, "callspec") else 0
+        return seed >= QUICK_SEEDS or test.get_closest_marker("slow") or test.get_closest_marker("installs")
+
+    if is_quick(config):
+        items[:] = [test for test in items if not can_wait(test)]
+
+
+def pytest_terminal_summary(terminalreporter, config):
+    if is_quick(config):
+        terminalreporter.write_line("That was the quick set. ./run test --all runs every test.")
 
 
 @pytest.fixture(scope="session")

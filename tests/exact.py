@@ -41,16 +41,24 @@ def optimum(warehouse, days):
     """The least expected cost of so many days from the warehouse's levels, by recursion. Any shortage mode."""
     ways, backlog = functools.cache(functools.partial(outcomes, warehouse)), warehouse.get("shortage") == "backlog"
     one_day = [functools.cache(functools.partial(reference.one_day, item)) for item in warehouse["items"]]
+    plans = functools.cache(lambda levels, today: list(reference.plans(warehouse, levels, True, today)))
+
+    @functools.cache
+    def ways_on(levels, moved, gaps):
+        """The day's expected cost, and the chance of each state after it."""
+        cost, chances = 0, defaultdict(float)
+        for (demands, later), chance in ways(gaps).items():
+            faces = zip(one_day, levels, moved, demands, strict=True)
+            paid, after = zip(*(lived(*face, backlog) for lived, *face in faces), strict=True)
+            cost, chances[after, later] = cost + chance * sum(paid), chances[after, later] + chance
+        return cost, list(chances.items())
 
     @functools.cache
     def best(day, levels, gaps):
         costs = []
-        for moved, pay in reference.plans(warehouse, levels, partly=True, today=day == 0) if day < days else []:
-            for (demands, later), chance in ways(gaps).items():
-                faces = zip(one_day, levels, moved, demands, strict=True)
-                paid, after = zip(*(lived(*face, backlog) for lived, *face in faces), strict=True)
-                pay += chance * (sum(paid) + best(day + 1, after, later))
-            costs.append(pay)
+        for moved, pay in plans(levels, today=day == 0) if day < days else []:
+            cost, states = ways_on(levels, moved, gaps)
+            costs.append(pay + cost + sum(chance * best(day + 1, *state) for state, chance in states))
         return min(costs, default=0)
 
     gaps = tuple(customer["days_since_last"] for customer in warehouse.get("customers", []))

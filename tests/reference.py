@@ -124,15 +124,15 @@ def starting_levels(warehouse):
 
 def root_costs(warehouse, tree, partly=False):
     """The least expected cost of the tree after each possible plan at its root."""
-    nodes = {}
+    nodes, plans_at = {}, functools.cache(lambda levels, today: list(plans(warehouse, levels, partly, today)))
+    lived = functools.cache(functools.partial(whole_day, warehouse))
 
     def by_plan(node, levels):
         costs = {}
-        for moved, pay in plans(warehouse, levels, partly, today=node is tree):
+        for moved, pay in plans_at(levels, node is tree):
             costs[moved] = pay
             for child in node["children"]:
-                demands = [child["demand"][item["sku"]] for item in warehouse["items"]]
-                cost, after = whole_day(warehouse, levels, moved, demands)
+                cost, after = lived(levels, moved, tuple(child["demand"][item["sku"]] for item in warehouse["items"]))
                 nodes[id(child)] = child
                 costs[moved] += child["probability"] * (cost + best(id(child), after))
         return costs

@@ -115,6 +115,7 @@ def test_a_saving_counts_the_price_of_labour_and_a_trees_bound_its_end_values():
     assert "end values" in DeciderReport.model_fields["bound"].description
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("faces", "slots"), [(1_000, 50), (40, 4), (4_000, 100)])
 def test_the_workload_keeps_to_the_slots_and_shows_the_overload(faces, slots):
     items = [item(str(n), capacity=30) for n in range(faces)]

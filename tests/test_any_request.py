@@ -8,13 +8,14 @@ from collections import Counter
 from pathlib import Path
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import pickface
 from pickface.schema.parsing import validate
 from tests import reference
 from tests.exact_waves import in_waves
+from tests.examples import examples
 from tests.requests import MONDAY, constant, decide, item
 from tests.running import Service
 
@@ -171,7 +172,7 @@ def without_pack_minutes(warehouse):
 
 
 @pytest.mark.parametrize("decider", DECIDERS, ids=lambda decider: decider.get("method", decider["kind"]))
-@settings(max_examples=35)
+@examples(35)
 @given(warehouse=zoned_warehouses)
 def test_no_plan_exceeds_a_crews_minutes_or_a_faces_room(decider, warehouse):
     warehouse = without_pack_minutes(warehouse) if decider["kind"] == "robust" else warehouse
@@ -208,7 +209,8 @@ def test_no_plan_exceeds_a_crews_minutes_or_a_faces_room(decider, warehouse):
     assert result.flex_workers == sum(planned.flex_workers for planned in result.crews)
 
 
-@settings(max_examples=8)
+@pytest.mark.slow
+@examples(8)
 @given(warehouse=zoned_warehouses.map(with_plain_demand), on_a_tree=st.booleans())
 def test_every_zoned_warehouse_can_be_simulated_staffed_and_given_levels(warehouse, on_a_tree):
     body, method = {"date": MONDAY, "warehouse": warehouse}, {"method": "stochastic_program"} if on_a_tree else {}
@@ -237,8 +239,9 @@ waved_bodies = st.builds(
 )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("decider", DECIDERS, ids=lambda decider: decider.get("method", decider["kind"]))
-@settings(max_examples=30)
+@examples(30)
 @given(body=waved_bodies)
 def test_no_plan_exceeds_its_waves_share_of_the_labour(decider, body):
     warehouse = body["warehouse"]
@@ -255,7 +258,8 @@ def test_no_plan_exceeds_its_waves_share_of_the_labour(decider, body):
         assert len(planned.waves) == len(weights) - result.wave.number + 1
 
 
-@settings(max_examples=12)
+@pytest.mark.slow
+@examples(12)
 @given(body=waved_bodies, on_a_tree=st.booleans())
 def test_every_warehouse_in_waves_can_be_simulated_staffed_and_given_levels(body, on_a_tree):
     body = body | {"warehouse": with_plain_demand(body["warehouse"])}
@@ -301,7 +305,8 @@ doubtful_bodies = st.builds(
 WITH_DOUBTS = [each for each in DECIDERS if each["kind"] not in ("robust", "stochastic_program")]
 
 
-@settings(max_examples=150)
+@pytest.mark.slow
+@examples(150)
 @given(body=doubtful_bodies, decider=st.sampled_from(WITH_DOUBTS))
 def test_every_plan_under_doubt_is_of_whole_packs_within_the_labour(body, decider):
     result = pickface.decide(validate(pickface.DecideRequest, body | {"decider": decider, "explain": True}))
@@ -314,7 +319,8 @@ def test_every_plan_under_doubt_is_of_whole_packs_within_the_labour(body, decide
     }
 
 
-@settings(max_examples=25)
+@pytest.mark.slow
+@examples(25)
 @given(body=doubtful_bodies, method=st.sampled_from(["exact", "heuristic"]), random_start=st.booleans())
 def test_every_warehouse_under_doubt_can_be_simulated_staffed_and_given_levels(body, method, random_start):
     body = body | {"warehouse": with_plain_demand(body["warehouse"])}
@@ -326,7 +332,8 @@ def test_every_warehouse_under_doubt_can_be_simulated_staffed_and_given_levels(b
         assert finite(pickface.size_crew(validate(pickface.StaffingRequest, body | {"days": 2})))
 
 
-@settings(max_examples=150)
+@pytest.mark.slow
+@examples(150)
 @given(warehouse=warehouses, dead=st.lists(st.tuples(counts, counts, costs, st.integers(0, 6)), min_size=1, max_size=7))
 def test_auto_tells_of_every_risk_never_loses_by_a_task_and_ignores_dead_faces(warehouse, dead):
     plan = decide({"date": MONDAY, "warehouse": warehouse, "explain": True})
@@ -343,8 +350,9 @@ def test_auto_tells_of_every_risk_never_loses_by_a_task_and_ignores_dead_faces(w
     assert decide({"date": MONDAY, "warehouse": warehouse | {"items": items}})["restocks"] == plan["restocks"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["exact", "heuristic", "robust"])
-@settings(max_examples=12)
+@examples(12)
 @given(warehouse=warehouses)
 def test_every_policy_fits_its_faces(method, warehouse):
     result = pickface.set_policy(
@@ -356,7 +364,8 @@ def test_every_policy_fits_its_faces(method, warehouse):
     )
 
 
-@settings(max_examples=12)
+@pytest.mark.slow
+@examples(12)
 @given(warehouse=warehouses, method=st.sampled_from(["auto", "stochastic_program"]))
 def test_every_warehouse_can_be_forecast_simulated_and_staffed(warehouse, method):
     body = {"date": MONDAY, "warehouse": {"labour": {"staff": 1, "restocks_per_worker": 2}} | warehouse, "days": 3}
@@ -368,6 +377,7 @@ def test_every_warehouse_can_be_forecast_simulated_and_staffed(warehouse, method
     assert finite(pickface.size_crew(validate(pickface.StaffingRequest, body | {"method": method})))
 
 
+@pytest.mark.slow
 def test_schemathesis_finds_no_server_error_and_no_answer_outside_the_schema(tmp_path):
     checks = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
     options = ["--checks", checks, "--seed", "1", "--max-examples", "12", "--phases", "examples,fuzzing"]
@@ -401,7 +411,8 @@ dated_demands = st.one_of(
 )
 
 
-@settings(max_examples=100)
+@pytest.mark.slow
+@examples(100)
 @given(
     demands=st.lists(dated_demands, min_size=1, max_size=4),
     listed=st.lists(events, max_size=4, unique_by=lambda each: (each["name"], "factor" in each, "skus" in each)),

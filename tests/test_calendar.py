@@ -154,6 +154,7 @@ def busy(factor=None, **more):
     return request(*items, labour={"staff": 1, "restocks_per_worker": 2, "staff_cost": 10}, **more)
 
 
+@pytest.mark.slow
 def test_an_event_over_all_the_days_sizes_the_crew_and_sets_the_levels_as_that_demand_would():
     long = busy(events=[event("season", -1, 100, factor=4)])
     usual, marked, higher = (

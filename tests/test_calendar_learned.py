@@ -280,6 +280,7 @@ def test_a_peak_of_four_weeks_that_came_three_times_is_expected_again_and_ends(f
         assert site.ratio(means, range(day, day + 7)) == pytest.approx(1, abs=0.3 if at_an_edge else 0.1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("days", [420, 550, 740])
 @pytest.mark.parametrize("change", ["none", "step", "growth"])
 def test_a_change_of_level_is_not_taken_for_a_season(change, days):
@@ -302,6 +303,7 @@ def quantiles_in_a_replay(body, sold):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("names", [3, 1_000])
 def test_made_up_events_change_the_loss_by_less_than_a_hundredth(names):
     site, shares = Planted(60, days=200), np.array([[0.5], [0.9], [0.98]])

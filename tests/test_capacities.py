@@ -83,6 +83,7 @@ stocks_of_bins = st.tuples(*[st.integers(0, 6)] * 3).map(
 )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("always", [{}, {"bins": stocks_of_bins}], ids=["free sizes", "bins"])
 def test_no_step_exceeds_the_space_or_the_bins(always):
     steps = []
@@ -106,6 +107,7 @@ def test_no_step_exceeds_the_space_or_the_bins(always):
     assert len(steps) > 40
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "options",
     [{}, {"max_changes": 25}, {"bins": [{"id": str(v), "volume": v, "count": 130} for v in (20, 50, 150, 400)]}],
@@ -164,6 +166,7 @@ def test_a_space_far_too_small_for_one_unit_leaves_no_face():
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("waves", [False, True])
 def test_the_simulator_agrees_with_the_predicted_costs(waves):
     site = with_volumes(grocery_site(40, 0.3), 0)
@@ -217,6 +220,7 @@ def test_limits_that_cannot_be_met_say_by_how_much(options, words):
     assert words in refusal(request(*items) | options)
 
 
+@pytest.mark.slow
 def test_over_http_as_json_and_csv_and_on_the_command_line(service, tmp_path):
     body = request(item("=slow", demand=constant(1)), item("fast", demand=constant(16))) | {"max_changes": 2}
     assert sizes(result := service.result("/capacities", body)) == [20, 80]

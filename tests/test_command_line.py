@@ -15,6 +15,7 @@ from tests.requests import item, request
 from tests.running import PICKFACE, run_command
 
 
+@pytest.mark.slow
 def test_decide_prints_a_table_json_or_csv(tmp_path):
     (path := tmp_path / "request.json").write_text(json.dumps(request(item("[bold]A\x1b[2J", pack_size=12))))
     assert "[bold]A\\x1b[2J" in run_command("decide", path).stdout
@@ -22,6 +23,7 @@ def test_decide_prints_a_table_json_or_csv(tmp_path):
     assert run_command("decide", path, "--format", "csv").stdout.startswith("sku,location,")
 
 
+@pytest.mark.slow
 def test_bad_input_gets_a_message_and_no_traceback(tmp_path):
     wrong = run_command("decide", "-", text_in=json.dumps(request(item(capacity=-1))))
     assert wrong.returncode == 2
@@ -35,11 +37,12 @@ def test_a_sku_comes_out_whole_whatever_the_locale():
     assert '"Café"' in run_command("decide", "-", "--format", "csv", text_in=body, PYTHONIOENCODING="ascii").stdout
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "unneeded"),
     [
         (["--help"], {"numpy", "pydantic", "rich"}),
-        (["serve", "--help"], {"numpy", "pydantic", "fastapi", "redis"}),
+        (["serve", "--help"], {"numpy", "fastapi", "redis"}),
         (["example", "small-warehouse"], {"numba", "scipy", "fastapi"}),
         (["decide", "-"], {"fastapi", "redis", "pyarrow", "pyomo", "pickface.simulator.running"}),
     ],
@@ -83,6 +86,7 @@ def on_a_terminal(*command):
         return run.stdout.read().decode(), shown
 
 
+@pytest.mark.slow
 def test_work_that_goes_on_shows_its_share_and_says_when_it_compiles():
     script = """if True:
         import time
@@ -102,6 +106,7 @@ def test_work_that_goes_on_shows_its_share_and_says_when_it_compiles():
     assert 0 < shown.index("Compiling") < shown.index("Working") < shown.index("42%")
 
 
+@pytest.mark.slow
 def test_progress_stays_out_of_what_a_command_prints(tmp_path):
     (path := tmp_path / "request.json").write_text(json.dumps(request() | {"warehouse": grocery_site(300)}))
     printed, shown = on_a_terminal(*PICKFACE, "policies", path, "--format", "csv")

@@ -2,7 +2,10 @@ import os
 import subprocess
 import sys
 
+import pytest
+
 CALLER = """
+import pytest
 from pickface.runtime.compiling import kernel
 from sample.callee import doubled
 
@@ -20,6 +23,7 @@ def doubled(number):
 """
 
 
+@pytest.mark.slow
 def test_a_cached_kernel_follows_changes_in_the_files_that_it_calls_into(tmp_path):
     def after_writing(**files):
         for name, text in files.items():

@@ -55,6 +55,7 @@ def alone(site, crew):
     return {"defaults": site["defaults"], "items": items, "labour": labour}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("minutes", [6, 7.3])
 @pytest.mark.parametrize("decider", DECIDERS, ids=kind)
 def test_equal_minutes_and_one_crew_give_the_plan_by_counts(decider, minutes):
@@ -155,6 +156,7 @@ def test_a_crew_does_not_help_out_in_anothers_zone():
     assert [task["priority"] for task in hired["restocks"]] == [1, 2, 3]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("decider", [{"kind": "auto"}, *RULES, {"kind": "robust", "horizon": 2}], ids=kind)
 def test_each_crews_plan_is_that_of_its_faces_alone(decider):
     site = zoned_site(60, flex=True)
@@ -175,6 +177,7 @@ def test_a_zone_that_is_spelt_almost_as_a_crews_is_told_of():
     assert "takes the rest: 'Chilled'." in plan["warnings"][-1]
 
 
+@pytest.mark.slow
 def test_like_crews_meet_different_demand_when_they_are_sized():
     faces = [item(f"{zone} {n}", zone=zone) for zone in ("chilled", "dry") for n in range(8)]
     crews = [COLD | {"staff_cost": 9}, {"id": "dry", "staff": 1, "minutes_per_worker": 10, "staff_cost": 9}]
@@ -191,6 +194,7 @@ def test_crews_share_the_time_and_nothing_starts_once_it_is_up():
     assert [best_by(each, lambda report: report(1)) for each in parts.deadlines(Deadline(-60))] == [None] * 3
 
 
+@pytest.mark.slow
 def test_a_crew_without_faces_is_paid_and_told_of():
     def answers(*crews):
         body = request(item(zone="dry"), crews=[DRY | {"staff_cost": 1}, *crews])
@@ -216,6 +220,7 @@ def test_histories_are_fitted_together_whatever_the_crews():
     assert tasks(one, "sku", "expected_saving") == tasks(two, "sku", "expected_saving") != []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["auto", "stochastic_program"])
 def test_each_crew_gets_its_own_size(method):
     """A face costs 6 a day if it is restocked and 20 if not. A cold worker does two, and a dry one three."""
@@ -239,6 +244,7 @@ def test_each_crew_gets_its_own_size(method):
     assert {each["staff"]: each["cost"]["total"] for each in result["options"]} == pytest.approx(cheapest)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["exact", "heuristic", "robust"])
 def test_each_crews_levels_are_those_of_its_faces_alone(method):
     site, body = zoned_site(30, crews=2), {"date": MONDAY, "method": method, "optimize_staff": True}

@@ -125,6 +125,7 @@ def test_all_knowing_is_the_best_on_its_path(seed, monkeypatch):
     assert result["lower_bound"] - 1e-6 <= best == pytest.approx(result["deciders"][0]["cost"]["total"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(30))
 def test_the_bound_lies_below_the_exact_optimum(seed):
     warehouse = with_faces(timed(random_site(seed, 2 + (seed % 3 == 0), seed % 2), seed, 1 + (seed % 3 == 0)), seed)

@@ -25,6 +25,7 @@ def tasks(body):
     return {task["sku"]: task["quantity"] for task in decide(body)["restocks"]}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("demand", DEAD)
 def test_dead_faces_take_no_labour_from_sellers(demand):
     site, dead = grocery_site(200, 0.05), [item(f"dead {n}", capacity=48, demand=demand) for n in range(5)]
@@ -62,6 +63,7 @@ def test_many_dead_faces_change_no_task_of_a_sampled_site():
     assert alone["restocks"] == beside["restocks"] != []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("holding", [0.01, 0.05, 0.2])
 def test_a_holding_cost_is_met_as_well_as_by_the_best_levels(holding):
     body = request(item(capacity=500, mean=5, holding_cost=holding))
@@ -114,6 +116,7 @@ def test_all_knowing_finds_the_best_quantities(seed):
     assert result["cost"]["total"] == pytest.approx(min(reference.root_costs(warehouse, tree, partly=True).values()))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("most_faces", [0, 5])
 def test_staffing_plans_with_the_holding_cost(most_faces, monkeypatch):
     monkeypatch.setattr(tuning, "MOST_JOINT_FACES", most_faces)

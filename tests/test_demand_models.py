@@ -81,6 +81,7 @@ def test_uniform_noise_settles_as_an_autoregression_with_a_narrower_marginal(pai
     assert found == (pytest.approx(499.5, rel=0.02), pytest.approx(variance, rel=0.05), pytest.approx(weight, abs=0.03))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("weight", [-0.7, 0.4])
 def test_one_step_of_uniform_noise_from_a_uniform_has_the_stated_correlation(weight):
     now, rng = dependent(WIDE, "uniform_noise", weight, copies=20_000), np.random.default_rng(0)
@@ -97,6 +98,7 @@ def test_a_discrete_mean_does_not_drift(pairs, correlation):
     assert shares == pytest.approx(stats.poisson(2).pmf(range(5)), abs=0.025)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["uniform_noise", "equality_probability"])
 @pytest.mark.parametrize("correlation", [-1, -0.6, 0.3, 1])
 def test_todays_distribution_is_that_of_the_definition(kind, correlation):

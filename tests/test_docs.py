@@ -20,6 +20,7 @@ def blocks(page, language):
     return "".join(re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL))
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("curl"), reason="The commands need curl")
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "sh")], ids=lambda page: page.name)
 def test_the_commands_run(page, service, tmp_path):
@@ -48,6 +49,7 @@ def test_links_lead_somewhere(page):
         assert not heading or f"# {heading.replace('-', ' ')}\n" in (page.parent / target).read_text().lower()
 
 
+@pytest.mark.slow
 def test_the_run_script_serves(tmp_path):
     if Path(sys.prefix) != ROOT / ".venv":
         pytest.skip("The tests were not started by ./run test")

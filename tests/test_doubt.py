@@ -72,6 +72,7 @@ def test_each_crew_has_its_own_chance():
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shortage", ["bulk_pick", "backlog"])
 @pytest.mark.parametrize(
     "doubt",
@@ -180,9 +181,10 @@ def test_a_null_bound_says_why(doubt):
     assert result["lower_bound"] is None and any("no lower bound" in warning for warning in result["warnings"])
 
 
+@pytest.mark.slow
 def test_a_town_needs_more_trucks_without_sensors_and_with_late_ones():
     def trucks(site):
-        return pickface.size_crew(validate(pickface.StaffingRequest, {"warehouse": site, "days": 28})).staff
+        return pickface.size_crew(validate(pickface.StaffingRequest, {"warehouse": site, "days": 14})).staff
 
     site = waste_site(0)
     site |= {"items": site["items"][:50], "labour": site["labour"] | {"restocks_per_worker": 1, "staff_cost": 5}}

@@ -69,6 +69,7 @@ def test_the_bound_with_lateness_is_a_floor_and_exact_on_a_fine_grid(seed, coars
     assert coarse or spec["holding_cost"] or bound == pytest.approx(best, rel=0.02)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("backlog", [False, True])
 @pytest.mark.parametrize(("late", "pack", "holding"), [(0.3, 1, 0), (0.8, 4, 0), (0.5, 1, 0.25)])
 def test_min_max_levels_with_lateness_are_the_best_and_cost_what_they_say(late, pack, holding, backlog):

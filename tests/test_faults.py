@@ -26,6 +26,7 @@ def start_solving(service, seconds):
     return location, until(service.work_processes)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("victim", ["work process", "worker", "api", "valkey"])
 def test_a_job_outlives_the_death_of(shaken, victim):
     location, working = start_solving(shaken, 2)
@@ -37,6 +38,7 @@ def test_a_job_outlives_the_death_of(shaken, victim):
     until(lambda: shaken.http.get("/health/ready").is_success)
 
 
+@pytest.mark.slow
 def test_a_caller_who_waits_sits_out_a_restart_of_redis(shaken):
     with ThreadPoolExecutor() as threads:
         waiting = threads.submit(shaken.result, "/decide", slow_request(3), Prefer="respond-async, wait=100")
@@ -45,6 +47,7 @@ def test_a_caller_who_waits_sits_out_a_restart_of_redis(shaken):
         assert waiting.result()["decider"]["kind"] == "stochastic_program"
 
 
+@pytest.mark.slow
 def test_a_job_that_keeps_killing_its_process_fails_with_a_reason(shaken):
     location, _ = start_solving(shaken, 100)
     for _ in range(MOST_ATTEMPTS):
@@ -54,6 +57,7 @@ def test_a_job_that_keeps_killing_its_process_fails_with_a_reason(shaken):
     assert f"died {MOST_ATTEMPTS} times" in shaken.job_with(location, "failed")["error"]["detail"]
 
 
+@pytest.mark.slow
 def test_without_redis_the_morning_call_answers_and_jobs_are_refused(shaken):
     (valkey,) = shaken.children("valkey")
     valkey.suspend()
@@ -69,6 +73,7 @@ def test_without_redis_the_morning_call_answers_and_jobs_are_refused(shaken):
         valkey.resume()
 
 
+@pytest.mark.slow
 def test_after_a_kill_nothing_is_left_and_the_next_start_finds_everything(tmp_path):
     folder = tmp_path / ("long" * 30)  # Too long for a unix socket's path.
     with Service(folder, "--workers", 1) as first:
@@ -95,6 +100,7 @@ def test_after_a_kill_nothing_is_left_and_the_next_start_finds_everything(tmp_pa
         assert last.http.get(draining).json()["status"] == "succeeded"
 
 
+@pytest.mark.slow
 def test_without_a_worker_a_tree_call_gets_the_lookaheads_plan_until_one_is_added(tmp_path):
     with Service(tmp_path, "--workers", 0, "--queue-limit", 1, ready=False, PICKFACE_KEEP_SECONDS="2") as service:
         assert service.http.get("/health/ready").status_code == 503

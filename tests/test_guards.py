@@ -31,11 +31,13 @@ def test_keys_guard_all_but_health_and_stay_out_of_the_log(tmp_path):
     assert all(json.loads(line) for line in service.log_file.read_text().splitlines())
 
 
+@pytest.mark.slow
 def test_a_public_address_needs_keys_or_a_flag(tmp_path):
     refused = run_command("serve", "--host", "0.0.0.0", "--port", 0, "--data-dir", tmp_path)
     assert (refused.returncode, "--allow-no-keys" in refused.stderr) == (2, True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("route", "body"),
     [

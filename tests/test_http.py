@@ -51,6 +51,7 @@ def status_as(service, host, path="/examples", **headers):
     return service.http.get(path, headers={"Host": host, **headers}).status_code
 
 
+@pytest.mark.slow
 def test_a_service_that_others_reach_answers_to_any_name_but_to_no_foreign_page(tmp_path):
     with Service(tmp_path, "--workers", 0, "--allow-no-keys", ready=False) as service:
         assert status_as(service, "wms.example") == status_as(service, "a.example", Origin="http://a.example") == 200
@@ -105,6 +106,7 @@ def test_an_answer_that_follows_accept_says_so(service):
         assert headers["vary"] == "Accept" and headers["content-type"].startswith(kind)
 
 
+@pytest.mark.slow
 def test_behind_a_prefix_with_keys_and_a_list_of_hosts(tmp_path):
     flags = "--workers", 0, "--root-path", "wms/pickface/", "--allowed-hosts", "WMS.example:443,*.site.example"
     with Service(tmp_path, *flags, ready=False, PICKFACE_API_KEYS="key") as service:
@@ -120,6 +122,7 @@ def test_behind_a_prefix_with_keys_and_a_list_of_hosts(tmp_path):
         assert status_as(service, "wms.example", Origin="https://portal.example") == 200
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("flag", "value"),
     [("--root-path", "/a b"), ("--root-path", "/a/.."), ("--allowed-hosts", "http://a"), ("--max-memory", "lots")],

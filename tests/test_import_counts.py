@@ -83,6 +83,7 @@ def test_what_was_collected_gives_each_containers_rate_spread_and_age():
     assert result.request["warehouse"]["shortage"] == "backlog"
 
 
+@pytest.mark.slow
 def test_a_town_is_planned_and_simulated_from_its_files(tmp_path):
     (tmp_path / "bins.csv").write_text("sku,capacity\nbin-0,1000\nbin-1,1000\nbin-2,1000\n")
     (tmp_path / "found.csv").write_text(collections([50, 100, 300], 0.1))

@@ -198,6 +198,7 @@ def test_the_command_line_gives_each_crew_its_list(command):
     assert [row.split(",")[-2:] for row in rows] == [['"cold"', "4.5"], ['"cold"', "6.0"], ['"dry"', "9.0"]]
 
 
+@pytest.mark.slow
 def test_the_command_line_sizes_each_crew(command):
     assert "A staff of 2 (dry 1, cold 1) costs least" in command("staffing", "--days", 7).stdout
     assert "For a staff of 2 (dry 1, cold 1)" in command("policies").stdout

@@ -156,6 +156,7 @@ def test_stock_in_cases_is_converted_before_the_join():
     assert items(imported(files, NINE, units="CASE=pack")) == {"A": {"on_hand": 18, "capacity": 60, "pack_size": 12}}
 
 
+@pytest.mark.slow
 def test_a_few_odd_rows_among_twenty_thousand_are_listed_and_the_rest_is_planned():
     rows = [f"S{number},4,60,6" for number in range(20_000)]
     planned = {10: "S10,90,60,6", 11: "S11,-2,60,6", 12: "S12,4,60,0"}
@@ -202,6 +203,7 @@ def test_faces_without_a_min_are_named_where_others_have_one():
     assert "no min" not in said(imported(ONE_FACE, daily(",A,2")))
 
 
+@pytest.mark.slow
 def test_the_command_line_joins_files_lists_odd_rows_and_replays_against_the_sites_min(tmp_path):
     files = {
         "stock.csv": "sku,on_hand\nA,30\nB,x\nC,1\n",
@@ -284,6 +286,7 @@ def test_a_row_that_only_looks_like_a_subtotal_can_be_kept():
     assert items(imported(faces, BOTH, subtotals="keep"))["A"]["on_hand"] == 24
 
 
+@pytest.mark.slow
 def test_with_files_a_warning_names_flags(tmp_path):
     for name, text in {"faces": ONE_FACE, "demand": NINE}.items():
         (tmp_path / name).write_text(text)

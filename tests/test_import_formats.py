@@ -10,7 +10,7 @@ import zipfile
 
 import pytest
 import xlwt
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as some
 from odf import opendocument, table, text
 
@@ -20,6 +20,7 @@ from pickface_service.imports.options import ImportOptions
 from pickface_service.imports.preview import preview_files
 from pickface_service.imports.text_files import TextSheet
 from pickface_service.imports.tops import File
+from tests.examples import examples
 from tests.files import ONE_FACE, daily, histories, imported, items, refusal, workbook
 
 DAY = datetime.datetime(2026, 3, 1, 23, 30)
@@ -132,7 +133,7 @@ CELLS = some.text(' ab1,"\né', max_size=4)
 
 
 @given(some.lists(some.lists(CELLS, min_size=2, max_size=3), min_size=1, max_size=6), some.sampled_from(["\n", "\r\n"]))
-@settings(max_examples=300)
+@examples(300)
 def test_what_the_csv_module_writes_is_read_back(rows, ending):
     csv.writer(file := io.StringIO(), lineterminator=ending).writerows([["x", "y", "z"], *rows])
     cells, _ = TextSheet("faces", file.getvalue().encode(), len).body(0, [0, 1])
@@ -219,10 +220,12 @@ def fuzz_text(seed):
     return survives(faces, demand, **options)
 
 
+@pytest.mark.slow
 def test_damaged_text_is_refused_or_gives_a_valid_request():
     assert 100 < sum(map(fuzz_text, range(1_500))) < 1_400
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("write", [xlsx, xls, ods])
 def test_a_damaged_workbook_is_refused_or_gives_a_valid_request(write):
     rng, book = random.Random(0), write(FACES)

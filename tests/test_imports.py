@@ -139,6 +139,7 @@ def test_days_after_the_file_are_unknown_and_days_from_the_date_on_are_left_out(
     assert histories(imported(date="2026-02-13"))["00123"] == [4, 0]
 
 
+@pytest.mark.slow
 def test_a_workbook_that_would_fill_the_memory_is_refused():
     book, sparse, packed = openpyxl.Workbook(), io.BytesIO(), io.BytesIO()
     book.active["A1"] = book.active["XFD1048576"] = 1
@@ -150,6 +151,7 @@ def test_a_workbook_that_would_fill_the_memory_is_refused():
             imported(faces=file.getvalue())
 
 
+@pytest.mark.slow
 def test_the_templates_give_one_plan_over_http_and_on_the_command_line(service, tmp_path):
     sent = {name: service.http.get(f"/examples/{name}.csv").content for name in ("faces", "demand")}
     body = service.http.post("/imports", files=sent, data={"staff": 1, "restocks_per_worker": 8}).json()["request"]
@@ -186,6 +188,7 @@ def test_a_roster_is_seven_numbers():
         imported(staff_by_weekday="2,2", restocks_per_worker=5)
 
 
+@pytest.mark.slow
 def test_todays_orders_stay_out_of_a_replay_from_files(tmp_path):
     (tmp_path / "faces.csv").write_text("sku,on_hand,capacity,open_orders\nA,50,50,200\n")
     (tmp_path / "demand.csv").write_text(weekdays_only(datetime.date(2026, 2, 26)))

@@ -28,6 +28,7 @@ def test_what_is_allocated_beyond_the_stock_is_ordered_too():
     assert simulate(body | {"days": 1, "deciders": [{"kind": "auto"}]})["deciders"][0]["bulk_picks"] == 5
 
 
+@pytest.mark.slow
 def test_counting_on_later_orders_keeps_less_in_reserve():
     body = {"date": MONDAY, "days": 28, "runs": 2, "deciders": [{"kind": "auto"}]}
     blind, known = (
@@ -62,6 +63,7 @@ def test_an_order_far_beyond_the_model_is_met_in_a_later_period_too(more):
     assert result["deciders"][0]["daily"][1]["bulk_picks"] == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shares", [[], [(1, 1), (2, 1)]])
 def test_sizing_a_crew_meets_the_costs_of_the_daily_lookahead(shares):
     site = in_waves(grocery_site(40, 0.25), *shares) | {"orders_known": True}
@@ -70,7 +72,8 @@ def test_sizing_a_crew_meets_the_costs_of_the_daily_lookahead(shares):
     body = {"date": MONDAY, "warehouse": site, "days": 14}
     sized = pickface.size_crew(validate(pickface.StaffingRequest, body))
     (option,) = [each for each in sized.options if each.staff == sized.staff]
-    (daily,) = simulate(body | {"runs": 8, "deciders": [{"kind": "auto", "staff": sized.staff}]})["deciders"]
+    decider = {"kind": "lookahead", "horizon": 8, "staff": sized.staff}
+    (daily,) = simulate(body | {"runs": 8, "deciders": [decider]})["deciders"]
     assert option.cost.total == pytest.approx(daily["cost"]["total"], rel=0.05)
 
 
@@ -134,6 +137,7 @@ def test_a_reserve_counts_the_orders_where_they_are_known(known, expected):
     assert skus(decide(request(*faces, decider={"kind": "policy", "values": values}, orders_known=known))) == expected
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("slots", [0.15, 0.5])
 def test_levels_for_known_orders_keep_the_plain_min_and_add_a_cheaper_reserve(slots):
     site = grocery_site(60, slots)

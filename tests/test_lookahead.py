@@ -37,6 +37,7 @@ def test_one_faces_bound_is_its_optimum_by_brute_force(seed):
     assert bound_of(warehouse) == pytest.approx(exact.optimum(warehouse, DAYS), abs=1e-5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(30))
 def test_the_bound_lies_below_the_exact_optimum(seed):
     warehouse = random_site(seed, 2, customers=seed % 2)
@@ -74,6 +75,7 @@ def test_the_two_customer_case_is_planned_optimally():
     assert best > 4 * 0.4  # A restock of at most 2 units costs 4, and 0.8 are picked a day.
 
 
+@pytest.mark.slow
 def test_a_small_staff_case_is_planned_nearly_optimally_by_prices_and_optimally_by_the_joint_program():
     warehouse = staff_site()
     for face in warehouse["items"]:
@@ -84,6 +86,7 @@ def test_a_small_staff_case_is_planned_nearly_optimally_by_prices_and_optimally_
     assert joint == pytest.approx(best)
 
 
+@pytest.mark.slow
 def test_a_simulations_bound_lies_below_the_optimum_and_that_below_the_plans_cost():
     warehouse = random_site(3, 2)
     result = simulate({"warehouse": warehouse, "days": 6, "runs": 60, "deciders": [{"kind": "lookahead"}]})
@@ -97,6 +100,7 @@ def test_prices_follow_the_customer_who_empties_every_face():
     assert simulate(body)["deciders"][1]["versus_first"]["relative"] < -0.1
 
 
+@pytest.mark.slow
 def test_it_beats_days_of_cover_where_labour_is_tight_and_stays_near_its_bound():
     site = grocery_site(100)
     site["labour"]["staff_cost"] = 0

@@ -99,6 +99,7 @@ def test_from_upload_to_plan_to_download_with_skus_that_stay_text(page, service)
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("width", [1180, 768])
 def test_every_view_of_the_sample_files(page, service, width):
     page.set_viewport_size({"width": width, "height": 760 if width > 800 else 1024})
@@ -143,6 +144,7 @@ def test_every_view_of_the_sample_files(page, service, width):
     picture(page, f"jobs-{width}")
 
 
+@pytest.mark.slow
 def test_an_import_problem_points_at_its_row_and_an_option_settles_it(page, service):
     page.expected_errors.append(422)
     page.goto(service.url)
@@ -155,6 +157,7 @@ def test_an_import_problem_points_at_its_row_and_an_option_settles_it(page, serv
     expect(page.locator("#plan-title")).to_contain_text("4 Apr 2026")
 
 
+@pytest.mark.slow
 def test_unmet_faces_open_tasks_and_overload_are_shown(page, service):
     faces = "sku,on_hand,capacity,incoming,open_orders\nsmall,0,60,,\nlate,0,90,48,30\nA,0,10,,\nB,0,10,,\n"
     page.goto(service.url)
@@ -179,6 +182,7 @@ def test_unmet_faces_open_tasks_and_overload_are_shown(page, service):
     picture(page, "overload")
 
 
+@pytest.mark.slow
 def test_a_roster_is_planned_with_and_settings_outlive_an_example(page, service):
     page.goto(service.url)
     page.get_by_label("Staff by weekday").check()
@@ -206,6 +210,7 @@ def test_a_roster_is_planned_with_and_settings_outlive_an_example(page, service)
     expect(page.get_by_label("Staff by weekday")).not_to_be_checked()
 
 
+@pytest.mark.slow
 def test_the_levels_to_download_are_those_of_the_api(page, service):
     files = {"faces": "sku,on_hand,capacity\n=B,0,30\nA,5,90\n", "demand": steady_demand(**{"A": 20, "=B": 4})}
     page.goto(service.url)
@@ -219,6 +224,7 @@ def test_the_levels_to_download_are_those_of_the_api(page, service):
     ]
 
 
+@pytest.mark.slow
 def test_sizes_are_advised_downloaded_and_replayed_beside_the_old(page, service):
     faces = f"sku,on_hand,capacity,Length,Width,Height\n{HOSTILE},5,5,1,2,1\nslow,90,95,2,1,1\n"
     page.goto(service.url)
@@ -241,6 +247,7 @@ def test_sizes_are_advised_downloaded_and_replayed_beside_the_old(page, service)
     picture(page, "sizes-replayed")
 
 
+@pytest.mark.slow
 def test_errors_use_the_labels_and_quote_the_file_as_it_is(page, service):
     page.expected_errors.append(422)
     page.goto(service.url)
@@ -254,6 +261,7 @@ def test_errors_use_the_labels_and_quote_the_file_as_it_is(page, service):
     expect(page.locator("#plan-title")).to_contain_text("2 Mar")
 
 
+@pytest.mark.slow
 def test_ten_thousand_rows_are_searched_sorted_and_printed_whole(page, service):
     skus = [f"S{number}" for number in range(10_000)]
     page.goto(service.url)
@@ -270,6 +278,7 @@ def test_ten_thousand_rows_are_searched_sorted_and_printed_whole(page, service):
     expect(rows).to_have_count(111)
 
 
+@pytest.mark.slow
 def test_a_key_is_asked_for_and_a_job_can_be_cancelled(page, tmp_path):
     page.expected_errors.append(401)
     with Service(tmp_path, "--workers", 0, ready=False, PICKFACE_API_KEYS="open-sesame") as service, closing(page):
@@ -289,11 +298,13 @@ def test_a_key_is_asked_for_and_a_job_can_be_cancelled(page, tmp_path):
         expect(page.locator("#jobs-table")).to_contain_text("cancelled")
 
 
+@pytest.mark.slow
 def test_the_api_reference_needs_no_internet(page, service):
     page.goto(f"{service.url}/docs")
     expect(page.get_by_text("/simulations").first).to_be_visible()
 
 
+@pytest.mark.slow
 def test_the_page_and_the_reference_work_behind_a_proxys_prefix(page, tmp_path):
     with (
         Service(tmp_path, "--workers", 1, "--root-path", "/wms") as service,
@@ -323,6 +334,7 @@ def test_another_sites_page_cannot_post_a_job(page, service):
     assert (answer.value.status, service.http.get("/jobs").json()["total"]) == (403, before)
 
 
+@pytest.mark.slow
 def test_columns_are_corrected_from_lists_and_remembered(page, service):
     page.expected_errors.append(422)
 
@@ -361,6 +373,7 @@ def test_columns_are_corrected_from_lists_and_remembered(page, service):
     expect(page.locator("#replay-verdict")).to_contain_text("less than your rule")
 
 
+@pytest.mark.slow
 def test_refusals_and_warnings_are_answered_in_place_and_odd_rows_are_listed(page, service):
     page.expected_errors.append(422)
     page.goto(service.url)
@@ -382,6 +395,7 @@ def test_refusals_and_warnings_are_answered_in_place_and_odd_rows_are_listed(pag
     assert ("A", "96") in [(row["sku"], row["quantity"]) for row in downloaded(page)]
 
 
+@pytest.mark.slow
 def test_settings_from_earlier_files_are_shown_and_can_be_dropped(page, service):
     page.expected_errors.append(422)
     page.goto(service.url)
@@ -412,6 +426,7 @@ def add_crew(page, **fields):
         page.locator("#crew-rows > div").last.get_by_label(label.replace("_", " ")).fill(str(value))
 
 
+@pytest.mark.slow
 def test_each_crew_gets_its_own_list_to_print_in_walking_order(page, service):
     rows = ["A,C10,chilled,0,60", "B,C9,chilled,0,90", "C,D2,dry,0,30", "C,D1,dry,5,30", "D,E1,dry,60,60"]
     page.goto(service.url)
@@ -471,6 +486,7 @@ def test_each_crew_gets_its_own_list_to_print_in_walking_order(page, service):
     ]
 
 
+@pytest.mark.slow
 def test_an_example_with_crews_can_be_changed(page, service):
     page.goto(service.url)
     page.get_by_role("button", name="Three crews").click()
@@ -485,6 +501,7 @@ def test_an_example_with_crews_can_be_changed(page, service):
     expect(page.locator("#crew-heading")).to_contain_text("frozen: 0 of 0 minutes")
 
 
+@pytest.mark.slow
 def test_a_day_in_waves_from_files_and_from_the_example(page, service):
     page.goto(service.url)
     faces = "sku,on_hand,capacity,open_orders\nA,2,20,9\nB,15,20,1\n"
@@ -519,6 +536,7 @@ def test_a_day_in_waves_from_files_and_from_the_example(page, service):
     expect(page.locator("#lists")).to_contain_text("Tasks (0)")
 
 
+@pytest.mark.slow
 def test_a_face_shows_its_calendar_and_a_planner_adds_an_event_that_is_remembered(page, service):
     page.goto(service.url)
     choose(page, "events", events=events_file().replace("spring offer", HOSTILE))
@@ -555,6 +573,7 @@ def test_a_face_shows_its_calendar_and_a_planner_adds_an_event_that_is_remembere
     expect(page.locator("#plan-table")).not_to_contain_text("trade fair")
 
 
+@pytest.mark.slow
 def test_a_town_without_sensors_gets_likely_levels_intervals_and_late_trucks(page, service):
     page.goto(service.url)
     page.get_by_role("button", name="Town without sensors").click()

@@ -59,6 +59,7 @@ def test_a_face_comes_out_as_it_would_alone_whatever_went_before_it(shortage, or
     assert floors == pytest.approx([floors[-1]] * 3, rel=1e-12)
 
 
+@pytest.mark.slow
 def test_a_large_sites_plan_is_nearly_that_of_prices_checked_on_every_face(monkeypatch):
     body = {"date": MONDAY, "warehouse": grocery_site(8_000)}
     sampled = decide(body)

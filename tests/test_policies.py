@@ -94,6 +94,7 @@ def test_the_programs_policy_equals_brute_force(seed):
     assert (result["objective"], cost_on_tree(warehouse, tree, start, chosen)) == pytest.approx((best, best))
 
 
+@pytest.mark.slow
 def test_scarce_labour_is_allowed_for():
     site = grocery_site(300, slots_per_face=0.1)
     blind = {name: value for name, value in site.items() if name != "labour"}
@@ -103,6 +104,7 @@ def test_scarce_labour_is_allowed_for():
     assert result["deciders"][1]["versus_first"]["interval"][1] < 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["exact", "heuristic", "stochastic_program"])
 def test_optimize_staff_hires_for_the_work_there_is(method):
     faces = [item(str(n), capacity=10, demand=constant(10)) for n in range(6)]
@@ -164,6 +166,7 @@ def test_simultaneous_repeats_solve_once_and_the_policy_can_be_used(service):
     assert (response.status_code, response.json()["errors"][0]["path"]) == (422, "decider.policy_id")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["exact", "local_search", "heuristic"])
 def test_a_closed_face_asks_for_no_labour_under_a_backlog(method):
     faces = item("closed", capacity=0, mean=1), item("open", mean=5)
@@ -178,6 +181,7 @@ def test_levels_on_a_tree_stay_within_the_limit_under_a_vast_backlog():
     assert policy["values"][0]["reorder_below"] == -(10**9)
 
 
+@pytest.mark.slow
 def test_progress_rises_to_the_whole_over_several_crews():
     shares, body = [], {"date": MONDAY, "warehouse": zoned_site(40)}
     pickface.set_policy(pickface.PolicyRequest(**body), progress=shares.append)

@@ -33,6 +33,7 @@ def detached(tmp_path_factory):
         yield service
 
 
+@pytest.mark.slow
 def test_a_signal_that_was_ignored_at_the_start_stays_ignored(detached):
     family = [psutil.Process(detached.process.pid), *detached.children("api"), *detached.children("worker")]
     for process in family:
@@ -43,6 +44,7 @@ def test_a_signal_that_was_ignored_at_the_start_stays_ignored(detached):
     assert not any(map(gone, family))
 
 
+@pytest.mark.slow
 def test_a_worker_subscribes_to_nothing_and_leaves_whenever_it_is_told(detached):
     """The signals fall before, during and between short jobs."""
     assert connect(f"unix://{detached.data / 'valkey.sock'}").pubsub_channels() == []
@@ -56,6 +58,7 @@ def test_a_worker_subscribes_to_nothing_and_leaves_whenever_it_is_told(detached)
     assert {detached.job_with(job, "succeeded", "failed")["status"] for job in jobs} == {"succeeded"}
 
 
+@pytest.mark.slow
 def test_a_second_signal_ends_the_part_in_hand(detached):
     job = detached.submit("/decide", slow_request())
     detached.job_with(job, "running")
@@ -76,6 +79,7 @@ def test_a_second_signal_ends_the_part_in_hand(detached):
     ]
 
 
+@pytest.mark.slow
 def test_an_orderly_stop_costs_a_job_no_attempt_and_a_death_does(tmp_path):
     def attempts_lost(service):
         return [entry["attempts"] for entry in service.log() if entry["message"] == "part lost"]
@@ -91,6 +95,7 @@ def test_an_orderly_stop_costs_a_job_no_attempt_and_a_death_does(tmp_path):
         assert [entry["status"] for entry in service.log() if entry["message"] == "work process died"] == [-9]
 
 
+@pytest.mark.slow
 def test_a_damaged_folder_stops_the_start_and_is_left_as_it_is(tmp_path):
     with Service(tmp_path, "--workers", 1) as service:
         service.result("/policies", request(item()))
@@ -103,6 +108,7 @@ def test_a_damaged_folder_stops_the_start_and_is_left_as_it_is(tmp_path):
         manifest.unlink(missing_ok=True)
 
 
+@pytest.mark.slow
 def test_the_log_tells_of_the_threads_and_of_the_server(detached):
     entries = {entry["message"]: entry for entry in detached.log()}
     assert entries["serving"]["threads"] == 3
@@ -132,6 +138,7 @@ def test_a_containers_quota_is_read(tmp_path, own, files, cores):
     assert cpu_quota(tmp_path) == cores
 
 
+@pytest.mark.slow
 def test_a_solver_that_is_killed_with_pyomos_lock_blocks_no_other():
     def hold(report):
         report(dependencies.capture_output_lock.acquire(timeout=1))
@@ -155,6 +162,7 @@ def test_a_report_that_is_cut_short_leaves_the_earlier_one():
     assert best_by(Deadline(60), work) == "whole"
 
 
+@pytest.mark.slow
 def test_a_child_that_cannot_start_ends_the_service_with_its_error(tmp_path):
     broken = "import uvicorn; del uvicorn.Config; from pickface_service.cli import main; main()"
     command = [sys.executable, "-c", broken, "serve", "--port", "0", "--data-dir", tmp_path, "--workers", "0"]
@@ -195,6 +203,7 @@ def test_a_folder_that_a_later_server_has_used_is_left_alone(tmp_path, monkeypat
         program_for(tmp_path)
 
 
+@pytest.mark.slow
 def test_the_wheels_data_opens_under_the_server_on_the_path(tmp_path):
     if not shutil.which("valkey-server"):
         pytest.skip("There is no valkey-server on the PATH")

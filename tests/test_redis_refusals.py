@@ -47,6 +47,7 @@ def counter(site, name):
     return float(site.redis.hget(keys.COUNTERS, name) or 0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("change", "back", "words"),
     [
@@ -71,6 +72,7 @@ def assert_refused(site, words):
     until(lambda: {entry["message"] for entry in site.log() if words in entry.get("cause", "")} >= logged)
 
 
+@pytest.mark.slow
 def test_a_replica_says_that_it_is_one(site):
     with own_redis() as primary:
         primary.config_set("bind", "127.0.0.1", "port", port := free_port())
@@ -102,6 +104,7 @@ def test_a_result_that_turns_out_too_large_fails_once(site, rights, words):
         assert counter(site, "reruns") == reruns
 
 
+@pytest.mark.slow
 def test_a_full_embedded_server_takes_jobs_again_once_some_are_purged(tmp_path):
     with Service(tmp_path, "--workers", 1, "--max-memory", "12mb") as service:
         done = []
@@ -125,6 +128,7 @@ def test_a_full_embedded_server_takes_jobs_again_once_some_are_purged(tmp_path):
         assert service.result("/forecasts", forecast_of(100, 100))["items"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("command", "tail", "words"),
     [
@@ -138,6 +142,7 @@ def test_a_wrong_option_in_the_url_stops_the_start(tmp_path, command, tail, word
     assert (run.returncode, words in run.stderr, "hushed" in run.stderr) == (2, True, False), run.stderr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("write", "name"),
     [

@@ -84,6 +84,7 @@ def test_a_coarse_grid_bounds_the_worst_case_from_above(seed, shape, size, monke
     assert decider.BOUNDED in result["warnings"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shape", ["box", "ball", "budget"])
 @pytest.mark.parametrize("mean", [6, 300])
 def test_a_larger_set_never_lowers_it_and_size_0_plans_for_the_mean(shape, mean):

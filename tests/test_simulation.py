@@ -23,6 +23,7 @@ def without_times(result):
     return [{**each, "seconds": 0} for each in result["deciders"]], result["lower_bound"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shortage", ["bulk_pick", "backlog"])
 def test_a_policys_cost_agrees_with_its_markov_chain(shortage):
     face = item(
@@ -44,6 +45,7 @@ def test_a_replay_worked_out_by_hand():
     assert result["interval"] is None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(24))
 def test_all_knowing_equals_brute_force_and_no_decider_beats_it(seed):
     rng = random.Random(seed)
@@ -95,6 +97,7 @@ def test_a_replayed_history_grows_by_a_day_and_nothing_later_leaks_in():
         assert np.array(today.now.expected(7)) == pytest.approx(np.array(read_world(alone)[0].now.expected(7)))
 
 
+@pytest.mark.slow
 def test_workers_and_the_command_line_give_the_result_of_one_process(service):
     faces = [item(str(n), mean=3 + n) for n in range(5)]
     body = request(*faces) | {"days": 10, "runs": 5, "random_start": True, "deciders": [COVER, {"kind": "auto"}]}

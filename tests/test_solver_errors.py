@@ -21,6 +21,7 @@ def with_options(monkeypatch, **more):
     monkeypatch.setattr(highs, "highs_options", lambda *given: usual(*given) | more)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("pyomo_arcs", [0, 10**9], ids=["matrix", "pyomo"])
 @pytest.mark.parametrize(
     ("options", "words"),
@@ -49,6 +50,7 @@ def test_a_refused_model_shows(monkeypatch):
     assert "HiGHS refused the model" in decide(TREE)["warnings"][-1]
 
 
+@pytest.mark.slow
 def test_a_callers_own_solve_with_more_threads_does_not_spoil_ours():
     script = f"""
 import highspy, pickface
@@ -61,6 +63,7 @@ print(pickface.decide(pickface.DecideRequest(**{CROWDED}, decider={{"kind": "rob
     assert subprocess.check_output([sys.executable, "-c", script], text=True, timeout=240) == "optimal\n"
 
 
+@pytest.mark.slow
 def test_sizing_the_faces_does_not_spoil_a_callers_later_solve():
     script = f"""
 import highspy, pickface

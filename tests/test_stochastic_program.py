@@ -110,6 +110,7 @@ def test_sampled_children_keep_the_mean(sampling, upper_share):
     assert np.mean(layer.demand > 80) == pytest.approx(upper_share, abs=0.02)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("time_limit", [0.001, 1.5])
 def test_a_time_limit_returns_a_feasible_plan_and_a_bound(service, time_limit):
     result = service.http.post("/decide", json=slow_request(time_limit)).json()
@@ -132,6 +133,7 @@ def test_hedgings_bound_and_plan_enclose_the_optimum(seed):
     assert costs[reference.moved_by(result, body["warehouse"])] - 1e-6 <= result["decider"]["objective"] <= 1.1 * best
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("branching", [[3, 3], [2, 2, 1]])
 def test_the_thesiss_big_m_form_has_the_same_optimum(branching):
     body = request_for(0, branching).model_dump()

@@ -54,6 +54,7 @@ def test_records_of_each_format_open_whole_and_queued_jobs_run(tmp_path, version
         assert "upgrade pickface" in service.http.get("/jobs/later").json()["detail"]
 
 
+@pytest.mark.slow
 def test_a_simulation_that_format_1_left_half_done_goes_on_from_its_own_queue(tmp_path):
     """Ten of its parts are handed in, one was running, and RQ's entries for the others name a Python function."""
     fixture = json.loads((FIXTURES / "format_1_interrupted.json").read_text())

@@ -25,6 +25,7 @@ def in_minutes(warehouse, work, unit=1):
     return {"date": MONDAY, "warehouse": warehouse | {"items": items, "labour": labour}}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("decider", DECIDERS, ids=kind)
 def test_a_plan_keeps_to_the_crews_work_in_whatever_unit(decider):
     warehouse, work = grocery_site(40, flex=True), np.random.default_rng(0).integers(1, 5, 40)
@@ -36,6 +37,7 @@ def test_a_plan_keeps_to_the_crews_work_in_whatever_unit(decider):
     assert scaled.tolist() == quantity.tolist()
 
 
+@pytest.mark.slow
 def test_pricing_the_work_beats_counting_restocks():
     warehouse, work = grocery_site(150), np.random.default_rng(0).uniform(2, 15, 150)
     warehouse["labour"] = {"staff": 1, "restocks_per_worker": 130}

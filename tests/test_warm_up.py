@@ -2,6 +2,7 @@ import gc
 import subprocess
 import sys
 
+import pytest
 from numba.core.registry import CPUDispatcher
 
 import pickface
@@ -47,6 +48,7 @@ def kernels_missed():
     return sorted(map(str, compiled() - before))
 
 
+@pytest.mark.slow
 def test_no_kernel_is_left_to_be_compiled_while_someone_waits():
     script = "from tests.test_warm_up import kernels_missed; print(*kernels_missed(), sep='\\n', end='')"
     assert subprocess.run([sys.executable, "-c", script], check=True, stdout=subprocess.PIPE, text=True).stdout == ""

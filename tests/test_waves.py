@@ -25,6 +25,7 @@ def waved(*items, shares, **warehouse):
     return {"date": MONDAY, "warehouse": in_waves({"items": list(items), **warehouse}, *shares)}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("waves", "time", "number", "date", "share"),
     [
@@ -184,6 +185,7 @@ def test_a_forecast_expects_a_customer_who_came_today_after_a_whole_gap():
     assert [day.mean for day in days] == [0, 0, 0, 6, 0, 0, 6]
 
 
+@pytest.mark.slow
 def test_a_simulation_and_the_crews_size_pay_a_flex_worker_once_a_day():
     body = flex_site(100) | {"days": 3}
     (ours,) = simulate(body | {"runs": 1, "deciders": [{"kind": "auto"}]})["deciders"]
@@ -243,6 +245,7 @@ def test_what_is_likely_a_slip_gets_a_warning(more, time, warning):
     assert warning in decide(request(item(), **more) | {"time": time})["warnings"][-1]
 
 
+@pytest.mark.slow
 def test_levels_are_lower_where_the_next_restock_is_a_wave_away_and_cost_what_they_say():
     face = item(capacity=60, mean=16, bulk_pick_cost=5, holding_cost=0.05)
     bodies = [waved(face, shares=shares) for shares in ([], [(1, 1)] * 4, [(0, 1), (1, 0), (1, 0)])]

@@ -62,6 +62,7 @@ def test_a_small_sites_plan_is_the_best_and_its_bound_lies_below(seed, known, wa
     assert 0.6 * best <= plan["decider"]["bound"] <= best + 1e-6
 
 
+@pytest.mark.slow
 @MODES
 @pytest.mark.parametrize("seed", range(12))
 @pytest.mark.usefixtures("nothing_after_the_horizon")
@@ -77,6 +78,7 @@ def test_with_ample_labour_the_method_of_large_sites_is_exact(seed, known, waves
     assert found == pytest.approx([min(costs.values())] * 2, rel=1e-5)
 
 
+@pytest.mark.slow
 @MODES
 @pytest.mark.usefixtures("nothing_after_the_horizon")
 def test_with_scarce_labour_prices_alone_come_close(known, waves):
