@@ -1,5 +1,6 @@
 """How long /decide takes over HTTP, beside an earlier commit: `python -m benchmarks.speed [COMMIT]`."""
 
+import functools
 import json
 import statistics
 import subprocess
@@ -11,10 +12,10 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.sites import MONDAY, grocery_site
-from tests.running import PICKFACE, Service, clean_environment
+from tests.running import PICKFACE, Service
 
 RELEASED = "eb07512"
-PACKAGES = ("engine", "worker", "service")
+ROOT = Path(__file__).resolve().parents[1]
 # 100,000 histories of a year do not fit into the 80 MiB of a request.
 SIZES = {"given distributions": (10_000, 30_000, 100_000), "a year of history": (10_000, 25_000, 50_000)}
 
@@ -69,22 +70,28 @@ def compare(services, body, times):
     )
 
 
+def installed(commit, folder):
+    """The command of that commit, with its own dependencies."""
+    uv, source = [sys.executable, "-m", "uv", "--quiet"], f"pickface @ git+{ROOT.as_uri()}@{commit}"
+    subprocess.run([*uv, "venv", "--python", sys.executable, folder], check=True)
+    subprocess.run(
+        [*uv, "pip", "install", "--compile-bytecode", "--python", f"{folder}/bin/python", source], check=True
+    )
+    return [f"{folder}/bin/python", *PICKFACE[1:]]
+
+
 def main(commit=RELEASED):
     with tempfile.TemporaryDirectory() as scratch:
-        archive = subprocess.run(["git", "archive", commit, *PACKAGES], check=True, stdout=subprocess.PIPE).stdout
-        subprocess.run(["tar", "-x", "-C", scratch], input=archive, check=True)
-        earlier = {"PYTHONPATH": ":".join(f"{scratch}/{package}" for package in PACKAGES)}
+        earlier = installed(commit, f"{scratch}/environment")
         for demand, sizes in SIZES.items():
-            with Service(f"{scratch}/now") as now, Service(f"{scratch}/then", **earlier) as then:
+            with Service(f"{scratch}/now") as now, Service(f"{scratch}/then", command=earlier) as then:
                 for faces in sizes:
                     found = compare((now, then), morning(faces, demand), 9 if faces == sizes[0] else 5)
                     print(f"{faces:,} faces with {demand}: {found}", flush=True)
         empty = [sys.executable, "-c", "import typer; typer.run(lambda: None)"]
         calls = [
-            lambda command=command, variables=variables: subprocess.run(
-                [*command, "--help"], env=clean_environment(**variables), check=True, stdout=subprocess.DEVNULL
-            )
-            for command, variables in ((PICKFACE, {}), (PICKFACE, earlier), (empty, {}))
+            functools.partial(subprocess.run, [*command, "--help"], check=True, stdout=subprocess.DEVNULL)
+            for command in (PICKFACE, earlier, empty)
         ]
         now, then, least = in_turns(calls, 11)[0]
         print(f"--help: {now:.2f} s against {then:.2f} s, {then / now:.1f} times as fast; Typer alone {least:.2f} s")
