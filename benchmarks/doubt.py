@@ -1,6 +1,8 @@
 """Late restocks and uncertain counts: `python -m benchmarks.doubt waste`, `grocery`, `exact` or `speed`."""
 
+import gc
 import itertools
+import json
 import multiprocessing
 import statistics
 import sys
@@ -19,6 +21,7 @@ from pickface.questions.simulate import Simulation
 from pickface.questions.warm_up import warm_up
 from pickface.reader.deciders import build_decider
 from pickface.runtime.cores import use_threads
+from pickface.schema.parsing import parse
 from pickface.simulator.running import Entrant, carry_out
 from pickface.site.allocator import allocate_in_order
 from pickface.site.faces import Stock
@@ -204,9 +207,11 @@ def speed():
     everything = without_counts(sites["wrong counts"]) | {"labour": sites["late restocks"]["labour"]}
     sites |= {"all, counted daily": everything | {"counted": "daily"}, "all, without counts": everything}
     times = {name: [] for name in sites}
-    for _, (name, site) in itertools.product(range(15), sites.items()):
+    bodies = {name: json.dumps({"date": MONDAY, "warehouse": site}).encode() for name, site in sites.items()}
+    gc.freeze()
+    for _, (name, body) in itertools.product(range(15), bodies.items()):
         started = time.perf_counter()
-        pickface.decide(pickface.DecideRequest(date=MONDAY, warehouse=site)).model_dump_json()
+        pickface.decide(parse(pickface.DecideRequest, body)).model_dump_json()
         times[name].append(time.perf_counter() - started)
     for name, seconds in times.items():
         median = statistics.median(seconds)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pickface.demand.distribution import Distribution
+from pickface.demand.distribution import Distribution, Listing
 from pickface.demand.tables import Table
 from pickface.runtime.arrays import Floats, Ints, expand, offsets_of, sum_by
 from pickface.runtime.compiling import kernel
@@ -52,15 +52,16 @@ class Sum(Table):
 
 def on_lattice(distribution: Distribution, members: Ints, step: Ints, lengths: Ints) -> Floats:
     """The chances of 0, 1, ... steps, end to end. A demand between two points is shared between them."""
-    term, cell = expand(lengths)
-    rows, stride = members[term], step[term]
-    beyond, fine = np.empty(len(rows)), stride == 1
-    beyond[fine] = 1 - distribution.cdf(rows[fine], cell[fine])
+    first, fine = offsets_of(lengths), step == 1
+    chances = np.zeros(first[-1])
+    distribution.add_chances(Listing(members, step, first[:-1], lengths, np.ones(len(step))).take(fine), chances)
     if len(coarse := np.flatnonzero(~fine)):
-        excess = distribution.excess(rows[coarse], cell[coarse] * stride[coarse])
-        beyond[coarse] = -np.diff(excess, append=0) / stride[coarse]
-    beyond[offsets_of(lengths)[1:] - 1] = 0
-    return np.maximum(np.where(cell == 0, 1.0, np.roll(beyond, 1)) - beyond, 0)
+        term, cell = expand(lengths[coarse])
+        stride = step[coarse][term]
+        beyond = -np.diff(distribution.excess(members[coarse][term], cell * stride), append=0) / stride
+        beyond[offsets_of(lengths[coarse])[1:] - 1] = 0
+        chances[first[coarse][term] + cell] = np.maximum(np.where(cell == 0, 1.0, np.roll(beyond, 1)) - beyond, 0)
+    return chances
 
 
 @kernel

@@ -10,6 +10,7 @@ from pickface.demand.distribution import Distribution
 from pickface.demand.model import DemandModel
 from pickface.demand.sums import on_lattice
 from pickface.demand.weekly import KEPT_DAYS
+from pickface.runtime import lanes
 from pickface.runtime.arrays import Flags, Floats, Ints, offsets_of, runs_at
 from pickface.runtime.compiling import inner_kernel, kernel
 from pickface.timeline import Timeline
@@ -38,12 +39,18 @@ class Steps(NamedTuple):
         faces = np.ones(len(self.step), dtype=bool) if faces is None else faces
         return self._replace(chances=_added(self, more, faces), mean=self.mean + more.mean * faces)
 
+    def grow(self, more: "Steps", faces: Flags) -> None:
+        """`plus` in place, which costs nothing at the other faces."""
+        _add_in_place(self, more, np.flatnonzero(faces))
+        self.mean[:] += more.mean * faces
+
     def times(self, count: Ints) -> "Steps":
         """So many periods of this demand together, by doubling."""
         total, power = Steps.nothing(self.step, np.diff(self.first)), self
         while count.any():
-            total, count = total.plus(power, count % 2 == 1), count // 2
-            power = power.plus(power, count > 0)
+            total.grow(power, count % 2 == 1)
+            count = count // 2
+            power = power.plus(power, count > 0) if count.any() else power
         return total
 
     def take(self, rows: Ints) -> "Steps":
@@ -154,34 +161,48 @@ def span_of(chances: Floats) -> tuple[int, int]:
 
 @inner_kernel
 def _convolve(one: Floats, other: Floats, result: Floats, padded: Floats) -> None:
-    """Four shifts at a time, from a copy with three zeros to either side."""
-    (low, high), terms = span_of(one), len(other)
-    for cell in range(high - low + 6 if high else 0):
-        padded[cell] = one[low + cell - 3] if 3 <= cell < high - low + 3 else 0.0
-    for shift in range(0, min(terms, len(result) - low) if high else 0, 4):
-        a, b = other[shift], other[shift + 1] if shift + 1 < terms else 0.0
-        c, d = other[shift + 2] if shift + 2 < terms else 0.0, other[shift + 3] if shift + 3 < terms else 0.0
-        if a + b + c + d >= NEGLIGIBLE:
-            target, unit = result[low + shift : high + shift + 3], np.uint64(1)
-            for cell in range(np.uint64(len(target))):
-                near = d * padded[cell] + c * padded[cell + unit]
-                target[cell] += near + b * padded[cell + unit + unit] + a * padded[cell + unit + unit + unit]
+    """Onto as many cells as `one` has. It may write a few places past them."""
+    (low, high), (least, most) = span_of(one), span_of(other)
+    for cell in range(0, len(one), lanes.WIDTH):
+        lanes.store(result, cell, 0.0)
+    for cell in range(np.uint64(high - low)):
+        padded[cell + np.uint64(lanes.WIDTH)] = one[cell + np.uint64(low)]
+    lanes.store(padded, lanes.WIDTH + high - low, 0.0)
+    for cell in range(low + least, min(high + most - 1, len(one)) if high and most else 0, lanes.WIDTH):
+        at, first, end = lanes.WIDTH + cell - low, max(least, cell - high + 1), min(most, cell + lanes.WIDTH - low)
+        even = odd = lanes.load(padded, 0)
+        for shift in range(first, end - 1, 2):
+            even = even + other[np.uint64(shift)] * lanes.load(padded, at - shift)
+            odd = odd + other[np.uint64(shift + 1)] * lanes.load(padded, at - shift - 1)
+        if (end - first) % 2:
+            even = even + other[end - 1] * lanes.load(padded, at - end + 1)
+        lanes.store(result, cell, even + odd)
 
 
 @inner_kernel
 def _add(steps: Steps, more: Steps, faces: Flags, result: Floats, padded: Floats) -> None:
+    """Each face overwrites what the one before it wrote past its end."""
     for face in range(len(faces)):
-        start, end = steps.first[face], steps.first[face + 1]
+        own, added = steps.chances[steps.first[face] : steps.first[face + 1]], result[steps.first[face] :]
         if faces[face]:
-            other = more.chances[more.first[face] : more.first[face + 1]]
-            _convolve(steps.chances[start:end], other, result[start:end], padded)
+            _convolve(own, more.chances[more.first[face] : more.first[face + 1]], added, padded)
         else:
-            for cell in range(start, end):
-                result[cell] = steps.chances[cell]
+            for cell in range(len(own)):
+                added[cell] = own[cell]
 
 
 @kernel
 def _added(steps: Steps, more: Steps, faces: Flags) -> Floats:
-    result = np.zeros(len(steps.chances))
-    _add(steps, more, faces, result, np.empty(tuning.MOST_CELLS + 8))
-    return result
+    result = np.empty(len(steps.chances) + lanes.WIDTH)
+    _add(steps, more, faces, result, np.zeros(tuning.MOST_CELLS + 3 * lanes.WIDTH))
+    return result[: len(steps.chances)]
+
+
+@kernel
+def _add_in_place(steps: Steps, more: Steps, rows: Ints) -> None:
+    scratch = np.zeros((2, tuning.MOST_CELLS + 3 * lanes.WIDTH))
+    for face in rows:
+        own = steps.chances[steps.first[face] : steps.first[face + 1]]
+        _convolve(own, more.chances[more.first[face] : more.first[face + 1]], scratch[0], scratch[1])
+        for cell in range(len(own)):
+            own[cell] = scratch[0, cell]

@@ -10,8 +10,7 @@ import numpy as np
 
 from pickface.runtime.arrays import Floats, Ints
 from pickface.runtime.compiling import inner_kernel, kernel
-from pickface.site import costs
-from pickface.site.count_error import blur
+from pickface.site import costs, count_error
 from pickface.site.faces import Slots
 from pickface.timeline import Dues
 
@@ -96,7 +95,9 @@ def periods_at(lattice: Lattice, face: int, added: int) -> tuple[Floats, Floats]
             picked += more * step
     if lattice.count_sd[face] > 0:
         for figure in (cost, units):
-            blur(figure, lattice.count_sd[face] / step, lattice.backlog, np.empty(cells))
+            sd, errors = lattice.count_sd[face] / step, np.empty(count_error.MOST_ERRORS)
+            count_error.list_errors(sd, len(figure), errors)
+            count_error.blur(figure, sd, errors, lattice.backlog, np.empty(cells))
     return cost, units
 
 

@@ -37,7 +37,7 @@ def _since(stepper: Stepper, age: Ints, unbooked: Flags) -> Steps:
         recorded, after = model.recorded_on(day), age >= -day
         picked += np.nan_to_num(recorded) * after
         if (unknown := after & np.isnan(recorded)).any():
-            since = since.plus(stepper.on(day, days), unknown)
+            since.grow(stepper.on(day, days), unknown)
     if picked.any():
         since = since.plus(stepper.of(Range(*[np.rint(picked).astype(np.int64)] * 2)))
     if over := timeline.demand_span(0)[0]:

@@ -10,12 +10,14 @@ from pickface.demand.model import DemandModel
 from pickface.demand.unbooked import Stepper, Steps, span_of
 from pickface.runtime.arrays import Flags, Floats, Ints
 from pickface.runtime.compiling import kernel
+from pickface.runtime.cores import on_all_cores
 from pickface.site.likely import Likely
 from pickface.tuning import doubt as tuning
 
 BOTTOMLESS = -(2**60)
 # An error is followed for so many sds to either side, in at most so many values.
 ERROR_SDS, MOST_ERRORS = 4.5, 512
+MANY_FACES = 2_000  # Fewer are not worth a thread.
 
 
 class Sighting(NamedTuple):
@@ -43,8 +45,9 @@ class Doubt:
 
     @classmethod
     def after(cls, sighting: Sighting, unsure: Flags, stepper: Stepper | None) -> Self:
-        booked = sighting.likely(with_error=False)
-        likely = sighting.likely(with_error=True) if sighting.sd.any() else booked
+        kinds = [False, True] if sighting.sd.any() else [False]
+        found = on_all_cores(sighting.likely, kinds) if len(unsure) > MANY_FACES else list(map(sighting.likely, kinds))
+        booked, likely = found[0], found[-1]
         return cls(unsure, likely, booked, sighting, stepper)
 
     def take(self, rows: Ints) -> Self:

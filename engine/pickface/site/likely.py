@@ -77,12 +77,14 @@ def _left_after(first: Ints, levels: Ints, chances: Floats, demand: Steps) -> Fl
         chance = total = 0.0
         if demand.mean[face] >= cells * step and span_of(demand.chances[start : start + cells])[1] == 0:
             continue
+        listed, amount = demand.chances[start : start + cells], 0.0
         for cell in range(cells):
-            chance, total = chance + demand.chances[start + cell], total + demand.chances[start + cell] * cell
-            within[cell], units[cell] = chance, total * step
-        for place in range(first[face], first[face + 1] if chance else 0):
-            level = levels[place]
-            if level > 0:
-                cell = min(level if step == 1 else level // step, cells - 1)
-                left[face] += chances[place] * (level * within[cell] - units[cell])
+            chance, total, amount = chance + listed[cell], total + listed[cell] * amount, amount + step
+            within[cell], units[cell] = chance, total
+        own, own_chances, expected = levels[first[face] : first[face + 1]], chances[first[face] :], 0.0
+        for place in range(len(own) if chance else 0):
+            level = max(own[place], 0)
+            at = np.uint64(min(level if step == 1 else level // step, cells - 1))
+            expected += own_chances[place] * (level * within[at] - units[at])
+        left[face] = expected
     return left

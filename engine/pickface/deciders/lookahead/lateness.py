@@ -3,6 +3,7 @@
 from pickface.deciders.lookahead.chains import Layout
 from pickface.deciders.lookahead.grid import Grid, Tables, dues_of, level_of
 from pickface.deciders.lookahead.workspace import Horizon, Workspace
+from pickface.runtime import lanes
 from pickface.runtime.compiling import inner_kernel
 from pickface.site import costs
 
@@ -34,9 +35,11 @@ def loss_if_late(
         if chance <= 0:
             continue
         short = space.lacking[kind, following, before] - space.lacking[kind, following, after]
-        own, later = charged * costs.lateness(rates, short, owed, dues, backlog), space.later[following]
-        chances, kept = space.chances[kind, following], later[max(after - before, 0)]
-        for demand in range(before + 1, 0 if backlog else space.terms[kind, following]):
-            own += chances[demand] * (kept - later[max(after - demand, 0)])
-        loss += chance * own
+        own, terms = charged * costs.lateness(rates, short, owed, dues, backlog), space.terms[kind, following]
+        later, chances, larger = space.later[following], space.backwards[kind, following], terms - 1 - before
+        kept, lost = later[terms - 1 + max(after - before, 0)], lanes.load(lanes.PLACES, 0) * 0.0
+        for place in range(0, 0 if backlog else larger, lanes.WIDTH):  # The demands above the level, largest first.
+            counted = lanes.where_at_most(lanes.load(lanes.PLACES, 0), larger - 1 - place, 1.0, 0.0)
+            lost = lost + counted * lanes.load(chances, place) * (kept - lanes.load(later, after + place))
+        loss += chance * (own + lanes.total(lost))
     return loss

@@ -187,6 +187,7 @@ class SiteModel:
         effort = np.cumsum(self.effort[rows])
         total = self.effort[rows].sum()
         count = int(np.clip(total * periods // tuning.EFFORT_IN_A_PIECE, 1, tuning.MOST_PIECES))
+        count += count % 2 * (count > 1)  # Two cores then get as many.
         piece = np.minimum(effort * count // max(total, 1), count - 1)
         order = np.lexsort((self.grid.cells[rows], self.states[rows], piece))
         return np.split(order, np.flatnonzero(np.diff(piece)) + 1)

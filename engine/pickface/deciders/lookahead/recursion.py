@@ -28,7 +28,7 @@ from pickface.runtime import lanes
 from pickface.runtime.arrays import Floats, Ints
 from pickface.runtime.compiling import inner_kernel
 from pickface.site import costs, rules
-from pickface.site.count_error import blur
+from pickface.site.count_error import blur, list_errors
 from pickface.timeline import Dues
 
 
@@ -48,6 +48,9 @@ def prepare(grid: Grid, layout: Layout, tables: Tables, horizon: Horizon, face: 
             space.target[cell], space.past[cell], space.restocking[cell], space.slots[cell] = 0, 0.0, IMPOSSIBLE, 0.0
     for cell in range(len(space.owing)):
         space.owing[cell] = 0.0
+    sd = grid.count_sd[face] / step
+    if sd > 0:
+        list_errors(sd, cells, space.errors)
     end = EndValue(horizon.end.slope[face], horizon.end.curve[face], horizon.end.ceiling[face])
     for state in range(len(space.value)):
         emission = layout.emission[layout.first_state[face] + state]
@@ -56,10 +59,10 @@ def prepare(grid: Grid, layout: Layout, tables: Tables, horizon: Horizon, face: 
             mean, dues = tables.mean[kind, emission], dues_of(tables, kind)
             picking, lacking = space.picking[kind, state, :cells], space.lacking[kind, state, :cells]
             terms = _prepare_kind(grid, face, listed, mean, dues, chances, picking, lacking)
-            sd = grid.count_sd[face] / step
             if sd > 0:  # The cells are then those of the booked level.
-                blur(picking, sd, grid.below[face] > 0, space.padded)
-                blur(lacking, sd, grid.below[face] > 0, space.padded)
+                blur(picking, sd, space.errors, grid.below[face] > 0, space.padded)
+            if sd > 0 and grid.late[face]:
+                blur(lacking, sd, space.errors, grid.below[face] > 0, space.padded)
             space.terms[kind, state] = terms
             if horizon.grouping > 0:
                 _group(chances, terms, horizon.grouping)
@@ -138,7 +141,7 @@ def look_ahead(
         terms, ahead, picking = space.terms[kind, state], space.ahead[state], space.picking[kind, state]
         pad(grid, face, terms, space.value[state], space.padded)
         if grid.late[face]:
-            copy(space.value[state], cells, space.later[state])
+            copy(space.padded, terms - 1 + cells, space.later[state])
         if charged:
             copy(picking, cells, ahead)
         else:

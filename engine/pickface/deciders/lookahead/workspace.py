@@ -8,6 +8,7 @@ from pickface.deciders.lookahead.end_value import EndValue
 from pickface.deciders.lookahead.grid import IMPOSSIBLE, SPARE
 from pickface.runtime.arrays import Floats, Ints
 from pickface.runtime.compiling import kernel
+from pickface.site import count_error
 
 FULL = -1
 
@@ -40,8 +41,9 @@ class Workspace(NamedTuple):
     value: Floats  # By state and cell: at the start of a period.
     ahead: Floats  # By the next period's state and cell: of the level after the restocks.
     filled: Floats  # The same by this period's state.
-    later: Floats  # Where restocks may be late: `value` of the next period.
+    later: Floats  # Where restocks may be late: `value` of the next period, padded.
     padded: Floats
+    errors: Floats  # The chances of a count's errors.
     shares: Floats  # By period, state and cell: the chance of a restock.
     # These are empty unless some face fills partly.
     stops: Ints  # By period, state and cell: the cell at which a restock stops, or FULL.
@@ -59,7 +61,7 @@ class Workspace(NamedTuple):
 def workspace(cells: int, partly: bool, known: bool, kinds: int, states: int, periods: int) -> Workspace:
     """It keeps the choices of this many periods. Given the grid, threads would contend for its reference counts."""
     cells += SPARE
-    by_kind, by_state = np.zeros((4, kinds, states, cells)), np.zeros((4, states, cells))
+    by_kind, by_state = np.zeros((4, kinds, states, cells)), np.zeros((3, states, cells))
     by_cell, of_choices, of_closings = np.zeros((4, cells * known)), 1 if known else periods, periods * known
     return Workspace(
         terms=np.zeros((kinds, states), dtype=np.int64),
@@ -74,8 +76,9 @@ def workspace(cells: int, partly: bool, known: bool, kinds: int, states: int, pe
         value=by_state[0],
         ahead=by_state[1],
         filled=by_state[min(states, 2)],
-        later=by_state[3],
+        later=np.zeros((states, 2 * cells)),
         padded=np.zeros(2 * cells),
+        errors=np.zeros(count_error.MOST_ERRORS),
         shares=np.zeros((of_choices, states, cells)),
         stops=np.empty((of_choices * partly, states, cells), dtype=np.int64),
         least=np.empty(cells * partly),

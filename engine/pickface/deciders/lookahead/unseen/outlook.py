@@ -39,19 +39,22 @@ class UnseenModel:
         since = itertools.accumulate(demands, Steps.plus, initial=self.stepper.nothing())
         return np.array([[start.left_after(each) for start in starts] for each in since]).transpose(1, 2, 0)
 
-    def after_restocks(self, periods: range, demands: Sequence[Steps]) -> tuple[list[Floats], list[int]]:
-        """That for a restock in each of these periods, as the distinct tables and the place of each period's."""
-        kinds, wanted, places = tuple(map(self.demand.kind_of, periods)), dict[Kinds, int](), []
+    def left_after_each(
+        self, starts: Sequence[Likely], periods: range, demands: Sequence[Steps]
+    ) -> tuple[Floats, list[Floats], list[int]]:
+        """That from these starts, and for a restock in each later period: the distinct tables, and each one's place."""
+        kinds, wanted, places = tuple(map(self.demand.kind_of, periods[1:])), dict[Kinds, int](), []
         for start in range(len(kinds)):
             rest = kinds[start:]
             key = next((each for each in (*wanted, *self._left) if each[: len(rest)] == rest), rest)
             wanted.setdefault(key, start)
             places.append(list(wanted).index(key))
         new = [key for key in wanted if key not in self._left]
-        found = on_all_cores(lambda key: self.left([self.full], demands[wanted[key] :])[0], new)
-        tables = self._left | dict(zip(new, found, strict=True))
+        work = [(starts, demands), *(([self.full], demands[1 + wanted[key] :]) for key in new)]
+        from_now, *found = on_all_cores(lambda piece: self.left(*piece), work)
+        tables = self._left | {key: table[0] for key, table in zip(new, found, strict=True)}
         self._left = {key: tables[key] for key in wanted}
-        return list(self._left.values()), places
+        return from_now, list(self._left.values()), places
 
 
 class UnseenOutlook(BaseOutlook):
@@ -75,9 +78,9 @@ class UnseenOutlook(BaseOutlook):
         if now.open_orders is not None:
             demands[0] = model.stepper.of(now.period_demand)
         starts = [waiting, Likely(waiting.first, restocked, waiting.chance)]
-        tables, places = model.after_restocks(periods[1:], demands[1:])
+        from_now, tables, places = model.left_after_each(starts, periods, demands)
         left = np.zeros((2 + len(tables), len(now.faces), len(periods) + 1))
-        for row, table in enumerate([*model.left(starts, demands), *tables]):
+        for row, table in enumerate([*from_now, *tables]):
             left[row, :, : table.shape[1]] = table[:, : len(periods) + 1]
         level = np.array([each.mean_of(each.level) for each in (*starts, *[model.full] * len(tables))])
         demand = np.cumsum(np.column_stack([0 * level[0], *(each.mean for each in demands)]), axis=1)
