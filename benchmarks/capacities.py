@@ -1,7 +1,9 @@
 """Advised sizes beside the rules of thumb: `python -m benchmarks.capacities DATA_FOLDER [earlier]`, or `speed`."""
 
 import datetime
+import gc
 import itertools
+import json
 import multiprocessing
 import statistics
 import sys
@@ -16,6 +18,7 @@ from benchmarks.real_data import DATA_SETS, REPLAYED_DAYS, read_demand, site_for
 from benchmarks.sites import MONDAY, grocery_site, with_volumes
 from pickface.questions.warm_up import warm_up
 from pickface.runtime.cores import use_threads
+from pickface.schema.parsing import parse
 from pickface.simulator.intervals import interval_of
 
 LABOUR, DRAWS, FEW = (0.13, 0.25), 2, 0.1
@@ -94,15 +97,16 @@ def on_real_demand(folder, earlier=False):
 
 def timed(call, kind, **body):
     """The median of three, with reading the request and writing the answer."""
-    times = []
+    times, text = [], json.dumps({"date": MONDAY, **body}).encode()
     for _ in range(3):
         started = time.perf_counter()
-        (result := call(kind(date=MONDAY, **body))).model_dump_json()
+        (result := call(parse(kind, text))).model_dump_json()
         times.append(time.perf_counter() - started)
     return statistics.median(times), result
 
 
 def speed(faces=10_000):
+    gc.freeze()
     bins = [{"id": str(volume), "volume": volume, "count": faces // 4} for volume in (15, 30, 60, 120, 240, 480)]
     for slots in (0.08, 0.13, 0.25):
         site = with_volumes(grocery_site(faces, slots), 0)

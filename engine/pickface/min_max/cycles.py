@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pickface.runtime import lanes
 from pickface.runtime.arrays import Floats, Ints
 from pickface.runtime.compiling import inner_kernel, kernel
 from pickface.site import costs, count_error
@@ -19,6 +20,7 @@ NEVER = -1
 # The chain of starting levels is restarted this rarely, which settles its long run where it has several.
 RESTART = 1e-10
 TIE = 1 - 1e-11
+ONE = np.uint64(1)  # An unsigned index spares a kernel the test for a negative one.
 
 
 class Lattice(NamedTuple):
@@ -64,13 +66,16 @@ class Found(NamedTuple):
 def _over_cycles(once: Floats, each_period: Floats, visits: Floats) -> Floats:
     """By reorder cell and starting cell: a figure of that start, and the expected sum of one over the periods."""
     cells = len(once)
-    total = np.empty((cells + 1, cells))
+    total = np.empty((cells + 1, cells + lanes.WIDTH))
+    total[:, cells:] = 0.0
     for cell in range(cells):
         total[cells, cell] = once[cell]
     for reorder in range(cells - 1, -1, -1):
-        total[reorder, reorder] = once[reorder] + visits[0] * each_period[reorder]
-        for cell in range(reorder + 1, cells):
-            total[reorder, cell] = total[reorder + 1, cell] + visits[cell - reorder] * each_period[reorder]
+        own, higher = total[reorder], total[reorder + 1]
+        higher[reorder] = once[reorder]  # No cycle starts there, below its reorder cell.
+        for cell in range(reorder, cells, lanes.WIDTH):
+            more = lanes.load(visits, cell - reorder) * each_period[reorder]
+            lanes.store(own, cell, lanes.load(higher, cell) + more)
     return total
 
 
@@ -105,12 +110,13 @@ def periods_at(lattice: Lattice, face: int, added: int) -> tuple[Floats, Floats]
 def cycles_of(lattice: Lattice, face: int) -> Cycles:
     step, zero, cells, pack = lattice.step[face], lattice.below[face], lattice.cells[face], lattice.pack[face]
     chances = lattice.chances[lattice.first_chance[face] : lattice.first_chance[face + 1]]
-    visits, rates, mean = np.zeros(cells), costs.rates_of(lattice.rates, face), lattice.mean[face]
+    visits, rates, mean = np.zeros(cells + lanes.WIDTH), costs.rates_of(lattice.rates, face), lattice.mean[face]
+    visits[0], staying, larger = 1.0, 1 / (1 - chances[0]), chances[1:]
     for drop in range(cells):
-        total = 1.0 if drop == 0 else 0.0
-        for demand in range(1, min(drop + 1, len(chances))):
-            total += chances[demand] * visits[drop - demand]
-        visits[drop] = total / (1 - chances[0])
+        visits[drop] *= staying
+        later, here = visits[drop + 1 : cells], visits[drop]
+        for demand in range(min(len(later), len(larger))):
+            later[demand] += larger[demand] * here
     # Over a cycle, the old stock that a restock handles is the stock after the last one less what was picked.
     period_cost, picked = periods_at(lattice, face, 0)
     period_slots, per_unit = np.empty(cells), lattice.slots.per_unit[face]
@@ -124,11 +130,11 @@ def cycles_of(lattice: Lattice, face: int) -> Cycles:
     added = _over_cycles(np.zeros(cells), period_slots, visits) if per_unit else np.zeros((0, 0))
     overshoot = np.zeros((cells if pack > 1 else 0, len(chances)))
     for distance in range(len(overshoot)):
-        for depth in range(len(chances) - 1):
-            earlier = overshoot[distance - 1, depth + 1] if distance else 0.0
-            overshoot[distance, depth] = earlier + visits[distance] * chances[depth + 1]
-    slots, scratch = lattice.slots.fixed[face], np.empty((pack + 1, pack))
-    return Cycles(cost, slots, added, np.cumsum(visits), overshoot, pack, zero, lattice.backlog, scratch)
+        own, earlier, larger = overshoot[distance], overshoot[max(distance - 1, 0), 1:], chances[1:]
+        for depth in range(len(larger)):
+            own[depth] = earlier[depth] + visits[distance] * larger[depth]
+    slots, scratch = lattice.slots.fixed[face], np.empty((pack + 1, pack + lanes.WIDTH))
+    return Cycles(cost, slots, added, np.cumsum(visits[:cells]), overshoot, pack, zero, lattice.backlog, scratch)
 
 
 @inner_kernel
@@ -140,34 +146,36 @@ def evaluate(cycles: Cycles, reorder: int, fill: int) -> tuple[float, float]:
         return cycles.cost[reorder, fill] / length, _slots(cycles, reorder, fill) / length
     matrix, share, from_empty = cycles.scratch, cycles.scratch[pack], (fill - cycles.zero) % pack
     for row in range(pack + 1):
-        for column in range(pack):
-            matrix[row, column] = 0.0
+        for column in range(0, pack, lanes.WIDTH):
+            lanes.store(matrix[np.uint64(row)], column, 0.0)
     first_after = (fill - reorder + 1) % pack
     depths = cycles.overshoot.shape[1] if cycles.backlog else min(cycles.overshoot.shape[1], reorder - 1)
-    for shy in range(pack):
-        after, rest = first_after, 1.0
+    for shy in range(np.uint64(pack)):
+        after, rest, chances = np.uint64(first_after), 1.0, cycles.overshoot[np.uint64(fill - reorder) - shy]
         for depth in range(depths):
-            chance = cycles.overshoot[fill - shy - reorder, depth]
-            matrix[after, shy] -= chance * (1 - RESTART)
-            after, rest = after + 1 if after + 1 < pack else 0, rest - chance
-        matrix[from_empty, shy] -= max(rest, 0.0) * (1 - RESTART)
+            matrix[after, shy] -= chances[depth] * (1 - RESTART)
+            after, rest = after + ONE if after + ONE < np.uint64(pack) else np.uint64(0), rest - chances[depth]
+        matrix[np.uint64(from_empty), shy] -= max(rest, 0.0) * (1 - RESTART)
         matrix[shy, shy] += 1.0
     share[from_empty] = RESTART
-    for pivot in range(pack):  # The columns are diagonally dominant, so there is no need to exchange rows.
-        matrix[pivot, pivot] = inverse = 1 / matrix[pivot, pivot]
-        for row in range(pivot + 1, pack):
+    for pivot in range(np.uint64(pack)):  # The columns are diagonally dominant, so there is no need to exchange rows.
+        inverse, first = 1 / matrix[pivot, pivot], np.int64(pivot) // lanes.WIDTH * lanes.WIDTH
+        for row in range(pivot + ONE, np.uint64(pack)):
             factor = matrix[row, pivot] * inverse
-            for column in range(pivot + 1, pack):
-                matrix[row, column] -= factor * matrix[pivot, column]
+            for column in range(first, pack, lanes.WIDTH):  # What lies left of the pivot is not read again.
+                less = lanes.load(matrix[row], column) - factor * lanes.load(matrix[pivot], column)
+                lanes.store(matrix[row], column, less)
             share[row] -= factor * share[pivot]
+        matrix[pivot, pivot] = inverse
     cost = slots = periods = 0.0
     for shy in range(pack - 1, -1, -1):
-        for column in range(shy + 1, pack):
-            share[shy] -= matrix[shy, column] * share[column]
-        share[shy] *= matrix[shy, shy]
-        cost += share[shy] * cycles.cost[reorder, fill - shy]
-        slots += share[shy] * _slots(cycles, reorder, fill - shy)
-        periods += share[shy] * cycles.periods[fill - shy - reorder]
+        own, equation = share[np.uint64(shy)], matrix[np.uint64(shy)]
+        for column in range(np.uint64(shy + 1), np.uint64(pack)):
+            own -= equation[column] * share[column]
+        share[np.uint64(shy)] = own = own * equation[np.uint64(shy)]
+        cost += own * cycles.cost[np.uint64(reorder), np.uint64(fill - shy)]
+        slots += own * _slots(cycles, reorder, fill - shy)
+        periods += own * cycles.periods[np.uint64(fill - shy - reorder)]
     return cost / periods, slots / periods
 
 
