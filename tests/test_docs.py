@@ -12,7 +12,7 @@ from tests.running import Service, clean_environment
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-# CI itself runs the second of these, and test_the_run_script_serves the first.
+# CI itself runs the tests, and test_the_run_script_serves the service.
 SET_UP = re.compile(r"^\./run (serve|test)\b.*$", re.MULTILINE)
 
 
