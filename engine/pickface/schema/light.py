@@ -1,4 +1,4 @@
-"""A morning's items, read from JSON in a fifth of pydantic's time and memory.
+"""A morning's items, read from JSON in a fraction of pydantic's time and memory.
 
 Each model gets a light twin: a msgspec struct with the model's fields, limits, validators and methods. The twins are
 derived, so the models stay the one description of a request. A twin may refuse more than its model, never less, and
