@@ -68,11 +68,11 @@ def test_every_public_name_can_be_imported():
 def test_columns_line_up_outside_a_terminal(capsys):
     print_table(["sku", "units"], [["倉庫", 1200], ["A\n", 0.25], [None, 3]])
     assert capsys.readouterr().out.splitlines() == [
-        " sku    units ",
+        " sku    units",
         "──────────────",
-        " 倉庫   1,200 ",
-        " A\\n      0.2 ",
-        "            3 ",
+        " 倉庫   1,200",
+        " A\\n      0.2",
+        "            3",
     ]
 
 
@@ -112,3 +112,15 @@ def test_progress_stays_out_of_what_a_command_prints(tmp_path):
     printed, shown = on_a_terminal(*PICKFACE, "policies", path, "--format", "csv")
     assert "Setting levels" in shown
     assert printed.startswith("sku,") and printed.count("\n") == 301 and "\x1b" not in printed
+
+
+def test_explain_lists_the_faces_without_a_task():
+    body = json.dumps(request(item("low"), item("full", on_hand=50)))
+    plain, explained = (
+        CliRunner().invoke(app, ["decide", "-", *flags], input=body).stdout for flags in ([], ["--explain"])
+    )
+    assert "full" not in plain and "the face holds all that it can" in explained
+
+
+def test_help_names_the_words_that_a_flag_takes():
+    assert "One of: daily, at_restock." in CliRunner().invoke(app, ["decide", "-h"], env={"COLUMNS": "400"}).stdout

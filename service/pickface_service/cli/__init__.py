@@ -24,7 +24,11 @@ COMMANDS = {
     "example": ("examples", "Print a ready-made request or template file."),
     "openapi": ("serving", "Print the OpenAPI document."),
 }
-STYLE: dict[str, Any] = {"add_completion": False, "pretty_exceptions_enable": False}
+STYLE: dict[str, Any] = {
+    "add_completion": False,
+    "pretty_exceptions_enable": False,
+    "context_settings": {"help_option_names": ["--help", "-h"]},
+}
 
 
 class _Commands(TyperGroup):

@@ -45,4 +45,4 @@ def _print_unfolded(columns: Sequence[str], rows: Sequence[Sequence[str]]) -> No
 
     widths = [max(map(cell_len, column)) for column in zip(columns, *rows, strict=True)]
     head, *lines = (f" {'   '.join(map(padded, row, widths))} " for row in (columns, *rows))
-    print(head, "─" * len(head), *lines, sep="\n")
+    print(head.rstrip(), "─" * len(head), *map(str.rstrip, lines), sep="\n")

@@ -51,9 +51,12 @@ def decide(
     source: Source,
     output: Output = Format.TABLE,
     sort: Annotated[Order, typer.Option(help="The order of the tasks.")] = Order.PRIORITY,
+    explain: Annotated[bool, typer.Option("--explain", help="Also say why each other face has no task.")] = False,
 ) -> None:
     with progress_bar("Planning"):
-        result = pickface.decide(source.request(pickface.DecideRequest))
+        request = source.request(pickface.DecideRequest)
+        request.explain |= explain
+        result = pickface.decide(request)
     if sort is Order.WALK:
         result.restocks.sort(key=lambda task: along_the_walk(vars(task)))
     show("/decide", result, output, source)

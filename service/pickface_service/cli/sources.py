@@ -8,7 +8,7 @@ import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, get_args
 
 import typer
 
@@ -109,6 +109,15 @@ def _source(
     return Source(result.request, current_policy=result.current_policy, replay=result.replay)
 
 
+def _words_in(annotation: Any) -> list[str]:
+    """Those of a Literal, also within a union."""
+    return (
+        [annotation]
+        if isinstance(annotation, str)
+        else [word for part in get_args(annotation) for word in _words_in(part)]
+    )
+
+
 def with_source(command: Callable[..., None]) -> Callable[..., None]:
     """Replace a command's first parameter, a Source, by the arguments that give one."""
     fields = ImportOptions.model_fields
@@ -125,6 +134,10 @@ def with_source(command: Callable[..., None]) -> Callable[..., None]:
     }
     for name, (kind, meaning) in (files | flags).items():
         switch = [f"--{name.replace('_', '-')}"] * (kind is bool)  # Without a --no-… beside it.
+        if name in fields and (words := _words_in(fields[name].annotation)):
+            meaning = f"{meaning} One of: {', '.join(words)}."
+        elif name in LISTS and (examples := fields[name].examples):
+            meaning = f"{meaning} As in {examples[0]}."
         annotations[name] = Annotated[
             kind | None, typer.Option(*switch, help=meaning, rich_help_panel=PANEL, show_default=False)
         ]

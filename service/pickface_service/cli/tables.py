@@ -74,6 +74,11 @@ def _print_plan(result: DecideResult) -> None:
         print()
         rows = [[task.sku, task.location, task.advice, task.reason] for task in result.open_tasks]
         print_table(["open task", "location", "advice", "reason"], rows)
+    if result.skipped:
+        print()
+        print_table(
+            ["no task", "location", "reason"], [[face.sku, face.location, face.reason] for face in result.skipped]
+        )
     if len(result.waves) > 1:
         print()
         rows = [
