@@ -5,9 +5,7 @@ import gc
 import itertools
 import json
 import multiprocessing
-import statistics
 import sys
-import time
 from pathlib import Path
 
 import numpy as np
@@ -16,6 +14,7 @@ import pickface
 from benchmarks.comparing import relative
 from benchmarks.real_data import DATA_SETS, REPLAYED_DAYS, read_demand, site_for
 from benchmarks.sites import MONDAY, grocery_site, with_volumes
+from benchmarks.speed import in_turns
 from pickface.questions.warm_up import warm_up
 from pickface.runtime.cores import use_threads
 from pickface.schema.parsing import parse
@@ -97,12 +96,14 @@ def on_real_demand(folder, earlier=False):
 
 def timed(call, kind, **body):
     """The median of three, with reading the request and writing the answer."""
-    times, text = [], json.dumps({"date": MONDAY, **body}).encode()
-    for _ in range(3):
-        started = time.perf_counter()
+    text = json.dumps({"date": MONDAY, **body}).encode()
+
+    def answer():
         (result := call(parse(kind, text))).model_dump_json()
-        times.append(time.perf_counter() - started)
-    return statistics.median(times), result
+        return result
+
+    (seconds,), (result,) = in_turns([answer], 3)
+    return seconds, result
 
 
 def speed(faces=10_000):

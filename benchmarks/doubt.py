@@ -4,9 +4,7 @@ import gc
 import itertools
 import json
 import multiprocessing
-import statistics
 import sys
-import time
 from dataclasses import replace
 
 import numpy as np
@@ -14,6 +12,7 @@ import numpy as np
 import pickface
 from benchmarks.comparing import relative
 from benchmarks.sites import MONDAY, grocery_site, waste_site, without_counts
+from benchmarks.speed import in_turns
 from pickface.deciders.lookahead.decider import LookaheadDecider
 from pickface.deciders.rules import DaysOfCoverRule, EmptiestFirstRule, MinMax, in_order
 from pickface.min_max.unseen import UnseenLongRun
@@ -206,16 +205,14 @@ def speed():
     sites["old counts"] = sites["no counts"] | {"counted": "daily"}
     everything = without_counts(sites["wrong counts"]) | {"labour": sites["late restocks"]["labour"]}
     sites |= {"all, counted daily": everything | {"counted": "daily"}, "all, without counts": everything}
-    times = {name: [] for name in sites}
-    bodies = {name: json.dumps({"date": MONDAY, "warehouse": site}).encode() for name, site in sites.items()}
+    bodies = [json.dumps({"date": MONDAY, "warehouse": site}).encode() for site in sites.values()]
+    calls = [
+        lambda body=body: pickface.decide(parse(pickface.DecideRequest, body)).model_dump_json() for body in bodies
+    ]
     gc.freeze()
-    for _, (name, body) in itertools.product(range(15), bodies.items()):
-        started = time.perf_counter()
-        pickface.decide(parse(pickface.DecideRequest, body)).model_dump_json()
-        times[name].append(time.perf_counter() - started)
-    for name, seconds in times.items():
-        median = statistics.median(seconds)
-        print(f"{name}: {median:.2f} s, {median / statistics.median(times['none']):.2f} times as long")
+    medians = dict(zip(sites, in_turns(calls, 15)[0], strict=True))
+    for name, median in medians.items():
+        print(f"{name}: {median:.2f} s, {median / medians['none']:.2f} times as long")
 
 
 if __name__ == "__main__":

@@ -36,8 +36,9 @@ class Steps(NamedTuple):
 
     def plus(self, more: "Steps", faces: Flags | None = None) -> "Steps":
         """With this demand added, at these faces or at all. It keeps its own number of cells."""
-        faces = np.ones(len(self.step), dtype=bool) if faces is None else faces
-        return self._replace(chances=_added(self, more, faces), mean=self.mean + more.mean * faces)
+        total = self._replace(chances=self.chances.copy(), mean=self.mean.copy())
+        total.grow(more, np.ones(len(self.step), dtype=bool) if faces is None else faces)
+        return total
 
     def grow(self, more: "Steps", faces: Flags) -> None:
         """`plus` in place, which costs nothing at the other faces."""
@@ -163,8 +164,7 @@ def span_of(chances: Floats) -> tuple[int, int]:
 def _convolve(one: Floats, other: Floats, result: Floats, padded: Floats) -> None:
     """Onto as many cells as `one` has. It may write a few places past them."""
     (low, high), (least, most) = span_of(one), span_of(other)
-    for cell in range(0, len(one), lanes.WIDTH):
-        lanes.store(result, cell, 0.0)
+    lanes.fill(result, len(one), 0.0)
     for cell in range(np.uint64(high - low)):
         padded[cell + np.uint64(lanes.WIDTH)] = one[cell + np.uint64(low)]
     lanes.store(padded, lanes.WIDTH + high - low, 0.0)
@@ -177,25 +177,6 @@ def _convolve(one: Floats, other: Floats, result: Floats, padded: Floats) -> Non
         if (end - first) % 2:
             even = even + other[end - 1] * lanes.load(padded, at - end + 1)
         lanes.store(result, cell, even + odd)
-
-
-@inner_kernel
-def _add(steps: Steps, more: Steps, faces: Flags, result: Floats, padded: Floats) -> None:
-    """Each face overwrites what the one before it wrote past its end."""
-    for face in range(len(faces)):
-        own, added = steps.chances[steps.first[face] : steps.first[face + 1]], result[steps.first[face] :]
-        if faces[face]:
-            _convolve(own, more.chances[more.first[face] : more.first[face + 1]], added, padded)
-        else:
-            for cell in range(len(own)):
-                added[cell] = own[cell]
-
-
-@kernel
-def _added(steps: Steps, more: Steps, faces: Flags) -> Floats:
-    result = np.empty(len(steps.chances) + lanes.WIDTH)
-    _add(steps, more, faces, result, np.zeros(tuning.MOST_CELLS + 3 * lanes.WIDTH))
-    return result[: len(steps.chances)]
 
 
 @kernel

@@ -99,9 +99,9 @@ def periods_at(lattice: Lattice, face: int, added: int) -> tuple[Floats, Floats]
             more = max(more - chances[cell - zero], 0.0) if cell - zero < len(chances) else 0.0
             picked += more * step
     if lattice.count_sd[face] > 0:
+        sd, errors = lattice.count_sd[face] / step, np.empty(count_error.MOST_ERRORS)
+        count_error.list_errors(sd, cells, errors)
         for figure in (cost, units):
-            sd, errors = lattice.count_sd[face] / step, np.empty(count_error.MOST_ERRORS)
-            count_error.list_errors(sd, len(figure), errors)
             count_error.blur(figure, sd, errors, lattice.backlog, np.empty(cells))
     return cost, units
 
@@ -146,8 +146,7 @@ def evaluate(cycles: Cycles, reorder: int, fill: int) -> tuple[float, float]:
         return cycles.cost[reorder, fill] / length, _slots(cycles, reorder, fill) / length
     matrix, share, from_empty = cycles.scratch, cycles.scratch[pack], (fill - cycles.zero) % pack
     for row in range(pack + 1):
-        for column in range(0, pack, lanes.WIDTH):
-            lanes.store(matrix[np.uint64(row)], column, 0.0)
+        lanes.fill(matrix[np.uint64(row)], pack, 0.0)
     first_after = (fill - reorder + 1) % pack
     depths = cycles.overshoot.shape[1] if cycles.backlog else min(cycles.overshoot.shape[1], reorder - 1)
     for shy in range(np.uint64(pack)):

@@ -3,7 +3,6 @@
 import itertools
 import operator
 from collections.abc import Sequence
-from typing import cast
 
 import numpy as np
 
@@ -26,16 +25,15 @@ Specs = Sequence[AnyDistribution | History | None]
 def read_demand(
     specs: Specs, customers: Sequence[Customer], skus: Sequence[str], timeline: Timeline, calendar: Calendar
 ) -> DemandModel:
-    given = [spec or NO_DEMAND for spec in specs]
-    is_history = [spec.kind == "history" for spec in given]
-    recorded = np.frombuffer(bytearray(is_history), dtype=bool)
-    histories = [cast(History, spec).quantities for spec in itertools.compress(given, is_history)]
-    stated = cast(list[AnyDistribution], list(itertools.compress(given, (~recorded).tolist())) if histories else given)
+    recorded = np.array([spec is not None and spec.kind == "history" for spec in specs])
+    histories = [spec.quantities for spec in specs if spec is not None and spec.kind == "history"]
+    stated = [spec or NO_DEMAND for spec in specs if spec is None or spec.kind != "history"]
+    stated_rows = np.flatnonzero(~recorded)
     return DemandModel(
-        stated=weekly_of(stated, np.flatnonzero(~recorded), timeline),
+        stated=weekly_of(stated, stated_rows, timeline),
         recorded=recorded,
         past=_until_day_0(history_matrix(histories), timeline),
-        dependence=_dependence(stated, np.flatnonzero(~recorded), len(specs), timeline),
+        dependence=_dependence(stated, stated_rows, len(specs), timeline),
         customers=_customers(customers, skus, timeline),
         calendar=calendar,
     )

@@ -1,5 +1,6 @@
 """From the distributions in a request to arrays."""
 
+import functools
 import itertools
 import operator
 from collections import defaultdict
@@ -14,7 +15,8 @@ from pickface.demand.distribution import Family, stack
 from pickface.demand.rounded import RoundedGamma, RoundedNormal
 from pickface.demand.tables import Range, Table
 from pickface.demand.weekly import Weekly
-from pickface.runtime.arrays import Array, Ints, expand, offsets_of
+from pickface.reader.items import column_of
+from pickface.runtime.arrays import Ints, expand, offsets_of
 from pickface.schema.demand import AnyDistribution, Constant, Discrete, Uniform
 from pickface.timeline import DAYS_IN_A_WEEK, Timeline
 
@@ -22,8 +24,7 @@ from pickface.timeline import DAYS_IN_A_WEEK, Timeline
 LISTED_RANGE = 32
 
 
-def _column(specs: Sequence[Any], name: str, dtype: type = np.float64) -> Array:
-    return np.fromiter(map(operator.attrgetter(name), specs), dtype, len(specs))
+_column = functools.partial(column_of, dtype=np.float64)
 
 
 def _negative_binomial(specs: Sequence[Any]) -> Family:
@@ -50,7 +51,7 @@ _FAMILIES: dict[str, Callable[[Sequence[Any]], Family]] = {
     "negative_binomial": _negative_binomial,
     "normal": lambda specs: RoundedNormal(_column(specs, "mean"), _column(specs, "sd")),
     "gamma": lambda specs: RoundedGamma(_column(specs, "shape"), _column(specs, "scale")),
-    "uniform": lambda specs: Range(_column(specs, "low", np.int64), _column(specs, "high", np.int64)),
+    "uniform": lambda specs: Range(_column(specs, "low", dtype=np.int64), _column(specs, "high", dtype=np.int64)),
     "constant": _table,
     "discrete": _table,
 }

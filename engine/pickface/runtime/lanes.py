@@ -14,6 +14,9 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
+from pickface.runtime.arrays import Floats
+from pickface.runtime.compiling import inner_kernel
+
 WIDTH = 8
 VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
 PLACES = np.arange(WIDTH, dtype=np.float64)
@@ -136,3 +139,15 @@ _teach(operator.truediv, ir.IRBuilder.fdiv)
 _teach(np.maximum, _choosing(">"))
 _teach(min, _choosing("<"))
 _teach(max, _choosing(">"))
+
+
+@inner_kernel
+def fill(result: Floats, cells: int, value: float) -> None:
+    for cell in range(0, cells, WIDTH):
+        store(result, cell, value)
+
+
+@inner_kernel
+def copy(source: Floats, cells: int, result: Floats) -> None:
+    for cell in range(0, cells, WIDTH):
+        store(result, cell, load(source, cell))

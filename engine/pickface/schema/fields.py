@@ -77,5 +77,7 @@ Interval = tuple[float, float]
 
 def repeats(keys: Iterable[Hashable]) -> Iterator[tuple[int, int]]:
     """The place of each key that stood earlier too, and that earlier place."""
-    first: dict[Hashable, int] = {}
+    keys, first = list(keys), dict[Hashable, int]()
+    if len(set(keys)) == len(keys):
+        return iter(())
     return ((place, first[key]) for place, key in enumerate(keys) if first.setdefault(key, place) != place)

@@ -188,8 +188,7 @@ class Warehouse(Model):
                 yield Problem(path, f"{method} takes {taken}. {advice}")
 
     def _repeated_skus(self) -> Iterator[Problem]:
-        skus = list(self.each("sku"))
-        for index, first in repeats(skus if len(set(skus)) < len(skus) else ()):
+        for index, first in repeats(self.each("sku")):
             yield Problem(
                 f"items[{index}].sku", f"This sku is also items[{first}]. {LISTED_ONCE}", self.items[index].sku
             )

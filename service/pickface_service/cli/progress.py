@@ -21,18 +21,20 @@ def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
     columns = *Progress.get_default_columns()[:-1], TimeElapsedColumn()
     quiet = {"redirect_stdout": False, "redirect_stderr": False}
     bar = Progress(*columns, console=Console(stderr=True), transient=True, auto_refresh=False, **quiet)  # type: ignore
-    task, done = bar.add_task(label, total=None), list[float]()
+    task = bar.add_task(label, total=None)
+    done: float | None = None
 
     def draw(*_: object) -> None:
         bar.update(task, description=COMPILING if _is_compiling() else label)
-        if done:
-            bar.update(task, total=1.001, completed=max(done))  # At its total, the bar would stop its clock.
+        if done is not None:
+            bar.update(task, total=1.001, completed=done)  # At its total, the bar would stop its clock.
         bar.start()
         bar.refresh()
         signal.setitimer(signal.ITIMER_REAL, EVERY_SECONDS)
 
     def advance(share: float) -> None:
-        done[:] = [max([share, *done])]
+        nonlocal done
+        done = max(share, done or 0.0)
 
     before = signal.signal(signal.SIGALRM, draw)
     signal.setitimer(signal.ITIMER_REAL, FIRST_SECONDS)

@@ -76,18 +76,6 @@ def entries(tables: Tables, kind: int, emission: int) -> slice:
 
 
 @inner_kernel
-def fill(result: Floats, cells: int, value: float) -> None:
-    for cell in range(0, cells, lanes.WIDTH):
-        lanes.store(result, cell, value)
-
-
-@inner_kernel
-def copy(source: Floats, cells: int, result: Floats) -> None:
-    for cell in range(0, cells, lanes.WIDTH):
-        lanes.store(result, cell, lanes.load(source, cell))
-
-
-@inner_kernel
 def reverse(weights: Floats, terms: int, result: Floats) -> None:
     for term in range(terms):
         result[term] = weights[np.uint64(terms - 1 - term)]
@@ -115,7 +103,7 @@ def mix(layout: Layout, face: int, phase: int, source: Floats, result: Floats, c
     states = len(source)
     for state in range(states):
         mixed = result[state]
-        fill(mixed, cells, 0.0)
+        lanes.fill(mixed, cells, 0.0)
         for other in range(states):
             at = other * states + state if forward else state * states + other
             chance = layout.transitions[phase, layout.first_transition[face] + at]

@@ -184,10 +184,9 @@ class SiteModel:
 
         Faces of one shape come together, since they share their tables and the processor foresees their loops' ends.
         """
-        effort = np.cumsum(self.effort[rows])
-        total = self.effort[rows].sum()
+        total = (effort := self.effort[rows]).sum()
         count = int(np.clip(total * periods // tuning.EFFORT_IN_A_PIECE, 1, tuning.MOST_PIECES))
         count += count % 2 * (count > 1)  # Two cores then get as many.
-        piece = np.minimum(effort * count // max(total, 1), count - 1)
+        piece = np.minimum(np.cumsum(effort) * count // max(total, 1), count - 1)
         order = np.lexsort((self.grid.cells[rows], self.states[rows], piece))
         return np.split(order, np.flatnonzero(np.diff(piece)) + 1)

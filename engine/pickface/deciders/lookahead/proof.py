@@ -18,7 +18,6 @@ from pickface.deciders.lookahead.grid import (
     correlate,
     dues_of,
     entries,
-    fill,
     level_of,
     locate,
     mix,
@@ -101,7 +100,7 @@ def _least_of_alike(
         _list_moves(grid, face, moves)
         for state in range(states):
             emission = layout.emission[first + state]
-            fill(value[state], cells, 0.0)
+            lanes.fill(value[state], cells, 0.0)
             for kind in range(len(picking)):
                 listed = tables.chances[entries(tables, kind, emission)]
                 mean, dues = tables.mean[kind, emission], dues_of(tables, kind)
@@ -241,8 +240,8 @@ def _least_picking(
     for held in range(listed_cells):
         lacking[held], reaching[held], more = expected, more, more - listed[held]
         expected -= more
-    fill(lacking[listed_cells:], stocked - listed_cells, expected)
-    fill(reaching[listed_cells:], stocked + 1 - listed_cells, 0.0)
+    lanes.fill(lacking[listed_cells:], stocked - listed_cells, expected)
+    lanes.fill(reaching[listed_cells:], stocked + 1 - listed_cells, 0.0)
     reaching[listed_cells] = more
     for first in range(0, stocked, lanes.WIDTH):
         places, above = lanes.load(lanes.PLACES, 0) + first, max(lanes.load(lacking, first), 0.0)
@@ -259,7 +258,7 @@ def _before_demand(
 ) -> None:
     """Equation 2 for one state. A deeper backlog than the grid holds is taken to cost no more than its lowest cell."""
     cells, last = grid.cells[face], len(backwards) - 1
-    fill(reached, last, later[0])
+    lanes.fill(reached, last, later[0])
     _least_reached(grid, face, later, reached[last:])
     # The last chance is also of larger demands, which lead anywhere.
     doubt = backwards[0] * _spread_of(later, cells) if last < cells else 0.0

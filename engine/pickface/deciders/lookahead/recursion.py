@@ -10,11 +10,9 @@ from pickface.deciders.lookahead.grid import (
     IMPOSSIBLE,
     Grid,
     Tables,
-    copy,
     correlate,
     dues_of,
     entries,
-    fill,
     level_of,
     locate,
     mix,
@@ -97,7 +95,7 @@ def _prepare_kind(
     for held in range(listed_cells):
         short[held], more = lacking, more - chances[held]
         lacking -= more
-    fill(short[listed_cells:], stocked - listed_cells, lacking)
+    lanes.fill(short[listed_cells:], stocked - listed_cells, lacking)
     for held in range(0, stocked, lanes.WIDTH):
         places = lanes.load(lanes.PLACES, 0) + held
         beyond = lanes.where_at_most(places, terms - 2, rest, 0.0)
@@ -127,8 +125,8 @@ def pad(grid: Grid, face: int, terms: int, value: Floats, padded: Floats) -> Non
         for cell in range(terms - 1):
             padded[cell] = value[0] + max(value[0] - value[1], 0.0) * (terms - 1 - cell)
     else:
-        fill(padded, terms - 1, value[0])
-    copy(value, grid.cells[face], padded[terms - 1 :])
+        lanes.fill(padded, terms - 1, value[0])
+    lanes.copy(value, grid.cells[face], padded[terms - 1 :])
 
 
 @inner_kernel
@@ -141,11 +139,11 @@ def look_ahead(
         terms, ahead, picking = space.terms[kind, state], space.ahead[state], space.picking[kind, state]
         pad(grid, face, terms, space.value[state], space.padded)
         if grid.late[face]:
-            copy(space.padded, terms - 1 + cells, space.later[state])
+            lanes.copy(space.padded, terms - 1 + cells, space.later[state])
         if charged:
-            copy(picking, cells, ahead)
+            lanes.copy(picking, cells, ahead)
         else:
-            fill(ahead, cells, 0.0)
+            lanes.fill(ahead, cells, 0.0)
         correlate(space.backwards[kind, state], terms, space.padded, cells, ahead)
     if len(space.value) > 1 and not (horizon.known and period > 0):
         mix(layout, face, horizon.phase[period], space.ahead, space.filled, cells, False)

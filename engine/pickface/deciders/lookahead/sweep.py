@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pickface.deciders.lookahead.chains import Layout
-from pickface.deciders.lookahead.grid import SPARE, Grid, Tables, alike, copy, correlate, fill, locate, mix, slots_of
+from pickface.deciders.lookahead.grid import SPARE, Grid, Tables, alike, correlate, locate, mix, slots_of
 from pickface.deciders.lookahead.known_orders import choose_knowing, restock_knowing
 from pickface.deciders.lookahead.lateness import loss_if_late
 from pickface.deciders.lookahead.recursion import best_fill, choose, look_ahead, prepare, take, value_at
@@ -144,7 +144,7 @@ def _first_period(
     out.saving[face], out.quantity[face] = saving if most > 0 else 0.0, quantity
     share, mass = share * possible, space.value
     for state in range(len(chances)):
-        fill(mass[state], grid.cells[face] + 1, 0.0)
+        lanes.fill(mass[state], grid.cells[face] + 1, 0.0)
         for case in cases:
             (before, after), chance = _move(start, case, quantity, most), chances[state] * start.case_chance[case]
             (here, here_past), (there, there_past) = locate(grid, face, before), locate(grid, face, after)
@@ -182,12 +182,12 @@ def _follow(
     """Carry the chances of the face's levels through the periods, and add up its slots and restocks."""
     mass, padded, cells = space.value, space.padded, grid.cells[face]
     arriving = space.ahead if len(mass) > 1 else mass
-    fill(padded, 2 * cells + SPARE, 0.0)
+    lanes.fill(padded, 2 * cells + SPARE, 0.0)
     for period in range(len(horizon.kind) - (not horizon.known)):
         if len(mass) > 1:
             mix(layout, face, horizon.phase[period], mass, arriving, cells, True)
         for state in range(len(mass)):
-            copy(arriving[state], cells, padded)
+            lanes.copy(arriving[state], cells, padded)
             lanes.store(padded, cells, 0.0)
             _pick(horizon.kind[period], state, cells, padded, mass[state], space)
             if not horizon.known:
@@ -207,7 +207,7 @@ def _follow(
 def _pick(kind: int, state: int, cells: int, before: Floats, after: Floats, space: Workspace) -> None:
     """The chances of the levels after a period's picks."""
     total = 0.0
-    fill(after, cells, 0.0)
+    lanes.fill(after, cells, 0.0)
     correlate(space.chances[kind, state], space.terms[kind, state], before, cells, after)
     for cell in range(cells):
         total += before[cell] - after[cell]

@@ -38,14 +38,11 @@ def history_matrix(histories: Sequence[Sequence[int | None]]) -> Array:
 
 def _packed(quantities: Sequence[Any]) -> Sequence[Any]:
     """`bytearray` unboxes small whole numbers ten times as fast as numpy, and `array` any three times as fast."""
-    try:
+    with contextlib.suppress(TypeError, ValueError):
         return bytearray(quantities)
-    except TypeError:  # A day is unknown.
-        return quantities
-    except ValueError:
-        with contextlib.suppress(TypeError):
-            return array.array("L", quantities)
-        return quantities
+    with contextlib.suppress(TypeError):  # Neither takes None.
+        return array.array("L", quantities)
+    return quantities
 
 
 def with_one_more_day(history: Array, demand: Floats) -> Array:
