@@ -28,6 +28,9 @@ def explained(*items, **warehouse):
         ({"capacity": 60, "pack_size": 35, "mean": 35}, 35, "pack_does_not_fit", "another whole pack"),
         ({"capacity": 90, "fill_to": 20, "mean": 20}, 20, "face_too_small", "its max level"),
         ({"capacity": 90, "bulk_stock": 20, "mean": 20}, 20, "no_bulk_stock", "in bulk"),
+        ({"capacity": 90, "bulk_stock": 20, "max_today": 25, "mean": 20}, 20, "no_bulk_stock", "in bulk"),
+        ({"capacity": 90, "max_today": 20, "pack_size": 6, "mean": 20}, 18, "max_today", "no more may be brought"),
+        ({"capacity": 90, "max_today": 0, "mean": 20}, 0, "max_today", "no more may be brought today"),
         ({"capacity": 90, "mean": 20, "holding_cost": 2}, 20, "not_worth_it", "more to hold"),
     ],
 )

@@ -94,6 +94,7 @@ timed_items = st.builds(
             **dict.fromkeys(reference.COSTS, costs),
             "pack_size": st.integers(1, 12),
             "bulk_stock": counts,
+            "max_today": counts,
             "open_orders": counts,
         },
     ),
@@ -192,7 +193,7 @@ def test_no_plan_exceeds_a_crews_minutes_or_a_faces_room(decider, warehouse):
         assert 0 < task.quantity == task.packs * each.get("pack_size", 1) <= face["capacity"] - taken
         assert task.crew == reference.crew_of(warehouse, each)["id"]
         moved[task.sku] += task.quantity
-        assert moved[task.sku] <= each.get("bulk_stock", math.inf)
+        assert moved[task.sku] <= min(each.get(limit, math.inf) for limit in ("bulk_stock", "max_today"))
     assert len({(task.sku, task.location) for task in result.restocks}) == len(result.restocks)
     for crew, planned in zip(warehouse["crews"], result.crews, strict=True):
         mine = [each for each in warehouse["items"] if reference.crew_of(warehouse, each) is crew]

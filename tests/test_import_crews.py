@@ -5,6 +5,7 @@ import datetime
 import pytest
 from typer.testing import CliRunner
 
+import pickface
 from pickface_service.cli import app
 from pickface_service.cli.sources import as_replay
 from tests.files import ONE_FACE, daily, imported, items, odd, refusal, said, workbook
@@ -33,9 +34,11 @@ def test_two_locations_are_one_item_with_two_faces():
 
 
 def test_what_is_of_the_sku_stands_once_and_its_mins_add_up():
-    faces = "sku,location,on_hand,capacity,min,pack_size,bulk_stock\nA,P1,4,60,10,6,\nA,P2,3,40,5,12,500\n"
+    faces = (
+        "sku,location,on_hand,capacity,min,pack_size,bulk_stock,Max today\nA,P1,4,60,10,6,,96\nA,P2,3,40,5,12,500,\n"
+    )
     result = imported(faces, NINE)
-    assert [items(result)["A"][name] for name in ("pack_size", "bulk_stock")] == [6, 500]
+    assert [items(result)["A"][name] for name in ("pack_size", "bulk_stock", "max_today")] == [6, 500, 96]
     assert odd(result) == {("faces", 3): "A sku has one pack_size, and an earlier face of it has another"}
     assert result.current_policy["values"] == [{"sku": "A", "reorder_below": 16}]
     assert [(task["location"], task["quantity"]) for task in decide(result.request)["restocks"]] == [
@@ -155,8 +158,10 @@ def test_a_replay_leaves_out_what_holds_only_today():
     for options in ({"staff": 1, "committed": 3}, {"crews": "id=a,staff=1,committed=3"}):
         request = imported(faces, NINE, minutes_per_worker=60, **options).request
         assert all(name in str(request) for name in ("incoming", "blocked", "committed"))
-        assert not any(name in str(as_replay(request, 7)) for name in ("incoming", "blocked", "committed"))
-        assert [face["on_hand"] for face in as_replay(request, 7)["warehouse"]["items"][0]["faces"]] == [3, 29]
+        replay = pickface.SimulationRequest(**as_replay(request, 7), deciders=[{"kind": "auto"}])
+        stated = replay.model_dump_json(exclude_defaults=True)
+        assert not any(name in stated for name in ("incoming", "blocked", "committed"))
+        assert [face.on_hand for face in replay.warehouse.items[0].faces] == [3, 29]
 
 
 @pytest.fixture

@@ -132,6 +132,7 @@ def test_the_id_leaves_out_what_a_method_does_not_use():
     assert id_of(on_hand=9) == id_of(on_hand=9, options={"time_limit": 5}) != id_of(on_hand=8)
     assert id_of(options={"size": 2}) != id_of() != id_of(open_orders=30)
     assert id_of("stochastic_program") != id_of("stochastic_program", bulk_stock=3)
+    assert id_of("stochastic_program") != id_of("stochastic_program", max_today=3) and id_of() == id_of(max_today=3)
     assert id_of("exact", demand=history([9] + [3] * 364)) == id_of("exact", demand=history([3] * 364))
     crews = [{"labour": {"staff": 1, "restocks_per_worker": 1, "flex_cost": cost}} for cost in (0, 9)]
     assert id_of("exact", warehouse=crews[0]) == id_of("exact", warehouse=crews[1])

@@ -9,7 +9,7 @@ import pickface
 from pickface.reader.world import read_world
 from pickface.schema.parsing import validate
 from tests import reference
-from tests.requests import constant, item, request, simulate
+from tests.requests import constant, history, item, request, simulate
 from tests.running import run_command
 
 COVER = {"kind": "days_of_cover"}
@@ -119,3 +119,29 @@ def test_workers_and_the_command_line_give_the_result_of_one_process(service):
 def test_a_wrong_simulation_is_refused_before_it_is_queued(service, change, path):
     response = service.http.post("/simulations", json=request(item()) | {"deciders": [COVER]} | change)
     assert (response.status_code, response.json()["errors"][0]["path"]) == (422, path)
+
+
+def test_replay_days_equals_the_replay_that_is_cut_by_hand():
+    past = {"A": [9, 12, 7, 15, 8, 3, 11, 9, 13, None, 16], "B": [4, 6]}
+    today = {"on_hand": 9, "incoming": 30, "blocked": 2, "open_orders": 40, "max_today": 0}
+    crew, deciders = {"staff": 1, "restocks_per_worker": 1}, {"deciders": [{"kind": "auto"}]}
+    items = [item(sku, demand=history(days), **today) for sku, days in past.items()]
+    by_hand = [item("A", 7, demand=history(past["A"][:8])), item("B", 7, demand=history([]))]
+    replay = {"A": [13, None, 16], "B": [None, 4, 6]}
+    rewound = simulate(request(*items, labour=crew | {"committed": 1}) | deciders | {"replay_days": 3})
+    cut = simulate(request(*by_hand, labour=crew, date="2026-02-27") | deciders | {"replay": replay})
+    assert rewound["deciders"][0]["daily"] == cut["deciders"][0]["daily"]
+    assert (rewound["days"], rewound["deciders"][0]["daily"][0]["restocks"]) == (3, 1)
+
+
+@pytest.mark.parametrize(
+    ("face", "more", "words"),
+    [
+        ({}, {}, "every item needs a history"),
+        ({"demand": history([1, 2, 3])}, {}, "replay_days: The histories cover 3 days"),
+        ({"demand": history([1] * 9)}, {"truth": {"A": constant(1)}}, "replay_days: Give either this or a truth"),
+    ],
+)
+def test_replay_days_says_what_it_lacks(face, more, words):
+    with pytest.raises(pickface.InputError, match=words):
+        simulate(request(item(**face)) | {"deciders": [{"kind": "auto"}], "replay_days": 3} | more)

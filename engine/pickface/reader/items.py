@@ -99,6 +99,10 @@ class Items:
         return column_of(self.warehouse.items, "count_sd", self.warehouse.defaults.count_sd or 0, np.float64)
 
     @cached_property
+    def max_today(self) -> Ints:
+        return column_of(self.warehouse.items, "max_today", UNLIMITED)
+
+    @cached_property
     def on_hand_in_all(self) -> Ints:
         return self.places.total(self.on_hand)
 
@@ -124,8 +128,8 @@ class Items:
         items, places, promised = self.warehouse.items, self.places, self.promised
         there, several = places.total(places.there), places.several
         allocated = np.minimum(promised, np.maximum(there, 0))
-        bulk_stock, incoming = column_of(items, "bulk_stock", UNLIMITED), places.total(places.incoming)
-        stock = Stock(there - allocated, allocated, bulk_stock, incoming)
+        at_hand = np.minimum(column_of(items, "bulk_stock", UNLIMITED), self.max_today)
+        stock = Stock(there - allocated, allocated, at_hand, places.total(places.incoming))
         if several.any():
             room, under = (np.where(several, each, UNLIMITED) for each in (places.total(places.fitting), faces.fill_to))
             stock = replace(stock, room=room, room_under=under)

@@ -12,7 +12,14 @@ from pickface.schema.fields import Figure, Model, Seed, Share, Switch, Tally, ab
 from pickface.schema.warehouse import SiteRequest
 
 Cause = Literal[
-    "no_labour", "pack_does_not_fit", "no_bulk_stock", "face_too_small", "not_worth_it", "not_due", "may_be_late"
+    "no_labour",
+    "pack_does_not_fit",
+    "no_bulk_stock",
+    "face_too_small",
+    "not_worth_it",
+    "not_due",
+    "may_be_late",
+    "max_today",
 ]
 Advice = Literal["hurry", "cancel", "keep"]
 EXAMPLE_COSTS = {"employment": 960, "restock": 6, "direct_pick": 0, "bulk_pick": 0.1, "holding": 0, "total": 966.1}
@@ -71,7 +78,7 @@ class Unmet(FaceReference):
     cause: Cause = about(
         "What stands in the way. `face_too_small`: it holds all that it can. `not_worth_it`: a restock, or a larger "
         "one, costs more than it saves. `not_due`: the rule does not call for one. `may_be_late`: its restock "
-        "would do if it were on time.",
+        "would do if it were on time. `max_today`: that field allows no more.",
         "no_labour",
     )
     # Results that an earlier release stored lack these three.

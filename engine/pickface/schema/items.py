@@ -123,6 +123,12 @@ class Item(CostRates):
         0,
     )
     bulk_stock: Count | None = about("Units in bulk storage this morning. Unlimited if left out.", 480, None)
+    max_today: Count | None = about(
+        "The most units that a restock may bring today, or with waves in the wave in hand. With 0 it gets none, as "
+        "when it has had its task or is being counted.",
+        0,
+        None,
+    )
     unit_volume: UnitVolume | None = about(
         "For /capacities, the space that one unit takes, in any one measure. 1 if left out.", 0.75, None
     )

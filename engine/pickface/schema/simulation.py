@@ -7,11 +7,12 @@ from typing import Annotated, Any, Self
 from pydantic import Field, model_validator
 
 from pickface.runtime import limits
-from pickface.runtime.errors import Problem, raise_any
+from pickface.runtime.errors import Problem, raise_any, refuse
 from pickface.schema.decide import EXAMPLE_COSTS, Costs
 from pickface.schema.deciders import AllKnowing, DeciderBase, SimulatedSpec
 from pickface.schema.demand import EXAMPLE_CUSTOMER, Customer, DemandSpec, Replayed, follows_weekdays
 from pickface.schema.fields import Days, Figure, Interval, Model, Name, Seed, Switch, Tally, Whole, about, repeats
+from pickface.schema.rewinding import last_days, rewinding_problems, rewound
 from pickface.schema.warehouse import SiteRequest
 
 DEFAULT_DAYS = 28
@@ -47,6 +48,13 @@ class SimulationRequest(SiteRequest):
         {"A-100": [7, 12, 9]},
         None,
     )
+    replay_days: Days | None = about(
+        "Replay the last so many days of the items' histories, with the request of this morning as it is. The run "
+        "starts that long before the date, from today's stock without what is in motion or blocked, and deciders know "
+        "only the days before. With waves, also give those days by wave as `replay`.",
+        28,
+        None,
+    )
     lower_bound: Switch | None = about(
         "Whether to work out the lower bound. If left out: where it is quick, or a lookahead is simulated.", True, None
     )
@@ -75,9 +83,23 @@ class SimulationRequest(SiteRequest):
 
     @model_validator(mode="after")
     def _check_whole(self) -> Self:
+        if self.replay_days:
+            self._rewind(self.replay_days)
         raise_any(self._size_problems())
         raise_any(dict.fromkeys([*self._decider_problems(), *self._truth_problems(), *self._replay_problems()]))
         return self
+
+    def _rewind(self, days: int) -> None:
+        """It becomes the request with a `replay` that says the same."""
+        raise_any(rewinding_problems(self.warehouse, days))
+        if self.truth is not None or self.true_customers is not None:
+            raise refuse("replay_days", "Give either this or a truth, not both")
+        if self.replay is None and self.warehouse.waves_in_a_day > 1:
+            raise refuse("replay", "A history has no waves. Give the days that are replayed here, by wave")
+        assert self.date
+        self.replay = last_days(self.warehouse, days) if self.replay is None else self.replay
+        self.warehouse, self.date = rewound(self.warehouse, days), self.date - datetime.timedelta(days)
+        self.time = self.replay_days = None
 
     def _size_problems(self) -> Iterator[Problem]:
         items, days = len(self.warehouse.items), self.period_count

@@ -90,7 +90,7 @@ class Stock:
 
     level: Ints  # Units there for new demand. Negative only as a backlog.
     allocated: Ints | int = 0  # Units that take up room but are promised.
-    bulk_stock: Ints | int = UNLIMITED
+    bulk_stock: Ints | int = UNLIMITED  # Only as much of it as may be brought.
     incoming: Ints | int = 0  # The units of open tasks. They count in `level` and `allocated` as if they had arrived.
     # Where an item has several faces: the units of the whole packs that each has room for, added up, and the
     # `Faces.fill_to` that this room goes with.

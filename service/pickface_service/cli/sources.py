@@ -1,11 +1,10 @@
 """Where a command's request comes from: a JSON file, or faces files and demand files."""
 
 import codecs
-import datetime
 import functools
 import inspect
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any, get_args
@@ -31,7 +30,6 @@ AS_FLAGS = {
     "in warehouse.labour.": "with --staff-cost.",
     "in warehouse.crews.": "with --staff-cost.",
 }
-OF_TODAY = {"open_orders", "allocated", "incoming", "bulk_stock", "blocked", "committed", "flex_on_duty"}
 
 
 @dataclass(frozen=True)
@@ -69,6 +67,12 @@ def _read(path: Path) -> bytes:
         raise refuse(str(path), f"Cannot read this file: {error.strerror}") from None
 
 
+def read_json(path: Path) -> bytes:
+    data = _read(path)
+    utf_16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))  # As PowerShell writes it.
+    return data.decode("utf-16", "replace").encode() if utf_16 else data
+
+
 def _write_odd_rows(path: Path, rows: list[OddRow]) -> None:
     try:
         path.write_text(write_csv(list(OddRow.model_fields), map(vars, rows)), "utf-8-sig", newline="")
@@ -85,9 +89,7 @@ def _source(
     options: Document,
 ) -> Source:
     if request and not (faces or demand or events or options or odd_rows):
-        data = _read(request)
-        utf_16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))  # As PowerShell writes it.
-        return Source(data.decode("utf-16", "replace").encode() if utf_16 else data)
+        return Source(read_json(request))
     if request and (options or events) and not (faces or demand):
         name = next(iter(options), "events")
         raise refuse(f"--{name.replace('_', '-')}", "This goes with --faces and --demand. Put it in the request file")
@@ -118,11 +120,32 @@ def _words_in(annotation: Any) -> list[str]:
     )
 
 
+def _flag(name: str, kind: Any, meaning: str | None, panel: str) -> Any:
+    switch = [f"--{name.replace('_', '-')}"] * (kind is bool)  # Without a --no-… beside it.
+    return Annotated[kind | None, typer.Option(*switch, help=meaning, rich_help_panel=panel, show_default=False)]
+
+
+def flags_for(names: Iterable[str], panel: str) -> Document:
+    """The annotations that make flags of these options of an import."""
+    kinds, flags = dict.fromkeys(LISTS, list[str]) | {"orders_known": bool}, {}
+    for name in names:
+        meaning = (field := ImportOptions.model_fields[name]).description
+        if words := _words_in(field.annotation):
+            meaning = f"{meaning} One of: {', '.join(words)}."
+        elif name in LISTS and field.examples:
+            meaning = f"{meaning} As in {field.examples[0]}."
+        flags[name] = _flag(name, kinds.get(name, str), meaning, panel)
+    return flags
+
+
+def options_in(given: Document, names: Iterable[str]) -> Document:
+    """Takes those flags out of what a command was given."""
+    values = {name: given.pop(name) for name in names}
+    return {name: ",".join(each) if name in LISTS else each for name, each in values.items() if each}
+
+
 def with_source(command: Callable[..., None]) -> Callable[..., None]:
     """Replace a command's first parameter, a Source, by the arguments that give one."""
-    fields = ImportOptions.model_fields
-    kinds: Document = dict.fromkeys(LISTS, list[str]) | {"orders_known": bool}
-    flags = {name: (kinds.get(name, str), field.description) for name, field in fields.items()}
     files = {
         "faces": (list[Path], "A CSV file or workbook with a row a face. Give it again to join another."),
         "demand": (list[Path], "A CSV file or workbook of past demand. Give it again to add another."),
@@ -130,22 +153,14 @@ def with_source(command: Callable[..., None]) -> Callable[..., None]:
         "odd_rows": (Path, "A CSV file to write, with each odd row and its cause."),
     }
     annotations: Document = {
-        "request": Annotated[Path | None, typer.Argument(help="A request as JSON. - reads standard input.")]
+        "request": Annotated[Path | None, typer.Argument(help="A request as JSON. - reads standard input.")],
+        **{name: _flag(name, kind, meaning, PANEL) for name, (kind, meaning) in files.items()},
+        **flags_for(ImportOptions.model_fields, PANEL),
     }
-    for name, (kind, meaning) in (files | flags).items():
-        switch = [f"--{name.replace('_', '-')}"] * (kind is bool)  # Without a --no-… beside it.
-        if name in fields and (words := _words_in(fields[name].annotation)):
-            meaning = f"{meaning} One of: {', '.join(words)}."
-        elif name in LISTS and (examples := fields[name].examples):
-            meaning = f"{meaning} As in {examples[0]}."
-        annotations[name] = Annotated[
-            kind | None, typer.Option(*switch, help=meaning, rich_help_panel=PANEL, show_default=False)
-        ]
 
     @functools.wraps(command)
     def run(request: Path | None, faces: Any, demand: Any, events: Any, odd_rows: Path | None, **given: Any) -> None:
-        values = {name: given.pop(name) for name in flags}
-        options = {name: ",".join(each) if name in LISTS else each for name, each in values.items() if each}
+        options = options_in(given, ImportOptions.model_fields)
         command(_source(request, faces or [], demand or [], events or [], odd_rows, options), **given)
 
     own = list(inspect.signature(command).parameters.values())[1:]
@@ -155,29 +170,15 @@ def with_source(command: Callable[..., None]) -> Callable[..., None]:
     return run
 
 
-def _lasting(part: Document) -> Document:
-    kept = {name: value for name, value in part.items() if name not in OF_TODAY}
-    if "blocked" in part:
-        kept["on_hand"] = max(part["on_hand"] - part["blocked"], 0)
-    kept |= {name: list(map(_lasting, kept[name])) for name in ("faces", "crews") if name in kept}
-    return kept | {name: _lasting(kept[name]) for name in ("labour",) if name in kept}
-
-
 def as_replay(request: Document, days: int, by_wave: Document | None = None) -> Document:
-    """The last days of the histories become a replay, which starts from today's stock but not from its orders."""
-    items = request["warehouse"]["items"]
-    if days >= (longest := max(len(item["demand"]["quantities"]) for item in items)):
+    """The last days of the histories become a replay. What stands in the way is told in the flags' words."""
+    if days >= (longest := max(len(item["demand"]["quantities"]) for item in request["warehouse"]["items"])):
         raise refuse("--days", f"The demand file covers {longest} days. Replay fewer, so that some history is left")
-    replay = {item["sku"]: ([None] * days + item["demand"]["quantities"])[-days:] for item in items}
-    if "waves" in request["warehouse"]:
-        if by_wave is None:
-            raise refuse("--waves", "A replay in waves needs demand lines with a time of day")
-        if days > (kept := min(map(len, by_wave.values()))):
-            raise refuse("--days", f"In waves, at most {kept} days can be replayed at this site")
-        replay = {sku: recorded[-days:] for sku, recorded in by_wave.items()}
-    earlier = [
-        _lasting(item) | {"demand": {"kind": "history", "quantities": item["demand"]["quantities"][:-days]}}
-        for item in items
-    ]
-    date = datetime.date.fromisoformat(request["date"]) - datetime.timedelta(days)
-    return {"date": str(date), "warehouse": _lasting(request["warehouse"]) | {"items": earlier}, "replay": replay}
+    replay = {"date": request["date"], "warehouse": request["warehouse"], "replay_days": days}
+    if "waves" not in request["warehouse"]:
+        return replay
+    if by_wave is None:
+        raise refuse("--waves", "A replay in waves needs demand lines with a time of day")
+    if days > (kept := min(map(len, by_wave.values()))):
+        raise refuse("--days", f"In waves, at most {kept} days can be replayed at this site")
+    return replay | {"replay": {sku: recorded[-days:] for sku, recorded in by_wave.items()}}

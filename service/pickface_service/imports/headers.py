@@ -35,7 +35,7 @@ FIELDS = {
         *MEASURES,
         *LIMITS,
         *SCALES,
-        *("last_counted", "last_restocked", "count_age"),
+        *("last_counted", "last_restocked", "count_age", "max_today"),
     ),
     "demand": ("sku", "date", "quantity", "unit"),
     "events": ("name", "start", "end", "sku", "factor"),

@@ -18,7 +18,10 @@ from pickface_service.imports.tops import Top
 from pickface_service.imports.units import NO_PACK_SIZE, PACK, same_unit, sizes_in
 from pickface_service.imports.vocabulary import PACKAGING, plain
 
-IN_UNITS = ("on_hand", "capacity", "min", "fill_to", "allocated", "blocked", "incoming", "open_orders", "bulk_stock")
+IN_UNITS = (
+    *("on_hand", "capacity", "min", "fill_to", "allocated", "blocked", "incoming"),
+    *("open_orders", "bulk_stock", "max_today"),
+)
 WHOLE = (*IN_UNITS, "pack_size", "pick_sequence", "count_age")
 ADVICE = {
     "on_hand": "Give a second faces file that has it, or set columns, as in 'on_hand=Header'",

@@ -14,6 +14,7 @@ const CAUSES = {
   not_worth_it: "Not worth it",
   not_due: "Not due",
   may_be_late: "May be late",
+  max_today: "No more allowed",
 };
 const ADVICE = { hurry: "Hurry", cancel: "Cancel", keep: "Keep" };
 

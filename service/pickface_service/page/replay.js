@@ -27,7 +27,8 @@ function currentRule(items, ownPolicy) {
   return fields.rule.value === "cover" ? { kind: "days_of_cover", days: threshold } : { kind: "emptiest_first" };
 }
 
-function lasting({ open_orders, allocated, incoming, bulk_stock, blocked, committed, flex_on_duty, ...kept }) {
+function lasting(part) {
+  const { open_orders, allocated, incoming, bulk_stock, max_today, blocked, committed, flex_on_duty, ...kept } = part;
   if (blocked) kept.on_hand = Math.max(kept.on_hand - blocked, 0);
   for (const list of ["faces", "crews"]) kept[list] &&= kept[list].map(lasting);
   kept.labour &&= lasting(kept.labour);

@@ -25,6 +25,7 @@ const TERMS = {
   pick_sequence: "pick sequence",
   open_orders: "open orders",
   bulk_stock: "bulk stock",
+  max_today: "most to bring today",
   handling_cost: "handling cost",
   direct_pick_cost: "direct pick cost",
   holding_cost: "holding cost",

@@ -25,6 +25,7 @@ OBSTACLES: dict[int, str] = {
     Obstacle.FULL: "; the face holds all that it can",
     Obstacle.AT_ITS_MAXIMUM: "; the face holds all that its max level allows",
     Obstacle.NO_ROOM_FOR_A_PACK: "; another whole pack does not fit",
+    Obstacle.NO_MORE_TODAY: "; no more may be brought today",
     Obstacle.NOT_IN_BULK: "; there is not another pack of it in bulk",
     Obstacle.DEAR_TO_HOLD: "; more would cost more to hold than it saves",
     Obstacle.MORE_TAKES_TOO_LONG: "; the crew has no time for more packs",

@@ -27,6 +27,7 @@ class Obstacle(IntEnum):
     FULL = auto()
     AT_ITS_MAXIMUM = auto()
     NO_ROOM_FOR_A_PACK = auto()
+    NO_MORE_TODAY = auto()
     NOT_IN_BULK = auto()
     DEAR_TO_HOLD = auto()
     MORE_TAKES_TOO_LONG = auto()
@@ -46,6 +47,7 @@ CAUSES: dict[int, Cause] = {
     Obstacle.FULL: "face_too_small",
     Obstacle.AT_ITS_MAXIMUM: "face_too_small",
     Obstacle.NO_ROOM_FOR_A_PACK: "pack_does_not_fit",
+    Obstacle.NO_MORE_TODAY: "max_today",
     Obstacle.NOT_IN_BULK: "no_bulk_stock",
     Obstacle.DEAR_TO_HOLD: "not_worth_it",
     Obstacle.MORE_TAKES_TOO_LONG: "no_labour",
@@ -96,6 +98,7 @@ def obstacles(items: Items, now: Situation, decision: Decision, duties: Sequence
         Obstacle.FULL: full & ((faces.fill_to == faces.capacity) | (stock.level + stock.allocated >= faces.capacity)),
         Obstacle.AT_ITS_MAXIMUM: full,
         Obstacle.NO_ROOM_FOR_A_PACK: no_pack_fits,
+        Obstacle.NO_MORE_TODAY: items.max_today - quantity < faces.pack_size,
         Obstacle.NOT_IN_BULK: stock.bulk_stock - quantity < faces.pack_size,
         Obstacle.DEAR_TO_HOLD: (quantity > 0) & faces.fills_partly & (spare >= faces.pack_work),
         Obstacle.MORE_TAKES_TOO_LONG: quantity > 0,

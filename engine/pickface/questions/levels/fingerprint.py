@@ -122,6 +122,8 @@ def _faces_and_work(item: Item, request: PolicyRequest, crew: int, from_today: b
         names = ("capacity", "fill_to", "blocked", *(("on_hand", "incoming", "allocated") if from_today else ()))
         yield [[getattr(face, name) for name in names] for face in item.places]
         yield [item.allocated, item.open_orders, item.bulk_stock] if from_today else []
+    if item.max_today is not None and request.method == "stochastic_program":
+        yield {"max_today": item.max_today}
     sd = warehouse.defaults.count_sd if item.count_sd is None else item.count_sd
     if sd and warehouse.counted == "daily":
         yield {"count_sd": float(sd)}

@@ -1,0 +1,56 @@
+"""Setting a site back by some days, so that the end of its histories can be replayed."""
+
+from collections.abc import Iterator
+from typing import Any, TypeVar
+
+from pickface.runtime.errors import Problem
+from pickface.schema.demand import History
+from pickface.schema.fields import Model
+from pickface.schema.items import Item
+from pickface.schema.warehouse import Warehouse
+
+OF_TODAY = {"open_orders", "allocated", "incoming", "bulk_stock", "max_today", "blocked", "committed", "flex_on_duty"}
+
+Part = TypeVar("Part", bound=Model)
+
+
+def _past(item: Item) -> list[int | None]:
+    assert isinstance(item.demand, History)
+    return item.demand.quantities
+
+
+def rewinding_problems(warehouse: Warehouse, days: int) -> Iterator[Problem]:
+    for index, item in enumerate(warehouse.items):
+        if not isinstance(item.demand, History):
+            yield Problem(f"warehouse.items[{index}].demand", "With replay_days, every item needs a history", item.sku)
+            return
+    if warehouse.customers:
+        yield Problem("warehouse.customers", "With replay_days, their orders belong in the items' histories")
+    if days >= (longest := max(len(_past(item)) for item in warehouse.items)):
+        yield Problem("replay_days", f"The histories cover {longest:,} days. Replay fewer, so that some are left")
+
+
+def last_days(warehouse: Warehouse, days: int) -> dict[str, list[Any]]:
+    """By sku. The days before an item's history began are unknown."""
+    return {item.sku: ([None] * days + _past(item))[-days:] for item in warehouse.items}
+
+
+def _at_rest(part: Part, **changes: Any) -> Part:
+    """Without what holds only today. Blocked units leave the face."""
+    given, fields = vars(part), type(part).model_fields
+    changes |= {name: fields[name].default for name in OF_TODAY if name in given}
+    changes |= {name: list(map(_at_rest, given[name])) for name in ("faces", "crews") if given.get(name)}
+    if given.get("labour"):
+        changes["labour"] = _at_rest(given["labour"])
+    if given.get("blocked"):
+        changes["on_hand"] = max(given["on_hand"] - given["blocked"], 0)
+    return part.model_copy(update=changes)
+
+
+def rewound(warehouse: Warehouse, days: int) -> Warehouse:
+    """Nobody recorded the stock of that day, so it is today's."""
+    items = [
+        _at_rest(item, demand=History.model_construct(kind="history", quantities=_past(item)[:-days]))
+        for item in warehouse.items
+    ]
+    return _at_rest(warehouse, items=items)
