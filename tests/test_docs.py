@@ -12,6 +12,7 @@ from tests.running import Service, clean_environment
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+TRYTON = ROOT / "docs/tryton.md"  # Its commands run in test_tryton.py.
 # CI itself runs the tests, and test_the_run_script_serves the service.
 SET_UP = re.compile(r"^\./run (serve|test)\b.*$", re.MULTILINE)
 
@@ -22,7 +23,9 @@ def blocks(page, language):
 
 @pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("curl"), reason="The commands need curl")
-@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "sh")], ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if blocks(page, "sh") and page != TRYTON], ids=lambda page: page.name
+)
 def test_the_commands_run(page, service, tmp_path):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     script = (

@@ -1,7 +1,7 @@
 """Results as tables in a terminal."""
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import singledispatch
 
 from pydantic import BaseModel
@@ -54,6 +54,15 @@ def _print_overload(crew: CrewPlan) -> None:
 
 @print_result.register
 def _print_plan(result: DecideResult) -> None:
+    def print_tasks(crew: str | None) -> None:
+        if (tasks := [task for task in result.restocks if task.crew == crew]) or crew is None:
+            _print_tasks(tasks)
+
+    print_plan(result, print_tasks)
+
+
+def print_plan(result: DecideResult, print_tasks: Callable[[str | None], None]) -> None:
+    """`print_tasks` is given each crew's id, or None where crews have none."""
     named = [crew for crew in result.crews if crew.id]
     if wave := result.wave:
         day, gone = f" of {wave.date}" * bool(wave.date), f", of which {wave.gone:.0%} has gone" * bool(wave.gone)
@@ -62,10 +71,9 @@ def _print_plan(result: DecideResult) -> None:
         print(
             "\n" * bool(place) + f"Crew {printable(crew.id or '')}: {_use_of(crew)}. Flex workers: {crew.flex_workers}."
         )
-        if tasks := [task for task in result.restocks if task.crew == crew.id]:
-            _print_tasks(tasks)
+        print_tasks(crew.id)
     if not named:
-        _print_tasks(result.restocks)
+        print_tasks(None)
     if result.unmet:
         print()
         rows = [[face.sku, face.location, face.cause, face.units_short, face.reason] for face in result.unmet]

@@ -1,0 +1,75 @@
+"""What a connector's command prints."""
+
+import json
+import sys
+from typing import Any
+
+from pickface import SimulationResult
+from pickface_service.cli import tables
+from pickface_service.cli.columns import Figure, print_table
+from pickface_service.cli.planning import Format
+from pickface_service.cli.sources import Document
+from pickface_service.connectors.runs import LEVEL_COLUMNS, TASK_COLUMNS, Plan
+from pickface_service.sheets import sheet_of, write_csv
+
+
+def _print_json(**document: Any) -> None:
+    print(json.dumps(document, indent=2, ensure_ascii=False))
+
+
+def _exactly(quantity: float | None) -> str:
+    return "" if quantity is None else Figure(f"{quantity:,.15g}")
+
+
+def show_plan(plan: Plan, applied: bool, output: Format, warnings: list[str]) -> None:
+    tasks = plan.tasks
+
+    def print_tasks(crew: str | None) -> None:
+        names = {"priority": "priority", "sku": "sku", "from": "source", "to": "location", "quantity": "quantity"}
+        names |= {"unit": "unit", **({"task": "task", "state": "state"} if applied else {}), "reason": "reason"}
+        own = [task | {"quantity": _exactly(task["quantity"])} for task in tasks if task["crew"] == crew]
+        if own:
+            print_table(list(names), [[task[field] for field in names.values()] for task in own])
+
+    if output is Format.JSON:
+        result = plan.result.model_dump(mode="json")
+        _print_json(
+            date=str(plan.date),
+            applied=applied,
+            tasks=tasks,
+            earlier_tasks=plan.earlier,
+            plan=result,
+            warnings=warnings,
+        )
+    elif output is Format.CSV:
+        sys.stdout.write(write_csv(TASK_COLUMNS, tasks))
+    else:
+        print(f"The plan for {plan.date}.")
+        tables.print_plan(plan.result, print_tasks)
+        outcome = f"Tasks made: {len(tasks):,}." if applied else "Nothing was changed. --apply makes the tasks."
+        print(outcome + f" Made earlier today: {plan.earlier:,}." * bool(plan.earlier))
+
+
+def show_levels(rows: list[Document], applied: bool, output: Format, warnings: list[str]) -> None:
+    if output is Format.JSON:
+        _print_json(applied=applied, levels=rows, warnings=warnings)
+    elif output is Format.CSV:
+        sys.stdout.write(write_csv(LEVEL_COLUMNS, rows))
+    else:
+        cells = [
+            [row[name] if name in LEVEL_COLUMNS[:3] else _exactly(row[name]) for name in LEVEL_COLUMNS] for row in rows
+        ]
+        print_table([name.replace("_", " ") for name in LEVEL_COLUMNS], cells)
+        changed = sum((row["minimum"], row["target"]) != (row["minimum_now"], row["target_now"]) for row in rows)
+        outcome = "They were written." if applied else "Nothing was changed. --apply writes them."
+        print(f"\nFaces with new levels: {changed:,} of {len(rows):,}." + f" {outcome}" * bool(changed))
+
+
+def show_replay(result: SimulationResult, output: Format) -> None:
+    if output is Format.JSON:
+        print(result.model_dump_json(indent=2))
+    elif output is Format.CSV:
+        sys.stdout.write(sheet_of("/simulations", result.model_dump_json()))
+    else:
+        tables.print_result(result)
+        tables.print_saving(result)

@@ -1,0 +1,108 @@
+"""The flags that every connector's command has."""
+
+import functools
+import inspect
+import json
+import os
+import sys
+from collections.abc import Callable
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from pickface.runtime import limits
+from pickface.runtime.errors import refuse
+from pickface_service.cli.connector_output import show_levels, show_plan, show_replay
+from pickface_service.cli.planning import Format, Output
+from pickface_service.cli.progress import progress_bar
+from pickface_service.cli.settings import SETTINGS, settings_of
+from pickface_service.cli.sources import Source, flags_for, options_in
+from pickface_service.cli.text import printable, warn
+from pickface_service.connectors.planners import Service, in_this_process
+from pickface_service.connectors.runs import HISTORY_DAYS, Connector
+from pickface_service.connectors.system import ConnectorError, System
+from pickface_service.sheets import Order, along_the_walk
+
+PANEL = "The crew, the costs and the calendar"
+MOST_DAYS = limits.HISTORY_DAYS // 2
+AGAIN = "Run the same command again when that is mended. It finishes what was begun, and doubles nothing."
+
+
+@dataclass
+class Run:
+    """Its fields are the flags."""
+
+    apply: Annotated[bool, typer.Option("--apply", help="Make the tasks, or with --levels write those.")] = False
+    levels: Annotated[bool, typer.Option("--levels", help="Find min/max levels in place of a plan.")] = False
+    replay: Annotated[
+        int | None,
+        typer.Option(
+            min=1, max=MOST_DAYS, help="Replay so many last days under the present levels, and under pickface."
+        ),
+    ] = None
+    request: Annotated[bool, typer.Option("--request", help="Only print the request, for another command.")] = False
+    settings: Annotated[
+        Path | None, typer.Option(help="A JSON file with the crew, costs, events and packs. A flag replaces its field.")
+    ] = None
+    service: Annotated[
+        str | None, typer.Option(help="The URL of a running pickface to plan with. Its key is read from PICKFACE_KEY.")
+    ] = None
+    history_days: Annotated[int, typer.Option(min=1, max=MOST_DAYS, help="Days of picks to read.")] = HISTORY_DAYS
+    output: Output = Format.TABLE
+    sort: Annotated[Order, typer.Option(help="The order of the tasks.")] = Order.PRIORITY
+
+
+Opener = Callable[..., AbstractContextManager[System]]
+
+
+def with_connector(opener: Opener) -> Callable[..., None]:
+    """A command, from a function that takes the `Run` and its own flags, and opens the system."""
+    shared, settings = inspect.signature(Run).parameters, flags_for(SETTINGS, PANEL)
+
+    @functools.wraps(opener)
+    def command(**given: Any) -> None:
+        run, options = Run(**{name: given.pop(name) for name in shared}), options_in(given, SETTINGS)
+        if run.levels + bool(run.replay) + run.request > 1 or (run.apply and (run.replay or run.request)):
+            raise refuse("", "Give at most one of --levels, --replay and --request. Only a plan or levels take --apply")
+        planner = Service(run.service, os.environ.get("PICKFACE_KEY")) if run.service else in_this_process
+        known, begun = settings_of(run.settings, options), False
+        try:
+            with opener(run, **given) as system:
+                begun = run.apply
+                _carry_out(run, Connector(system, known, planner, run.history_days))
+        except ConnectorError as error:
+            print(printable(str(error)), *[AGAIN] * begun, sep="\n", file=sys.stderr)
+            raise typer.Exit(1) from None
+
+    own = list(inspect.signature(opener).parameters.values())[1:]
+    flags = [inspect.Parameter(name, own[0].kind, default=None, annotation=kind) for name, kind in settings.items()]
+    command.__signature__ = inspect.Signature([*own, *shared.values(), *flags])  # type: ignore[attr-defined]
+    command.__annotations__ = {each.name: each.annotation for each in (*own, *shared.values(), *flags)}
+    return command
+
+
+def _carry_out(run: Run, connector: Connector) -> None:
+    def worded() -> list[str]:
+        return list(map(Source({}).worded, connector.warnings))
+
+    def working(work: Callable[..., Any], *arguments: Any) -> Any:
+        with progress_bar("Reading and planning"):
+            return work(*arguments)
+
+    try:
+        if run.request:
+            print(json.dumps(working(connector.request), ensure_ascii=False))
+        elif run.replay:
+            show_replay(working(connector.replay, run.replay), run.output)
+        elif run.levels:
+            show_levels(working(connector.levels, run.apply), run.apply, run.output, worded())
+        else:
+            plan = working(connector.plan, run.apply)
+            if run.sort is Order.WALK:
+                plan.tasks.sort(key=along_the_walk)
+            show_plan(plan, run.apply, run.output, worded())
+    finally:
+        warn(worded())

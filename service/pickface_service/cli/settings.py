@@ -1,0 +1,50 @@
+"""A connector's settings, from its file and its flags."""
+
+from pathlib import Path
+
+from pickface.runtime.errors import InputError, Problem
+from pickface.schema.parsing import decode_json, validate
+from pickface_service.cli.sources import Document, read_json
+from pickface_service.cli.text import warn
+from pickface_service.connectors.settings import Settings
+from pickface_service.imports.options import ImportOptions
+
+# The options of an import that a connector has too.
+SETTINGS = (
+    *("staff", "staff_by_weekday", "restocks_per_worker", "minutes_per_worker", "crews", "staff_cost", "flex_cost"),
+    *("max_flex", "flex_on_duty", "late_chance", "restock_minutes", "minutes_per_pack", "restock_cost"),
+    *("bulk_pick_cost", "bulk_trip_cost", "holidays", "closed_dates"),
+)
+
+
+def settings_of(path: Path | None, flags: Document) -> Settings:
+    from pickface_service.imports.calendar import calendar_in
+    from pickface_service.imports.crews import labour_and_costs
+    from pickface_service.imports.findings import Findings
+
+    given: Document = {}
+    if path:
+        text = read_json(path)
+        try:
+            given = validate(Settings, decode_json(text)).model_dump(mode="json", exclude_unset=True)
+        except InputError as error:
+            raise InputError([Problem(str(path), str(each)) for each in error.problems]) from None
+    if given.get("labour") and "crews" not in flags:  # So that --staff alone changes the file's crew.
+        flags = _beside(given["labour"], flags)
+    options, findings = validate(ImportOptions, flags), Findings()
+    stated = labour_and_costs(options, findings) | calendar_in(options)
+    warn(findings.warnings())
+    if "labour" in stated or "crews" in stated:
+        given = {name: value for name, value in given.items() if name not in ("labour", "crews")}
+    stated |= options.model_dump(include={"bulk_trip_cost"}, exclude_none=True)
+    return validate(Settings, given | stated | {"defaults": given.get("defaults", {}) | stated.get("defaults", {})})
+
+
+def _beside(labour: Document, flags: Document) -> Document:
+    """The flags, and the fields of the crew that they leave open."""
+    rivals = ({"staff", "staff_by_weekday"}, {"restocks_per_worker", "minutes_per_worker"})
+    replaced = {name for names in rivals if names & set(flags) for name in names}
+    kept = {name: value for name, value in labour.items() if name not in replaced and value is not None}
+    return {
+        name: ",".join(map(str, value)) if isinstance(value, list) else value for name, value in kept.items()
+    } | flags

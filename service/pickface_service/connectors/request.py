@@ -1,0 +1,125 @@
+"""From what a system holds, and the settings, to the requests."""
+
+import math
+from collections.abc import Collection
+from typing import Any, NamedTuple
+
+from pickface.reader.items import ASSUMED_COSTS
+from pickface.runtime import limits
+from pickface.runtime.errors import name_some, refuse
+from pickface.schema.items import ASSUMED_MINUTES
+from pickface.schema.labour import Zones
+from pickface_service.connectors.settings import ProductSettings, Settings
+from pickface_service.connectors.system import Face, Product, Snapshot
+from pickface_service.connectors.units import Step, step_of
+
+Document = dict[str, Any]
+BY_THE_UNIT = ("bulk_pick_cost", "handling_cost", "direct_pick_cost", "holding_cost")
+OWN_RULE = "your min/max"
+
+
+class Entry(NamedTuple):
+    product: Product
+    step: Step
+    item: Document
+
+
+class Requests:
+    def __init__(self, snapshot: Snapshot, settings: Settings, tasked: Collection[str] = ()) -> None:
+        """`tasked` has the keys of the faces that may get no further task today."""
+        self.date, self.settings, self.warnings = snapshot.date, settings, list(snapshot.warnings)
+        self._defaults = ASSUMED_COSTS | ASSUMED_MINUTES | settings.defaults.model_dump(exclude_none=True)
+        self._zones = Zones(settings.crews) if settings.crews else None
+        own = {each.sku: each for each in settings.items}
+        self.entries = {each.sku: self._entry(each, own.pop(each.sku, None), tasked) for each in snapshot.products}
+        self._warn("These skus of the settings have no face", list(own))
+        self._warn("These skus have faces of several crews, and go to that of the first", self._give_one_crew())
+
+    def _warn(self, text: str, skus: list[str]) -> None:
+        self.warnings += [f"{text}: {name_some(skus)}."] * bool(skus)
+
+    def _entry(self, product: Product, own: ProductSettings | None, tasked: Collection[str]) -> Entry:
+        item: Document = own.model_dump(exclude_none=True) if own else {"sku": product.sku}
+        pack = item.pop("pack_size", product.pack)
+        if pack and abs(pack / product.rounding - max(round(pack / product.rounding), 1)) > 1e-6:
+            raise refuse("pack_size", f"Give a multiple of {product.rounding:g} {product.unit}", product.sku)
+        step = step_of(product, pack)
+        if self.settings.bulk_trip_cost is not None and any(product.history):
+            item.setdefault("bulk_pick_cost", self.settings.bulk_trip_cost * product.order_lines / sum(product.history))
+        if step.size != 1:
+            given = self._defaults | item
+            item |= {name: given[name] * step.share for name in BY_THE_UNIT if given.get(name)}
+            item |= {name: given[name] * step.share for name in ["minutes_per_pack"] if given[name] and not pack}
+            item |= {name: given[name] / step.share for name in ["count_sd"] if given.get(name)}
+        faces = [_face(face, item.get("zone", face.zone), step) for face in product.faces]
+        item |= faces[0] if len(faces) == 1 else {"faces": faces}
+        item |= {
+            "pack_size": step.count(pack) if pack else 1,
+            "open_orders": step.count(product.open_orders),
+            "bulk_stock": min(max(-step.reaching(-product.bulk_stock), 0), limits.UNITS),
+            "demand": {"kind": "history", "quantities": step.counts(product.history)},
+        }
+        return Entry(product, step, item | ({"max_today": 0} if any(f.key in tasked for f in product.faces) else {}))
+
+    def _crew_of(self, face: Document) -> int | None:
+        return self._zones.crew_of(face["zone"]) if self._zones else 0
+
+    def _give_one_crew(self) -> list[str]:
+        moved = {}
+        for sku, entry in self.entries.items():
+            first, *others = _faces_in(entry.item)
+            for face in (each for each in others if self._crew_of(each) != self._crew_of(first)):
+                face["zone"] = moved[sku] = first["zone"]
+        return list(moved)
+
+    def _commit(self, warehouse: Document) -> None:
+        """What was brought today, or is on its way, has had its labour."""
+        crews = warehouse.get("crews") or [each for each in [warehouse.get("labour")] if each]
+        for product, step, item in self.entries.values() if crews else ():
+            if product.brought_today and (place := self._crew_of(_faces_in(item)[0])) is not None:
+                given, packs = self._defaults | item, math.ceil(step.count(product.brought_today) / item["pack_size"])
+                minutes = given["restock_minutes"] + given["minutes_per_pack"] * packs
+                work = minutes if crews[place].get("minutes_per_worker") else 1
+                crews[place]["committed"] = crews[place].get("committed", 0) + work
+
+    def _site(self) -> Document:
+        items = [entry.item for entry in self.entries.values()]
+        return {"date": str(self.date), "warehouse": self.settings.as_warehouse() | {"items": items}}
+
+    def _decider(self) -> Document:
+        decider = self.settings.decider
+        return decider.model_dump(mode="json", exclude_unset=True) if decider else {"kind": "auto"}
+
+    def morning(self) -> Document:
+        self._commit((request := self._site())["warehouse"])
+        return request | ({"decider": self._decider()} if self.settings.decider else {})
+
+    def levels(self) -> Document:
+        """The targets are to be found, so the present ones do not limit them. A min/max rule knows no orders."""
+        warehouse = (request := self._site())["warehouse"]
+        warehouse["items"] = list(map(_unlimited, warehouse["items"]))
+        warehouse.pop("orders_known", None)
+        return request
+
+    def replay(self, days: int) -> Document:
+        values = [
+            {"sku": sku, "reorder_below": sum(step.reaching(max(face.minimum or 0, 0)) for face in product.faces)}
+            for sku, (product, step, _) in self.entries.items()
+        ]
+        deciders = [{"name": OWN_RULE, "kind": "policy", "values": values}, self._decider()]
+        return self._site() | {"replay_days": days, "deciders": deciders}
+
+
+def _face(face: Face, zone: str | None, step: Step) -> Document:
+    figures = {"capacity": face.holds, "fill_to": face.target, "allocated": face.allocated, "incoming": face.incoming}
+    counts = {name: max(step.count(figure), 0) for name, figure in figures.items()}
+    return {"location": face.location, "zone": zone, "on_hand": step.count(face.on_hand), **counts}
+
+
+def _faces_in(item: Document) -> list[Document]:
+    return item.get("faces", [item])
+
+
+def _unlimited(part: Document) -> Document:
+    kept = {name: value for name, value in part.items() if name != "fill_to"}
+    return kept | ({"faces": list(map(_unlimited, kept["faces"]))} if "faces" in kept else {})

@@ -1,0 +1,131 @@
+"""What can be done with any system: today's plan, its min/max levels, and a replay of its history."""
+
+import datetime
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Any
+
+from pickface import DecideResult, SimulationResult
+from pickface.runtime.errors import name_some, refuse
+from pickface.schema.policies import SetLevels
+from pickface_service.connectors import tasks
+from pickface_service.connectors.planners import Planner
+from pickface_service.connectors.request import Document, Entry, Requests
+from pickface_service.connectors.settings import Settings
+from pickface_service.connectors.system import Levels, Move, State, System
+from pickface_service.connectors.units import plain
+
+HISTORY_DAYS = 364
+TASK_COLUMNS = (
+    *("priority", "sku", "source", "location", "zone", "pick_sequence", "crew", "quantity", "unit", "packs"),
+    *("minutes", "expected_saving", "reason", "task", "state"),
+)
+LEVEL_COLUMNS = ("sku", "location", "unit", "minimum_now", "target_now", "minimum", "target")
+
+
+@dataclass
+class Plan:
+    date: datetime.date
+    tasks: list[Document]  # With TASK_COLUMNS, in the system's units.
+    earlier: int  # Tasks that today's earlier runs made.
+    result: DecideResult
+
+
+@dataclass
+class Connector:
+    system: System
+    settings: Settings
+    planner: Planner
+    history_days: int = HISTORY_DAYS
+
+    def __post_init__(self) -> None:
+        self.warnings: list[str] = []
+
+    def _read(self, more_days: int = 0) -> Requests:
+        snapshot = self.system.read(self.history_days + more_days)
+        self._tasks = self.system.tasks()
+        requests = Requests(snapshot, self.settings, {task.face for task in self._tasks})
+        self.warnings += requests.warnings
+        return requests
+
+    def _ask(self, route: str, request: Document) -> Any:
+        result = self.planner(route, request)
+        self.warnings += result.warnings
+        return result
+
+    def request(self) -> Document:
+        return self._read().morning()
+
+    def plan(self, apply: bool = False) -> Plan:
+        if apply:
+            tasks.settle(self.system)
+        requests = self._read()
+        result, date = self._ask("/decide", requests.morning()), requests.date
+        earlier = sum(task.date == date and task.state != State.CANCELLED for task in self._tasks)
+        _say_units(result, requests)
+        restocks, rows = defaultdict(list), {}
+        for line in result.restocks:
+            product, step, _ = requests.entries[line.sku]
+            face = next(each for each in product.faces if each.location == line.location)
+            restocks[line.sku].append(move := Move(face, step.quantity(line.quantity)))
+            rows[face.key] = dict.fromkeys(TASK_COLUMNS) | vars(line)
+            rows[face.key] |= {"source": face.source, "quantity": move.quantity, "unit": product.unit}
+        if apply and restocks:
+            tasks.make(self.system, date, list(restocks.values()))
+            self._tasks = self.system.tasks()
+            for task in sorted(self._tasks, key=lambda each: each.state != State.CANCELLED):
+                rows.get(task.face, {}).update(task=task.number, state=task.state.value)
+        self._warn_of_stuck_tasks()
+        return Plan(date, list(rows.values()), earlier, result)
+
+    def _warn_of_stuck_tasks(self) -> None:
+        if waiting := [str(task.number) for task in self._tasks if task.state == State.WAITING]:
+            self.warnings.append(f"These tasks wait, as their stock could not be reserved: {name_some(waiting)}.")
+        if new := sum(task.ours and task.state == State.NEW for task in self._tasks):
+            self.warnings.append(f"A run that was cut short left {new:,} unfinished tasks. --apply finishes them.")
+
+    def levels(self, apply: bool = False) -> list[Document]:
+        """With LEVEL_COLUMNS."""
+        requests, rows, changes = self._read(), [], []
+        for found in self._ask("/policies", requests.levels()).values:
+            entry = requests.entries[found.sku]
+            for levels in _by_face(entry, found):
+                face, *advised = levels
+                now = [None if face.minimum is None else plain(face.minimum), plain(face.target)]
+                rows.append(
+                    dict(
+                        zip(LEVEL_COLUMNS, [found.sku, face.location, entry.product.unit, *now, *advised], strict=True)
+                    )
+                )
+                changes += [levels] * (advised != now)
+        if apply and changes:
+            self.system.write_levels(changes)
+        return rows
+
+    def replay(self, days: int) -> SimulationResult:
+        requests = self._read(days)
+        if days >= (longest := max(len(entry.product.history) for entry in requests.entries.values())):
+            raise refuse("--replay", f"The history covers {longest:,} days. Replay fewer, so that some is left")
+        if scaled := [sku for sku, entry in requests.entries.items() if entry.step.size != 1]:
+            self.warnings.append(f"The units short count parts of a unit for these skus: {name_some(scaled)}.")
+        return self._ask("/simulations", requests.replay(days))
+
+
+def _say_units(result: DecideResult, requests: Requests) -> None:
+    """Where pickface counted parts of a unit."""
+    lines: list[Any] = [*result.restocks, *result.unmet, *result.open_tasks]
+    for line in lines:
+        product, step, _ = requests.entries[line.sku]
+        if step.size != 1:
+            line.reason = f"{line.reason} (counted in {step.size:f} {product.unit})"
+
+
+def _by_face(entry: Entry, found: SetLevels) -> list[Levels]:
+    """Several faces share the levels by their sizes. A target that stands for the capacity too is never lowered."""
+    product, step, _ = entry
+    room, levels = sum(step.count(face.holds) for face in product.faces), []
+    for face in product.faces:
+        share = step.count(face.holds) / max(room, 1)
+        target = plain(face.target) if face.capacity is None else step.quantity(round(found.fill_to * share))
+        levels.append(Levels(face, min(step.quantity(max(round(found.reorder_below * share), 0)), target), target))
+    return levels

@@ -1,0 +1,43 @@
+"""Making tasks in a system that would accept the same one twice.
+
+A task is known by its day and its face. It is made in one step and handed to the crew in another, so a run that
+stops anywhere leaves tasks that the next run finds and finishes.
+"""
+
+import datetime
+from collections.abc import Iterator, Sequence
+
+from pickface_service.connectors.system import Move, State, System, Task
+
+BATCH = 25  # Tasks in one call, which a server has to finish within its time limit.
+OPEN = (State.NEW, State.WAITING, State.READY)
+
+
+def _doubles(tasks: Sequence[Task]) -> Iterator[Task]:
+    """Two runs at once may each make a task. Both keep the first, or the one that is done."""
+    seen = set()
+    for task in sorted(tasks, key=lambda each: (each.state != State.DONE, each.id)):
+        if (task.face, task.date) in seen and task.state in OPEN and task.ours:
+            yield task
+        elif task.state != State.CANCELLED:
+            seen.add((task.face, task.date))
+
+
+def settle(system: System, states: Sequence[State] = (State.NEW, State.WAITING)) -> None:
+    """Finish what any run has left undone."""
+    if doubles := set(_doubles(tasks := system.tasks())):
+        system.cancel(sorted(doubles))
+    undone = [task for task in tasks if task.ours and task.state in states and task not in doubles]
+    for first in range(0, len(undone), BATCH):
+        system.release(undone[first : first + BATCH])
+
+
+def make(system: System, date: datetime.date, restocks: Sequence[Sequence[Move]]) -> None:
+    """A restock has a move for each of its product's faces, and they are made together."""
+    batch: list[Move] = []
+    for count, moves in enumerate(restocks, start=1):
+        batch += moves
+        if len(batch) >= BATCH or count == len(restocks):
+            system.create(date, batch)
+            settle(system, [State.NEW])
+            batch = []

@@ -1,0 +1,1 @@
+"""The connector for Tryton, with its modules stock and stock_supply."""

@@ -1,0 +1,106 @@
+"""What Tryton's moves say of the faces: their history, what is on its way, and what is left in bulk.
+
+A move's `internal_quantity` is in its product's own unit, whichever unit the move has.
+"""
+
+import datetime
+from collections import defaultdict
+from typing import Any
+
+from pickface.runtime.errors import name_some
+from pickface_service.connectors.tryton import stock
+from pickface_service.connectors.tryton.faces import Layout, Point
+from pickface_service.connectors.tryton.locations import Locations
+from pickface_service.connectors.tryton.session import Row, Session
+from pickface_service.connectors.tryton.shipments import SHIPMENT
+
+MOVE = "stock.move"
+OF_A_MOVE = ("product", "internal_quantity", "from_location", "to_location", "state", "planned_date", "shipment")
+PROPOSED = (
+    "Tryton's own planner proposes transfers for these skus. They are not counted, and accepting them beside this plan "
+    "would overfill the faces"
+)
+
+
+def _of(session: Session, layout: Layout) -> list[Any]:
+    return [("company", "=", session.context["company"]), ("product", "in", list(layout.products))]
+
+
+def _picks(locations: Locations) -> list[Any]:
+    """From storage, whether face or bulk. An order's further move, from the output zone to the customer, is not one."""
+    return [
+        ("from_location", "in", list(filter(locations.stores, locations.rows))),
+        ("to_location", "in", list(filter(locations.takes_picks, locations.rows))),
+    ]
+
+
+def read_history(session: Session, layout: Layout, today: datetime.date, days: int) -> None:
+    """It starts at a product's first pick. Without any, it has zeros for as long as it could have had one."""
+    dates = [("effective_date", ">=", today - datetime.timedelta(days)), ("effective_date", "<", today)]
+    domain = [*_of(session, layout), ("state", "=", "done"), *dates, *_picks(layout.locations)]
+    picked: dict[int, dict[int, float]] = defaultdict(lambda: defaultdict(float))
+    for move in session.rows(MOVE, domain, ["product", "internal_quantity", "effective_date"]):
+        if move["internal_quantity"] > 0:
+            picked[move["product"]][(today - move["effective_date"]).days] += move["internal_quantity"]
+            layout.products[move["product"]].order_lines += 1
+    oldest = max(map(max, picked.values()), default=0)
+    for id, product in layout.products.items():
+        own = picked.get(id, {})
+        age = max(own) if own else min(oldest, max((today - point.since).days for point in layout.points[id]))
+        product.history = [own.get(ago, 0) for ago in range(age, 0, -1)]
+    if not picked:
+        layout.warnings.append(f"No face's product was picked in the last {days:,} days, so its demand is not known.")
+
+
+def read_stock(session: Session, layout: Layout, today: datetime.date) -> None:
+    """The moves come first: a transfer that is completed meanwhile is then seen twice, and not missed."""
+    locations = layout.locations
+    recent = ["OR", ("state", "in", ["draft", "assigned"]), [("state", "=", "done"), ("effective_date", "=", today)]]
+    moves = list(session.rows(MOVE, [*_of(session, layout), recent], OF_A_MOVE))
+    proposals = {f"{SHIPMENT},{row['id']}" for row in session.rows(SHIPMENT, [("state", "=", "request")], ["id"])}
+    points = [point for each in layout.points.values() for point in each]
+    pairs = [(location, point.product) for point in points for location in (point.location, point.source)]
+    held = stock.quantities(session, locations, pairs, today)
+    for point in points:
+        point.face.on_hand = held[point.location, point.product]
+    for id, own in layout.points.items():
+        sources = {point.source for point in own}
+        outermost = [each for each in sources if sources.isdisjoint(locations.lineage(each)[1:])]
+        inside = [point.face.on_hand for point in own if sources.intersection(locations.lineage(point.location))]
+        layout.products[id].bulk_stock = sum(held[source, id] for source in outermost) - sum(inside)
+    proposed = {}
+    for move in moves:
+        if move["shipment"] not in proposals:
+            _count(move, layout, today)
+        elif _face_at(move["to_location"], layout.points[move["product"]], locations):
+            proposed[move["product"]] = layout.products[move["product"]].sku
+    layout.warnings += [f"{PROPOSED}: {name_some(list(proposed.values()))}."] * bool(proposed)
+
+
+def _face_at(location: int, points: list[Point], locations: Locations) -> Point | None:
+    return next((point for point in points if locations.within(location, point.location)), None)
+
+
+def _count(move: Row, layout: Layout, today: datetime.date) -> None:
+    locations, product, points = layout.locations, layout.products[move["product"]], layout.points[move["product"]]
+    origin, goal, quantity, state = (
+        move[name] for name in ("from_location", "to_location", "internal_quantity", "state")
+    )
+    leaves, reaches = (_face_at(location, points, locations) for location in (origin, goal))
+    is_pick = locations.stores(origin) and locations.takes_picks(goal)
+    # An order without a date is not for today. A transfer without one may be made at any time.
+    is_due = move["planned_date"] <= today if move["planned_date"] else not is_pick
+    if (reaches and reaches is leaves) or (state == "draft" and not is_due):
+        return
+    if reaches and (move["shipment"] or "").startswith(f"{SHIPMENT},") and locations.is_ours(origin):
+        product.brought_today += quantity
+    if state == "done":
+        return
+    if reaches:
+        reaches.face.incoming += quantity
+    if state == "draft" and is_pick:
+        product.open_orders += quantity
+    elif leaves:
+        leaves.face.allocated += quantity
+    elif any(locations.within(origin, point.source) for point in points):
+        product.bulk_stock -= quantity

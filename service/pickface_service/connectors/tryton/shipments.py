@@ -1,0 +1,53 @@
+"""Tasks as internal shipments. Their reference names their day and face."""
+
+import contextlib
+import datetime
+import re
+from collections.abc import Iterator, Sequence
+
+from pickface_service.connectors.system import State, Task
+from pickface_service.connectors.tryton.faces import Point, key_of
+from pickface_service.connectors.tryton.locations import Locations
+from pickface_service.connectors.tryton.session import Row, Session
+
+SHIPMENT = "stock.shipment.internal"
+REFERENCE = re.compile(r"pickface ([0-9]{4}-[0-9]{2}-[0-9]{2}) ([0-9]+)@([0-9]+)")
+STATES = {"waiting": State.WAITING, "done": State.DONE, "cancelled": State.CANCELLED}
+
+
+def _state(row: Row) -> State:
+    """A draft with a number has been handed over before, and somebody has taken it back."""
+    if row["state"] == "draft" and not row["number"]:
+        return State.NEW
+    return STATES.get(row["state"], State.READY)
+
+
+def read_tasks(session: Session, locations: Locations, today: datetime.date) -> Iterator[Task]:
+    current = ["OR", ("reference", "like", f"pickface {today} %"), ("state", "not in", ["done", "cancelled"])]
+    domain = [("company", "=", session.context["company"]), ("reference", "like", "pickface %"), current]
+    domain.append(("to_location", "child_of", [locations.warehouse, locations.storage], "parent"))
+    for row in session.rows(SHIPMENT, domain, ["reference", "number", "state", "to_location", "create_uid.login"]):
+        named = REFERENCE.fullmatch(row["reference"])
+        if named and int(named[3]) == row["to_location"]:
+            with contextlib.suppress(ValueError):
+                date = datetime.date.fromisoformat(named[1])
+                ours = (row["create_uid."] or {}).get("login", "").lower() == session.user.lower()
+                yield Task(row["id"], key_of(int(named[2]), int(named[3])), date, _state(row), row["number"], ours)
+
+
+def create(session: Session, date: datetime.date, moves: Sequence[tuple[Point, float]]) -> None:
+    """As drafts, since Tryton's planner deletes requests. One call is one transaction."""
+    shipments = []
+    for point, quantity in moves:
+        shared = {"company": session.context["company"], "planned_date": date}
+        shared |= {"from_location": point.source, "to_location": point.location}
+        move = shared | {"product": point.product, "unit": point.unit, "quantity": float(quantity)}
+        reference = f"pickface {date} {point.face.key}"
+        shipments.append(shared | {"reference": reference, "planned_start_date": date, "moves": [("create", [move])]})
+    session.call(SHIPMENT, "create", shipments)
+
+
+def release(session: Session, tasks: Sequence[Task]) -> None:
+    if new := [task.id for task in tasks if task.state == State.NEW]:
+        session.call(SHIPMENT, "wait", new)
+    session.call(SHIPMENT, "assign_try", [task.id for task in tasks])
