@@ -1,0 +1,213 @@
+"""Through a real Tryton: `python -m benchmarks.tryton weeks DATA_FOLDER [WEEKS]`, or `speed [FACES]`."""
+
+import contextlib
+import datetime
+import multiprocessing
+import sqlite3
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+
+import pickface
+from benchmarks.comparing import relative
+from benchmarks.real_data import read_demand, site_for
+from benchmarks.tuned_rule import COVERS, SHARES
+from pickface.questions.warm_up import warm_up
+from pickface_service.connectors.planners import in_this_process
+from pickface_service.connectors.request import Requests
+from pickface_service.connectors.runs import HISTORY_DAYS, Connector
+from pickface_service.connectors.settings import Settings
+from pickface_service.connectors.tryton.session import Session
+from pickface_service.connectors.tryton.warehouse import TO_MAKE_TASKS, Warehouse
+from pickface_service.examples.sites import grocery_site
+from tests.tryton import INTERNAL, MOVE, ORDER_POINT, PASSWORD, Site, Tryton, copy_database, make_database
+
+# trytond as it is, but for its calendar: today is the day in a file.
+WITH_A_CALENDAR = """
+import datetime, pathlib, sys
+from trytond.cli import main
+from trytond.ir.date import Date
+calendar = pathlib.Path(sys.argv.pop())
+Date.today = staticmethod(lambda timezone=None: datetime.date.fromisoformat(calendar.read_text()))
+main()
+"""
+RESTOCK_COST, SHORT_COST, AMPLE = 6, 2, 10**7
+ORDERS = "lowest fill", "least cover", "most short"
+
+
+@contextlib.contextmanager
+def tryton_on(today, database):
+    with tempfile.TemporaryDirectory() as name:
+        (calendar := copy_database(database, Path(name)) / "today").write_text(str(today))
+        with Tryton(calendar.parent, [sys.executable, "-c", WITH_A_CALENDAR, calendar]) as tryton:
+            tryton.calendar = calendar
+            yield tryton
+
+
+def build(tryton, items, today):
+    """Tryton books some 50 moves a second, so the earlier picks are copies of one, written into its database."""
+    site, past = Site(tryton), {item["sku"]: item["demand"]["quantities"][::-1][:HISTORY_DAYS] for item in items}
+    for some in (items[first : first + 50] for first in range(0, len(items), 50)):
+        site.add_faces({item["sku"]: item["capacity"] for item in some})
+        site.stock_up({item["sku"]: item["on_hand"] + sum(past[item["sku"]]) for item in some}, AMPLE)
+    model = site.transfer(site.bulk, site.output, (items[0]["sku"], 1), effective_date=today - datetime.timedelta(9999))
+    picks = [
+        (site.products[sku], site.faces[sku], units, units, str(today - datetime.timedelta(ago)))
+        for sku, days in past.items()
+        for ago, units in enumerate(days, start=1)
+        if units
+    ]
+    same = "create_uid, create_date, company, unit, to_location, state"
+    with contextlib.closing(sqlite3.connect(tryton.calendar.parent / "site.sqlite")) as database, database:
+        (first,) = database.execute("SELECT id FROM stock_move WHERE shipment = ?", [f"{INTERNAL},{model}"]).fetchone()
+        database.executemany(
+            f"INSERT INTO stock_move (product, from_location, quantity, internal_quantity, effective_date, {same}) "
+            f"SELECT ?, ?, ?, ?, ?, {same} FROM stock_move WHERE id = {first}",
+            sorted(picks, key=lambda pick: pick[-1]),
+        )
+    return site, len(picks)
+
+
+def connector_for(site, warehouse, stack):
+    session = stack.enter_context(contextlib.closing(Session(site.tryton.url, "pickface", PASSWORD)))
+    settings = Settings(defaults=warehouse["defaults"], labour=warehouse["labour"])
+    return Connector(Warehouse(session, site.code, TO_MAKE_TASKS), settings, in_this_process)
+
+
+def first_served(order, due, level, capacity, usual):
+    """Tryton does not know the crew. Of what it proposes, a shift leader takes the most urgent."""
+    lack = np.maximum(usual - level, 0) - np.maximum(usual - capacity, 0)
+    urgency = {"lowest fill": level / capacity, "least cover": level / usual, "most short": level / usual - 1e6 * lack}
+    return due[np.argsort(urgency[order][due], kind="stable")]
+
+
+def daily_mean(demand, day):
+    return np.maximum(demand[:, day - 28 : day].mean(axis=1), 1e-9)
+
+
+def tuned_points(warehouse, date, demand, start):
+    """The minimums and the order of service that cost least, in hindsight on the very days that are played."""
+    capacity, first = (np.array([item[name] for item in warehouse["items"]]) for name in ("capacity", "on_hand"))
+    policy = pickface.set_policy(pickface.PolicyRequest(date=date, warehouse=warehouse))
+    levels, coming = np.array([each.reorder_below for each in policy.values]), demand[:, start:].mean(axis=1)
+    candidates = {f"{share:.0%} of capacity": share * capacity for share in SHARES}
+    candidates |= {f"{days} days of the past demand": days * daily_mean(demand, start) for days in COVERS}
+    candidates |= {f"{days} days of the played demand": days * coming for days in COVERS}
+    candidates |= {f"{times} times /policies' levels": times * levels for times in (0.7, 0.85, 1, 1.15, 1.3, 1.5)}
+
+    def cost(minimum, order):
+        level, total = first.copy(), 0
+        for day in range(start, demand.shape[1]):
+            due = first_served(order, np.flatnonzero(level < minimum), level, capacity, daily_mean(demand, day))
+            served = due[: warehouse["labour"]["restocks_per_worker"]]
+            level[served] = capacity[served]
+            total += RESTOCK_COST * len(served) + SHORT_COST * np.maximum(demand[:, day] - level, 0).sum()
+            level = np.maximum(level - demand[:, day], 0)
+        return total
+
+    minimums = {name: np.minimum(np.ceil(each), capacity) for name, each in candidates.items()}
+    tried = {(name, order): cost(minimums[name], order) for name in minimums for order in ORDERS}
+    name, order = min(tried, key=tried.get)
+    return (
+        minimums[name],
+        order,
+        f"the best of {len(tried)}: {name}, {order} first, which should cost {tried[name, order]:,}",
+    )
+
+
+def by_order_points(site, order, level, capacity, usual, slots):
+    site.supply()
+    rows = {face: row for row, face in enumerate(site.faces.values())}
+    proposed = {rows[each["to_location"]]: each["id"] for each in site.shipments(("state", "=", "request"))}
+    served = first_served(order, np.array(sorted(proposed), dtype=int), level, capacity, usual)[:slots]
+    site.tryton.steps(INTERNAL, [proposed[row] for row in served], "draft wait assign_try")
+
+
+def play(database, warehouse, date, demand, start, points):
+    """By day, the restocks and the units short, as Tryton has booked them. Without `points`, pickface plans."""
+    items, days = warehouse["items"], []
+    skus, capacity = [item["sku"] for item in items], np.array([item["capacity"] for item in items])
+    with tryton_on(date, database) as tryton:
+        site, _ = build(tryton, items, date)
+
+        def levels():
+            held = site.held(site.picking)
+            return np.array([held[sku] for sku in skus])
+
+        for sku, minimum in zip(skus, points[0], strict=True) if points else ():
+            tryton.call(ORDER_POINT, "write", [site.points[sku]], {"min_quantity": float(minimum)})
+        for day in range(start, demand.shape[1]):
+            tryton.calendar.write_text(str(today := date + datetime.timedelta(day - start)))
+            if points:
+                slots = warehouse["labour"]["restocks_per_worker"]
+                by_order_points(site, points[1], levels(), capacity, daily_mean(demand, day), slots)
+            else:
+                with contextlib.ExitStack() as stack:
+                    connector_for(site, warehouse, stack).plan(apply=True)
+            tryton.steps(INTERNAL, [each["id"] for each in site.shipments(("state", "=", "assigned"))], "do")
+            level = levels()
+            assert np.all(level <= capacity)
+            served = np.minimum(demand[:, day], level)
+            for origin, units in ((site.picking, served), (site.bulk, demand[:, day] - served)):
+                if lines := [(sku, float(each)) for sku, each in zip(skus, units, strict=True) if each]:
+                    site.order(*lines, origin=origin)
+            done = ("state", "=", "done"), ("effective_date", "=", today), ("from_location", "=", site.bulk)
+            moves = tryton.rows(MOVE, "quantity to_location", *done)
+            short = [each["quantity"] for each in moves if each["to_location"] == site.output]
+            days.append((len(moves) - len(short), sum(short)))
+    return np.array(days)
+
+
+def weeks(database, folder, count=8):
+    skus, first, demand = read_demand(Path(folder) / "bakery_chain.csv")
+    date = first + datetime.timedelta(start := demand.shape[1] - 7 * int(count))
+    for slots in (0.13, 0.25):
+        warehouse = site_for(skus, demand[:, :start], slots)
+        *points, words = tuned_points(warehouse, date, demand, start)
+        print(f"Labour for {slots:.0%}, {count} weeks from {date}. The order points are {words}", flush=True)
+        with multiprocessing.get_context("fork").Pool() as pool:
+            played = pool.starmap(play, [(database, warehouse, date, demand, start, each) for each in (points, None)])
+        costs = [(days @ [RESTOCK_COST, SHORT_COST]).reshape(-1, 7).sum(axis=1) for days in played]
+        for name, days, cost in zip(("Tryton's planner", "pickface"), played, costs, strict=True):
+            restocks, short = days.sum(axis=0)
+            print(f"  {name}: {restocks:,.0f} restocks, {short:,.0f} units short, cost {cost.sum():,.0f}")
+        print(f"  pickface against Tryton's planner: {relative(costs[1], costs[0])}", flush=True)
+
+
+@contextlib.contextmanager
+def timed(label):
+    began = time.perf_counter()
+    yield
+    print(f"  {label}: {time.perf_counter() - began:.2f} s", flush=True)
+
+
+def speed(database, faces=1000):
+    warehouse, today, rng = grocery_site(int(faces), 0.13), datetime.date.today(), np.random.default_rng(0)
+    for item in warehouse["items"]:
+        item["demand"] = {"quantities": rng.poisson(item["demand"]["mean"], HISTORY_DAYS).tolist()}
+    with tryton_on(today, database) as tryton, contextlib.ExitStack() as stack:
+        site, picks = build(tryton, warehouse["items"], today)
+        print(f"{faces} faces, each in a location of its own, and {picks:,} picks in {HISTORY_DAYS} days")
+        connector = connector_for(site, warehouse, stack)
+        for days in (1, 91, HISTORY_DAYS):
+            with timed(f"Reading, with {days} days of picks"):
+                snapshot = connector.system.read(days)
+        with timed("Planning"):
+            plan = in_this_process("/decide", Requests(snapshot, connector.settings).morning())
+        with timed("The baseline, which reads the stock alone with a call for each face"):
+            each = [site.held(site.faces[sku], [sku])[sku] for sku in site.faces]
+        assert each == [product.faces[0].on_hand for product in snapshot.products]
+        with timed(f"A whole run that makes {len(plan.restocks)} tasks"):
+            connector.plan(apply=True)
+        with timed("A whole run that writes the levels"):
+            connector.levels(apply=True)
+
+
+if __name__ == "__main__":
+    warm_up()
+    with tempfile.TemporaryDirectory() as scratch:
+        make_database(Path(scratch))
+        {"weeks": weeks, "speed": speed}[sys.argv[1]](Path(scratch), *sys.argv[2:])
