@@ -54,6 +54,8 @@ def _fault(point: Row, others: list[Row], product: Row, locations: Locations) ->
         return "they have no provisioning location"
     if not locations.is_ours(source):
         return "they are provisioned from outside the warehouse"
+    if not locations.rows[source]["active"]:
+        return "their provisioning location is inactive"
     if not locations.within(location, locations.picking):
         return "they lie outside the location that orders are picked from"
     inner = [source, *(each[name] for each in others if each is not point for name in OF_A_POINT[1:3])]
