@@ -1,9 +1,11 @@
+import itertools
+
 import numpy as np
 import pytest
 from scipy import stats
 
 from pickface import DecideRequest
-from pickface.demand.distribution import Listing
+from pickface.demand.distribution import Distribution, Listing
 from pickface.reader.site import read_site
 from tests.requests import history, item, request
 
@@ -61,6 +63,9 @@ def test_a_weekday_factor_scales_the_mean_and_keeps_variance_over_mean(demand):
 @pytest.mark.parametrize(("step", "length"), [(1, 1), (1, 30), (7, 12), (40, 60)])
 def test_listed_chances_are_the_steps_of_the_cdf(step, length):
     demands = [demand for demand, _ in CASES] + [history([5, 0, 7, 300, 0, 4] * 9), history([40, 41] * 20)]
+    demands.append(
+        CASES[0][0] | {"dependence": {"kind": "equality_probability", "correlation": 0.8, "last_demand": 12}}
+    )
     parsed = DecideRequest(**request(*(item(str(row), demand=demand) for row, demand in enumerate(demands))))
     ours, each = read_site(parsed.warehouse, parsed.date).now.period_demand, np.ones(len(demands), dtype=np.int64)
     listed = np.ones((len(demands), length))
@@ -69,3 +74,13 @@ def test_listed_chances_are_the_steps_of_the_cdf(step, length):
         edges = step * np.arange(1, length) - 1
         reached = CASES[row][1](edges) if row < len(CASES) else ours.cdf(row + 0 * edges, edges)
         assert found == pytest.approx(1 + np.diff(reached, prepend=0, append=1) / 2, abs=1e-9)
+
+
+def test_no_distribution_inherits_a_shortcut_that_goes_by_another_cdf():
+    kinds = [Distribution]
+    for kind in kinds:
+        kinds += kind.__subclasses__()
+    assert len(kinds) > 15
+    for kind, name in itertools.product(kinds, ("add_chances", "excess", "quantile")):
+        owner = next(each for each in kind.__mro__ if name in vars(each))
+        assert owner is Distribution or owner.cdf is kind.cdf, (kind, name)

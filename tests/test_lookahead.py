@@ -165,3 +165,12 @@ def test_todays_expected_cost_agrees_with_scipy():
 def test_a_first_call_finds_prices_at_which_the_work_fits_the_crew(trucks):
     workload = decide({"warehouse": waste_site(1, trucks)})["workload"]
     assert [day["restocks"] for day in workload[:14]] == pytest.approx([2 * trucks] * 14, rel=0.06)
+
+
+def test_a_dependence_holds_on_the_later_days_too():
+    """Each day repeats the one before, so after a day of 10 this is a constant demand."""
+    idle, repeats = stats.norm.cdf(0.35), {"kind": "equality_probability", "correlation": 1, "last_demand": 10}
+    demand = {"kind": "discrete", "values": [0, 10], "probabilities": [idle, 1 - idle], "dependence": repeats}
+    faces = [item(str(number), on_hand=20, capacity=30, demand=demand) for number in range(6)]
+    workload = decide(request(*faces))["workload"]
+    assert [day["restocks"] for day in workload[:9]] == pytest.approx([0, 0, 6] * 3, abs=0.01)

@@ -62,22 +62,19 @@ class Copula:
         return np.clip(np.where(self.noisy[rows], summed, mixed), 0, 1)
 
 
-class Coupled(Rows):
+class Coupled(Distribution):
     """Rows of a distribution, seen through a copula."""
 
     def __init__(self, base: Distribution, members: Ints, copula: Copula) -> None:
-        super().__init__(base, members)
-        self.copula = copula
+        self.plain, self.copula = Rows(base, members), copula
+        self.floor, self.ceiling = self.plain.floor, self.plain.ceiling
 
     def cdf(self, rows: Ints, values: Ints) -> Floats:
-        shares = self.copula.cdf(rows, super().cdf(rows, values))
+        shares = self.copula.cdf(rows, self.plain.cdf(rows, values))
         return np.where(values >= self.ceiling[rows], 1.0, shares)
 
     def quantile(self, rows: Ints, shares: Floats) -> Ints:
-        return super().quantile(rows, self.copula.quantile(rows, shares))
-
-    def excess(self, rows: Ints, levels: Ints) -> Floats:
-        return Distribution.excess(self, rows, levels)
+        return self.plain.quantile(rows, self.copula.quantile(rows, shares))
 
 
 @dataclass(frozen=True)
