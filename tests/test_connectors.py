@@ -85,6 +85,19 @@ def test_a_trip_is_spread_over_the_mean_pick_and_a_pack_must_be_measurable():
         morning(product(), items=[{"sku": "A", "pack_size": 2.5}])
 
 
+def test_a_new_products_demand_comes_from_its_own_figures():
+    weighed = product("Weighed", face(on_hand=0.5), rounding=0.1, history=[])
+    new, stated, dead = (product(sku, history=[0] * days) for sku, days in (("New", 3), ("Stated", 99), ("Dead", 28)))
+    body, warnings = morning(weighed, new, stated, dead, items=[{"sku": "Stated", "daily_demand": 7}])
+    assert [each["demand"] for each in body["warehouse"]["items"]] == [
+        {"kind": "negative_binomial", "mean": 10, "variance": 20},
+        {"kind": "poisson", "mean": 5},
+        {"kind": "poisson", "mean": 7},
+        {"kind": "history", "quantities": [0] * 28},
+    ]
+    assert [each.rpartition(": ")[2] for each in warnings] == ["Weighed, New."]
+
+
 def test_a_flag_replaces_only_the_field_that_it_names(tmp_path):
     labour = {"staff_by_weekday": [1, 1, 1, 1, 1, 0, 0], "restocks_per_worker": 9, "committed": 2}
     (path := tmp_path / "site.json").write_text(json.dumps({"labour": labour, "defaults": {"restock_cost": 3}}))

@@ -121,7 +121,12 @@ def test_from_orders_to_a_plan_to_full_faces(site, tryton, answer):
     assert [(task["task"], task["state"]) for task in plan["tasks"]] == [(each["number"], "ready") for each in made]
 
     again = answer(site, *crew(2), "--apply")
-    assert (again["tasks"], again["earlier_tasks"], len(again["plan"]["open_tasks"])) == ([], 2, 2)
+    assert (again["tasks"], len(again["plan"]["open_tasks"])) == ([], 2)
+    listed = [
+        [(task["task"], task["location"], task["quantity"]) for task in each]
+        for each in (plan["tasks"], again["earlier_tasks"])
+    ]
+    assert listed[0] == listed[1]
     tryton.steps(INTERNAL, [each["id"] for each in made], "do")
     assert [site.held(site.faces[sku])[sku] for sku in "ABC"] == [60, 40, 89]
     assert site.held(site.bulk) == {"A": 942, "B": 963, "C": 1000}
@@ -319,6 +324,29 @@ def test_a_warehouse_that_picks_and_sends_from_its_storage(tryton, answer):
     assert "no provisioning location: B at Same" in str(plan["warnings"])
 
 
+def test_each_face_gets_no_more_than_its_own_bulk_has_and_an_inactive_product_nothing(site, tryton, answer):
+    site.add_faces({"A": 20, "Old": 20})
+    (second,), (far,) = site.locations(site.picking, "Second"), site.locations(site.storage, "Bulk")
+    site.add_points(("A", second, {"target_quantity": 40, "provisioning_location": far}))
+    site.add_history({"A": WEEK})
+    tryton.call("product.template", "write", [tryton.find("product.template", name="Old")], {"active": False})
+    site.transfers([(site.lost, site.bulk, [("A", 3), ("Old", 50)]), (site.lost, far, [("A", 500)])])
+    plan = answer(site, "--apply")
+    found = {task["location"]: (task["quantity"], task["state"]) for task in plan["tasks"]}
+    assert found == {"P-A": (3, "ready"), "Second": (40, "ready")}
+    assert "product or location is inactive: Old at P-Old" in str(plan["warnings"])
+
+
+def test_products_without_picks_are_filled_by_their_minimum_and_keep_their_levels(site, tryton, answer):
+    site.add_faces({"Empty": 40, "Full": 40})
+    site.stock_up({"Empty": 0, "Full": 35})
+    plan = answer(site)
+    assert moved(plan) == {"Empty": 40} and "no picks yet" in str(plan["warnings"])
+    assert answer(site, "--levels", "--apply")["levels"] == []
+    points = tryton.rows(ORDER_POINT, "min_quantity", ("id", "in", list(site.points.values())))
+    assert [each["min_quantity"] for each in points] == [10, 10]
+
+
 def test_levels_are_written_back_and_trytons_planner_follows_them(site, tryton, answer):
     site.add_faces({"A": 40, "B": 30})
     tryton.call(ORDER_POINT, "write", [site.points["B"]], {"max_quantity": 80, "overflowing_location": site.bulk})
@@ -351,7 +379,7 @@ def test_a_replay_lives_by_the_order_points_as_they_are(site, answer, command):
         short, level = short + max(units - level, 0), max(level - units, 0)
     own, planned = answer(site, "--replay", 7)["deciders"]
     assert (own["restocks"], own["bulk_picks"], own["cost"]["total"]) == (restocks, short, 6 * restocks + 2 * short)
-    assert planned["name"] == "auto" and planned["daily"][0]["date"] == str(site.today - datetime.timedelta(7))
+    assert planned["name"] == "pickface" and planned["daily"][0]["date"] == str(site.today - datetime.timedelta(7))
     assert "--replay: The history covers 14 days" in command(site, "--replay", 14)[2]
 
 

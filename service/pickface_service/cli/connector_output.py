@@ -10,7 +10,7 @@ from pickface_service.cli.columns import Figure, print_table
 from pickface_service.cli.planning import Format
 from pickface_service.cli.sources import Document
 from pickface_service.connectors.runs import LEVEL_COLUMNS, TASK_COLUMNS, Plan
-from pickface_service.sheets import sheet_of, write_csv
+from pickface_service.sheets import Order, along_the_walk, sheet_of, write_csv
 
 
 def _print_json(**document: Any) -> None:
@@ -21,33 +21,31 @@ def _exactly(quantity: float | None) -> str:
     return "" if quantity is None else Figure(f"{quantity:,.15g}")
 
 
-def show_plan(plan: Plan, applied: bool, output: Format, warnings: list[str]) -> None:
-    tasks = plan.tasks
+def show_plan(plan: Plan, applied: bool, output: Format, order: Order, warnings: list[str]) -> None:
+    """The crew's list has the open tasks of earlier runs too."""
+
+    def in_order(tasks: list[Document]) -> list[Document]:
+        return sorted(tasks, key=along_the_walk) if order is Order.WALK else tasks
 
     def print_tasks(crew: str | None) -> None:
         names = {"priority": "priority", "sku": "sku", "from": "source", "to": "location", "quantity": "quantity"}
-        names |= {"unit": "unit", **({"task": "task", "state": "state"} if applied else {}), "reason": "reason"}
-        own = [task | {"quantity": _exactly(task["quantity"])} for task in tasks if task["crew"] == crew]
-        if own:
+        made = {"task": "task", "state": "state"} if applied or plan.earlier else {}
+        names |= {"unit": "unit", **made, "reason": "reason"}
+        if own := [task | {"quantity": _exactly(task["quantity"])} for task in listed if task["crew"] == crew]:
             print_table(list(names), [[task[field] for field in names.values()] for task in own])
 
+    listed = in_order(plan.earlier + plan.tasks)
     if output is Format.JSON:
+        tasks = {"tasks": in_order(plan.tasks), "earlier_tasks": in_order(plan.earlier)}
         result = plan.result.model_dump(mode="json")
-        _print_json(
-            date=str(plan.date),
-            applied=applied,
-            tasks=tasks,
-            earlier_tasks=plan.earlier,
-            plan=result,
-            warnings=warnings,
-        )
+        _print_json(date=str(plan.date), applied=applied, **tasks, plan=result, warnings=warnings)
     elif output is Format.CSV:
-        sys.stdout.write(write_csv(TASK_COLUMNS, tasks))
+        sys.stdout.write(write_csv(TASK_COLUMNS, listed))
     else:
         print(f"The plan for {plan.date}.")
         tables.print_plan(plan.result, print_tasks)
-        outcome = f"Tasks made: {len(tasks):,}." if applied else "Nothing was changed. --apply makes the tasks."
-        print(outcome + f" Made earlier today: {plan.earlier:,}." * bool(plan.earlier))
+        outcome = f"Tasks made: {len(plan.tasks):,}." if applied else "Nothing was changed. --apply makes the tasks."
+        print(outcome + f" Still open from earlier runs: {len(plan.earlier):,}." * bool(plan.earlier))
 
 
 def show_levels(rows: list[Document], applied: bool, output: Format, warnings: list[str]) -> None:

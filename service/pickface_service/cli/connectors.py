@@ -24,7 +24,7 @@ from pickface_service.cli.text import printable, warn
 from pickface_service.connectors.planners import Service, in_this_process
 from pickface_service.connectors.runs import HISTORY_DAYS, Connector
 from pickface_service.connectors.system import ConnectorError, System
-from pickface_service.sheets import Order, along_the_walk
+from pickface_service.sheets import Order
 
 PANEL = "The crew, the costs and the calendar"
 MOST_DAYS = limits.HISTORY_DAYS // 2
@@ -100,9 +100,6 @@ def _carry_out(run: Run, connector: Connector) -> None:
         elif run.levels:
             show_levels(working(connector.levels, run.apply), run.apply, run.output, worded())
         else:
-            plan = working(connector.plan, run.apply)
-            if run.sort is Order.WALK:
-                plan.tasks.sort(key=along_the_walk)
-            show_plan(plan, run.apply, run.output, worded())
+            show_plan(working(connector.plan, run.apply), run.apply, run.output, run.sort, worded())
     finally:
         warn(worded())

@@ -115,7 +115,8 @@ def _print_simulation(result: SimulationResult) -> None:
         )
     print_table(columns, rows)
     bound = "" if result.lower_bound is None else f" No decider can expect to cost less than {result.lower_bound:,.1f}."
-    print(f"\nMeans of {result.runs:,} runs of {result.days:,} days.{bound}")
+    runs = "One run" if result.runs == 1 else f"Means of {result.runs:,} runs"
+    print(f"\n{runs} of {result.days:,} days.{bound}")
 
 
 def print_saving(result: SimulationResult) -> None:
@@ -123,7 +124,8 @@ def print_saving(result: SimulationResult) -> None:
     rule, versus = result.deciders[0].name, result.deciders[1].versus_first
     share = "" if versus.relative is None else f" ({abs(versus.relative):.1%})"
     side = "more" if versus.difference > 0 else "less"
-    print(f"pickface costs {abs(versus.difference):,.1f}{share} {side} than {rule}.")
+    doubt = " That could be chance." * bool(versus.interval and versus.interval[0] < 0 < versus.interval[1])
+    print(f"pickface costs {abs(versus.difference):,.1f}{share} {side} than {rule}.{doubt}")
 
 
 def _by_crew(crews: Sequence[CrewStaff]) -> str:

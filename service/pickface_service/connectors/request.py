@@ -1,7 +1,7 @@
 """From what a system holds, and the settings, to the requests."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from typing import Any, NamedTuple
 
 from pickface.reader.items import ASSUMED_COSTS
@@ -16,6 +16,12 @@ from pickface_service.connectors.units import Step, step_of
 Document = dict[str, Any]
 BY_THE_UNIT = ("bulk_pick_cost", "handling_cost", "direct_pick_cost", "holding_cost")
 OWN_RULE = "your min/max"
+NEW_DAYS = 28  # For so long a product without picks is new.
+MINIMUM_DAYS, TARGET_DAYS = 2, 8  # How long its minimum is taken to last, or without one its target.
+GUESSED = (
+    f"These skus have no picks yet, so their minimum is taken as {MINIMUM_DAYS} days of demand. "
+    "If you know better, give their daily_demand in --settings"
+)
 
 
 class Entry(NamedTuple):
@@ -30,6 +36,7 @@ class Requests:
         self.date, self.settings, self.warnings = snapshot.date, settings, list(snapshot.warnings)
         self._defaults = ASSUMED_COSTS | ASSUMED_MINUTES | settings.defaults.model_dump(exclude_none=True)
         self._zones = Zones(settings.crews) if settings.crews else None
+        self._stated = {each.sku: each.daily_demand for each in settings.items if each.daily_demand is not None}
         own = {each.sku: each for each in settings.items}
         self.entries = {each.sku: self._entry(each, own.pop(each.sku, None), tasked) for each in snapshot.products}
         self._warn("These skus of the settings have no face", list(own))
@@ -39,7 +46,7 @@ class Requests:
         self.warnings += [f"{text}: {name_some(skus)}."] * bool(skus)
 
     def _entry(self, product: Product, own: ProductSettings | None, tasked: Collection[str]) -> Entry:
-        item: Document = own.model_dump(exclude_none=True) if own else {"sku": product.sku}
+        item: Document = own.model_dump(exclude_none=True, exclude={"daily_demand"}) if own else {"sku": product.sku}
         pack = item.pop("pack_size", product.pack)
         if pack and abs(pack / product.rounding - max(round(pack / product.rounding), 1)) > 1e-6:
             raise refuse("pack_size", f"Give a multiple of {product.rounding:g} {product.unit}", product.sku)
@@ -56,13 +63,23 @@ class Requests:
         item |= {
             "pack_size": step.count(pack) if pack else 1,
             "open_orders": step.count(product.open_orders),
-            "bulk_stock": min(max(-step.reaching(-product.bulk_stock), 0), limits.UNITS),
+            "bulk_stock": min(step.within(product.bulk_stock), limits.UNITS),
             "demand": {"kind": "history", "quantities": step.counts(product.history)},
         }
         return Entry(product, step, item | ({"max_today": 0} if any(f.key in tasked for f in product.faces) else {}))
 
     def _crew_of(self, face: Document) -> int | None:
         return self._zones.crew_of(face["zone"]) if self._zones else 0
+
+    def label(self, sku: str, place: int) -> Document:
+        """What a task for this face of the product would say of where it belongs."""
+        face, walk = _faces_in(item := self.entries[sku].item)[place], item.get("pick_sequence")
+        crews, own = self.settings.crews, self._crew_of(face)
+        return {
+            "zone": face["zone"],
+            "pick_sequence": walk,
+            "crew": crews[own].id if crews and own is not None else None,
+        }
 
     def _give_one_crew(self) -> list[str]:
         moved = {}
@@ -82,23 +99,44 @@ class Requests:
                 work = minutes if crews[place].get("minutes_per_worker") else 1
                 crews[place]["committed"] = crews[place].get("committed", 0) + work
 
-    def _site(self) -> Document:
-        items = [entry.item for entry in self.entries.values()]
-        return {"date": str(self.date), "warehouse": self.settings.as_warehouse() | {"items": items}}
+    def _site(self, items: Iterable[Document]) -> Document:
+        return {"date": str(self.date), "warehouse": self.settings.as_warehouse() | {"items": list(items)}}
+
+    def _with_new_demand(self) -> list[Document]:
+        """The forecast would lend a new product what the others sell, which may be in quite other units."""
+        items, guessed = [], []
+        for sku, (product, step, item) in self.entries.items():
+            if not any(product.history) and (sku in self._stated or len(product.history) < NEW_DAYS):
+                usual = sum(
+                    face.minimum / MINIMUM_DAYS if face.minimum else face.target / TARGET_DAYS for face in product.faces
+                )
+                mean = max(self._stated.get(sku, usual), 0)
+                # In whole units it would vary as Poisson's does.
+                spread = {"kind": "negative_binomial", "variance": mean / step.share**2}
+                item = item | {
+                    "demand": {"mean": mean / step.share} | (spread if step.size < 1 and mean else {"kind": "poisson"})
+                }
+                guessed += [sku] * (sku not in self._stated)
+            items.append(item)
+        self._warn(GUESSED, guessed)
+        return items
 
     def _decider(self) -> Document:
         decider = self.settings.decider
         return decider.model_dump(mode="json", exclude_unset=True) if decider else {"kind": "auto"}
 
     def morning(self) -> Document:
-        self._commit((request := self._site())["warehouse"])
+        items = map(_within_sources, self.entries.values(), self._with_new_demand())
+        self._commit((request := self._site(items))["warehouse"])
+        self.warnings += ["The site is closed today, so no restock is planned."] * (
+            self.date in self.settings.closed_dates
+        )
         return request | ({"decider": self._decider()} if self.settings.decider else {})
 
     def levels(self) -> Document:
         """The targets are to be found, so the present ones do not limit them. A min/max rule knows no orders."""
-        warehouse = (request := self._site())["warehouse"]
-        warehouse["items"] = list(map(_unlimited, warehouse["items"]))
-        warehouse.pop("orders_known", None)
+        request = self._site(map(_unlimited, self._with_new_demand()))
+        request["warehouse"].pop("orders_known", None)
         return request
 
     def replay(self, days: int) -> Document:
@@ -106,8 +144,8 @@ class Requests:
             {"sku": sku, "reorder_below": sum(step.reaching(max(face.minimum or 0, 0)) for face in product.faces)}
             for sku, (product, step, _) in self.entries.items()
         ]
-        deciders = [{"name": OWN_RULE, "kind": "policy", "values": values}, self._decider()]
-        return self._site() | {"replay_days": days, "deciders": deciders}
+        deciders = [{"name": OWN_RULE, "kind": "policy", "values": values}, {"name": "pickface"} | self._decider()]
+        return self._site(entry.item for entry in self.entries.values()) | {"replay_days": days, "deciders": deciders}
 
 
 def _face(face: Face, zone: str | None, step: Step) -> Document:
@@ -123,3 +161,20 @@ def _faces_in(item: Document) -> list[Document]:
 def _unlimited(part: Document) -> Document:
     kept = {name: value for name, value in part.items() if name != "fill_to"}
     return kept | ({"faces": list(map(_unlimited, kept["faces"]))} if "faces" in kept else {})
+
+
+def _within_sources(entry: Entry, item: Document) -> Document:
+    """An item has one bulk. Where its faces have several, each is filled only as far as its own reaches."""
+    left = {
+        face.source: entry.step.within(face.source_stock)
+        for face in entry.product.faces
+        if face.source_stock is not None
+    }
+    if not left:
+        return item
+    faces = list(map(dict, item["faces"]))
+    for own, face in sorted(zip(entry.product.faces, faces, strict=True), key=lambda pair: pair[0].on_hand):
+        there = max(face["on_hand"], 0) + face["incoming"]
+        face["fill_to"] = min(face["fill_to"], there + left[own.source])
+        left[own.source] -= max(face["fill_to"] - there, 0)
+    return item | {"faces": faces}

@@ -2,7 +2,8 @@
 
 import datetime
 from collections import defaultdict
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, field
 from typing import Any
 
 from pickface import DecideResult, SimulationResult
@@ -12,7 +13,7 @@ from pickface_service.connectors import tasks
 from pickface_service.connectors.planners import Planner
 from pickface_service.connectors.request import Document, Entry, Requests
 from pickface_service.connectors.settings import Settings
-from pickface_service.connectors.system import Levels, Move, State, System
+from pickface_service.connectors.system import Levels, Move, Product, State, System, Task
 from pickface_service.connectors.units import plain
 
 HISTORY_DAYS = 364
@@ -27,7 +28,7 @@ LEVEL_COLUMNS = ("sku", "location", "unit", "minimum_now", "target_now", "minimu
 class Plan:
     date: datetime.date
     tasks: list[Document]  # With TASK_COLUMNS, in the system's units.
-    earlier: int  # Tasks that today's earlier runs made.
+    earlier: list[Document]  # Those of earlier runs that are still open.
     result: DecideResult
 
 
@@ -37,16 +38,13 @@ class Connector:
     settings: Settings
     planner: Planner
     history_days: int = HISTORY_DAYS
+    warnings: list[str] = field(default_factory=list)  # Of the last thing that was asked.
 
-    def __post_init__(self) -> None:
-        self.warnings: list[str] = []
-
-    def _read(self, more_days: int = 0) -> Requests:
-        snapshot = self.system.read(self.history_days + more_days)
-        self._tasks = self.system.tasks()
-        requests = Requests(snapshot, self.settings, {task.face for task in self._tasks})
-        self.warnings += requests.warnings
-        return requests
+    def _read(self, more_days: int = 0) -> tuple[Requests, list[Task]]:
+        snapshot, known = self.system.read(self.history_days + more_days), self.system.tasks()
+        requests = Requests(snapshot, self.settings, {task.face for task in known})
+        self.warnings = requests.warnings
+        return requests, known
 
     def _ask(self, route: str, request: Document) -> Any:
         result = self.planner(route, request)
@@ -54,61 +52,76 @@ class Connector:
         return result
 
     def request(self) -> Document:
-        return self._read().morning()
+        return self._read()[0].morning()
 
     def plan(self, apply: bool = False) -> Plan:
         if apply:
             tasks.settle(self.system)
-        requests = self._read()
-        result, date = self._ask("/decide", requests.morning()), requests.date
-        earlier = sum(task.date == date and task.state != State.CANCELLED for task in self._tasks)
+        requests, known = self._read()
+        result = self._ask("/decide", requests.morning())
         _say_units(result, requests)
         restocks, rows = defaultdict(list), {}
         for line in result.restocks:
-            product, step, _ = requests.entries[line.sku]
+            product, step, item = requests.entries[line.sku]
             face = next(each for each in product.faces if each.location == line.location)
             restocks[line.sku].append(move := Move(face, step.quantity(line.quantity)))
-            rows[face.key] = dict.fromkeys(TASK_COLUMNS) | vars(line)
-            rows[face.key] |= {"source": face.source, "quantity": move.quantity, "unit": product.unit}
+            packs = line.packs if item["pack_size"] > 1 or step.size == 1 else None
+            rows[face.key] = _row(product, move) | vars(line) | {"quantity": move.quantity, "packs": packs}
+        earlier = list(_still_open(known, requests))
         if apply and restocks:
-            tasks.make(self.system, date, list(restocks.values()))
-            self._tasks = self.system.tasks()
-            for task in sorted(self._tasks, key=lambda each: each.state != State.CANCELLED):
+            tasks.make(self.system, requests.date, list(restocks.values()))
+            known = self.system.tasks()
+            for task in sorted(known, key=lambda each: each.state != State.CANCELLED):
                 rows.get(task.face, {}).update(task=task.number, state=task.state.value)
-        self._warn_of_stuck_tasks()
-        return Plan(date, list(rows.values()), earlier, result)
+        self._warn_of_stuck(known, apply)
+        return Plan(requests.date, list(rows.values()), earlier, result)
 
-    def _warn_of_stuck_tasks(self) -> None:
-        if waiting := [str(task.number) for task in self._tasks if task.state == State.WAITING]:
-            self.warnings.append(f"These tasks wait, as their stock could not be reserved: {name_some(waiting)}.")
-        if new := sum(task.ours and task.state == State.NEW for task in self._tasks):
+    def _warn_of_stuck(self, known: list[Task], tried: bool) -> None:
+        if waiting := [str(task.number) for task in known if task.state == State.WAITING]:
+            why = "as their stock could not be reserved" if tried else "and --apply tries to reserve their stock"
+            self.warnings.append(f"These tasks wait, {why}: {name_some(waiting)}.")
+        if new := sum(task.ours and task.state == State.NEW for task in known):
             self.warnings.append(f"A run that was cut short left {new:,} unfinished tasks. --apply finishes them.")
 
     def levels(self, apply: bool = False) -> list[Document]:
-        """With LEVEL_COLUMNS."""
-        requests, rows, changes = self._read(), [], []
+        """With LEVEL_COLUMNS. Levels that would rest on no pick at all are not given."""
+        (requests, _), rows, changes = self._read(), [], []
+        unpicked = {sku: None for sku, entry in requests.entries.items() if not any(entry.product.history)}
         for found in self._ask("/policies", requests.levels()).values:
             entry = requests.entries[found.sku]
-            for levels in _by_face(entry, found):
+            for levels in () if found.sku in unpicked else _by_face(entry, found):
                 face, *advised = levels
                 now = [None if face.minimum is None else plain(face.minimum), plain(face.target)]
-                rows.append(
-                    dict(
-                        zip(LEVEL_COLUMNS, [found.sku, face.location, entry.product.unit, *now, *advised], strict=True)
-                    )
-                )
+                cells = found.sku, face.location, entry.product.unit, *now, *advised
+                rows.append(dict(zip(LEVEL_COLUMNS, cells, strict=True)))
                 changes += [levels] * (advised != now)
+        if unpicked:
+            self.warnings.append(f"These skus have no picks, and keep their levels: {name_some(list(unpicked))}.")
         if apply and changes:
             self.system.write_levels(changes)
         return rows
 
     def replay(self, days: int) -> SimulationResult:
-        requests = self._read(days)
+        requests, _ = self._read(days)
         if days >= (longest := max(len(entry.product.history) for entry in requests.entries.values())):
             raise refuse("--replay", f"The history covers {longest:,} days. Replay fewer, so that some is left")
         if scaled := [sku for sku, entry in requests.entries.items() if entry.step.size != 1]:
             self.warnings.append(f"The units short count parts of a unit for these skus: {name_some(scaled)}.")
         return self._ask("/simulations", requests.replay(days))
+
+
+def _row(product: Product, move: Move) -> Document:
+    where = {"sku": product.sku, "source": move.face.source, "location": move.face.location}
+    return dict.fromkeys(TASK_COLUMNS) | where | {"quantity": plain(move.quantity), "unit": product.unit}
+
+
+def _still_open(known: list[Task], requests: Requests) -> Iterator[Document]:
+    products = [entry.product for entry in requests.entries.values()]
+    faces = {face.key: (product, place) for product in products for place, face in enumerate(product.faces)}
+    for task in (each for each in known if each.state in tasks.OPEN and each.face in faces):
+        product, place = faces[task.face]
+        told = {"task": task.number, "state": task.state.value, "reason": f"Made by an earlier run, on {task.date}"}
+        yield _row(product, Move(product.faces[place], task.quantity)) | requests.label(product.sku, place) | told
 
 
 def _say_units(result: DecideResult, requests: Requests) -> None:

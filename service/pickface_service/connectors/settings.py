@@ -8,7 +8,7 @@ from pickface.runtime import limits
 from pickface.runtime.errors import Problem, raise_any
 from pickface.schema.calendar import Event, Holidays
 from pickface.schema.deciders import DeciderSpec
-from pickface.schema.fields import Cost, Count, Day, Label, Model, Name, Switch, repeats
+from pickface.schema.fields import Amount, Cost, Count, Day, Label, Model, Name, Switch, repeats
 from pickface.schema.items import CostRates
 from pickface.schema.labour import Crew, Labour, Zones
 
@@ -18,6 +18,7 @@ class ProductSettings(CostRates):
 
     sku: Name
     pack_size: Annotated[float, Field(strict=True, gt=0, le=limits.UNITS)] | None = None
+    daily_demand: Amount | None = None  # Until it has been picked.
     zone: Label | None = None
     pick_sequence: Count | None = None
 

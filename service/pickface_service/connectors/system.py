@@ -23,6 +23,7 @@ class Face:
     on_hand: float = 0
     allocated: float = 0
     incoming: float = 0
+    source_stock: float | None = None  # Only where its product's faces have different sources.
 
     @property
     def holds(self) -> float:
@@ -66,6 +67,7 @@ class Task(NamedTuple):
     date: datetime.date
     state: State
     number: str | None  # What people call it.
+    quantity: float
     ours: bool = True  # One that another login made counts, and is never touched.
 
 

@@ -31,6 +31,10 @@ class Step:
         """The least count that is not below it."""
         return math.ceil(round(quantity / self.share, 6))
 
+    def within(self, quantity: float) -> int:
+        """The whole steps in it."""
+        return max(math.floor(round(quantity / self.share, 6)), 0)
+
     def quantity(self, count: int) -> float:
         return plain(float(count * self.size))
 

@@ -48,7 +48,7 @@ def _unique(names: dict[int, str]) -> dict[int, str]:
 def _fault(point: Row, others: list[Row], product: Row, locations: Locations) -> str | None:
     """`others` are the order points of the same product."""
     location, source = point["location"], point["provisioning_location"]
-    if not (product["active"] and locations.rows[location]["active"]):
+    if not (product["active"] and product["template."]["active"] and locations.rows[location]["active"]):
         return "their product or location is inactive"
     if source is None:
         return "they have no provisioning location"
@@ -78,17 +78,18 @@ def read_layout(session: Session, locations: Locations, purchase_packs: bool) ->
     for row in session.rows("stock.order_point", domain, [*OF_A_POINT, "create_date"]):
         if locations.is_ours(row["location"]):
             found[row["product"]].append(row)
-    fields = ["code", "name", "active", "default_uom", *["purchase_uom"] * purchase_packs]
+    fields = ["code", "name", "active", "template.active", "default_uom", *["purchase_uom"] * purchase_packs]
     rows = {row["id"]: row for row in session.rows("product.product", [("id", "in", list(found))], fields)}
     units = {row["id"]: row for row in session.rows("product.uom", [], ["symbol", "rounding", "factor", "category"])}
     layout, left_out = Layout(locations, {}, {}, []), defaultdict(list)
     for id, sku in _unique({id: row["code"] or row["name"] for id, row in rows.items()}).items():
         labels, points = _unique({row["location"]: locations.label(row["location"]) for row in found[id]}), []
+        sources = _unique({each: locations.label(each) for row in found[id] if (each := row["provisioning_location"])})
         for row in found[id]:
             if fault := _fault(row, found[id], rows[id], locations):
                 left_out[fault].append(f"{sku} at {labels[row['location']]}")
             else:
-                points.append(_point(row, rows[id]["default_uom"], labels[row["location"]], locations))
+                points.append(_point(row, rows[id]["default_uom"], sources | labels, locations))
         if points:
             unit, pack = units[rows[id]["default_uom"]], _pack(rows[id], units) if purchase_packs else None
             layout.products[id] = Product(sku, unit["symbol"], unit["rounding"], [each.face for each in points], pack)
@@ -103,14 +104,14 @@ def read_layout(session: Session, locations: Locations, purchase_packs: bool) ->
     return layout
 
 
-def _point(row: Row, unit: int, label: str, locations: Locations) -> Point:
+def _point(row: Row, unit: int, labels: dict[int, str], locations: Locations) -> Point:
     product, location, source = (row[name] for name in OF_A_POINT[:3])
     parent = locations.rows[location]["parent"]
     face = Face(
         key=key_of(product, location),
-        location=label,
+        location=labels[location],
         zone=None if parent is None else locations.label(parent)[:LONGEST_NAME],
-        source=locations.label(source),
+        source=labels[source],
         capacity=row["max_quantity"],
         target=row["target_quantity"],
         minimum=row["min_quantity"],

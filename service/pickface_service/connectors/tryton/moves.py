@@ -48,8 +48,6 @@ def read_history(session: Session, layout: Layout, today: datetime.date, days: i
         own = picked.get(id, {})
         age = max(own) if own else min(oldest, max((today - point.since).days for point in layout.points[id]))
         product.history = [own.get(ago, 0) for ago in range(age, 0, -1)]
-    if not picked:
-        layout.warnings.append(f"No face's product was picked in the last {days:,} days, so its demand is not known.")
 
 
 def read_stock(session: Session, layout: Layout, today: datetime.date) -> None:
@@ -63,25 +61,36 @@ def read_stock(session: Session, layout: Layout, today: datetime.date) -> None:
     held = stock.quantities(session, locations, pairs, today)
     for point in points:
         point.face.on_hand = held[point.location, point.product]
-    for id, own in layout.points.items():
-        sources = {point.source for point in own}
-        outermost = [each for each in sources if sources.isdisjoint(locations.lineage(each)[1:])]
-        inside = [point.face.on_hand for point in own if sources.intersection(locations.lineage(point.location))]
-        layout.products[id].bulk_stock = sum(held[source, id] for source in outermost) - sum(inside)
+    in_bulk = {(point.source, point.product): held[point.source, point.product] for point in points}
+    for point in points:
+        _take(in_bulk, point.location, point.product, point.face.on_hand, locations)
     proposed = {}
     for move in moves:
         if move["shipment"] not in proposals:
-            _count(move, layout, today)
+            _count(move, layout, in_bulk, today)
         elif _face_at(move["to_location"], layout.points[move["product"]], locations):
             proposed[move["product"]] = layout.products[move["product"]].sku
     layout.warnings += [f"{PROPOSED}: {name_some(list(proposed.values()))}."] * bool(proposed)
+    for id, own in layout.points.items():
+        sources = {point.source for point in own}
+        outermost = [each for each in sources if sources.isdisjoint(locations.lineage(each)[1:])]
+        layout.products[id].bulk_stock = sum(in_bulk[source, id] for source in outermost)
+        for point in own if len(sources) > 1 else ():
+            point.face.source_stock = in_bulk[point.source, id]
+
+
+def _take(in_bulk: stock.Quantities, location: int, product: int, quantity: float, locations: Locations) -> None:
+    """From each provisioning location that this one lies in."""
+    for outer in locations.lineage(location):
+        if (outer, product) in in_bulk:
+            in_bulk[outer, product] -= quantity
 
 
 def _face_at(location: int, points: list[Point], locations: Locations) -> Point | None:
     return next((point for point in points if locations.within(location, point.location)), None)
 
 
-def _count(move: Row, layout: Layout, today: datetime.date) -> None:
+def _count(move: Row, layout: Layout, in_bulk: stock.Quantities, today: datetime.date) -> None:
     locations, product, points = layout.locations, layout.products[move["product"]], layout.points[move["product"]]
     origin, goal, quantity, state = (
         move[name] for name in ("from_location", "to_location", "internal_quantity", "state")
@@ -102,5 +111,5 @@ def _count(move: Row, layout: Layout, today: datetime.date) -> None:
         product.open_orders += quantity
     elif leaves:
         leaves.face.allocated += quantity
-    elif any(locations.within(origin, point.source) for point in points):
-        product.bulk_stock -= quantity
+    else:
+        _take(in_bulk, origin, move["product"], quantity, locations)

@@ -26,13 +26,16 @@ def read_tasks(session: Session, locations: Locations, today: datetime.date) -> 
     current = ["OR", ("reference", "like", f"pickface {today} %"), ("state", "not in", ["done", "cancelled"])]
     domain = [("company", "=", session.context["company"]), ("reference", "like", "pickface %"), current]
     domain.append(("to_location", "child_of", [locations.warehouse, locations.storage], "parent"))
-    for row in session.rows(SHIPMENT, domain, ["reference", "number", "state", "to_location", "create_uid.login"]):
+    fields = "reference", "number", "state", "to_location", "create_uid.login", "moves.internal_quantity", "moves.state"
+    for row in session.rows(SHIPMENT, domain, fields):
         named = REFERENCE.fullmatch(row["reference"])
         if named and int(named[3]) == row["to_location"]:
             with contextlib.suppress(ValueError):
                 date = datetime.date.fromisoformat(named[1])
                 ours = (row["create_uid."] or {}).get("login", "").lower() == session.user.lower()
-                yield Task(row["id"], key_of(int(named[2]), int(named[3])), date, _state(row), row["number"], ours)
+                quantity = sum(move["internal_quantity"] for move in row["moves."] if move["state"] != "cancelled")
+                face = key_of(int(named[2]), int(named[3]))
+                yield Task(row["id"], face, date, _state(row), row["number"], round(quantity, 9), ours)
 
 
 def create(session: Session, date: datetime.date, moves: Sequence[tuple[Point, float]]) -> None:
