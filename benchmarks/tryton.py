@@ -16,6 +16,7 @@ from benchmarks.comparing import relative
 from benchmarks.real_data import read_demand, site_for
 from benchmarks.tuned_rule import COVERS, SHARES
 from pickface.questions.warm_up import warm_up
+from pickface.reader.world import read_world
 from pickface_service.connectors.planners import in_this_process
 from pickface_service.connectors.request import Requests
 from pickface_service.connectors.runs import HISTORY_DAYS, Connector
@@ -35,7 +36,7 @@ Date.today = staticmethod(lambda timezone=None: datetime.date.fromisoformat(cale
 main()
 """
 RESTOCK_COST, SHORT_COST, AMPLE = 6, 2, 10**7
-ORDERS = "lowest fill", "least cover", "most short"
+ORDERS = "lowest fill", "least cover", "most saved"
 
 
 @contextlib.contextmanager
@@ -77,15 +78,20 @@ def connector_for(site, warehouse, stack):
     return Connector(Warehouse(session, site.code, TO_MAKE_TASKS), settings, in_this_process)
 
 
-def first_served(order, due, level, capacity, usual):
+def forecasts_for(warehouse, date, demand, start):
+    """Each day's demand as pickface foresees it, for the shift leader."""
+    replay = {item["sku"]: row for item, row in zip(warehouse["items"], demand[:, start:].tolist(), strict=True)}
+    request = pickface.SimulationRequest(date=date, warehouse=warehouse, replay=replay, deciders=[{"kind": "auto"}])
+    return [true.now.period_demand for true in read_world(request)[1].periods(0)]
+
+
+def first_served(order, due, level, capacity, forecast):
     """Tryton does not know the crew. Of what it proposes, a shift leader takes the most urgent."""
-    lack = np.maximum(usual - level, 0) - np.maximum(usual - capacity, 0)
-    urgency = {"lowest fill": level / capacity, "least cover": level / usual, "most short": level / usual - 1e6 * lack}
+    level = level.astype(int)
+    saved = forecast.excess(forecast.rows, level) - forecast.excess(forecast.rows, capacity)
+    cover = level / np.maximum(forecast.mean, 1e-9)
+    urgency = {"lowest fill": level / capacity, "least cover": cover, "most saved": -saved}
     return due[np.argsort(urgency[order][due], kind="stable")]
-
-
-def daily_mean(demand, day):
-    return np.maximum(demand[:, day - 28 : day].mean(axis=1), 1e-9)
 
 
 def tuned_points(warehouse, date, demand, start):
@@ -93,15 +99,18 @@ def tuned_points(warehouse, date, demand, start):
     capacity, first = (np.array([item[name] for item in warehouse["items"]]) for name in ("capacity", "on_hand"))
     policy = pickface.set_policy(pickface.PolicyRequest(date=date, warehouse=warehouse))
     levels, coming = np.array([each.reorder_below for each in policy.values]), demand[:, start:].mean(axis=1)
+    forecasts = forecasts_for(warehouse, date, demand, start)
     candidates = {f"{share:.0%} of capacity": share * capacity for share in SHARES}
-    candidates |= {f"{days} days of the past demand": days * daily_mean(demand, start) for days in COVERS}
+    candidates |= {
+        f"{days} days of the past demand": days * demand[:, start - 28 : start].mean(axis=1) for days in COVERS
+    }
     candidates |= {f"{days} days of the played demand": days * coming for days in COVERS}
     candidates |= {f"{times} times /policies' levels": times * levels for times in (0.7, 0.85, 1, 1.15, 1.3, 1.5)}
 
     def cost(minimum, order):
         level, total = first.copy(), 0
         for day in range(start, demand.shape[1]):
-            due = first_served(order, np.flatnonzero(level < minimum), level, capacity, daily_mean(demand, day))
+            due = first_served(order, np.flatnonzero(level < minimum), level, capacity, forecasts[day - start])
             served = due[: warehouse["labour"]["restocks_per_worker"]]
             level[served] = capacity[served]
             total += RESTOCK_COST * len(served) + SHORT_COST * np.maximum(demand[:, day] - level, 0).sum()
@@ -118,11 +127,11 @@ def tuned_points(warehouse, date, demand, start):
     )
 
 
-def by_order_points(site, order, level, capacity, usual, slots):
+def by_order_points(site, order, level, capacity, forecast, slots):
     site.supply()
     rows = {face: row for row, face in enumerate(site.faces.values())}
     proposed = {rows[each["to_location"]]: each["id"] for each in site.shipments(("state", "=", "request"))}
-    served = first_served(order, np.array(sorted(proposed), dtype=int), level, capacity, usual)[:slots]
+    served = first_served(order, np.array(sorted(proposed), dtype=int), level, capacity, forecast)[:slots]
     site.tryton.steps(INTERNAL, [proposed[row] for row in served], "draft wait assign_try")
 
 
@@ -130,6 +139,7 @@ def play(database, warehouse, date, demand, start, points):
     """By day, the restocks and the units short, as Tryton has booked them. Without `points`, pickface plans."""
     items, days = warehouse["items"], []
     skus, capacity = [item["sku"] for item in items], np.array([item["capacity"] for item in items])
+    forecasts = forecasts_for(warehouse, date, demand, start)
     with tryton_on(date, database) as tryton:
         site, _ = build(tryton, items, date)
 
@@ -143,7 +153,7 @@ def play(database, warehouse, date, demand, start, points):
             tryton.calendar.write_text(str(today := date + datetime.timedelta(day - start)))
             if points:
                 slots = warehouse["labour"]["restocks_per_worker"]
-                by_order_points(site, points[1], levels(), capacity, daily_mean(demand, day), slots)
+                by_order_points(site, points[1], levels(), capacity, forecasts[day - start], slots)
             else:
                 with contextlib.ExitStack() as stack:
                     connector_for(site, warehouse, stack).plan(apply=True)
