@@ -202,13 +202,20 @@ def speed(database, faces=1000):
         site, picks = build(tryton, warehouse["items"], today)
         print(f"{faces} faces, each in a location of its own, and {picks:,} picks in {HISTORY_DAYS} days")
         connector = connector_for(site, warehouse, stack)
+
+        def quantity(product, face):
+            context = {"locations": [face], "with_childs": False, "stock_date_end": today}
+            return connector.system.session.call("product.product", "read", [product], ["quantity"], **context)[0][
+                "quantity"
+            ]
+
         for days in (1, 91, HISTORY_DAYS):
             with timed(f"Reading, with {days} days of picks"):
                 snapshot = connector.system.read(days)
         with timed("Planning"):
             plan = in_this_process("/decide", Requests(snapshot, connector.settings).morning())
         with timed("The baseline, which reads the stock alone with a call for each face"):
-            each = [site.held(site.faces[sku], [sku])[sku] for sku in site.faces]
+            each = [quantity(site.products[sku], face) for sku, face in site.faces.items()]
         assert each == [product.faces[0].on_hand for product in snapshot.products]
         with timed(f"A whole run that makes {len(plan.restocks)} tasks"):
             connector.plan(apply=True)
