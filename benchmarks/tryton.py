@@ -49,7 +49,7 @@ def tryton_on(today, database):
 
 
 def build(tryton, items, today):
-    """Tryton books some 50 moves a second, so the earlier picks are copies of one, written into its database."""
+    """Booking them in Tryton would take too long, so the earlier picks are copies of one, written into its database."""
     site, past = Site(tryton), {item["sku"]: item["demand"]["quantities"][::-1][:HISTORY_DAYS] for item in items}
     for some in (items[first : first + 50] for first in range(0, len(items), 50)):
         site.add_faces({item["sku"]: item["capacity"] for item in some})

@@ -2,23 +2,17 @@
 
 import re
 import shutil
-import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 
-from tests.running import Service, clean_environment
+from tests.manual import ROOT, TRYTON, blocks, run_script
+from tests.running import Service
 
-ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-TRYTON = ROOT / "docs/tryton.md"  # Its commands run in test_tryton.py.
 # CI itself runs the tests, and test_the_run_script_serves the service.
 SET_UP = re.compile(r"^\./run (serve|test)\b.*$", re.MULTILINE)
-
-
-def blocks(page, language):
-    return "".join(re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL))
 
 
 @pytest.mark.slow
@@ -31,11 +25,7 @@ def test_the_commands_run(page, service, tmp_path):
     script = (
         SET_UP.sub("", blocks(page, "sh")).replace("http://127.0.0.1:8000", service.url).replace("./run ", "pickface ")
     )
-    environment = clean_environment(no_proxy="127.0.0.1")
-    environment["PATH"] = f"{Path(sys.executable).parent}:{environment['PATH']}"
-    run = subprocess.run(
-        ["bash", "-euo", "pipefail", "-c", script], cwd=tmp_path, env=environment, capture_output=True, text=True
-    )
+    run = run_script(script, tmp_path, no_proxy="127.0.0.1")
     assert run.returncode == 0, run.stderr
     assert run.stdout
 

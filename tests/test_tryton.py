@@ -11,13 +11,13 @@ import socket
 import subprocess
 import sys
 from collections import Counter
-from pathlib import Path
 
 import pytest
 
 from pickface_service.cli import main
 from pickface_service.connectors import tasks
 from pickface_service.connectors.tryton import session
+from tests.manual import TRYTON, blocks, run_script
 from tests.proxies import meddling_proxy
 from tests.requests import history, item, request, set_policy
 from tests.running import PICKFACE, clean_environment, free_port
@@ -458,14 +458,7 @@ def test_a_business_error_is_told_in_trytons_words_and_leaves_nothing_behind(sit
 
 
 def test_the_manuals_commands_run_on_the_demo(tryton, tmp_path):
-    page = (Path(__file__).parents[1] / "docs/tryton.md").read_text()
-    script = "".join(re.findall(r"^```sh\n(.*?)^```", page, re.MULTILINE | re.DOTALL))
-    environment = clean_environment(
-        PICKFACE_TRYTON_PASSWORD=PASSWORD, PICKFACE_TRYTON_URL=tryton.url, PICKFACE_TRYTON_WAREHOUSE="WH"
-    )
-    environment["PATH"] = f"{Path(sys.executable).parent}:{environment['PATH']}"
-    run = subprocess.run(
-        ["bash", "-euo", "pipefail", "-c", script], cwd=tmp_path, env=environment, capture_output=True, text=True
-    )
+    login = {"PICKFACE_TRYTON_PASSWORD": PASSWORD, "PICKFACE_TRYTON_URL": tryton.url}
+    run = run_script(blocks(TRYTON, "sh"), tmp_path, PICKFACE_TRYTON_WAREHOUSE="WH", **login)
     assert run.returncode == 0, run.stderr
     assert all(words in run.stdout for words in ("Tasks made: ", "Faces with new levels", "than your min/max"))

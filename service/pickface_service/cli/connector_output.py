@@ -7,10 +7,10 @@ from typing import Any
 from pickface import SimulationResult
 from pickface_service.cli import tables
 from pickface_service.cli.columns import Figure, print_table
-from pickface_service.cli.planning import Format
+from pickface_service.cli.planning import Format, print_as
 from pickface_service.cli.sources import Document
 from pickface_service.connectors.runs import LEVEL_COLUMNS, TASK_COLUMNS, Plan
-from pickface_service.sheets import Order, along_the_walk, sheet_of, write_csv
+from pickface_service.sheets import Order, along_the_walk, write_csv
 
 
 def _print_json(**document: Any) -> None:
@@ -64,10 +64,6 @@ def show_levels(rows: list[Document], applied: bool, output: Format, warnings: l
 
 
 def show_replay(result: SimulationResult, output: Format) -> None:
-    if output is Format.JSON:
-        print(result.model_dump_json(indent=2))
-    elif output is Format.CSV:
-        sys.stdout.write(sheet_of("/simulations", result.model_dump_json()))
-    else:
-        tables.print_result(result)
+    print_as("/simulations", result, output)
+    if output is Format.TABLE:
         tables.print_saving(result)

@@ -32,18 +32,22 @@ def days_option(meaning: str) -> Any:
     return typer.Option(min=1, help=meaning, show_default=False)
 
 
-def show(route: str, result: BaseModel, output: Format, source: Source) -> None:
+def print_as(route: str, result: BaseModel, output: Format) -> None:
     if output is Format.JSON:
         print(result.model_dump_json(indent=2))
-        return
-    if output is Format.CSV:
+    elif output is Format.CSV:
         is_forecast = isinstance(result, pickface.ForecastResult)
         sys.stdout.write(
             forecast_sheet(result.model_dump()) if is_forecast else sheet_of(route, result.model_dump_json())
         )
     else:
         tables.print_result(result)
-    warn([source.worded(warning) for warning in getattr(result, "warnings", [])])
+
+
+def show(route: str, result: BaseModel, output: Format, source: Source) -> None:
+    print_as(route, result, output)
+    if output is not Format.JSON:  # There the warnings are part of the result.
+        warn([source.worded(warning) for warning in getattr(result, "warnings", [])])
 
 
 @with_source

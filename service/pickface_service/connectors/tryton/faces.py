@@ -10,6 +10,7 @@ from pickface_service.connectors.system import ConnectorError, Face, Product
 from pickface_service.connectors.tryton.locations import Locations
 from pickface_service.connectors.tryton.session import Row, Session
 
+ORDER_POINT = "stock.order_point"
 LONGEST_NAME = 180
 OF_A_POINT = ("product", "location", "provisioning_location", "min_quantity", "target_quantity", "max_quantity")
 
@@ -75,7 +76,7 @@ def _pack(product: Row, units: dict[int, Row]) -> float | None:
 def read_layout(session: Session, locations: Locations, purchase_packs: bool) -> Layout:
     domain = [("type", "=", "internal"), ("company", "=", session.context["company"])]
     found = defaultdict(list)
-    for row in session.rows("stock.order_point", domain, [*OF_A_POINT, "create_date"]):
+    for row in session.rows(ORDER_POINT, domain, [*OF_A_POINT, "create_date"]):
         if locations.is_ours(row["location"]):
             found[row["product"]].append(row)
     fields = ["code", "name", "active", "template.active", "default_uom", *["purchase_uom"] * purchase_packs]

@@ -5,12 +5,11 @@ from collections.abc import Sequence
 
 from pickface_service.connectors.system import ConnectorError, Levels, Move, Snapshot, Task
 from pickface_service.connectors.tryton import moves, shipments
-from pickface_service.connectors.tryton.faces import Point, read_layout
+from pickface_service.connectors.tryton.faces import ORDER_POINT, Point, read_layout
 from pickface_service.connectors.tryton.locations import Locations
 from pickface_service.connectors.tryton.session import Session
 from pickface_service.connectors.tryton.shipments import SHIPMENT
 
-ORDER_POINT = "stock.order_point"
 # Each right is a model and what is done to it. Tryton's own group that has it follows.
 Rights = dict[tuple[str, str], str]
 TO_READ: Rights = {(model, "read"): "Stock" for model in (moves.MOVE, SHIPMENT, ORDER_POINT, "stock.location")}
