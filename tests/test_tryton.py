@@ -210,7 +210,10 @@ def test_it_touches_no_shipment_that_it_did_not_make(site, tryton, answer):
     cancelled, withdrawn = (each["id"] for each in site.shipments(("id", "not in", others)))
     tryton.steps(INTERNAL, [cancelled], "cancel")
     tryton.steps(INTERNAL, [withdrawn], "wait draft")
-    assert set(moved(answer(site, *crew(5), "--apply"))) == {skus[5]}
+    plan = answer(site, *crew(5), "--apply")
+    assert set(moved(plan)) == {skus[5]} and "Somebody has withdrawn these tasks" in str(plan["warnings"])
+    (number,) = (each["number"] for each in site.shipments(("id", "=", withdrawn), fields="number"))
+    assert [task["state"] for task in plan["earlier_tasks"] if task["task"] == number] == ["withdrawn"]
     assert [each["state"] for each in site.shipments(("id", "in", [cancelled, withdrawn]))] == ["cancelled", "draft"]
 
 

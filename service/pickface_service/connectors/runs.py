@@ -2,7 +2,7 @@
 
 import datetime
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -13,7 +13,7 @@ from pickface_service.connectors import tasks
 from pickface_service.connectors.planners import Planner
 from pickface_service.connectors.request import Document, Entry, Requests
 from pickface_service.connectors.settings import Settings
-from pickface_service.connectors.system import Levels, Move, Product, State, System, Task
+from pickface_service.connectors.system import Levels, Move, Product, Snapshot, State, System, Task
 from pickface_service.connectors.units import plain
 
 HISTORY_DAYS = 364
@@ -22,6 +22,7 @@ TASK_COLUMNS = (
     *("minutes", "expected_saving", "reason", "task", "state"),
 )
 LEVEL_COLUMNS = ("sku", "location", "unit", "minimum_now", "target_now", "minimum", "target")
+WITHDRAWN = "Somebody has withdrawn these tasks. Their products get no other until they are done or cancelled"
 
 
 @dataclass
@@ -40,11 +41,14 @@ class Connector:
     history_days: int = HISTORY_DAYS
     warnings: list[str] = field(default_factory=list)  # Of the last thing that was asked.
 
-    def _read(self, more_days: int = 0) -> tuple[Requests, list[Task]]:
-        snapshot, known = self.system.read(self.history_days + more_days), self.system.tasks()
+    def _requests(self, snapshot: Snapshot, known: Sequence[Task] = ()) -> Requests:
         requests = Requests(snapshot, self.settings, {task.face for task in known})
         self.warnings = requests.warnings
-        return requests, known
+        return requests
+
+    def _this_morning(self) -> tuple[Requests, list[Task]]:
+        snapshot, known = self.system.read(self.history_days), self.system.tasks()
+        return self._requests(snapshot, known), known
 
     def _ask(self, route: str, request: Document) -> Any:
         result = self.planner(route, request)
@@ -52,12 +56,12 @@ class Connector:
         return result
 
     def request(self) -> Document:
-        return self._read()[0].morning()
+        return self._this_morning()[0].morning()
 
     def plan(self, apply: bool = False) -> Plan:
         if apply:
             tasks.settle(self.system)
-        requests, known = self._read()
+        requests, known = self._this_morning()
         result = self._ask("/decide", requests.morning())
         _say_units(result, requests)
         restocks, rows = defaultdict(list), {}
@@ -80,12 +84,14 @@ class Connector:
         if waiting := [str(task.number) for task in known if task.state == State.WAITING]:
             why = "as their stock could not be reserved" if tried else "and --apply tries to reserve their stock"
             self.warnings.append(f"These tasks wait, {why}: {name_some(waiting)}.")
+        if withdrawn := [str(task.number) for task in known if task.state == State.WITHDRAWN]:
+            self.warnings.append(f"{WITHDRAWN}: {name_some(withdrawn)}.")
         if new := sum(task.ours and task.state == State.NEW for task in known):
             self.warnings.append(f"A run that was cut short left {new:,} unfinished tasks. --apply finishes them.")
 
     def levels(self, apply: bool = False) -> list[Document]:
         """With LEVEL_COLUMNS. Levels that would rest on no pick at all are not given."""
-        (requests, _), rows, changes = self._read(), [], []
+        requests, rows, changes = self._requests(self.system.read(self.history_days)), [], []
         unpicked = {sku: None for sku, entry in requests.entries.items() if not any(entry.product.history)}
         for found in self._ask("/policies", requests.levels()).values:
             entry = requests.entries[found.sku]
@@ -102,7 +108,7 @@ class Connector:
         return rows
 
     def replay(self, days: int) -> SimulationResult:
-        requests, _ = self._read(days)
+        requests = self._requests(self.system.read(self.history_days + days))
         if days >= (longest := max(len(entry.product.history) for entry in requests.entries.values())):
             raise refuse("--replay", f"The history covers {longest:,} days. Replay fewer, so that some is left")
         if scaled := [sku for sku, entry in requests.entries.items() if entry.step.size != 1]:

@@ -10,14 +10,15 @@ from collections.abc import Iterator, Sequence
 from pickface_service.connectors.system import Move, State, System, Task
 
 BATCH = 25  # Tasks in one call, which a server has to finish within its time limit.
-OPEN = (State.NEW, State.WAITING, State.READY)
+UNDER_WAY = (State.NEW, State.WAITING, State.READY)
+OPEN = (*UNDER_WAY, State.WITHDRAWN)
 
 
 def _doubles(tasks: Sequence[Task]) -> Iterator[Task]:
     """Two runs at once may each make a task. Both keep the first, or the one that is done."""
     seen = set()
     for task in sorted(tasks, key=lambda each: (each.state != State.DONE, each.id)):
-        if (task.face, task.date) in seen and task.state in OPEN and task.ours:
+        if (task.face, task.date) in seen and task.state in UNDER_WAY and task.ours:
             yield task
         elif task.state != State.CANCELLED:
             seen.add((task.face, task.date))

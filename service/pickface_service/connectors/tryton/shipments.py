@@ -17,8 +17,8 @@ STATES = {"waiting": State.WAITING, "done": State.DONE, "cancelled": State.CANCE
 
 def _state(row: Row) -> State:
     """A draft with a number has been handed over before, and somebody has taken it back."""
-    if row["state"] == "draft" and not row["number"]:
-        return State.NEW
+    if row["state"] == "draft":
+        return State.WITHDRAWN if row["number"] else State.NEW
     return STATES.get(row["state"], State.READY)
 
 
