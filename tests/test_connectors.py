@@ -117,7 +117,7 @@ def test_a_flag_replaces_only_the_field_that_it_names(tmp_path):
         ('{"labor": {}}', "site.json: labor: "),
         ('{"items": [{"sku": "A"}, {"sku": "A"}]}', r"items\[1\].sku: This sku is also items\[0\]"),
         ('{"items": [{"sku": "A", "on_hand": 3}]}', r"items\[0\].on_hand"),
-        ("{", "site.json: .*JSON"),
+        ("{", "site.json: The file is not valid JSON"),
     ],
 )
 def test_wrong_settings_name_the_file_and_the_field(text, words, tmp_path):

@@ -32,12 +32,12 @@ def _check_size(text: bytes) -> None:
         raise refuse("", f"A request may hold at most {limits.JSON_CONTAINERS:,} objects and lists")
 
 
-def decode_json(text: bytes) -> Any:
+def decode_json(text: bytes, subject: str = "The request") -> Any:
     _check_size(text)
     try:
         return from_json(text.removeprefix(codecs.BOM_UTF8))
     except ValueError as error:
-        raise refuse("", f"The request is not valid JSON in UTF-8: {error}") from None
+        raise refuse("", f"{subject} is not valid JSON in UTF-8: {error}") from None
 
 
 def parse(model: type[Request], text: bytes) -> Request:

@@ -26,11 +26,9 @@ def settings_of(path: Path | None, flags: Document) -> Settings:
     if path:
         text = read_json(path)
         try:
-            given = validate(Settings, decode_json(text)).model_dump(mode="json", exclude_unset=True)
+            given = validate(Settings, decode_json(text, "The file")).model_dump(mode="json", exclude_unset=True)
         except InputError as error:
-            raise InputError(
-                [Problem(str(path), str(each).replace("The request", "The file")) for each in error.problems]
-            ) from None
+            raise InputError([Problem(str(path), str(each)) for each in error.problems]) from None
     if given.get("labour") and "crews" not in flags:  # So that --staff alone changes the file's crew.
         flags = _beside(given["labour"], flags)
     options, findings = validate(ImportOptions, flags), Findings()

@@ -9,6 +9,7 @@ from pickface.runtime import limits
 from pickface.runtime.errors import name_some, refuse
 from pickface.schema.items import ASSUMED_MINUTES
 from pickface.schema.labour import Zones
+from pickface_service.connectors.new_products import GUESSED, first_demand
 from pickface_service.connectors.settings import ProductSettings, Settings
 from pickface_service.connectors.system import Face, Product, Snapshot
 from pickface_service.connectors.units import Step, step_of
@@ -16,12 +17,6 @@ from pickface_service.connectors.units import Step, step_of
 Document = dict[str, Any]
 BY_THE_UNIT = ("bulk_pick_cost", "handling_cost", "direct_pick_cost", "holding_cost")
 OWN_RULE = "your min/max"
-NEW_DAYS = 28  # For so long a product without picks is new.
-MINIMUM_DAYS, TARGET_DAYS = 2, 8  # How long its minimum is taken to last, or without one its target.
-GUESSED = (
-    f"These skus have no picks yet, so their minimum is taken as {MINIMUM_DAYS} days of demand. "
-    "If you know better, give their daily_demand in --settings"
-)
 
 
 class Entry(NamedTuple):
@@ -103,21 +98,11 @@ class Requests:
         return {"date": str(self.date), "warehouse": self.settings.as_warehouse() | {"items": list(items)}}
 
     def _with_new_demand(self) -> list[Document]:
-        """The forecast would lend a new product what the others sell, which may be in quite other units."""
         items, guessed = [], []
         for sku, (product, step, item) in self.entries.items():
-            if not any(product.history) and (sku in self._stated or len(product.history) < NEW_DAYS):
-                usual = sum(
-                    face.minimum / MINIMUM_DAYS if face.minimum else face.target / TARGET_DAYS for face in product.faces
-                )
-                mean = max(self._stated.get(sku, usual), 0)
-                # In whole units it would vary as Poisson's does.
-                spread = {"kind": "negative_binomial", "variance": mean / step.share**2}
-                item = item | {
-                    "demand": {"mean": mean / step.share} | (spread if step.size < 1 and mean else {"kind": "poisson"})
-                }
+            if demand := first_demand(product, step, self._stated.get(sku)):
                 guessed += [sku] * (sku not in self._stated)
-            items.append(item)
+            items.append(item | {"demand": demand} if demand else item)
         self._warn(GUESSED, guessed)
         return items
 
