@@ -125,3 +125,9 @@ def test_explain_lists_the_faces_without_a_task():
 
 def test_help_names_the_words_that_a_flag_takes():
     assert "One of: daily, at_restock." in CliRunner().invoke(app, ["decide", "-h"], env={"COLUMNS": "400"}).stdout
+
+
+def test_help_says_which_flags_take_a_number():
+    lines = CliRunner().invoke(app, ["decide", "-h"], env={"COLUMNS": "400"}).stdout.splitlines()
+    shown = dict(line.split()[1:3] for line in lines if " --" in line[:5])
+    assert [shown[flag] for flag in ("--staff", "--restock-cost", "--holidays")] == ["<int>", "<float>", "<str>"]

@@ -111,30 +111,30 @@ def _source(
     return Source(result.request, current_policy=result.current_policy, replay=result.replay)
 
 
-def _words_in(annotation: Any) -> list[str]:
-    """Those of a Literal, also within a union."""
-    return (
-        [annotation]
-        if isinstance(annotation, str)
-        else [word for part in get_args(annotation) for word in _words_in(part)]
-    )
+def _leaves(annotation: Any) -> list[Any]:
+    """The plain types in it, and the words of a Literal."""
+    parts = get_args(annotation)
+    return [leaf for part in parts for leaf in _leaves(part)] if parts else [annotation]
 
 
-def _flag(name: str, kind: Any, meaning: str | None, panel: str) -> Any:
+def _flag(name: str, kind: Any, meaning: str | None, panel: str, shown: str | None = None) -> Any:
     switch = [f"--{name.replace('_', '-')}"] * (kind is bool)  # Without a --no-… beside it.
-    return Annotated[kind | None, typer.Option(*switch, help=meaning, rich_help_panel=panel, show_default=False)]
+    option = typer.Option(*switch, help=meaning, metavar=shown, rich_help_panel=panel, show_default=False)
+    return Annotated[kind | None, option]
 
 
 def flags_for(names: Iterable[str], panel: str) -> Document:
-    """The annotations that make flags of these options of an import."""
+    """The annotations that make flags of these options of an import. Values pass as text, as from a form."""
     kinds, flags = dict.fromkeys(LISTS, list[str]) | {"orders_known": bool}, {}
     for name in names:
-        meaning = (field := ImportOptions.model_fields[name]).description
-        if words := _words_in(field.annotation):
+        field = ImportOptions.model_fields[name]
+        meaning, leaves = field.description, _leaves(field.annotation)
+        if words := [leaf for leaf in leaves if isinstance(leaf, str)]:
             meaning = f"{meaning} One of: {', '.join(words)}."
         elif name in LISTS and field.examples:
             meaning = f"{meaning} As in {field.examples[0]}."
-        flags[name] = _flag(name, kinds.get(name, str), meaning, panel)
+        shown = next((f"<{number.__name__}>" for number in (int, float) if number in leaves), None)
+        flags[name] = _flag(name, kinds.get(name, str), meaning, panel, shown)
     return flags
 
 
