@@ -25,7 +25,7 @@ def levels_for(values: Sequence[Levels], site: Site) -> tuple[Ints, Ints, list[s
     too_high = fill_to > items.places.total(items.capacity)
     fill_to = np.where(fill_to < 0, faces.fill_to, np.maximum(fill_to - items.blocked_room(), 0))
     if lacking.any():
-        reorder_below = np.where(lacking, heuristic_reorder_below(site.now), reorder_below)
+        reorder_below = np.where(lacking, heuristic_reorder_below(site.now, lacking), reorder_below)
     findings = {
         "The policy lacks these items, so they are filled up when that pays today": lacking,
         "The policy no longer fits these items: its fill_to is above their capacity, which is used instead": too_high,
