@@ -3,6 +3,8 @@
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from pickface.runtime.collector import collector_paused
+
 if TYPE_CHECKING:
     from pickface.questions.capacities.sizing import size_faces
     from pickface.questions.crew.sizing import size_crew
@@ -61,7 +63,8 @@ def __getattr__(name: str) -> Any:
     """A name is imported when it is first used, so that a command loads no more of the engine than it needs."""
     for module, names in _NAMES_IN.items():
         if name in names:
-            return globals().setdefault(name, getattr(importlib.import_module(f"{__name__}.{module}"), name))
+            with collector_paused():
+                return globals().setdefault(name, getattr(importlib.import_module(f"{__name__}.{module}"), name))
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 

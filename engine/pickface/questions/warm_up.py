@@ -19,6 +19,7 @@ from pickface.min_max.cycles import EXACT
 from pickface.min_max.long_run import LongRun
 from pickface.reader.room import Layout
 from pickface.reader.site import read_site
+from pickface.runtime.collector import collector_paused
 from pickface.runtime.deadline import Deadline
 from pickface.schema.capacities import CapacityRequest
 from pickface.schema.deciders import Auto, DeciderBase, Lookahead
@@ -100,8 +101,9 @@ def _warm_doubt() -> None:
 
 @functools.cache
 def _warm_solver() -> None:
-    from pickface.deciders.robust import decider  # noqa: F401  Loads HiGHS.
-    from pickface.deciders.stochastic_program import arcs, hedging, pricing, program, search  # noqa: F401  And Pyomo.
+    with collector_paused():
+        from pickface.deciders.robust import decider  # noqa: F401  Loads HiGHS.
+        from pickface.deciders.stochastic_program import arcs, hedging, pricing, program, search  # noqa: F401  Pyomo.
 
     now, deadline = _small_site(), Deadline(LONG_ENOUGH)
     tree = now.sample_tree([2, 2], "random", np.random.default_rng(0))

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    """While a request or an answer is built, it would spend as long again on objects that are all still needed."""
+    """While modules load, or a request or an answer is built, it would walk objects that are all still needed."""
     if not gc.isenabled():  # Another thread may have paused it, and that one resumes it.
         yield
         return

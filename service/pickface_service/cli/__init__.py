@@ -1,5 +1,7 @@
 """The `pickface` command. A command's module is imported only when it is the one asked for."""
 
+import atexit
+import gc
 import importlib
 import io
 import sys
@@ -8,6 +10,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperGroup
 
+from pickface.runtime.collector import collector_paused
 from pickface.runtime.errors import InputError
 from pickface_service.cli.text import printable
 
@@ -40,7 +43,8 @@ class _Commands(TyperGroup):
         if not (name and listed):
             return name, listed, rest
         (module, purpose), alone = COMMANDS[name], typer.Typer(**STYLE)
-        function = getattr(importlib.import_module(f"{__name__}.{module}"), name)
+        with collector_paused():
+            function = getattr(importlib.import_module(f"{__name__}.{module}"), name)
         alone.command(name, help=f"{purpose}\n\n{function.__doc__ or ''}")(function)
         return name, typer.main.get_command(alone), rest
 
@@ -72,6 +76,7 @@ def _options(
 
 
 def main() -> None:
+    atexit.register(gc.freeze)  # Python would walk all that was loaded once more before it ends.
     if isinstance(sys.stdout, io.TextIOWrapper):  # A scheduler's locale may be ASCII, while skus need not be.
         sys.stdout.reconfigure(encoding="utf-8")
     try:

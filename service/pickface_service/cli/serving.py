@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
+from pickface.runtime.collector import collector_paused
 from pickface.runtime.cores import use_threads
 from pickface.runtime.errors import refuse
 from pickface_service.settings import KEEP_SECONDS, QUEUE_LIMIT, Settings
@@ -40,10 +41,11 @@ def serve(
     threads: Threads = None,
 ) -> None:
     """PICKFACE_API_KEYS turns on keys."""
-    from pickface_service.cli import flags
-    from pickface_service.serving.serve import Deployment, serve
-    from pickface_service.serving.supervisor import StartError
-    from pickface_worker.logs import log_as_json
+    with collector_paused():
+        from pickface_service.cli import flags
+        from pickface_service.serving.serve import Deployment, serve
+        from pickface_service.serving.supervisor import StartError
+        from pickface_worker.logs import log_as_json
 
     log_as_json()
     use_threads(threads)

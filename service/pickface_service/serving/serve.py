@@ -42,7 +42,7 @@ def serve(deployment: Deployment, settings: Settings) -> None:
     settings = replace(settings, redis_url=embedded.url) if embedded else settings
     if not (settings.api_keys or deployment.allow_no_keys):
         settings = replace(settings, hosts=(*(settings.hosts or ()), deployment.host.lower()))
-    log.info("loading the kernels; the first start compiles them, which takes a minute or two")
+    log.info("loading the kernels; the first start compiles them, which takes a few minutes")
     warm_up()
     gc.freeze()  # Spares every fork and every large request a walk through the modules' objects.
     try:
