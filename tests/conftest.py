@@ -1,6 +1,9 @@
+import fcntl
+import functools
+from pathlib import Path
+
 import pytest
 
-from pickface.questions.warm_up import warm_up
 from tests.examples import QUICK, USUAL, draw_examples
 from tests.running import Service
 
@@ -18,9 +21,22 @@ def is_quick(config):
 
 
 def pytest_configure(config):
-    """Compile once, before the test processes and services start and each would do it."""
     draw_examples(QUICK if is_quick(config) else USUAL)
-    warm_up()
+
+
+@functools.cache
+def compile_once():
+    """The first test process to get here does it. The others, and the services, find it in the cache."""
+    from pickface.questions.warm_up import warm_up
+
+    with Path(__file__).open() as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        warm_up()
+
+
+def pytest_runtest_setup(item):
+    if not item.get_closest_marker("installs"):
+        compile_once()
 
 
 def pytest_collection_modifyitems(config, items):
@@ -30,6 +46,8 @@ def pytest_collection_modifyitems(config, items):
 
     if is_quick(config):
         items[:] = [test for test in items if not can_wait(test)]
+    # These need none of this checkout's kernels, so they run while another process compiles those.
+    items.sort(key=lambda test: not test.get_closest_marker("installs"))
 
 
 def pytest_terminal_summary(terminalreporter, config):

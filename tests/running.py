@@ -89,7 +89,8 @@ class Service:
             )
         try:
             self.url = until(self._url, 240)
-            self.http = httpx.Client(base_url=self.url, timeout=120, trust_env=False)
+            # It speaks plain HTTP, so it need not load the certificates.
+            self.http = httpx.Client(base_url=self.url, timeout=120, trust_env=False, verify=False)
             until(lambda: self.http.get("/health/ready" if ready else "/health/live").is_success)
         except BaseException:
             self.stop()

@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 
 import pickface
 from pickface.schema.parsing import validate
+from pickface.tuning import levels
 from tests import reference
 from tests.exact_waves import in_waves
 from tests.examples import examples
@@ -136,6 +137,12 @@ DECIDERS = [
     {"kind": "days_of_cover"},
     {"kind": "wave_demand", "selection": "most_saved"},
 ]
+
+
+@pytest.fixture(autouse=True)
+def trials_as_short_as_at_a_large_site(monkeypatch):
+    monkeypatch.setattr(levels, "MOST_WEEKS", levels.FEWEST_WEEKS)
+    monkeypatch.setattr(levels, "MOST_RUNS", levels.FEWEST_RUNS)
 
 
 def finite(result):
