@@ -15,7 +15,7 @@ from collections import Counter
 import pytest
 
 from pickface_service.cli import main
-from pickface_service.connectors import tasks
+from pickface_service.connectors import runs, tasks
 from pickface_service.connectors.tryton import session
 from tests.manual import TRYTON, blocks, run_script
 from tests.proxies import meddling_proxy
@@ -187,7 +187,7 @@ def test_two_runs_at_once_leave_one_task_a_face(site, tryton, answer):
         plan = answer(site, "--apply", url=f"{proxy.url}/site")
     found = Counter((each["to_location"], each["state"]) for each in site.shipments())
     assert found == {(face, state): 1 for face in site.faces.values() for state in ("assigned", "cancelled")}
-    assert [task["state"] for task in plan["tasks"]] == ["ready", "ready"]
+    assert [task["state"] for task in plan["tasks"]] == ["ready", "ready"] and "cancelled" not in str(plan["warnings"])
 
 
 def test_it_touches_no_shipment_that_it_did_not_make(site, tryton, answer):
@@ -207,14 +207,27 @@ def test_it_touches_no_shipment_that_it_did_not_make(site, tryton, answer):
     assert set(moved(answer(site, *crew(5), "--apply"))) == {skus[3], skus[4]}
     assert site.shipments(("id", "in", others), fields="state write_date number") == before
 
-    cancelled, withdrawn = (each["id"] for each in site.shipments(("id", "not in", others)))
+
+def test_a_task_that_somebody_took_back_is_named_and_neither_listed_nor_counted(site, tryton, answer):
+    skus, later = running_low(site, 5), site.today + datetime.timedelta(2)
+    tasked = [task["sku"] for task in answer(site, *crew(4), "--apply")["tasks"]]
+    made = {sku: site.shipments(("to_location", "=", site.faces[sku]), fields="number")[0] for sku in tasked}
+    cancelled, drafted, put_off, _ = (each["id"] for each in made.values())
     tryton.steps(INTERNAL, [cancelled], "cancel")
-    tryton.steps(INTERNAL, [withdrawn], "wait draft")
-    plan = answer(site, *crew(5), "--apply")
-    assert set(moved(plan)) == {skus[5]} and "Somebody has withdrawn these tasks" in str(plan["warnings"])
-    (number,) = (each["number"] for each in site.shipments(("id", "=", withdrawn), fields="number"))
-    assert [task["state"] for task in plan["earlier_tasks"] if task["task"] == number] == ["withdrawn"]
-    assert [each["state"] for each in site.shipments(("id", "in", [cancelled, withdrawn]))] == ["cancelled", "draft"]
+    tryton.steps(INTERNAL, [drafted, put_off], "wait draft")
+    tryton.call(INTERNAL, "write", [put_off], {"planned_date": later, "planned_start_date": later})
+    tryton.steps(INTERNAL, [put_off], "wait")
+    before = site.shipments(fields="state write_date")
+
+    site_now = answer(site, *crew(2), "--request")
+    found = [(items_in(site_now)[sku]["incoming"], items_in(site_now)[sku]["bulk_stock"]) for sku in tasked[:3]]
+    assert found == [(0, 1000)] * 3 and site_now["warehouse"]["labour"]["committed"] == 1
+    plan = answer(site, *crew(2), "--apply")
+    assert set(moved(plan)) == set(skus) - set(tasked) and site.shipments(fields="state write_date")[:4] == before
+    assert [task["sku"] for task in plan["earlier_tasks"]] == tasked[3:]
+    names = [f"{each['number']} for {sku}" for sku, each in made.items()]
+    named = {warning.rpartition(": ")[0]: warning.rpartition(": ")[2] for warning in plan["warnings"]}
+    assert (named[runs.CANCELLED], named[runs.WITHDRAWN]) == (f"{names[0]}.", f"{names[1]}, {names[2]}.")
 
 
 def test_an_earlier_days_task_holds_back_the_next_only_while_it_is_open(site, tryton, answer):
@@ -251,7 +264,7 @@ def test_stock_in_motion(site, tryton, answer, command):
     assert re.search("own planner proposes transfers.*B", command(site)[2])
 
 
-def test_a_task_takes_only_what_bulk_has_and_waits_if_that_has_gone(site, tryton, answer):
+def test_a_task_takes_only_what_bulk_has_and_waits_if_that_has_gone(site, tryton, answer, command):
     site.add_faces({"A": 40})
     site.add_history({"A": WEEK})
     site.stock_up({"A": 0}, bulk=25)
@@ -265,10 +278,14 @@ def test_a_task_takes_only_what_bulk_has_and_waits_if_that_has_gone(site, tryton
     assert [(task["quantity"], task["state"]) for task in plan["tasks"]] == [(25, "waiting")]
     assert "could not be reserved" in str(plan["warnings"])
     site.transfer(site.lost, site.bulk, ("A", 25))
-    assert answer(site, "--apply")["tasks"] == [] and [each["state"] for each in site.shipments()] == ["assigned"]
+    assert command(site, "--apply", "--service", f"http://127.0.0.1:{free_port()}")[0] == 1
+    assert [each["state"] for each in site.shipments()] == ["waiting"]  # Without a plan, nothing is changed.
+    plan = answer(site, "--apply")
+    assert plan["tasks"] == [] and [each["state"] for each in site.shipments()] == ["assigned"]
+    assert [(task["state"], "handed over now" in task["reason"]) for task in plan["earlier_tasks"]] == [("ready", True)]
 
 
-def test_units_of_measure(site, tryton, answer):
+def test_units_of_measure(site, tryton, answer, command):
     gram, units = tryton.find("product.uom", name="Gram"), tryton.find("product.uom.category", name="Units")
     box = tryton.make("product.uom", name="Box", symbol="box", category=units, factor=12, rate=round(1 / 12, 12))
     site.add_faces({"Flour": 20}, "Kilogram")
@@ -279,6 +296,8 @@ def test_units_of_measure(site, tryton, answer):
     items = items_in(answer(site, "--request", "--bulk-pick-cost", 8))
     assert [items[sku]["demand"]["quantities"] for sku in ("Flour", "Cans")] == [[13, 16, 14], [24, 24, 24]]
     assert [items["Flour"][name] for name in ("on_hand", "capacity", "bulk_pick_cost")] == [5, 80, 2]
+    assert "count parts of a unit for these skus: Flour (0.25 kg)." in command(site, "--request")[2]
+    assert "--restock-minutes, or by sku in --settings" in command(site, "--staff", 1, "--minutes-per-worker", 60)[2]
     plan = answer(site, "--apply", "--purchase-packs", "--bulk-pick-cost", 8)
     found = {task["sku"]: (task["quantity"], task["unit"]) for task in plan["tasks"]}
     assert found == {"Flour": (18.75, "kg"), "Cans": (60, "u")}

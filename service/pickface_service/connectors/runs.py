@@ -22,7 +22,11 @@ TASK_COLUMNS = (
     *("minutes", "expected_saving", "reason", "task", "state"),
 )
 LEVEL_COLUMNS = ("sku", "location", "unit", "minimum_now", "target_now", "minimum", "target")
-WITHDRAWN = "Somebody has withdrawn these tasks. Their products get no other until they are done or cancelled"
+WITHDRAWN = (
+    "Somebody has withdrawn these tasks, or put them off. Their products get no other while they are open, "
+    "and none on the day that they were made for"
+)
+CANCELLED = "These tasks of today were cancelled, and their products get no other before tomorrow"
 
 
 @dataclass
@@ -56,12 +60,13 @@ class Connector:
         return result
 
     def request(self) -> Document:
-        return self._this_morning()[0].morning()
+        requests, _ = self._this_morning()
+        self._warn_of_parts(requests, "The quantities")
+        return requests.morning()
 
     def plan(self, apply: bool = False) -> Plan:
-        if apply:
-            tasks.settle(self.system)
-        requests, known = self._this_morning()
+        """Nothing is changed before there is a plan."""
+        requests, found = self._this_morning()
         result = self._ask("/decide", requests.morning())
         _say_units(result, requests)
         restocks, rows = defaultdict(list), {}
@@ -71,23 +76,23 @@ class Connector:
             restocks[line.sku].append(move := Move(face, step.quantity(line.quantity)))
             packs = line.packs if item["pack_size"] > 1 or step.size == 1 else None
             rows[face.key] = _row(product, move) | vars(line) | {"quantity": move.quantity, "packs": packs}
-        earlier = list(_still_open(known, requests))
-        if apply and restocks:
+        known = found
+        if apply:
+            tasks.settle(self.system)
             tasks.make(self.system, requests.date, list(restocks.values()))
             known = self.system.tasks()
             for task in sorted(known, key=lambda each: each.state != State.CANCELLED):
                 rows.get(task.face, {}).update(task=task.number, state=task.state.value)
-        self._warn_of_stuck(known, apply)
-        return Plan(requests.date, list(rows.values()), earlier, result)
+        self.warnings += _stuck(known, requests, apply)
+        return Plan(requests.date, list(rows.values()), list(_still_open(found, known, requests)), result)
 
-    def _warn_of_stuck(self, known: list[Task], tried: bool) -> None:
-        if waiting := [str(task.number) for task in known if task.state == State.WAITING]:
-            why = "as their stock could not be reserved" if tried else "and --apply tries to reserve their stock"
-            self.warnings.append(f"These tasks wait, {why}: {name_some(waiting)}.")
-        if withdrawn := [str(task.number) for task in known if task.state == State.WITHDRAWN]:
-            self.warnings.append(f"{WITHDRAWN}: {name_some(withdrawn)}.")
-        if new := sum(task.ours and task.state == State.NEW for task in known):
-            self.warnings.append(f"A run that was cut short left {new:,} unfinished tasks. --apply finishes them.")
+    def _warn_of_parts(self, requests: Requests, what: str) -> None:
+        scaled = [
+            f"{sku} ({step.size:f} {product.unit})"
+            for sku, (product, step, _) in requests.entries.items()
+            if step.size != 1
+        ]
+        self.warnings += [f"{what} count parts of a unit for these skus: {name_some(scaled)}."] * bool(scaled)
 
     def levels(self, apply: bool = False) -> list[Document]:
         """With LEVEL_COLUMNS. Levels that would rest on no pick at all are not given."""
@@ -111,8 +116,7 @@ class Connector:
         requests = self._requests(self.system.read(self.history_days + days))
         if days >= (longest := max(len(entry.product.history) for entry in requests.entries.values())):
             raise refuse("--replay", f"The history covers {longest:,} days. Replay fewer, so that some is left")
-        if scaled := [sku for sku, entry in requests.entries.items() if entry.step.size != 1]:
-            self.warnings.append(f"The units short count parts of a unit for these skus: {name_some(scaled)}.")
+        self._warn_of_parts(requests, "The units short")
         return self._ask("/simulations", requests.replay(days))
 
 
@@ -121,13 +125,35 @@ def _row(product: Product, move: Move) -> Document:
     return dict.fromkeys(TASK_COLUMNS) | where | {"quantity": plain(move.quantity), "unit": product.unit}
 
 
-def _still_open(known: list[Task], requests: Requests) -> Iterator[Document]:
+def _faces(requests: Requests) -> dict[str, tuple[Product, int]]:
     products = [entry.product for entry in requests.entries.values()]
-    faces = {face.key: (product, place) for product in products for place, face in enumerate(product.faces)}
-    for task in (each for each in known if each.state in tasks.OPEN and each.face in faces):
+    return {face.key: (product, place) for product in products for place, face in enumerate(product.faces)}
+
+
+def _still_open(before: list[Task], after: list[Task], requests: Requests) -> Iterator[Document]:
+    faces, was = _faces(requests), {task.id: task.state for task in before}
+    for task in (each for each in after if each.id in was and each.state in tasks.UNDER_WAY and each.face in faces):
         product, place = faces[task.face]
-        told = {"task": task.number, "state": task.state.value, "reason": f"Made by an earlier run, on {task.date}"}
+        reason = f"Made by an earlier run, on {task.date}" + ", and handed over now" * (task.state != was[task.id])
+        told = {"task": task.number, "state": task.state.value, "reason": reason}
         yield _row(product, Move(product.faces[place], task.quantity)) | requests.label(product.sku, place) | told
+
+
+def _stuck(known: list[Task], requests: Requests, tried: bool) -> Iterator[str]:
+    """Warnings of the tasks that hold their products back, and bring them nothing."""
+    faces, served = _faces(requests), {task.face for task in known if task.state != State.CANCELLED}
+    why = "as their stock could not be reserved" if tried else "and --apply tries to reserve their stock"
+    texts = {State.WAITING: f"These tasks wait, {why}", State.WITHDRAWN: WITHDRAWN, State.CANCELLED: CANCELLED}
+    for state, text in texts.items():
+        own = [task for task in known if task.state == state and (state != State.CANCELLED or task.face not in served)]
+        names = [
+            (task.number or "a draft") + (f" for {faces[task.face][0].sku}" if task.face in faces else "")
+            for task in own
+        ]
+        if names:
+            yield f"{text}: {name_some(names)}."
+    if new := sum(task.ours and task.state == State.NEW for task in known):
+        yield f"A run that was cut short left {new:,} unfinished tasks. --apply finishes them."
 
 
 def _say_units(result: DecideResult, requests: Requests) -> None:

@@ -55,7 +55,7 @@ class State(StrEnum):
     NEW = "new"  # Made, and not yet handed to the crew.
     WAITING = "waiting"  # Handed over, with no stock reserved for it.
     READY = "ready"
-    WITHDRAWN = "withdrawn"  # Somebody has taken it back from the crew, and not cancelled it.
+    WITHDRAWN = "withdrawn"  # Somebody has taken it back from the crew or put it off, and not cancelled it.
     DONE = "done"
     CANCELLED = "cancelled"
 

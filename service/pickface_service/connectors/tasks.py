@@ -11,7 +11,6 @@ from pickface_service.connectors.system import Move, State, System, Task
 
 BATCH = 25  # Tasks in one call, which a server has to finish within its time limit.
 UNDER_WAY = (State.NEW, State.WAITING, State.READY)
-OPEN = (*UNDER_WAY, State.WITHDRAWN)
 
 
 def _doubles(tasks: Sequence[Task]) -> Iterator[Task]:

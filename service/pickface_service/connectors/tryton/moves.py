@@ -12,7 +12,7 @@ from pickface_service.connectors.tryton import stock
 from pickface_service.connectors.tryton.faces import Layout, Point
 from pickface_service.connectors.tryton.locations import Locations
 from pickface_service.connectors.tryton.session import Row, Session
-from pickface_service.connectors.tryton.shipments import SHIPMENT
+from pickface_service.connectors.tryton.shipments import SHIPMENT, TAKEN_BACK
 
 MOVE = "stock.move"
 OF_A_MOVE = ("product", "internal_quantity", "from_location", "to_location", "state", "planned_date", "shipment")
@@ -55,7 +55,8 @@ def read_stock(session: Session, layout: Layout, today: datetime.date) -> None:
     locations = layout.locations
     recent = ["OR", ("state", "in", ["draft", "assigned"]), [("state", "=", "done"), ("effective_date", "=", today)]]
     moves = list(session.rows(MOVE, [*_of(session, layout), recent], OF_A_MOVE))
-    proposals = {f"{SHIPMENT},{row['id']}" for row in session.rows(SHIPMENT, [("state", "=", "request")], ["id"])}
+    idle = session.rows(SHIPMENT, [["OR", ("state", "=", "request"), TAKEN_BACK]], ["state"])
+    uncounted = {f"{SHIPMENT},{row['id']}": row["state"] for row in idle}
     points = [point for each in layout.points.values() for point in each]
     pairs = [(location, point.product) for point in points for location in (point.location, point.source)]
     held = stock.quantities(session, locations, pairs, today)
@@ -66,9 +67,9 @@ def read_stock(session: Session, layout: Layout, today: datetime.date) -> None:
         _take(in_bulk, point.location, point.product, point.face.on_hand, locations)
     proposed = {}
     for move in moves:
-        if move["shipment"] not in proposals:
+        if not (state := uncounted.get(move["shipment"])):
             _count(move, layout, in_bulk, today)
-        elif _face_at(move["to_location"], layout.points[move["product"]], locations):
+        elif state == "request" and _face_at(move["to_location"], layout.points[move["product"]], locations):
             proposed[move["product"]] = layout.products[move["product"]].sku
     layout.warnings += [f"{PROPOSED}: {name_some(list(proposed.values()))}."] * bool(proposed)
     for id, own in layout.points.items():
