@@ -22,6 +22,7 @@ _MESSAGES = {
     "extra_forbidden": "Unknown field; check its spelling",
     "missing": "This field is required",
     "float_type": "Input should be a number",
+    "model_type": "Input should be a JSON object",
     "union_tag_not_found": "The field 'kind' is required here",
 }
 

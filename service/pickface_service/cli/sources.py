@@ -32,6 +32,13 @@ AS_FLAGS = {
 }
 
 
+def in_flags(warning: str, endings: dict[str, str]) -> str:
+    for ending, flags in endings.items():
+        if warning.endswith(ending):
+            return warning.removesuffix(ending) + flags
+    return warning
+
+
 @dataclass(frozen=True)
 class Source:
     given: bytes | Document  # A file's JSON, or what an import made.
@@ -44,10 +51,7 @@ class Source:
 
     def worded(self, warning: str) -> str:
         """Who gives files has flags, and no request to edit."""
-        for ending, flags in AS_FLAGS.items() if self.from_files else ():
-            if warning.endswith(ending):
-                return warning.removesuffix(ending) + flags
-        return warning
+        return in_flags(warning, AS_FLAGS) if self.from_files else warning
 
     def overridden(self, **flags: Any) -> Any:
         document = decode_json(self.given) if isinstance(self.given, bytes) else self.given
