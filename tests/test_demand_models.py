@@ -137,3 +137,17 @@ def test_expected_costs_add_the_customers_to_the_items_own_demand():
     )
     short = [stats.poisson(mean).expect(lambda demand: np.maximum(demand - 4, 0)) for mean in (2, 7)]
     assert result["expected_cost"]["bulk_pick"] == pytest.approx(2 * (0.75 * short[0] + 0.25 * short[1]))
+
+
+@pytest.mark.parametrize(("kind", "units"), [("uniform_noise", 1), ("equality_probability", 22)])
+@pytest.mark.parametrize("correlation", [-0.9, 0.5])
+def test_the_shortage_under_a_wide_dependent_demand_is_the_sum_of_its_tail(kind, units, correlation):
+    """Equality puts a jump in the cdf, where the midpoint rule can be off by half of its cell of 43 units."""
+    now = dependent({"kind": "gamma", "shape": 4, "scale": 500}, kind, correlation, copies=2, last_demand=3000)
+    today = now.demand.on(0, now.memory)
+    levels = np.arange(today.ceiling[1] + 5)
+    rows = np.ones_like(levels)
+    tail = np.cumsum((1 - today.cdf(rows, levels))[::-1])[::-1]
+    found = today.excess(rows, levels)
+    assert found == pytest.approx(tail, abs=units) and np.diff(found).max() < 1e-6
+    assert today.excess(np.array([1, 0]), np.array([700, 2500])) == pytest.approx(found[[700, 2500]])

@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from pickface.demand.distribution import Distribution, Rows, stack
+from pickface.demand.distribution import ROWS_AT_ONCE, SUMMED_TERMS, Distribution, Rows, stack
 from pickface.demand.rounded import RoundedNormal
 from pickface.demand.thinning import by_moments
 from pickface.demand.weekly import Weekly
@@ -75,6 +75,27 @@ class Coupled(Distribution):
 
     def quantile(self, rows: Ints, shares: Floats) -> Ints:
         return self.plain.quantile(rows, self.copula.quantile(rows, shares))
+
+    def excess(self, rows: Ints, levels: Ints) -> Floats:
+        start = np.maximum(levels, self.floor[rows])
+        far = (left := self.ceiling[rows] - start) > SUMMED_TERMS
+        found = (start - levels) + self.sum_survival(rows, start, np.where(far, 0, left))
+        places = np.flatnonzero(far)
+        for first in range(0, len(places), ROWS_AT_ONCE):
+            some = places[first : first + ROWS_AT_ONCE]
+            found[some] += self._excess_on_a_grid(rows[some], start[some])
+        return found
+
+    def _excess_on_a_grid(self, rows: Ints, levels: Ints) -> Floats:
+        """By the midpoint rule. A row's levels share one grid, as a lattice asks for thousands of them."""
+        own, place = np.unique(rows, return_inverse=True)
+        floor, stride = self.floor[own, None], -(-(self.ceiling - self.floor)[own, None] // SUMMED_TERMS) | 1
+        middles = floor + np.arange(SUMMED_TERMS + 1) * stride + stride // 2
+        survival = 1 - self.cdf(own.repeat(SUMMED_TERMS + 1), middles.ravel()).reshape(middles.shape)
+        beyond = np.cumsum(survival[:, ::-1], axis=1)[:, ::-1] * stride
+        cell, gone = np.divmod(levels - floor[place, 0], stride[place, 0])
+        rest = stride[place, 0] - gone
+        return beyond[place, cell + 1] + rest * (1 - self.cdf(rows, levels + (rest - 1) // 2))
 
 
 @dataclass(frozen=True)
