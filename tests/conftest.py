@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.examples import AMONG_ALL, QUICK, USUAL, draw_examples
+from tests.examples import QUICK, USUAL, draw_examples
 from tests.running import Service
 
 QUICK_SEEDS = 3
@@ -15,16 +15,13 @@ def pytest_addoption(parser):
     parser.addoption("--all", action="store_true", help="Every test, whatever --quick says.")
 
 
-def are_named(config):
-    return config.args_source is pytest.Config.ArgsSource.ARGS or config.option.keyword or config.option.markexpr
-
-
 def is_quick(config):
-    return config.option.quick and not (config.option.all or are_named(config))
+    named = config.args_source is pytest.Config.ArgsSource.ARGS or config.option.keyword or config.option.markexpr
+    return config.option.quick and not (config.option.all or named)
 
 
 def pytest_configure(config):
-    draw_examples(QUICK if is_quick(config) else USUAL if are_named(config) else AMONG_ALL)
+    draw_examples(QUICK if is_quick(config) else USUAL)
 
 
 @functools.cache

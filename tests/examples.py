@@ -2,7 +2,7 @@
 
 from hypothesis import HealthCheck, Phase, settings
 
-USUAL, AMONG_ALL, QUICK = 60, 30, 6  # For a test that is named, in a run of all tests, and in the quick set.
+USUAL, QUICK = 60, 6
 
 
 def draw_examples(count):
@@ -13,5 +13,5 @@ def draw_examples(count):
 
 
 def examples(count):
-    """Settings for this many, or for as small a share of them as the other tests get."""
+    """Settings for this many, or in the quick set for as small a share as the other tests get."""
     return settings(max_examples=max(count * settings().max_examples // USUAL, 2))

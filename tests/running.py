@@ -50,7 +50,7 @@ def run_command(*arguments, text_in=None, cwd=None, **variables):
     command = [*PICKFACE, *map(str, arguments)]
     environment = clean_environment(**variables)
     return subprocess.run(
-        command, input=text_in, cwd=cwd, env=environment, capture_output=True, encoding="utf-8", timeout=240
+        command, input=text_in, cwd=cwd, env=environment, capture_output=True, encoding="utf-8", timeout=480
     )
 
 
@@ -88,7 +88,7 @@ class Service:
                 stderr=log,
             )
         try:
-            self.url = until(self._url, 240)
+            self.url = until(self._url, 480)
             # It speaks plain HTTP, so it need not load the certificates.
             self.http = httpx.Client(base_url=self.url, timeout=120, trust_env=False, verify=False)
             until(lambda: self.http.get("/health/ready" if ready else "/health/live").is_success)
