@@ -49,3 +49,7 @@ def slow_request(time_limit=100):
     """A tree that HiGHS cannot close in minutes."""
     decider = {"kind": "stochastic_program", "branching": [3, 3, 2, 2, 2, 1, 1], "gap": 0, "time_limit": time_limit}
     return {"date": MONDAY, "warehouse": grocery_site(150, 0.07, flex=True), "decider": decider}
+
+
+def notices(result):
+    return {notice["code"]: notice for notice in result["notices"]}

@@ -58,9 +58,10 @@ faces = st.fixed_dictionaries(
         **dict.fromkeys(reference.COSTS, costs),
     },
 )
+WAGES = {"staff_cost": costs, "flex_cost": costs}
 labour = st.fixed_dictionaries(
-    {"staff": st.integers(0, 2), "restocks_per_worker": st.sampled_from([1, 2, 10**6])},
-    optional={"staff_cost": costs, "flex_cost": costs, "max_flex": st.sampled_from([0, 1, 10**6])},
+    {"staff": st.integers(0, 2), "restocks_per_worker": st.sampled_from([1, 2, 10**6]), **WAGES},
+    optional={"max_flex": st.sampled_from([0, 1, 10**6])},
 )
 gaps = st.one_of(kind("uniform", low=st.just(1), high=st.integers(1, 5)), kind("poisson", mean=st.floats(1, 50)))
 customers = st.fixed_dictionaries(
@@ -104,8 +105,8 @@ crews = st.builds(
     lambda pace, more: pace | more,
     st.sampled_from([{"restocks_per_worker": 2}, *({"minutes_per_worker": each} for each in (0.3, 12.5, 40, 10**9))]),
     st.fixed_dictionaries(
-        {"staff": st.integers(0, 2)},
-        optional={"flex_cost": costs, "max_flex": st.sampled_from([0, 1, 10**6]), "committed": st.integers(0, 30)},
+        {"staff": st.integers(0, 2), **WAGES},
+        optional={"max_flex": st.sampled_from([0, 1, 10**6]), "committed": st.integers(0, 30)},
     ),
 )
 zoned_warehouses = st.builds(
@@ -376,7 +377,11 @@ def test_every_policy_fits_its_faces(method, warehouse):
 @examples(12)
 @given(warehouse=warehouses, method=st.sampled_from(["auto", "stochastic_program"]))
 def test_every_warehouse_can_be_forecast_simulated_and_staffed(warehouse, method):
-    body = {"date": MONDAY, "warehouse": {"labour": {"staff": 1, "restocks_per_worker": 2}} | warehouse, "days": 3}
+    body = {
+        "date": MONDAY,
+        "warehouse": {"labour": {"staff": 1, "restocks_per_worker": 2, "staff_cost": 1}} | warehouse,
+        "days": 3,
+    }
     deciders = [{"kind": "all_knowing"}, {"kind": "auto"}, {"kind": "days_of_cover"}]
     result = pickface.simulate(validate(pickface.SimulationRequest, body | {"runs": 2, "deciders": deciders}))
     floor, *others = (each.cost.total for each in result.deciders)

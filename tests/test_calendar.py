@@ -103,7 +103,7 @@ def test_a_reason_names_a_learned_holiday_and_leaves_a_name_as_it_is_in_a_wave()
     items = [item(str(row), demand=history([*each[-500:], *each[:31]])) for row, each in enumerate(sold)]
     result = decide(request(*items, date="2026-04-02", holidays=GERMANY))
     assert all("; ahead of Good Friday, with " in task["reason"] for task in result["restocks"])
-    assert "nothing is picked on Good Friday on 2026-04-03" in " ".join(result["warnings"])
+    assert "nobody is planned to restock on these: Good Friday on 2026-04-03" in " ".join(result["warnings"])
     (task,) = decide(request(item(), waves=WAVES, events=[event("only today", 0, factor=2)]))["restocks"]
     assert task["reason"].endswith("; for only today, with 2.0 times the usual demand today")
 
@@ -183,7 +183,7 @@ def test_what_cannot_be_learned_is_said():
     ]
     assert warnings[-2].endswith("Christmas Day, New Year's Day, Second Day of Christmas.") and "fair" in warnings[-1]
     weekdays = item(demand=constant(5) | {"weekday_factors": [1] * 5 + [0] * 2})
-    assert decide(request(weekdays, events=[event("late", 5, 6, factor=2)]))["warnings"][-1].endswith("nothing: late.")
+    assert decide(request(weekdays, events=[event("late", 5, 6, factor=2)]))["warnings"][-2].endswith("nothing: late.")
     assert "No holidays are known" in decide(request(item(), date="2190-01-01", holidays=GERMANY))["warnings"][-1]
 
 

@@ -34,7 +34,7 @@ def product(sku="A", *faces, rounding=1, **figures):
 
 def morning(*products, **given):
     requests = Requests(Snapshot(MONDAY, list(products), []), Settings(**given))
-    return requests.morning(), requests.warnings
+    return requests.morning(), [each.finding for each in requests.notices]
 
 
 @examples(100)

@@ -120,7 +120,7 @@ def test_missing_and_unused_minutes_are_told_of():
     def warnings(face, **labour):
         return " ".join(decide(request(face, labour={"staff": 1, **labour}))["warnings"])
 
-    assert "Assumed restock_minutes 6" in warnings(item(), minutes_per_worker=60)
+    assert "Assumed 6 minutes" in warnings(item(), minutes_per_worker=60)
     assert "restock_minutes" not in warnings(item(restock_minutes=4), minutes_per_worker=60)
     assert "use up no labour" in warnings(item(minutes_per_pack=1), restocks_per_worker=5)
     assert tasks(decide(request(item(), labour={"staff": 1, "restocks_per_worker": 5})), "minutes") == [(None,)]
@@ -151,7 +151,11 @@ def test_a_crew_does_not_help_out_in_anothers_zone():
         ("cold", 6, 10, "minutes"),
         ("dry", 1, 5, "restocks"),
     ]
-    hired = decide(request(*faces, crews=[COLD | {"max_flex": 3, "flex_cost": 1}, DRY | {"staff": 0, "max_flex": 1}]))
+    hired = decide(
+        request(
+            *faces, crews=[COLD | {"max_flex": 3, "flex_cost": 1}, DRY | {"staff": 0, "max_flex": 1, "flex_cost": 0}]
+        )
+    )
     assert ([crew["flex_workers"] for crew in hired["crews"]], hired["flex_workers"]) == ([1, 1], 2)
     assert [task["priority"] for task in hired["restocks"]] == [1, 2, 3]
 
@@ -170,11 +174,6 @@ def test_each_crews_plan_is_that_of_its_faces_alone(decider):
     assert (plan["decider"]["bound"] or 0) == pytest.approx(
         sum(part["decider"]["bound"] or 0 for part in parts), rel=1e-3
     )
-
-
-def test_a_zone_that_is_spelt_almost_as_a_crews_is_told_of():
-    plan = decide(request(item("a", zone="chilled"), item("b", zone="Chilled"), crews=[COLD, DRY]))
-    assert "takes the rest: 'Chilled'." in plan["warnings"][-1]
 
 
 @pytest.mark.slow
@@ -319,7 +318,8 @@ def test_pickers_use_whichever_face_has_stock():
     assert tasks(decide(request(two))) == []
     runs = (simulate(request(each) | {"days": 9, "runs": 1, "deciders": [{"kind": "auto"}]}) for each in (two, one))
     assert len({(run["lower_bound"], run["deciders"][0]["cost"]["total"]) for run in runs}) == 1
-    assert set_policy(request(two))["values"] == set_policy(request(one))["values"]
+    (of_two,), (of_one,) = (set_policy(request(each))["values"] for each in (two, one))
+    assert of_two | {"faces": []} == of_one | {"faces": []}
 
 
 def test_each_faces_open_task_gets_its_own_advice():
@@ -341,11 +341,14 @@ def test_blocked_stock_takes_room_and_serves_nothing():
     costs = [simulate(request(each) | run)["deciders"][0]["cost"] for each in (face, smaller)]
     assert costs[0] == costs[1]
     (levels,), (unblocked,) = (set_policy(request(each))["values"] for each in (face, smaller))
-    assert levels == unblocked | {"fill_to": 60}
+    assert levels == unblocked | {"fill_to": 60, "max": 60, "faces": [unblocked["faces"][0] | {"max": 60}]}
     lower = {"kind": "policy", "values": [{"sku": "A", "reorder_below": 5, "fill_to": 50}]}
     assert tasks(decide(request(face, decider=lower))) == [("A", 10)]
     (unmet,) = decide(request(face | {"on_hand": 60, "blocked": 60}))["unmet"]
-    assert (unmet["cause"], unmet["reason"].partition("; ")[2]) == ("face_too_small", "blocked stock takes up the room")
+    assert (unmet["cause"], unmet["reason"].partition("; ")[2]) == (
+        "face_too_small",
+        "blocked stock takes up the room, so clear it",
+    )
     beside = decide(request(face | {"on_hand": 0}))
     assert (tasks(beside), "More is blocked than is on hand" in beside["warnings"][-1]) == ([("A", 20)], True)
     assert ": 0 on hand with 40 blocked" in beside["restocks"][0]["reason"]

@@ -125,7 +125,7 @@ def test_a_unit_needs_no_size_where_the_face_is_counted_in_it():
     assert "Set units" in refusal(CASES, demand)
     assert history(demand, in_cases) == [2] * 14
     assert "as in 'CASE=pack'" in refusal(in_cases, demand.replace("CASE", "EA"))
-    assert "set units: KG" in said(imported(ONE_FACE, demand.replace("CASE", "KG")))
+    assert "as their demand: KG. If they are not, set units" in said(imported(ONE_FACE, demand.replace("CASE", "KG")))
     assert history(demand.replace("2,CASE", "0.25,KG"), units="KG=1000") == [250] * 14
 
 

@@ -32,7 +32,11 @@ BOTH = daily(",A,9", ",B,2")
 def test_the_headers_of_common_systems_are_known(header):
     result = imported(f"{header}\nA;P1;999;4;60;15\n", NINE)
     assert items(result) == {"A": {"location": "P1", "on_hand": 4, "capacity": 60}}
-    assert result.current_policy == {"kind": "policy", "values": [{"sku": "A", "reorder_below": 16}]}
+    assert result.current_policy == {
+        "kind": "policy",
+        "values": [{"sku": "A", "reorder_below": 16}],
+        "hire_flex": False,
+    }
     assert result.warnings == [f"faces: These columns were not used: {header.split(';')[2]}."]
 
 
@@ -70,7 +74,7 @@ def test_unknown_headers_are_listed_and_can_be_mapped(faces, where):
 def test_a_column_can_be_ignored_and_a_mistyped_choice_is_told():
     result = imported("sku,on_hand,capacity,Pack\nA,4,60,12\n", NINE, columns="ignore=Pack,zone=Sektor")
     assert items(result) == {"A": {"on_hand": 4, "capacity": 60}}
-    assert result.warnings == ["The option columns names headers that no file has: Sektor."]
+    assert result.warnings == ["The columns that were chosen name headers that no file has: Sektor."]
 
 
 def test_a_file_without_capacities_says_what_helps():
@@ -81,7 +85,7 @@ def test_capacity_days_fills_only_what_is_missing():
     faces = "sku,on_hand,max,pack_size,min\nA,4,,,\nB,4,33,,\nC,0,0,12,\nD,0,,6,20\n"
     result = imported(faces, daily(",A,9", ",B,2", ",C,1", ",D,1"), capacity_days=2.5)
     assert [item["capacity"] for item in items(result).values()] == [23, 33, 12, 26]
-    assert "got 2.5 days of their demand by capacity_days: A, C, D" in said(result)
+    assert "got 2.5 days of their demand: A, C, D" in said(result)
     assert items(imported("sku,on_hand,capacity\nA,0,0\n", NINE, capacity_days=2))["A"]["capacity"] == 0
 
 

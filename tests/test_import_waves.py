@@ -113,7 +113,7 @@ def test_options_that_make_no_waves_are_refused(options, cause):
 
 
 def test_known_orders_need_their_column():
-    assert "no file has a column open_orders" in said(imported(ONE_FACE, LINES, orders_known=True))
+    assert "Add a column open_orders" in said(imported(ONE_FACE, LINES, orders_known=True))
     result = imported("sku,on_hand,capacity,open_orders\nA,4,60,9\n", LINES, orders_known=True)
     assert result.warnings == [] and "9 ordered" in decide(result.request)["restocks"][0]["reason"]
 
@@ -132,4 +132,4 @@ def test_the_command_line_plans_a_wave_and_replays_the_last_days_in_waves(tmp_pa
     )
     rule, _ = json.loads(run("simulate", LINES, "--format", "json", "--cover", "0", "--days", "3").stdout)["deciders"]
     assert (rule["name"], rule["bulk_picks"], rule["restocks"]) == ("wave_demand", 0, 6)
-    assert "needs demand lines with a time of day" in str(run("simulate", daily(",A,5")).exception)
+    assert "drawn into the waves" in run("simulate", daily(",A,5")).stderr

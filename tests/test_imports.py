@@ -1,15 +1,18 @@
 import datetime
 import io
 import json
+import re
 import zipfile
 
 import openpyxl
 import pytest
 
+import pickface
 from pickface import InputError
+from pickface_service.sheets import sheet_of, write_csv
 from tests import files
 from tests.files import histories, workbook
-from tests.requests import decide
+from tests.requests import decide, item, request
 from tests.running import run_command
 
 FACES = "sku,on_hand,capacity,pack_size,restock_cost\n00123,5,1200,12,6.5\nNA,0,40,,\nCafé,7,20,1,\n"
@@ -204,6 +207,49 @@ def test_in_a_long_file_a_face_without_rows_is_dead_unless_it_is_marked_as_new()
     assert "no sales in 70 days" in result.warnings[-1] and result.warnings[-1].endswith(": dead.")
 
 
-def test_flex_workers_without_a_cost_get_a_warning():
+def test_flex_workers_need_a_cost():
     crew = {"staff": 1, "restocks_per_worker": 5, "max_flex": 1}
-    assert [len(imported(**crew, **cost).warnings) for cost in ({}, {"flex_cost": 0})] == [1, 0]
+    assert imported(**crew, flex_cost=0).warnings == []
+    with pytest.raises(InputError, match="set flex_cost"):
+        imported(**crew)
+
+
+def test_a_warning_is_a_notice_with_its_file_and_its_option():
+    result = imported("sku,Available,capacity\nA,4,60\n", A_SALE)
+    (notice,) = result.notices
+    assert (notice.code, notice.file, notice.field) == ("doubtful_column", "faces", "columns")
+    assert result.warnings == [notice.message] and notice.message.startswith(f"faces: {notice.finding}")
+
+
+ODD_SKUS = ["00123", "-5A", "=1+1", "+x", "@y", "'=z", "'12", "'tis"]
+A_SALE = "date,sku,quantity\n2026-03-01,A,5\n"
+
+
+@pytest.mark.parametrize("shortage", ["bulk_pick", "backlog"])
+@pytest.mark.parametrize("capacities", [True, False])
+def test_downloaded_levels_import_again_as_they_are(shortage, capacities):
+    items = [item(sku, location="P0", bulk_pick_cost=2 * (sku != "+x")) for sku in ODD_SKUS]
+    faces = [{"location": "P1", "on_hand": 0, "capacity": 60}, {"location": "P2", "on_hand": 0, "capacity": 20}]
+    items.append({"sku": "two", "faces": faces, "demand": item()["demand"]})
+    body = request(*items, shortage=shortage, defaults={"holding_cost": 0.2})
+    policy = pickface.set_policy(pickface.PolicyRequest(**body))
+    sheet = sheet_of("/policies", policy.model_dump_json())
+    assert "000000" not in sheet.replace("0.000000", "") and not re.search('(?m)^"?[=+@-]', sheet)
+
+    rows = [face | {"sku": each["sku"]} for each in items for face in each.get("faces", [each])]
+    stock = write_csv(["sku", "location", "on_hand", *["capacity"] * capacities], rows)
+    result = imported([stock, sheet], "date,sku,quantity\n2026-03-01,two,5\n")
+    read = {each["sku"]: each for each in result.request["warehouse"]["items"]}
+    assert list(read) == [*ODD_SKUS, "two"]
+    for levels in policy.values:
+        assert sum(face["fill_to"] for face in read[levels.sku].get("faces", [read[levels.sku]])) == levels.max
+    assert {each["sku"]: each["reorder_below"] for each in result.current_policy["values"]} == {
+        each.sku: each.reorder_below for each in policy.values if each.sku != "+x"
+    }
+
+
+def test_the_sites_own_rule_sees_known_orders_and_hires_nobody():
+    faces = "sku,on_hand,capacity,min,open_orders\nA,20,60,15,6\nB,20,60,15,6\nC,20,60,15,4\n"
+    result = imported(faces, A_SALE, orders_known=True, staff=1, restocks_per_worker=1, max_flex=2, flex_cost=1)
+    plan = decide(result.request | {"decider": result.current_policy})
+    assert [line["sku"] for line in plan["restocks"] + plan["unmet"]] == ["A", "B"] and plan["flex_workers"] == 0

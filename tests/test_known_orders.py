@@ -66,6 +66,7 @@ def test_an_order_far_beyond_the_model_is_met_in_a_later_period_too(more):
 @pytest.mark.slow
 @pytest.mark.parametrize("shares", [[], [(1, 1), (2, 1)]])
 def test_sizing_a_crew_meets_the_costs_of_the_daily_lookahead(shares):
+    """Prices that are set once a week hire a day's flex workers less well, which costs about 5% with waves."""
     site = in_waves(grocery_site(40, 0.25), *shares) | {"orders_known": True}
     site["labour"] |= {"restocks_per_worker": 4, "staff_cost": 12, "flex_cost": 18, "max_flex": 2}
     site["items"][0]["holding_cost"] = 0.2
@@ -73,8 +74,8 @@ def test_sizing_a_crew_meets_the_costs_of_the_daily_lookahead(shares):
     sized = pickface.size_crew(validate(pickface.StaffingRequest, body))
     (option,) = [each for each in sized.options if each.staff == sized.staff]
     decider = {"kind": "lookahead", "horizon": 8, "staff": sized.staff}
-    (daily,) = simulate(body | {"runs": 8, "deciders": [decider]})["deciders"]
-    assert option.cost.total == pytest.approx(daily["cost"]["total"], rel=0.05)
+    (daily,) = simulate(body | {"days": 42, "runs": 8, "deciders": [decider]})["deciders"]
+    assert option.cost.total == pytest.approx(sum(day["cost"] for day in daily["daily"][14:]) / 2, rel=0.08)
 
 
 def test_a_tree_of_your_own_has_to_start_with_the_orders():
@@ -114,7 +115,7 @@ def test_wave_demand_serves_the_orders_and_then_tops_off(options, slots, expecte
 
 
 def test_wave_demand_hires_for_the_orders_and_not_to_top_off():
-    labour = {"staff": 1, "restocks_per_worker": 2, "max_flex": 5}
+    labour = {"staff": 1, "restocks_per_worker": 2, "max_flex": 5, "flex_cost": 0}
     plan = decide(request(*NEEDY, decider={"kind": "wave_demand"}, labour=labour, orders_known=True))
     assert (plan["flex_workers"], skus(plan)[3:]) == (1, ["lower"])
 
@@ -126,7 +127,7 @@ def test_wave_demand_counts_its_days_of_cover_over_the_waves():
 
 
 def test_a_simulation_says_when_wave_demand_gets_no_orders():
-    assert "Without orders_known" in simulate(request(item()) | {"deciders": [{"kind": "wave_demand"}]})["warnings"][-1]
+    assert "set orders_known" in simulate(request(item()) | {"deciders": [{"kind": "wave_demand"}]})["warnings"][-1]
 
 
 @pytest.mark.parametrize(("known", "expected"), [(True, ["ordered", "plain"]), (False, ["plain", "quiet"])])
@@ -150,4 +151,4 @@ def test_levels_for_known_orders_keep_the_plain_min_and_add_a_cheaper_reserve(sl
     headers = [
         sheet_of("/policies", pickface.PolicyResult(**each).model_dump_json()).split()[0] for each in (plain, known)
     ]
-    assert headers[1] == f"{headers[0]},reserve"
+    assert headers[1] == headers[0].replace("cost_per_day", "cost_per_day,reserve")

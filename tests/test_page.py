@@ -3,6 +3,7 @@
 import csv
 import datetime
 import os
+import re
 import shutil
 from contextlib import closing
 
@@ -466,7 +467,7 @@ def test_each_crew_gets_its_own_list_to_print_in_walking_order(page, service):
     picture(page, "crews-staffing")
     page.get_by_role("link", name="Min/max").click()
     page.get_by_role("button", name="Set levels").click()
-    expect(page.locator("#levels-table")).to_contain_text("D2, D1")
+    expect(page.locator("#levels-table")).to_contain_text(re.compile("CD2dry.*CD1dry"))
     page.get_by_role("link", name="Savings").click()
     page.get_by_role("button", name="Compare", exact=True).click()
     expect(page.locator("#replay-verdict")).to_contain_text("than your rule")

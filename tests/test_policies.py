@@ -187,3 +187,9 @@ def test_progress_rises_to_the_whole_over_several_crews():
     shares, body = [], {"date": MONDAY, "warehouse": zoned_site(40)}
     pickface.set_policy(pickface.PolicyRequest(**body), progress=shares.append)
     assert len(shares) > 3 and shares == sorted(shares) and 0 < shares[0] < shares[-1] == pytest.approx(1)
+
+
+def test_a_stored_policy_follows_a_face_that_has_moved(service):
+    first, again = (service.result("/policies", request(item("moving", location=where))) for where in ("P1", "P2"))
+    assert again["cached"] and again["values"][0]["faces"][0]["location"] == "P2"
+    assert '"P2"' in service.http.get(f"/policies/{first['policy_id']}", headers={"Accept": "text/csv"}).text

@@ -5,10 +5,9 @@ import random
 import pytest
 
 import pickface
-from pickface.deciders.robust import decider
 from pickface.tuning import solvers as tuning
 from tests import reference
-from tests.requests import constant, decide, item, request
+from tests.requests import constant, decide, item, notices, request
 
 DAYS = 3
 SETS = [("box", 1), ("box", 0.5), ("ball", 1.2), ("budget", 1.5), ("budget", 0.5)]
@@ -81,7 +80,7 @@ def test_a_coarse_grid_bounds_the_worst_case_from_above(seed, shape, size, monke
     warehouse["items"][0] |= {"capacity": 90, "fill_to": 90, "holding_cost": 0.1}
     result = robust(warehouse, shape, size)
     assert result["decider"]["objective"] >= by_enumeration(warehouse, shape, size) - 1e-9
-    assert decider.BOUNDED in result["warnings"]
+    assert "robust_bounded" in notices(result)
 
 
 @pytest.mark.slow

@@ -42,7 +42,7 @@ def test_a_replay_worked_out_by_hand():
     (result,) = simulate(body)["deciders"]
     assert [day["cost"] for day in result["daily"]] == [1.5, 6 + 4, 2 * 4, 6 + 3]
     assert [result[name] for name in ("restocks", "bulk_picks", "false_positives", "false_negatives")] == [2, 4, 1, 1]
-    assert result["interval"] is None
+    assert result["interval"] == pytest.approx(stats.ttest_1samp([6, 40, 32, 36], 0).confidence_interval())
 
 
 @pytest.mark.slow
@@ -87,9 +87,9 @@ def test_a_replayed_history_grows_by_a_day_and_nothing_later_leaks_in():
     past, future = [5, 7, 4, 6, 5, 8, 3] * 4, [9, 14, None, 20, 25, 31]
 
     def body(quantities, date):
-        return request(item(demand={"kind": "history", "quantities": quantities}), date=date)
+        return request(item(demand={"kind": "history", "quantities": quantities}), item("B"), date=date)
 
-    replay = body(past, "2026-03-02") | {"replay": {"A": future}, "deciders": [COVER]}
+    replay = body(past, "2026-03-02") | {"replay": {"A": future, "B": [10] * 6}, "deciders": [COVER]}
     for day, today in enumerate(read_world(validate(pickface.SimulationRequest, replay))[1].periods(0)):
         alone = validate(
             pickface.SimulationRequest, body(past + future[:day], f"2026-03-0{2 + day}") | {"deciders": [COVER]}

@@ -166,7 +166,7 @@ def test_nobody_is_hired_for_committed_work_that_the_wave_has_no_time_for(shares
 def test_todays_flex_workers_are_not_there_tomorrow():
     labour = {"staff": 1, "restocks_per_worker": 4, "flex_on_duty": 1}
     plan = decide(request(*EMPTY, waves=THREE, labour=labour) | {"time": "19:00"})
-    assert len(plan["restocks"]) == 1 and "flex_on_duty is not counted" in plan["warnings"][-1]
+    assert len(plan["restocks"]) == 1 and "on duty are not counted" in plan["warnings"][-1]
 
 
 def test_dates_and_policy_ids_count_from_the_day_of_the_wave_in_hand():
@@ -218,9 +218,9 @@ def test_a_replay_is_lived_wave_by_wave_from_the_time_given():
     body = waved(item(on_hand=5, capacity=10), shares=[(1, 1), (1, 1)])
     body |= {"replay": {"A": [[4, 12], None, [6, 6]]}, "deciders": [{"kind": "days_of_cover", "days": 9}]}
     days = simulate(body)["deciders"][0]["daily"]
-    assert [(day["restocks"], day["bulk_picks"]) for day in days] == [(2, 2), (1, 0), (1, 0)]
+    assert [(day["restocks"], day["bulk_picks"]) for day in days] == [(2, 2), (0, 0), (2, 0)]
     days = simulate(body | {"time": "09:00"})["deciders"][0]["daily"]
-    assert [(day["restocks"], day["bulk_picks"]) for day in days] == [(1, 0), (1, 0), (1, 0)]
+    assert [(day["restocks"], day["bulk_picks"]) for day in days] == [(1, 0), (0, 0), (2, 0)]
 
 
 def test_a_replay_teaches_the_forecast_whole_days():
@@ -237,8 +237,8 @@ def test_a_replay_teaches_the_forecast_whole_days():
     ("more", "time", "warning"),
     [
         ({"waves": THREE}, "07:58", "Only 2% of this wave"),
-        ({"waves": [THREE[0] | {"demand_share": 0.6}, *THREE[1:]]}, None, "Only some waves have a demand_share"),
-        ({"orders_known": True}, None, "no item has open_orders"),
+        ({"waves": [THREE[0] | {"demand_share": 2}, *THREE[1:]]}, None, "Give each its demand_share"),
+        ({"orders_known": True}, None, "no item has any"),
     ],
 )
 def test_what_is_likely_a_slip_gets_a_warning(more, time, warning):

@@ -88,6 +88,11 @@ class Timeline:
         return replace(self, waves=WHOLE_DAY, first_wave=0, gone=0.0)
 
     @property
+    def without_closing(self) -> Self:
+        """With no closed date from day 0 on."""
+        return replace(self, closed=frozenset(day for day in self.closed if day < 0))
+
+    @property
     def between_restocks(self) -> Self:
         """From a day's start, with each wave that has no labour added to the last one before it that has."""
         first = next(place for place, wave in enumerate(self.waves) if wave.labour)
@@ -160,9 +165,9 @@ class Timeline:
     def are_closed(self, periods: Ints) -> Flags:
         return np.isin(self.day(periods), list(self.closed))
 
-    def may_restock(self, periods: Ints) -> Flags:
-        """Whether ample labour could be used in each."""
-        return ~self.are_closed(periods) & np.array([wave.labour > 0 for wave in self.waves])[self.wave(periods)]
+    @property
+    def first_open_day(self) -> int:
+        return next(day for day in itertools.count() if day not in self.closed)
 
     @property
     def ordinary_week(self) -> range:

@@ -82,7 +82,7 @@ class Gateway:
         return await anyio.to_thread.run_sync(call, *arguments)
 
     def terms(self, caller_waits: bool = False) -> Terms:
-        return Terms(keep_seconds=self.settings.keep_seconds, caller_waits=caller_waits)
+        return Terms(keep_seconds=self.settings.keep_seconds, caller_waits=caller_waits, asked=True)
 
     async def submit(self, call: Call, request: BaseModel, caller_waits: bool = False) -> Job:
         def store_it() -> Job:

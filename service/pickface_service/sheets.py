@@ -9,6 +9,7 @@ from typing import Any
 
 from pydantic_core import from_json
 
+from pickface.runtime import limits
 from pickface.schema.capacities import Change
 from pickface.schema.decide import Costs, Restock
 from pickface.schema.policies import SetLevels
@@ -16,7 +17,10 @@ from pickface.schema.policies import SetLevels
 # By route: the list in its result that makes the sheet, and that list's columns.
 SHEETS: dict[str, tuple[str, Sequence[str]]] = {
     "/decide": ("restocks", list(Restock.model_fields)),
-    "/policies": ("values", list(SetLevels.model_fields)),
+    "/policies": (
+        "values",
+        ["sku", "reorder_below", "fill_to", "cost_per_day", "reserve", "every_days", "location", "min", "max"],
+    ),
     "/capacities": ("changes", list(Change.model_fields)),
     "/staffing": ("options", ["staff", *Costs.model_fields, "flex_worker_days", "crew"]),
     "/simulations": (
@@ -24,7 +28,8 @@ SHEETS: dict[str, tuple[str, Sequence[str]]] = {
         ["name", *Costs.model_fields, "restocks", "bulk_picks", "flex_worker_days", "seconds"],
     ),
 }
-FORMULA = re.compile(r"\s*[=+\-@]|[\t\r\n]")
+# What a spreadsheet would run, and what an import would take for such text behind its apostrophe.
+FORMULA = re.compile(r"\s*[=+\-@]|[\t\r\n]|'\s*['=+\-@0-9]")
 
 
 class Order(StrEnum):
@@ -47,9 +52,23 @@ def write_csv(columns: Sequence[str], rows: Iterable[dict[str, Any]]) -> str:
     return sheet.getvalue()
 
 
+def level_rows(values: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
+    """A row for each face. What concerns a whole item stands at its first, and a level for never is empty."""
+    rows = []
+    for levels in values:
+        whole = {name: None if figure == -limits.UNITS else figure for name, figure in levels.items()}
+        for place, face in enumerate(levels["faces"] or [levels | {"location": None}]):
+            own = {"reorder_below": whole["reorder_below"] if face["min"] is None else face["min"] + 1}
+            own |= {"fill_to": face["max"], **{name: face[name] for name in ("location", "min", "max")}}
+            rows.append(whole | own | dict.fromkeys(("cost_per_day", "reserve") if place else ()))
+    return rows
+
+
 def sheet_of(route: str, result: bytes | str) -> str:
     """Some columns are there only where they have a use. Each crew's sizes follow the whole site's."""
     (name, columns), answer = SHEETS[route], from_json(result)
+    if route == "/policies":  # Through its model, which gives a min and a max to a policy that was stored without.
+        answer[name] = level_rows([SetLevels(**each).model_dump() for each in answer[name]])
     rows, crews = answer[name], answer.get("crews", [])
     rows += [row | {"crew": crew["id"]} for crew in crews for row in crew.get(name, [])]
     given = {

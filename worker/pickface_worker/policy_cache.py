@@ -35,11 +35,20 @@ class PolicyCache:
         return bool(self.redis.delete(_key(policy_id)))
 
     def answer(self, request: PolicyRequest, policy_id: str | None = None) -> PolicyResult | None:
-        """The stored policy, with its values in this request's order."""
+        """The stored policy, with its values in this request's order.
+
+        Locations are no part of the id, so the stored policy takes those of the latest request.
+        """
         if (policy := self.get(policy_id or policy_id_of(request))) is None:
             return None
         count(self.redis, "cache hit")
-        by_sku = {value.sku: value for value in policy.values}
+        by_sku, moved = {value.sku: value for value in policy.values}, False
+        for item in request.warehouse.items:
+            for levels, face in zip(by_sku[item.sku].faces, item.places, strict=True):
+                moved, levels.location = moved or levels.location != face.location, face.location
+        if moved:
+            with contextlib.suppress(RedisError):
+                self.redis.set(_key(policy.policy_id), dump(policy), xx=True)
         return policy.model_copy(
             update={"values": [by_sku[item.sku] for item in request.warehouse.items], "cached": True}
         )

@@ -87,6 +87,7 @@ class Terms(Model):
 
     keep_seconds: int
     caller_waits: bool = False  # Then its time in the queue counts against its time limit.
+    asked: bool = False  # Whether the release that took it refused requests with open questions.
 
 
 class Delivery(Model):

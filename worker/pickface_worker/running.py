@@ -50,15 +50,16 @@ def run_part(job_id: str, part: int, delivery_id: str) -> None:
 
 
 def _run(store: JobStore, job: Job, part: int) -> None:
-    terms, piece = store.read(job.id, "terms"), store.piece(job.id, part)
-    if terms is None or piece is None:  # Cancelled this instant.
+    stored, piece = store.read(job.id, "terms"), store.piece(job.id, part)
+    if stored is None or piece is None:  # Cancelled this instant.
         return
-    waited = keys.now(store.redis) - job.created_at.timestamp()
+    terms, waited = Terms.model_validate_json(stored), keys.now(store.redis) - job.created_at.timestamp()
     context = Context(
         store.redis,
         functools.cache(lambda: store.read(job.id, "request") or b""),
         _reporter(store, job, part),
-        time.monotonic() - (waited if Terms.model_validate_json(terms).caller_waits else 0),
+        time.monotonic() - (waited if terms.caller_waits else 0),
+        terms.asked,
     )
     task = TASKS[job.route]
     outcome = task.run(piece, context)

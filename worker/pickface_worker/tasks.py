@@ -19,6 +19,7 @@ from pickface.questions.simulate import Simulation, parts_of, summarise
 from pickface.runtime.errors import InputError, refuse
 from pickface.schema.newsvendor import NewsvendorRequest, NewsvendorResult
 from pickface.schema.parsing import parse, validate
+from pickface.schema.warehouse import ACCEPTED
 from pickface.simulator.running import Tallies
 from pickface_worker.batches import BatchRequest, BatchResult
 from pickface_worker.policy_cache import PolicyCache
@@ -37,6 +38,7 @@ class Context:
     body: Callable[[], bytes]
     report: Callable[[float], None]
     began: float  # When its time limit started to run, on the monotonic clock.
+    asked: bool = True  # As in the job's terms.
 
 
 class Task:
@@ -53,7 +55,7 @@ class Task:
         return 0
 
     def read(self, context: Context) -> Any:
-        request = parse(self.request, context.body())
+        request = parse(self.request, context.body(), None if context.asked else ACCEPTED)
         PolicyCache(context.redis).resolve(request)
         return request
 
@@ -168,7 +170,7 @@ class Batch(Task):
         return b"[" + b",".join(outcomes) + b"]"
 
     def _one(self, route: str, body: bytes, context: Context) -> bytes:
-        own = Context(context.redis, lambda: body, lambda share: None, time.monotonic())
+        own = Context(context.redis, lambda: body, lambda share: None, time.monotonic(), context.asked)
         try:
             if route not in TASKS or TASKS[route] is self:
                 raise refuse(

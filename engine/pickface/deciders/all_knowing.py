@@ -10,22 +10,22 @@ from pickface.deciders.stochastic_program.arcs import list_arcs
 from pickface.deciders.stochastic_program.program import Program, Solution
 from pickface.deciders.stochastic_program.search import solve
 from pickface.demand.trees.tree import path_tree
+from pickface.notes import Note
 from pickface.runtime import limits
 from pickface.runtime.arrays import Flags, Ints, expand
 from pickface.runtime.deadline import Deadline, Report, best_by
 from pickface.runtime.errors import refuse
+from pickface.runtime.notices import Notice
 from pickface.site.labour import Shift
 from pickface.site.situation import Situation
 
 KIND = "all_knowing"
-UNPROVEN = "all_knowing ran out of time before it had proven its plan the best, so it may not be a floor."
-FILLS_UP = "all_knowing only fills up, and some faces take longer than a day to fill, so it may not be a floor."
 
 
 class Plan(NamedTuple):
     quantities: Ints  # By period and face.
     flex: Ints  # By period.
-    warnings: list[str]
+    notices: list[Notice]
 
 
 class AllKnowingDecider:
@@ -40,18 +40,18 @@ class AllKnowingDecider:
             program = Program(list_arcs(now.faces, now.stock, tree, options=options), tree, shifts)
 
             def report_plan(found: Solution) -> None:
-                warnings = [] if found.proven else [*found.warnings, UNPROVEN]
-                report(Plan(program.quantities(found.restocks), program.flex(found.restocks), warnings))
+                notices = [] if found.proven else [*found.notices, Note.FLOOR_UNPROVEN.notice()]
+                report(Plan(program.quantities(found.restocks), program.flex(found.restocks), notices))
 
             solve(program, 0.0, deadline, report_plan)
 
         self.plan = self.plan or best_by(deadline, search)
         if self.plan is None:
             raise refuse("deciders", "all_knowing found no plan within its time_limit. Raise that, or use fewer days")
-        quantities, flex, warnings = self.plan
+        quantities, flex, notices = self.plan
         outsized = (now.outsized & ~now.faces.fills_partly).any()
-        warnings = [*warnings, *[FILLS_UP] * bool(outsized)]
-        return Decision(KIND, quantities[now.period], hires={0: int(flex[now.period])}, warnings=warnings)
+        notices = [*notices, *[Note.FLOOR_FILLS_UP.notice()] * bool(outsized)]
+        return Decision(KIND, quantities[now.period], hires={0: int(flex[now.period])}, notices=notices)
 
 
 class _SmallerRestocks:

@@ -12,6 +12,7 @@ from pickface.demand.distribution import stack
 from pickface.runtime.arrays import Array, Ints
 from pickface.runtime.cores import thread_count
 from pickface.runtime.deadline import Deadline
+from pickface.runtime.notices import distinct
 from pickface.site.crews import Parts
 from pickface.site.situation import Situation
 
@@ -60,6 +61,7 @@ class _ByCrew:
             quantity=self.parts.joined(of_all("quantity")),
             termination=min(of_all("termination"), key=WEAKEST_FIRST.index),
             saving=by_face("saving"),
+            pays_with_ample_labour=by_face("pays_with_ample_labour"),
             order=self._in_step(orders) if (orders := of_all("order")) else None,
             due=by_face("due"),
             fill_to=by_face("fill_to"),
@@ -73,7 +75,7 @@ class _ByCrew:
             period_demand=stack([(part.rows, each) for part, each in zip(self.parts, demands, strict=True)])
             if demands
             else None,
-            warnings=list(dict.fromkeys(warning for plan in plans for warning in plan.warnings)),
+            notices=distinct(notice for plan in plans for notice in plan.notices),
         )
 
     def _in_step(self, orders: Sequence[Ints]) -> Ints:

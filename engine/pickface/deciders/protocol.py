@@ -9,6 +9,7 @@ from pickface.choices import Termination
 from pickface.demand.distribution import Distribution
 from pickface.runtime.arrays import Flags, Floats, Ints
 from pickface.runtime.deadline import Deadline
+from pickface.runtime.notices import Notice
 from pickface.site.situation import Situation
 
 
@@ -32,6 +33,7 @@ class Decision:
     quantity: Ints  # Units moved to each face; 0 is no restock.
     termination: Termination = "heuristic"
     saving: Floats | None = None  # Of a restock against waiting. None stands for this period's saving alone.
+    pays_with_ample_labour: Flags | None = None  # False where only the scarcity of labour gives a face its saving.
     order: Ints | None = None  # The restocked faces, most urgent first. None ranks them by saving.
     due: Flags | None = None  # Faces that the decider's rule calls for. None for a decider that weighs costs.
     fill_to: Ints | None = None  # Where the decider has levels of its own.
@@ -41,7 +43,7 @@ class Decision:
     objective: float | None = None
     bound: float | None = None
     period_demand: Distribution | None = None  # Where the decider was given scenarios in place of the demand model.
-    warnings: list[str] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
 
 
 class Decider(Protocol):

@@ -54,6 +54,12 @@ class Customers:
         other._lay_out()
         return other
 
+    def in_ordinary_weeks(self) -> Self:
+        other = copy.copy(self)
+        other.orders = self.orders.in_ordinary_weeks()
+        other._lay_out()
+        return other
+
     def under(self, effects: Effects | None) -> Self:
         """The calendar bears on what they order, and not on when they come."""
         other = copy.copy(self)

@@ -1,15 +1,22 @@
-"""How single days differ from their weekdays: by a site's own daily factors, and by the calendar."""
+"""How single days differ from their weekdays: by a site's own daily factors, the calendar, and orders."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from pickface.demand.calendar.effects import Effects
-from pickface.runtime.arrays import Flags, Floats, Ints
+from pickface.runtime.arrays import Flags, Floats, Ints, expand
 
 MOST_FACTOR = 1_000.0
+
+
+class Orders(NamedTuple):
+    """By item, the units that are known to be picked in a later day's first wave. Its demand is at least that."""
+
+    day: int
+    units: Ints
 
 
 @dataclass(frozen=True)
@@ -22,6 +29,7 @@ class Dated:
     daily: Floats
     first_day: int
     effects: Effects | None = None
+    orders: Orders | None = None
 
     def take(self, rows: Ints) -> Self:
         return replace(self, item=self.item[rows], start=self.start[rows], days=self.days[rows])
@@ -37,7 +45,16 @@ class Dated:
         return self.first_day + int(self.days.max(initial=0)) - 1
 
     def bears_on(self, day: int) -> bool:
-        return self.stands_out(day) or (self.effects is not None and self.effects.bear_on(day))
+        return self.stands_out(day) or self.has_orders(day) or (self.effects is not None and self.effects.bear_on(day))
+
+    def has_orders(self, day: int) -> bool:
+        return self.orders is not None and self.orders.day == day
+
+    @property
+    def days_with_demand(self) -> list[int]:
+        """Those on which some row's own factor is above 0."""
+        row, day = expand(self.days)
+        return (np.unique(day[self.daily[self.start[row] + day] > 0]) + self.first_day).tolist()
 
     def stands_out(self, day: int) -> bool:
         """By more than the season."""

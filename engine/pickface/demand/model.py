@@ -8,6 +8,7 @@ import numpy as np
 
 from pickface.demand.arrivals import UNKNOWN_GAP, Customers
 from pickface.demand.calendar.learning import Calendar, learn
+from pickface.demand.dated import Orders
 from pickface.demand.dependence import UNKNOWN, Dependence
 from pickface.demand.distribution import Distribution, Family, Rows, stack
 from pickface.demand.history import fitting
@@ -66,12 +67,17 @@ class DemandModel:
         dependence: Dependence,
         customers: Customers,
         calendar: Calendar,
+        orders: Orders | None = None,
+        out_of_stock: Flags | None = None,
     ) -> None:
-        """`past` has a row for each item that is `recorded`, and `stated` one for each of the others."""
+        """`past` has a row for each item that is `recorded`, and `stated` one for each of the others.
+
+        An item that is `out_of_stock` has not stopped selling, although its history may look so.
+        """
         self.timeline, self.items = stated.timeline, np.arange(len(recorded))
         self.recorded, self._stated, self.calendar = recorded, stated, calendar
-        self.dependence, self.customers = dependence, customers
-        self._fit(past, 0)
+        self.dependence, self.customers, self._orders = dependence, customers, orders
+        self._fit(past, 0, None if out_of_stock is None else out_of_stock[recorded])
         self.memory = self._remembering(dependence.last_demand, customers.days_since)
 
     def _remembering(self, yesterday: Ints, days_since: Ints) -> Memory:
@@ -89,15 +95,18 @@ class DemandModel:
         )
         return Memory(last_demand, days_since, tuple(since))
 
-    def _fit(self, past: Floats, day: int) -> None:
+    def _fit(self, past: Floats, day: int, out_of_stock: Flags | None = None) -> None:
         parts: list[tuple[Ints, Family]] = [(np.flatnonzero(~self.recorded), self._stated.family)]
         factors = np.empty((len(self._stated.factors), len(self.items)))
         factors[:, ~self.recorded] = self._stated.factors
         self.effects, explained = learn(self.calendar, past, self.recorded, self.timeline.by_day, day)
+        self.oddities: fitting.Oddities | None = None  # A row for each item that is recorded.
         if len(past):
-            fitted, factors[:, self.recorded] = fitting.fit(past, self.timeline.by_day, day, explained)
+            fitted, factors[:, self.recorded], self.oddities = fitting.fit(
+                past, self.timeline.by_day, day, explained, out_of_stock
+            )
             parts.append((np.flatnonzero(self.recorded), fitted))
-        dated = replace(self._stated.dated.among(len(self.items)), effects=self.effects)
+        dated = replace(self._stated.dated.among(len(self.items)), effects=self.effects, orders=self._orders)
         self._past, self.own = past, Weekly(stack(parts), factors, dated, self.timeline)
         self.customers = self.customers.under(self.effects)
 
@@ -126,12 +135,28 @@ class DemandModel:
         other.memory = other.blank_memory()
         return other
 
+    def in_ordinary_weeks(self) -> Self:
+        """With no holiday, short event, season or closed date ahead, and nothing remembered."""
+        other = copy.copy(self)
+        other.own, other.effects = self.own.in_ordinary_weeks(), None
+        other.timeline, other.customers = other.own.timeline, self.customers.in_ordinary_weeks()
+        other.memory = other.blank_memory()
+        return other
+
+    @property
+    def has_begun(self) -> Flags:
+        """The items with a distribution, or with a known day in their history."""
+        begun = ~self.recorded
+        begun[self.recorded] = np.any(self._past >= 0, axis=1)
+        return begun
+
     @property
     def selling(self) -> Flags:
         """The items that can have any demand."""
         selling = (self.own.family.ceiling > 0) & (self.own.factors.any(axis=0) | (self.own.dated.days > 0))
         selling[self.customers.line_item] = True
-        return selling
+        orders = self.own.dated.orders
+        return selling | (orders.units[self.own.dated.item] > 0) if orders else selling
 
     @property
     def picking_weekdays(self) -> Flags:

@@ -7,8 +7,8 @@ from typing import TypeVar
 import numpy as np
 
 from pickface.demand.calendar.effects import Effects
-from pickface.demand.dated import Dated
-from pickface.demand.distribution import Distribution, Family
+from pickface.demand.dated import MOST_FACTOR, Dated
+from pickface.demand.distribution import AtLeast, Distribution, Family
 from pickface.demand.thinning import thinned
 from pickface.runtime import limits
 from pickface.runtime.arrays import Floats, Ints
@@ -16,6 +16,7 @@ from pickface.timeline import CALENDAR_DAYS, DAYS_IN_A_WEEK, Timeline
 
 # Kinds of day: the weekdays, then each dated day from yesterday on, and last the closed ones.
 DATED, CLOSED = DAYS_IN_A_WEEK + 1, DAYS_IN_A_WEEK + 1 + CALENDAR_DAYS
+LASTING_WEEKS = 13  # An event is part of the long run if it covers most of these.
 KEPT_DAYS = 64  # Dated days do not come again, so a long simulation must not keep them all.
 
 Kept = TypeVar("Kept")
@@ -48,6 +49,16 @@ class Weekly:
 
     def under(self, effects: Effects | None) -> "Weekly":
         return Weekly(self.family, self.factors, replace(self.dated, effects=effects), self.timeline, self.lands_whole)
+
+    def in_ordinary_weeks(self) -> "Weekly":
+        """Without anything that is dated, but for the events that last through most of the coming weeks."""
+        family, dated = self.family, self.dated
+        if (effects := dated.effects) and effects.names:
+            days = range(0, LASTING_WEEKS * DAYS_IN_A_WEEK, DAYS_IN_A_WEEK)
+            rises = [np.where(effects.name_one_on(day), effects.on(day).factor[dated.item], 1) for day in days]
+            family = family.scaled(np.minimum(np.median(rises, axis=0), MOST_FACTOR))
+        plain = replace(dated, days=0 * dated.days, effects=None, orders=None)
+        return Weekly(family, self.factors, plain, self.timeline.without_closing, self.lands_whole)
 
     @cached_property
     def dispersion(self) -> Floats:
@@ -94,4 +105,7 @@ class Weekly:
             return found
         day = self.whole_day(period)
         found = day if self.lands_whole else thinned(day, *self.timeline.demand_span(period))
-        return _keep(self._periods, kind, found, self.timeline.periods_in(KEPT_DAYS))
+        timeline, orders = self.timeline, self.dated.orders
+        if orders and period == timeline.periods_before(orders.day):
+            found = AtLeast(found, orders.units[self.dated.item])
+        return _keep(self._periods, kind, found, timeline.periods_in(KEPT_DAYS))

@@ -50,7 +50,6 @@ class Beside(NamedTuple):
     """By item, what bears on its stock beside the size of the face."""
 
     pack_size: Ints
-    blocked: Ints  # In the face.
     whole: Ints  # The whole packs that its other faces hold,
     loose: Ints  # and the most room that one of them has beyond those.
 
@@ -99,10 +98,9 @@ class Room:
 
     def resized(self, faces: Ints, capacity: Ints, bins: Ints | None = None) -> Options:
         """A resized face is filled to its capacity. The item's faces add up as in `Places.as_one`."""
-        pack_size, blocked, whole, loose = (column[faces] for column in self.beside)
-        free = np.maximum(capacity - blocked, 0)
-        packs = rules.in_whole_packs(free, pack_size)
-        own, others = (free - packs) * ((packs > 0) | (whole == 0)), loose * ((whole > 0) | (packs == 0))
+        pack_size, whole, loose = (column[faces] for column in self.beside)
+        packs = rules.in_whole_packs(capacity, pack_size)
+        own, others = (capacity - packs) * ((packs > 0) | (whole == 0)), loose * ((whole > 0) | (packs == 0))
         level = whole + packs + np.maximum(own, others)
         volume = capacity * self.unit_volume[faces] if bins is None else self.bin_volume[bins]
         bins = np.full(len(faces), NO_BIN) if bins is None else bins
@@ -123,7 +121,7 @@ class Room:
             listed = self.resized(rows, self.bin_capacity[rows, bins], bins)
             found = joined(self.resized(every, 0 * every), listed)
         else:
-            shift = self.beside.blocked - self.beside.whole
+            shift = -self.beside.whole
             ends = self.least, np.maximum(np.minimum(self.largest, top + shift), self.least)
             between = np.clip(levels + shift[faces], ends[0][faces], ends[1][faces])
             keys = np.sort(np.concatenate([faces, every, every]) << 32 | np.concatenate([between, *ends]))

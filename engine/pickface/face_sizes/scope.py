@@ -73,7 +73,7 @@ class Scope:
         """By face, a floor under the priced cost of the sizes that its grids do not reach."""
         room, faces = self.room, self.long_run.faces
         useful = np.minimum(self.highest, self.long_run.extent(prices.work * faces.work)[0])
-        capacity = np.maximum(span.top + room.beside.blocked - room.beside.whole + 1, 0)
+        capacity = np.maximum(span.top - room.beside.whole + 1, 0)
         return np.where(
             span.top < useful, self.floor + prices.space * room.unit_volume * capacity + prices.change, np.inf
         )

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from pickface.runtime.arrays import Flags, Floats, Ints
+from pickface.runtime.notices import Notice, distinct
 from pickface.site.crews import Parts
 from pickface.site.labour import Crew
 
@@ -16,7 +17,7 @@ class Outcome:
     late: Flags  # The faces that time ran out for.
     cost_per_day: Floats | None = None
     objective: float | None = None
-    warnings: list[str] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
     hurried: bool = False  # Time ran out, so the request alone does not determine these levels.
     reserve: Ints | None = None  # With known orders.
 
@@ -34,7 +35,7 @@ def joined(parts: Parts, outcomes: Sequence[Outcome], crews: Sequence[Crew], opt
         late=parts.joined([each.late for each in outcomes]),
         cost_per_day=parts.joined(costs) if costs else None,
         objective=sum(objectives) if len(objectives) == len(outcomes) else None,
-        warnings=list(dict.fromkeys(warning for each in outcomes for warning in each.warnings)),
+        notices=distinct(notice for each in outcomes for notice in each.notices),
         hurried=any(each.hurried for each in outcomes),
         reserve=parts.joined(reserves) if reserves else None,
     )

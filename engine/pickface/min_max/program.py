@@ -10,12 +10,10 @@ from pickface.deciders.stochastic_program.settings import TreeSettings
 from pickface.min_max.heuristic import heuristic_reorder_below
 from pickface.min_max.on_tree import candidates_of
 from pickface.min_max.outcome import Outcome
+from pickface.notes import Note
 from pickface.runtime.deadline import Deadline, Report, best_by
 from pickface.site.crew_search import cheapest_size
 from pickface.site.situation import Situation
-
-UNPROVEN = "Time ran out before these levels were proven the best on the tree."
-NOTHING_FOUND = "Time ran out before any levels were found on the tree, so these are the heuristic's."
 
 
 def program_levels(
@@ -39,12 +37,12 @@ def program_levels(
             share = deadline if staff is None else deadline.share(1 / 3)
             chosen = pick_one_each(columns, work, tree, sized.over(0, len(tree.layers)), settings.gap, share)
             if chosen and chosen.objective < least:
-                least, warnings = chosen.objective, [] if chosen.proven else [UNPROVEN]
+                least, notices = chosen.objective, [] if chosen.proven else [Note.LEVELS_UNPROVEN.notice()]
                 picked = zip(candidates, chosen.places, strict=True)
                 reorder_below, fill_to = np.array(
                     [(each.reorder_below[at], each.fill_to[at]) for each, at in picked]
                 ).T.copy()
-                report(Outcome(reorder_below, fill_to, (sized,), none_late, None, least, warnings))
+                report(Outcome(reorder_below, fill_to, (sized,), none_late, None, least, notices))
             return chosen.objective if chosen else np.inf
 
         if optimize_staff:
@@ -53,4 +51,5 @@ def program_levels(
         else:
             cost_with(None)
 
-    return best_by(deadline, search) or Outcome(usual, now.faces.fill_to, (crew,), none_late, warnings=[NOTHING_FOUND])
+    stand_in = Outcome(usual, now.faces.fill_to, (crew,), none_late, notices=[Note.LEVELS_NOT_FOUND.notice()])
+    return best_by(deadline, search) or stand_in

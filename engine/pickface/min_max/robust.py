@@ -33,7 +33,7 @@ def _face_levels(
     )
     effort = solvers.ROBUST_EFFORT / (len(faces) * len(fills) * tuning.MOST_REORDER_LEVELS * uncertainty.horizon)
     problem = face_set(now, face, box, uncertainty, max(top, level), effort)
-    workable = now.timeline.may_restock(np.arange(uncertainty.horizon)) & (faces.capacity[face] > 0)
+    workable = now.crew.may_restock(range(uncertainty.horizon)) & (faces.capacity[face] > 0)
     found = []
     for fill in fills.tolist():
         if deadline.passed:

@@ -10,12 +10,14 @@ import numpy as np
 from pickface.deciders.by_crew import for_all_crews
 from pickface.deciders.lookahead.bound_prices import bound_over
 from pickface.deciders.protocol import Decider
+from pickface.notes import Note
 from pickface.questions.costs import costs_of
 from pickface.questions.warm_up import warm_up_for
 from pickface.reader.deciders import build_decider, crews_for
 from pickface.reader.world import read_world
 from pickface.runtime.arrays import Floats
 from pickface.runtime.deadline import Deadline
+from pickface.runtime.notices import Notice, distinct
 from pickface.runtime.progress import Progress
 from pickface.schema.deciders import AllKnowing, Auto, DeciderBase, Lookahead
 from pickface.schema.simulation import Comparison, SimulatedDay, SimulatedDecider, SimulationRequest, SimulationResult
@@ -28,8 +30,6 @@ MOST_PARTS = 32
 QUICK_BOUND = 200_000  # Items times periods.
 DATED_BOUND = 1_000_000  # Items times the periods that differ from each other. Each takes a table.
 BOUND_SECONDS = 600
-TOO_DATED = "The calendar makes too many days differ for a lower bound at this size. Simulate fewer days to get one."
-UNSURE_WORK = "There is no lower bound, since the minutes of a restock depend on a level that is not known."
 
 
 def parts_of(request: SimulationRequest) -> list[range]:
@@ -57,11 +57,11 @@ class Simulation:
         if not runs:
             kinds = {world.truth.kind_of(period) for period in range(world.length)}
             if len(kinds) > 2 * world.first.timeline.week and len(kinds) * len(world.first.faces) > DATED_BOUND:
-                return Tallies(warnings=[TOO_DATED])
+                return Tallies(notices=[Note.TOO_DATED_FOR_A_BOUND.notice()])
             first = world.seen_through(0)
             if world.first.stock.doubt:
                 if first.faces.work_varies:
-                    return Tallies(warnings=[UNSURE_WORK])
+                    return Tallies(notices=[Note.TOO_UNSURE_FOR_A_BOUND.notice()])
                 # The grids have to reach the levels of every run.
                 highest, level = highest_behind(world.first), first.stock.level
                 first = replace(
@@ -69,22 +69,22 @@ class Simulation:
                 )
             starts = map(world.seen_through, range(request.run_count if world.starts_differ else 1))
             return Tallies(lower_bound=bound_over(first, world.length, starts, Deadline(BOUND_SECONDS)))
-        warnings = dict.fromkeys(self.site.warnings)
+        notices = list(self.site.notices)
         entrants = [
-            Entrant(functools.partial(self._build, spec, warnings), crews_for(spec, self.site), spec.seconds_allowed)
+            Entrant(functools.partial(self._build, spec, notices), crews_for(spec, self.site), spec.seconds_allowed)
             for spec in request.deciders
         ]
         tallies = carry_out(world, entrants, runs, progress)
-        return tallies.model_copy(update={"warnings": [*warnings, *tallies.warnings]})
+        return Tallies(daily=tallies.daily, totals=tallies.totals, notices=distinct([*notices, *tallies.notices]))
 
-    def _build(self, spec: DeciderBase, warnings: dict[str, None], run: int) -> Decider:
+    def _build(self, spec: DeciderBase, notices: list[Notice], run: int) -> Decider:
         if isinstance(spec, AllKnowing):
             from pickface.deciders.all_knowing import AllKnowingDecider
 
             path = self.world.demands(run)
             return for_all_crews(self.site.now, lambda rows: AllKnowingDecider(path[:, rows]))
         decider, found = build_decider(spec, self.site)
-        warnings.update(dict.fromkeys(found))
+        notices += found
         return decider
 
 
@@ -102,7 +102,7 @@ def summarise(request: SimulationRequest, parts: Sequence[Tallies]) -> Simulatio
     daily = sum((np.array(part.daily) for part in parts if part.daily), np.zeros(1)) / len(totals)
     cost = daily[:, :, : len(COSTS)].sum(axis=2)
     timeline, independent = request.timeline.by_day, len(totals) > 1 and request.replay is None
-    deciders = []
+    deciders, counted = [], np.delete(cost, request.unknown_days, axis=1)
     for place, name in enumerate(request.names):
         figures = dict(zip(FIGURES, daily[place].sum(axis=0).tolist(), strict=True))
         extra, first = totals[:, place] - totals[:, 0], totals[:, 0].mean()
@@ -110,10 +110,10 @@ def summarise(request: SimulationRequest, parts: Sequence[Tallies]) -> Simulatio
             SimulatedDecider(
                 name=name,
                 cost=costs_of(map(figures.pop, COSTS)),
-                interval=interval_of_total(totals[:, place], cost[place], timeline.week, independent),
+                interval=interval_of_total(totals[:, place], counted[place], independent),
                 versus_first=Comparison(
                     difference=extra.mean(),
-                    interval=interval_of_total(extra, cost[place] - cost[0], timeline.week, independent),
+                    interval=interval_of_total(extra, counted[place] - counted[0], independent),
                     relative=extra.mean() / first if first > 1e-9 else None,
                 ),
                 flex_worker_days=figures.pop("flex_workers"),
@@ -126,7 +126,7 @@ def summarise(request: SimulationRequest, parts: Sequence[Tallies]) -> Simulatio
         lower_bound=parts[-1].lower_bound,
         days=request.day_count,
         runs=len(totals),
-        warnings=list(dict.fromkeys(warning for part in parts for warning in part.warnings)),
+        notices=distinct(notice for part in parts for notice in part.notices),
     )
 
 

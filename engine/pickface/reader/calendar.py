@@ -8,15 +8,20 @@ import numpy as np
 from pickface.demand.calendar.learning import Calendar
 from pickface.demand.calendar.runs import ALL_ITEMS, Runs, runs_of
 from pickface.demand.model import DemandModel
-from pickface.runtime.errors import name_some
-from pickface.schema.calendar import Event, name_key, public_holidays
+from pickface.notes import Note
+from pickface.runtime.notices import Notice
+from pickface.schema.calendar import Event, Holidays, country_name, public_holidays, subdivisions_of
+from pickface.schema.fields import name_key
 from pickface.schema.warehouse import Warehouse
 from pickface.timeline import CALENDAR_DAYS, DAYS_IN_A_WEEK, Timeline
 from pickface.tuning import calendar as tuning
 
 # An event that ended before the history begins may still have left a dip in it.
 DAYS_BACK = tuning.LEARNED_DAYS + 4 * tuning.DIP_DAYS
-WARNED_DAYS = 28
+NOTED_DAYS = 28
+LIKE_A_PERCENTAGE = 10  # An event's factor from here on.
+# Countries whose states are often named by their code alone, and the codes that far more often mean a country.
+FEDERATIONS, WELL_KNOWN = ("DE", "US"), {"AR", "BE", "CA", "CO", "DE", "ID", "IL", "IN", "MA", "TH"}
 
 
 def holidays_of(warehouse: Warehouse, timeline: Timeline) -> dict[int, str]:
@@ -48,36 +53,33 @@ def _listed(events: Sequence[Event], names: Sequence[str], skus: Sequence[str], 
     return runs.take(last >= -DAYS_BACK)
 
 
-def calendar_warnings(warehouse: Warehouse, model: DemandModel) -> Iterator[str]:
+def calendar_notices(warehouse: Warehouse, model: DemandModel) -> Iterator[Notice]:
     """About what lies in the coming weeks."""
     timeline, effects = model.timeline.by_day, model.effects
     if warehouse.holidays and not any(0 <= day <= 366 for day in model.calendar.holidays):
-        yield f"No holidays are known for {warehouse.holidays.country.upper()} in the coming year. Give them as events."
+        yield Note.NO_HOLIDAYS_KNOWN.notice(country=warehouse.holidays.country.upper())
+    if region := warehouse.holidays:
+        yield from _country_or_state(region)
+    if huge := sorted({each.name for each in warehouse.events if (each.factor or 0) >= LIKE_A_PERCENTAGE}):
+        yield Note.FACTOR_OR_PERCENT.notice(names=huge, least=LIKE_A_PERCENTAGE)
     if not (effects and (start := timeline.start)):
         return
-    soon = {name for day, name in model.calendar.holidays.items() if 0 <= day < WARNED_DAYS}
+    soon = {name for day, name in model.calendar.holidays.items() if 0 <= day < NOTED_DAYS}
     if soon and not (effects.holidays and effects.holidays.seen):
-        yield f"No history has a holiday, so no change in mean demand is expected of these: {name_some(sorted(soon))}."
+        yield Note.HOLIDAYS_UNSEEN.notice(names=sorted(soon))
     seen = dict(zip(map(name_key, effects.names), effects.during.occasions.tolist(), strict=True))
-    coming = [each for each in warehouse.events if each.last_day >= start and (each.start - start).days < WARNED_DAYS]
+    coming = [each for each in warehouse.events if each.last_day >= start and (each.start - start).days < NOTED_DAYS]
     if unseen := sorted({each.name for each in coming if each.factor is None and not seen[name_key(each.name)]}):
-        yield (
-            "No history has an event of these names, so no change in mean demand is expected of them. Give a factor, "
-            f"or list the past ones: {name_some(unseen)}."
-        )
+        yield Note.EVENTS_UNSEEN.notice(names=unseen)
     picking = model.picking_weekdays | model.own.dated.days.any()
     if void := sorted({each.name for each in coming if each.factor != 0 and not picking[_weekdays_of(each)].any()}):
-        yield f"Nothing is ever picked on the weekdays of these events, so they multiply nothing: {name_some(void)}."
-    closing = effects.holidays.closing if effects.holidays else {}
-    if idle := [
-        f"{name} on {timeline.date(day)}"
-        for day, name in model.calendar.holidays.items()
-        if 0 <= day < WARNED_DAYS and closing.get(name, 0) > 0.5 and not timeline.is_closed(day)
-    ]:
-        yield (
-            f"By the history, little or nothing is picked on {name_some(idle)}, but restocks are planned then. If the "
-            "site is closed, set closed_dates."
-        )
+        yield Note.EVENTS_WITHOUT_PICKS.notice(names=void)
+
+
+def _country_or_state(region: Holidays) -> Iterator[Notice]:
+    if region.subdivision is None and (code := region.country.strip().upper()) not in WELL_KNOWN:
+        for parent in (each for each in FEDERATIONS if code in subdivisions_of(each)):
+            yield Note.COUNTRY_OR_STATE.notice(name=country_name(code), code=code, parent=parent)
 
 
 def _weekdays_of(event: Event) -> list[int]:

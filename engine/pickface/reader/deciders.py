@@ -7,24 +7,26 @@ from pickface.deciders.protocol import Decider
 from pickface.deciders.robust.sets import Uncertainty
 from pickface.deciders.rules import DaysOfCoverRule, EmptiestFirstRule, MinMax
 from pickface.deciders.wave_demand import WaveDemandRule
+from pickface.notes import Note
 from pickface.reader.levels import levels_for, reserves_for
 from pickface.reader.site import Site
 from pickface.reader.trees import tree_settings
 from pickface.runtime.errors import refuse
+from pickface.runtime.notices import Notice
 from pickface.schema import deciders as specs
 from pickface.site.labour import Crew
 
 
-def build_decider(spec: specs.DeciderBase, site: Site, explaining: bool = False) -> tuple[Decider, list[str]]:
-    """The decider, and warnings about its options. Only when `explaining` does it work out what no plan needs.
+def build_decider(spec: specs.DeciderBase, site: Site, explaining: bool = False) -> tuple[Decider, list[Notice]]:
+    """The decider, and notices about its options. Only when `explaining` does it work out what no plan needs.
 
     Each crew gets one of its own.
     """
-    build, warnings = _builder(spec, site, explaining)
-    return for_all_crews(site.now, build, side_by_side=isinstance(spec, specs.Auto | specs.Lookahead)), warnings
+    build, notices = _builder(spec, site, explaining)
+    return for_all_crews(site.now, build, side_by_side=isinstance(spec, specs.Auto | specs.Lookahead)), notices
 
 
-def _builder(spec: specs.DeciderBase, site: Site, explaining: bool) -> tuple[Build, list[str]]:
+def _builder(spec: specs.DeciderBase, site: Site, explaining: bool) -> tuple[Build, list[Notice]]:
     """Those that need a solver are imported late, since that is slow."""
     timeline = site.now.timeline
     match spec:
@@ -45,9 +47,9 @@ def _builder(spec: specs.DeciderBase, site: Site, explaining: bool) -> tuple[Bui
         case specs.Policy(selection=selection):
             if spec.values is None:
                 raise refuse("policy_id", "Only a running service has stored policies. Give the policy's values")
-            reorder_below, fill_to, warnings = levels_for(spec.values, site)
+            reorder_below, fill_to, notices = levels_for(spec.values, site)
             reserve = reserves_for(spec.values, site)
-            return lambda rows: MinMax(reorder_below[rows], fill_to[rows], selection, reserve[rows]), warnings
+            return lambda rows: MinMax(reorder_below[rows], fill_to[rows], selection, reserve[rows]), notices
         case specs.EmptiestFirst(predicted=predicted):
             return lambda _: EmptiestFirstRule(predicted), []
         case specs.DaysOfCover(days=cover):
@@ -60,21 +62,21 @@ def _builder(spec: specs.DeciderBase, site: Site, explaining: bool) -> tuple[Bui
 
 
 def crews_for(spec: specs.DeciderBase, site: Site) -> tuple[Crew, ...]:
-    """In a simulation, a decider may have its own number of staff."""
+    """A decider may do without flex workers, and in a simulation have its own number of staff."""
     ids, by_id = [crew.id for crew in site.items.warehouse.crews or []] or [""], spec.staff_by_crew or {}
-    return tuple(crew.sized(by_id.get(name, spec.staff)) for name, crew in zip(ids, site.now.crews, strict=True))
+    crews = (crew.sized(by_id.get(name, spec.staff)) for name, crew in zip(ids, site.now.crews, strict=True))
+    return tuple(crew if spec.hire_flex else crew.without_flex() for crew in crews)
 
 
 def uncertainty_of(options: specs.RobustOptions) -> Uncertainty:
     return Uncertainty(options.uncertainty_set, options.size, options.coverage, options.horizon)
 
 
-def _filling_up(kind: str, site: Site) -> list[str]:
-    message = f"{kind} fills a face up or not at all, whereas auto fills as far as pays. These have a holding cost"
-    return list(site.warn_of({message: site.now.faces.fills_partly}))
+def _filling_up(kind: str, site: Site) -> list[Notice]:
+    return list(site.about_faces({Note.FILLS_UP: site.now.faces.fills_partly}, kind=kind))
 
 
-def _without_orders(site: Site, one_period: bool) -> list[str]:
+def _without_orders(site: Site, one_period: bool) -> list[Notice]:
     if one_period or site.now.orders_known:
         return []
-    return ["Without orders_known, wave_demand is told no orders after the first, and can only top off."]
+    return [Note.RULE_WITHOUT_ORDERS.notice()]

@@ -8,11 +8,12 @@ import numpy as np
 
 from pickface.demand.arrivals import CAME_TODAY, UNKNOWN_GAP, Customers
 from pickface.demand.calendar.learning import Calendar
+from pickface.demand.dated import Orders
 from pickface.demand.dependence import EQUALITY, NONE, NORMAL, UNIFORM_NOISE, UNKNOWN, Dependence
 from pickface.demand.history.fitting import history_matrix, with_one_more_day
 from pickface.demand.model import DemandModel
 from pickface.reader.distributions import family_of, weekly_of
-from pickface.runtime.arrays import Array, Ints
+from pickface.runtime.arrays import Array, Flags, Ints
 from pickface.schema.demand import AnyDistribution, Constant, Customer, History
 from pickface.timeline import Timeline
 
@@ -23,7 +24,13 @@ Specs = Sequence[AnyDistribution | History | None]
 
 
 def read_demand(
-    specs: Specs, customers: Sequence[Customer], skus: Sequence[str], timeline: Timeline, calendar: Calendar
+    specs: Specs,
+    customers: Sequence[Customer],
+    skus: Sequence[str],
+    timeline: Timeline,
+    calendar: Calendar,
+    orders: Orders | None = None,
+    out_of_stock: Flags | None = None,
 ) -> DemandModel:
     recorded = np.array([spec is not None and spec.kind == "history" for spec in specs])
     histories = [spec.quantities for spec in specs if spec is not None and spec.kind == "history"]
@@ -36,6 +43,8 @@ def read_demand(
         dependence=_dependence(stated, stated_rows, len(specs), timeline),
         customers=_customers(customers, skus, timeline),
         calendar=calendar,
+        orders=orders,
+        out_of_stock=out_of_stock,
     )
 
 

@@ -111,6 +111,21 @@ class Items:
         return self.places.total(self.places.blocked)
 
     @cached_property
+    def empty(self) -> Flags:
+        """The items with an open face, and nothing on it to pick."""
+        places = self.places
+        return (places.total(places.there - places.incoming) <= 0) & (places.total(self.capacity) > 0)
+
+    @cached_property
+    def out_of_stock(self) -> Flags:
+        """The empty ones that are not discontinued, since there is stock for them or somebody wants them."""
+        rows, found = np.flatnonzero(self.empty), self.empty.copy()
+        items = [self.warehouse.items[row] for row in rows.tolist()]
+        signs = column_of(items, "bulk_stock") + column_of(items, "open_orders") + self.promised[rows]
+        found[rows] = (signs + self.places.total(self.places.incoming)[rows] > 0) | (self.warehouse.holds == "waste")
+        return found
+
+    @cached_property
     def promised(self) -> Ints:
         """An item with faces may have units allocated from any of them, beside each face's own."""
         items = self.warehouse.items

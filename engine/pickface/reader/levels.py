@@ -6,14 +6,15 @@ import numpy as np
 
 from pickface.deciders.rules import NO_RESERVE
 from pickface.min_max.heuristic import heuristic_reorder_below
+from pickface.notes import Note
 from pickface.reader.site import Site
 from pickface.runtime.arrays import Ints
-from pickface.runtime.errors import name_some
+from pickface.runtime.notices import Notice
 from pickface.schema.deciders import Levels
 
 
-def levels_for(values: Sequence[Levels], site: Site) -> tuple[Ints, Ints, list[str]]:
-    """Each face's reorder_below and fill_to, and warnings about the faces that the values lack or do not fit.
+def levels_for(values: Sequence[Levels], site: Site) -> tuple[Ints, Ints, list[Notice]]:
+    """Each face's reorder_below and fill_to, and notices about the faces that the values lack or do not fit.
 
     Several faces are never filled past their own fill_to, since a level for their sum cannot say which should be.
     """
@@ -27,16 +28,14 @@ def levels_for(values: Sequence[Levels], site: Site) -> tuple[Ints, Ints, list[s
     if lacking.any():
         reorder_below = np.where(lacking, heuristic_reorder_below(site.now, lacking), reorder_below)
     findings = {
-        "The policy lacks these items, so they are filled up when that pays today": lacking,
-        "The policy no longer fits these items: its fill_to is above their capacity, which is used instead": too_high,
-        "The policy no longer fits these items: not one pack fits under its fill_to": (
-            ~lacking & (fill_to < faces.pack_size) & (reorder_below > 0)
-        ),
+        Note.POLICY_LACKS_ITEMS: lacking,
+        Note.POLICY_OVER_CAPACITY: too_high,
+        Note.POLICY_UNDER_A_PACK: ~lacking & (fill_to < faces.pack_size) & (reorder_below > 0),
     }
-    warnings = list(site.warn_of(findings))
+    notices = list(site.about_faces(findings))
     if by_sku:
-        warnings.append(f"The policy has values for items that the warehouse lacks: {name_some(list(by_sku))}.")
-    return reorder_below, np.minimum(fill_to, np.where(items.places.several, faces.fill_to, faces.capacity)), warnings
+        notices.append(Note.POLICY_HAS_OTHER_ITEMS.notice(list(by_sku)))
+    return reorder_below, np.minimum(fill_to, np.where(items.places.several, faces.fill_to, faces.capacity)), notices
 
 
 def reserves_for(values: Sequence[Levels], site: Site) -> Ints:

@@ -26,7 +26,8 @@ class Layout:
         capacity = site.items.capacity
         self.face = np.lexsort((-capacity, places.item))[places.first]
         self.others = places.total(capacity) - capacity[self.face]
-        unit_volume, other = column_of(items, "unit_volume", 1.0, np.float64), np.ones(len(capacity), dtype=bool)
+        unit_volume, other = column_of(items, "unit_volume", np.nan, np.float64), np.ones(len(capacity), dtype=bool)
+        unit_volume = np.nan_to_num(unit_volume, nan=1 if np.isnan(unit_volume).all() else np.nanmedian(unit_volume))
         other[self.face] = False
         whole_site = isinstance(request.space, float)
         zones = ["" if whole_site else item.zone_of(face) or "" for item, face in self.listed]
@@ -43,15 +44,15 @@ class Layout:
         needs_face = site.now.faces.backlog & site.now.demand.selling & (self.others == 0)
         most = column_of(items, "max_capacity", limits.UNITS) - self.others
         least = np.maximum(column_of(items, "min_capacity") - self.others, 0)
-        beside = self._beside(other)
-        least = np.maximum(least, np.minimum(np.minimum(beside.blocked, capacity[self.face]), most))
+        blocked = column_of([face for _, face in self.listed], "blocked")[self.face]
+        least = np.maximum(least, np.minimum(np.minimum(blocked, capacity[self.face]), most))
         room = Room(
             capacity=capacity[self.face],
             level=site.now.faces.fill_to,
-            least=np.maximum(least, np.minimum(beside.blocked + 1, most) * needs_face),
+            least=np.maximum(least, np.minimum(1, most) * needs_face),
             most=most,
             unit_volume=unit_volume,
-            beside=beside,
+            beside=self._beside(other),
             zone=zone[self.face],
             space=np.zeros(len(self.zones)),
             bin_volume=bin_volume,
@@ -73,7 +74,7 @@ class Layout:
         places = self.site.items.places
         limit = places.fill_to * other
         whole = places.total(rules.in_whole_packs(limit, places.pack_size))
-        return Beside(self.site.items.pack_size, places.blocked[self.face], whole, places.as_one(limit) - whole)
+        return Beside(self.site.items.pack_size, whole, places.as_one(limit) - whole)
 
     def where(self, zone: int) -> str:
         name = self.zones[zone]

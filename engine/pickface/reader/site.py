@@ -1,17 +1,23 @@
 """From a request's warehouse to the situation that the deciders get."""
 
 import datetime
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
+from pickface.demand.dated import Orders
 from pickface.reader.calendar import read_calendar
 from pickface.reader.counts import as_counted
+from pickface.reader.days_off import days_off
 from pickface.reader.demand import read_demand
 from pickface.reader.items import Items
-from pickface.reader.warnings import Findings, lasting_warnings, stock_warnings, warn_of
+from pickface.reader.notices import Findings, about_faces, lasting_notices, stock_notices
+from pickface.runtime.notices import Notice
 from pickface.schema.labour import Labour
+from pickface.schema.rewinding import without_blocked
 from pickface.schema.warehouse import Warehouse
-from pickface.site.labour import Crew, Shift
+from pickface.simulator.counting import counted
+from pickface.site.labour import Crew, DaysOff, Shift
 from pickface.site.situation import Situation
 from pickface.timeline import DAYS_IN_A_WEEK, Timeline
 
@@ -21,35 +27,64 @@ class Site:
     skus: list[str]
     items: Items
     now: Situation
-    lasting_warnings: list[str]  # Those that are not about this period's stock.
-    warnings: list[str]  # All.
+    lasting_notices: list[Notice]  # Those that are not about this period's stock.
+    notices: list[Notice]  # All.
 
-    def warn_of(self, findings: Findings) -> Iterator[str]:
-        return warn_of(findings, self.skus)
+    def about_faces(self, findings: Findings, **figures: Any) -> Iterator[Notice]:
+        return about_faces(findings, self.skus, **figures)
 
 
-def read_site(warehouse: Warehouse, date: datetime.date | None, time: str | None = None, told: bool = False) -> Site:
-    """Where orders are known and none is given, there are none if the request has `told` this period's."""
+def read_site(
+    warehouse: Warehouse,
+    date: datetime.date | None,
+    time: str | None = None,
+    told: bool = False,
+    with_picks: Sequence[int] = (),
+) -> Site:
+    """Where orders are known and none is given, there are none if the request has `told` this period's.
+
+    `with_picks` are the days on which the site is known to pick, whatever its history shows.
+    """
     timeline, items = warehouse.timeline_at(date, time), Items(warehouse)
     faces, skus = items.faces(), list(warehouse.each("sku"))
     stock, open_orders = items.stock(faces)
+    waiting = Orders(timeline.first_open_day, open_orders) if timeline.is_closed(0) and open_orders.any() else None
     calendar = read_calendar(warehouse, skus, timeline)
-    demand = read_demand(list(warehouse.each("demand")), warehouse.customers, skus, timeline, calendar)
+    demand = read_demand(
+        list(warehouse.each("demand")), warehouse.customers, skus, timeline, calendar, waiting, items.out_of_stock
+    )
     seen, stock = stock.level, as_counted(items, faces, stock, demand)
     if stock.doubt:
         items.places = items.places.after_picks(seen - stock.level)
     ordered = open_orders.any() or (told and warehouse.orders_known)
     orders = open_orders if ordered and not timeline.is_closed(0) else None
-    crews = tuple(_crew(labour, timeline) for labour in warehouse.labours)
-    crews = crews or (replace(_crew(Labour(staff=1, restocks_per_worker=len(faces)), timeline), unlimited=True),)
+    off = days_off(
+        warehouse, demand, [*with_picks, *[0] * bool(open_orders.any() and any(warehouse.each("open_orders")))]
+    )
+    crews = tuple(_crew(labour, timeline, off) for labour in warehouse.labours)
+    crews = crews or (replace(_crew(Labour(staff=1, restocks_per_worker=len(faces)), timeline, off), unlimited=True),)
     now = Situation(faces, crews, stock, demand, demand.memory, 0, orders, orders_known=warehouse.orders_known)
-    lasting = list(lasting_warnings(items, now, skus))
-    return Site(skus, items, now, lasting, [*lasting, *stock_warnings(items, now, skus)])
+    lasting = list(lasting_notices(items, now, skus))
+    return Site(skus, items, now, lasting, [*lasting, *stock_notices(items, now, skus)])
 
 
-def _crew(labour: Labour, timeline: Timeline) -> Crew:
+def read_lasting_site(warehouse: Warehouse, date: datetime.date | None) -> Site:
+    """For a question about the long run: in ordinary weeks, with empty faces, and without what holds only today."""
+    site = read_site(without_blocked(warehouse), date)
+    now, demand = site.now, site.now.demand.in_ordinary_weeks()
+    crews = tuple(
+        Crew(crew.days, demand.timeline, unlimited=crew.unlimited, off=DaysOff(crew.off.weekdays)) for crew in now.crews
+    )
+    stock = counted(now, 0 * now.stock.level)
+    now = Situation(now.faces, crews, stock, demand, demand.memory, orders_known=now.orders_known)
+    notices = list(lasting_notices(site.items, now, site.skus))
+    return replace(site, now=now, lasting_notices=notices, notices=notices)
+
+
+def _crew(labour: Labour, timeline: Timeline, off: DaysOff) -> Crew:
     roster = labour.staff_by_weekday or [labour.staff or 0] * DAYS_IN_A_WEEK
     work = labour.minutes_per_worker or labour.restocks_per_worker or 0
     terms = float(work), float(labour.staff_cost), float(labour.flex_cost), labour.max_flex
     days = tuple(Shift(staff, *terms) for staff in roster)
-    return Crew(days, timeline, float(labour.committed), labour.flex_on_duty * (timeline.days_on <= 0))
+    off = off._replace(weekdays=frozenset()) if labour.staff_by_weekday else off
+    return Crew(days, timeline, float(labour.committed), labour.flex_on_duty * (timeline.days_on <= 0), off=off)

@@ -2,7 +2,7 @@
 
 import datetime
 import functools
-import unicodedata
+import re
 import warnings
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Annotated, Self
@@ -12,13 +12,15 @@ from pydantic import Field, model_validator
 from pickface.runtime import limits
 from pickface.runtime.errors import Problem, name_some, refuse
 from pickface.schema.demand import Factor
-from pickface.schema.fields import Day, Model, Name, about
+from pickface.schema.fields import Day, Model, Name, about, name_key
 
 if TYPE_CHECKING:
     from holidays import HolidayBase
 
 EXAMPLE_HOLIDAYS = {"country": "DE", "subdivision": "BW"}
 EXAMPLE_EVENT = {"name": "promotion", "start": "2026-03-05", "end": "2026-03-11", "skus": ["A-100"]}
+# The package marks a holiday of a lunar calendar whose date is not yet official. It is the same holiday.
+ESTIMATED = re.compile(r" \(estimated\)|, estimated(?=\))")
 
 
 def _holidays_of(country: str, subdivision: str | None) -> "HolidayBase":
@@ -40,6 +42,16 @@ def _holidays_of(country: str, subdivision: str | None) -> "HolidayBase":
     return holidays.country_holidays(code, part, language=language)
 
 
+@functools.cache
+def subdivisions_of(country: str) -> tuple[str, ...]:
+    return _holidays_of(country, None).subdivisions
+
+
+def country_name(code: str) -> str:
+    """The package's class for a code derives from one that has the country's name."""
+    return re.sub("(?<=[a-z])(?=[A-Z])", " ", type(_holidays_of(code, None)).__mro__[1].__name__)
+
+
 @functools.lru_cache(maxsize=64)
 def public_holidays(
     country: str, subdivision: str | None, first_year: int, last_year: int
@@ -50,7 +62,7 @@ def public_holidays(
     found = _holidays_of(country, subdivision)
     for year in range(first_year, last_year + 1):
         found.get(datetime.date(year, 1, 1))
-    return [(date, found.get_list(date)[0]) for date in sorted(found)]
+    return [(date, ESTIMATED.sub("", found.get_list(date)[0])) for date in sorted(found)]
 
 
 class Holidays(Model):
@@ -65,11 +77,6 @@ class Holidays(Model):
     def _check_known(self) -> Self:
         _holidays_of(self.country, self.subdivision)
         return self
-
-
-def name_key(name: str) -> str:
-    """Names that differ only in capitals, blanks or how an accent is stored are one."""
-    return " ".join(unicodedata.normalize("NFC", name).split()).casefold()
 
 
 class Event(Model):

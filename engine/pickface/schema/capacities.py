@@ -7,6 +7,7 @@ from pydantic import Field, TypeAdapter, ValidatorFunctionWrapHandler, field_val
 
 from pickface.runtime import limits
 from pickface.runtime.errors import Problem, name_some, raise_any
+from pickface.runtime.notices import NOTICES, WARNINGS, Notice, WithNotices
 from pickface.schema.fields import Cost, Count, Days, Figure, Label, Model, Name, Tally, about, repeats
 from pickface.schema.warehouse import SiteRequest
 
@@ -129,7 +130,7 @@ class SpaceUsed(Model):
     advised: Figure = about("What they take after all the changes.", 4_999.5)
 
 
-class CapacityResult(Model):
+class CapacityResult(Model, WithNotices):
     """The advised sizes, and the way there."""
 
     values: list[FaceSize] = about("Each item's size, in the order of the request.", [])
@@ -139,4 +140,5 @@ class CapacityResult(Model):
         "Each number of changes that meets all limits and saves more than any smaller one.", []
     )
     space: list[SpaceUsed] = about("The space, before and after.", [])
-    warnings: list[str] = about("What was assumed or looked wrong.", [])
+    notices: list[Notice] = NOTICES
+    warnings: list[str] = WARNINGS

@@ -7,6 +7,7 @@ from pydantic import model_validator
 
 from pickface.choices import Termination
 from pickface.runtime.errors import raise_any, refuse
+from pickface.runtime.notices import NOTICES, WARNINGS, Notice, WithNotices
 from pickface.schema.deciders import Auto, DeciderSpec
 from pickface.schema.fields import Figure, Model, Seed, Share, Switch, Tally, about
 from pickface.schema.warehouse import SiteRequest
@@ -108,7 +109,7 @@ class Coming(Model):
 
     day: Tally = about("Days from the request's date, or with waves from the day of the wave in hand.", 1)
     wanted: Figure | None = about(
-        "Restocks that the faces would take if labour were ample from today on. Above the slots, it is overload.",
+        "Restocks that the faces would be worth if labour were ample from today on. Above the slots, it is overload.",
         52.7,
         None,
     )
@@ -195,7 +196,7 @@ class DeciderReport(Model):
     seconds: Figure = about("Seconds spent deciding.", 0.02)
 
 
-class DecideResult(Model):
+class DecideResult(Model, WithNotices):
     """This morning's plan. With waves it is that of the wave in hand, which "today" then means in its fields."""
 
     wave: WaveInHand | None = about("The wave that is planned. Null without waves.", None, None)
@@ -217,5 +218,7 @@ class DecideResult(Model):
     )
     workload: list[ComingDay] = about("The coming days' restocks, where the decider foresees them.", [], [])
     waves: list[ComingWave] = about("The wave in hand, and the day's later ones.", [], [])
+    holds: Literal["stock", "waste"] = about("As in the request. The reasons have its words.", "stock", "stock")
     skipped: list[Skipped] | None = about("With `explain`, each face without a task.", None, None)
-    warnings: list[str] = about("What was assumed or looked wrong in the request.", [])
+    notices: list[Notice] = NOTICES
+    warnings: list[str] = WARNINGS

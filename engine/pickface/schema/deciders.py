@@ -27,6 +27,8 @@ class DeciderBase(Model):
         "The same where there are several crews, by their id.", {"cold": 2}, None
     )
 
+    hire_flex: Switch = about("Whether it may hire flex workers. A site's own rule usually does not.", False, True)
+
     # Such a decider builds a tree or a MILP, and so belongs on a worker.
     needs_solver: ClassVar[bool] = False
 
@@ -154,14 +156,30 @@ class Robust(DeciderBase, TimeLimit, RobustOptions):
         )
 
 
+class FaceLevels(Model):
+    """The levels of one of an item's faces."""
+
+    location: str | None = about("Where the face is.", "01-02-03")
+    min: Level | None = about("Restock at or below this. Null for never.", 14)
+    max: Count = about("Fill up to this.", 60)
+
+
 class Levels(Model):
-    """One face's min/max levels."""
+    """One item's min/max levels."""
 
     sku: Name = about("The item's code.", "A-100")
     reorder_below: Level = about("Restock when fewer units than this can serve demand, in all of the item's faces.", 15)
     fill_to: Count | None = about(
         "Units to fill up to, in whole packs, blocked ones included. The item's if left out.", 60, None
     )
+    min: Level | None = about(
+        "For a WMS: restock at or below this, which is one less than reorder_below. Null for never. A decider ignores "
+        "it, like the next two.",
+        14,
+        None,
+    )
+    max: Count | None = about("For a WMS: fill up to this, which is fill_to.", 60, None)
+    faces: list[FaceLevels] = about("Each face's share of min and max. They add up to the item's.", [], [])
     cost_per_day: float | None = about("Its expected cost a day. A decider ignores it.", 2.3, None)
     reserve: Level | None = about(
         "With orders_known, in place of reorder_below: restock when the open orders would leave fewer units than this.",

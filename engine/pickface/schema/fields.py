@@ -1,6 +1,7 @@
 """The base model and the field types that all requests share."""
 
 import datetime
+import unicodedata
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Annotated, Any
@@ -73,6 +74,11 @@ Day = Annotated[datetime.date, BeforeValidator(_calendar_day)]
 Tally = Annotated[int, Field(ge=0)]
 Figure = Annotated[float, Field(ge=0)]
 Interval = tuple[float, float]
+
+
+def name_key(name: str) -> str:
+    """Names that differ only in capitals, blanks or how an accent is stored are one."""
+    return " ".join(unicodedata.normalize("NFC", name).split()).casefold()
 
 
 def repeats(keys: Iterable[Hashable]) -> Iterator[tuple[int, int]]:

@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 
 from pickface.runtime import limits
 from pickface.runtime.errors import raise_any, refuse
+from pickface.runtime.notices import NOTICES, WARNINGS, Notice, WithNotices
 from pickface.schema.fields import Figure, Interval, Model, Name, Tally, Whole, about
 from pickface.schema.warehouse import SiteRequest
 
@@ -79,7 +80,7 @@ class DatedHoliday(Model):
     name: str = about("Its name.", "Good Friday")
 
 
-class ForecastResult(Model):
+class ForecastResult(Model, WithNotices):
     """What was fitted."""
 
     items: list[ItemForecast] = about("Each item that was asked for.", [])
@@ -87,4 +88,5 @@ class ForecastResult(Model):
         "What was learned for each holiday of the coming year and each name of events.", [], []
     )
     holidays: list[DatedHoliday] = about("Those of the last year and of the days that were asked for.", [], [])
-    warnings: list[str] = about("What was assumed or looked wrong.", [])
+    notices: list[Notice] = NOTICES
+    warnings: list[str] = WARNINGS

@@ -130,7 +130,9 @@ class Item(CostRates):
         None,
     )
     unit_volume: UnitVolume | None = about(
-        "For /capacities, the space that one unit takes, in any one measure. 1 if left out.", 0.75, None
+        "For /capacities, the space that one unit takes, in any one measure. If left out, the others' median, or 1.",
+        0.75,
+        None,
     )
     min_capacity: Count = about("For /capacities, the least that it may hold. With 0 it may lose its face.", 12, 0)
     max_capacity: Count | None = about("For /capacities, the most that it may hold.", 240, None)

@@ -1,5 +1,6 @@
 """How a request describes who restocks."""
 
+import functools
 from collections.abc import Iterator, Sequence
 from typing import Annotated, Self
 
@@ -7,7 +8,20 @@ from pydantic import Field, model_validator
 
 from pickface.runtime import limits
 from pickface.runtime.errors import Problem, name_some, raise_any
-from pickface.schema.fields import Amount, Cost, Label, Minutes, Model, Name, Share, Whole, Workers, about, repeats
+from pickface.schema.fields import (
+    Amount,
+    Cost,
+    Label,
+    Minutes,
+    Model,
+    Name,
+    Share,
+    Whole,
+    Workers,
+    about,
+    name_key,
+    repeats,
+)
 from pickface.schema.items import Item
 from pickface.timeline import DAYS_IN_A_WEEK
 
@@ -20,7 +34,11 @@ EXAMPLE_CREWS = [
 class Labour(Model):
     """Who can restock."""
 
-    staff: Workers | None = about("Permanent workers who restock. Required unless there is a roster.", 2, None)
+    staff: Workers | None = about(
+        "Permanent workers who restock, on each day on which the site picks. Required unless there is a roster.",
+        2,
+        None,
+    )
     staff_by_weekday: list[Workers] | None = about(
         "A roster in place of staff: workers on each weekday, Monday first.",
         [2, 2, 2, 3, 3, 1, 0],
@@ -36,8 +54,8 @@ class Labour(Model):
         420,
         None,
     )
-    staff_cost: Cost = about("Cost of a permanent worker a day.", 480, 0)
-    flex_cost: Cost = about("Cost of a flex worker a day.", 720, 0)
+    staff_cost: Cost = about("Cost of a permanent worker a day. Required to size the crew.", 480, 0)
+    flex_cost: Cost = about("Cost of a flex worker a day. Required with max_flex.", 720, 0)
     max_flex: Workers = about("The most flex workers that can be hired on a day.", 1, 0)
     flex_on_duty: Workers = about(
         "Flex workers who are already hired for today. They count toward max_flex. With waves, the plan for the first "
@@ -84,15 +102,17 @@ class Crew(Labour):
 
 
 class Zones:
-    """Which crew has each zone, by its place in the list."""
+    """Which crew has each zone, by its place in the list. Capitals and blanks in a zone's name do not count."""
 
     def __init__(self, crews: Sequence[Crew]) -> None:
         self.crews = crews
-        self._named = {zone: place for place, crew in reversed(list(enumerate(crews))) for zone in crew.zones or ()}
+        listed = reversed(list(enumerate(crews)))
+        self._named = {name_key(zone): place for place, crew in listed for zone in crew.zones or ()}
+        self.crew_of = functools.cache(self._crew_of)
         self._rest = next((place for place, crew in enumerate(crews) if crew.zones is None), None)
 
-    def crew_of(self, zone: str | None) -> int | None:
-        return self._rest if zone is None else self._named.get(zone, self._rest)
+    def _crew_of(self, zone: str | None) -> int | None:
+        return self._rest if zone is None else self._named.get(name_key(zone), self._rest)
 
     def problems(self, items: Sequence[Item]) -> Iterator[Problem]:
         for place, first in repeats(crew.id for crew in self.crews):
@@ -102,7 +122,7 @@ class Zones:
                 yield Problem(
                     f"crews[{place}].zones", f"Only one crew may leave this out, and crews[{self._rest}] does"
                 )
-            if shared := [repr(zone) for zone in crew.zones or () if self._named[zone] != place]:
+            if shared := [repr(zone) for zone in crew.zones or () if self.crew_of(zone) != place]:
                 yield Problem(
                     f"crews[{place}].zones", f"A zone has one crew, and an earlier one has {name_some(shared)}"
                 )

@@ -41,13 +41,13 @@ def decode_json(text: bytes, subject: str = "The request") -> Any:
         raise refuse("", f"{subject} is not valid JSON in UTF-8: {error}") from None
 
 
-def parse(model: type[Request], text: bytes) -> Request:
+def parse(model: type[Request], text: bytes, context: str | None = None) -> Request:
     """Validate JSON text as `model`, or raise InputError."""
     with collector_paused():
         if model is DecideRequest and (request := _with_light_items(model, text)):
             return request
         try:
-            return validate(model, decode_json(text))
+            return validate(model, decode_json(text), context)
         except InputError as error:
             problems = error.problems
     raise InputError(problems)  # A new one, since the first one's traceback holds all that was read.
@@ -62,10 +62,10 @@ def _with_light_items(model: type[Request], text: bytes) -> Request | None:
         return None
 
 
-def validate(model: type[Request], document: Any) -> Request:
+def validate(model: type[Request], document: Any, context: str | None = None) -> Request:
     """Validate decoded JSON as `model`, or raise InputError."""
     try:
-        return model.model_validate(document)
+        return model.model_validate(document, context=context)
     except ValidationError as error:
         details = error.errors(include_url=False, include_input=False)[:MOST_PROBLEMS]
         problems = [problem for detail in details for problem in _problems(detail, document)]

@@ -3,12 +3,14 @@
 from collections.abc import Iterator
 from typing import Literal, Self
 
-from pydantic import model_validator
+from pydantic import ValidationInfo, model_validator
 
+from pickface.runtime import limits
 from pickface.runtime.errors import Problem, raise_any
+from pickface.runtime.notices import NOTICES, WARNINGS, Notice, WithNotices
 from pickface.schema.deciders import USE_THE_DEFAULT, Levels, RobustOptions, TreeOptions
 from pickface.schema.fields import Count, Figure, Model, Seconds, Seed, Switch, Tally, about
-from pickface.schema.warehouse import SiteRequest
+from pickface.schema.warehouse import ACCEPTED, SiteRequest
 
 OPTIONS = {"stochastic_program": TreeOptions.model_fields, "robust": RobustOptions.model_fields}
 
@@ -31,8 +33,9 @@ class PolicyRequest(SiteRequest, TreeOptions, RobustOptions):
     seed: Seed = about("Fixes the draws of a scenario tree.", 0, 0)
 
     @model_validator(mode="after")
-    def _check_method(self) -> Self:
+    def _check_method(self, info: ValidationInfo) -> Self:
         raise_any(self._problems())
+        raise_any(self.warehouse.unpaid_staff() if self.optimize_staff and info.context != ACCEPTED else ())
         return self
 
     def _problems(self) -> Iterator[Problem]:
@@ -54,7 +57,7 @@ class PolicyRequest(SiteRequest, TreeOptions, RobustOptions):
 
 
 class SetLevels(Levels):
-    """One face's levels, and what they cost."""
+    """One item's levels, and what they cost."""
 
     fill_to: Count = about("Units to fill up to, in whole packs, blocked ones included.", 60)
     cost_per_day: Figure | None = about(
@@ -62,6 +65,14 @@ class SetLevels(Levels):
         "Null without a demand model.",
         2.3,
     )
+
+    @model_validator(mode="after")
+    def _add_min_and_max(self) -> Self:
+        """For a policy that was stored without them."""
+        if self.max is None:
+            self.min = None if self.reorder_below in (0, -limits.UNITS) else self.reorder_below - 1
+            self.max = self.fill_to
+        return self
 
 
 class CrewStaff(Model):
@@ -72,7 +83,7 @@ class CrewStaff(Model):
     staff_by_weekday: list[Tally] | None = about("Their roster, if the crew has one.", None, None)
 
 
-class PolicyResult(Model):
+class PolicyResult(Model, WithNotices):
     """Min/max levels."""
 
     policy_id: str = about("A hash of all that determines the levels. /decide takes it.", "9b1de4c07a52f3e8")
@@ -82,4 +93,5 @@ class PolicyResult(Model):
     crews: list[CrewStaff] = about("The same by crew, where the warehouse has crews.", [], [])
     objective: float | None = about("The cost on the tree, wages included, for `stochastic_program`.", None, None)
     cached: bool = about("Whether the levels were found in the cache.", False)
-    warnings: list[str] = about("What was assumed or looked wrong.", [])
+    notices: list[Notice] = NOTICES
+    warnings: list[str] = WARNINGS

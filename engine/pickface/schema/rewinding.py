@@ -1,4 +1,4 @@
-"""Setting a site back by some days, so that the end of its histories can be replayed."""
+"""Taking out of a site what holds only today, and setting it back so that the end of its histories can be replayed."""
 
 from collections.abc import Iterator
 from typing import Any, TypeVar
@@ -9,7 +9,7 @@ from pickface.schema.fields import Model
 from pickface.schema.items import Item
 from pickface.schema.warehouse import Warehouse
 
-OF_TODAY = {"open_orders", "allocated", "incoming", "bulk_stock", "max_today", "blocked", "committed", "flex_on_duty"}
+OF_TODAY = {"open_orders", "allocated", "incoming", "bulk_stock", "max_today", "committed", "flex_on_duty"}
 
 Part = TypeVar("Part", bound=Model)
 
@@ -36,21 +36,29 @@ def last_days(warehouse: Warehouse, days: int) -> dict[str, list[Any]]:
 
 
 def _at_rest(part: Part, **changes: Any) -> Part:
-    """Without what holds only today. Blocked units leave the face."""
+    """Without what holds only today."""
     given, fields = vars(part), type(part).model_fields
     changes |= {name: fields[name].default for name in OF_TODAY if name in given}
     changes |= {name: list(map(_at_rest, given[name])) for name in ("faces", "crews") if given.get(name)}
     if given.get("labour"):
         changes["labour"] = _at_rest(given["labour"])
-    if given.get("blocked"):
-        changes["on_hand"] = max(given["on_hand"] - given["blocked"], 0)
     return part.model_copy(update=changes)
+
+
+def without_blocked(part: Part) -> Part:
+    given = vars(part)
+    changes: dict[str, Any] = {
+        name: list(map(without_blocked, given[name])) for name in ("items", "faces") if given.get(name)
+    }
+    if given.get("blocked"):
+        changes |= {"blocked": 0, "on_hand": max(given["on_hand"] - given["blocked"], 0)}
+    return part.model_copy(update=changes) if changes else part
 
 
 def rewound(warehouse: Warehouse, days: int) -> Warehouse:
     """Nobody recorded the stock of that day, so it is today's."""
     items = [
         _at_rest(item, demand=History.model_construct(kind="history", quantities=_past(item)[:-days]))
-        for item in warehouse.items
+        for item in without_blocked(warehouse).items
     ]
     return _at_rest(warehouse, items=items)

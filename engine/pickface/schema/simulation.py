@@ -4,10 +4,11 @@ import datetime
 from collections.abc import Iterator
 from typing import Annotated, Any, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, PrivateAttr, model_validator
 
 from pickface.runtime import limits
 from pickface.runtime.errors import Problem, raise_any, refuse
+from pickface.runtime.notices import NOTICES, WARNINGS, Notice, WithNotices
 from pickface.schema.decide import EXAMPLE_COSTS, Costs
 from pickface.schema.deciders import AllKnowing, DeciderBase, SimulatedSpec
 from pickface.schema.demand import EXAMPLE_CUSTOMER, Customer, DemandSpec, Replayed, follows_weekdays
@@ -43,21 +44,35 @@ class SimulationRequest(SiteRequest):
         "The customers who really come, in place of the warehouse's.", [EXAMPLE_CUSTOMER], None
     )
     replay: dict[Name, Replayed] | None = about(
-        "For every sku, the recorded units picked on each day from the request's date on. Null is an unknown day, "
-        "on which nothing is picked. With waves, each day is a list with a quantity for each wave.",
+        "For every sku, the recorded units picked on each day from the request's date on. Null is unknown: a day "
+        "that is so for every sku is left out, and else one of that sku's known days is drawn for it. "
+        "With waves, each day is a list with a quantity for each wave.",
         {"A-100": [7, 12, 9]},
         None,
     )
     replay_days: Days | None = about(
         "Replay the last so many days of the items' histories, with the request of this morning as it is. The run "
         "starts that long before the date, from today's stock without what is in motion or blocked, and deciders know "
-        "only the days before. With waves, also give those days by wave as `replay`.",
+        "only the days before. With waves, their units are drawn into the waves, unless `replay` has them.",
         28,
         None,
     )
     lower_bound: Switch | None = about(
         "Whether to work out the lower bound. If left out: where it is quick, or a lookahead is simulated.", True, None
     )
+
+    _whole_days: bool = PrivateAttr(False)
+
+    @property
+    def replays_whole_days(self) -> bool:
+        """Whether the replay was cut from the histories, which have no waves."""
+        return self._whole_days
+
+    @property
+    def unknown_days(self) -> list[int]:
+        """Those of a replay on which no sku's demand is known."""
+        records = (self.replay or {}).values()
+        return [day for day in range(self.day_count) if records and all(days[day] is None for days in records)]
 
     @property
     def day_count(self) -> int:
@@ -87,6 +102,8 @@ class SimulationRequest(SiteRequest):
             self._rewind(self.replay_days)
         raise_any(self._size_problems())
         raise_any(dict.fromkeys([*self._decider_problems(), *self._truth_problems(), *self._replay_problems()]))
+        if len(self.unknown_days) == self.day_count:
+            raise refuse("replay", f"Nothing is known of any of the {self.day_count:,} days. Replay earlier ones too")
         return self
 
     def _rewind(self, days: int) -> None:
@@ -94,10 +111,9 @@ class SimulationRequest(SiteRequest):
         raise_any(rewinding_problems(self.warehouse, days))
         if self.truth is not None or self.true_customers is not None:
             raise refuse("replay_days", "Give either this or a truth, not both")
-        if self.replay is None and self.warehouse.waves_in_a_day > 1:
-            raise refuse("replay", "A history has no waves. Give the days that are replayed here, by wave")
         assert self.date
-        self.replay = last_days(self.warehouse, days) if self.replay is None else self.replay
+        if self.replay is None:
+            self.replay, self._whole_days = last_days(self.warehouse, days), True
         self.warehouse, self.date = rewound(self.warehouse, days), self.date - datetime.timedelta(days)
         self.time = self.replay_days = None
 
@@ -150,7 +166,8 @@ class SimulationRequest(SiteRequest):
                 yield Problem("replay", f"Give this sku's quantities for all {days} days", item.sku)
         if self.timeline.days_on:
             yield Problem("time", "A replay starts on the request's date. Give a time within that day's own waves")
-        yield from self._wave_count_problems(self.replay)
+        if not self._whole_days:
+            yield from self._wave_count_problems(self.replay)
 
     def _wave_count_problems(self, replay: dict[str, list[Any]]) -> Iterator[Problem]:
         """The first day of each sku that has not a figure for each wave. Without waves, a day is one figure."""
@@ -190,7 +207,8 @@ class SimulatedDecider(Model):
     name: str = about("Its name.", "today")
     cost: Costs = about("A run's costs.", EXAMPLE_COSTS)
     interval: Interval | None = about(
-        "The 95% interval of the total cost. A single run's comes from its weeks, and is null if it has under four.",
+        "The 95% interval of the total cost. A single run's comes from its weeks, or from shorter blocks if it has "
+        "under four. Null for a single day.",
         [950.0, 982.2],
     )
     versus_first: Comparison = about("The saving or loss.", {"difference": 0, "interval": [0, 0], "relative": 0})
@@ -203,7 +221,7 @@ class SimulatedDecider(Model):
     daily: list[SimulatedDay] = about("Each day's figures.", [])
 
 
-class SimulationResult(Model):
+class SimulationResult(Model, WithNotices):
     """The deciders, in the request's order."""
 
     deciders: list[SimulatedDecider] = about("How each did.", [])
@@ -218,4 +236,5 @@ class SimulationResult(Model):
     )
     days: Tally = about("Days in a run.", 56)
     runs: Tally = about("Runs.", 20)
-    warnings: list[str] = about("What was assumed or looked wrong.", [])
+    notices: list[Notice] = NOTICES
+    warnings: list[str] = WARNINGS

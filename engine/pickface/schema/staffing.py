@@ -2,26 +2,33 @@
 
 from typing import Literal, Self
 
-from pydantic import model_validator
+from pydantic import ValidationInfo, model_validator
 
 from pickface.choices import Sampling
 from pickface.runtime import limits
 from pickface.runtime.errors import raise_any, refuse
+from pickface.runtime.notices import NOTICES, WARNINGS, Notice, WithNotices
 from pickface.schema.decide import EXAMPLE_COSTS, Costs
 from pickface.schema.deciders import Branching, oversized_tree, times_waves, widths_of
 from pickface.schema.fields import Days, Figure, Interval, Model, Seconds, Seed, Share, Tally, about
 from pickface.schema.policies import CrewStaff
-from pickface.schema.warehouse import SiteRequest
+from pickface.schema.warehouse import ACCEPTED, SiteRequest
 
 DEFAULT_DAYS, DEFAULT_TREE_DAYS = 28, 7
 
 
 class StaffingRequest(SiteRequest):
-    """The number of permanent workers with the least expected cost. A roster keeps its shape, and is scaled."""
+    """The number of permanent workers with the least cost in the long run. A roster keeps its shape, and is scaled."""
 
-    days: Days | None = about("Days that the cost covers. If left out 28, or for a tree its depth, or 7.", 28, None)
+    days: Days | None = about(
+        "Days that the cost covers. If left out 28, or for a tree its depth, or 7. Only a tree's size depends on it.",
+        28,
+        None,
+    )
     method: Literal["auto", "stochastic_program"] = about(
-        "Simulate each size under the lookahead, or solve a scenario tree for each.", "auto", "auto"
+        "Simulate ordinary weeks under each size, or solve a tree of just the coming days, from today's stock.",
+        "auto",
+        "auto",
     )
     seed: Seed = about("Fixes every random draw.", 0, 0)
     branching: Branching | None = about(
@@ -43,7 +50,7 @@ class StaffingRequest(SiteRequest):
         return [*(self.branching or [2, 2, 2]), *[1] * periods][:periods]
 
     @model_validator(mode="after")
-    def _check_whole(self) -> Self:
+    def _check_whole(self, info: ValidationInfo) -> Self:
         items = len(self.warehouse.items)
         if not self.warehouse.labours:
             raise refuse("warehouse.labour", "Sizing the crew needs the workers' pace and cost")
@@ -56,10 +63,11 @@ class StaffingRequest(SiteRequest):
             raise_any(oversized_tree("branching", widths_of(self.full_branching), self.warehouse))
         elif self.branching:
             raise refuse("branching", "This option belongs to the method stochastic_program")
-        elif items * self.day_count * self.warehouse.waves_in_a_day > limits.STAFFING_SIZE:
+        elif items * self.warehouse.waves_in_a_day > limits.STAFFING_SIZE:
             raise refuse(
-                "days", f"Items times days{times_waves(self.warehouse)} may be at most {limits.STAFFING_SIZE:,}"
+                "warehouse.items", f"Items{times_waves(self.warehouse)} may be at most {limits.STAFFING_SIZE:,}"
             )
+        raise_any(self.warehouse.unpaid_staff() if info.context != ACCEPTED else ())
         return self
 
 
@@ -78,7 +86,7 @@ class SizedCrew(CrewStaff):
     options: list[CrewOption] = about("That size and its neighbours, with the costs of this crew's faces.", [])
 
 
-class StaffingResult(Model):
+class StaffingResult(Model, WithNotices):
     """The best size and its neighbours."""
 
     staff: Tally = about("The number of permanent workers with the least expected cost, in all crews.", 2)
@@ -88,4 +96,5 @@ class StaffingResult(Model):
     )
     crews: list[SizedCrew] = about("Each crew's size, where the warehouse has crews.", [], [])
     days: Tally = about("Days that the costs cover.", 28)
-    warnings: list[str] = about("What was assumed or looked wrong.", [])
+    notices: list[Notice] = NOTICES
+    warnings: list[str] = WARNINGS

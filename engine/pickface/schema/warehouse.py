@@ -4,10 +4,11 @@ import datetime
 import itertools
 import operator
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, ValidatorFunctionWrapHandler, field_validator, model_validator
+from pydantic import Field, ValidationInfo, ValidatorFunctionWrapHandler, field_validator, model_validator
 
 from pickface.runtime import limits
 from pickface.runtime.errors import Problem, raise_any, refuse
@@ -17,9 +18,11 @@ from pickface.schema.fields import Day, Model, Switch, about, repeats
 from pickface.schema.items import ASSUMED_MINUTES, EXAMPLE_ITEM, CostRates, Item
 from pickface.schema.labour import EXAMPLE_CREWS, Crew, Labour, Zones
 from pickface.schema.light import Twin
-from pickface.schema.waves import EXAMPLE_WAVES, Time, Wave, in_minutes, minute_of, wave_problems
+from pickface.schema.waves import EXAMPLE_WAVES, Time, Wave, in_minutes, minute_of, unclear_waves, wave_problems
 from pickface.timeline import WHOLE_DAY, Timeline
 
+# The context of a request that an earlier release queued without asking its open questions. It still has to run.
+ACCEPTED = "accepted"
 LISTED_ONCE = "A sku is listed once. If it has several locations, give them as that item's faces"
 
 
@@ -48,6 +51,12 @@ class Warehouse(Model):
     )
     closed_dates: list[Day] = about(
         "Days on which nothing is picked or restocked, and nobody is paid.", ["2026-12-25"], [], max_length=limits.DAYS
+    )
+    open_dates: list[Day] = about(
+        "Days on which the crew works, although the site does not pick on that weekday or holiday.",
+        ["2026-12-26"],
+        [],
+        max_length=limits.DAYS,
     )
     holidays: Holidays | None = about(
         "The site's public holidays. Their effect, and that of the days around them, is learned from the histories.",
@@ -78,7 +87,7 @@ class Warehouse(Model):
         "daily",
     )
     holds: Literal["stock", "waste"] = about(
-        "For the words of the reasons. With `waste`, on_hand is the room in a container, so one without any is full.",
+        "For the words of the answer. With `waste`, on_hand is the room in a container, so one without any is full.",
         "waste",
         "stock",
     )
@@ -97,6 +106,8 @@ class Warehouse(Model):
         raise_any(itertools.islice(self._event_problems(), limits.EVENT_PROBLEMS))
         if self.waves:
             raise_any(wave_problems(self.waves))
+        if both := sorted(set(self.open_dates) & set(self.closed_dates)):
+            raise refuse("open_dates", f"{both[0]} is also in closed_dates. Keep it in one of them")
         if self.crews and self.labour:
             raise refuse("crews", "Give either this or labour, not both")
         if self.crews:
@@ -111,6 +122,20 @@ class Warehouse(Model):
             raise refuse(f"items[{index}].count_age", message, self.items[index].sku)
         return self
 
+    def open_questions(self) -> Iterator[Problem]:
+        """What could be planned only on a guess that may be far off."""
+        for path, labour in self.labours_by_path.items():
+            if labour.max_flex and "flex_cost" not in labour.model_fields_set:
+                yield Problem(f"{path}.flex_cost", "With max_flex, say what a flex worker costs a day; 0 if nothing")
+        for problem in unclear_waves(self.waves or []):
+            yield replace(problem, path=f"warehouse.{problem.path}")
+
+    def unpaid_staff(self) -> Iterator[Problem]:
+        """For a question that sizes the crew."""
+        for path, labour in self.labours_by_path.items():
+            if "staff_cost" not in labour.model_fields_set:
+                yield Problem(f"{path}.staff_cost", "To size the crew, say what a permanent worker costs a day")
+
     def each(self, name: str) -> Iterator[Any]:
         """This field of each item, twice as fast as by a loop in Python."""
         return map(operator.attrgetter(name), self.items)
@@ -119,6 +144,15 @@ class Warehouse(Model):
     def labours(self) -> Sequence[Labour]:
         """Its crews, however they are given. An empty list means that labour is unlimited."""
         return self.crews or ([self.labour] if self.labour else [])
+
+    @property
+    def labours_by_path(self) -> dict[str, Labour]:
+        places = [f"[{place}]" for place in range(len(self.crews))] if self.crews else [""]
+        return {self.labour_path + place: labour for place, labour in zip(places, self.labours, strict=False)}
+
+    @property
+    def labour_path(self) -> str:
+        return "warehouse.crews" if self.crews else "warehouse.labour"
 
     @property
     def waves_in_a_day(self) -> int:
@@ -168,16 +202,15 @@ class Warehouse(Model):
 
     def doubts(self) -> dict[str, str]:
         """Of the fields for late restocks and uncertain counts, those that are in use, each with its first path."""
-        owners = [f"crews[{place}]" for place in range(len(self.crews))] if self.crews else ["labour"]
-        late = (owner for owner, labour in zip(owners, self.labours, strict=False) if labour.late_chance)
+        late = (path for path, labour in self.labours_by_path.items() if labour.late_chance)
         sds = (
-            "defaults" if item.count_sd is None else f"items[{index}]"
+            "warehouse.defaults" if item.count_sd is None else f"warehouse.items[{index}]"
             for index, item in enumerate(self.items if self.defaults.count_sd or any(self.each("count_sd")) else ())
             if (self.defaults.count_sd if item.count_sd is None else item.count_sd)
         )
-        aged = map("items[{}]".format, itertools.compress(itertools.count(), self.each("count_age")))
+        aged = map("warehouse.items[{}]".format, itertools.compress(itertools.count(), self.each("count_age")))
         first = {"late_chance": next(late, None), "count_sd": next(sds, None), "count_age": next(aged, None)}
-        found = {name: f"warehouse.{owner}.{name}" for name, owner in first.items() if owner}
+        found = {name: f"{owner}.{name}" for name, owner in first.items() if owner}
         return found | ({"counted": "warehouse.counted"} if self.counted != "daily" else {})
 
     def doubt_problems(self, method: str, advice: str, but: Sequence[str] = ()) -> Iterator[Problem]:
@@ -220,7 +253,8 @@ class Warehouse(Model):
         demands = [item.demand for item in self.items if item.demand]
         demands += [order for customer in self.customers for order in customer.orders.values()]
         roster = any(labour.staff_by_weekday for labour in self.labours)
-        return bool(self.closed_dates or self.holidays or self.events or roster) or any(map(follows_weekdays, demands))
+        dated = self.closed_dates or self.open_dates or self.holidays or self.events
+        return bool(dated or roster) or any(map(follows_weekdays, demands))
 
     def missing_demand(self) -> Iterator[Problem]:
         ordered = {sku for customer in self.customers for sku in customer.orders}
@@ -253,7 +287,9 @@ class SiteRequest(Model):
         return self.warehouse.timeline_at(self.date, self.time)
 
     @model_validator(mode="after")
-    def _check_date(self) -> Self:
+    def _check_site(self, info: ValidationInfo) -> Self:
+        if info.context != ACCEPTED:
+            raise_any(self.warehouse.open_questions())
         if self.date is None and self.warehouse.needs_date():
             raise refuse(
                 "date", "This field is required, as YYYY-MM-DD, because weekdays, history or the calendar matter here"

@@ -16,9 +16,12 @@ EXAMPLE_WAVES = [
     {"start": "06:00", "end": "12:00", "demand_share": 2},
     {"start": "12:00", "end": "18:00", "demand_share": 3},
 ]
+SHARES = ("demand_share", "labour_share")
 TIME = r"^(([01]?[0-9]|2[0-3]):[0-5][0-9](:[0-5][0-9])?|24:00)$"
 # A longer break over midnight, if it is the day's longest, is taken for waves that are out of order.
 LONGEST_NIGHT_BREAK = 8 * 60
+# A wave that passes midnight, is longer than this and ends after dawn is taken for one with start and end swapped.
+LONGEST_NIGHT_WAVE, DAWN = 14 * 60, 4 * 60
 # Smaller shares would be lost in the rounding of the others.
 LEAST_SHARE = 1e-9
 
@@ -41,7 +44,7 @@ class Wave(Model):
     """A part of the day that begins with restocks and ends with picks."""
 
     start: Time = about("When it begins, as HH:MM.", "06:00")
-    end: Time = about("When it ends. A wave may run past midnight.", "09:00")
+    end: Time = about("When it ends. A wave may run past midnight, for up to 14 hours if it ends after dawn.", "09:00")
     demand_share: Weight | None = about(
         "Its weight in the day's demand. 0 is a time for restocking only. If left out, its length in hours.", 2, None
     )
@@ -62,6 +65,26 @@ def in_minutes(waves: Sequence[Wave]) -> tuple[timeline.Wave, ...]:
         shares = (length / 60 if share is None else share for share in (wave.demand_share, wave.labour_share))
         found.append(timeline.Wave(start, start + length, *shares))
     return tuple(found)
+
+
+def is_mixed(waves: Sequence[Wave], name: str) -> bool:
+    """Whether some waves state this share, and others leave it to their length."""
+    shares = [getattr(wave, name) for wave in waves]
+    return any(shares) and None in shares
+
+
+def unclear_waves(waves: Sequence[Wave]) -> Iterator[Problem]:
+    for place, wave in enumerate(waves):
+        start, end = minute_of(wave.start), minute_of(wave.end)
+        if end >= DAWN and LONGEST_NIGHT_WAVE < DAY_MINUTES + end - start < DAY_MINUTES:
+            message = (
+                f"This wave ends at {wave.end}, before it starts at {wave.start}. Swap the two, or split it in two"
+            )
+            yield Problem(f"waves[{place}].end", f"{message} if it really runs through the night")
+    for name in (each for each in SHARES if is_mixed(waves, each)):
+        shares = [getattr(wave, name) for wave in waves]
+        if not 1 <= sum(filter(None, shares)) <= 24:  # Fractions or percentages, beside the others' hours.
+            yield Problem(f"waves[{shares.index(None)}].{name}", "Other waves have one. Give it for all, or for none")
 
 
 def wave_problems(waves: Sequence[Wave]) -> Iterator[Problem]:

@@ -11,6 +11,7 @@ from pydantic import BaseModel
 from pickface.deciders.protocol import Decider, Decision
 from pickface.runtime.arrays import Ints
 from pickface.runtime.deadline import Deadline
+from pickface.runtime.notices import NOTICES, WARNINGS, Notice, WithNotices, distinct
 from pickface.runtime.progress import Progress
 from pickface.simulator.counting import Hidden, Luck, told_next
 from pickface.simulator.world import DECIDERS, World
@@ -24,13 +25,14 @@ COSTS = Spent._fields
 FIGURES = (*COSTS, "restocks", "bulk_picks", "flex_workers", "false_positives", "false_negatives", "seconds")
 
 
-class Tallies(BaseModel):
+class Tallies(WithNotices, BaseModel):
     """What some runs came to. A job stores this for each part, so its fields and the figures' order are a format."""
 
     daily: list[list[list[float]]] = []  # By decider, day and figure, added over the runs.
     totals: list[list[float]] = []  # By run and decider.
-    warnings: list[str] = []
     lower_bound: float | None = None
+    notices: list[Notice] = NOTICES
+    warnings: list[str] = WARNINGS
 
 
 class Entrant(NamedTuple):
@@ -53,7 +55,7 @@ class Carried(NamedTuple):
 
 
 def carry_out(world: World, entrants: Sequence[Entrant], runs: range, progress: Progress) -> Tallies:
-    by_day, totals, warnings = np.zeros((len(entrants), world.days, len(FIGURES))), [], dict[str, None]()
+    by_day, totals, notices = np.zeros((len(entrants), world.days, len(FIGURES))), [], list[Notice]()
     for done, run in enumerate(runs):
         deciders, streams = [each.build(run) for each in entrants], [world.stream(run, DECIDERS) for _ in entrants]
         (stock, hidden), total = world.first_stock(run), np.zeros(len(entrants))
@@ -66,10 +68,10 @@ def carry_out(world: World, entrants: Sequence[Entrant], runs: range, progress: 
                 figures, carried[place] = live_through(now, decision, true.demand, carried[place].hidden, true.luck)
                 by_day[place, now.timeline.day(now.period)] += [*figures, seconds]
                 total[place] += sum(figures[: len(COSTS)])
-                warnings.update(dict.fromkeys(decision.warnings))
+                notices = distinct([*notices, *decision.notices])
             progress((done + (true.now.period + 1) / world.length) / len(runs))
         totals.append(total.tolist())
-    return Tallies(daily=by_day.tolist(), totals=totals, warnings=list(warnings))
+    return Tallies(daily=by_day.tolist(), totals=totals, notices=notices)
 
 
 def live_through(

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,6 +15,13 @@ from pickface.site.faces import Stock
 from pickface.site.situation import Situation
 
 START, DEMAND, DECIDERS, COUNTS, LUCK = range(5)
+
+
+class Record(NamedTuple):
+    """A replay's demand, by period and item."""
+
+    picked: Ints
+    seen: Floats  # What a history learns of that. NaN is unknown.
 
 
 @dataclass(frozen=True)
@@ -32,10 +40,10 @@ class World:
         days: int,
         seed: int,
         truth: DemandModel | None = None,
-        recorded: Floats | None = None,
+        recorded: Record | None = None,
         random_start: bool = False,
     ) -> None:
-        """Demand is drawn from what the deciders believe, unless there is a truth or a record, a row a period."""
+        """Demand is drawn from what the deciders believe, unless there is a truth or a record."""
         if doubt := first.stock.doubt:
             first = replace(first, stock=replace(first.stock, doubt=doubt.whole(first.demand)))
         self.first, self.days, self.seed, self.random_start = first, days, seed, random_start
@@ -99,8 +107,7 @@ class World:
                 demand, memory = self.truth.sample(period, memory, rng)
                 seen, told = memory.latest, told.after(memory.latest, self._tell(memory))
             else:
-                seen = self.recorded[period] * (not first.timeline.is_closed(period))
-                demand = np.nan_to_num(seen).astype(np.int64)
+                demand, seen = self.recorded.picked[period], self.recorded.seen[period]
                 told = told.after(np.where(np.isnan(seen), UNKNOWN, demand), np.full_like(told.days_since, UNKNOWN_GAP))
             if period == 0 and first.open_orders is not None:
                 demand = np.maximum(demand, first.open_orders)

@@ -1,7 +1,7 @@
 """Labour as a resource: a crew offers so much work in each period, and a restock uses some of it."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple, Self
@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from pickface.runtime import limits
-from pickface.runtime.arrays import Ints
+from pickface.runtime.arrays import Flags, Ints
 from pickface.timeline import Timeline
 
 # Work that exceeds the room by this share still fits, so that the order of a sum cannot call for another worker.
@@ -83,6 +83,9 @@ class Shift(NamedTuple):
         hired = min(self.flex_for(work), self.max_flex)
         return self._replace(max_flex=self.max_flex - hired, committed=work, hired=self.hired + hired)
 
+    def unstaffed(self) -> "Shift":
+        return self._replace(staff=0, max_flex=0)
+
     def hiring(self, flex: int) -> "Shift":
         """With so many more flex workers, and no others."""
         return self._replace(hired=self.hired + flex, max_flex=0)
@@ -119,6 +122,17 @@ def wages_of(shifts: Sequence[Shift]) -> float:
     return sum(shift.employment() for shift in shifts)
 
 
+class DaysOff(NamedTuple):
+    """When a crew stays at home, because the site is not expected to pick. Days are counted from day 0."""
+
+    weekdays: frozenset[int] = frozenset()
+    holidays: frozenset[int] = frozenset()
+    but: frozenset[int] = frozenset()  # The days on which it works all the same.
+
+
+NO_DAYS_OFF = DaysOff()
+
+
 @dataclass(frozen=True)
 class Crew:
     """The shift of each whole weekday, Monday first. Flex workers are hired in a day's first wave, for all of them."""
@@ -130,6 +144,7 @@ class Crew:
     duty_day: int = 0  # for this day,
     complete: bool = False  # and whether they are all that it gets.
     unlimited: bool = False  # Then each wave that has any labour has a whole day's.
+    off: DaysOff = NO_DAYS_OFF
 
     @property
     def roster(self) -> list[int]:
@@ -142,7 +157,8 @@ class Crew:
     @cached_property
     def week(self) -> list[Shift]:
         """The shifts of an ordinary week's periods."""
-        return [self._in_wave(day, wave) for day in self.days for wave in range(len(self.timeline.waves))]
+        days = (day.unstaffed() if weekday in self.off.weekdays else day for weekday, day in enumerate(self.days))
+        return [self._in_wave(day, wave) for day in days for wave in range(len(self.timeline.waves))]
 
     @property
     def longest_shift(self) -> float:
@@ -159,6 +175,9 @@ class Crew:
             for shift, share in zip(self.days, shares, strict=True)
         )
         return replace(self, days=tuple(days))
+
+    def without_flex(self) -> Self:
+        return replace(self, days=tuple(shift._replace(max_flex=0) for shift in self.days))
 
     def enough_for(self, work: float) -> int:
         """The size that can do this much in each period that has labour."""
@@ -187,12 +206,23 @@ class Crew:
             hires=wave == 0,
         )
 
+    def is_off(self, period: int) -> bool:
+        timeline, off = self.timeline, self.off
+        day = timeline.day(period)
+        no_picks = day in off.holidays or timeline.weekday(period) in off.weekdays
+        return day in timeline.closed or (no_picks and day not in off.but)
+
+    def may_restock(self, periods: Iterable[int]) -> Flags:
+        """Whether ample labour could be used in each."""
+        waves, wave = self.timeline.waves, self.timeline.wave
+        return np.array([waves[wave(period)].labour > 0 and not self.is_off(period) for period in periods])
+
     def _planned(self, period: int, may_hire: bool) -> Shift:
         timeline = self.timeline
         day, today = self.days[timeline.weekday(period)], timeline.day(period) == self.duty_day
         shift = self._in_wave(day, timeline.wave(period), 1.0 if period else 1 - timeline.gone)
-        if timeline.is_closed(period):
-            return shift._replace(staff=0, max_flex=0)
+        if self.is_off(period):
+            return shift.unstaffed()
         if today and (self.on_duty or self.complete or self.committed):
             hired = self.on(0).hired if period and not self.complete else self.on_duty
             shift = shift._replace(hired=hired, on_duty=hired, max_flex=max(day.max_flex - hired, 0))

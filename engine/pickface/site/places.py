@@ -85,6 +85,14 @@ class Places:
             moved[np.lexsort((-self.room, self.item))[self.first]] += rest
         return moved
 
+    def shared_out(self, amount: Ints, sizes: Ints) -> Ints:
+        """Each item's amount in whole units over its faces, in proportion to their sizes."""
+        whole = np.maximum(self.total(sizes), 1)[self.item]
+        reached = amount[self.item] * (self.before(sizes) + sizes) // whole
+        shares = reached - amount[self.item] * self.before(sizes) // whole
+        shares[self.first] += amount - self.total(shares)  # All of it, where every size is 0.
+        return shares
+
     def before(self, column: Ints) -> Ints:
         """The sum over the same item's earlier faces."""
         earlier = offsets_of(column)[:-1]

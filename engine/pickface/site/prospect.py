@@ -3,11 +3,19 @@
 import numpy as np
 
 from pickface.demand.distribution import Distribution
-from pickface.runtime.arrays import Floats, Ints
+from pickface.runtime.arrays import Flags, Floats, Ints
 from pickface.site import costs, rules
 from pickface.site.costs import PickCosts
 from pickface.site.faces import Faces, Stock
 from pickface.timeline import Dues
+
+# A face is at risk, whatever the decider, once its chance of running short today reaches this.
+AT_RISK = 0.05
+
+
+def at_risk(chance: Floats) -> Flags:
+    """A chance of exactly one in twenty counts, however it was rounded."""
+    return chance >= AT_RISK - 1e-12
 
 
 class Prospect:

@@ -22,6 +22,8 @@ MOST_REORDER_LEVELS, MOST_FILL_LEVELS = 40, 16
 
 # A size of crew's runs, and all their periods, alone and times the faces. More tell close sizes apart.
 FEWEST_RUNS, MOST_RUNS, MOST_PERIODS, MOST_FACE_PERIODS = 4, 40, 1_200, 400_000
+# Each run first settles for these days, and then these count. Both are whole weeks.
+SETTLING_DAYS, COUNTED_DAYS = 14, 28
 # On a tree, each size gets this share of the time left. More proves the first sizes, and starves the later ones.
 SHARE_OF_TIME_LEFT = 0.2
 

@@ -63,3 +63,5 @@ LONGEST_STEP, FIRST_STEP = 4.0, 0.1
 MOST_JOINT_FACES, MOST_JOINT_CUSTOMERS, MOST_JOINT_EFFORT = 5, 6, 20_000_000
 # A small crew is solved so only in a site of up to this many faces. In a larger one the gain is lost in the total.
 MOST_JOINT_SITE = 20
+# A restock counts toward the workload that is wanted if it is worth this share of a day's demand going short.
+WANTED_SHORTAGE = 0.2

@@ -5,6 +5,7 @@ import sys
 from typing import Any
 
 from pickface import SimulationResult
+from pickface.runtime.notices import Notice
 from pickface_service.cli import tables
 from pickface_service.cli.columns import Figure, print_table
 from pickface_service.cli.planning import Format, print_as
@@ -13,7 +14,8 @@ from pickface_service.connectors.runs import LEVEL_COLUMNS, TASK_COLUMNS, Plan
 from pickface_service.sheets import Order, along_the_walk, write_csv
 
 
-def _print_json(**document: Any) -> None:
+def _print_json(notices: list[Notice], **document: Any) -> None:
+    document |= {"notices": list(map(vars, notices)), "warnings": [each.message for each in notices]}
     print(json.dumps(document, indent=2, ensure_ascii=False))
 
 
@@ -21,7 +23,7 @@ def _exactly(quantity: float | None) -> str:
     return "" if quantity is None else Figure(f"{quantity:,.15g}")
 
 
-def show_plan(plan: Plan, applied: bool, output: Format, order: Order, warnings: list[str]) -> None:
+def show_plan(plan: Plan, applied: bool, output: Format, order: Order, notices: list[Notice]) -> None:
     """The crew's list has the open tasks of earlier runs too."""
 
     def in_order(tasks: list[Document]) -> list[Document]:
@@ -38,7 +40,7 @@ def show_plan(plan: Plan, applied: bool, output: Format, order: Order, warnings:
     if output is Format.JSON:
         tasks = {"tasks": in_order(plan.tasks), "earlier_tasks": in_order(plan.earlier)}
         result = plan.result.model_dump(mode="json")
-        _print_json(date=str(plan.date), applied=applied, **tasks, plan=result, warnings=warnings)
+        _print_json(notices, date=str(plan.date), applied=applied, **tasks, plan=result)
     elif output is Format.CSV:
         sys.stdout.write(write_csv(TASK_COLUMNS, listed))
     else:
@@ -48,9 +50,9 @@ def show_plan(plan: Plan, applied: bool, output: Format, order: Order, warnings:
         print(outcome + f" Still open from earlier runs: {len(plan.earlier):,}." * bool(plan.earlier))
 
 
-def show_levels(rows: list[Document], applied: bool, output: Format, warnings: list[str]) -> None:
+def show_levels(rows: list[Document], applied: bool, output: Format, notices: list[Notice]) -> None:
     if output is Format.JSON:
-        _print_json(applied=applied, levels=rows, warnings=warnings)
+        _print_json(notices, applied=applied, levels=rows)
     elif output is Format.CSV:
         sys.stdout.write(write_csv(LEVEL_COLUMNS, rows))
     else:

@@ -15,12 +15,14 @@ import typer
 
 from pickface.runtime import limits
 from pickface.runtime.errors import refuse
+from pickface.runtime.notices import Notice
 from pickface_service.cli.connector_output import show_levels, show_plan, show_replay
+from pickface_service.cli.notices import IN_SETTINGS, advised, warn
 from pickface_service.cli.planning import Format, Output
 from pickface_service.cli.progress import progress_bar
 from pickface_service.cli.settings import SETTINGS, settings_of
-from pickface_service.cli.sources import AS_FLAGS, flags_for, in_flags, options_in
-from pickface_service.cli.text import printable, warn
+from pickface_service.cli.sources import flags_for, options_in
+from pickface_service.cli.text import printable
 from pickface_service.connectors.planners import Service, in_this_process
 from pickface_service.connectors.runs import HISTORY_DAYS, Connector
 from pickface_service.connectors.system import ConnectorError, System
@@ -28,7 +30,6 @@ from pickface_service.sheets import Order
 
 PANEL = "The crew, the costs and the calendar"
 MOST_DAYS = limits.HISTORY_DAYS // 2
-IN_SETTINGS = {"tasks' time in warehouse.defaults.": "tasks' time with --restock-minutes, or by sku in --settings."}
 AGAIN = "Run the same command again when that is mended. It finishes what was begun, and doubles nothing."
 
 
@@ -86,8 +87,8 @@ def with_connector(opener: Opener) -> Callable[..., None]:
 
 
 def _carry_out(run: Run, connector: Connector) -> None:
-    def worded() -> list[str]:
-        return [in_flags(warning, IN_SETTINGS | AS_FLAGS) for warning in connector.warnings]
+    def worded() -> list[Notice]:
+        return advised(connector.notices, IN_SETTINGS)
 
     def working(work: Callable[..., Any], *arguments: Any) -> Any:
         with progress_bar("Reading and planning"):

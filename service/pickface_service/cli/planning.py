@@ -10,9 +10,9 @@ from pydantic import BaseModel
 import pickface
 from pickface.schema.parsing import validate
 from pickface_service.cli import tables
+from pickface_service.cli.notices import IN_FLAGS, advised, warn
 from pickface_service.cli.progress import progress_bar
 from pickface_service.cli.sources import Document, Source, as_replay, with_source
-from pickface_service.cli.text import warn
 from pickface_service.sheets import Order, along_the_walk, forecast_sheet, sheet_of
 
 
@@ -46,8 +46,8 @@ def print_as(route: str, result: BaseModel, output: Format) -> None:
 
 def show(route: str, result: BaseModel, output: Format, source: Source) -> None:
     print_as(route, result, output)
-    if output is not Format.JSON:  # There the warnings are part of the result.
-        warn([source.worded(warning) for warning in getattr(result, "warnings", [])])
+    if output is not Format.JSON:  # There the notices are part of the result.
+        warn(advised(getattr(result, "notices", []), IN_FLAGS if source.from_files else {}))
 
 
 @with_source
@@ -97,7 +97,7 @@ def simulate(
         by_cover = {"kind": "days_of_cover", "days": DEFAULT_COVER_DAYS if cover is None else cover}
         if document["warehouse"].get("orders_known"):
             by_cover = {"kind": "wave_demand", "days": DEFAULT_TOP_OFF_DAYS if cover is None else cover}
-        document["deciders"] = [own if own and cover is None else by_cover, {"kind": "auto"}]
+        document["deciders"] = [own if own and cover is None else by_cover | {"hire_flex": False}, {"kind": "auto"}]
     request = validate(pickface.SimulationRequest, document)
     with progress_bar("Simulating") as progress:
         result = pickface.simulate(request, progress=progress)

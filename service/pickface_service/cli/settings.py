@@ -5,7 +5,6 @@ from pathlib import Path
 from pickface.runtime.errors import InputError, Problem
 from pickface.schema.parsing import decode_json, validate
 from pickface_service.cli.sources import Document, read_json
-from pickface_service.cli.text import warn
 from pickface_service.connectors.settings import Settings
 from pickface_service.imports.options import ImportOptions
 
@@ -13,14 +12,13 @@ from pickface_service.imports.options import ImportOptions
 SETTINGS = (
     *("staff", "staff_by_weekday", "restocks_per_worker", "minutes_per_worker", "crews", "staff_cost", "flex_cost"),
     *("max_flex", "flex_on_duty", "late_chance", "restock_minutes", "minutes_per_pack", "restock_cost"),
-    *("bulk_pick_cost", "bulk_trip_cost", "holidays", "closed_dates"),
+    *("bulk_pick_cost", "bulk_trip_cost", "holidays", "closed_dates", "open_dates"),
 )
 
 
 def settings_of(path: Path | None, flags: Document) -> Settings:
     from pickface_service.imports.calendar import calendar_in
     from pickface_service.imports.crews import labour_and_costs
-    from pickface_service.imports.findings import Findings
 
     given: Document = {}
     if path:
@@ -31,9 +29,8 @@ def settings_of(path: Path | None, flags: Document) -> Settings:
             raise InputError([Problem(str(path), str(each)) for each in error.problems]) from None
     if given.get("labour") and "crews" not in flags:  # So that --staff alone changes the file's crew.
         flags = _beside(given["labour"], flags)
-    options, findings = validate(ImportOptions, flags), Findings()
-    stated = labour_and_costs(options, findings) | calendar_in(options)
-    warn(findings.warnings())
+    options = validate(ImportOptions, flags)
+    stated = labour_and_costs(options) | calendar_in(options)
     if "labour" in stated or "crews" in stated:
         given = {name: value for name, value in given.items() if name not in ("labour", "crews")}
     stated |= options.model_dump(include={"bulk_trip_cost"}, exclude_none=True)

@@ -13,30 +13,14 @@ import typer
 
 from pickface.runtime.errors import refuse
 from pickface.schema.parsing import Request, decode_json, parse, validate
+from pickface_service.cli.notices import warn
 from pickface_service.cli.progress import progress_bar
-from pickface_service.cli.text import warn
 from pickface_service.imports.options import LISTS, ImportOptions
 from pickface_service.imports.results import OddRow
 from pickface_service.sheets import write_csv
 
 Document = dict[str, Any]
 PANEL = "With --faces and --demand"
-AS_FLAGS = {
-    "time in warehouse.defaults.": "time with --restock-minutes, or in a column of that name.",
-    "in warehouse.defaults.": "with --restock-cost, and --bulk-pick-cost or --bulk-trip-cost.",
-    "set space.": "set --space.",
-    "set payback_days.": "set --payback-days.",
-    "set closed_dates.": "set --closed-dates.",
-    "in warehouse.labour.": "with --staff-cost.",
-    "in warehouse.crews.": "with --staff-cost.",
-}
-
-
-def in_flags(warning: str, endings: dict[str, str]) -> str:
-    for ending, flags in endings.items():
-        if warning.endswith(ending):
-            return warning.removesuffix(ending) + flags
-    return warning
 
 
 @dataclass(frozen=True)
@@ -48,10 +32,6 @@ class Source:
     @property
     def from_files(self) -> bool:
         return not isinstance(self.given, bytes)
-
-    def worded(self, warning: str) -> str:
-        """Who gives files has flags, and no request to edit."""
-        return in_flags(warning, AS_FLAGS) if self.from_files else warning
 
     def overridden(self, **flags: Any) -> Any:
         document = decode_json(self.given) if isinstance(self.given, bytes) else self.given
@@ -109,7 +89,7 @@ def _source(
     )
     with progress_bar("Reading the files"):
         result = import_files(face_files, demand_files, validate(ImportOptions, options), event_files)
-    warn(result.warnings)
+    warn(result.notices)
     if odd_rows:
         _write_odd_rows(odd_rows, result.odd_rows)
     return Source(result.request, current_policy=result.current_policy, replay=result.replay)
@@ -179,10 +159,8 @@ def as_replay(request: Document, days: int, by_wave: Document | None = None) -> 
     if days >= (longest := max(len(item["demand"]["quantities"]) for item in request["warehouse"]["items"])):
         raise refuse("--days", f"The demand file covers {longest} days. Replay fewer, so that some history is left")
     replay = {"date": request["date"], "warehouse": request["warehouse"], "replay_days": days}
-    if "waves" not in request["warehouse"]:
-        return replay
     if by_wave is None:
-        raise refuse("--waves", "A replay in waves needs demand lines with a time of day")
+        return replay
     if days > (kept := min(map(len, by_wave.values()))):
         raise refuse("--days", f"In waves, at most {kept} days can be replayed at this site")
     return replay | {"replay": {sku: recorded[-days:] for sku, recorded in by_wave.items()}}

@@ -7,12 +7,14 @@ from functools import singledispatch
 from pydantic import BaseModel
 
 from pickface import CapacityResult, DecideResult, PolicyResult, SimulationResult, StaffingResult
+from pickface.questions.decide.waste import for_a_collector
 from pickface.runtime.errors import name_some
 from pickface.schema.decide import ComingWave, CrewPlan, Restock
 from pickface.schema.forecasts import Effect, ForecastDay, ForecastResult
 from pickface.schema.policies import CrewStaff
 from pickface_service.cli.columns import Figure, print_table
 from pickface_service.cli.text import printable
+from pickface_service.sheets import level_rows
 
 
 def _span(interval: tuple[float, float] | None) -> str:
@@ -24,22 +26,27 @@ def print_result(result: BaseModel) -> None:
     print(result.model_dump_json(indent=2))
 
 
-def _print_tasks(tasks: Sequence[Restock]) -> None:
-    columns = {"priority": "priority", "sku": "sku", "location": "location", "packs": "packs", "units": "quantity"}
+def _in_words(text: str, result: DecideResult) -> str:
+    return for_a_collector(text) if result.holds == "waste" else text
+
+
+def _print_tasks(tasks: Sequence[Restock], result: DecideResult) -> None:
+    columns = {"priority": "priority", "sku": "sku", "location": "location"}
+    columns |= {"to collect": "quantity"} if result.holds == "waste" else {"packs": "packs", "units": "quantity"}
     columns |= {"minutes": "minutes"} if any(task.minutes is not None for task in tasks) else {}
     columns |= {"saving": "expected_saving", "reason": "reason"}
     print_table(list(columns), [[getattr(task, field) for field in columns.values()] for task in tasks])
 
 
-def _use_of(crew: CrewPlan) -> str:
-    return f"{crew.used:,.10g} of {crew.available:,.10g} {crew.unit}"
+def _use_of(crew: CrewPlan, result: DecideResult) -> str:
+    return _in_words(f"{crew.used:,.10g} of {crew.available:,.10g} {crew.unit}", result)
 
 
 def _slots(wave: ComingWave) -> int | None:
     return None if wave.staff_slots is None else wave.staff_slots + wave.flex_slots
 
 
-def _print_overload(crew: CrewPlan) -> None:
+def _print_overload(crew: CrewPlan, result: DecideResult) -> None:
     week = crew.workload[:7]
     if crew.unit == "minutes":
         days = [(day.wanted_minutes, day.staff_minutes, day.flex_minutes) for day in week]
@@ -48,7 +55,7 @@ def _print_overload(crew: CrewPlan) -> None:
     wanted, staff, flex = (sum(day[column] or 0 for day in days) for column in range(3))
     if wanted > staff + flex:
         who = f"the crew {printable(crew.id)}" if crew.id else "the crew"
-        asked = f"the faces would take {wanted:,.0f} {crew.unit} in {len(week)} days"
+        asked = _in_words(f"the faces would take {wanted:,.0f} {crew.unit} in {len(week)} days", result)
         print(f"Overload: {asked}; {who} can do {staff + flex:,.0f}.")
 
 
@@ -56,7 +63,7 @@ def _print_overload(crew: CrewPlan) -> None:
 def _print_plan(result: DecideResult) -> None:
     def print_tasks(crew: str | None) -> None:
         if (tasks := [task for task in result.restocks if task.crew == crew]) or crew is None:
-            _print_tasks(tasks)
+            _print_tasks(tasks, result)
 
     print_plan(result, print_tasks)
 
@@ -69,7 +76,8 @@ def print_plan(result: DecideResult, print_tasks: Callable[[str | None], None]) 
         print(f"Wave {wave.number}{day}, {wave.start} to {wave.end}{gone}.")
     for place, crew in enumerate(named):
         print(
-            "\n" * bool(place) + f"Crew {printable(crew.id or '')}: {_use_of(crew)}. Flex workers: {crew.flex_workers}."
+            "\n" * bool(place)
+            + f"Crew {printable(crew.id or '')}: {_use_of(crew, result)}. Flex workers: {crew.flex_workers}."
         )
         print_tasks(crew.id)
     if not named:
@@ -77,7 +85,7 @@ def print_plan(result: DecideResult, print_tasks: Callable[[str | None], None]) 
     if result.unmet:
         print()
         rows = [[face.sku, face.location, face.cause, face.units_short, face.reason] for face in result.unmet]
-        print_table(["unmet", "location", "cause", "units short", "reason"], rows)
+        print_table(["unmet", "location", "cause", _in_words("units short", result), "reason"], rows)
     if result.open_tasks:
         print()
         rows = [[task.sku, task.location, task.advice, task.reason] for task in result.open_tasks]
@@ -93,15 +101,16 @@ def print_plan(result: DecideResult, print_tasks: Callable[[str | None], None]) 
             [f"{each.start} to {each.end}", each.demand, each.restocks, each.wanted, _slots(each)]
             for each in result.waves
         ]
-        print_table(["wave", "units expected", "restocks", "wanted", "crew can do"], rows)
-    timed = "".join(f", in {_use_of(crew)}" for crew in result.crews if crew.unit == "minutes" and not named)
+        print_table(["wave", "units expected", _in_words("restocks", result), "wanted", "crew can do"], rows)
+    timed = "".join(f", in {_use_of(crew, result)}" for crew in result.crews if crew.unit == "minutes" and not named)
+    count = _in_words(f"restocks: {len({task.sku for task in result.restocks}):,}", result).capitalize()
     print(
-        f"\nRestocks: {len({task.sku for task in result.restocks}):,}{timed}. Flex workers: {result.flex_workers}. "
+        f"\n{count}{timed}. Flex workers: {result.flex_workers}. "
         f"Expected cost {'in this wave' if wave else 'today'}: {result.expected_cost.total:,.1f}. "
         f"Decided by {result.decider.kind} ({result.decider.termination}) in {result.decider.seconds:.2f} s."
     )
     for crew in result.crews:
-        _print_overload(crew)
+        _print_overload(crew, result)
 
 
 @print_result.register
@@ -124,8 +133,12 @@ def print_saving(result: SimulationResult) -> None:
     rule, versus = result.deciders[0].name, result.deciders[1].versus_first
     share = "" if versus.relative is None else f" ({abs(versus.relative):.1%})"
     side = "more" if versus.difference > 0 else "less"
-    doubt = " That could be chance." * bool(versus.interval and versus.interval[0] < 0 < versus.interval[1])
-    print(f"pickface costs {abs(versus.difference):,.1f}{share} {side} than {rule}.{doubt}")
+    verdict = f"pickface costs {abs(versus.difference):,.1f}{share} {side} than {rule}."
+    if versus.interval:
+        low, high = versus.interval
+        verdict += f" The 95% interval of the saving is {_span((0 - high, 0 - low))}."
+        verdict += " That could be chance." * (low < 0 < high)
+    print(verdict)
 
 
 def _by_crew(crews: Sequence[CrewStaff]) -> str:
@@ -134,16 +147,15 @@ def _by_crew(crews: Sequence[CrewStaff]) -> str:
 
 @print_result.register
 def _print_policy(result: PolicyResult) -> None:
-    more = [
-        name for name in ("reserve", "every_days") if any(getattr(each, name) is not None for each in result.values)
-    ]
-    rows = [
-        [getattr(each, name) for name in ("sku", "reorder_below", "fill_to", "cost_per_day", *more)]
-        for each in result.values
-    ]
-    print_table(["sku", "reorder below", "fill to", "cost a day", *(name.replace("_", " ") for name in more)], rows)
+    rows = level_rows(result.model_dump()["values"])
+    more = [name for name in ("reserve", "every_days") if any(row[name] is not None for row in rows)]
+    print_table(
+        ["sku", "location", "min", "max", "cost a day", *(name.replace("_", " ") for name in more)],
+        [[row[name] for name in ("sku", "location", "min", "max", "cost_per_day", *more)] for row in rows],
+    )
+    print("\nRestock at or below the min, up to the max. Without a min, never.")
     if result.staff is not None:
-        print(f"\nFor a staff of {result.staff:,}{_by_crew(result.crews)}.")
+        print(f"For a staff of {result.staff:,}{_by_crew(result.crews)}.")
 
 
 @print_result.register

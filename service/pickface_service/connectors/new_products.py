@@ -7,10 +7,6 @@ from pickface_service.connectors.units import Step
 
 NEW_DAYS = 28  # For so long a product without picks is new.
 MINIMUM_DAYS, TARGET_DAYS = 2, 8  # How long its minimum is taken to last, or without one its target.
-GUESSED = (
-    f"These skus have no picks yet, so their minimum is taken as {MINIMUM_DAYS} days of demand. "
-    "If you know better, give their daily_demand in --settings"
-)
 
 
 def first_demand(product: Product, step: Step, stated: float | None) -> dict[str, Any] | None:

@@ -6,13 +6,15 @@ from typing import Any, NamedTuple
 
 from pickface.reader.items import ASSUMED_COSTS
 from pickface.runtime import limits
-from pickface.runtime.errors import name_some, refuse
+from pickface.runtime.errors import refuse
 from pickface.schema.items import ASSUMED_MINUTES
 from pickface.schema.labour import Zones
-from pickface_service.connectors.new_products import GUESSED, first_demand
+from pickface_service.connectors.new_products import MINIMUM_DAYS, first_demand
+from pickface_service.connectors.notes import Note
 from pickface_service.connectors.settings import ProductSettings, Settings
 from pickface_service.connectors.system import Face, Product, Snapshot
 from pickface_service.connectors.units import Step, step_of
+from pickface_service.own_rule import own_rule
 
 Document = dict[str, Any]
 BY_THE_UNIT = ("bulk_pick_cost", "handling_cost", "direct_pick_cost", "holding_cost")
@@ -28,17 +30,17 @@ class Entry(NamedTuple):
 class Requests:
     def __init__(self, snapshot: Snapshot, settings: Settings, tasked: Collection[str] = ()) -> None:
         """`tasked` has the keys of the faces that may get no further task today."""
-        self.date, self.settings, self.warnings = snapshot.date, settings, list(snapshot.warnings)
+        self.date, self.settings, self.notices = snapshot.date, settings, list(snapshot.notices)
         self._defaults = ASSUMED_COSTS | ASSUMED_MINUTES | settings.defaults.model_dump(exclude_none=True)
         self._zones = Zones(settings.crews) if settings.crews else None
         self._stated = {each.sku: each.daily_demand for each in settings.items if each.daily_demand is not None}
         own = {each.sku: each for each in settings.items}
         self.entries = {each.sku: self._entry(each, own.pop(each.sku, None), tasked) for each in snapshot.products}
-        self._warn("These skus of the settings have no face", list(own))
-        self._warn("These skus have faces of several crews, and go to that of the first", self._give_one_crew())
+        self._warn(Note.SETTINGS_WITHOUT_FACE, list(own))
+        self._warn(Note.SEVERAL_CREWS, self._give_one_crew())
 
-    def _warn(self, text: str, skus: list[str]) -> None:
-        self.warnings += [f"{text}: {name_some(skus)}."] * bool(skus)
+    def _warn(self, note: Note, skus: list[str], **figures: Any) -> None:
+        self.notices += [note.notice(skus, **figures)] * bool(skus)
 
     def _entry(self, product: Product, own: ProductSettings | None, tasked: Collection[str]) -> Entry:
         item: Document = own.model_dump(exclude_none=True, exclude={"daily_demand"}) if own else {"sku": product.sku}
@@ -103,7 +105,7 @@ class Requests:
             if demand := first_demand(product, step, self._stated.get(sku)):
                 guessed += [sku] * (sku not in self._stated)
             items.append(item | {"demand": demand} if demand else item)
-        self._warn(GUESSED, guessed)
+        self._warn(Note.GUESSED_DEMAND, guessed, days=MINIMUM_DAYS)
         return items
 
     def _decider(self) -> Document:
@@ -113,9 +115,7 @@ class Requests:
     def morning(self) -> Document:
         items = map(_within_sources, self.entries.values(), self._with_new_demand())
         self._commit((request := self._site(items))["warehouse"])
-        self.warnings += ["The site is closed today, so no restock is planned."] * (
-            self.date in self.settings.closed_dates
-        )
+        self.notices += [Note.CLOSED_TODAY.notice()] * (self.date in self.settings.closed_dates)
         return request | ({"decider": self._decider()} if self.settings.decider else {})
 
     def levels(self) -> Document:
@@ -125,11 +125,12 @@ class Requests:
         return request
 
     def replay(self, days: int) -> Document:
-        values = [
-            {"sku": sku, "reorder_below": sum(step.reaching(max(face.minimum or 0, 0)) for face in product.faces)}
+        levels = {
+            sku: sum(step.reaching(max(face.minimum or 0, 0)) for face in product.faces)
             for sku, (product, step, _) in self.entries.items()
-        ]
-        deciders = [{"name": OWN_RULE, "kind": "policy", "values": values}, {"name": "pickface"} | self._decider()]
+        }
+        own = own_rule(levels, self.settings.orders_known)
+        deciders = [{"name": OWN_RULE} | own, {"name": "pickface"} | self._decider()]
         return self._site(entry.item for entry in self.entries.values()) | {"replay_days": days, "deciders": deciders}
 
 

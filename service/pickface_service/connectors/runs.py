@@ -7,9 +7,11 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from pickface import DecideResult, SimulationResult
-from pickface.runtime.errors import name_some, refuse
+from pickface.runtime.errors import refuse
+from pickface.runtime.notices import Notice
 from pickface.schema.policies import SetLevels
 from pickface_service.connectors import tasks
+from pickface_service.connectors.notes import Note
 from pickface_service.connectors.planners import Planner
 from pickface_service.connectors.request import Document, Entry, Requests
 from pickface_service.connectors.settings import Settings
@@ -22,11 +24,6 @@ TASK_COLUMNS = (
     *("minutes", "expected_saving", "reason", "task", "state"),
 )
 LEVEL_COLUMNS = ("sku", "location", "unit", "minimum_now", "target_now", "minimum", "target")
-WITHDRAWN = (
-    "Somebody has withdrawn these tasks, or put them off. Their products get no other while they are open, "
-    "and none on the day that they were made for"
-)
-CANCELLED = "These tasks of today were cancelled, and their products get no other before tomorrow"
 
 
 @dataclass
@@ -43,11 +40,11 @@ class Connector:
     settings: Settings
     planner: Planner
     history_days: int = HISTORY_DAYS
-    warnings: list[str] = field(default_factory=list)  # Of the last thing that was asked.
+    notices: list[Notice] = field(default_factory=list)  # Of the last thing that was asked.
 
     def _requests(self, snapshot: Snapshot, known: Sequence[Task] = ()) -> Requests:
         requests = Requests(snapshot, self.settings, {task.face for task in known})
-        self.warnings = requests.warnings
+        self.notices = requests.notices
         return requests
 
     def _this_morning(self) -> tuple[Requests, list[Task]]:
@@ -56,7 +53,7 @@ class Connector:
 
     def _ask(self, route: str, request: Document) -> Any:
         result = self.planner(route, request)
-        self.warnings += result.warnings
+        self.notices += result.notices
         return result
 
     def request(self) -> Document:
@@ -83,16 +80,16 @@ class Connector:
             known = self.system.tasks()
             for task in sorted(known, key=lambda each: each.state != State.CANCELLED):
                 rows.get(task.face, {}).update(task=task.number, state=task.state.value)
-        self.warnings += _stuck(known, requests, apply)
+        self.notices += _stuck(known, requests, apply)
         return Plan(requests.date, list(rows.values()), list(_still_open(found, known, requests)), result)
 
     def _warn_of_parts(self, requests: Requests, what: str) -> None:
-        scaled = [
-            f"{sku} ({step.size:f} {product.unit})"
+        parts = {
+            sku: f"{sku} ({step.size:f} {product.unit})"
             for sku, (product, step, _) in requests.entries.items()
             if step.size != 1
-        ]
-        self.warnings += [f"{what} count parts of a unit for these skus: {name_some(scaled)}."] * bool(scaled)
+        }
+        self.notices += [Note.PARTS_OF_A_UNIT.notice(list(parts), list(parts.values()), what=what)] * bool(parts)
 
     def levels(self, apply: bool = False) -> list[Document]:
         """With LEVEL_COLUMNS. Levels that would rest on no pick at all are not given."""
@@ -107,7 +104,7 @@ class Connector:
                 rows.append(dict(zip(LEVEL_COLUMNS, cells, strict=True)))
                 changes += [levels] * (advised != now)
         if unpicked:
-            self.warnings.append(f"These skus have no picks, and keep their levels: {name_some(list(unpicked))}.")
+            self.notices.append(Note.LEVELS_KEPT.notice(list(unpicked)))
         if apply and changes:
             self.system.write_levels(changes)
         return rows
@@ -139,21 +136,25 @@ def _still_open(before: list[Task], after: list[Task], requests: Requests) -> It
         yield _row(product, Move(product.faces[place], task.quantity)) | requests.label(product.sku, place) | told
 
 
-def _stuck(known: list[Task], requests: Requests, tried: bool) -> Iterator[str]:
-    """Warnings of the tasks that hold their products back, and bring them nothing."""
+def _stuck(known: list[Task], requests: Requests, tried: bool) -> Iterator[Notice]:
+    """About the tasks that hold their products back, and bring them nothing."""
     faces, served = _faces(requests), {task.face for task in known if task.state != State.CANCELLED}
     why = "as their stock could not be reserved" if tried else "and --apply tries to reserve their stock"
-    texts = {State.WAITING: f"These tasks wait, {why}", State.WITHDRAWN: WITHDRAWN, State.CANCELLED: CANCELLED}
-    for state, text in texts.items():
+    notes = {
+        State.WAITING: Note.TASKS_WAITING,
+        State.WITHDRAWN: Note.TASKS_WITHDRAWN,
+        State.CANCELLED: Note.TASKS_CANCELLED,
+    }
+    for state, note in notes.items():
         own = [task for task in known if task.state == state and (state != State.CANCELLED or task.face not in served)]
         names = [
             (task.number or "a draft") + (f" for {faces[task.face][0].sku}" if task.face in faces else "")
             for task in own
         ]
         if names:
-            yield f"{text}: {name_some(names)}."
+            yield note.notice([faces[task.face][0].sku for task in own if task.face in faces], names, why=why)
     if new := sum(task.ours and task.state == State.NEW for task in known):
-        yield f"A run that was cut short left {new:,} unfinished tasks. --apply finishes them."
+        yield Note.TASKS_UNFINISHED.notice(tasks=new)
 
 
 def _say_units(result: DecideResult, requests: Requests) -> None:

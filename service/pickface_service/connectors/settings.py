@@ -31,6 +31,7 @@ class Settings(Model):
     labour: Labour | None = None
     crews: Annotated[list[Crew], Field(min_length=1, max_length=limits.CREWS)] | None = None
     closed_dates: list[Day] = Field(default_factory=list)
+    open_dates: list[Day] = Field(default_factory=list)
     holidays: Holidays | None = None
     events: list[Event] = Field(default_factory=list)
     orders_known: Switch = False

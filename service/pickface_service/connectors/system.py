@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import NamedTuple, Protocol
 
+from pickface.runtime.notices import Notice
+
 
 class ConnectorError(Exception):
     """Another system refused or is away. The message says what to do, and holds no secret."""
@@ -48,7 +50,7 @@ class Product:
 class Snapshot:
     date: datetime.date
     products: list[Product]
-    warnings: list[str]
+    notices: list[Notice]
 
 
 class State(StrEnum):

@@ -73,7 +73,7 @@ EXAMPLES = {
     "town-without-sensors": Example(
         "/decide",
         "The same containers with six trucks, where all that is known is when each was last emptied.",
-        lambda: {"warehouse": without_counts(waste_site(0, trucks=6)) | {"holds": "waste"}},
+        lambda: {"warehouse": without_counts(waste_site(0, trucks=6))},
     ),
     "own-scenarios": Example("/decide", "A scenario tree of your own, in place of a demand model.", _own_tree),
     "min-max-levels": Example(

@@ -48,6 +48,7 @@ def waste_site(seed: int, trucks: int = 5, correlation: float | None = None) -> 
         for index, mean in enumerate(rng.uniform(80, 120, 100).round(1).tolist())
     ]
     return {
+        "holds": "waste",
         "shortage": "backlog",
         "defaults": {"restock_cost": 0, "bulk_pick_cost": 1},
         "items": items,

@@ -1,4 +1,4 @@
-"""The events files, and the options `holidays` and `closed_dates`."""
+"""The events files, and the options `holidays`, `closed_dates` and `open_dates`."""
 
 import re
 from collections.abc import Container, Iterator, Mapping, Sequence
@@ -8,13 +8,15 @@ import numpy as np
 
 from pickface.runtime import limits
 from pickface.runtime.arrays import Array
-from pickface.runtime.errors import InputError, name_some, refuse
-from pickface.schema.calendar import Event, Holidays, clashing_factors, name_key
+from pickface.runtime.errors import InputError, refuse
+from pickface.schema.calendar import Event, Holidays, clashing_factors
+from pickface.schema.fields import name_key
 from pickface.schema.parsing import validate
 from pickface_service.imports.columns import end_to_end, is_blank, text_of
 from pickface_service.imports.dates import read_dates, readings, settle, whole_periods
 from pickface_service.imports.findings import NEVER, CellError, Findings, Place
 from pickface_service.imports.histories import ancestors_of
+from pickface_service.imports.notes import Note
 from pickface_service.imports.numbers import Numbers
 from pickface_service.imports.options import ImportOptions, quoted
 from pickface_service.imports.records import Face
@@ -48,11 +50,12 @@ def calendar_in(options: ImportOptions) -> dict[str, Any]:
         except InputError as error:
             raise refuse("holidays", error.problems[0].message) from None
         found["holidays"] = region.model_dump(exclude_none=True)
-    for text in re.findall(r"[^,;\s]+", options.closed_dates or ""):
-        try:
-            found.setdefault("closed_dates", []).append(str(validate(Event, {"name": UNNAMED, "start": text}).start))
-        except InputError as error:
-            raise refuse("closed_dates", f"{text[:60]!r}: {error.problems[0].message}") from None
+    for name in ("closed_dates", "open_dates"):
+        for text in re.findall(r"[^,;\s]+", getattr(options, name) or ""):
+            try:
+                found.setdefault(name, []).append(str(validate(Event, {"name": UNNAMED, "start": text}).start))
+            except InputError as error:
+                raise refuse(name, f"{text[:60]!r}: {error.problems[0].message}") from None
     return found
 
 
@@ -93,7 +96,7 @@ def _rows(
     if "sku" not in fields:
         _refuse_a_column_of_skus(top, fields, owners)
     if not len(table):
-        findings.warn(top.name, "The file lists no event.")
+        findings.warn(top.name, Note.NO_EVENTS)
         return
     for field, taken in (
         ("name", f"all are called {UNNAMED}"),
@@ -101,7 +104,7 @@ def _rows(
         ("end", "each lasts a day"),
     ):
         if field not in fields:
-            findings.warn(top.name, f"No column was found for the events' {field}, so {taken}.")
+            findings.warn(top.name, Note.EVENT_COLUMN_MISSING, column=field, taken=taken)
     numbers = Numbers([table["factor"]] if "factor" in fields else [], top.sheet.separator, options.decimal)
     names = _cells(table, "name", _name_of, findings) if "name" in fields else [UNNAMED] * len(table)
     factors = _cells(table, "factor", lambda cell: _factor_of(numbers, cell), findings)
@@ -185,10 +188,9 @@ def _skus(
         cause, tolerance = ("No other file has this sku", None) if options.unknown_event_skus else (UNKNOWN_SKU, NEVER)
         findings.odd(unknown, table.locate("sku"), cause, "That sku is left out", tolerance, len(table))
     if faceless := list(dict.fromkeys(sku for skus in meant for sku in skus if owners.get(sku) == [])):
-        taken = "These skus have no face that is planned, and were left out"
-        findings.warn(table.top.name, f"{taken}: {name_some(faceless)}.")
+        findings.warn(table.top.name, Note.EVENT_SKUS_WITHOUT_FACE, faceless)
     if "sku" in table.fields and 0 < (blank := meant.count([])) < len(meant):
-        findings.warn(table.top.name, f"{blank:,} of its rows have no sku, so they are for all faces.")
+        findings.warn(table.top.name, Note.EVENTS_FOR_ALL, rows=blank)
     return [[face for sku in skus for face in owners.get(sku, [])] if skus else [None] for skus in meant]
 
 

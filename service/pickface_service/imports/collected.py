@@ -6,18 +6,15 @@ import numpy as np
 
 from pickface.runtime import limits
 from pickface.runtime.arrays import Floats
-from pickface.runtime.errors import name_some, refuse
+from pickface.runtime.errors import refuse
 from pickface_service.imports.findings import Findings
+from pickface_service.imports.notes import Note
 from pickface_service.imports.options import ImportOptions
 
 # The other skus' spread counts as so many rows of a sku's own.
 POOLED_ROWS = 4
 KEPT_DAYS = 364
-TAKEN = (
-    "Each row is taken as what had come since that sku's last one. If the rows are daily figures, set period to day."
-)
 TOO_FEW = "No sku has two rows, so there is no telling how fast they fill"
-AS_THE_OTHERS = "These skus have fewer than two rows, and are taken to fill like the median one"
 
 
 def are_collected(options: ImportOptions) -> bool:
@@ -48,16 +45,14 @@ def as_distributions(items: list[dict[str, Any]], options: ImportOptions, findin
     if (lacking := np.isnan(mean)).all():
         raise refuse("demand", TOO_FEW)
     if lacking.any():
-        findings.warn(
-            "demand", f"{AS_THE_OTHERS}: {name_some([items[row]['sku'] for row in np.flatnonzero(lacking)])}."
-        )
+        findings.warn("demand", Note.TOO_FEW_COLLECTIONS, [items[row]["sku"] for row in np.flatnonzero(lacking)])
     mean[lacking] = np.nanmedian(mean)
     pooled = squares.sum() / freedom.sum() if freedom.any() else 1.0
     relative = np.clip((squares + POOLED_ROWS * pooled) / (freedom + POOLED_ROWS), 1e-4, 100)
     for item, own, variance in zip(items, mean.tolist(), relative.tolist(), strict=True):
         item["demand"] = _distribution(own, variance * own**2)
     if options.period is None:
-        findings.warn("demand", TAKEN)
+        findings.warn("demand", Note.ASSUMED_COLLECTED, example="day")
 
 
 def _distribution(mean: float, variance: float) -> dict[str, Any]:

@@ -11,6 +11,7 @@ from pickface_service.imports.columns import text_of
 from pickface_service.imports.dates import read_dates, settle
 from pickface_service.imports.expiry import NEVER
 from pickface_service.imports.findings import Findings
+from pickface_service.imports.notes import Note
 from pickface_service.imports.options import ImportOptions, quoted
 from pickface_service.imports.records import Face, note
 from pickface_service.imports.table import Table
@@ -18,11 +19,6 @@ from pickface_service.imports.table import Table
 NOT_USED = "It is not used"
 AS_OF_TODAY = "Its stock is taken as this morning's"
 DATES = ("last_counted", "last_restocked")
-UNBOOKED = (
-    "Stock figures are taken to be as of the morning of their last count, and the demand from then on is taken off "
-    "them. If they already allow for it, set columns, as in {!r}."
-)
-COUNTED_DAILY = "{!r} is not used, since levels count as seen daily. If they are not, set counted to at_restock."
 
 
 def read_count_dates(table: Table, faces: Sequence[Face], options: ImportOptions, findings: Findings) -> None:
@@ -31,8 +27,10 @@ def read_count_dates(table: Table, faces: Sequence[Face], options: ImportOptions
     for field in (each for each in DATES if each in table.fields):
         title = table.top.title(table.fields[field])
         if not unseen:
-            advice = UNBOOKED.format(f"ignore={quoted(title)}") if field == DATES[0] else COUNTED_DAILY.format(title)
-            findings.warn(table.top.name, advice)
+            is_count = field == DATES[0]
+            told = Note.STOCK_AS_OF_COUNT if is_count else Note.UNUSED_RESTOCK_DATE
+            example = f"ignore={quoted(title)}" if is_count else "at_restock"
+            findings.warn(table.top.name, told, title=title, example=example)
         if unseen or field == DATES[0]:
             for row, day in _days_in(table, field, options, findings):
                 faces[row].counted_on = max(faces[row].counted_on, day)

@@ -7,14 +7,12 @@ from pickface.runtime import limits
 from pickface.runtime.errors import InputError, Problem, refuse
 from pickface.schema.labour import Crew, Labour, Zones
 from pickface.schema.parsing import validate
-from pickface_service.imports.findings import Findings
 from pickface_service.imports.options import ImportOptions, pairs_in
 
 PACE = ("restocks_per_worker", "minutes_per_worker")
 OF_ONE_CREW = ("staff", "staff_by_weekday", "committed", "flex_on_duty")
 SHARED = (*PACE, "staff_cost", "flex_cost", "max_flex", "late_chance")
 DEFAULTS = {"restock_cost", "bulk_pick_cost", "restock_minutes", "minutes_per_pack", "count_sd"}
-FREE_FLEX = "Flex workers are taken to cost nothing, so they are hired freely. If they do cost, set flex_cost."
 INCOMPLETE = "A crew needs both staff and restocks_per_worker, or staff and minutes_per_worker"
 FORM = (
     "Give each crew as id=Name and then its pairs, as in 'id=cold,zone=chilled,zone=frozen,staff=1,id=dry,staff=2'. "
@@ -38,6 +36,8 @@ def _labour(options: ImportOptions) -> dict[str, Any]:
         raise refuse("staff", INCOMPLETE)
     if labour and not set(PACE) & set(labour):
         raise refuse("restocks_per_worker", INCOMPLETE)
+    if labour.get("max_flex") and "flex_cost" not in labour:
+        raise refuse("flex_cost", "To hire flex workers, set flex_cost. It may be 0")
     if labour:
         validate(Labour, labour)
     return labour
@@ -79,7 +79,7 @@ def _crew(given: dict[str, Any], options: ImportOptions) -> dict[str, Any]:
     return crew
 
 
-def labour_and_costs(options: ImportOptions, findings: Findings) -> dict[str, Any]:
+def labour_and_costs(options: ImportOptions) -> dict[str, Any]:
     defaults, crews = options.model_dump(include=DEFAULTS, exclude_none=True), []
     if options.crews is None:
         labour = _labour(options)
@@ -87,8 +87,6 @@ def labour_and_costs(options: ImportOptions, findings: Findings) -> dict[str, An
         raise refuse(single[0], "With crews, each has its own. Leave this out")
     else:
         labour, crews = {}, [_crew(each, options) for each in _listed(options.crews)]
-    if any(each.get("max_flex") and "flex_cost" not in each for each in (labour, *crews)):
-        findings.warn("", FREE_FLEX)
     return {name: part for name, part in {"defaults": defaults, "labour": labour, "crews": crews}.items() if part}
 
 

@@ -15,6 +15,7 @@ from pickface.runtime.errors import InputError
 from pickface.runtime.limits import FIRST_YEAR, LAST_YEAR
 from pickface_service.imports.columns import Column, text_of
 from pickface_service.imports.findings import NEVER, UNSETTLED, CellError, Findings, Locate
+from pickface_service.imports.notes import Note
 from pickface_service.imports.options import ImportOptions
 
 MONTH_NAMES = (
@@ -48,10 +49,6 @@ NUMBERED = [
     re.compile(rf"{YEAR}(?:[-/. ]|(?=[0-9]{{2}}))(?P<week>[0-9]{{1,2}})"),
     re.compile(rf"(?P<week>[0-9]{{1,2}})[-/., ]+{YEAR}"),
 ]
-SWAPPED = (
-    "A spreadsheet has swapped the day and the month in the dates up to the 12th, and left the others as text. "
-    "They were swapped back."
-)
 NO_DATE = (
     "The date is empty. If it repeats the one above, set fill_down, as in 'date'; to leave such rows out, set exclude, "
     "as in 'date='"
@@ -166,7 +163,7 @@ def read_dates(column: Column, locate: Locate, options: ImportOptions, outcome: 
 
     found, _ = findings.read(column, narrow, locate, outcome)
     if not periods and (repaired := _swapped_back(found)):
-        findings.warn(locate(0).file, SWAPPED)
+        findings.warn(locate(0).file, Note.DATES_SWAPPED)
         found = repaired
     days = {each: np.array([reading[each] if reading else 0 for reading in found], np.int32) for each in possible}
     if "ymd" in days and len(days) > 1:  # Only two-digit years leave this open.
@@ -191,7 +188,6 @@ def settle(files: Sequence[Dates], findings: Findings) -> list[Array]:
                 ways = " or the ".join(ORDERS[each] for each in orders)
                 cause = f"This is ambiguous, as it may have the {ways}. Set date_order to {' or '.join(orders)}"
                 raise InputError([place.problem(cause)])
-            taken = f"Dates such as {place.cell} were read with the day first"
-            findings.warn(place.file, f"{taken}. If that is wrong, set date_order.")
+            findings.warn(place.file, Note.ASSUMED_DAY_FIRST, cell=place.cell)
         settled.append(dates.column.spread(dates.by_order[orders[0]]))
     return settled

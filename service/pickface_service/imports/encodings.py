@@ -7,6 +7,7 @@ import charset_normalizer
 
 from pickface.runtime.errors import refuse
 from pickface_service.imports.findings import Findings
+from pickface_service.imports.notes import Note
 
 MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -33,7 +34,7 @@ def as_utf_8(name: str, data: bytes, encoding: str | None, findings: Findings) -
             raise refuse(name, f"The file is marked as {marked}, but is damaged or cut short") from None
         if encoding is None:
             encoding = _guess(f"{name} row {data.count(10, 0, error.start) + 1}", data)
-            findings.warn(name, f"Not Unicode, so read as {encoding}. If letters look wrong, set encoding.")
+            findings.warn(name, Note.ASSUMED_ENCODING, encoding=encoding)
         try:
             text = data.decode(encoding)
             text.encode()

@@ -1,4 +1,4 @@
-"""What an import has to tell: warnings, odd rows, and the point at which odd rows are the file's fault."""
+"""What an import has to tell: notices, odd rows, and the point at which odd rows are the file's fault."""
 
 import re
 from collections import Counter
@@ -12,8 +12,9 @@ from pickface.runtime.arrays import Array, Flags
 from pickface.runtime.errors import InputError, Problem
 from pickface_service.imports.columns import Column
 from pickface_service.imports.limits import LISTED_ROWS, MOST_PROBLEMS
+from pickface_service.imports.notes import Note
 from pickface_service.imports.options import quoted
-from pickface_service.imports.results import OddRow
+from pickface_service.imports.results import FileNotice, OddRow
 
 NAMED_ROWS = 5
 
@@ -68,15 +69,19 @@ def kind_of(file: str) -> str:
 class Findings:
     def __init__(self) -> None:
         self.odd_rows: list[OddRow] = []
-        self._files: dict[tuple[str, str], list[str]] = {}
+        self._told: dict[tuple[str, str], FileNotice] = {}
         self._counts: Counter[tuple[str, str, str]] = Counter()
         self._named: dict[tuple[str, str, str], list[Place]] = {}
 
-    def warn(self, file: str, text: str) -> None:
-        self._files.setdefault((kind_of(file), text), []).append(file)
+    def warn(self, file: str, note: Note, skus: Sequence[str] = (), names: Sequence[str] = (), **figures: Any) -> None:
+        """What several files share is said once. The figure `example` is a likely value for the note's option."""
+        notice = FileNotice(**vars(note.notice(skus, names, **figures)), file=file or None)
+        notice.example = figures.get("example")
+        if (earlier := self._told.setdefault((kind_of(file), notice.message), notice)).file != notice.file:
+            earlier.file = kind_of(file)
 
     def list_row(self, place: Place, cause: str, outcome: str) -> None:
-        """For a row that a warning of its own already counts."""
+        """For a row that a notice of its own already counts."""
         if len(self.odd_rows) < LISTED_ROWS:
             self.odd_rows.append(OddRow(**vars(place), cause=cause, outcome=outcome))
 
@@ -139,17 +144,17 @@ class Findings:
             self.odd(positions, locate, cause, outcome, None if lenient and tolerance != NEVER else tolerance, rows)
         return values, refused
 
-    def warnings(self) -> list[str]:
-        """What several files share is said once."""
-        said = [
-            f"{files[0] if len(set(files)) == 1 else kind}: {text}" if kind else text
-            for (kind, text), files in self._files.items()
-        ]
+    def notices(self) -> list[FileNotice]:
+        told = list(self._told.values())
         for (kind, cause, outcome), places in self._named.items():
             more = self._counts[kind, cause, outcome] - len(places)
             rows = ", ".join(
                 f"{place.file.removeprefix(kind)} row {place.row}".strip() + (f" ({place.sku})" if place.sku else "")
                 for place in places
             )
-            said.append(f"{kind}: {cause}. {outcome}: {rows}{f' and {more:,} more' if more else ''}.")
-        return said
+            odd = Note.ODD_ROWS.notice(cause=cause, outcome=outcome, rows=rows + f" and {more:,} more" * bool(more))
+            skus = [row.sku for row in self.odd_rows if row.sku and (row.cause, row.outcome) == (cause, outcome)]
+            told.append(FileNotice(**vars(odd) | {"skus": list(dict.fromkeys(skus))}, file=kind))
+        return [
+            each.model_copy(update={"message": f"{each.file}: {each.message}"}) if each.file else each for each in told
+        ]

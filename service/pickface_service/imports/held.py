@@ -8,6 +8,7 @@ import numpy as np
 from pickface_service.imports import headers
 from pickface_service.imports.columns import is_blank, text_of
 from pickface_service.imports.findings import Findings
+from pickface_service.imports.notes import Note
 from pickface_service.imports.options import ImportOptions, pairs_in, quoted
 from pickface_service.imports.records import Face, Lot
 from pickface_service.imports.rows import rows_named
@@ -23,8 +24,7 @@ def _counts_units(table: Table, column: int, findings: Findings) -> bool:
     title, as_units = table.top.title(column), marks == ["1"]
     pairs = ",".join(f"{quoted(title)}={quoted(mark[:60])}" for mark in marks[:5])
     taken = "was read as a number of units" if as_units else "holds no numbers, and is not used"
-    advice = f"If it marks whole rows, set blocked, as in {pairs!r}"
-    findings.warn(table.top.name, f"The column {title!r} {taken}. {advice}.")
+    findings.warn(table.top.name, Note.BLOCKED_COLUMN, title=title, taken=taken, example=pairs)
     return as_units
 
 
@@ -42,12 +42,12 @@ def note_held_stock(table: Table, rows: list[Face], options: ImportOptions, find
     expiry = table["expiry"] if "expiry" in table.fields else None
     if "on_hand" not in table.fields:
         if expiry and any(map(text_of, expiry.distinct)):
-            findings.warn(table.top.name, "Its expiry is not used, since it does not say how much stock each lot is.")
+            findings.warn(table.top.name, Note.UNUSED_EXPIRY)
         return
     net, held = headers.leaves_out_blocked(table.top.title(table.fields["on_hand"])), rows_named(table, options.blocked)
     warn_of_held_stock(table, np.ones(len(table), dtype=bool) if held is None else ~held, findings)
     if held is not None:
-        findings.warn(table.top.name, f"The stock of {held.sum():,} of {len(table):,} rows is blocked.")
+        findings.warn(table.top.name, Note.ROWS_BLOCKED, blocked=held.sum(), rows=len(table))
     for row in (each for each in rows if "on_hand" in each.values):
         row.net_of_blocked, row.held = net, held is not None and bool(held[row.position])
         free = max(row.values["on_hand"] - (0 if net else row.values.get("blocked", 0)), 0)

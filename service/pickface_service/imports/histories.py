@@ -15,6 +15,7 @@ from pickface.runtime.errors import name_some, refuse
 from pickface.schema.waves import Wave
 from pickface_service.imports.findings import Findings
 from pickface_service.imports.limits import HISTORY_VALUES, LISTED_ROWS
+from pickface_service.imports.notes import Note
 from pickface_service.imports.options import ImportOptions
 from pickface_service.imports.quantities import Picks, read_picks
 from pickface_service.imports.records import Face, note
@@ -27,9 +28,6 @@ from pickface_service.imports.waves import ByWave, by_wave, on_working_days
 
 # In a file this long, a face without any row is far likelier dead than new.
 DEAD_AFTER_DAYS = 28
-DEAD = " in {:,} days, so none is expected. If one is new, give it a row with the quantity ? on the last day"
-NEW = ", so they are planned as new items"
-DAILY_TOTALS = "No sku has two rows on a day. If these are daily totals, they overstate the order lines."
 
 
 @dataclass(frozen=True)
@@ -103,7 +101,7 @@ def _rows_of(files: Sequence[Sales], skus: list[str], odd: set[str], findings: F
             "If one is the wrong column, set columns",
         )
     if strangers:
-        findings.warn("demand", f"These skus have no face, and were left out: {name_some(list(strangers))}.")
+        findings.warn("demand", Note.SKUS_WITHOUT_FACE, list(strangers))
     return rows
 
 
@@ -115,11 +113,11 @@ def _window(span: Span, count: int, options: ImportOptions, findings: Findings) 
         covers = f"it covers {day_of(span.first)} to {day_of(span.last)}"
         raise refuse("date", f"The demand file has no day shortly before this; {covers}")
     if span.last >= today:
-        findings.warn("demand", f"Days from {day_of(today)} on were left out.")
+        findings.warn("demand", Note.LATER_DAYS_LEFT_OUT, day=day_of(today))
     if span.first < first:
-        findings.warn("demand", f"Days before {day_of(first)} were left out.")
+        findings.warn("demand", Note.EARLIER_DAYS_LEFT_OUT, day=day_of(first))
     if (unknown := today - span.last - 1) > 0:
-        findings.warn("demand", f"It ends on {day_of(span.last)}, so the {unknown:,} days after that are unknown.")
+        findings.warn("demand", Note.LAST_DAYS_UNKNOWN, day=day_of(span.last), days=unknown)
     return first, today
 
 
@@ -142,7 +140,7 @@ def _line_sums(files: Sequence[Picks], count: int, first: int, today: int, findi
         cells = picks.face[lines].astype(np.int64) * (today - first) + picks.day[lines] - first
         repeated = repeated or np.bincount(cells, minlength=1).max() > 1
     if not repeated:
-        findings.warn("demand", DAILY_TOTALS)
+        findings.warn("demand", Note.DAILY_TOTALS)
     return sums
 
 
@@ -152,11 +150,11 @@ def _settle_unsold(faces: Sequence[Face], starts: Ints, days: int, known: int, f
         return
     if known >= DEAD_AFTER_DAYS:
         starts[rows] = 0
-        taken, outcome = DEAD.format(known), "No demand is expected"
+        note, outcome = Note.DEAD_ITEMS, "No demand is expected"
     else:
-        taken, outcome = NEW, "It is planned as a new item"
+        note, outcome = Note.NEW_ITEMS, "It is planned as a new item"
     skus = [faces[row].values["sku"] for row in rows]
-    findings.warn("demand", f"These faces have no sales{taken}: {name_some(skus)}.")
+    findings.warn("demand", note, skus, days=known)
     for row in rows[: LISTED_ROWS // 4]:
         findings.list_row(faces[row].place(), "This face has no sales", outcome)
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from pickface.runtime.collector import collector_paused
-from pickface.runtime.errors import name_some, refuse
+from pickface.runtime.errors import refuse
 from pickface_service.imports import calendar
 from pickface_service.imports import faces as face_files
 from pickface_service.imports.collected import are_collected, as_distributions
@@ -15,6 +15,7 @@ from pickface_service.imports.histories import read_histories
 from pickface_service.imports.items import current_policy, items_of
 from pickface_service.imports.joining import faces_of
 from pickface_service.imports.limits import MOST_FILES
+from pickface_service.imports.notes import Note
 from pickface_service.imports.options import ImportOptions
 from pickface_service.imports.results import ImportResult
 from pickface_service.imports.rows import check_options
@@ -23,8 +24,6 @@ from pickface_service.imports.several import settle_crews
 from pickface_service.imports.tops import File, Top, read_tops
 from pickface_service.imports.vocabulary import plain
 from pickface_service.imports.waves import as_fields, waves_in
-
-NO_ORDERS = "Orders are known, but no file has a column open_orders, so a plan for now expects nothing to be picked."
 
 Files = bytes | Sequence[bytes | File]
 
@@ -38,7 +37,7 @@ def _listed(kind: str, files: Files) -> list[File]:
 def _warn_of_idle_choices(tops: Sequence[Top], options: ImportOptions, findings: Findings) -> None:
     headers = [list(map(plain, top.header)) for top in tops]
     if idle := [each.header for each in choices_in(options.columns) if not any(map(each.columns_in, headers))]:
-        findings.warn("", f"The option columns names headers that no file has: {name_some(idle)}.")
+        findings.warn("", Note.UNKNOWN_HEADERS, names=idle)
 
 
 @collector_paused()
@@ -46,7 +45,7 @@ def import_files(faces: Files, demand: Files, options: ImportOptions, events: Fi
     findings, given = Findings(), options
     if collected := are_collected(options):
         options = options.model_copy(update={"period": "day"})
-    warehouse = labour_and_costs(options, findings) | calendar.calendar_in(options)
+    warehouse = labour_and_costs(options) | calendar.calendar_in(options)
     zones, waves = zones_of(warehouse), waves_in(options)
     face_tops = list(read_tops(face_files.LAYOUT, _listed("faces", faces), options, findings))
     found, odd = faces_of(face_tops, options, findings)
@@ -60,7 +59,7 @@ def import_files(faces: Files, demand: Files, options: ImportOptions, events: Fi
     sales = read_sales(demand_tops, skus, options, findings)
     histories = read_histories(sales, found, odd, waves, options, findings, collected)
     if not options.date and str(histories.date) in warehouse.get("closed_dates", ()):
-        findings.warn("", f"The day after the demand, {histories.date}, is closed. To plan another, set date.")
+        findings.warn("", Note.PLANNED_DAY_CLOSED, day=histories.date)
     if event_tops:
         others = odd.union(*(filter(None, each.skus.distinct) for each in sales))
         warehouse["events"] = calendar.events_of(event_tops, found, others, options, findings)
@@ -72,7 +71,7 @@ def import_files(faces: Files, demand: Files, options: ImportOptions, events: Fi
     if options.orders_known:
         warehouse["orders_known"] = True
         if not any("open_orders" in top.match.columns for top in face_tops):
-            findings.warn("faces", NO_ORDERS)
+            findings.warn("faces", Note.NO_ORDERS_COLUMN)
     warehouse["items"] = items = items_of(found, histories, options, findings)
     if collected:
         as_distributions(items, given, findings)
@@ -84,8 +83,8 @@ def import_files(faces: Files, demand: Files, options: ImportOptions, events: Fi
             **options.model_dump(include={"time"}, exclude_none=True),
             "warehouse": warehouse,
         },
-        warnings=findings.warnings(),
+        notices=findings.notices(),
         odd_rows=findings.odd_rows,
-        current_policy=current_policy(found),
+        current_policy=current_policy(found, bool(options.orders_known)),
         replay=replay,
     )

@@ -7,15 +7,16 @@ from typing import Any
 import numpy as np
 
 from pickface.runtime import limits
-from pickface.runtime.errors import name_some
 from pickface_service.imports.counts import add_count_ages
 from pickface_service.imports.expiry import block_expired
 from pickface_service.imports.faces import NOT_USED, OF_A_FACE
 from pickface_service.imports.findings import Findings
 from pickface_service.imports.histories import Histories
+from pickface_service.imports.notes import Note
 from pickface_service.imports.options import ImportOptions
 from pickface_service.imports.records import Face, note
 from pickface_service.imports.sizing import add_sizing
+from pickface_service.own_rule import own_rule
 
 OF_THE_FILE = ("min", "replaces", "unit")
 CLOSED = "This face sells, but a capacity of 0 closes it. If 0 means not set, correct it or set capacity_days"
@@ -28,8 +29,7 @@ def _size_faces(faces: Sequence[Face], histories: Histories, days: float, findin
         least = max(values.get("pack_size", 1) + max(values.get("min", 0), 0), values.get("fill_to", 0))
         values["capacity"] = min(max(math.ceil(days * histories.daily_mean(row) - 1e-9), least), limits.UNITS)
     if unsized:
-        taken = f"These faces have no capacity, and got {days:g} days of their demand by capacity_days"
-        findings.warn("faces", f"{taken}: {name_some([values['sku'] for _, values in unsized])}.")
+        findings.warn("faces", Note.CAPACITY_IN_DAYS, [values["sku"] for _, values in unsized], days=days)
 
 
 def _price_shortages(faces: Sequence[Face], histories: Histories, options: ImportOptions) -> None:
@@ -55,8 +55,7 @@ def _note_oddities(items: Sequence[Face], histories: Histories, findings: Findin
     eager = [face for face in faces if face.values.get("min", 0) > face.values["capacity"] > 0]
     note(eager, "min", "The min is above the capacity", "Your rule restocks it whenever a pack fits", findings)
     if 0 < len(unruled := [item.values["sku"] for item in items if _min_of(item) is None]) < len(items):
-        taken = "These faces have no min, so in a replay your rule fills them when that pays on the day"
-        findings.warn("faces", f"{taken}: {name_some(unruled)}.")
+        findings.warn("faces", Note.NO_MIN, unruled)
     overfilled = [face for face in faces if face.values.get("fill_to", 0) > face.values["capacity"]]
     note(overfilled, "fill_to", "The fill_to is above the capacity", NOT_USED.format("fill_to"), findings)
     for face in overfilled:
@@ -89,8 +88,8 @@ def _min_of(item: Face) -> int | None:
     return min(max(sum(mins), 1 - limits.UNITS), limits.UNITS - 1) if mins else None
 
 
-def current_policy(items: Sequence[Face]) -> dict[str, Any] | None:
+def current_policy(items: Sequence[Face], orders_known: bool) -> dict[str, Any] | None:
     """A WMS restocks at or below its min, and a policy below its level."""
     mins = {item.values["sku"]: _min_of(item) for item in items}
-    values = [{"sku": sku, "reorder_below": least + 1} for sku, least in mins.items() if least is not None]
-    return {"kind": "policy", "values": values} if values else None
+    levels = {sku: least + 1 for sku, least in mins.items() if least is not None}
+    return own_rule(levels, orders_known) if levels else None

@@ -4,10 +4,11 @@ from collections import Counter
 from collections.abc import Sequence
 
 from pickface.runtime import limits
-from pickface.runtime.errors import InputError, name_some, refuse
+from pickface.runtime.errors import InputError, refuse
 from pickface_service.imports.faces import NOT_PLANNED, NOT_USED, OF_A_FACE, read_faces
 from pickface_service.imports.findings import UNREADABLE, UNSETTLED, UNUSUAL, Findings
 from pickface_service.imports.headers import in_base_units
+from pickface_service.imports.notes import Note
 from pickface_service.imports.numbers import NOT_WHOLE
 from pickface_service.imports.options import ImportOptions, quoted
 from pickface_service.imports.records import Face, note
@@ -16,7 +17,7 @@ from pickface_service.imports.sizing import into_units
 from pickface_service.imports.skus import loosely, respell
 from pickface_service.imports.tops import Top
 from pickface_service.imports.units import NO_PACK_SIZE, PACK, same_unit, sizes_in
-from pickface_service.imports.vocabulary import PACKAGING, plain
+from pickface_service.imports.vocabulary import MAXIMUM, PACKAGING, plain
 
 IN_UNITS = (
     *("on_hand", "capacity", "min", "fill_to", "allocated", "blocked", "incoming"),
@@ -178,8 +179,20 @@ def _complete(faces: list[Face], options: ImportOptions, findings: Findings) -> 
     return [item for item in by_sku(faces, findings) if item.values["sku"] not in spoiled - sized]
 
 
+def _tell_max_from_capacity(tops: Sequence[Top]) -> None:
+    """A rule's maximum stands in for a capacity. Where another file has the real one, it is the level to fill up to."""
+    titles = [
+        (top, plain(top.title(top.match.columns["capacity"][0]))) for top in tops if "capacity" in top.match.columns
+    ]
+    rules = [top for top, title in titles if MAXIMUM.search(title) and "min" in top.match.columns]
+    for top in rules if any(not MAXIMUM.search(title) for _, title in titles) else ():
+        top.match.ignored.update(columns := top.match.columns.pop("capacity"))
+        top.match.columns.setdefault("fill_to", columns)
+
+
 def faces_of(tops: Sequence[Top], options: ImportOptions, findings: Findings) -> tuple[list[Face], set[str]]:
     """The items to plan, each with its stock, and the skus of those that were listed as odd."""
+    _tell_max_from_capacity(tops)
     files = [read_faces(top, options, findings) for top in tops]
     given = {"capacity"} if options.capacity_days else {"on_hand"} if options.counted == "at_restock" else set()
     for field in (each for each in ADVICE if each not in given):
@@ -201,9 +214,9 @@ def faces_of(tops: Sequence[Top], options: ImportOptions, findings: Findings) ->
         _make_whole(rows, findings)
         faces = _join(faces, rows, f"faces{number}", findings) if faces and rows else faces or rows
     if not (faces := _complete(faces, options, findings)):
-        raise refuse("faces", f"No face can be planned. {findings.warnings()[-1].partition(': ')[2]}")
+        raise refuse("faces", f"No face can be planned. {findings.notices()[-1].finding}")
     if len(faces) > limits.ITEMS:
         raise refuse("faces", f"A warehouse may have at most {limits.ITEMS:,} faces")
     if packed := sorted({unit for face in faces if plain(unit := face.values.get("unit", "")) in PACKAGING}):
-        findings.warn("faces", f"Faces in these units are planned in them. To convert, set units: {name_some(packed)}.")
+        findings.warn("faces", Note.PLANNED_IN_PACKS, names=packed)
     return faces, set(skus) - {face.values["sku"] for face in faces}

@@ -14,7 +14,7 @@ Cost = Annotated[float, Field(ge=0, le=limits.COST)]
 Minutes = Annotated[float, Field(ge=0, le=limits.MINUTES)]
 Pairs = Annotated[str, Field(max_length=4_000)]
 # Given twice, these are one list.
-LISTS = ("columns", "exclude", "units", "fill_down", "crews", "blocked", "waves", "closed_dates")
+LISTS = ("columns", "exclude", "units", "fill_down", "crews", "blocked", "waves", "closed_dates", "open_dates")
 
 
 class ImportOptions(Model):
@@ -45,6 +45,9 @@ class ImportOptions(Model):
         "2026-12-25,2026-12-26",
         None,
     )
+    open_dates: Pairs | None = about(
+        "Days on which the crew works, although the site does not pick on that weekday or holiday.", "2026-12-27", None
+    )
     staff: Workers | None = about("Permanent workers. Without a crew, labour is unlimited.", 2, None)
     staff_by_weekday: Label | None = about(
         "A roster in place of staff: seven numbers with commas between, Monday first.", "2,2,2,3,3,1,0", None
@@ -65,7 +68,7 @@ class ImportOptions(Model):
         None,
     )
     staff_cost: Cost | None = about("Cost of a permanent worker a day.", 480, None)
-    flex_cost: Cost | None = about("Cost of a flex worker a day.", 720, None)
+    flex_cost: Cost | None = about("Cost of a flex worker a day. Required with max_flex.", 720, None)
     max_flex: Workers | None = about("The most flex workers on a day.", 1, None)
     flex_on_duty: Workers | None = about("Flex workers who are already hired for today.", 1, None)
     late_chance: Annotated[float, Field(ge=0, le=1)] | None = about(

@@ -10,6 +10,7 @@ from pickface.runtime.arrays import Array, Flags, Floats
 from pickface.runtime.errors import InputError, refuse
 from pickface_service.imports.columns import is_blank, text_of
 from pickface_service.imports.findings import UNSETTLED, UNUSUAL, Findings
+from pickface_service.imports.notes import Note
 from pickface_service.imports.numbers import NOT_WHOLE, Numbers, is_whole
 from pickface_service.imports.options import ImportOptions
 from pickface_service.imports.sales import UNKNOWN, Sales
@@ -44,7 +45,7 @@ def _figures(sales: Sales, faced: Flags, options: ImportOptions, findings: Findi
     figures, blank = column.spread(values, float), column.where(is_blank) & faced
     meaning = options.blanks or ("unknown" if 0 in values or sales.in_lines else "zero")
     if blank.any() and not options.blanks:
-        findings.warn(name, f"{blank.sum():,} empty cells were taken as {meaning}. If that is wrong, set blanks.")
+        findings.warn(name, Note.ASSUMED_BLANKS, cells=blank.sum(), meaning=meaning)
     counted = faced & ~blank if meaning == "zero" else faced
     if options.picks == "negative":
         figures = -figures
@@ -54,13 +55,8 @@ def _figures(sales: Sales, faced: Flags, options: ImportOptions, findings: Findi
     if backward > forward and not options.picks:
         raise InputError([sales.locate(int(np.argmax((figures < 0) & faced))).problem(LEDGER)])
     if backward:
-        taken = (
-            "positive quantities were taken as receipts"
-            if options.picks == "negative"
-            else "negative quantities were taken as returns"
-        )
-        advice = "" if options.picks else " If they are the picks, set picks to negative."
-        findings.warn(name, f"{backward:,} {taken}, and left out.{advice}")
+        notes = {None: Note.ASSUMED_RETURNS, "positive": Note.RETURNS_LEFT_OUT, "negative": Note.RECEIPTS_LEFT_OUT}
+        findings.warn(name, notes[options.picks], rows=backward, example="negative")
     return figures, counted & ~(figures < 0)
 
 
@@ -86,9 +82,7 @@ def read_picks(
         if getattr(options, option) is not None and (not sales.in_lines or options.period in ("week", "month")):
             raise refuse(option, f"This needs a row for each order line, and {sales.top.name} has totals")
     if options.bulk_line_above and (large := counted & (units > options.bulk_line_above)).any():
-        findings.warn(
-            sales.top.name, f"{large.sum():,} lines with {units[large].sum():,.0f} units went straight to bulk."
-        )
+        findings.warn(sales.top.name, Note.LINES_TO_BULK, lines=large.sum(), units=units[large].sum())
         units[large] = 0
     if counted.all():
         return Picks(face, sales.day, units, sales.minute)

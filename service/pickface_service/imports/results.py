@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from pickface.runtime.notices import NOTICES, WARNINGS, Notice, WithNotices
 from pickface.schema.fields import Model, about
 from pickface_service.imports.limits import LISTED_ROWS
 
@@ -18,12 +19,20 @@ class OddRow(Model):
     outcome: str = about("What became of the row.", "The face is not planned")
 
 
-class ImportResult(Model):
+class FileNotice(Notice):
+    """Something about the files. Its field is the option that settles it."""
+
+    file: str | None = about("faces, demand or events, and where there are several, which.", "faces", None)
+    example: str | None = about("A likely value for that option.", "Status=cancelled", None)
+
+
+class ImportResult(Model, WithNotices):
     """A site's files as a request."""
 
     request: dict[str, Any] = about("A body for /decide.", {"date": "2026-03-02", "warehouse": {"items": []}})
-    warnings: list[str] = about("What was assumed, left out or looked wrong in the files.", [])
-    odd_rows: list[OddRow] = about(f"The first {LISTED_ROWS:,} odd rows. The warnings count them all.", [], [])
+    notices: list[FileNotice] = NOTICES
+    warnings: list[str] = WARNINGS
+    odd_rows: list[OddRow] = about(f"The first {LISTED_ROWS:,} odd rows. The notices count them all.", [], [])
     current_policy: dict[str, Any] | None = about(
         "The site's own rule, from the column min: a decider for /simulations. Null without that column.",
         {"kind": "policy", "values": [{"sku": "A-100", "reorder_below": 16}]},

@@ -14,6 +14,7 @@ from pickface.runtime.arrays import Flags, Floats
 from pickface.runtime.errors import name_some, refuse
 from pickface_service.imports.columns import Column, is_blank, text_of
 from pickface_service.imports.findings import CellError, Findings
+from pickface_service.imports.notes import Note
 from pickface_service.imports.numbers import Numbers
 from pickface_service.imports.options import ImportOptions, pairs_in
 from pickface_service.imports.table import Table, columns_named, read_table
@@ -24,9 +25,6 @@ from pickface_service.imports.vocabulary import TOTALS, plain
 GROUP = re.compile(r"\*{1,4}|.* \([0-9]+\)")
 RULE = "-=_ "
 DETAILS = ("date", "lot", "location")  # What a row of data has, and a total lacks.
-UNLABELLED = (
-    "A row without a lot or a date that sums its sku's rows was taken for a total. If not, set subtotals to keep."
-)
 
 
 def is_total(cell: Any) -> bool:
@@ -156,10 +154,10 @@ def _without_totals(table: Table, key: str, options: ImportOptions, findings: Fi
     sure, unlabelled = _totals(table, key, fills_down=bool(_columns_to_fill(table.top, options)))
     unlabelled &= options.subtotals != "keep"
     if (totals := sure | unlabelled).any():
-        rows = name_some([str(row) for row in table.rows[totals][:100_000].tolist()])
-        findings.warn(table.top.name, f"These rows were taken for totals, and left out: {rows}.")
+        rows = [str(row) for row in table.rows[totals][:100_000].tolist()]
+        findings.warn(table.top.name, Note.TOTALS_LEFT_OUT, names=rows)
     if unlabelled.any() and not options.subtotals:
-        findings.warn(table.top.name, UNLABELLED)
+        findings.warn(table.top.name, Note.ASSUMED_SUBTOTAL, example="keep")
     return table.without(totals)
 
 
@@ -191,7 +189,7 @@ def _excluded(table: Table, options: ImportOptions, findings: Findings) -> Flags
         return np.zeros(len(table), dtype=bool)
     if len(table) and excluded.all():
         raise refuse("exclude", f"This leaves no row in {table.top.name}")
-    findings.warn(table.top.name, f"{excluded.sum():,} of {len(table):,} rows were excluded.")
+    findings.warn(table.top.name, Note.ROWS_EXCLUDED, excluded=excluded.sum(), rows=len(table))
     return excluded
 
 

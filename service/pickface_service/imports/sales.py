@@ -14,6 +14,7 @@ from pickface_service.imports.columns import Column, column_of, end_to_end, text
 from pickface_service.imports.dates import Dates, read_dates, readings, settle
 from pickface_service.imports.faces import NO_ROWS
 from pickface_service.imports.findings import Findings, Locate, Place
+from pickface_service.imports.notes import Note
 from pickface_service.imports.options import ImportOptions
 from pickface_service.imports.rows import columns_in_options, is_total, read_rows
 from pickface_service.imports.skus import loosely, name_of, sku_of
@@ -27,7 +28,6 @@ from pickface_service.imports.vocabulary import PACKAGING, PIECES, plain
 NEEDED = ("date", "sku", "quantity")
 UNKNOWN = {"null", "na", "n/a", "#n/a", "nan", "none", "?", "oos", "unknown"}
 OTHER_LAYOUTS = "Demand may also have a sku and a column a day, or a date and a column a sku. "
-IN_UTC = "Its times are in UTC, and each was counted on its UTC day. If the site is elsewhere, set time_zone."
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,7 @@ def _in_lines(table: Table, options: ImportOptions, findings: Findings) -> Sales
     minute = minutes_in(table["time" if "time" in table.fields else "date"]) if options.waves else None
     if "time" in table.fields:
         title = table.top.title(table.fields["time"])
-        findings.warn(table.top.name, f"{title!r} was taken as the time of day, unless the dates have one.")
+        findings.warn(table.top.name, Note.GUESSED_TIME_COLUMN, title=title)
     return Sales(table.top, True, skus, table["quantity"], units, dates, *places, np.arange(0), minute)
 
 
@@ -146,7 +146,7 @@ def _read(top: Top, layout: Layout, skus: set[str], options: ImportOptions, find
     if in_lines := all(field in fields for field in NEEDED):
         more, wide = status_columns(top), []
         if "unit" not in fields and (column := _column_of_units(top)) is not None:
-            findings.warn(top.name, f"{top.title(column)!r} was taken as the unit. If it is not, set columns.")
+            findings.warn(top.name, Note.GUESSED_UNIT_COLUMN, title=top.title(column))
             fields["unit"] = column
         if options.waves and (column := column_of_times(top)) is not None:
             fields["time"] = column
@@ -158,7 +158,7 @@ def _read(top: Top, layout: Layout, skus: set[str], options: ImportOptions, find
     table = read_rows(top, fields, more, options, findings)
     warn_of_unused(top, [*fields.values(), *wide, *columns_in_options(top, options)], findings)
     if not len(table):
-        findings.warn(top.name, f"{NO_ROWS}.")
+        findings.warn(top.name, Note.NO_ROWS)
         return None
     return _in_lines(table, options, findings) if in_lines else _in_table(table, wide, options, findings)
 
@@ -172,10 +172,10 @@ def _dated(sales: Sales, days: Array, options: ImportOptions, findings: Findings
             )
             days = np.where(days > 0, local, 0)
         elif not stamps.offsets[stamps.offsets != NO_OFFSET].any():
-            findings.warn(sales.top.name, IN_UTC)
+            findings.warn(sales.top.name, Note.ASSUMED_UTC)
     elif options.time_zone:
         zone_named(options.time_zone)
-        findings.warn(sales.top.name, "Its dates carry no offset, so they are taken as the site's own.")
+        findings.warn(sales.top.name, Note.ASSUMED_LOCAL_TIME)
     if sales.in_lines:
         apart = sales.minute is not None and (minutes is None or not minutes.any())
         return replace(sales, day=days, minute=sales.minute if apart else minutes)

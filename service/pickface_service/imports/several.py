@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from pickface.runtime import limits
-from pickface.runtime.errors import name_some
 from pickface.schema.labour import Zones
 from pickface_service.imports.faces import NOT_PLANNED, OF_A_FACE
 from pickface_service.imports.findings import NEVER, UNUSUAL, Findings
+from pickface_service.imports.notes import Note
 from pickface_service.imports.records import Face, note
 from pickface_service.imports.skus import loosely
 
@@ -55,8 +55,7 @@ def by_sku(faces: Sequence[Face], findings: Findings) -> list[Face]:
     for name, parts in differing.items():
         note(parts, name, f"A sku has one {name}, and an earlier face of it has another", "That one is used", findings)
     if several := [item.values["sku"] for item in items if item.parts]:
-        taken = "These skus have several locations, all planned as pick faces unless the option exclude leaves some out"
-        findings.warn("faces", f"{taken}: {name_some(several)}.")
+        findings.warn("faces", Note.SEVERAL_LOCATIONS, several)
     return items
 
 

@@ -9,9 +9,9 @@ import numpy as np
 
 from pickface.runtime import limits
 from pickface.runtime.arrays import Floats
-from pickface.runtime.errors import name_some
 from pickface_service.imports.findings import CellError, Findings
 from pickface_service.imports.headers import LIMITS, MEASURES, SIDES, measure_in
+from pickface_service.imports.notes import Note
 from pickface_service.imports.numbers import NOT_WHOLE, Numbers, is_whole
 from pickface_service.imports.options import ImportOptions
 from pickface_service.imports.records import Face, note
@@ -21,8 +21,6 @@ from pickface_service.imports.vocabulary import LENGTHS, VOLUMES, plain
 MEASURE = "measure"  # Beside a volume: the metres of its measure's side, or 0 if none is named.
 NO_VOLUME = "The item has no volume"
 UNKNOWN_MEASURE = "Its measure is not known. Use one such as mm, cm, m, in, ml, l or m3"
-SEVERAL_MEASURES = "The files differ in their measure of volume. All volumes are in that of the first face."
-SOME_UNNAMED = "Some volumes name their measure and others do not. Those are taken to be in the same one."
 
 
 def _reader(field: str, numbers: Numbers) -> Any:
@@ -100,7 +98,7 @@ def _read_volumes(table: Table, faces: Sequence[Face], cells: dict[str, Floats],
     if all(field in cells for field in SIDES):
         note(partly, None, "A volume takes a length, a width and a height", NO_VOLUME, findings)
     elif partly:
-        findings.warn(table.top.name, "A volume takes a length, a width and a height, and the file lacks one of them.")
+        findings.warn(table.top.name, Note.SIDE_MISSING)
 
 
 def into_units(face: Face, size: float) -> None:
@@ -116,7 +114,7 @@ def add_sizing(items: Sequence[Face], findings: Findings) -> None:
     measures = list(dict.fromkeys(given[MEASURE] for given in givens if MEASURE in given))
     common = next(filter(None, measures), 0)
     if len(measures) > 1:
-        findings.warn("faces", SOME_UNNAMED if 0 in measures else SEVERAL_MEASURES)
+        findings.warn("faces", Note.UNNAMED_MEASURE if 0 in measures else Note.SEVERAL_MEASURES)
     for item, given in zip(items, givens, strict=True):
         if measure := given.pop(MEASURE, 0):
             given["unit_volume"] *= (measure / common) ** 3
@@ -133,10 +131,7 @@ def add_sizing(items: Sequence[Face], findings: Findings) -> None:
         for item in lacking:
             item.values["unit_volume"] = usual
         if lacking:
-            skus = name_some([item.values["sku"] for item in lacking])
-            findings.warn(
-                "faces", f"For the sizes of faces, items without a volume get the median one, {usual:g}: {skus}."
-            )
+            findings.warn("faces", Note.MEDIAN_VOLUME, [item.values["sku"] for item in lacking], volume=usual)
 
 
 def _fault(name: str, value: float, given: dict[str, float]) -> str | None:

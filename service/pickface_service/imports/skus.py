@@ -5,13 +5,13 @@ import unicodedata
 from collections.abc import Sequence
 from typing import Any
 
-from pickface.runtime.errors import name_some
 from pickface_service.imports.columns import text_of
 from pickface_service.imports.findings import NEVER, UNSETTLED, CellError, Findings
+from pickface_service.imports.notes import Note
 
 LONGEST = 200
 # The two ways in which a sheet keeps a code from being taken for a number or a formula.
-KEPT_AS_TEXT = re.compile(r"""="(.*)"|'([=+\-@0-9].*)""")
+KEPT_AS_TEXT = re.compile(r"""="(.*)"|'(\s*['=+\-@0-9].*)""")
 ORDINARY = re.compile(rf"[\w./-]{{1,{LONGEST}}}")
 ROUNDED_CODE = re.compile(r"[0-9][.,][0-9]+[eE]\+[0-9]{2}")
 # Odoo writes a product as [code] name, and a program that took codes for numbers writes 123.0.
@@ -77,8 +77,6 @@ def respell(file: str, written: Sequence[str], known: Sequence[str], findings: F
         alike.setdefault(loosely(sku), []).append(sku)
     near = {sku: found[0] for sku in strangers if sku not in same and len(found := alike.get(loosely(sku), [])) == 1}
     if near:
-        pairs = name_some([f"{sku!r} as {meant!r}" for sku, meant in near.items()])
-        findings.warn(
-            file, f"Skus that differ from a face's only in zeros, capitals, marks or a name were taken for it: {pairs}."
-        )
+        pairs = [f"{sku!r} as {meant!r}" for sku, meant in near.items()]
+        findings.warn(file, Note.SKUS_RESPELT, list(near.values()), pairs)
     return same | near

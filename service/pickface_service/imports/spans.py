@@ -10,6 +10,7 @@ import numpy as np
 from pickface.runtime.arrays import Array, Flags
 from pickface.runtime.errors import refuse
 from pickface_service.imports.findings import UNREADABLE, Findings
+from pickface_service.imports.notes import Note
 from pickface_service.imports.options import ImportOptions
 from pickface_service.imports.sales import Sales
 from pickface_service.imports.table import LEFT_OUT
@@ -154,9 +155,7 @@ def _covered(first: int, last: int, ranges: list[tuple[int, int]], findings: Fin
     for start, end in sorted(ranges):
         if min(start, last + 1) - reached > 8:
             covered[reached + 1 - first : start - first] = False
-            findings.warn(
-                "demand", f"No file covers {day_of(reached + 1)} to {day_of(start - 1)}, so those days are unknown."
-            )
+            findings.warn("demand", Note.DAYS_NOT_COVERED, first=day_of(reached + 1), last=day_of(start - 1))
         reached = max(reached, end)
     return covered
 
@@ -173,9 +172,7 @@ def span_of(files: Sequence[Sales], options: ImportOptions, findings: Findings) 
     if not options.date and (period == "day" or np.any(np.diff(days) > LONGEST_GAP_DAYS)):
         _check_end(files, days, counts)
         if _looks_unfinished(files, days, counts):
-            day = day_of(days[-1])
-            taken = f"Its last day, {day}, looks unfinished, and was counted as a whole day"
-            findings.warn("demand", f"{taken}. If that is today, set date, as in '{day}'.")
+            findings.warn("demand", Note.UNFINISHED_DAY, example=str(day_of(days[-1])))
     header = files[0].top.match.columns.get("date")
     ends = period == "week" and header and ENDS_PERIOD.search(plain(files[0].top.title(header[0])))
     span = Span(0, 0, period, _usual_weekday(days), -6 if ends else 0, np.zeros(0, dtype=bool))

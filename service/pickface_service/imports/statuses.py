@@ -8,6 +8,7 @@ import numpy as np
 from pickface.runtime.arrays import Flags
 from pickface_service.imports.columns import text_of
 from pickface_service.imports.findings import Findings
+from pickface_service.imports.notes import Note
 from pickface_service.imports.numbers import is_negative
 from pickface_service.imports.options import ImportOptions, quoted
 from pickface_service.imports.table import Table
@@ -34,9 +35,8 @@ def _warn(
     counting: Flags,
     statuses: Sequence[re.Pattern[str]],
     movements: Sequence[re.Pattern[str]],
-    what: str,
+    note: Note,
     findings: Findings,
-    advice: str = "To leave them out, set exclude, as in {0!r}",
 ) -> None:
     rows, pairs = np.zeros(len(table), dtype=bool), []
     for index in status_columns(table.top):
@@ -53,17 +53,15 @@ def _warn(
             continue
         rows |= column.where(lambda cell, odd=frozenset(values): text_of(cell) in odd)  # type: ignore[misc]
     if pairs:
-        findings.warn(table.top.name, f"{(rows & counting).sum():,} rows {what}. {advice.format(','.join(pairs))}.")
+        findings.warn(table.top.name, note, rows=(rows & counting).sum(), example=",".join(pairs))
 
 
 def warn_of_other_movements(table: Table, options: ImportOptions, findings: Findings) -> None:
     """Rows with the other sign are left out in any case."""
     if status_columns(table.top):
         counting = table["quantity"].where(is_negative) == (options.picks == "negative")
-        what = "look cancelled or like no pick, and count as demand"
-        _warn(table, counting, [CANCELLED], [NOT_A_PICK], what, findings)
+        _warn(table, counting, [CANCELLED], [NOT_A_PICK], Note.LOOKS_CANCELLED, findings)
 
 
 def warn_of_held_stock(table: Table, counting: Flags, findings: Findings) -> None:
-    advice = "To block them, set blocked, as in {0!r}. To leave them out, set exclude, as in {0!r}"
-    _warn(table, counting, [HELD], [HELD], "look blocked, and count as stock", findings, advice)
+    _warn(table, counting, [HELD], [HELD], Note.LOOKS_BLOCKED, findings)

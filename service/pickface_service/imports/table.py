@@ -11,6 +11,7 @@ from pickface.runtime.cores import on_all_cores
 from pickface.runtime.errors import name_some
 from pickface_service.imports.columns import Cells, Column, column_of, text_of
 from pickface_service.imports.findings import UNREADABLE, Findings, Locate, Place, kind_of
+from pickface_service.imports.notes import Note
 from pickface_service.imports.stamps import stamps_of
 from pickface_service.imports.tops import Top
 from pickface_service.imports.vocabulary import plain
@@ -79,4 +80,4 @@ def read_table(top: Top, fields: dict[str, int], more: Iterable[int], findings: 
 def warn_of_unused(top: Top, used: Iterable[int], findings: Findings) -> None:
     known = {*used, *top.match.ignored}
     if unused := [title for column in range(len(top.header)) if column not in known and (title := top.title(column))]:
-        findings.warn(top.name, f"These columns were not used: {name_some(unused, 12)}.")
+        findings.warn(top.name, Note.UNUSED_COLUMNS, columns=name_some(unused, 12))

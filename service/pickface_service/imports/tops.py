@@ -12,6 +12,7 @@ from pickface_service.imports.columns import text_of
 from pickface_service.imports.dates import readings
 from pickface_service.imports.findings import Findings, kind_of
 from pickface_service.imports.limits import HEADER_ROWS
+from pickface_service.imports.notes import Note
 from pickface_service.imports.options import ImportOptions
 from pickface_service.imports.sheets import Sheet, open_sheets
 
@@ -80,8 +81,8 @@ class Top:
                 example = f"{field}={f'#{columns[0] + 1}' if alike else self.title(columns[0])}"
                 raise self.refusal(f"{rivals} could each be the {field}. Rename one, or set columns, as in {example!r}")
             if doubt := self.match.doubts.get(field):
-                taken = f"{self.title(columns[0])!r} was taken as the {field}"
-                findings.warn(self.name, f"{taken}, but may mean {doubt}. If it is the wrong column, set columns.")
+                title = self.title(columns[0])
+                findings.warn(self.name, Note.DOUBTFUL_COLUMN, title=title, meaning=field, doubt=doubt)
         return {field: columns[0] for field, columns in self.match.columns.items()}
 
 
@@ -143,7 +144,7 @@ def _sheets_to_read(
     best, option = max(rated, key=lambda title: rated[title][0]), f"{kind_of(name)}_sheet"
     fitting = [title for title, (_, top) in rated.items() if top.fit]
     if every and fitting and (others := [repr(title) for title in rated if title not in fitting]):
-        findings.warn(name, f"These sheets have no known headers, and were not used: {name_some(others, 12)}.")
+        findings.warn(name, Note.UNUSED_SHEETS, sheets=name_some(others, 12))
     if chosen:
         return (fitting or [best]) if every else list(rated)
     if len(rivals := [repr(title) for title in fitting if rated[title][1].fit == rated[best][1].fit]) > 1:

@@ -7,12 +7,12 @@ import numpy as np
 from pickface.runtime.arrays import Floats, Ints, sum_by
 from pickface.runtime.errors import refuse
 from pickface_service.imports.findings import Findings
+from pickface_service.imports.notes import Note
 from pickface_service.imports.options import ImportOptions
 from pickface_service.imports.quantities import Picks
 from pickface_service.imports.spans import Span, day_of
 
 ALIKE = 0.5  # Two files that agree on this share of a day's sales are likely to hold the same lines.
-SPREAD = "Each {}'s total was spread evenly over its days. Real days vary more, so shortages are likelier than planned."
 GOLDEN = (5**0.5 - 1) / 2
 
 
@@ -27,7 +27,7 @@ def _add_file(totals: Floats, own: Floats, first: int, options: ImportOptions, f
             (totals[:, shared] > 0) | (own[:, shared] > 0)
         ):
             raise refuse("demand", f"{days}, and mostly the same figures. Set overlap to once or add")
-        findings.warn("demand", f"{days}, and were added up. If they hold the same lines, set overlap to once.")
+        findings.warn("demand", Note.FILES_OVERLAP, days=days, example="once")
     (np.maximum if options.overlap == "once" else np.add)(totals, own, out=totals)
 
 
@@ -74,7 +74,7 @@ def daily_totals(
     if span.period != "day":
         _spread(totals[:, begin - first :], span, begin, today)
         totals[:, : begin - first] = np.nan
-        findings.warn("demand", SPREAD.format(span.period))
+        findings.warn("demand", Note.PERIODS_SPREAD, period=span.period)
     totals[:, np.flatnonzero(~span.covered[first - span.first : today - span.first])] = np.nan
     totals[:, span.last + 1 - first :] = np.nan
     return totals, starts.astype(np.int64)

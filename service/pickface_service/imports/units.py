@@ -7,9 +7,10 @@ import numpy as np
 
 from pickface.runtime import limits
 from pickface.runtime.arrays import Array, Floats
-from pickface.runtime.errors import name_some, refuse
+from pickface.runtime.errors import refuse
 from pickface_service.imports.columns import Column, is_blank, text_of
 from pickface_service.imports.findings import UNSETTLED, Findings, Locate
+from pickface_service.imports.notes import Note
 from pickface_service.imports.options import pairs_in
 from pickface_service.imports.vocabulary import PACKAGING, PIECES, plain
 
@@ -71,9 +72,8 @@ def demand_factors(
     is_open = np.isnan(factors) & ~by_pack & faced
     alone = is_open & (own == 0) & (low == high)[face] & ~units.spread([name in PACKAGING for name in names])
     if alone.any():
-        listed = name_some(sorted({text_of(units.distinct[code])[:20] for code in np.unique(units.codes[alone])}))
-        taken = "The faces are taken to be counted in the same units as their demand"
-        findings.warn(locate(0).file, f"{taken}. If they are not, set units: {listed}.")
+        listed = sorted({text_of(units.distinct[code])[:20] for code in np.unique(units.codes[alone])})
+        findings.warn(locate(0).file, Note.ASSUMED_UNITS, names=listed)
     factors[alone] = 1
     unknown = np.flatnonzero(is_open & ~alone)
     wrong = np.where(unit[unknown] == 0, own[unknown], unit[unknown])  # A piece is unsettled by its face's unit.

@@ -56,7 +56,7 @@ NEVER_GUESSED, STATUS, MOVEMENT, REJECTION, ENDS_PERIOD = (
 BASE_QUANTITY, BASE_UNIT, STOCK_QUANTITY, FACTOR = (
     re.compile(_DATA["headers"][name]) for name in ("base_quantity", "base_unit", "stock_quantity", "factor")
 )
-UNRESTRICTED = re.compile(_DATA["headers"]["unrestricted"])
+UNRESTRICTED, MAXIMUM = (re.compile(_DATA["headers"][name]) for name in ("unrestricted", "maximum"))
 CANCELLED, NOT_A_PICK, HELD, NO = (
     re.compile(_DATA["cells"][name]) for name in ("cancelled", "not_a_pick", "held", "no")
 )

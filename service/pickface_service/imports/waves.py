@@ -15,16 +15,12 @@ from pickface.schema.waves import Wave, in_minutes, minute_of, wave_problems
 from pickface.timeline import DAY_MINUTES, wave_at
 from pickface_service.imports.findings import Findings
 from pickface_service.imports.limits import REPLAY_DAYS, REPLAY_VALUES
+from pickface_service.imports.notes import Note
 from pickface_service.imports.options import ImportOptions
 from pickface_service.imports.quantities import Picks
 from pickface_service.imports.sales import Sales
 
 FORM = "Give each wave's start and end with commas between the waves, as in 06:00-09:00,09:00-12:00"
-NO_TIMES = (
-    "Its lines have no time of day such as 14:05, after the date or in a column of its own. So each wave's share of "
-    "the demand is its length, and there is no replay."
-)
-SOME_TIMES = "Its lines have no time of day, so they are spread over the waves as the other files' are."
 # The shares are those of the last days, so that they follow a change of habit.
 SHARED_DAYS = 182
 
@@ -122,27 +118,23 @@ def by_wave(
     for sales, picks in timed:
         lines = (picks.units > 0) & (picks.day < today) & (picks.day >= today - known)
         if _wave_of(np.array([0, DAY_MINUTES - 1]), waves)[1].all() and (untimed := lines & (picks.minute == 0)).any():
-            taken = "have no time of day, and are spread over the waves as the others are"
-            findings.warn(sales.top.name, f"{untimed.sum():,} of its lines {taken}.")
+            findings.warn(sales.top.name, Note.LINES_WITHOUT_TIME, lines=untimed.sum())
             lines &= ~untimed
         face, back, units = picks.face[lines], today - 1 - picks.day[lines], picks.units[lines]
         wave, outside = _wave_of(np.asarray(picks.minute)[lines], waves)
         if outside.any():
-            taken = "lie outside the waves. Each counts in its day's next wave, or else in the last"
-            findings.warn(sales.top.name, f"{outside.sum():,} of its lines {taken}.")
+            findings.warn(sales.top.name, Note.LINES_OUTSIDE_WAVES, lines=outside.sum())
         shares += sum_by(wave, units * np.where(back < SHARED_DAYS, 1, 1e-9), width)
         cells = ((face.astype(np.int64) * days + days - 1 - back) * width + wave)[back < days]
         sums += sum_by(cells, units[back < days], sums.size).reshape(sums.shape)
     learnt = shares.any()
     for sales in (sales for sales, _ in files if not (learnt and _has_times(sales))):
-        findings.warn(sales.top.name, SOME_TIMES if learnt else NO_TIMES)
+        findings.warn(sales.top.name, Note.FILE_WITHOUT_TIMES if learnt else Note.NO_TIMES)
     if not learnt:
         return None
     shares /= shares.sum()
     if idle := [f"{wave.start}-{wave.end}" for wave, share in zip(waves, shares.round(6), strict=True) if not share]:
-        findings.warn(
-            "demand", f"Nothing was picked in these waves, so they are for restocking only: {', '.join(idle)}."
-        )
+        findings.warn("demand", Note.WAVES_WITHOUT_PICKS, waves=", ".join(idle))
     for row, inherited in [(row, sums[list(olds)].sum(axis=0)) for row, olds in heirs.items()]:
         sums[row] += inherited
     replay = _apportioned(totals[:, known - days :], sums[:count], shares)

@@ -12,6 +12,7 @@ from typing import Any
 from pickface.runtime.errors import refuse
 from pickface_service.imports.findings import Findings
 from pickface_service.imports.limits import WORKBOOK_SECONDS
+from pickface_service.imports.notes import Note
 from pickface_service.imports.workbook_cells import OLD_EXCEL, ZIPPED
 
 UNREADABLE = "This is not a readable workbook. Save it again as xlsx or CSV, without a password"
@@ -37,5 +38,5 @@ def read_workbook(name: str, data: bytes, findings: Findings) -> tuple[dict[str,
         raise refuse(name, answer)
     sheets, hidden, errors = answer
     if errors:
-        findings.warn(name, f"{len(errors):,} cells hold an error such as {errors[0]}, and count as empty.")
+        findings.warn(name, Note.ERROR_CELLS, cells=len(errors), error=errors[0])
     return sheets, hidden

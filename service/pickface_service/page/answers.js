@@ -1,10 +1,10 @@
-// A refusal or a warning that names an option gets that option's control beside it.
+// A refusal or a notice that names an option gets that option's control beside it.
 
 import { byId, element } from "./dom.js";
 import { labelOf } from "./words.js";
 
 const ADVICE = /\b[Ss]et ([a-z_]+)(?: to (\w+)\b(?! or ))?(?:, as in (?:'([^']*)'|"([^"]*)"))?/g;
-const LISTS = ["columns", "exclude", "units", "fill_down", "blocked", "closed_dates"];
+const LISTS = ["columns", "exclude", "units", "fill_down", "blocked", "closed_dates", "open_dates"];
 
 const site = byId("site-form");
 
@@ -26,13 +26,16 @@ function answerForm(control, suggestion) {
 }
 
 /** `offered` holds the options that already have a control nearby. Unknown headers are answered in the preview. */
-export function answersTo(message, offered = new Set()) {
-  return [...message.matchAll(ADVICE)].flatMap(([, option, value, single, double]) => {
-    const [control, example] = [site.elements.namedItem(option), single ?? double ?? value];
-    const blank = /\bHeader\b/.test(example ?? "");
-    if (!control?.closest("[data-answers]") || offered.has(option)) return [];
-    if (option === "columns" && (!example || blank)) return [];
-    offered.add(option);
-    return [answerForm(control, blank ? undefined : example)];
-  });
+export function controlsFor(option, example, offered) {
+  const [control, blank] = [site.elements.namedItem(option ?? ""), /\bHeader\b/.test(example ?? "")];
+  if (!control?.closest("[data-answers]") || offered.has(option)) return [];
+  if (option === "columns" && (!example || blank)) return [];
+  offered.add(option);
+  return [answerForm(control, blank ? undefined : example)];
 }
+
+/** For the options that a refusal names. */
+export const answersTo = (message, offered) =>
+  [...message.matchAll(ADVICE)].flatMap(([, option, value, single, double]) =>
+    controlsFor(option, single ?? double ?? value, offered),
+  );

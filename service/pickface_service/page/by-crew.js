@@ -19,9 +19,10 @@ export function offerCrews(host, crews, onChoice, all) {
 
 /** The rows of any of the plan's lists that are this crew's. */
 export function rowsOf(crew, rows, { crews }) {
-  const named = new Map(crews.flatMap(({ id, zones }) => (zones ?? []).map((zone) => [zone, id])));
+  const key = (zone) => zone?.normalize().trim().replace(/\s+/g, " ").toLowerCase();
+  const named = new Map(crews.flatMap(({ id, zones }) => (zones ?? []).map((zone) => [key(zone), id])));
   const rest = crews.find(({ zones }) => !zones)?.id;
-  return rows.filter(({ zone }) => (named.get(zone) ?? rest) === crew.id);
+  return rows.filter(({ zone }) => (named.get(key(zone)) ?? rest) === crew.id);
 }
 
 export const alongTheWalk = (rows) =>

@@ -3,10 +3,10 @@
 import { Problem, onSubmit, runJob } from "./api.js";
 import { COLOURS, band, bars, drawChart, line } from "./charts.js";
 import { loadOf, namedCrews, offerCrews } from "./by-crew.js";
-import { byId, dayLabel, decimal, showWarnings, whole } from "./dom.js";
+import { byId, dayLabel, decimal, whole } from "./dom.js";
 import { recall, remember } from "./settings.js";
+import { showNotices } from "./notices.js";
 import { Table } from "./table.js";
-import { warningInWords } from "./words.js";
 
 const DAYS_SHOWN = 14;
 const WEEKDAYS = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"];
@@ -58,7 +58,7 @@ function showWorkload(date, workload) {
   new Table(byId("workload-table"), [{ key: "day", title: "Day", show: (_, day) => day.label }, ...columns], days);
 }
 
-function showStaffing({ days, warnings, crews, ...site }, crew) {
+function showStaffing({ days, notices, crews, ...site }, crew) {
   const { staff, staff_by_weekday: roster, options } = crews.find(({ id }) => id === crew?.id) ?? site;
   const shares = crews.map((each) => `${each.id} ${whole(each.staff)}`).join(", ");
   byId("staffing-result").hidden = false;
@@ -67,7 +67,7 @@ function showStaffing({ days, warnings, crews, ...site }, crew) {
     ...(roster ? [`By weekday: ${roster.map((count, weekday) => `${WEEKDAYS[weekday]} ${count}`).join(", ")}.`] : []),
     ...(crews.length > 1 ? [`All crews come to ${whole(site.staff)}: ${shares}.`] : []),
   ].join(" ");
-  showWarnings(byId("staffing-warnings"), warnings.map(warningInWords));
+  showNotices(byId("staffing-warnings"), notices);
   drawChart(byId("staffing-chart"), {
     description: "The expected cost of each size of crew",
     labels: options.map((option) => option.staff),

@@ -38,13 +38,6 @@ export function showFigures(list, figures) {
   );
 }
 
-export function showWarnings(notice, warnings) {
-  Object.assign(notice, { hidden: !warnings.length, open: warnings.length <= 3 });
-  notice.querySelector("summary").textContent =
-    `${warnings.length} ${warnings.length === 1 ? "thing" : "things"} to check`;
-  notice.querySelector("ul").replaceChildren(...warnings.map((warning) => element("li", {}, warning)));
-}
-
 export function save(name, content) {
   const link = element("a", { download: name, href: URL.createObjectURL(new Blob([content], { type: "text/csv" })) });
   link.click();

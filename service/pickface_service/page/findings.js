@@ -1,11 +1,12 @@
-// What the import and the plan ask the planner to check: warnings, and the files' odd rows.
+// What the import and the plan ask the planner to check: notices, and the files' odd rows.
 
-import { answersTo } from "./answers.js";
-import { byId, showWarnings, whole } from "./dom.js";
+import { controlsFor } from "./answers.js";
+import { byId, whole } from "./dom.js";
 import { addedNotice } from "./event-form.js";
+import { showNotices } from "./notices.js";
 import { rememberedNotice } from "./settings.js";
 import { Table } from "./table.js";
-import { inWords, placeInWords, warningInWords } from "./words.js";
+import { inWords, placeInWords } from "./words.js";
 
 const ODD_COLUMNS = [
   { title: "File", key: "file", show: (file) => placeInWords(file), className: "code" },
@@ -17,11 +18,10 @@ const ODD_COLUMNS = [
   { title: "Outcome", key: "outcome", show: inWords },
 ];
 
-export function showFindings({ warnings, odd_rows: rows = [] }, plan) {
+export function showFindings({ notices, odd_rows: rows = [] }, plan) {
   const [notice, offered] = [byId("plan-warnings"), new Set()];
-  showWarnings(notice, [...warnings, ...plan.warnings].map(warningInWords));
-  const lines = notice.querySelectorAll("li");
-  warnings.forEach((warning, place) => lines[place].append(...answersTo(warning, offered)));
+  const lines = showNotices(notice, [...notices, ...plan.notices]);
+  notices.forEach(({ field, example }, place) => lines[place].append(...controlsFor(field, example, offered)));
   notice.open ||= offered.size > 0;
   byId("plan-remembered").replaceChildren(...rememberedNotice(), ...addedNotice());
 

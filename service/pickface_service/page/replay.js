@@ -2,8 +2,9 @@
 
 import { Problem, onSubmit, runJob } from "./api.js";
 import { COLOURS, drawChart, line } from "./charts.js";
-import { byId, dayLabel, percent, shiftDate, whole } from "./dom.js";
+import { byId, dayLabel, percent, whole } from "./dom.js";
 import { asOneFace } from "./face.js";
+import { showNotices } from "./notices.js";
 import { recall, remember } from "./settings.js";
 import { Table } from "./table.js";
 
@@ -27,26 +28,12 @@ function currentRule(items, ownPolicy) {
   return fields.rule.value === "cover" ? { kind: "days_of_cover", days: threshold } : { kind: "emptiest_first" };
 }
 
-function lasting(part) {
-  const { open_orders, allocated, incoming, bulk_stock, max_today, blocked, committed, flex_on_duty, ...kept } = part;
-  if (blocked) kept.on_hand = Math.max(kept.on_hand - blocked, 0);
-  for (const list of ["faces", "crews"]) kept[list] &&= kept[list].map(lasting);
-  kept.labour &&= lasting(kept.labour);
-  return kept;
-}
-
-/** The histories' last days become the replay. Stock was not recorded then, so it starts from today's, at rest. */
+/** The histories' last days are replayed, in their own waves where the files had times of day. */
 function asReplay({ date, warehouse }, days, byWave) {
-  if (warehouse.waves && !byWave) throw new Problem("A replay in waves needs demand lines with a time of day.");
   const kept = byWave ? Object.values(byWave)[0].length : days;
   if (days > kept) throw new Problem(`In waves, at most ${kept} days can be replayed at this site.`);
-  const recorded = ({ sku, demand }) => (byWave ? byWave[sku] : [...Array(days).fill(null), ...demand.quantities]);
-  const replay = Object.fromEntries(warehouse.items.map((item) => [item.sku, recorded(item).slice(-days)]));
-  const items = warehouse.items.map((item) => ({
-    ...lasting(item),
-    demand: { kind: "history", quantities: item.demand.quantities.slice(0, -days) },
-  }));
-  return { date: shiftDate(date, -days), warehouse: { ...lasting(warehouse), items }, replay };
+  const replay = byWave && Object.fromEntries(Object.entries(byWave).map(([sku, all]) => [sku, all.slice(-days)]));
+  return { date, warehouse, replay_days: days, replay };
 }
 
 /** Infinity where demand is simulated, since some item has no history. */
@@ -70,19 +57,20 @@ export function livedThrough(request, days, byWave) {
 function verdict({ difference, relative, interval }, days) {
   const share = relative == null ? "" : ` (${percent(Math.abs(relative))})`;
   const outcome = `Over ${days} days, pickface costs ${whole(Math.abs(difference))}${share} ${difference <= 0 ? "less" : "more"} than your rule.`;
-  if (!interval) return `${outcome} An interval needs at least four weeks.`;
+  if (!interval) return outcome;
   const doubt = interval[0] < 0 && interval[1] > 0 ? " That includes zero, so the difference could be chance." : "";
   return `${outcome} The 95% interval of the saving is ${whole(-interval[1])} to ${whole(-interval[0])}.${doubt}`;
 }
 
 /** Two plans' costs, in the elements whose ids start with `view`. */
-export function showComparison(view, date, deciders, outcome) {
+export function showComparison(view, deciders, outcome, notices) {
   const soFar = ({ daily }, total = 0) => daily.map((day) => (total += day.cost));
   byId(`${view}-result`).hidden = false;
   byId(`${view}-verdict`).textContent = outcome;
+  showNotices(byId(`${view}-warnings`), notices.filter(({ code }) => code.startsWith("replay_")));
   drawChart(byId(`${view}-chart`), {
     description: `Cost so far: ${deciders.map(({ name }) => name).join(" and ")}`,
-    labels: deciders[0].daily.map(({ day }) => dayLabel(date, day)),
+    labels: deciders[0].daily.map(({ date, day }) => dayLabel(date, date ? 0 : day)),
     up: "Cost so far",
     datasets: deciders.map((decider, place) =>
       line(decider.name, soFar(decider), place ? COLOURS.accent : COLOURS.warm),
@@ -125,12 +113,12 @@ export function showReplay({ request, current_policy: ownPolicy, replay: byWave 
     remember(form);
     const body = livedThrough(request, 7 * Number(fields.weeks.value), byWave);
     const deciders = [
-      { name: "Your rule", ...currentRule(items, ownPolicy) },
+      { name: "Your rule", hire_flex: false, ...currentRule(items, ownPolicy) },
       { name: "pickface", kind: "auto" },
     ];
     const result = await runJob("simulations", { ...body, deciders }, activity);
     const outcome = verdict(result.deciders[1].versus_first, result.days);
-    if (isCurrent()) showComparison("replay", body.date, result.deciders, outcome);
+    if (isCurrent()) showComparison("replay", result.deciders, outcome, result.notices);
   });
 }
 

@@ -18,7 +18,7 @@ const LABOUR = [
   "late_chance",
 ];
 const COSTS = ["restock_cost", "bulk_pick_cost", "restock_minutes", "minutes_per_pack", "count_sd"];
-
+const DATES = ["closed_dates", "open_dates"];
 const OF_NOW = ["date", "time", "committed", "flex_on_duty"];
 
 const form = byId("site-form");
@@ -97,7 +97,7 @@ export function fillSettings(settings) {
   for (const name of [...LABOUR, ...COSTS, "staff_by_weekday", "date", "counted", "holds"])
     fields[name].value = settings[name] ?? "";
   fields.holidays.value = Object.values(settings.holidays ?? {}).join("-");
-  fields.closed_dates.value = settings.closed_dates?.join(", ") ?? "";
+  for (const name of DATES) fields[name].value = settings[name]?.join(", ") ?? "";
   fields.added_events.value = "";
   recallEvents();
   fields.waves.value = wavesAsText(settings.waves);
@@ -111,7 +111,7 @@ export function withSettings(example) {
   const [, country, subdivision] = fields.holidays.value.trim().match(/^([^-]+)(?:-(.+))?$/) ?? [];
   const calendar = {
     holidays: country ? { country, subdivision } : null,
-    closed_dates: fields.closed_dates.value.match(/[^,;\s]+/g) ?? [],
+    ...Object.fromEntries(DATES.map((name) => [name, fields[name].value.match(/[^,;\s]+/g) ?? []])),
   };
   const counts = { counted: fields.counted.value || "daily", holds: fields.holds.value || "stock" };
   const warehouse = { ...example, ...calendar, ...counts, waves, orders_known: !!fields.orders_known.value };

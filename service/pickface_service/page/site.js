@@ -39,7 +39,7 @@ function giveFiles(name, files) {
 async function readSite() {
   if (example) {
     const [date, time] = [fields.date.value || null, fields.time.value || null];
-    return { request: { date, time, warehouse: withSettings(example.warehouse) }, warnings: [] };
+    return { request: { date, time, warehouse: withSettings(example.warehouse) }, notices: [] };
   }
   if (NEEDED.some((name) => !fields[name].files.length))
     throw new Problem("Choose a faces file and a demand file, or an example.");
@@ -48,9 +48,10 @@ async function readSite() {
 
 async function useExample(name) {
   example = await callJson(`examples/${name}`);
-  const { labour, crews, defaults, waves, orders_known, holidays, closed_dates, counted, holds } = example.warehouse;
+  const { labour, crews, defaults, waves, orders_known, counted, holds, ...calendar } = example.warehouse;
+  const { holidays, closed_dates, open_dates } = calendar;
   const shared = labour ?? { staff_cost: crews?.[0].staff_cost };
-  const days = { waves, orders_known, holidays, closed_dates, date: example.date };
+  const days = { waves, orders_known, holidays, closed_dates, open_dates, date: example.date };
   fill({ ...shared, ...defaults, crews, ...days, counted, holds }, `For the example ${name}.`);
   await showPreview(FILES);
 }

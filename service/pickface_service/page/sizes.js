@@ -2,10 +2,10 @@
 
 import { Problem, onSubmit, runJob } from "./api.js";
 import { COLOURS, drawChart, line } from "./charts.js";
-import { button, byId, cents, decimal, element, percent, showFigures, showWarnings, whole } from "./dom.js";
+import { button, byId, cents, decimal, element, percent, showFigures, whole } from "./dom.js";
 import { daysKnown, livedThrough, showComparison, weeksToOffer } from "./replay.js";
+import { showNotices } from "./notices.js";
 import { Table } from "./table.js";
-import { warningInWords } from "./words.js";
 
 const MOST_POINTS = 200;
 const BIN = {
@@ -63,7 +63,8 @@ function resized(warehouse, changes) {
     if (!last.has(item.sku)) return item;
     const largest = facesOf(item).reduce((most, face) => (face.capacity > most.capacity ? face : most));
     const capacity = last.get(item.sku);
-    const changed = { ...largest, capacity, fill_to: null, on_hand: Math.min(largest.on_hand, capacity) };
+    const free = largest.on_hand - (largest.blocked ?? 0);
+    const changed = { ...largest, capacity, fill_to: null, blocked: 0, on_hand: Math.min(free, capacity) };
     return item.faces ? { ...item, faces: item.faces.map((face) => (face === largest ? changed : face)) } : changed;
   });
   return { ...warehouse, items };
@@ -96,7 +97,7 @@ function verdict({ changes, curve, cost_per_day: { now, advised } }) {
 }
 
 function showAdvice(result, changesCost) {
-  const { changes, curve, space, warnings, cost_per_day: costs } = result;
+  const { changes, curve, space, notices, cost_per_day: costs } = result;
   const sum = (field) => measure.format(space.reduce((total, zone) => total + zone[field], 0));
   byId("sizes-result").hidden = false;
   byId("sizes-changes").hidden = !changes.length;
@@ -109,7 +110,7 @@ function showAdvice(result, changesCost) {
     "Space now": sum("now"),
     "Space then": sum("advised"),
   });
-  showWarnings(byId("sizes-warnings"), warnings.map(warningInWords));
+  showNotices(byId("sizes-warnings"), notices);
   byId("sizes-chart").parentElement.hidden = curve.length < 2;
   drawCurve(curve);
   const numbers = (...columns) =>
@@ -156,12 +157,12 @@ function offerReplay({ request, replay: byWave }, changes, isCurrent) {
     const share = before ? ` (${percent(Math.abs(after / before - 1))})` : "";
     showComparison(
       "sizes-replay",
-      body.date,
       [
         { ...old.deciders[0], name: "Old sizes" },
         { ...advised.deciders[0], name: "New sizes" },
       ],
       `Over ${old.days} days, the new sizes cost ${whole(Math.abs(after - before))}${share} ${after <= before ? "less" : "more"} than the old.`,
+      old.notices,
     );
   });
 }

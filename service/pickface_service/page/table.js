@@ -13,7 +13,7 @@ export function compare(first, second) {
 /** Text is quoted, and an apostrophe keeps a spreadsheet from running it as a formula. */
 function csvCell(value) {
   if (typeof value !== "string") return value ?? "";
-  return `"${value.replace(/^(?=\s*[=+\-@]|[\t\r\n])/, "'").replaceAll('"', '""')}"`;
+  return `"${value.replace(/^(?=\s*[=+\-@]|[\t\r\n]|'\s*['=+\-@0-9])/, "'").replaceAll('"', '""')}"`;
 }
 
 /** A column is {title, key}, and may add `show(value, row)` and a `className`. */

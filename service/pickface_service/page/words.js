@@ -8,6 +8,7 @@ const TERMS = {
   capacity_days: "capacity in days",
   fill_to: "max level",
   reorder_below: "min level",
+  demand_share: "share of the demand",
   restock_cost: "restock cost",
   bulk_pick_cost: "cost of a unit short",
   staff_cost: "cost of a staff day",
@@ -86,12 +87,6 @@ export function inWords(message) {
       .replace("less than or equal to", "at most");
   const parts = message.split(QUOTED);
   return capital(parts.map((part, place) => (place % 2 ? part : reword(part))).join(""));
-}
-
-/** A warning may start with its file, and end in a list of the user's own names. */
-export function warningInWords(warning) {
-  const [, file, text, names] = warning.match(/^(?:((?:faces|demand|events)(?: [^:]*)?): )?(.*?)(: .*)?$/s);
-  return `${file ? `${placeInWords(file)}: ` : ""}${inWords(text)}${names ?? ""}`;
 }
 
 export const fieldOf = (path) =>

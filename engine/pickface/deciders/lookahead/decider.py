@@ -14,14 +14,15 @@ from pickface.deciders.lookahead.outlook import BaseOutlook, Outlook
 from pickface.deciders.lookahead.prices import Prices, PriceSearch
 from pickface.deciders.lookahead.values import EndValues
 from pickface.deciders.protocol import Decision
+from pickface.notes import Note
 from pickface.runtime.arrays import Floats, Ints
 from pickface.runtime.deadline import Deadline
 from pickface.site.allocator import allocate
+from pickface.site.prospect import at_risk
 from pickface.site.situation import Situation
 from pickface.tuning import lookahead as tuning
 
 KIND = "lookahead"
-NO_BOUND = "There is no bound, since some levels are not known. A simulation gives one for a site that knows them."
 
 
 def horizon_for(now: Situation) -> int:
@@ -94,9 +95,9 @@ class LookaheadDecider:
         decision = Decision(KIND, quantity, termination, saving, horizon=outlook.periods, hires={0: flex})
         if not self.explaining:
             return decision
-        decision = replace(decision, workloads={0: staffed.workloads(fitting)})
+        decision = explained(decision, staffed, fitting)
         if now.stock.doubt and now.stock.doubt.unsure.any():
-            return replace(decision, warnings=[NO_BOUND])
+            return replace(decision, notices=[Note.NO_BOUND.notice()])
         return replace(decision, bound=bound_beside(outlook, search, prices))
 
     def first_plan(self, now: Situation, depth: int, deadline: Deadline) -> tuple[Decision, EndValues]:
@@ -107,6 +108,17 @@ class LookaheadDecider:
         outputs = outlook.sweep(search.horizon(prices), kept_periods=range(depth, depth + 1)).outputs
         quantity, saving = share_out(outputs.quantity, outputs.saving, now, outlook)
         return Decision(KIND, quantity, saving=saving), EndValues(outlook.model, outputs, now.period + depth)
+
+
+def explained(decision: Decision, search: PriceSearch, prices: Prices) -> Decision:
+    """With the coming workload, and with what ample labour would make of the faces that are left at risk."""
+    assert decision.saving is not None
+    outlook, pays = search.outlook, np.ones(len(decision.quantity), dtype=bool)
+    left = np.flatnonzero((decision.saving > 0) & (decision.quantity == 0))
+    risk = outlook.now.prospect(decision.quantity, left).shortage_chance(outlook.now.period_demand)
+    if len(left := left[at_risk(risk)]):
+        pays[left] = outlook.sweep(outlook.with_ample_labour(), left).outputs.saving[left] > 0
+    return replace(decision, workloads={0: search.workloads(prices)}, pays_with_ample_labour=pays)
 
 
 def share_out(quantity: Ints, saving: Floats, now: Situation, outlook: BaseOutlook) -> tuple[Ints, Floats]:

@@ -43,5 +43,6 @@ class LiveFaces:
             decision,
             quantity=widen(decision.quantity),
             saving=None if decision.saving is None else widen(decision.saving),
+            pays_with_ample_labour=None if (pays := decision.pays_with_ample_labour) is None else widen(pays),
             bound=None if decision.bound is None else decision.bound + holding * nights,
         )

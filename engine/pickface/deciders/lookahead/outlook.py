@@ -53,10 +53,11 @@ class BaseOutlook(ABC):
         periods = self.kind, self.phase, self.now.orders_known, self.grouping, self.supply.longest
         return Horizon(*periods, price, max(noise, NO_NOISE), blocked, end, float(end_price or 0))
 
-    def with_ample_labour(self) -> Horizon:
-        """Any face can be restocked in any period that has labour at all."""
-        is_open = self.now.timeline.may_restock(np.array(self.supply.periods))
-        return self.horizon(np.zeros(self.supply.chance.shape), 0.0, 0.0, 0.0)._replace(longest=IMPOSSIBLE * is_open)
+    def with_ample_labour(self, price: float = 0.0) -> Horizon:
+        """Any face can be restocked in any period that has labour at all, at this price."""
+        is_open = self.now.crew.may_restock(self.supply.periods)
+        horizon = self.horizon(np.full(self.supply.chance.shape, price), 0.0, 0.0, price)
+        return horizon._replace(longest=IMPOSSIBLE * is_open)
 
     def end_value(self, price: float) -> EndValue:
         return end_value(self.now, self.partly, self.usual, price * self.now.faces.slots.full)

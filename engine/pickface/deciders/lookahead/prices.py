@@ -51,6 +51,9 @@ class PriceSearch:
         slots = faces.slots.full
         self._use = rate * slots
         self.stake = _typical((restocking + 0.02 * short) / slots, self._use)
+        # Where restocks cost nothing, ample labour would top every face up daily. Only those that save this are wanted.
+        lacking = tuning.WANTED_SHORTAGE * short * outlook.now.timeline.periods_in(1) - restocking
+        self.least_worth = max(float(np.median(lacking / slots)), 0.0)
         # A period's delay changes what a slot saves by about this at most, however high the price is.
         self.widest = 1.5 * _typical((restocking * rate + short) / slots, self._use)
         self.slots = max(
@@ -132,7 +135,8 @@ class PriceSearch:
     def workloads(self, prices: Prices) -> Workloads:
         """Prices make the restocks fit the slots only roughly, and no period's can really exceed them."""
         outlook, supply = self.outlook, self.supply
-        ample = outlook.sweep(outlook.with_ample_labour(), *self._sample(tuning.COUNTED_FACES))
+        price = self.least_worth * supply.scarce.any()
+        ample = outlook.sweep(outlook.with_ample_labour(price), *self._sample(tuning.COUNTED_FACES))
         wanted = self._workload(ample, ample.used.sum(axis=1))
         if supply.workable.all() and not supply.scarce.any():
             return Workloads(wanted, None)

@@ -13,6 +13,7 @@ from pickface.deciders.stochastic_program.columns import Columns, pick_one_each
 from pickface.deciders.stochastic_program.highs import SolverError
 from pickface.deciders.stochastic_program.node_labour import NodeLabour
 from pickface.demand.trees.tree import path_tree
+from pickface.notes import Note
 from pickface.runtime.arrays import Flags, Floats, Ints
 from pickface.runtime.cores import on_all_cores
 from pickface.runtime.deadline import Deadline, Report, best_by
@@ -25,10 +26,6 @@ from pickface.site.situation import Situation
 from pickface.tuning import solvers as tuning
 
 KIND = "robust"
-BOUNDED = "Some faces' sets are too large to search exactly, so the objective is an upper bound on the worst case."
-IN_ADVANCE = (
-    "robust fixes its restocks in advance, so it uses the open orders, and does not count on knowing later ones."
-)
 
 
 class RobustDecider:
@@ -39,16 +36,15 @@ class RobustDecider:
     def decide(self, now: Situation, deadline: Deadline, rng: np.random.Generator) -> Decision:
         in_hand = replace(cheapest_now(KIND, now), termination="time_limit", horizon=len(self.periods))
         found = best_by(deadline, functools.partial(self._search, now, deadline, in_hand))
-        return found or replace(
-            in_hand, warnings=["Time ran out before the worst cases were known, so this plan is today's cheapest."]
-        )
+        return found or replace(in_hand, notices=[Note.ROBUST_OUT_OF_TIME.notice()])
 
     def _search(self, now: Situation, deadline: Deadline, in_hand: Decision, report: Report[Decision]) -> None:
         box = box_of(now, self.uncertainty)
         found = on_all_cores(lambda face: self._worst_cases(now, face, box), range(len(now.faces)))
         costs, exact = np.array([each for each, _ in found]), all(each for _, each in found)
         shifts, work = now.crew.over(now.period, len(self.periods)), now.faces.work
-        in_hand = replace(in_hand, warnings=[BOUNDED] * (not exact) + [IN_ADVANCE] * now.orders_known)
+        notes = [Note.ROBUST_BOUNDED] * (not exact) + [Note.ROBUST_IN_ADVANCE] * now.orders_known
+        in_hand = replace(in_hand, notices=[note.notice() for note in notes])
         labour = NodeLabour(path_tree(box.centre), shifts)
 
         def decision(chosen: Ints) -> Decision:
@@ -66,7 +62,7 @@ class RobustDecider:
         try:
             picked = pick_one_each(columns, work, path_tree(box.centre), shifts, self.gap, deadline)
         except SolverError as error:
-            report(replace(best, termination="heuristic", warnings=[*best.warnings, error.warning]))
+            report(replace(best, termination="heuristic", notices=[*best.notices, error.notice]))
             return
         if picked:
             better = decision(np.array([each[place] for each, place in zip(kept, picked.places, strict=True)]))

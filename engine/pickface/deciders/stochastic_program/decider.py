@@ -14,6 +14,7 @@ from pickface.deciders.stochastic_program.search import solve
 from pickface.deciders.stochastic_program.settings import TreeSettings
 from pickface.deciders.stochastic_program.size import check_links, count_links, may_be_too_large
 from pickface.demand.trees.tree import ScenarioTree
+from pickface.notes import Note
 from pickface.runtime.deadline import Deadline, Report, best_by
 from pickface.site.labour import wages_of
 from pickface.site.situation import Situation
@@ -65,7 +66,7 @@ class TreeDecider:
                         objective=solution.objective,
                         bound=solution.bound,
                         period_demand=None,
-                        warnings=list(solution.warnings),
+                        notices=list(solution.notices),
                     )
                 )
 
@@ -76,7 +77,7 @@ class TreeDecider:
 
         found = None if deadline.passed else best_by(deadline, search)
         if found is None:
-            return replace(in_hand, warnings=["Time ran out before the tree was built, so this plan did not use it."])
+            return replace(in_hand, notices=[Note.TREE_OUT_OF_TIME.notice()])
         hurried = deadline.passed and found.termination != "optimal"
         return replace(
             found, termination="time_limit" if hurried else found.termination, period_demand=now.period_demand

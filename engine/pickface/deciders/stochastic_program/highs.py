@@ -8,7 +8,9 @@ import numpy as np
 from highspy import HighsModelStatus, HighsStatus
 from scipy import sparse
 
+from pickface.notes import Note
 from pickface.runtime.arrays import Array, Flags
+from pickface.runtime.notices import Notice
 
 Range = tuple[Array, Array]
 LARGEST = 1e12  # Costs and coefficients are cut off here. HiGHS refuses far larger ones.
@@ -19,8 +21,8 @@ os.register_at_fork(after_in_child=lambda: highspy.Highs.resetGlobalScheduler(Fa
 
 class SolverError(RuntimeError):
     @property
-    def warning(self) -> str:
-        return f"{self}, so this is the best that was found without it."
+    def notice(self) -> Notice:
+        return Note.SOLVER_FAILED.notice(error=self)
 
 
 def highs_options(gap: float, seconds: float) -> dict[str, float | int | bool | str]:

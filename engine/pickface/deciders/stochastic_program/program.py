@@ -12,6 +12,7 @@ from pickface.deciders.stochastic_program.arcs import Arcs
 from pickface.deciders.stochastic_program.node_labour import NodeLabour
 from pickface.demand.trees.tree import ScenarioTree
 from pickface.runtime.arrays import Flags, Floats, Ints
+from pickface.runtime.notices import Notice
 from pickface.site.labour import Shift
 from pickface.tuning import solvers as tuning
 
@@ -22,7 +23,7 @@ class Solution:
     objective: float
     bound: float
     proven: bool = False
-    warnings: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
 
 
 class Program:

@@ -39,5 +39,5 @@ def solve(
             try:
                 solve_flows(flows, best.restocks, gap, deadline, on_outcome)
             except SolverError as error:  # A bound from a solve that failed is not to be trusted.
-                report(best := replace(best, bound=min(bound, best.objective), warnings=(error.warning,)))
+                report(best := replace(best, bound=min(bound, best.objective), notices=(error.notice,)))
     return best

@@ -51,6 +51,12 @@ class Holidays:
         self._week, self._mean = record.week, record.ordinary.mean
         self.seen = Counter(each.name for day, each in near.items() if each.offset == ON and record.shows(day))
 
+    @property
+    def closed_days(self) -> list[int]:
+        """The public holidays on which the site is likelier to close than not."""
+        named = ((day, name) for day, (name, offset) in self.near.items() if offset == ON and name != CLOSED_DAY)
+        return [day for day, name in named if self.closing[name] > 0.5]
+
     def while_open(self, day: int) -> tuple[Floats, Floats]:
         """The factors and doubts of the items with a history, and last those of the site as a whole."""
         (name, offset), weekday = self.near[day], self._timeline.weekday(day)

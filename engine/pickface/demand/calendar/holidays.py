@@ -1,5 +1,6 @@
 """Learning the effects of holidays and closed days, and of the open days around them."""
 
+import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -15,6 +16,7 @@ from pickface.tuning import calendar as tuning
 
 ON = 0
 LIKENESSES = (0.25, 0.5, 0.75, 1.0)
+MOVED = re.compile(r" \((observed|in lieu|substitute day|substituted from [^)]*)\)$")
 
 
 class Near(NamedTuple):
@@ -22,6 +24,12 @@ class Near(NamedTuple):
 
     name: str
     offset: int
+
+
+def by_usual_name(holidays: Mapping[int, str], record: Record, never: Flags) -> dict[int, str]:
+    """A holiday that is moved to a weekday is that holiday, unless the history shows both and can tell them apart."""
+    seen = {name for day, name in holidays.items() if record.tells_of(day, never)}
+    return {day: name if {name, usual := MOVED.sub("", name)} <= seen else usual for day, name in holidays.items()}
 
 
 def days_around(holidays: Mapping[int, str], skipped: Flags, timeline: Timeline) -> dict[int, Near]:
@@ -158,10 +166,10 @@ def _likeness(
 
 
 def chances_of_closing(holidays: Mapping[int, str], record: Record, never: Flags) -> dict[str, float]:
-    """By name. One on a weekday on which the site `never` picks shows nothing, and a new name is like the others."""
+    """By name. A name that the history does not tell of is like the others."""
     shut: dict[str, list[bool]] = {name: [] for name in holidays.values()}
     for day in sorted(holidays):
-        if record.shows(day) and not never[record.weekdays[day - record.first_day]]:
+        if record.tells_of(day, never):
             shut[holidays[day]].append(record.was_shut(day))
     known = {
         name: float(np.average(each, weights=3.0 ** np.arange(1 - len(each), 1))) for name, each in shut.items() if each

@@ -6,7 +6,7 @@ import numpy as np
 
 from pickface.demand.calendar.effects import CLOSED_DAY, Effects, Holidays
 from pickface.demand.calendar.events import Events, Turn
-from pickface.demand.calendar.holidays import ON, Part, chances_of_closing, days_around
+from pickface.demand.calendar.holidays import ON, Part, by_usual_name, chances_of_closing, days_around
 from pickface.demand.calendar.record import Record
 from pickface.demand.calendar.runs import Runs, dips_after, in_turns
 from pickface.demand.calendar.season import season_in
@@ -44,6 +44,7 @@ def learn(
     shut, _ = shut_days(history, weekdays)
     record = Record(history, recorded, today, weekdays, shut | never[weekdays] | timeline.are_closed(days))
     named = {day: name for day, name in named.items() if name != CLOSED_DAY or not never[timeline.weekday(day)]}
+    named = by_usual_name(named, record, never)
     near = days_around(named, never, timeline)
     parts = {
         offset: Part({day: each.name for day, each in near.items() if each.offset == offset}, record, timeline)

@@ -42,6 +42,10 @@ class Record:
             return False
         return bool(self.shut[column] or np.any(self.history[:, column] >= 0))
 
+    def tells_of(self, day: int, never: Flags) -> bool:
+        """The same for a holiday. One on a weekday on which the site `never` picks tells nothing."""
+        return self.shows(day) and not never[self.weekdays[day - self.first_day]]
+
     def was_shut(self, day: int) -> bool:
         """Also where the items are too few to show it by their number, and none sold although some surely would."""
         column = day - self.first_day

@@ -3,18 +3,20 @@
 import array
 import contextlib
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from pickface.demand.counts import Counts
 from pickface.demand.distribution import Family, stack
-from pickface.demand.history.levels import Explained, Followed, follow
+from pickface.demand.history.levels import NOTHING_EXPLAINED, Explained, Followed, follow
+from pickface.demand.history.pooling import Pooled
+from pickface.demand.history.screening import screened
 from pickface.demand.history.weekdays import shut_days, weekday_factors
 from pickface.demand.mixture import Lumpy
 from pickface.demand.rounded import RoundedNormal
-from pickface.runtime.arrays import Array, Floats
-from pickface.timeline import Timeline
+from pickface.runtime.arrays import Array, Flags, Floats, Ints, spaced
+from pickface.timeline import DAYS_IN_A_WEEK, Timeline
 from pickface.tuning import calendar
 from pickface.tuning import forecast as tuning
 
@@ -49,16 +51,57 @@ def with_one_more_day(history: Array, demand: Floats) -> Array:
     return np.column_stack([history[:, 1 - days_read(len(history)) :], demand.astype(np.float32)])
 
 
-def fit(history: Array, timeline: Timeline, today: int, explained: Explained | None = None) -> tuple[Family, Floats]:
-    """The distribution of an average open day on which the calendar has nothing, and each weekday's factors."""
-    history = np.ascontiguousarray(history[:, -FITTED_DAYS:])
+class Oddities(NamedTuple):
+    """What a planner may want to look at, by item. Days count back from today: yesterday is 1, and 0 is none."""
+
+    one_off_days: Ints  # Since an order that was left out,
+    one_off_units: Floats  # and its size.
+    shift_days: Ints  # Since the level last shifted,
+    shift: Floats  # and by what factor.
+    silent_days: Ints  # Since the last sale, where that is too long for chance.
+
+
+class Fitted(NamedTuple):
+    family: Family  # The distribution of an average open day on which the calendar has nothing.
+    factors: Floats  # By weekday and item.
+    oddities: Oddities
+
+
+def fit(
+    history: Array,
+    timeline: Timeline,
+    today: int,
+    explained: Explained | None = None,
+    out_of_stock: Flags | None = None,
+) -> Fitted:
+    """What the items share is learned with each one's largest sale cut back, so that no order reaches another item."""
+    history, rows = history[:, -FITTED_DAYS:], np.arange(len(history))
+    history = history if history.shape[1] else np.full((len(rows), 1), np.nan, dtype=np.float32)
     days = np.arange(today - history.shape[1], today)
     weekdays = timeline.weekday(days)
     shut, never = shut_days(history, weekdays)
     shut |= timeline.are_closed(days)
-    factors = weekday_factors(history if explained is None else _as_ordinary(history, explained), weekdays, shut, never)
-    first = follow(history, factors, weekdays, shut, explained, np.tile(tuning.SPEED_PRIOR, (len(history), 1)))
-    return _distribution(follow(history, factors, weekdays, shut, explained, _speed_shares(first))), factors
+    rise = (explained or NOTHING_EXPLAINED).factor
+    history, silent_days, peaks = screened(history, rise, shut, rows < 0 if out_of_stock is None else out_of_stock)
+    one_off, peak = peaks.one_off, history[rows, peaks.day]
+
+    cut_to = np.where(one_off, peaks.typical, np.minimum(peaks.largest, tuning.POOLED_PEAK * peaks.second))
+    history[rows, peaks.day] = peak * cut_to / np.maximum(peaks.largest, 1e-9)
+    ordinary = history if explained is None else _as_ordinary(history, explained)
+    factors = weekday_factors(ordinary, weekdays, shut, never)
+    skipped = shut | (today - days > tuning.POOLED_DAYS)
+    first = follow(history, factors, weekdays, skipped, explained, np.tile(tuning.SPEED_PRIOR, (len(rows), 1)))
+    is_recent = (first.shift_days > 0) & (first.shift_days < min(tuning.RECENT_WEEKS * DAYS_IN_A_WEEK, len(days) / 2))
+    if len(shifted := np.flatnonzero(is_recent)):  # Their pattern is found again, from the days before the shift.
+        some = np.concatenate([shifted, np.setdiff1d(spaced(0, len(rows) - 1, tuning.ITEMS_FOR_A_WEEK), shifted)])
+        before = np.where(today - days > (first.shift_days * is_recent)[some, None], ordinary[some], np.float32(np.nan))
+        factors[:, shifted] = weekday_factors(before, weekdays, shut, never)[:, : len(shifted)]
+    pooled = Pooled.of(first)
+    history[rows[~one_off], peaks.day[~one_off]] = peak[~one_off]
+    followed = follow(history, factors, weekdays, shut, explained, pooled.speeds)
+    one_off_days, shift_days = (len(days) - peaks.day) * one_off, followed.shift_days.astype(np.int64)
+    oddities = Oddities(one_off_days, peak, shift_days, followed.shift, silent_days)
+    return Fitted(_distribution(followed, pooled), factors, oddities)
 
 
 def _as_ordinary(history: Array, explained: Explained) -> Array:
@@ -66,40 +109,17 @@ def _as_ordinary(history: Array, explained: Explained) -> Array:
     return history / np.where(explained.factor < 0.2, np.float32(np.nan), explained.factor)
 
 
-def _speed_shares(followed: Followed) -> Floats:
-    """The posterior of each speed, under a prior that is half what the site's items show."""
-    errors = followed.errors + 1e-9
-    likelihood = (errors.min(axis=1, keepdims=True) / errors) ** (tuning.TEMPERING * followed.judged_days[:, None])
-    prior = np.array(tuning.SPEED_PRIOR)
-    for _ in range(3):
-        shares = likelihood * prior
-        shares /= shares.sum(axis=1, keepdims=True)
-        prior = (shares.mean(axis=0) + tuning.SPEED_PRIOR) / 2
-    return shares
+def _moments(followed: Followed, pooled: Pooled) -> tuple[Floats, Floats]:
+    """The mean and the variance over mean of ordinary demand."""
+    own, evidence = followed.level, followed.evidence
+    usual = pooled.spread_at(np.where(evidence > 0, own, pooled.level))
+    telling, others = followed.judged_days * (own > 0), tuning.POOLED_DAYS_FOR_SPREAD
+    # An item that has long been far steadier than the others is not one of their kind.
+    usual = np.where(telling >= tuning.DAYS_TO_JUDGE, np.minimum(usual, 1 + tuning.UNLIKE * followed.spread), usual)
+    spread = (followed.spread * telling + usual * others) / (telling + others)
 
-
-def _moments(followed: Followed) -> tuple[Floats, Floats]:
-    """The mean and the variance over mean of ordinary demand. The level has a gamma prior fitted to all items."""
-    own, evidence, judged = followed.level, followed.evidence, followed.judged_days
-    known = np.minimum(evidence, 28) + 1e-12
-    usual = max(float(np.average(own, weights=known)), 1e-9)
-    between = float(np.average((own - usual) ** 2, weights=known))
-    others = max(int(np.count_nonzero(evidence)) - 1, 0)
-    shape = (others * np.clip(usual**2 / max(between, 1e-18), 0.2, 3) + 0.5) / (others + 1)
-
-    spread = followed.squared_error / np.maximum(followed.expected, 1e-9)
-    telling = judged * (own > 0)
-    scale = np.average(
-        np.maximum(spread - 1, 0) / np.maximum(own, 1e-9) ** tuning.SPREAD_POWER * (own > 0.5), weights=telling + 1e-12
-    )
-    scale = (scale * telling.sum() + 0.2 * tuning.POOLED_DAYS_FOR_SPREAD) / (
-        telling.sum() + tuning.POOLED_DAYS_FOR_SPREAD
-    )
-    pooled = 1 + scale * np.where(evidence > 0, own, usual) ** tuning.SPREAD_POWER
-    spread = (spread * telling + pooled * tuning.POOLED_DAYS_FOR_SPREAD) / (telling + tuning.POOLED_DAYS_FOR_SPREAD)
-
-    prior_units = shape * np.maximum(spread, 1)
-    exposure = evidence + prior_units / np.maximum(usual, own / 3)
+    prior_units = pooled.shape * np.maximum(spread, 1)
+    exposure = evidence + prior_units / np.maximum(pooled.level, own / 3)
     mean = (own * evidence + prior_units) / exposure
     return mean, spread + np.maximum(spread, 1) / exposure
 
@@ -131,31 +151,28 @@ def _still_selling(followed: Followed) -> Floats:
     return by_chance / (by_chance + stopped)
 
 
-def _distribution(followed: Followed) -> Family:
-    mean, spread = _moments(followed)
-    days = followed.days
-    empty = _share_of_extra_zeros(mean, spread, followed.zeros / (days + 3))
+def _large_orders(followed: Followed, pooled: Pooled, mean: Floats, spread: Floats) -> tuple[Floats, Floats, Floats]:
+    """Their share of the days, the size from which an order is large, and their mean size."""
+    empty = _share_of_extra_zeros(mean, spread, followed.zero_share)
+    # The site's share holds less for an item that seldom sells, or that is steadier than the others.
+    usual = pooled.large_share * (1 - empty) * np.sqrt(np.minimum(spread / pooled.spread_at(mean), 1))
+    share = (followed.large_days + tuning.POOLED_DAYS_FOR_LARGE * usual) / (
+        followed.days + tuning.POOLED_DAYS_FOR_LARGE
+    )
+    threshold = np.minimum(np.where(followed.threshold > 0, followed.threshold, 3 * mean), 30 * mean / (1 - empty))
+    return share, threshold, threshold * (1 + (followed.excess + 3 * pooled.excess) / (followed.large_days + 3))
+
+
+def _distribution(followed: Followed, pooled: Pooled) -> Family:
+    mean, spread = _moments(followed, pooled)
+    large_share, threshold, large_size = _large_orders(followed, pooled, mean, spread)
+    # The level counted each large order as far as the threshold. That part now goes with the large orders.
+    mean = np.maximum((mean - large_share * threshold) / (1 - large_share), mean / 2)
+    empty = _share_of_extra_zeros(mean, spread, followed.zero_share)
     size = mean / (1 - empty)
-    steady = (spread < tuning.STEADY) & (days >= tuning.LEAST_DAYS_FOR_STEADY) & (mean >= 3)
+    steady = (spread < tuning.STEADY) & (followed.days >= tuning.LEAST_DAYS_FOR_STEADY) & (mean >= 3)
     counts = Counts(size[~steady], np.maximum(spread - 1 - size * empty, 0)[~steady])
     normal = RoundedNormal(mean[steady], np.sqrt(mean * spread)[steady])
     ordinary = stack([(np.flatnonzero(~steady), counts), (np.flatnonzero(steady), normal)])
-
-    pooled_share = followed.large_days.sum() / max(days.sum(), 1)
-    large_share = (followed.large_days + tuning.POOLED_DAYS_FOR_LARGE * pooled_share * (1 - empty)) / (
-        days + tuning.POOLED_DAYS_FOR_LARGE
-    )
-    # One order is no pattern: the site's largest, and then each item's, is taken to have been of the usual size.
-    top = followed.largest_excess.argmax()
-    others = (
-        followed.excess.sum() - followed.largest_excess[top],
-        followed.large_days.sum() - followed.largest_weight[top],
-    )
-    pooled_excess = (others[0] + 1) / (others[1] + 1)
-    threshold = np.minimum(np.where(followed.threshold > 0, followed.threshold, 3 * mean), 30 * size)
-    own_excess = np.maximum(followed.excess - followed.largest_excess, 0) + followed.largest_weight * pooled_excess
-    excess = threshold * (own_excess + 3 * pooled_excess) / (followed.large_days + 3)
-    # The ordinary part was fitted with large orders cut off, not left out, so its own tail stands for half of them.
-    large_share = large_share / 2
-    large, selling = Counts(mean + 2 * excess, (mean + 2 * excess) / 1.5), _still_selling(followed)
+    large, selling = Counts(large_size, large_size / tuning.LARGE_SHAPE), _still_selling(followed)
     return Lumpy(ordinary, selling * (1 - empty) * (1 - large_share), large, selling * large_share)

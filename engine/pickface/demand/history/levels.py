@@ -6,7 +6,7 @@ import numpy as np
 
 from pickface.runtime import lanes
 from pickface.runtime.arrays import Array, Flags, Floats, Ints
-from pickface.runtime.compiling import kernel
+from pickface.runtime.compiling import inner_kernel, kernel
 from pickface.runtime.cores import on_all_cores
 from pickface.tuning import forecast as tuning
 
@@ -30,12 +30,21 @@ class Followed(NamedTuple):
     zeros: Floats
     large_days: Floats
     excess: Floats  # Of large orders, in multiples of the level at which an order was large.
-    largest_excess: Floats  # The one order that adds most to that sum, and its weight in `large_days`.
-    largest_weight: Floats
     threshold: Floats  # The level at which an order is large now.
     silence: Floats  # Open days since the last sale. A quiet weekday counts for less than one.
     sale_days: Floats  # Up to that sale: the days with a sale, and all days.
     days_before: Floats
+    shift_days: Floats  # Since the level last shifted, or 0,
+    shift: Floats  # and by what factor.
+
+    @property
+    def zero_share(self) -> Floats:
+        return self.zeros / (self.days + 3)
+
+    @property
+    def spread(self) -> Floats:
+        """Variance over mean."""
+        return self.squared_error / np.maximum(self.expected, 1e-9)
 
 
 class Explained(NamedTuple):
@@ -44,6 +53,10 @@ class Explained(NamedTuple):
     factor: Array
     weight: Array
     least: Floats  # By item, the level is at least this.
+
+
+NO_DAYS = np.zeros((0, 0), dtype=np.float32)
+NOTHING_EXPLAINED = Explained(NO_DAYS, NO_DAYS, np.zeros(0))
 
 
 @kernel
@@ -59,7 +72,34 @@ def _first_size(history: Array, factors: Floats) -> float:
     for done in range(1, found):
         for place in range(done, 0, -1):
             sales[place - 1], sales[place] = min(sales[place - 1], sales[place]), max(sales[place - 1], sales[place])
-    return sales[found // 2]
+    return sales[(found - 1) // 2]
+
+
+@inner_kernel
+def _shifted_level(history: Array, factors: Floats, shut: Flags, first: np.int64, level: float, spread: float) -> float:
+    """The level of three days from the `first` if together they show a shift from this level, and else 0.
+
+    Each has to lie clearly on the same side, by its Poisson deviance over the item's spread.
+    """
+    sold = evidence = 0.0
+    lowest, highest, found, side = np.inf, 0.0, 0, history[first] > level * factors[first]
+    for day in range(first, len(history)):
+        if shut[day] or not history[day] >= 0 or factors[day] < tuning.LEAST_TELLING_FACTOR:
+            continue
+        demand, usual = history[day], max(level * factors[day], tuning.LEAST_LEVEL)
+        deviance = 2 * (demand * np.log(max(demand, 1e-9) / usual) - demand + usual)
+        deviance /= spread + tuning.SWING**2 * usual
+        if (demand > usual) != side or deviance < tuning.SHIFTED_DAY:
+            return 0.0
+        sold, found = sold + demand / factors[day], found + 1
+        lowest, highest = min(lowest, demand / factors[day]), max(highest, demand / factors[day])
+        evidence += min(deviance, tuning.SHIFT_EVIDENCE / 2)
+        if found == 3:
+            middle = sold - lowest - highest
+            mean = (lowest + middle + min(highest, 1.5 * middle + 2)) / 3  # One of them may also be a large order.
+            is_large = max(mean / max(level, 1e-9), level / max(mean, 1e-9)) >= tuning.LEAST_SHIFT
+            return mean if is_large and evidence >= tuning.SHIFT_EVIDENCE else 0.0
+    return 0.0
 
 
 @kernel
@@ -74,54 +114,66 @@ def _follow(
     out: Floats,
 ) -> None:
     plain, factors, kept = len(explained.factor) == 0, np.zeros(len(weekdays)), lanes.load(KEPT, 0)
+    counted = np.zeros(len(weekdays) + 1, dtype=np.uint64)  # An item's days that are known and open, in order.
+    # Early forecasts err through their short history too. That is added later, so they weigh less here.
+    settled = np.arange(len(weekdays)) / np.arange(1, len(weekdays) + 1)
     for item in range(len(history)):
+        demands, count = history[item], 0
         for day in range(len(weekdays)):
             factors[day] = week[item, weekdays[day]] * (1.0 if plain else explained.factor[item, day])
-        size, least = _first_size(history[item], factors), 0.0 if plain else explained.least[item]
+            counted[count] = day
+            count += (demands[day] >= 0) & (factors[day] != 0) & (not shut[day])
+        start = np.int64(counted[0])
+        size, least = _first_size(demands[start:], factors[start:]), 0.0 if plain else explained.least[item]
         fading, faded = tuning.MEMORY ** np.minimum(week[item], 1.0), 1.0  # By weekday, and over the silence so far.
         sold = exposure = levels = missed = kept * 0.0
         shares, evidence = lanes.load(mix[item], 0), 0.0
-        level = days = judged = squared = expected = zeros = large_days = excess = seen = 0.0
-        largest = its_weight = sale_days = days_before = silence = 0.0
-        for day in range(len(weekdays)):
-            factor, demand, say = factors[day], history[item, day], 1.0 if plain else explained.weight[item, day]
-            if shut[day] or not demand >= 0 or factor == 0:
-                continue
+        level = days = judged = squared = expected = zeros = large_days = excess = 0.0
+        sale_days = days_before = silence = shift_days = shift = 0.0
+        for seen in range(count):
+            day, next_day = counted[seen], counted[min(seen + 1, count - 1)]
+            factor, demand, say = factors[day], demands[day], 1.0 if plain else explained.weight[item, day]
             rise = 1.0 if plain else max(explained.factor[item, day], 1.0)
+            # A quick test that rules out a shift on nearly all days: this one and the next are not both far off.
+            off, next_off = demand - level * factor, demands[next_day] - level * factors[next_day]
+            next_off = off if factors[next_day] < tuning.LEAST_TELLING_FACTOR else next_off
+            noise = level * min(factor, factors[next_day]) * max(squared, expected)
+            if off * next_off * (expected + 1e-9) > 2 * noise and seen >= tuning.DAYS_TO_JUDGE:
+                spread = max(squared / max(expected, 1e-9), 1.0)
+                shifted = _shifted_level(demands, factors, shut, np.int64(day), level, spread)
+                if shifted > 0 and factor >= tuning.LEAST_TELLING_FACTOR:
+                    # The earlier days no longer tell the level, but still how demand varies about it.
+                    shift, shift_days = shifted / max(level, tuning.LEAST_LEVEL), len(weekdays) - float(day)
+                    squared, expected, missed = squared * shift, expected * shift, missed * shift
+                    zeros, size, level, evidence = zeros / max(shift, 1.0), max(shifted, 1.0), shifted, 0.0
+                    exposure = kept / kept  # One day's worth, in every lane.
+                    sold = levels = exposure * shifted
             threshold = (tuning.LARGE * size + 2 * np.sqrt(size)) * max(factor, tuning.QUIET)
-            ordinary = min(demand, threshold)
+            ordinary, large_days, excess = float(demand), tuning.MEMORY * large_days, tuning.MEMORY * excess
+            if demand > threshold:
+                ordinary, large_days = threshold, large_days + say
+                excess += say * min((demand - threshold) / max(threshold, 1.0), tuning.LARGEST_EXCESS)
             pace = (demand > 0) * say * tuning.SIZE_PACE * min(factor * (1 / tuning.QUIET), 1.0) ** 2
             size += pace * (ordinary * (1 / max(factor, tuning.QUIET)) - size)
-            days, zeros = tuning.MEMORY * days + say, tuning.MEMORY * zeros + say * (demand == 0 and factor > 0.3)
-            large_days = tuning.MEMORY * large_days + say * (demand > threshold)
-            beyond = say * min((demand - ordinary) / max(threshold, 1.0), tuning.LARGEST_EXCESS)
-            excess, largest, its_weight = (
-                tuning.MEMORY * excess + beyond,
-                tuning.MEMORY * largest,
-                tuning.MEMORY * its_weight,
-            )
-            if beyond > largest:
-                largest, its_weight = beyond, say
+            days, zeros = tuning.MEMORY * days + say, tuning.MEMORY * zeros + say * ((demand == 0) & (factor > 0.3))
             silence, faded = silence + min(factor, rise), faded * fading[weekdays[day]]
             if demand > 0:
                 sale_days, days_before = sale_days * faded + 1, days_before * faded + silence
                 silence, faded = 0.0, 1.0
-            weight = (
-                say * seen / (seen + 1) / (1.0 if rise == 1 else rise ** (1 + tuning.RISE_POWER))
-            )  # Early forecasts err through their short history too; that is added later.
-            judged, expected = (
-                tuning.MEMORY * judged + say * (seen > 0),
-                tuning.MEMORY * expected + say * (seen > 0) * (level * factor + ordinary) / (2 * rise),
-            )
+            weight, judging = say * settled[seen], say * (seen > 0)
+            between = (level * factor + ordinary) / 2
+            if rise > 1:
+                weight, between = weight / rise ** (1 + tuning.RISE_POWER), between / rise
+            judged, expected = tuning.MEMORY * judged + judging, tuning.MEMORY * expected + judging * between
             squared = tuning.MEMORY * squared + weight * (ordinary - level * factor) ** 2
             miss = ordinary - levels * factor
             missed = tuning.MEMORY * missed + weight * miss * miss
             sold, exposure = kept * sold + say * ordinary, kept * exposure + say * factor
-            levels, evidence, seen = sold / exposure, KEPT[SLOWEST] * evidence + say * factor, seen + 1
+            levels, evidence = sold / exposure, KEPT[SLOWEST] * evidence + say * factor
             level = max(lanes.total(shares * levels), least)
         lanes.store(errors[item], 0, missed)
         found = level, evidence, days, judged, squared, expected, zeros, large_days, excess
-        more = largest, its_weight, tuning.LARGE * size + 2 * np.sqrt(size), silence, sale_days, days_before
+        more = tuning.LARGE * size + 2 * np.sqrt(size), silence, sale_days, days_before, shift_days, shift
         for place, figure in enumerate(found + more):
             out[item, place] = figure
 
@@ -132,8 +184,7 @@ def follow(
     """`mix` is each speed's share in each item's level."""
     mix = np.pad(mix, ((0, 0), (0, lanes.WIDTH - mix.shape[1])))
     errors, figures = np.zeros(mix.shape), np.zeros((len(history), len(Followed._fields) - 1))
-    nothing = np.zeros((0, 0), dtype=np.float32)
-    by_item, (factor, weight, least) = factors.T.copy(), explained or (nothing, nothing, np.zeros(0))
+    by_item, (factor, weight, least) = factors.T.copy(), explained or NOTHING_EXPLAINED
 
     def piece(first: int) -> None:
         rows = slice(first, first + ITEMS_IN_A_PIECE)

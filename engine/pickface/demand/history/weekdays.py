@@ -9,15 +9,36 @@ from pickface.runtime.cores import on_all_cores
 from pickface.timeline import DAYS_IN_A_WEEK
 from pickface.tuning import forecast as tuning
 
+SATURDAY = 5
+
 
 def shut_days(history: Array, weekdays: Ints) -> tuple[Flags, Flags]:
-    """By day, whether the site was shut; and by weekday, whether it never picks."""
-    selling, known = (history > 0).sum(axis=0), (history >= 0).sum(axis=0)
+    """By day, whether the site was shut; and by weekday, whether it never picks. A single order changes neither."""
+    sold, is_known = history > 0, history >= 0
+    selling, known = sold.sum(axis=0), is_known.sum(axis=0)
+    recent = slice(-tuning.RECENT_WEEKS * DAYS_IN_A_WEEK, None)
+    never = _never_picked(sold, is_known, weekdays) | _never_picked(
+        sold[:, recent], is_known[:, recent], weekdays[recent]
+    )
     sold_on, known_on = (np.bincount(weekdays, each, DAYS_IN_A_WEEK) for each in (selling, known))
-    usual_share = selling.sum() / max(known.sum(), 1)
-    never = (sold_on == 0) & (known_on * usual_share >= tuning.SURE_SALES)
     expected = known * (sold_on / np.maximum(known_on, 1))[weekdays]
-    return never[weekdays] | ((expected >= tuning.SURE_SALES) & (selling <= tuning.NEARLY_NOTHING * expected)), never
+    nearly_nothing = np.maximum(tuning.NEARLY_NOTHING * expected, expected >= tuning.SURE_SALES + 2)
+    return never[weekdays] | ((expected >= tuning.SURE_SALES) & (selling <= nearly_nothing)), never
+
+
+def _never_picked(sold: Flags, known: Flags, weekdays: Ints) -> Flags:
+    """By weekday, from whether each item sold and is known on each day. One exception in four weeks is allowed."""
+    days_open, days_seen = (np.bincount(weekdays, each.any(axis=0), DAYS_IN_A_WEEK) for each in (sold, known))
+    # A working day that was seen only once may have been a holiday.
+    idle = (days_open <= (days_seen >= 4)) & (days_seen >= np.where(np.arange(DAYS_IN_A_WEEK) >= SATURDAY, 1, 2))
+    last = slice(-DAYS_IN_A_WEEK, None)
+    idle[weekdays[last][sold[:, last].sum(axis=0) > 1]] = False  # The site may just have begun to open on these.
+    if not idle.any():
+        return idle
+    # Minus the logarithm of the chance that nothing sells on an open day.
+    sale_days, open_days = (each[:, ~idle[weekdays]].sum(axis=1) for each in (sold, known))
+    surprise = -np.log1p(-sale_days / (open_days + 2)).sum()
+    return idle & (surprise * (days_seen - days_open) >= tuning.SURE_SALES + days_open)
 
 
 @kernel
@@ -87,12 +108,15 @@ def weekday_factors(history: Array, weekdays: Ints, shut: Flags, never: Flags) -
     site = (say * own).sum(axis=0) / total
     site_noise = (say**2 / np.maximum(precision, 1e-300)).sum(axis=0) / np.maximum(total**2, 1e-300)
     informed = total > 1e-6
-    site = 1 + (site - 1) * informed * _trust(
+    items = np.count_nonzero(sold.any(axis=1)) ** 2
+    enough = items / (items + tuning.FEW_ITEMS**2)  # A few items each keep to their own pattern.
+    site = 1 + (site - 1) * enough * informed * _trust(
         ((site - 1) ** 2 / np.maximum(site_noise, 1e-12) * informed).sum(), informed.sum()
     )
 
     apart = (own - site) ** 2 * precision
-    between = max((apart - seen).sum(), 0) / max(precision.sum(), 1e-300)
+    beyond_noise = (say * (apart - seen) / np.maximum(precision, 1e-300)).sum()
+    between = enough * max(beyond_noise, 0) / max(say.sum(), 1e-300)
     by_itself = _trust(apart.sum(axis=1, keepdims=True), weekdays_seen)
     trust = np.maximum(by_itself, 0.5 * between * precision / (between * precision + 1)) * seen
     factors = np.maximum(site + trust * (own - site), 0.01) * ~never

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from pickface.face_sizes.room import NO_BIN, Options
-from pickface.questions.capacities.warnings import warnings_for
+from pickface.questions.capacities.notices import notices_for
 from pickface.reader.room import Layout
-from pickface.reader.site import read_site
+from pickface.reader.site import read_lasting_site
 from pickface.runtime.arrays import Flags, Floats, sum_by
 from pickface.runtime.progress import Progress
 from pickface.schema.capacities import (
@@ -26,7 +26,7 @@ def size_faces(request: CapacityRequest, *, progress: Progress = lambda share: N
     from pickface.face_sizes.advice import advise  # These load HiGHS.
     from pickface.face_sizes.prices import ShortError
 
-    site = read_site(request.warehouse, request.date, request.time)
+    site = read_lasting_site(request.warehouse, request.date)
     layout = Layout(request, site)
     try:
         (before, after, cost, allowed), bound, wages = advise(site.now, layout.room, progress)
@@ -44,7 +44,7 @@ def size_faces(request: CapacityRequest, *, progress: Progress = lambda share: N
         cost_per_day=LongRunCosts(now=cost[0] + wages, advised=cost[-1] + wages, bound=bound + wages),
         curve=_curve(cost[0] - cost, allowed),
         space=list(_spaces(layout, sizes)),
-        warnings=[*site.lasting_warnings, *warnings_for(layout, sizes)],
+        notices=[*site.lasting_notices, *notices_for(layout, sizes)],
     )
 
 

@@ -1,41 +1,55 @@
-"""What a crew costs under the lookahead, by simulation. Every size meets the same demand."""
+"""What a crew costs in the long run under the lookahead, by simulation. Every size meets the same demand."""
+
+from dataclasses import replace
 
 import numpy as np
 
 from pickface.deciders.lookahead.unseen.decider import UnseenDecider
 from pickface.deciders.lookahead.weekly import WeeklyLookahead
+from pickface.questions.crew.settled import settled_levels
 from pickface.questions.crew.tried import Tried
 from pickface.questions.warm_up import warm_up_for
 from pickface.runtime.deadline import Deadline
+from pickface.runtime.notices import Notice
 from pickface.schema.deciders import Auto
 from pickface.schema.staffing import StaffingRequest
+from pickface.simulator.counting import behind, counted
 from pickface.simulator.running import FIGURES, Carried, live_through
-from pickface.simulator.world import World
+from pickface.simulator.world import COUNTS, World
 from pickface.site.labour import Crew
 from pickface.site.situation import Situation
 from pickface.tuning import levels as tuning
 
 
 class SimulatedCosts:
+    """It simulates the same weeks however many days are asked for, and scales their cost."""
+
     def __init__(self, request: StaffingRequest, now: Situation, seed: int) -> None:
         warm_up_for([Auto(kind="auto")], request.warehouse)
-        self.world = World(now, request.day_count, seed)
+        self.world = World(now, tuning.SETTLING_DAYS + tuning.COUNTED_DAYS, seed)
+        self.scale = request.day_count / tuning.COUNTED_DAYS
         periods = min(tuning.MOST_PERIODS, tuning.MOST_FACE_PERIODS // len(request.warehouse.items))
         self.runs = range(int(np.clip(periods // self.world.days, tuning.FEWEST_RUNS, tuning.MOST_RUNS)))
+        # Over the runs, each face starts at evenly spaced points of its cycle.
+        first = np.random.default_rng(seed).random(len(now.faces))
+        self.phases = [(first + run / len(self.runs)) % 1 for run in self.runs]
         self.decider = UnseenDecider(None, explaining=False) if now.faces.unseen else WeeklyLookahead()
-        self.warnings: list[str] = []
+        self.notices: list[Notice] = []
 
     def tried(self, crew: Crew) -> Tried:
         """The runs advance together, so that each week's values are worked out once for all of them."""
-        world, rng = self.world, np.random.default_rng(0)
-        carried, totals = (
-            [Carried(stock, (crew,), hidden) for stock, hidden in map(world.first_stock, self.runs)],
-            np.zeros((len(self.runs), len(FIGURES) - 1)),
-        )
+        world, rng, totals = self.world, np.random.default_rng(0), np.zeros((len(self.runs), len(FIGURES) - 1))
+        carried = [self._start(crew, run) for run in self.runs]
         for periods in zip(*map(world.periods, self.runs), strict=True):
             for run, true in enumerate(periods):
                 now = carried[run].into(true.now)
                 decision = self.decider.decide(now, Deadline(3_600), rng)
                 figures, carried[run] = live_through(now, decision, true.demand, carried[run].hidden, true.luck)
-                totals[run] += figures
-        return Tried(crew.size, totals)
+                if now.timeline.day(now.period) >= tuning.SETTLING_DAYS:
+                    totals[run] += figures
+        return Tried(crew.size, totals * self.scale)
+
+    def _start(self, crew: Crew, run: int) -> Carried:
+        first = self.world.first
+        stock = counted(first, settled_levels(first, crew, self.phases[run]))
+        return Carried(stock, (crew,), behind(replace(first, stock=stock), self.world.stream(run, COUNTS)))

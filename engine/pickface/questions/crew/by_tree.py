@@ -11,6 +11,7 @@ from pickface.deciders.protocol import Decision
 from pickface.deciders.stochastic_program.arcs import list_arcs
 from pickface.deciders.stochastic_program.program import Program, Solution
 from pickface.deciders.stochastic_program.search import solve
+from pickface.notes import Note
 from pickface.questions.crew.tried import Tried
 from pickface.runtime.arrays import Flags, Floats, Ints
 from pickface.runtime.deadline import Deadline, Report, best_by
@@ -26,7 +27,7 @@ class TreeCosts:
         self.now, self.gap, self.deadline = now, request.gap, deadline
         self.tree = now.sample_tree(request.full_branching, request.sampling, np.random.default_rng(seed))
         self.arcs = list_arcs(now.faces, now.stock, self.tree)
-        self.warnings: list[str] = []
+        self.notices = [Note.CREW_FOR_THESE_DAYS.notice()]
 
     def tried(self, crew: Crew) -> Tried:
         program = Program(self.arcs, self.tree, crew.over(0, len(self.tree.layers)))
@@ -36,10 +37,10 @@ class TreeCosts:
             solve(program, self.gap, deadline, report)
 
         solution = best_by(deadline, search) or solve(program, self.gap, Deadline(0), lambda _: None)
-        self.warnings += [each for each in solution.warnings if each not in self.warnings]
-        if not (solution.proven or solution.warnings):
+        self.notices += solution.notices
+        if not (solution.proven or solution.notices):
             gap = 1 - solution.bound / solution.objective
-            self.warnings.append(f"Time ran out for a staff of {crew.size}, whose cost may be {gap:.2%} too high.")
+            self.notices.append(Note.CREW_UNPROVEN.notice(staff=crew.size, gap=gap))
         return Tried(crew.size, self._expected_figures(crew, solution.restocks, program.flex(solution.restocks))[None])
 
     def _expected_figures(self, crew: Crew, restocks: Flags, flex: Ints) -> Floats:

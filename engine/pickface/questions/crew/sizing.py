@@ -5,12 +5,13 @@ from typing import Protocol
 
 import numpy as np
 
+from pickface.notes import Note
 from pickface.questions.crew.by_simulation import SimulatedCosts
 from pickface.questions.crew.tried import Tried, together, wages_alone
 from pickface.questions.warm_up import warm_up
-from pickface.reader.site import read_site
-from pickface.reader.warnings import STAYS_BLOCKED
+from pickface.reader.site import read_lasting_site, read_site
 from pickface.runtime.deadline import Deadline
+from pickface.runtime.notices import Notice, distinct
 from pickface.runtime.progress import Progress
 from pickface.schema.staffing import SizedCrew, StaffingRequest, StaffingResult
 from pickface.site.crew_search import cheapest_size
@@ -20,26 +21,23 @@ from pickface.site.situation import Situation
 
 NEIGHBOURS = 2
 USUAL_TRIES = 7
-MID_DAY = "The days start part-way through one, which can sway the size. For a lasting crew, leave the time out."
-FREE_STAFF = "staff_cost is 0, so more staff never costs more. Set it in warehouse.{}."
 
 
 class CrewCosts(Protocol):
-    warnings: list[str]
+    notices: list[Notice]
 
     def tried(self, crew: Crew) -> Tried: ...
 
 
 def size_crew(request: StaffingRequest, *, progress: Progress = lambda share: None) -> StaffingResult:
     """The number of permanent workers with the least expected cost. `progress` is told roughly the share done."""
-    warehouse, site = request.warehouse, read_site(request.warehouse, request.date, request.time)
-    if request.method != "auto":
+    warehouse = request.warehouse
+    if request.method == "auto":
+        site = read_lasting_site(warehouse, request.date)
+    else:
         warm_up()
-    parts, crews, warnings = (
-        Parts(site.now),
-        site.now.crews,
-        [*site.warnings, *site.warn_of({STAYS_BLOCKED: site.items.blocked > 0})],
-    )
+        site = read_site(warehouse, request.date, request.time)
+    parts, crews, notices = Parts(site.now), site.now.crews, list(site.notices)
     found: dict[int, list[Tried]] = {}
     turns = list(zip(parts, parts.of(site.now), strict=True))
 
@@ -51,13 +49,11 @@ def size_crew(request: StaffingRequest, *, progress: Progress = lambda share: No
     ):
         costs = _costs(request, part.crew, now, deadline)
         found[part.crew] = _around_the_best(now, costs, functools.partial(tell, done))
-        warnings += costs.warnings
+        notices += costs.notices
     periods = site.now.timeline.periods_before(request.day_count)
     sizes = [found.get(place) or _without_faces(crew, periods) for place, crew in enumerate(crews)]
-    if site.now.timeline.first_wave or site.now.timeline.gone:
-        warnings.append(MID_DAY)
     if any(labour.staff_cost == 0 for labour in warehouse.labours):
-        warnings.append(FREE_STAFF.format("crews" if warehouse.crews else "labour"))
+        notices.append(Note.FREE_STAFF.notice(crew=warehouse.labour_path))
     best = [min(tried, key=lambda each: each.cost).staff for tried in sizes]
     rosters = [crew.sized(staff).roster for crew, staff in zip(crews, best, strict=True)]
     rostered = [bool(labour.staff_by_weekday) for labour in warehouse.labours]
@@ -76,7 +72,7 @@ def size_crew(request: StaffingRequest, *, progress: Progress = lambda share: No
             for place, crew in enumerate(warehouse.crews or [])
         ],
         days=request.day_count,
-        warnings=list(dict.fromkeys(warnings)),
+        notices=distinct(notices),
     )
 
 

@@ -7,10 +7,9 @@ import numpy as np
 
 from pickface.demand.distribution import Rows
 from pickface.questions.decide.reasons import chance_in_words
-from pickface.questions.decide.risk import at_risk
 from pickface.reader.items import Items
 from pickface.schema.decide import Advice
-from pickface.site.prospect import Prospect
+from pickface.site.prospect import Prospect, at_risk
 from pickface.site.situation import Situation
 
 

@@ -1,12 +1,14 @@
 """The morning call, from request to answer."""
 
 import time
+from dataclasses import replace
 
 import numpy as np
 
+from pickface.notes import Note
 from pickface.questions.decide.writing import write_answer
 from pickface.questions.warm_up import warm_up_for
-from pickface.reader.deciders import build_decider
+from pickface.reader.deciders import build_decider, crews_for
 from pickface.reader.site import read_site
 from pickface.runtime.deadline import Deadline
 from pickface.schema.decide import DecideRequest, DecideResult
@@ -24,10 +26,11 @@ def decide(request: DecideRequest, *, seconds_spent: float = 0.0) -> DecideResul
     started = time.perf_counter()
     deadline = Deadline(request.decider.seconds_allowed - seconds_spent)
     site = read_site(request.warehouse, request.date, request.time, told=True)
-    decider, warnings = build_decider(request.decider, site, explaining=True)
+    site = replace(site, now=replace(site.now, crews=crews_for(request.decider, site)))
+    decider, notices = build_decider(request.decider, site, explaining=True)
     decision = decider.decide(site.now, deadline, np.random.default_rng(request.seed))
     seconds = time.perf_counter() - started
-    return write_answer(request, site, decision, seconds, site.warnings + warnings)
+    return write_answer(request, site, decision, seconds, site.notices + notices)
 
 
 def decide_without_solver(request: DecideRequest, cause: str) -> DecideResult:
@@ -37,5 +40,4 @@ def decide_without_solver(request: DecideRequest, cause: str) -> DecideResult:
     else:
         lookahead = Lookahead(kind="lookahead", time_limit=min(request.decider.seconds_allowed, STAND_IN_SECONDS))
         result, source = decide(request.model_copy(update={"decider": lookahead})), "the lookahead's"
-    result.warnings.append(f"{cause}, so this plan is {source}.")
-    return result
+    return result.telling(Note.STAND_IN.notice(cause=cause, source=source))

@@ -6,9 +6,10 @@ import re
 import numpy as np
 
 from pickface.deciders.rules import periods_covered
-from pickface.questions.decide.risk import Obstacle, at_risk
+from pickface.questions.decide.risk import Obstacle
 from pickface.reader.items import Items
 from pickface.runtime.arrays import Floats, Ints
+from pickface.site.prospect import at_risk
 from pickface.site.situation import Situation
 
 SURE, WORTH_TELLING = 0.995, 0.005
@@ -21,7 +22,7 @@ OPEN_TASKS = {"hurry": "; its open task is needed today", "cancel": "; its open 
 OBSTACLES: dict[int, str] = {
     Obstacle.MAY_BE_LATE: "; the restock may come after the picks",
     Obstacle.FACE_CLOSED: "; the face is closed",
-    Obstacle.BLOCKED: "; blocked stock takes up the room",
+    Obstacle.BLOCKED: "; blocked stock takes up the room, so clear it",
     Obstacle.FULL: "; the face holds all that it can",
     Obstacle.AT_ITS_MAXIMUM: "; the face holds all that its max level allows",
     Obstacle.NO_ROOM_FOR_A_PACK: "; another whole pack does not fit",

@@ -8,14 +8,12 @@ import numpy as np
 from pickface.deciders.lookahead.decider import KIND as LOOKAHEAD
 from pickface.deciders.protocol import Decision
 from pickface.reader.items import Items
-from pickface.runtime.arrays import Flags, Floats, Ints
+from pickface.runtime.arrays import Floats, Ints
 from pickface.schema.decide import Cause
 from pickface.site import rules
 from pickface.site.labour import ROUNDING, Duty, shifts_at
+from pickface.site.prospect import at_risk
 from pickface.site.situation import Situation
-
-# A face is at risk, whatever the decider, once its chance of running short today reaches this.
-AT_RISK = 0.05
 
 
 class Obstacle(IntEnum):
@@ -65,11 +63,6 @@ def shortage_chance(now: Situation, rows: Ints, level: Ints) -> Floats:
     return np.clip(1 - now.period_demand.cdf(rows, level), 0, 1)
 
 
-def at_risk(chance: Floats) -> Flags:
-    """A chance of exactly one in twenty counts, however it was rounded."""
-    return chance >= AT_RISK - 1e-12
-
-
 def obstacles(items: Items, now: Situation, decision: Decision, duties: Sequence[Duty]) -> Ints:
     """By item."""
     faces, stock, places, quantity = now.faces, now.stock, items.places, decision.quantity
@@ -91,10 +84,17 @@ def obstacles(items: Items, now: Situation, decision: Decision, duties: Sequence
     flex = np.array([duty.flex for duty in duties])[faces.crew]
     spare, weighs_costs = shift.spare_beside(used, flex), decision.saving is not None
     shortest = np.where(now.fills_partly & (decision.kind == LOOKAHEAD), faces.work_of(faces.pack_size), now.work)
+    does_not_pay = decision.saving is not None and (decision.saving <= 0) | (spare >= now.work)
+    if decision.pays_with_ample_labour is not None:
+        does_not_pay |= ~decision.pays_with_ample_labour
+    # A restock does not pay for the little room that blocked stock leaves, and the face is at risk.
+    cramped = does_not_pay & (quantity == 0) & (items.blocked > room)
+    rows = np.flatnonzero(cramped)
+    cramped[rows] = at_risk(shortage_chance(now, rows, stock.level[rows]))
     conditions = {
         Obstacle.MAY_BE_LATE: only_late,
         Obstacle.FACE_CLOSED: places.total(items.capacity) == 0,
-        Obstacle.BLOCKED: (faces.capacity == 0) | (full | no_pack_fits) & (items.blocked >= faces.pack_size),
+        Obstacle.BLOCKED: (faces.capacity == 0) | (full | no_pack_fits | cramped) & (items.blocked >= faces.pack_size),
         Obstacle.FULL: full & ((faces.fill_to == faces.capacity) | (stock.level + stock.allocated >= faces.capacity)),
         Obstacle.AT_ITS_MAXIMUM: full,
         Obstacle.NO_ROOM_FOR_A_PACK: no_pack_fits,
@@ -102,11 +102,11 @@ def obstacles(items: Items, now: Situation, decision: Decision, duties: Sequence
         Obstacle.NOT_IN_BULK: stock.bulk_stock - quantity < faces.pack_size,
         Obstacle.DEAR_TO_HOLD: (quantity > 0) & faces.fills_partly & (spare >= faces.pack_work),
         Obstacle.MORE_TAKES_TOO_LONG: quantity > 0,
-        Obstacle.SITE_CLOSED: now.timeline.is_closed(now.period),
+        Obstacle.SITE_CLOSED: np.array([crew.is_off(now.period) for crew in now.crews])[faces.crew],
         Obstacle.NO_CREW: day == 0,
         Obstacle.TOO_LONG: shortest > day * (1 + ROUNDING),
         Obstacle.NOT_DUE: decision.due is not None and ~decision.due,
-        Obstacle.DOES_NOT_PAY: decision.saving is not None and (decision.saving <= 0) | (spare >= now.work),
+        Obstacle.DOES_NOT_PAY: does_not_pay,
         Obstacle.FLEX_DOES_NOT_PAY: weighs_costs and flex < shift.max_flex,
     }
     holding = [np.broadcast_to(each, len(faces)) for each in conditions.values()]

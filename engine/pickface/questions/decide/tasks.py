@@ -7,9 +7,9 @@ import numpy as np
 from pickface.deciders.protocol import Decision
 from pickface.questions.decide import reasons
 from pickface.questions.decide.references import line_for
-from pickface.questions.decide.risk import at_risk
 from pickface.reader.items import Items
 from pickface.runtime.arrays import Array, Floats, expand
+from pickface.site.prospect import at_risk
 from pickface.site.situation import Situation
 
 

@@ -1,5 +1,6 @@
 """Putting the answer together: tasks, what is unmet, the workload and today's costs."""
 
+import itertools
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -12,13 +13,15 @@ from pickface.questions.decide import reasons
 from pickface.questions.decide.open_tasks import Advised, advise, without_cancelled
 from pickface.questions.decide.peaks import peaks_ahead
 from pickface.questions.decide.references import line_for
-from pickface.questions.decide.risk import CAUSES, Obstacle, at_risk, obstacles, shortage_chance
+from pickface.questions.decide.risk import CAUSES, Obstacle, obstacles, shortage_chance
 from pickface.questions.decide.tasks import tasks_of
+from pickface.questions.decide.waste import for_a_collector
 from pickface.questions.decide.workload import crews_and_workload
 from pickface.reader.items import Items
 from pickface.reader.site import Site
 from pickface.runtime.arrays import Floats, Ints
 from pickface.runtime.collector import collector_paused
+from pickface.runtime.notices import Notice
 from pickface.schema.decide import (
     DecideRequest,
     DecideResult,
@@ -28,12 +31,13 @@ from pickface.schema.decide import (
     WaveInHand,
 )
 from pickface.site import rules
+from pickface.site.prospect import at_risk
 from pickface.site.situation import Situation
 
 
 @collector_paused()
 def write_answer(
-    request: DecideRequest, site: Site, decision: Decision, seconds: float, warnings: Sequence[str]
+    request: DecideRequest, site: Site, decision: Decision, seconds: float, notices: Sequence[Notice]
 ) -> DecideResult:
     items, now = site.items, site.now
     if decision.period_demand:
@@ -48,6 +52,7 @@ def write_answer(
     risk = standing.prospect(0 * quantity).shortage_chance(standing.period_demand)
     timeline, periods = now.timeline, decision.horizon
     result = DecideResult(
+        holds=request.warehouse.holds,
         wave=_wave_in_hand(request),
         waves=waves,
         restocks=tasks_of(items, now, decision, risk),
@@ -70,12 +75,12 @@ def write_answer(
             horizon_waves=periods if request.warehouse.waves else None,
             seconds=round(seconds, 4),
         ),
-        warnings=[*warnings, *decision.warnings],
+        notices=[*notices, *decision.notices],
     )
-    if timeline.splits_days:
-        lines: list[Any] = [*result.restocks, *result.unmet, *result.open_tasks, *(result.skipped or ())]
-        for line in lines:
-            line.reason = reasons.of_a_wave(line.reason)
+    rewordings = [reasons.of_a_wave] * timeline.splits_days + [for_a_collector] * (result.holds == "waste")
+    lines: list[Any] = [*result.restocks, *result.unmet, *result.open_tasks, *(result.skipped or ())]
+    for reworded, line in itertools.product(rewordings, lines):
+        line.reason = reworded(line.reason)
     peaks = {site.skus[row]: words for row, words in peaks_ahead(now, now.stock.level + quantity).items()}
     named: list[Restock | Unmet] = [*result.restocks, *result.unmet]
     for line in named if peaks else ():

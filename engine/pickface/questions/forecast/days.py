@@ -35,4 +35,4 @@ def forecast(request: ForecastRequest) -> ForecastResult:
         for item, (mean, quantiles), marks in zip(items, figures(alike), marks_on(model, day, rows), strict=True):
             item["days"].append({"date": date, "mean": mean, "quantiles": quantiles, **marks})
     learned = {"effects": effects_of(model, warehouse.events), "holidays": holidays_until(model, request.days)}
-    return ForecastResult.model_validate({"items": items, **learned, "warnings": site.lasting_warnings})
+    return ForecastResult.model_validate({"items": items, **learned, "notices": site.lasting_notices})

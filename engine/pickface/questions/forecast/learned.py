@@ -8,7 +8,8 @@ from pickface.demand.calendar.effects import CLOSED_DAY, Holidays
 from pickface.demand.calendar.holidays import ON, Near
 from pickface.demand.model import DemandModel
 from pickface.runtime.arrays import Ints
-from pickface.schema.calendar import Event, name_key
+from pickface.schema.calendar import Event
+from pickface.schema.fields import name_key
 from pickface.schema.forecasts import DatedHoliday, Effect
 
 YEAR_DAYS = 366

@@ -19,7 +19,7 @@ from pickface.tuning import calendar as tuning
 
 # Raise one when a change gives other levels: to any method, to the forecast, to the methods that start from today's
 # stock, or to what is learned of the calendar. Stored policies keep their ids, and stay readable.
-EDITION, FORECAST_EDITION, FROM_TODAY_EDITION, CALENDAR_EDITION = 1, 2, 2, 1
+EDITION, FORECAST_EDITION, FROM_TODAY_EDITION, CALENDAR_EDITION = 2, 3, 2, 2
 FACE = ("sku", "capacity", "pack_size")
 
 
@@ -68,6 +68,8 @@ def policy_id_of(request: PolicyRequest, hurried_outcome: Any = None) -> str:
             [wave.model_dump() for wave in warehouse.waves],
             request.time if from_today else timeline.days_on * fitted,
         ]
+    if warehouse.open_dates and from_today:
+        parts.append([str(each) for each in (request.date, *sorted(warehouse.open_dates))])
     if warehouse.orders_known:
         parts.append("orders_known")
     if warehouse.counted != "daily":

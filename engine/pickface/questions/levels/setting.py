@@ -2,7 +2,9 @@
 
 import functools
 import itertools
+from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -15,15 +17,18 @@ from pickface.min_max.reserve import best_reserve
 from pickface.min_max.robust import robust_levels
 from pickface.min_max.trial import Trial
 from pickface.min_max.unseen import long_run_of
+from pickface.notes import Note
 from pickface.questions.levels.fingerprint import policy_id_of
 from pickface.questions.warm_up import warm_up
 from pickface.reader.deciders import uncertainty_of
 from pickface.reader.site import Site, read_site
 from pickface.reader.trees import tree_settings
-from pickface.reader.warnings import STAYS_BLOCKED
+from pickface.runtime import limits
 from pickface.runtime.arrays import Ints
 from pickface.runtime.deadline import Deadline
+from pickface.runtime.notices import Notice
 from pickface.runtime.progress import Progress, within
+from pickface.schema.deciders import FaceLevels
 from pickface.schema.policies import CrewStaff, PolicyRequest, PolicyResult, SetLevels
 from pickface.site.crew_search import cheapest_size
 from pickface.site.crews import Parts
@@ -32,15 +37,7 @@ from pickface.site.situation import Situation
 from pickface.tuning import levels as tuning
 
 LONG_RUN_METHODS = ("exact", "local_search")
-LATE_FACES = "Time ran out before these faces' worst cases were known, so their levels are the heuristic's"
-LEFT_EMPTY = "These faces sell, but are never restocked, since picking from bulk costs less or the crew is too small"
-LATE_CREW = "Time ran out before every size of crew was tried."
 FOR_WEEKS = (*LONG_RUN_METHODS, "heuristic")
-FOR_THE_CALENDAR = (
-    f"These levels are for the coming {tuning.CALENDAR_WEEKS} weeks as a whole, with their holidays, events and daily "
-    "factors. Set them again after that. /decide restocks ahead of each peak."
-)
-APPROXIMATE = "Days depend on each other here, while the levels and their costs take them as independent."
 
 
 def set_policy(request: PolicyRequest, *, progress: Progress = lambda share: None) -> PolicyResult:
@@ -78,26 +75,22 @@ def levels_under(policy_id: str, request: PolicyRequest, progress: Progress) -> 
         [None] * len(site.skus) if outcome.reserve is None else outcome.reserve.tolist(),
         [days or None for days in intervals.tolist()],
     )
-    values = {
-        sku: SetLevels(
-            sku=sku, reorder_below=reorder_below, fill_to=fill_to, cost_per_day=cost, reserve=reserve, every_days=days
-        )
-        for sku, reorder_below, fill_to, cost, reserve, days in zip(site.skus, *columns, strict=True)
-    }
+    values = {each.sku: each for each in _values(site, *columns)}
     faces, crews = now.faces, outcome.crews
     no_pack_fits = (faces.fill_to < faces.pack_size) & (not faces.backlog)
     left_empty = (outcome.reorder_below <= 0) & ~no_pack_fits & (mean >= 1) & (not faces.backlog)
     findings = {
-        LATE_FACES: outcome.late,
-        STAYS_BLOCKED: items.blocked > 0,
-        "These faces are too large to try every level, so theirs come from a coarser grid": coarse,
-        "Not one pack fits, so these faces are never restocked": no_pack_fits,
-        LEFT_EMPTY: left_empty & (request.method in LONG_RUN_METHODS),
+        Note.LEVELS_OUT_OF_TIME: outcome.late,
+        Note.STAYS_BLOCKED: items.blocked > 0,
+        Note.COARSE_LEVELS: coarse,
+        Note.NO_PACK_FITS: no_pack_fits,
+        Note.LEFT_EMPTY: left_empty & (request.method in LONG_RUN_METHODS),
     }
-    dependent = (
-        [APPROXIMATE] if (now.demand.dependence.present and not faces.unseen) or len(now.demand.customers) else []
-    )
-    dated = [FOR_THE_CALENDAR] * (request.method in FOR_WEEKS and len(now.demand.typical_weeks) > now.timeline.week)
+    notices = [*site.lasting_notices, *outcome.notices, *site.about_faces(findings)]
+    if (now.demand.dependence.present and not faces.unseen) or len(now.demand.customers):
+        notices.append(Note.DAYS_TAKEN_AS_INDEPENDENT.notice(what="levels"))
+    if request.method in FOR_WEEKS and len(now.demand.typical_weeks) > now.timeline.week:
+        notices.append(Note.LEVELS_FOR_THE_CALENDAR.notice(weeks=tuning.CALENDAR_WEEKS))
     rostered = any(labour.staff_by_weekday for labour in warehouse.labours)
     return PolicyResult(
         policy_id=policy_id_of(request, [*columns[:2], *(crew.size for crew in crews)])
@@ -114,8 +107,32 @@ def levels_under(policy_id: str, request: PolicyRequest, progress: Progress) -> 
         if outcome.objective is None
         else outcome.objective + _idle_wages(request, parts, replace(now, crews=crews)),
         cached=False,
-        warnings=[*site.lasting_warnings, *outcome.warnings, *site.warn_of(findings), *dependent, *dated],
+        notices=notices,
     )
+
+
+def _values(site: Site, reorder_below: list[int], fill_to: list[int], *more: list[Any]) -> Iterator[SetLevels]:
+    items, never = site.items, -limits.UNITS * site.now.faces.backlog
+    places, least = items.places, np.array(reorder_below) - 1
+    by_face = (places.shared_out(each, items.fill_to).tolist() for each in (least, np.array(fill_to)))
+    shares = zip(*by_face, strict=True)
+    for item, below, most, cost, reserve, days in zip(
+        items.warehouse.items, reorder_below, fill_to, *more, strict=True
+    ):
+        yield SetLevels(
+            sku=item.sku,
+            reorder_below=below,
+            fill_to=most,
+            min=below - 1 if below > never else None,
+            max=most,
+            faces=[
+                FaceLevels(location=face.location, min=low if below > never else None, max=high)
+                for face, (low, high) in zip(item.places, shares, strict=False)
+            ],
+            cost_per_day=cost,
+            reserve=reserve,
+            every_days=days,
+        )
 
 
 def _idle_wages(request: PolicyRequest, parts: Parts, now: Situation) -> float:
@@ -147,7 +164,7 @@ def _long_run_levels(
     request: PolicyRequest, now: Situation, long_run: LongRun, deadline: Deadline, progress: Progress
 ) -> Outcome:
     faces, crew, late = now.faces, now.crew, np.zeros(len(now.faces), dtype=bool)
-    warnings: dict[str, None] = {}
+    notices: list[Notice] = []
     choices: list[list[MinMaxLevels]] = []  # Each has the levels at several prices.
     scarce = request.optimize_staff or any(shift.staff_work < faces.full_work.sum() for shift in crew.week)
     if request.method == "heuristic":
@@ -181,7 +198,7 @@ def _long_run_levels(
         if len(tried) == 1 and not request.optimize_staff:
             return 0.0, tried[0]
         if request.method == "robust" and deadline.passed:
-            warnings[LATE_CREW] = None
+            notices[:] = [Note.CREWS_OUT_OF_TIME.notice()]
             return (0.0 if crew.size == start else np.inf), tried[0]
         costs = np.array([cost_on_trial(levels, crew) for levels in tried])
         wages = np.mean([shift.employment() for shift in crew.week]) * now.timeline.periods_in(1)
@@ -200,7 +217,7 @@ def _long_run_levels(
     levels, reserve = best_for(crew)[1], with_reserve(crew)[1]
     if len(choices) > 1:
         levels = long_run.cost_of(levels.reorder_below, levels.fill_to)
-    hurried = bool(warnings or late.any())
+    hurried = bool(notices or late.any())
     return Outcome(
-        levels.reorder_below, levels.fill_to, (crew,), late, levels.cost_per_day, None, list(warnings), hurried, reserve
+        levels.reorder_below, levels.fill_to, (crew,), late, levels.cost_per_day, None, notices, hurried, reserve
     )

@@ -5,7 +5,8 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from pickface.runtime.errors import name_some
+from pickface.runtime.notices import Notice
+from pickface_service.connectors.notes import Note
 from pickface_service.connectors.system import ConnectorError, Face, Product
 from pickface_service.connectors.tryton.locations import Locations
 from pickface_service.connectors.tryton.session import Row, Session
@@ -32,7 +33,7 @@ class Layout:
     locations: Locations
     products: dict[int, Product]
     points: dict[int, list[Point]]  # By product.
-    warnings: list[str]
+    notices: list[Notice]
 
 
 def key_of(product: int, location: int) -> str:
@@ -95,13 +96,11 @@ def read_layout(session: Session, locations: Locations, purchase_packs: bool) ->
             unit, pack = units[rows[id]["default_uom"]], _pack(rows[id], units) if purchase_packs else None
             layout.products[id] = Product(sku, unit["symbol"], unit["rounding"], [each.face for each in points], pack)
             layout.points[id] = points
-    layout.warnings += [
-        f"These order points are left out, as {why}: {name_some(each)}." for why, each in left_out.items()
-    ]
+    layout.notices += [Note.FACES_LEFT_OUT.notice(names=each, why=why) for why, each in left_out.items()]
     if not layout.products:
         lacking = f"The warehouse {locations.label(locations.warehouse)!r} has no pick face"
         advice = "Give each an order point of the type Internal, with a provisioning location."
-        raise ConnectorError(" ".join([f"{lacking}.", advice, *layout.warnings]))
+        raise ConnectorError(" ".join([f"{lacking}.", advice, *(each.message for each in layout.notices)]))
     return layout
 
 

@@ -7,7 +7,7 @@ import datetime
 from collections import defaultdict
 from typing import Any
 
-from pickface.runtime.errors import name_some
+from pickface_service.connectors.notes import Note
 from pickface_service.connectors.tryton import stock
 from pickface_service.connectors.tryton.faces import Layout, Point
 from pickface_service.connectors.tryton.locations import Locations
@@ -16,10 +16,6 @@ from pickface_service.connectors.tryton.shipments import SHIPMENT, TAKEN_BACK
 
 MOVE = "stock.move"
 OF_A_MOVE = ("product", "internal_quantity", "from_location", "to_location", "state", "planned_date", "shipment")
-PROPOSED = (
-    "Tryton's own planner proposes transfers for these skus. They are not counted, and accepting them beside this plan "
-    "would overfill the faces"
-)
 
 
 def _of(session: Session, layout: Layout) -> list[Any]:
@@ -71,7 +67,7 @@ def read_stock(session: Session, layout: Layout, today: datetime.date) -> None:
             _count(move, layout, in_bulk, today)
         elif state == "request" and _face_at(move["to_location"], layout.points[move["product"]], locations):
             proposed[move["product"]] = layout.products[move["product"]].sku
-    layout.warnings += [f"{PROPOSED}: {name_some(list(proposed.values()))}."] * bool(proposed)
+    layout.notices += [Note.OWN_PLANNER.notice(list(proposed.values()), system="Tryton")] * bool(proposed)
     for id, own in layout.points.items():
         sources = {point.source for point in own}
         outermost = [each for each in sources if sources.isdisjoint(locations.lineage(each)[1:])]

@@ -43,7 +43,7 @@ class Warehouse:
         self.points = {point.face.key: point for points in layout.points.values() for point in points}
         moves.read_history(self.session, layout, self.today, history_days)
         moves.read_stock(self.session, layout, self.today)
-        return Snapshot(self.today, list(layout.products.values()), layout.warnings)
+        return Snapshot(self.today, list(layout.products.values()), layout.notices)
 
     def tasks(self) -> list[Task]:
         return list(shipments.read_tasks(self.session, self.locations, self.today))

@@ -4,11 +4,12 @@ import math
 from dataclasses import replace
 
 from pickface.choices import Termination
-from pickface.deciders.lookahead.decider import KIND, NO_BOUND, LookaheadDecider, horizon_for, share_out
+from pickface.deciders.lookahead.decider import KIND, LookaheadDecider, explained, horizon_for, share_out
 from pickface.deciders.lookahead.hiring import hire, hires_for_the_day
 from pickface.deciders.lookahead.prices import PriceSearch
 from pickface.deciders.lookahead.unseen.outlook import UnseenModel, UnseenOutlook
 from pickface.deciders.protocol import Decision
+from pickface.notes import Note
 from pickface.runtime.deadline import Deadline
 from pickface.site.situation import Situation
 from pickface.tuning import doubt as tuning
@@ -37,7 +38,7 @@ class UnseenDecider(LookaheadDecider):
         ending: Termination = "time_limit" if deadline.passed else "heuristic"
         decision = Decision(KIND, quantity, ending, saving, horizon=outlook.periods, hires={0: flex})
         if self.explaining:
-            decision = replace(decision, workloads={0: staffed.workloads(fitting)}, warnings=[NO_BOUND])
+            decision = replace(explained(decision, staffed, fitting), notices=[Note.NO_BOUND.notice()])
         self.last = now, decision
         return decision
 

@@ -1,0 +1,147 @@
+"""Every kind of notice that an import gives. A notice's field is the option that settles it."""
+
+from pickface.runtime.notices import NoticeKind
+
+
+class Note(NoticeKind):
+    # Files and their columns.
+    ASSUMED_ENCODING = "Not Unicode, so read as {encoding}", "encoding", "If letters look wrong, set encoding"
+    ERROR_CELLS = "{cells:,} cells hold an error such as {error}, and count as empty"
+    UNUSED_SHEETS = "These sheets have no known headers, and were not used: {sheets}"
+    UNUSED_COLUMNS = "These columns were not used: {columns}"
+    UNKNOWN_HEADERS = "The columns that were chosen name headers that no file has"
+    DOUBTFUL_COLUMN = (
+        "{title!r} was taken as the {meaning}, but may mean {doubt}",
+        "columns",
+        "If it is the wrong column, set columns",
+    )
+    GUESSED_UNIT_COLUMN = "{title!r} was taken as the unit", "columns", "If it is not, set columns"
+    GUESSED_TIME_COLUMN = "{title!r} was taken as the time of day, unless the dates have one"
+    NO_ROWS = "The file has a header, but no rows under it"
+
+    # Rows.
+    ODD_ROWS = "{cause}. {outcome}: {rows}"
+    TOTALS_LEFT_OUT = "These rows were taken for totals, and left out"
+    ASSUMED_SUBTOTAL = (
+        "A row without a lot or a date that sums its sku's rows was taken for a total",
+        "subtotals",
+        "If not, set subtotals to keep",
+    )
+    ROWS_EXCLUDED = "{excluded:,} of {rows:,} rows were excluded"
+    SKUS_RESPELT = "Skus that differ from a face's only in zeros, capitals, marks or a name were taken for it"
+    DATES_SWAPPED = (
+        "A spreadsheet has swapped the day and the month in the dates up to the 12th, and left the others as text. "
+        "They were swapped back"
+    )
+    ASSUMED_DAY_FIRST = (
+        "Dates such as {cell} were read with the day first",
+        "date_order",
+        "If that is wrong, set date_order",
+    )
+    ASSUMED_UNITS = (
+        "The faces are taken to be counted in the same units as their demand",
+        "units",
+        "If they are not, set units",
+    )
+
+    # Faces.
+    PLANNED_IN_PACKS = "Faces in these units are planned in them", "units", "To convert, set units"
+    SEVERAL_LOCATIONS = "These skus have several locations, all planned as pick faces unless some are excluded"
+    CAPACITY_IN_DAYS = "These faces have no capacity, and got {days:g} days of their demand", "capacity_days"
+    NO_MIN = "These faces have no min, so in a replay your rule fills them when that pays on the day"
+    NO_ORDERS_COLUMN = (
+        "Orders are known, but no file has a column of open orders, so a plan for now expects nothing to be picked",
+        "",
+        "Add a column open_orders",
+    )
+    BLOCKED_COLUMN = "The column {title!r} {taken}", "blocked", "If it marks whole rows, set blocked, as in {example!r}"
+    LOOKS_BLOCKED = (
+        "{rows:,} rows look blocked, and count as stock",
+        "blocked",
+        "To block them, set blocked, as in {example!r}. To leave them out, set exclude, as in {example!r}",
+    )
+    ROWS_BLOCKED = "The stock of {blocked:,} of {rows:,} rows is blocked"
+    UNUSED_EXPIRY = "Its expiry is not used, since it does not say how much stock each lot is"
+    STOCK_AS_OF_COUNT = (
+        "Stock figures are taken to be as of the morning of their last count, and the demand from then on is taken off "
+        "them",
+        "columns",
+        "If they already allow for it, set columns, as in {example!r}",
+    )
+    UNUSED_RESTOCK_DATE = (
+        "{title!r} is not used, since levels count as seen daily",
+        "counted",
+        "If they are not, set counted to {example}",
+    )
+    SIDE_MISSING = "A volume takes a length, a width and a height, and the file lacks one of them"
+    UNNAMED_MEASURE = "Some volumes name their measure and others do not. Those are taken to be in the same one"
+    SEVERAL_MEASURES = "The files differ in their measure of volume. All volumes are in that of the first face"
+    MEDIAN_VOLUME = "For the sizes of faces, items without a volume get the median one, {volume:g}"
+
+    # Demand.
+    ASSUMED_BLANKS = "{cells:,} empty cells were taken as {meaning}", "blanks", "If that is wrong, set blanks"
+    RETURNS_LEFT_OUT = "{rows:,} negative quantities were taken as returns, and left out"
+    ASSUMED_RETURNS = (
+        "{rows:,} negative quantities were taken as returns, and left out",
+        "picks",
+        "If they are the picks, set picks to {example}",
+    )
+    RECEIPTS_LEFT_OUT = "{rows:,} positive quantities were taken as receipts, and left out"
+    LOOKS_CANCELLED = (
+        "{rows:,} rows look cancelled or like no pick, and count as demand",
+        "exclude",
+        "To leave them out, set exclude, as in {example!r}",
+    )
+    LINES_TO_BULK = "{lines:,} lines with {units:,.0f} units went straight to bulk"
+    DAILY_TOTALS = "No sku has two rows on a day. If these are daily totals, they overstate the order lines"
+    SKUS_WITHOUT_FACE = "These skus have no face, and were left out"
+    NEW_ITEMS = "These faces have no sales, so they are planned as new items"
+    DEAD_ITEMS = (
+        "These faces have no sales in {days:,} days, so none is expected. If one is new, give it a row with the "
+        "quantity ? on the last day"
+    )
+    FILES_OVERLAP = "{days}, and were added up", "overlap", "If they hold the same lines, set overlap to {example}"
+    PERIODS_SPREAD = (
+        "Each {period}'s total was spread evenly over its days. Real days vary more, so shortages are likelier than "
+        "planned"
+    )
+    ASSUMED_COLLECTED = (
+        "Each row is taken as what had come since that sku's last one",
+        "period",
+        "If the rows are daily figures, set period to {example}",
+    )
+    TOO_FEW_COLLECTIONS = "These skus have fewer than two rows, and are taken to fill like the median one"
+
+    # Days and waves.
+    LATER_DAYS_LEFT_OUT = "Days from {day} on were left out"
+    EARLIER_DAYS_LEFT_OUT = "Days before {day} were left out"
+    LAST_DAYS_UNKNOWN = "It ends on {day}, so the {days:,} days after that are unknown"
+    DAYS_NOT_COVERED = "No file covers {first} to {last}, so those days are unknown"
+    UNFINISHED_DAY = (
+        "Its last day, {example}, looks unfinished, and was counted as a whole day",
+        "date",
+        "If that is today, set date, as in '{example}'",
+    )
+    PLANNED_DAY_CLOSED = "The day after the demand, {day}, is closed", "date", "To plan another, set date"
+    ASSUMED_UTC = (
+        "Its times are in UTC, and each was counted on its UTC day",
+        "time_zone",
+        "If the site is elsewhere, set time_zone",
+    )
+    ASSUMED_LOCAL_TIME = "Its dates carry no offset, so they are taken as the site's own"
+    LINES_WITHOUT_TIME = "{lines:,} of its lines have no time of day, and are spread over the waves as the others are"
+    LINES_OUTSIDE_WAVES = (
+        "{lines:,} of its lines lie outside the waves. Each counts in its day's next wave, or else in the last"
+    )
+    FILE_WITHOUT_TIMES = "Its lines have no time of day, so they are spread over the waves as the other files' are"
+    NO_TIMES = (
+        "Its lines have no time of day such as 14:05, after the date or in a column of its own. So each wave's share "
+        "of the demand is its length"
+    )
+    WAVES_WITHOUT_PICKS = "Nothing was picked in these waves, so they are for restocking only: {waves}"
+
+    # Events.
+    NO_EVENTS = "The file lists no event"
+    EVENT_COLUMN_MISSING = "No column was found for the events' {column}, so {taken}"
+    EVENT_SKUS_WITHOUT_FACE = "These skus have no face that is planned, and were left out"
+    EVENTS_FOR_ALL = "{rows:,} of its rows have no sku, so they are for all faces"
