@@ -25,7 +25,7 @@ def losses(errors):
 
 def ours(past, first):
     history = np.where(np.cumsum(past, axis=1) > 0, past, np.nan)[:, -FITTED_DAYS:].astype(np.float32)
-    family, factors = fit(history, Timeline(first), past.shape[1])
+    family, factors, _ = fit(history, Timeline(first), past.shape[1])
     today = family.scaled(factors[Timeline(first).weekday(past.shape[1])])
     return np.array([today.quantile(today.rows, np.full(len(past), share)) for share in SHARES])
 

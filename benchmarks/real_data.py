@@ -31,7 +31,10 @@ def read_demand(path):
 
 
 def site_for(skus, past, slots_per_face, days_held=(3, 12), seed=0):
-    """Faces that hold so many days of the past's mean demand. A history starts at its item's first sale."""
+    """Faces that hold so many days of the past's mean demand. A history starts at its item's first sale.
+
+    The crew works on every day, also where the site never picks.
+    """
     rng = np.random.default_rng(seed)
     histories = [row[np.argmax(row > 0) :] if row.any() else row[:0] for row in past]
     means = np.array([row.mean() if len(row) else past.mean() for row in histories])
@@ -45,7 +48,7 @@ def site_for(skus, past, slots_per_face, days_held=(3, 12), seed=0):
         }
         for sku, capacity, history in zip(skus, capacities, histories, strict=True)
     ]
-    labour = {"staff": 1, "restocks_per_worker": round(slots_per_face * len(skus))}
+    labour = {"staff_by_weekday": [1] * 7, "restocks_per_worker": round(slots_per_face * len(skus))}
     return {"defaults": {"restock_cost": 6, "bulk_pick_cost": 2}, "items": items, "labour": labour}
 
 

@@ -1,6 +1,7 @@
 """How soon a request just past each limit is refused, with memory capped: `python -m benchmarks.refusals`."""
 
 import io
+import itertools
 import json
 import tempfile
 import time
@@ -75,7 +76,9 @@ def requests():
     yield "Mornings", "/simulations", simulation(1, past(limits.SIMULATED_MORNINGS, limits.RUNS), limits.RUNS)
     yield "Item-mornings", "/simulations", simulation(past(limits.SIMULATION_SIZE, 20_000), 200, 100)
     yield "all_knowing", "/simulations", simulation(past(limits.TREE_SIZE, 28**2 // 2), 28, kind="all_knowing")
-    yield "Staffing", "/staffing", site(past(limits.STAFFING_SIZE, 366), days=366)
+    staffed, hours = site(past(limits.STAFFING_SIZE, 24)), [f"{hour:02}:00" for hour in range(25)]
+    staffed["warehouse"]["waves"] = [{"start": start, "end": end} for start, end in itertools.pairwise(hours)]
+    yield "Staffing", "/staffing", staffed
     yield "A forecast", "/forecasts", site(past(limits.FORECAST_SIZE, 14 * 8))
     yield "A batch", "/batches", {"requests": [{"route": "/decide", "body": site(100)}] * (limits.BATCH_REQUESTS + 1)}
     # Each of these faces has about 22,490 links.

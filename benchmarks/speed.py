@@ -14,7 +14,7 @@ import numpy as np
 from benchmarks.sites import MONDAY, grocery_site
 from tests.running import PICKFACE, Service
 
-RELEASED = "eb07512"
+RELEASED = "6b2fdc5"
 ROOT = Path(__file__).resolve().parents[1]
 # 100,000 histories of a year do not fit into the 80 MiB of a request.
 SIZES = {"given distributions": (10_000, 30_000, 100_000), "a year of history": (10_000, 25_000, 50_000)}
