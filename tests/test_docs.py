@@ -1,5 +1,6 @@
 """The commands and snippets of the README and the docs run as written. `text` blocks need Docker or another machine."""
 
+import json
 import re
 import shutil
 import sys
@@ -7,10 +8,14 @@ from pathlib import Path
 
 import pytest
 
+from pickface.notes import Note
+from pickface_service.cli.notices import IN_SETTINGS
 from tests.manual import ROOT, TRYTON, blocks, run_script
+from tests.requests import decide
 from tests.running import Service
+from tests.test_stored_records import holds
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
 # CI itself runs the tests, and test_the_run_script_serves the service.
 SET_UP = re.compile(r"^\./run (serve|test)\b.*$", re.MULTILINE)
 
@@ -28,6 +33,18 @@ def test_the_commands_run(page, service, tmp_path):
     run = run_script(script, tmp_path, no_proxy="127.0.0.1")
     assert run.returncode == 0, run.stderr
     assert run.stdout
+
+
+def test_the_readme_shows_the_first_calls_answer():
+    readme = ROOT / "README.md"
+    answer = decide(json.loads(re.search(r"-d '(.*?)'", readme.read_text(), re.DOTALL)[1]))
+    assert holds(answer, json.loads(blocks(readme, "json")))
+
+
+def test_the_command_line_and_the_page_advise_on_codes_that_exist():
+    script = (ROOT / "service/pickface_service/page/notices.js").read_text()
+    on_the_page = re.findall(r"(?m)^  (\w+): \(\) =>", script)
+    assert on_the_page and {*on_the_page, *IN_SETTINGS} <= {note.name.lower() for note in Note}
 
 
 def test_the_python_snippet_runs(capsys):

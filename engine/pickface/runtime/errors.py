@@ -38,6 +38,6 @@ def raise_any(problems: Iterable[Problem]) -> None:
 
 
 def name_some(names: Sequence[str], most: int = 5) -> str:
-    """The first few names and a count of the rest, so that a warning about thousands of items stays one line."""
+    """The first few names and a count of the rest, so that a notice about thousands of items stays one line."""
     shown = ", ".join(names[:most])
     return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"

@@ -26,7 +26,7 @@ class PolicyRequest(SiteRequest, TreeOptions, RobustOptions):
     optimize_staff: Switch = about("Choose the number of staff together with the levels.", True, False)
     time_limit: Seconds = about(
         "Seconds for `stochastic_program` or `robust`. At the limit the best levels so far are returned, with a "
-        "warning. The other methods always finish.",
+        "notice. The other methods always finish.",
         10,
         30,
     )
