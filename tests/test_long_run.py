@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 import pickface
 from pickface.schema.parsing import validate
 from pickface_service.examples.sites import slow_site
-from tests.requests import constant, item, notices, request, simulate, size_faces
+from tests.requests import constant, history, item, notices, request, simulate, size_faces
 
 PROMOTION = {"name": "leaflet", "start": "2026-03-09", "end": "2026-03-15", "factor": 5}
 
@@ -70,6 +70,14 @@ def test_like_faces_keep_like_sizes(face, site):
     faces = [item(sku, 30, 60, demand=constant(10)) for sku in "AB"]
     result = size_faces(request(faces[0] | face, faces[1], **site))
     assert [each["capacity"] for each in result["values"]] == [60, 60]
+
+
+@pytest.mark.parametrize("past", [[10] * 100 + [5_000] + [10] * 39, [10] * 110 + [0] * 30])
+def test_a_huge_order_or_a_stock_out_does_not_resize_a_face(past):
+    faces = item("A", 0, 60, demand=history(past), bulk_stock=500), item("B", 0, 60, demand=history([10] * 140))
+    result = size_faces(request(*faces))
+    assert [each["capacity"] for each in result["values"]] == pytest.approx([60, 60], abs=3)
+    assert "stopped_selling" not in notices(result)
 
 
 def test_an_item_without_a_volume_gets_the_others():

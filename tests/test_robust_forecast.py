@@ -5,7 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tests.requests import decide, forecast, history, item, notices, request
+import pickface
+from tests.requests import decide, forecast, history, item, notices, request, set_policy
 
 
 def week(result, row=0, figure="mean"):
@@ -104,3 +105,21 @@ def test_a_new_level_is_met_through_noise_and_a_weekly_pattern(old, new, days):
 def test_ordinary_noise_is_seldom_taken_for_anything():
     result = forecast(*map(history, random_histories(np.random.default_rng(1), 1_000, 120)))
     assert sum(len(each["skus"]) for each in result["notices"]) < 15
+
+
+def test_levels_that_a_stock_out_revives_have_an_id_of_their_own():
+    dead, alive = (set_policy(request(item("A", 0, 200, demand=STOPPED, bulk_stock=units))) for units in (None, 900))
+    assert (
+        dead["values"][0]["min"] is None and alive["values"][0]["min"] > 10 and dead["policy_id"] != alive["policy_id"]
+    )
+
+
+def test_a_huge_order_during_a_promotion_is_not_learned_as_its_effect():
+    events = [{"name": "sale", "start": f"2026-{day}", "end": f"2026-{day[:-1]}6"} for day in ("02-02", "03-02")]
+    sales = np.random.default_rng(0).poisson([[1], [20]], (2, 60))
+    found = []
+    for units in (0, 5_000):
+        sales[0, -27] += units
+        body = request(*(item(str(row), demand=history(each)) for row, each in enumerate(sales)), events=events)
+        found.append(week(pickface.forecast(pickface.ForecastRequest(**body)).model_dump(), 1, "0.98"))
+    assert found[1] == pytest.approx(found[0], abs=1)

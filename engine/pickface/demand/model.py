@@ -233,7 +233,8 @@ class DemandModel:
 
     def _open_days(self, timeline: Timeline) -> Array:
         past = self._past[:, -fitting.FITTED_DAYS :]
-        return np.where(timeline.by_day.are_closed(np.arange(-past.shape[1], 0)), np.float32(np.nan), past)
+        closed = timeline.by_day.are_closed(np.arange(-past.shape[1], 0))
+        return np.where(closed | self.oddities.left_out_of(past) if self.oddities else closed, np.float32(np.nan), past)
 
     def fallen_silent(self, timeline: Timeline) -> Flags:
         """The items whose history ends in far more days without a sale than chance explains."""

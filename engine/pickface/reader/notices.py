@@ -99,11 +99,11 @@ def _about_histories(items: Items, model: DemandModel, skus: Sequence[str]) -> I
 
     change = np.abs(np.log(np.maximum(odd.shift, 1e-9)))
     shifted = within(odd.shift_days, SHIFT_DAYS) & (change >= np.log(TELLING_SHIFT))
-    silent, alive = within(odd.silent_days, tuning.LONGEST_STOCK_OUT) & items.empty[rows], items.out_of_stock[rows]
+    silent = within(odd.silent_days, tuning.LONGEST_STOCK_OUT) & items.empty[rows]
     yield from telling(Note.LARGE_ORDER, within(odd.one_off_days, ORDER_DAYS), odd.one_off_units, order)
     yield from telling(Note.LEVEL_SHIFT, shifted & (odd.silent_days == 0), change, shift)
-    yield from telling(Note.STOCK_OUT, silent & alive, -odd.silent_days, silence)
-    yield from telling(Note.STOCK_OUT_OR_DISCONTINUED, silent & ~alive, -odd.silent_days, silence)
+    yield from telling(Note.STOCK_OUT, odd.out_of_stock, -odd.silent_days, silence)
+    yield from telling(Note.STOCK_OUT_OR_DISCONTINUED, silent & ~odd.out_of_stock, -odd.silent_days, silence)
 
 
 def _assumptions(items: Items) -> Iterator[Notice]:

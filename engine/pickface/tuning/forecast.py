@@ -71,5 +71,6 @@ FEW_ITEMS = 5
 LARGEST_SALE = 6.0
 # A day is shut if nearly nothing sold although at least this many items usually do. A weekday needs this many in all.
 SURE_SALES, NEARLY_NOTHING = 6, 0.02
-# A weekday on which nothing was picked in these last weeks is closed, whatever it was before.
-RECENT_WEEKS = 8
+# A weekday on which nothing was picked in these last weeks is closed, whatever it was before. That takes more
+# missed sales to be sure of.
+RECENT_WEEKS, SURE_OF_A_CHANGE = 8, 12

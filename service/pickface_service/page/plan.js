@@ -58,6 +58,23 @@ const LISTS = {
   },
 };
 
+const OF_WASTE = {
+  "a restock": "an emptying",
+  Restocks: "Emptyings",
+  restocked: "emptied",
+  faces: "containers",
+  face: "container",
+  "running short": "overflowing",
+  shortage: "overflow",
+  "Units short": "Overflow",
+  Units: "To collect",
+};
+const STOCK_WORDS = new RegExp(Object.keys(OF_WASTE).join("|"), "g");
+
+/** This view's own words, for the plan's wave and for what its faces hold. */
+const wordedFor = (plan, text) =>
+  forTheWave(plan, plan.holds === "waste" ? text.replace(STOCK_WORDS, (words) => OF_WASTE[words]) : text);
+
 let table = null;
 let sheets = () => [];
 
@@ -96,18 +113,18 @@ function sheetOf(crew, columns, tasks) {
 }
 
 export function showPlan(request, plan) {
-  const [date, worded] = [plan.wave?.date ?? request.date, (text) => forTheWave(plan, text)];
+  const [date, worded] = [plan.wave?.date ?? request.date, (text) => wordedFor(plan, text)];
   const day = date ? `Plan for ${dayLabel(date, 0)} ${date.slice(0, 4)}` : "Today’s plan";
   byId("plan-title").textContent = plan.wave ? `${day}, ${plan.wave.start} to ${plan.wave.end}` : day;
   const overload = overloadOf(plan);
   const [crews, timed] = [namedCrews(plan), plan.crews.length === 1 && plan.crews[0].unit === "minutes"];
   showFigures(byId("plan-figures"), {
-    Restocks: whole(new Set(plan.restocks.map(({ sku }) => sku)).size),
+    [worded("Restocks")]: whole(new Set(plan.restocks.map(({ sku }) => sku)).size),
     ...(timed && { Minutes: useOf(plan.crews[0]).replace(" minutes", "") }),
     ...(overload >= 0.5 && { "Wanted beyond the crew": whole(overload) }),
     ...(plan.wave?.gone > 0 && { "Left of the wave": percent(1 - plan.wave.gone) }),
     "Flex workers to hire": whole(plan.flex_workers),
-    "Unmet faces": whole(plan.unmet.length),
+    [worded("Unmet faces")]: whole(plan.unmet.length),
     [worded("Expected cost today")]: whole(plan.expected_cost.total),
   });
 
@@ -119,6 +136,7 @@ export function showPlan(request, plan) {
   function columnsFor(whose) {
     const { before = [], after } = LISTS[list];
     const has = { crew: crews.length && !whose, minutes: listed(list, whose).some((row) => row.minutes != null) };
+    has.packs = plan.holds !== "waste";
     const columns = [...before, ...face, ...after, { title: "Why", key: "reason" }];
     return columns.filter(({ key }) => has[key] ?? true).map((column) => ({ ...column, title: worded(column.title) }));
   }
@@ -126,7 +144,7 @@ export function showPlan(request, plan) {
   function show() {
     for (const tab of tabs) {
       const name = tab.dataset.list;
-      tab.textContent = `${LISTS[name].title} (${whole(listed(name, crew).length)})`;
+      tab.textContent = `${worded(LISTS[name].title)} (${whole(listed(name, crew).length)})`;
       tab.hidden = !plan[name].length && !LISTS[name].empty;
       tab.ariaPressed = String(name === list);
     }

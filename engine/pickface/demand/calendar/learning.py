@@ -43,6 +43,8 @@ def learn(
     never = shut_days(history[:, -FITTED_DAYS:], weekdays[-FITTED_DAYS:])[1]
     shut, _ = shut_days(history, weekdays)
     record = Record(history, recorded, today, weekdays, shut | never[weekdays] | timeline.are_closed(days))
+    if during.turns:
+        record.drop_one_offs([turn.runs for turn in during.turns])
     named = {day: name for day, name in named.items() if name != CLOSED_DAY or not never[timeline.weekday(day)]}
     named = by_usual_name(named, record, never)
     near = days_around(named, never, timeline)

@@ -1,5 +1,6 @@
 """The histories beside what they would have been on ordinary days, and the factors that explain the difference."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -7,6 +8,8 @@ import numpy as np
 from pickface.demand.calendar.ordinary import find_ordinary
 from pickface.demand.calendar.runs import Runs
 from pickface.demand.history.fitting import FITTED_DAYS
+from pickface.demand.history.levels import NO_DAYS
+from pickface.demand.history.screening import peaks_in
 from pickface.demand.history.weekdays import weekday_factors
 from pickface.runtime.arrays import Array, Flags, Floats, Ints
 from pickface.runtime.compiling import kernel
@@ -54,6 +57,17 @@ class Record:
 
     def _cells(self, runs: Runs) -> tuple[Ints, Ints, Ints]:
         return self.row_of[runs.item], runs.first - self.first_day, runs.stop - self.first_day
+
+    def drop_one_offs(self, events: Sequence[Runs]) -> None:
+        """A huge order on one day of an event of several is not that event's effect, or the others would show it."""
+        peaks = peaks_in(self.history, NO_DAYS)
+        if not (one_off := peaks.one_off).any():
+            return
+        self.history = self.history.copy()
+        for rows, first, stop in map(self._cells, events):
+            day = peaks.day[rows]
+            found = (rows != NO_HISTORY) & one_off[rows] & (stop - first > 1) & (first <= day) & (day < stop)
+            self.history[rows[found], day[found]] = np.nan
 
     def multiply(self, runs: Runs, factors: Floats) -> None:
         _paint(self.factor, *self._cells(runs), factors, MULTIPLY)

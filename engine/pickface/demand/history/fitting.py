@@ -11,7 +11,7 @@ from pickface.demand.counts import Counts
 from pickface.demand.distribution import Family, stack
 from pickface.demand.history.levels import NOTHING_EXPLAINED, Explained, Followed, follow
 from pickface.demand.history.pooling import Pooled
-from pickface.demand.history.screening import screened
+from pickface.demand.history.screening import peaks_in, without_stock_outs
 from pickface.demand.history.weekdays import shut_days, weekday_factors
 from pickface.demand.mixture import Lumpy
 from pickface.demand.rounded import RoundedNormal
@@ -58,7 +58,13 @@ class Oddities(NamedTuple):
     one_off_units: Floats  # and its size.
     shift_days: Ints  # Since the level last shifted,
     shift: Floats  # and by what factor.
-    silent_days: Ints  # Since the last sale, where that is too long for chance.
+    silent_days: Ints  # Since the last sale, where that is too long for chance,
+    out_of_stock: Flags  # and whether those days were a stock-out.
+
+    def left_out_of(self, history: Array) -> Flags:
+        """By item and day: the one-off order, and the stock-out that lasts until today."""
+        back = np.arange(history.shape[1], 0, -1)
+        return (back == self.one_off_days[:, None]) | (back <= (self.silent_days * self.out_of_stock)[:, None])
 
 
 class Fitted(NamedTuple):
@@ -82,7 +88,9 @@ def fit(
     shut, never = shut_days(history, weekdays)
     shut |= timeline.are_closed(days)
     rise = (explained or NOTHING_EXPLAINED).factor
-    history, silent_days, peaks = screened(history, rise, shut, rows < 0 if out_of_stock is None else out_of_stock)
+    out_of_stock = rows < 0 if out_of_stock is None else out_of_stock
+    history, silent_days = without_stock_outs(history, rise, shut, out_of_stock)
+    peaks = peaks_in(history, rise)
     one_off, peak = peaks.one_off, history[rows, peaks.day]
 
     cut_to = np.where(one_off, peaks.typical, np.minimum(peaks.largest, tuning.POOLED_PEAK * peaks.second))
@@ -91,17 +99,25 @@ def fit(
     factors = weekday_factors(ordinary, weekdays, shut, never)
     skipped = shut | (today - days > tuning.POOLED_DAYS)
     first = follow(history, factors, weekdays, skipped, explained, np.tile(tuning.SPEED_PRIOR, (len(rows), 1)))
-    is_recent = (first.shift_days > 0) & (first.shift_days < min(tuning.RECENT_WEEKS * DAYS_IN_A_WEEK, len(days) / 2))
-    if len(shifted := np.flatnonzero(is_recent)):  # Their pattern is found again, from the days before the shift.
-        some = np.concatenate([shifted, np.setdiff1d(spaced(0, len(rows) - 1, tuning.ITEMS_FOR_A_WEEK), shifted)])
-        before = np.where(today - days > (first.shift_days * is_recent)[some, None], ordinary[some], np.float32(np.nan))
-        factors[:, shifted] = weekday_factors(before, weekdays, shut, never)[:, : len(shifted)]
+    _undo_recent_shifts(factors, ordinary, first.shift_days, weekdays, shut, never)
     pooled = Pooled.of(first)
     history[rows[~one_off], peaks.day[~one_off]] = peak[~one_off]
     followed = follow(history, factors, weekdays, shut, explained, pooled.speeds)
     one_off_days, shift_days = (len(days) - peaks.day) * one_off, followed.shift_days.astype(np.int64)
-    oddities = Oddities(one_off_days, peak, shift_days, followed.shift, silent_days)
+    out_of_stock = out_of_stock & (silent_days > 0) & (silent_days <= tuning.LONGEST_STOCK_OUT)
+    oddities = Oddities(one_off_days, peak, shift_days, followed.shift, silent_days, out_of_stock)
     return Fitted(_distribution(followed, pooled), factors, oddities)
+
+
+def _undo_recent_shifts(
+    factors: Floats, history: Array, shift_days: Floats, weekdays: Ints, shut: Flags, never: Flags
+) -> None:
+    """The weekdays since a shift look busier than the others. Such an item's are found again, from the days before."""
+    recent = shift_days * (shift_days < min(tuning.RECENT_WEEKS * DAYS_IN_A_WEEK, len(weekdays) / 2))
+    if len(shifted := np.flatnonzero(recent)):
+        some = np.concatenate([shifted, np.setdiff1d(spaced(0, len(history) - 1, tuning.ITEMS_FOR_A_WEEK), shifted)])
+        before = np.where(np.arange(len(weekdays), 0, -1) > recent[some, None], history[some], np.float32(np.nan))
+        factors[:, shifted] = weekday_factors(before, weekdays, shut, never)[:, : len(shifted)]
 
 
 def _as_ordinary(history: Array, explained: Explained) -> Array:

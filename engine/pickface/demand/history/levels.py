@@ -178,6 +178,11 @@ def _follow(
             out[item, place] = figure
 
 
+def pieces_of(history: Array) -> list[slice]:
+    """Its rows, for the cores to share."""
+    return [slice(first, first + ITEMS_IN_A_PIECE) for first in range(0, len(history), ITEMS_IN_A_PIECE)]
+
+
 def follow(
     history: Array, factors: Floats, weekdays: Ints, shut: Flags, explained: Explained | None, mix: Floats
 ) -> Followed:
@@ -186,8 +191,7 @@ def follow(
     errors, figures = np.zeros(mix.shape), np.zeros((len(history), len(Followed._fields) - 1))
     by_item, (factor, weight, least) = factors.T.copy(), explained or NOTHING_EXPLAINED
 
-    def piece(first: int) -> None:
-        rows = slice(first, first + ITEMS_IN_A_PIECE)
+    def piece(rows: slice) -> None:
         _follow(
             history[rows],
             by_item[rows],
@@ -199,5 +203,5 @@ def follow(
             figures[rows],
         )
 
-    on_all_cores(piece, range(0, len(history), ITEMS_IN_A_PIECE))
+    on_all_cores(piece, pieces_of(history))
     return Followed(errors[:, : SLOWEST + 1], *figures.T)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pickface.demand.history.levels import ITEMS_IN_A_PIECE
+from pickface.demand.history.levels import pieces_of
 from pickface.runtime.arrays import Array, Flags, Floats, Ints
 from pickface.runtime.compiling import kernel
 from pickface.runtime.cores import on_all_cores
@@ -27,12 +27,6 @@ class Peaks(NamedTuple):
         usual = max(np.median(sizes) if len(sizes) else 0.0, tuning.LEAST_SALE)
         most = np.where(self.second > 0, tuning.ONE_OFF * self.second + tuning.LEAST_SALE, tuning.ONLY_SALE * usual)
         return (self.largest > most) & (self.known_days >= tuning.DAYS_TO_JUDGE)
-
-
-class Screened(NamedTuple):
-    history: Array  # With the days out of stock as unknown.
-    silent_days: Ints  # By item: since its last sale, if that is too long for chance, and else 0.
-    peaks: Peaks
 
 
 @kernel
@@ -97,19 +91,23 @@ def _find_peaks(history: Array, rise: Array, peak_day: Ints, figures: Floats) ->
         figures[item, 0], figures[item, 1], figures[item, 2], figures[item, 3] = largest, second, typical, known
 
 
-def screened(history: Array, rise: Array, shut: Flags, out_of_stock: Flags) -> Screened:
-    """`rise` has the calendar's factors, or no rows.
+def peaks_in(history: Array, rise: Array) -> Peaks:
+    """`rise` has the calendar's factors, or no rows."""
+    peak_day, figures = np.zeros(len(history), dtype=np.int64), np.zeros((len(history), 4))
+    on_all_cores(lambda rows: _find_peaks(history[rows], rise[rows], peak_day[rows], figures[rows]), pieces_of(history))
+    return Peaks(peak_day, *figures.T)
+
+
+def without_stock_outs(history: Array, rise: Array, shut: Flags, out_of_stock: Flags) -> tuple[Array, Ints]:
+    """A copy with those days unknown; and by item the days since its last sale, if that is too long for chance.
 
     A run of empty days that is too long for chance was a stock-out if the item sold again afterwards. One that lasts
     until today was so if the item is known to be `out_of_stock`.
     """
-    history, figures = np.array(history, order="C"), np.zeros((len(history), 4))
-    silent_days, peak_day = np.zeros((2, len(history)), dtype=np.int64)
+    history, silent_days = np.array(history, order="C"), np.zeros(len(history), dtype=np.int64)
 
-    def piece(first: int) -> None:
-        rows = slice(first, first + ITEMS_IN_A_PIECE)
+    def hide(rows: slice) -> None:
         _hide_stock_outs(history[rows], rise[rows], shut, out_of_stock[rows], silent_days[rows])
-        _find_peaks(history[rows], rise[rows], peak_day[rows], figures[rows])
 
-    on_all_cores(piece, range(0, len(history), ITEMS_IN_A_PIECE))
-    return Screened(history, silent_days, Peaks(peak_day, *figures.T))
+    on_all_cores(hide, pieces_of(history))
+    return history, silent_days

@@ -17,17 +17,19 @@ def shut_days(history: Array, weekdays: Ints) -> tuple[Flags, Flags]:
     sold, is_known = history > 0, history >= 0
     selling, known = sold.sum(axis=0), is_known.sum(axis=0)
     recent = slice(-tuning.RECENT_WEEKS * DAYS_IN_A_WEEK, None)
-    never = _never_picked(sold, is_known, weekdays) | _never_picked(
-        sold[:, recent], is_known[:, recent], weekdays[recent]
-    )
+    never = _never_picked(sold, is_known, weekdays, tuning.SURE_SALES)
+    never |= _never_picked(sold[:, recent], is_known[:, recent], weekdays[recent], tuning.SURE_OF_A_CHANGE)
     sold_on, known_on = (np.bincount(weekdays, each, DAYS_IN_A_WEEK) for each in (selling, known))
     expected = known * (sold_on / np.maximum(known_on, 1))[weekdays]
     nearly_nothing = np.maximum(tuning.NEARLY_NOTHING * expected, expected >= tuning.SURE_SALES + 2)
     return never[weekdays] | ((expected >= tuning.SURE_SALES) & (selling <= nearly_nothing)), never
 
 
-def _never_picked(sold: Flags, known: Flags, weekdays: Ints) -> Flags:
-    """By weekday, from whether each item sold and is known on each day. One exception in four weeks is allowed."""
+def _never_picked(sold: Flags, known: Flags, weekdays: Ints, sure: float) -> Flags:
+    """By weekday, from whether each item sold and is known on each day. From four weeks on, one exception is allowed.
+
+    Chance must explain the weekday's silence with a probability of at most exp(-sure).
+    """
     days_open, days_seen = (np.bincount(weekdays, each.any(axis=0), DAYS_IN_A_WEEK) for each in (sold, known))
     # A working day that was seen only once may have been a holiday.
     idle = (days_open <= (days_seen >= 4)) & (days_seen >= np.where(np.arange(DAYS_IN_A_WEEK) >= SATURDAY, 1, 2))
@@ -38,7 +40,7 @@ def _never_picked(sold: Flags, known: Flags, weekdays: Ints) -> Flags:
     # Minus the logarithm of the chance that nothing sells on an open day.
     sale_days, open_days = (each[:, ~idle[weekdays]].sum(axis=1) for each in (sold, known))
     surprise = -np.log1p(-sale_days / (open_days + 2)).sum()
-    return idle & (surprise * (days_seen - days_open) >= tuning.SURE_SALES + days_open)
+    return idle & (surprise * (days_seen - days_open) - np.log1p(days_open * days_seen) >= sure)
 
 
 @kernel

@@ -8,7 +8,7 @@ from typing import Any
 
 from pickface.demand.history.fitting import FITTED_DAYS, days_read
 from pickface.reader.calendar import holidays_of
-from pickface.reader.items import COST_NAMES, default_costs
+from pickface.reader.items import COST_NAMES, Items, default_costs
 from pickface.schema.deciders import RobustOptions
 from pickface.schema.demand import Customer, History
 from pickface.schema.items import ASSUMED_MINUTES, Item
@@ -16,6 +16,7 @@ from pickface.schema.labour import Labour
 from pickface.schema.policies import PolicyRequest
 from pickface.timeline import DAYS_IN_A_WEEK
 from pickface.tuning import calendar as tuning
+from pickface.tuning import forecast
 
 # Raise one when a change gives other levels: to any method, to the forecast, to the methods that start from today's
 # stock, or to what is learned of the calendar. Stored policies keep their ids, and stay readable.
@@ -60,7 +61,7 @@ def policy_id_of(request: PolicyRequest, hurried_outcome: Any = None) -> str:
         first, last = -FITTED_DAYS * fitted, _days_ahead(request)
         parts += [request.date.weekday(), sorted({day for day in closed if first <= day < last})]
     if fitted:
-        parts.append(FORECAST_EDITION)
+        parts += [FORECAST_EDITION, _silent_and_empty(request)]
     if from_today:
         parts += [FROM_TODAY_EDITION, request.model_dump(include=_options(request))]
     if warehouse.waves:
@@ -78,6 +79,19 @@ def policy_id_of(request: PolicyRequest, hurried_outcome: Any = None) -> str:
     if hurried_outcome:
         parts.append(hurried_outcome)
     return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:32]
+
+
+def _silent_and_empty(request: PolicyRequest) -> list[tuple[str, bool]]:
+    """The items whose last days may have been a stock-out, and whether today's stock says that they were."""
+    items = Items(request.warehouse)
+    listed = zip(request.warehouse.items, items.empty.tolist(), items.out_of_stock.tolist(), strict=True)
+    return sorted(
+        (item.sku, out_of_stock)
+        for item, empty, out_of_stock in listed
+        if empty
+        and isinstance(item.demand, History)
+        and not any(item.demand.quantities[-forecast.SHORTEST_STOCK_OUT :])
+    )
 
 
 def _customer(customer: Customer, from_today: bool) -> dict[str, Any]:

@@ -32,7 +32,7 @@ from pickface.schema.deciders import FaceLevels
 from pickface.schema.policies import CrewStaff, PolicyRequest, PolicyResult, SetLevels
 from pickface.site.crew_search import cheapest_size
 from pickface.site.crews import Parts
-from pickface.site.labour import Crew
+from pickface.site.labour import NO_DAYS_OFF, Crew
 from pickface.site.situation import Situation
 from pickface.tuning import levels as tuning
 
@@ -166,7 +166,8 @@ def _long_run_levels(
     faces, crew, late = now.faces, now.crew, np.zeros(len(now.faces), dtype=bool)
     notices: list[Notice] = []
     choices: list[list[MinMaxLevels]] = []  # Each has the levels at several prices.
-    scarce = request.optimize_staff or any(shift.staff_work < faces.full_work.sum() for shift in crew.week)
+    shifts = replace(crew, off=NO_DAYS_OFF).week  # A day off has no picks, so it lacks no labour.
+    scarce = request.optimize_staff or any(shift.staff_work < faces.full_work.sum() for shift in shifts)
     if request.method == "heuristic":
         choices.append([long_run.cost_of(heuristic_reorder_below(now), faces.fill_to)])
     elif request.method == "robust":
