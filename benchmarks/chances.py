@@ -1,7 +1,7 @@
 """Whether a stated chance of running short is true: `python -m benchmarks.chances DATA_FOLDER`.
 
 Each morning from the 17th week on, /decide plans on the days before. The `shortage_chance`s of the faces that get no
-task are added up, and set against how many of those faces then ran short.
+task are added up, and set against how many of those faces then ran short. An item counts once it has sold.
 """
 
 import datetime
@@ -28,8 +28,9 @@ def stated_and_real(skus, first, demand, slots):
         plan = pickface.decide(
             pickface.DecideRequest(date=first + datetime.timedelta(day), warehouse=site, explain=True)
         )
-        left = [row_of[face.sku] for face in plan.skipped]
-        found.append([sum(face.shortage_chance for face in plan.skipped), np.sum(demand[left, day] > level[left])])
+        skipped = [face for face in plan.skipped if first_sale[row_of[face.sku]] < day]
+        left = [row_of[face.sku] for face in skipped]
+        found.append([sum(face.shortage_chance for face in skipped), np.sum(demand[left, day] > level[left])])
         for task in plan.restocks:
             level[row_of[task.sku]] += task.quantity
         level = np.maximum(level - demand[:, day], 0)

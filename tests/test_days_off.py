@@ -111,3 +111,11 @@ def test_orders_on_a_closed_date_wait_for_the_next_open_day(usual, waves):
     never = {"kind": "policy", "values": [{"sku": "A", "reorder_below": 0}]}
     idle, auto = simulate(body | {"days": 3, "deciders": [never, {"kind": "auto"}]})["deciders"]
     assert (idle["bulk_picks"], auto["bulk_picks"]) == (30 + usual // 2 * bool(waves), 0)
+
+
+def test_orders_on_a_closed_friday_wait_over_the_weekend():
+    face = item(demand=sales(FRIDAY, 56), open_orders=40)
+    assert (
+        "wait for 2026-05-04"
+        in notices(decide(request(face, date=FRIDAY, closed_dates=[FRIDAY])))["orders_wait"]["message"]
+    )

@@ -240,7 +240,7 @@ def test_downloaded_levels_import_again_as_they_are(shortage, capacities):
     stock = write_csv(["sku", "location", "on_hand", *["capacity"] * capacities], rows)
     result = imported([stock, sheet], "date,sku,quantity\n2026-03-01,two,5\n")
     read = {each["sku"]: each for each in result.request["warehouse"]["items"]}
-    assert list(read) == [*ODD_SKUS, "two"]
+    assert list(read) == [*ODD_SKUS, "two"] and "unused_columns" not in [each.code for each in result.notices]
     for levels in policy.values:
         assert sum(face["fill_to"] for face in read[levels.sku].get("faces", [read[levels.sku]])) == levels.max
     assert {each["sku"]: each["reorder_below"] for each in result.current_policy["values"]} == {

@@ -80,3 +80,8 @@ def test_a_day_off_on_which_the_replay_has_picks_has_its_crew():
     replay = {sku: [10] * 6 + [0] for sku in "AB"}
     (result,) = simulate(request(*faces) | {"replay": replay, "deciders": [{"kind": "emptiest_first"}]})["deciders"]
     assert [day["restocks"] for day in result["daily"]] == [2] * 6 + [0]
+
+
+def test_an_item_of_which_nothing_is_known_is_named():
+    result = replayed({"A": [None] * 3, "B": [3] * 3}, NEVER)
+    assert result["deciders"][0]["bulk_picks"] == 9 and notices(result)["replay_items_left_out"]["skus"] == ["A"]

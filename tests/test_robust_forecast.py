@@ -54,9 +54,11 @@ SELLER = item("B", 60, 60, demand=history([5] * 49))
 
 
 @pytest.mark.parametrize("others", [[], [SELLER]])
-@pytest.mark.parametrize(("sign", "moved"), [({"bulk_stock": 1000}, 200), ({"incoming": 5}, 195)])
+@pytest.mark.parametrize(
+    ("sign", "moved"), [({"bulk_stock": 1000}, 200), ({"incoming": 5}, 195), ({"bulk_stock": 1000, "on_hand": 1}, 199)]
+)
 def test_an_empty_face_with_stock_behind_it_was_out_of_stock(sign, moved, others):
-    found, told = tasks(item("A", 0, 200, demand=STOPPED, **sign), *others)
+    found, told = tasks(item("A", 0, 200, demand=STOPPED) | sign, *others)
     assert found == {"A": moved} and told["stock_out"]["skus"] == ["A"]
 
 
@@ -67,8 +69,8 @@ def test_without_word_of_bulk_an_empty_silent_face_is_asked_about():
 
 
 def test_a_face_that_had_stock_and_sold_nothing_has_stopped():
-    found, told = tasks(item("A", 3, 200, demand=STOPPED, bulk_stock=1000), SELLER)
-    assert found == {} and not {"stock_out", "stock_out_or_discontinued"} & set(told)
+    found, told = tasks(item("A", 12, 200, demand=STOPPED, bulk_stock=1000), SELLER)
+    assert found == {} and set(told) == {"assumed_costs", "sudden_silence"}
 
 
 @pytest.mark.parametrize("gap", [4, 21, 60])
@@ -84,7 +86,7 @@ def test_a_stray_order_does_not_revive_a_dead_item():
 
 def test_three_days_at_a_new_level_get_a_task_and_a_notice():
     found, told = tasks(item("A", 30, 60, demand=history([2] * 60 + [40] * 3)))
-    assert found == {"A": 30} and "A (20.0 times the earlier demand since 2026-02-27)" in told["level_shift"]["message"]
+    assert found == {"A": 30} and "A (from about 2 to 40 a day since 2026-02-27)" in told["level_shift"]["message"]
 
 
 @pytest.mark.parametrize(("old", "new"), [(2, 40), (40, 2), (0, 12), (100, 250)])

@@ -46,6 +46,11 @@ class Note(NoticeKind):
         "warehouse.items.bulk_stock",
         "Were they out of stock? Then give their bulk_stock once there is some, or null for those days",
     )
+    SUDDEN_SILENCE = (
+        "These items have stopped selling although their face shows stock, so their forecast fades. Check that the "
+        "stock is there",
+        ON_HAND,
+    )
     NEW_ITEM = "The history has no known day, so the forecast comes from the other items", DEMAND
     NO_HISTORY = (
         "No history has a known day, so there is no basis for a forecast, and these are not expected to sell",
@@ -228,6 +233,10 @@ class Note(NoticeKind):
         "Where only these items' demand is unknown, it was drawn from their own other days of the replay",
         "replay",
     )
+    REPLAY_ITEMS_LEFT_OUT = (
+        "Nothing is known of these items on any day of the replay, so none of them is picked",
+        "replay",
+    )
     REPLAY_WAVES_DRAWN = (
         "The history has no waves, so each day's units were drawn into the waves by their shares",
         "replay",
@@ -262,6 +271,11 @@ class Note(NoticeKind):
     LEVELS_NOT_FOUND = (
         "Time ran out before any levels were found on the tree, so these are the heuristic's",
         "time_limit",
+    )
+    EVENTS_LEFT_OUT = (
+        "This is for the long run, so of these coming events only one that lasts for months counts",
+        EVENTS,
+        "To compare plans over their days, use /simulations",
     )
     CREWS_OUT_OF_TIME = "Time ran out before every size of crew was tried", "time_limit"
     CREW_UNPROVEN = "Time ran out for a staff of {staff}, whose cost may be {gap:.2%} too high", "time_limit"

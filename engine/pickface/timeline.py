@@ -166,10 +166,6 @@ class Timeline:
         return np.isin(self.day(periods), list(self.closed))
 
     @property
-    def first_open_day(self) -> int:
-        return next(day for day in itertools.count() if day not in self.closed)
-
-    @property
     def ordinary_week(self) -> range:
         """From a Monday on. Neither the day before it nor any from then on is closed or in the calendar."""
         day = max([CALENDAR_DAYS, *self.closed]) + 2

@@ -67,7 +67,6 @@ class DemandModel:
         dependence: Dependence,
         customers: Customers,
         calendar: Calendar,
-        orders: Orders | None = None,
         out_of_stock: Flags | None = None,
     ) -> None:
         """`past` has a row for each item that is `recorded`, and `stated` one for each of the others.
@@ -76,7 +75,8 @@ class DemandModel:
         """
         self.timeline, self.items = stated.timeline, np.arange(len(recorded))
         self.recorded, self._stated, self.calendar = recorded, stated, calendar
-        self.dependence, self.customers, self._orders = dependence, customers, orders
+        self.dependence, self.customers = dependence, customers
+        self._orders: Orders | None = None
         self._fit(past, 0, None if out_of_stock is None else out_of_stock[recorded])
         self.memory = self._remembering(dependence.last_demand, customers.days_since)
 
@@ -133,6 +133,14 @@ class DemandModel:
         other.timeline, other._past = timeline, self._past[:0]
         other.own, other.customers = self.own.along(timeline), self.customers.along(timeline)
         other.memory = other.blank_memory()
+        return other
+
+    def with_orders(self, orders: Orders | None) -> Self:
+        other, own = copy.copy(self), self.own
+        other._orders, other.own = (
+            orders,
+            Weekly(own.family, own.factors, replace(own.dated, orders=orders), own.timeline),
+        )
         return other
 
     def in_ordinary_weeks(self) -> Self:

@@ -106,11 +106,12 @@ def summarise(request: SimulationRequest, parts: Sequence[Tallies]) -> Simulatio
     for place, name in enumerate(request.names):
         figures = dict(zip(FIGURES, daily[place].sum(axis=0).tolist(), strict=True))
         extra, first = totals[:, place] - totals[:, 0], totals[:, 0].mean()
+        span = interval_of_total(totals[:, place], counted[place], independent)
         deciders.append(
             SimulatedDecider(
                 name=name,
                 cost=costs_of(map(figures.pop, COSTS)),
-                interval=interval_of_total(totals[:, place], counted[place], independent),
+                interval=span and (max(span[0], 0.0), span[1]),
                 versus_first=Comparison(
                     difference=extra.mean(),
                     interval=interval_of_total(extra, counted[place] - counted[0], independent),

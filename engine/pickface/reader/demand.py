@@ -8,7 +8,6 @@ import numpy as np
 
 from pickface.demand.arrivals import CAME_TODAY, UNKNOWN_GAP, Customers
 from pickface.demand.calendar.learning import Calendar
-from pickface.demand.dated import Orders
 from pickface.demand.dependence import EQUALITY, NONE, NORMAL, UNIFORM_NOISE, UNKNOWN, Dependence
 from pickface.demand.history.fitting import history_matrix, with_one_more_day
 from pickface.demand.model import DemandModel
@@ -29,7 +28,6 @@ def read_demand(
     skus: Sequence[str],
     timeline: Timeline,
     calendar: Calendar,
-    orders: Orders | None = None,
     out_of_stock: Flags | None = None,
 ) -> DemandModel:
     recorded = np.array([spec is not None and spec.kind == "history" for spec in specs])
@@ -43,7 +41,6 @@ def read_demand(
         dependence=_dependence(stated, stated_rows, len(specs), timeline),
         customers=_customers(customers, skus, timeline),
         calendar=calendar,
-        orders=orders,
         out_of_stock=out_of_stock,
     )
 

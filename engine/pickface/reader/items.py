@@ -17,6 +17,7 @@ from pickface.site.faces import UNLIMITED, Faces, Stock
 from pickface.site.places import Places
 
 ASSUMED_COSTS = {"restock_cost": 6.0, "bulk_pick_cost": 2.0}
+REMNANT = 0.02  # Of the capacity.
 COST_NAMES = tuple(f"{name}_cost" for name in Rates._fields)
 
 
@@ -112,9 +113,9 @@ class Items:
 
     @cached_property
     def empty(self) -> Flags:
-        """The items with an open face, and nothing on it to pick."""
-        places = self.places
-        return (places.total(places.there - places.incoming) <= 0) & (places.total(self.capacity) > 0)
+        """The items with an open face and nothing on it to pick, but for a remnant that is often not really there."""
+        places, capacity = self.places, self.places.total(self.capacity)
+        return (places.total(places.there - places.incoming) <= REMNANT * capacity) & (capacity > 0)
 
     @cached_property
     def out_of_stock(self) -> Flags:

@@ -26,7 +26,7 @@ SHIFTING_SPREAD = 0.52
 TELLING_LOSS = 0.05
 # Once this much of a wave has gone, a call may well be meant for the next.
 NEARLY_OVER = 0.8
-# A one-off order is told for so many days, and a shift of level for so many if it is by this factor.
+# A one-off order or a silence is told for so many days, and a shift of level for so many if it is by this factor.
 ORDER_DAYS, SHIFT_DAYS, TELLING_SHIFT = 28, 14, 2
 COST_OF = {"restock_cost": "a restock", "bulk_pick_cost": "a unit short"}
 
@@ -88,8 +88,8 @@ def _about_histories(items: Items, model: DemandModel, skus: Sequence[str]) -> I
         return f"{odd.one_off_units[place]:,.0f} on {date(-int(odd.one_off_days[place]))}"
 
     def shift(place: int) -> str:
-        change = f"{odd.shift[place]:,.1f} times" if odd.shift[place] > 1 else f"{odd.shift[place]:.0%} of"
-        return f"{change} the earlier demand since {date(-int(odd.shift_days[place]))}"
+        since = date(-int(odd.shift_days[place]))
+        return f"from about {odd.level_before[place]:,.0f} to {odd.level[place]:,.0f} a day since {since}"
 
     def silence(place: int) -> str:
         return f"no sale for {odd.silent_days[place]} days"
@@ -97,13 +97,15 @@ def _about_histories(items: Items, model: DemandModel, skus: Sequence[str]) -> I
     def within(days: Ints, most: int) -> Flags:
         return (days > 0) & (days <= most)
 
-    change = np.abs(np.log(np.maximum(odd.shift, 1e-9)))
-    shifted = within(odd.shift_days, SHIFT_DAYS) & (change >= np.log(TELLING_SHIFT))
+    low, high = np.sort([odd.level_before, odd.level], axis=0)
+    shifted = within(odd.shift_days, SHIFT_DAYS) & (high >= TELLING_SHIFT * low + 1)
     silent = within(odd.silent_days, tuning.LONGEST_STOCK_OUT) & items.empty[rows]
+    stocked = within(odd.silent_days, ORDER_DAYS) & ~items.empty[rows]
     yield from telling(Note.LARGE_ORDER, within(odd.one_off_days, ORDER_DAYS), odd.one_off_units, order)
-    yield from telling(Note.LEVEL_SHIFT, shifted & (odd.silent_days == 0), change, shift)
+    yield from telling(Note.LEVEL_SHIFT, shifted & (odd.silent_days == 0), high - low, shift)
     yield from telling(Note.STOCK_OUT, odd.out_of_stock, -odd.silent_days, silence)
     yield from telling(Note.STOCK_OUT_OR_DISCONTINUED, silent & ~odd.out_of_stock, -odd.silent_days, silence)
+    yield from telling(Note.SUDDEN_SILENCE, stocked, odd.silent_days, silence)
 
 
 def _assumptions(items: Items) -> Iterator[Notice]:

@@ -36,7 +36,8 @@ def read_replay(request: SimulationRequest, replay: Mapping[str, Sequence[Any]])
         notices.append(Note.REPLAY_WAVES_DRAWN.notice())
     is_open = ~timeline.by_day.are_closed(np.arange(request.day_count))
     picked, drawn = _with_gaps_drawn(recorded, is_open, model.has_begun, rng)
-    notices += site.about_faces({Note.REPLAY_DAYS_DRAWN: drawn})
+    unseen = np.sum(recorded >= 0, axis=(1, 2)) == 0
+    notices += site.about_faces({Note.REPLAY_DAYS_DRAWN: drawn, Note.REPLAY_ITEMS_LEFT_OUT: unseen})
 
     def by_period(units: Floats) -> Floats:
         periods = (units * is_open[:, None]).reshape(len(units), -1).T[timeline.first_wave :]

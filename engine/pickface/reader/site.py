@@ -1,11 +1,13 @@
 """From a request's warehouse to the situation that the deciders get."""
 
 import datetime
+import itertools
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 from pickface.demand.dated import Orders
+from pickface.notes import Note
 from pickface.reader.calendar import read_calendar
 from pickface.reader.counts import as_counted
 from pickface.reader.days_off import days_off
@@ -48,19 +50,20 @@ def read_site(
     timeline, items = warehouse.timeline_at(date, time), Items(warehouse)
     faces, skus = items.faces(), list(warehouse.each("sku"))
     stock, open_orders = items.stock(faces)
-    waiting = Orders(timeline.first_open_day, open_orders) if timeline.is_closed(0) and open_orders.any() else None
     calendar = read_calendar(warehouse, skus, timeline)
     demand = read_demand(
-        list(warehouse.each("demand")), warehouse.customers, skus, timeline, calendar, waiting, items.out_of_stock
+        list(warehouse.each("demand")), warehouse.customers, skus, timeline, calendar, items.out_of_stock
     )
+    picks_today = open_orders.any() and any(warehouse.each("open_orders"))
+    off = days_off(warehouse, demand, [*with_picks, 0] if picks_today else with_picks)
+    if timeline.is_closed(0) and open_orders.any():
+        next_open = next(day for day in itertools.count() if not off.include(timeline.by_day, day))
+        demand = demand.with_orders(Orders(next_open, open_orders))
     seen, stock = stock.level, as_counted(items, faces, stock, demand)
     if stock.doubt:
         items.places = items.places.after_picks(seen - stock.level)
     ordered = open_orders.any() or (told and warehouse.orders_known)
     orders = open_orders if ordered and not timeline.is_closed(0) else None
-    off = days_off(
-        warehouse, demand, [*with_picks, *[0] * bool(open_orders.any() and any(warehouse.each("open_orders")))]
-    )
     crews = tuple(_crew(labour, timeline, off) for labour in warehouse.labours)
     crews = crews or (replace(_crew(Labour(staff=1, restocks_per_worker=len(faces)), timeline, off), unlimited=True),)
     now = Situation(faces, crews, stock, demand, demand.memory, 0, orders, orders_known=warehouse.orders_known)
@@ -78,6 +81,8 @@ def read_lasting_site(warehouse: Warehouse, date: datetime.date | None) -> Site:
     stock = counted(now, 0 * now.stock.level)
     now = Situation(now.faces, crews, stock, demand, demand.memory, orders_known=now.orders_known)
     notices = list(lasting_notices(site.items, now, site.skus))
+    if coming := sorted({event.name for event in warehouse.events if date and event.last_day >= date}):
+        notices.append(Note.EVENTS_LEFT_OUT.notice(names=coming))
     return replace(site, now=now, lasting_notices=notices, notices=notices)
 
 

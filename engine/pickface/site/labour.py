@@ -129,6 +129,12 @@ class DaysOff(NamedTuple):
     holidays: frozenset[int] = frozenset()
     but: frozenset[int] = frozenset()  # The days on which it works all the same.
 
+    def include(self, timeline: Timeline, period: int) -> bool:
+        """Whether this period is of one of these days, or of a closed date."""
+        day = timeline.day(period)
+        no_picks = day in self.holidays or timeline.weekday(period) in self.weekdays
+        return day in timeline.closed or (no_picks and day not in self.but)
+
 
 NO_DAYS_OFF = DaysOff()
 
@@ -207,10 +213,7 @@ class Crew:
         )
 
     def is_off(self, period: int) -> bool:
-        timeline, off = self.timeline, self.off
-        day = timeline.day(period)
-        no_picks = day in off.holidays or timeline.weekday(period) in off.weekdays
-        return day in timeline.closed or (no_picks and day not in off.but)
+        return self.off.include(self.timeline, period)
 
     def may_restock(self, periods: Iterable[int]) -> Flags:
         """Whether ample labour could be used in each."""

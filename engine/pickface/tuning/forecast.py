@@ -16,6 +16,9 @@ LARGE = 3.0
 SIZE_PACE, LARGEST_EXCESS = 0.12, 10.0
 # The shape of a large order's gamma distribution. Less has a longer tail, and more of them below the threshold.
 LARGE_SHAPE = 2.0
+# The level counts a large order as far as the threshold, and this share of that is taken out again. All of it would
+# keep the mean of the past, but on real demand that falls short: larger orders than were ever seen keep coming.
+COUNTED_TWICE = 0.6
 # A weekday with a factor below this may have fewer sales rather than smaller ones, so it says less about their size.
 QUIET = 0.5
 

@@ -77,7 +77,11 @@ def read_table(top: Top, fields: dict[str, int], more: Iterable[int], findings: 
     return table.without(np.isin(np.arange(len(table)), too_long))
 
 
+# The columns of a sheet of levels that say nothing beside its min and max.
+OF_A_POLICY = ("reorder_below", "cost_per_day", "reserve", "every_days")
+
+
 def warn_of_unused(top: Top, used: Iterable[int], findings: Findings) -> None:
-    known = {*used, *top.match.ignored}
+    known = {*used, *top.match.ignored, *(place for place, name in enumerate(top.header) if name in OF_A_POLICY)}
     if unused := [title for column in range(len(top.header)) if column not in known and (title := top.title(column))]:
         findings.warn(top.name, Note.UNUSED_COLUMNS, columns=name_some(unused, 12))

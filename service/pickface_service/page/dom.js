@@ -12,7 +12,12 @@ export const button = (label, onclick, className = "") =>
   element("button", { type: "button", className, onclick }, label);
 
 const formats = [0, 1, 2].map(
-  (digits) => new Intl.NumberFormat("en", { minimumFractionDigits: digits, maximumFractionDigits: digits }),
+  (digits) =>
+    new Intl.NumberFormat("en", {
+      minimumFractionDigits: digits,
+      maximumFractionDigits: digits,
+      signDisplay: "negative",
+    }),
 );
 export const whole = (value) => formats[0].format(value);
 export const decimal = (value) => formats[1].format(value);

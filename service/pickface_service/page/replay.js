@@ -55,6 +55,7 @@ export function livedThrough(request, days, byWave) {
 }
 
 function verdict({ difference, relative, interval }, days) {
+  if (!difference) return `Over ${days} days, pickface costs the same as your rule.`;
   const share = relative == null ? "" : ` (${percent(Math.abs(relative))})`;
   const outcome = `Over ${days} days, pickface costs ${whole(Math.abs(difference))}${share} ${difference <= 0 ? "less" : "more"} than your rule.`;
   if (!interval) return outcome;

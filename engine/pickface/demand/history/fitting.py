@@ -57,7 +57,8 @@ class Oddities(NamedTuple):
     one_off_days: Ints  # Since an order that was left out,
     one_off_units: Floats  # and its size.
     shift_days: Ints  # Since the level last shifted,
-    shift: Floats  # and by what factor.
+    level_before: Floats  # what it was until then,
+    level: Floats  # and what it is now.
     silent_days: Ints  # Since the last sale, where that is too long for chance,
     out_of_stock: Flags  # and whether those days were a stock-out.
 
@@ -105,7 +106,9 @@ def fit(
     followed = follow(history, factors, weekdays, shut, explained, pooled.speeds)
     one_off_days, shift_days = (len(days) - peaks.day) * one_off, followed.shift_days.astype(np.int64)
     out_of_stock = out_of_stock & (silent_days > 0) & (silent_days <= tuning.LONGEST_STOCK_OUT)
-    oddities = Oddities(one_off_days, peak, shift_days, followed.shift, silent_days, out_of_stock)
+    oddities = Oddities(
+        one_off_days, peak, shift_days, followed.level_before, followed.level, silent_days, out_of_stock
+    )
     return Fitted(_distribution(followed, pooled), factors, oddities)
 
 
@@ -182,8 +185,7 @@ def _large_orders(followed: Followed, pooled: Pooled, mean: Floats, spread: Floa
 def _distribution(followed: Followed, pooled: Pooled) -> Family:
     mean, spread = _moments(followed, pooled)
     large_share, threshold, large_size = _large_orders(followed, pooled, mean, spread)
-    # The level counted each large order as far as the threshold. That part now goes with the large orders.
-    mean = np.maximum((mean - large_share * threshold) / (1 - large_share), mean / 2)
+    mean = np.maximum((mean - tuning.COUNTED_TWICE * large_share * threshold) / (1 - large_share), mean / 2)
     empty = _share_of_extra_zeros(mean, spread, followed.zero_share)
     size = mean / (1 - empty)
     steady = (spread < tuning.STEADY) & (followed.days >= tuning.LEAST_DAYS_FOR_STEADY) & (mean >= 3)

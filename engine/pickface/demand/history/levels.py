@@ -35,7 +35,7 @@ class Followed(NamedTuple):
     sale_days: Floats  # Up to that sale: the days with a sale, and all days.
     days_before: Floats
     shift_days: Floats  # Since the level last shifted, or 0,
-    shift: Floats  # and by what factor.
+    level_before: Floats  # and what it was until then.
 
     @property
     def zero_share(self) -> Floats:
@@ -129,7 +129,7 @@ def _follow(
         sold = exposure = levels = missed = kept * 0.0
         shares, evidence = lanes.load(mix[item], 0), 0.0
         level = days = judged = squared = expected = zeros = large_days = excess = 0.0
-        sale_days = days_before = silence = shift_days = shift = 0.0
+        sale_days = days_before = silence = shift_days = level_before = 0.0
         for seen in range(count):
             day, next_day = counted[seen], counted[min(seen + 1, count - 1)]
             factor, demand, say = factors[day], demands[day], 1.0 if plain else explained.weight[item, day]
@@ -143,7 +143,8 @@ def _follow(
                 shifted = _shifted_level(demands, factors, shut, np.int64(day), level, spread)
                 if shifted > 0 and factor >= tuning.LEAST_TELLING_FACTOR:
                     # The earlier days no longer tell the level, but still how demand varies about it.
-                    shift, shift_days = shifted / max(level, tuning.LEAST_LEVEL), len(weekdays) - float(day)
+                    shift_days, level_before = len(weekdays) - float(day), level
+                    shift = shifted / max(level, tuning.LEAST_LEVEL)
                     squared, expected, missed = squared * shift, expected * shift, missed * shift
                     zeros, size, level, evidence = zeros / max(shift, 1.0), max(shifted, 1.0), shifted, 0.0
                     exposure = kept / kept  # One day's worth, in every lane.
@@ -173,7 +174,7 @@ def _follow(
             level = max(lanes.total(shares * levels), least)
         lanes.store(errors[item], 0, missed)
         found = level, evidence, days, judged, squared, expected, zeros, large_days, excess
-        more = tuning.LARGE * size + 2 * np.sqrt(size), silence, sale_days, days_before, shift_days, shift
+        more = tuning.LARGE * size + 2 * np.sqrt(size), silence, sale_days, days_before, shift_days, level_before
         for place, figure in enumerate(found + more):
             out[item, place] = figure
 
