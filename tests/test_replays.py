@@ -63,7 +63,7 @@ def test_a_short_replay_has_students_interval_over_its_blocks(days, block):
     picked = np.random.default_rng(days).poisson(10, days)
     (result,) = replayed({"A": picked.tolist(), "B": [0] * days}, NEVER)["deciders"]
     blocks = 2 * days * picked.reshape(-1, block).mean(axis=1)
-    assert result["interval"] == pytest.approx(stats.ttest_1samp(blocks, 0).confidence_interval())
+    assert result["interval"] == pytest.approx(np.maximum(stats.ttest_1samp(blocks, 0).confidence_interval(), 0))
 
 
 def test_the_end_of_a_daily_history_is_replayed_in_waves():
