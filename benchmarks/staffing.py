@@ -18,10 +18,13 @@ def timed_staffing(site, days, **options):
     return staff, time.perf_counter() - started
 
 
-def judge(name, site, days, sizes):
-    chosen, seconds = timed_staffing(site, days)
-    body = {"date": MONDAY, "days": days, "runs": 6, "seed": 1, "deciders": [{"kind": "auto"}], "lower_bound": False}
-    costs = {n: simulate(warehouse=site | {"labour": site["labour"] | {"staff": n}}, **body)[1].mean() for n in sizes}
+def judge(name, site):
+    """By the last eight of fourteen weeks, in which the opening stock is long gone."""
+    chosen, seconds = timed_staffing(site, 28)
+    deciders = [{"kind": "auto", "staff": staff} for staff in range(max(chosen - 2, 0), chosen + 3)]
+    result, _ = simulate(date=MONDAY, warehouse=site, days=98, runs=2, seed=1, deciders=deciders, lower_bound=False)
+    pairs = zip(deciders, result.deciders, strict=True)
+    costs = {decider["staff"]: sum(day.cost for day in each.daily[42:]) for decider, each in pairs}
     best = min(costs, key=costs.get)
     print(
         f"{name}: chose {chosen} in {seconds:.1f} s; the best is {best}; {costs[chosen] / costs[best] - 1:.2%} dearer"
@@ -32,9 +35,8 @@ def main():
     warm_up()
     waste = waste_site(0, correlation=-0.5)
     seconds = {method: timed_staffing(waste, 7, method=method)[1] for method in ("auto", "stochastic_program")}
-    judge("Waste, 7 days", waste, 7, range(11))
-    judge("Waste, 28 days", waste, 28, range(3, 9))
-    judge("Grocery with flex, 28 days", grocery_site(500, flex=True), 28, range(13))
+    judge("Waste", waste)
+    judge("Grocery with flex", grocery_site(500, flex=True))
     now = read_site(pickface.StaffingRequest(warehouse=waste).warehouse, None).now
     baseline = big_m.solve(now, now.sample_tree(WASTE_TREES[1], "percentile", np.random.default_rng(0)), 0.001, True)
     for method, ours in seconds.items():

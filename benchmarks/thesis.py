@@ -55,18 +55,18 @@ def with_fixed_staff(name, body):
 
 
 def _weekly(request, place):
-    """One decider's run, with /staffing asked each Monday: on the decider's own tree, or for `auto` over two weeks."""
+    """One decider's run, with /staffing asked each Monday on its own tree. `auto` asks once, for the long run."""
     (start, world), spec, costs, crews = read_world(request), request.deciders[place], [], []
     decider, stock, rng = build_decider(spec, start)[0], world.start(0).stock, np.random.default_rng(0)
     for today in world.periods(0):
-        if today.now.period % 7 == 0:
+        if today.now.period % 7 == 0 and not (crews and spec.kind == "auto"):
             site = request.warehouse.model_dump()
             for item, level, last in zip(
                 site["items"], stock.level.tolist(), today.now.memory.last_demand.tolist(), strict=True
             ):
                 item["on_hand"], item["demand"]["dependence"]["last_demand"] = level, None if last < 0 else last
             tree = {"method": "stochastic_program", "branching": getattr(spec, "branching", None), "time_limit": 5}
-            options = {"days": 14} if spec.kind == "auto" else tree
+            options = {} if spec.kind == "auto" else tree
             crews.append(spec.staff or pickface.size_crew(pickface.StaffingRequest(warehouse=site, **options)).staff)
         now = replace(today.now, stock=stock, crews=(today.now.crew.sized(crews[-1]),))
         figures, (stock, *_) = live_through(now, decider.decide(now, Deadline(3), rng), today.demand)
