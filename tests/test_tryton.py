@@ -15,7 +15,7 @@ from collections import Counter
 import pytest
 
 from pickface_service.cli import main
-from pickface_service.connectors import runs, tasks
+from pickface_service.connectors import tasks
 from pickface_service.connectors.tryton import session
 from tests.manual import TRYTON, blocks, run_script
 from tests.proxies import meddling_proxy
@@ -226,8 +226,8 @@ def test_a_task_that_somebody_took_back_is_named_and_neither_listed_nor_counted(
     assert set(moved(plan)) == set(skus) - set(tasked) and site.shipments(fields="state write_date")[:4] == before
     assert [task["sku"] for task in plan["earlier_tasks"]] == tasked[3:]
     names = [f"{each['number']} for {sku}" for sku, each in made.items()]
-    named = {warning.rpartition(": ")[0]: warning.rpartition(": ")[2] for warning in plan["warnings"]}
-    assert (named[runs.CANCELLED], named[runs.WITHDRAWN]) == (f"{names[0]}.", f"{names[1]}, {names[2]}.")
+    named = {notice["code"]: notice["message"].rpartition(": ")[2] for notice in plan["notices"]}
+    assert (named["tasks_cancelled"], named["tasks_withdrawn"]) == (f"{names[0]}.", f"{names[1]}, {names[2]}.")
 
 
 def test_an_earlier_days_task_holds_back_the_next_only_while_it_is_open(site, tryton, answer):
