@@ -42,7 +42,7 @@ class Note(NoticeKind):
         "If an item is discontinued, give it a capacity of 0",
     )
     STOCK_OUT_OR_DISCONTINUED = (
-        "These faces are empty and have stopped selling, so they are taken as discontinued",
+        "These faces are empty and have stopped selling. They may be discontinued, so their forecast fades",
         "warehouse.items.bulk_stock",
         "Were they out of stock? Then give their bulk_stock once there is some, or null for those days",
     )
