@@ -9,7 +9,7 @@ from pickface.notes import Note
 from pickface.reader.calendar import NOTED_DAYS
 from pickface.runtime.notices import Notice
 from pickface.schema.warehouse import Warehouse
-from pickface.site.labour import DaysOff
+from pickface.site.labour import NO_DAYS_OFF, DaysOff
 from pickface.site.situation import Situation
 from pickface.timeline import DAYS_IN_A_WEEK, WEEKDAYS
 
@@ -22,7 +22,7 @@ def days_off(warehouse: Warehouse, model: DemandModel, with_picks: Iterable[int]
         idle = []
     holidays = model.effects.holidays.closed_days if model.effects and model.effects.holidays else []
     if not (start and (idle or holidays)):
-        return DaysOff()
+        return NO_DAYS_OFF
     stated = [(date - start).days for date in warehouse.open_dates]
     forecast = [day for each in (model.own, model.customers.orders) for day in each.dated.days_with_demand]
     return DaysOff(frozenset(idle), frozenset(holidays), frozenset([*with_picks, *stated, *forecast]))

@@ -51,9 +51,7 @@ class PriceSearch:
         slots = faces.slots.full
         self._use = rate * slots
         self.stake = _typical((restocking + 0.02 * short) / slots, self._use)
-        # Where restocks cost nothing, ample labour would top every face up daily. Only those that save this are wanted.
-        lacking = tuning.WANTED_SHORTAGE * short * outlook.now.timeline.periods_in(1) - restocking
-        self.least_worth = max(float(np.median(lacking / slots)), 0.0)
+        self._restocking, self._short = restocking, short
         # A period's delay changes what a slot saves by about this at most, however high the price is.
         self.widest = 1.5 * _typical((restocking * rate + short) / slots, self._use)
         self.slots = max(
@@ -135,7 +133,9 @@ class PriceSearch:
     def workloads(self, prices: Prices) -> Workloads:
         """Prices make the restocks fit the slots only roughly, and no period's can really exceed them."""
         outlook, supply = self.outlook, self.supply
-        price = self.least_worth * supply.scarce.any()
+        # Where restocks cost nothing, ample labour would top every face up daily. Only those that save this are wanted.
+        lacking = tuning.WANTED_SHORTAGE * self._short * outlook.now.timeline.periods_in(1) - self._restocking
+        price = max(float(np.median(lacking / outlook.now.faces.slots.full)), 0.0) * supply.scarce.any()
         ample = outlook.sweep(outlook.with_ample_labour(price), *self._sample(tuning.COUNTED_FACES))
         wanted = self._workload(ample, ample.used.sum(axis=1))
         if supply.workable.all() and not supply.scarce.any():

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pickface.demand.history.levels import ITEMS_IN_A_PIECE
+from pickface.demand.history.levels import pieces_of
 from pickface.runtime.arrays import Array, Flags, Floats, Ints
 from pickface.runtime.compiling import kernel
 from pickface.runtime.cores import on_all_cores
@@ -31,11 +31,10 @@ def find_ordinary(history: Array, factor: Array, weight: Array, week: Floats, we
     """A day's level comes from those on both sides of it, by their `weight` and without their `factor`."""
     demand, figures = np.zeros_like(history), np.zeros((len(history), FIGURES))
 
-    def piece(first: int) -> Floats:
-        rows = slice(first, first + ITEMS_IN_A_PIECE)
+    def piece(rows: slice) -> Floats:
         return _ordinary(weekdays, shut, *(each[rows] for each in (history, factor, weight, week, demand, figures)))
 
-    errors, expected, variance = np.sum(on_all_cores(piece, range(0, len(history), ITEMS_IN_A_PIECE)), axis=0)
+    errors, expected, variance = np.sum(on_all_cores(piece, pieces_of(history)), axis=0)
     mean, least, sale, spread, days_in_level, lagged, squared = figures.T.copy()
     spread = np.maximum(spread, 1 / (1 + mean / 3))  # A few units are never steadier than chance.
     lingering = max(lagged.sum() / max(squared.sum(), 1e-9), 0) / 2 + tuning.LEAST_LINGERING
