@@ -7,6 +7,7 @@ import pytest
 
 import pickface
 from pickface.notes import Note
+from pickface.runtime import limits
 from pickface.schema.parsing import parse
 from pickface.schema.warehouse import ACCEPTED
 from pickface_service.examples.sites import waste_site, without_counts
@@ -90,6 +91,26 @@ def test_a_zone_finds_its_crew_whatever_its_capitals():
     crews = [{"id": name, "staff": 1, "restocks_per_worker": 5} for name in ("cold", "dry")]
     crews[0]["zones"] = ["chilled"]
     assert decide(request(item(zone=" Chilled"), crews=crews))["restocks"][0]["crew"] == "cold"
+
+
+def test_zones_that_differ_only_in_capitals_may_have_two_crews():
+    crews = [{"id": zone, "zones": [zone], "staff": 1, "restocks_per_worker": 5} for zone in "aA"]
+    plan = decide(request(item("1", zone="a"), item("2", zone="A"), crews=crews))
+    assert {task["sku"]: task["crew"] for task in plan["restocks"]} == {"1": "a", "2": "A"}
+
+
+def test_a_queued_replay_of_unknown_days_still_runs():
+    body = json.dumps(request(item()) | {"replay": {"A": [None, None]}, "deciders": [{"kind": "auto"}]}).encode()
+    assert pickface.simulate(parse(pickface.SimulationRequest, body, ACCEPTED)).deciders[0].bulk_picks == 0
+
+
+def test_a_queued_question_about_the_crew_is_not_held_to_the_limit_on_its_size(monkeypatch):
+    monkeypatch.setattr(limits, "STAFFING_SIZE", 1)
+    labour = {"staff": 1, "restocks_per_worker": 5, "staff_cost": 1}
+    body = json.dumps(request(item("1"), item("2"), labour=labour)).encode()
+    with pytest.raises(pickface.InputError, match="at most 1"):
+        parse(pickface.StaffingRequest, body)
+    assert pickface.size_crew(parse(pickface.StaffingRequest, body, ACCEPTED)).staff == 1
 
 
 def test_a_face_that_blocked_stock_cramps_is_to_be_cleared():

@@ -102,17 +102,18 @@ class Crew(Labour):
 
 
 class Zones:
-    """Which crew has each zone, by its place in the list. Capitals and blanks in a zone's name do not count."""
+    """Which crew has each zone, by its place in the list. Capitals and blanks count only where crews differ in them."""
 
     def __init__(self, crews: Sequence[Crew]) -> None:
         self.crews = crews
         listed = reversed(list(enumerate(crews)))
-        self._named = {name_key(zone): place for place, crew in listed for zone in crew.zones or ()}
+        self._spelt = {zone: place for place, crew in listed for zone in crew.zones or ()}
+        self._named = {name_key(zone): place for zone, place in self._spelt.items()}
         self.crew_of = functools.cache(self._crew_of)
         self._rest = next((place for place, crew in enumerate(crews) if crew.zones is None), None)
 
     def _crew_of(self, zone: str | None) -> int | None:
-        return self._rest if zone is None else self._named.get(name_key(zone), self._rest)
+        return self._rest if zone is None else self._spelt.get(zone, self._named.get(name_key(zone), self._rest))
 
     def problems(self, items: Sequence[Item]) -> Iterator[Problem]:
         for place, first in repeats(crew.id for crew in self.crews):

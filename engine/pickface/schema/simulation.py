@@ -4,7 +4,7 @@ import datetime
 from collections.abc import Iterator
 from typing import Annotated, Any, Self
 
-from pydantic import Field, PrivateAttr, model_validator
+from pydantic import Field, PrivateAttr, ValidationInfo, model_validator
 
 from pickface.runtime import limits
 from pickface.runtime.errors import Problem, raise_any, refuse
@@ -14,7 +14,7 @@ from pickface.schema.deciders import AllKnowing, DeciderBase, SimulatedSpec
 from pickface.schema.demand import EXAMPLE_CUSTOMER, Customer, DemandSpec, Replayed, follows_weekdays
 from pickface.schema.fields import Days, Figure, Interval, Model, Name, Seed, Switch, Tally, Whole, about, repeats
 from pickface.schema.rewinding import last_days, rewinding_problems, rewound
-from pickface.schema.warehouse import SiteRequest
+from pickface.schema.warehouse import ACCEPTED, SiteRequest
 
 DEFAULT_DAYS = 28
 DEFAULT_RUNS = 10
@@ -97,12 +97,12 @@ class SimulationRequest(SiteRequest):
         ]
 
     @model_validator(mode="after")
-    def _check_whole(self) -> Self:
+    def _check_whole(self, info: ValidationInfo) -> Self:
         if self.replay_days:
             self._rewind(self.replay_days)
         raise_any(self._size_problems())
         raise_any(dict.fromkeys([*self._decider_problems(), *self._truth_problems(), *self._replay_problems()]))
-        if len(self.unknown_days) == self.day_count:
+        if len(self.unknown_days) == self.day_count and info.context != ACCEPTED:
             raise refuse("replay", f"Nothing is known of any of the {self.day_count:,} days. Replay earlier ones too")
         return self
 

@@ -63,7 +63,7 @@ class StaffingRequest(SiteRequest):
             raise_any(oversized_tree("branching", widths_of(self.full_branching), self.warehouse))
         elif self.branching:
             raise refuse("branching", "This option belongs to the method stochastic_program")
-        elif items * self.warehouse.waves_in_a_day > limits.STAFFING_SIZE:
+        elif items * self.warehouse.waves_in_a_day > limits.STAFFING_SIZE and info.context != ACCEPTED:
             raise refuse(
                 "warehouse.items", f"Items{times_waves(self.warehouse)} may be at most {limits.STAFFING_SIZE:,}"
             )
