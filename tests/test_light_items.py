@@ -89,7 +89,7 @@ def spoilt(node):
 @pytest.mark.parametrize(
     "given_item",
     [
-        examples_of(Item, but=["faces"]),
+        examples_of(Item, but=["faces", "step", "fill_level"]),
         {"sku": "A", "faces": [examples_of(Face)], "demand": DEMANDS[0]},
         *(item(demand=demand) for demand in DEMANDS),
     ],

@@ -58,7 +58,8 @@ def level_rows(values: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
     for levels in values:
         whole = {name: None if figure == -limits.UNITS else figure for name, figure in levels.items()}
         for place, face in enumerate(levels["faces"] or [levels | {"location": None}]):
-            own = {"reorder_below": whole["reorder_below"] if face["min"] is None else face["min"] + 1}
+            below = whole["reorder_below"]  # It lies a unit or a step above the min.
+            own = {"reorder_below": below if face["min"] is None else round(face["min"] + below - whole["min"], 6)}
             own |= {"fill_to": face["max"], **{name: face[name] for name in ("location", "min", "max")}}
             rows.append(whole | own | dict.fromkeys(("cost_per_day", "reserve") if place else ()))
     return rows
@@ -74,7 +75,7 @@ def sheet_of(route: str, result: bytes | str) -> str:
     given = {
         "crew": any(crew["id"] for crew in crews),
         "minutes": any(crew.get("unit") == "minutes" for crew in crews) or any(row.get("minutes") for row in rows),
-        **{name: any(row.get(name) is not None for row in rows) for name in ("reserve", "every_days")},
+        **{name: any(row.get(name) is not None for row in rows) for name in ("reserve", "every_days", "unit")},
     }
     return write_csv([each for each in columns if given.get(each, True)], [row | row.get("cost", {}) for row in rows])
 

@@ -68,15 +68,18 @@ class DemandModel:
         customers: Customers,
         calendar: Calendar,
         out_of_stock: Flags | None = None,
+        steps: Ints | None = None,
     ) -> None:
         """`past` has a row for each item that is `recorded`, and `stated` one for each of the others.
 
-        An item that is `out_of_stock` has not stopped selling, although its history may look so.
+        An item that is `out_of_stock` has not stopped selling, although its history may look so. Where an item's
+        demand is counted in parts of a unit, `steps` is their number in one.
         """
         self.timeline, self.items = stated.timeline, np.arange(len(recorded))
         self.recorded, self._stated, self.calendar = recorded, stated, calendar
         self.dependence, self.customers = dependence, customers
         self._orders: Orders | None = None
+        self._steps = 1 if steps is None else steps[recorded]
         self._fit(past, 0, None if out_of_stock is None else out_of_stock[recorded])
         self.memory = self._remembering(dependence.last_demand, customers.days_since)
 
@@ -103,7 +106,7 @@ class DemandModel:
         self.oddities: fitting.Oddities | None = None  # A row for each item that is recorded.
         if len(past):
             fitted, factors[:, self.recorded], self.oddities = fitting.fit(
-                past, self.timeline.by_day, day, explained, out_of_stock
+                past, self.timeline.by_day, day, explained, out_of_stock, self._steps
             )
             parts.append((np.flatnonzero(self.recorded), fitted))
         dated = replace(self._stated.dated.among(len(self.items)), effects=self.effects, orders=self._orders)

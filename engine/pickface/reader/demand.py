@@ -12,6 +12,7 @@ from pickface.demand.dependence import EQUALITY, NONE, NORMAL, UNIFORM_NOISE, UN
 from pickface.demand.history.fitting import history_matrix, with_one_more_day
 from pickface.demand.model import DemandModel
 from pickface.reader.distributions import family_of, weekly_of
+from pickface.reader.steps import customers_in_steps, demand_in_steps
 from pickface.runtime.arrays import Array, Flags, Ints
 from pickface.schema.demand import AnyDistribution, Constant, Customer, History
 from pickface.timeline import Timeline
@@ -29,7 +30,12 @@ def read_demand(
     timeline: Timeline,
     calendar: Calendar,
     out_of_stock: Flags | None = None,
+    steps: Ints | None = None,
 ) -> DemandModel:
+    """`steps` is by item the number of them in a unit. The model counts steps."""
+    if steps is not None and (steps > 1).any():
+        specs = list(map(demand_in_steps, specs, steps.tolist()))
+        customers = customers_in_steps(customers, dict(zip(skus, steps.tolist(), strict=True)))
     recorded = np.array([spec is not None and spec.kind == "history" for spec in specs])
     histories = [spec.quantities for spec in specs if spec is not None and spec.kind == "history"]
     stated = [spec or NO_DEMAND for spec in specs if spec is None or spec.kind != "history"]
@@ -42,6 +48,7 @@ def read_demand(
         customers=_customers(customers, skus, timeline),
         calendar=calendar,
         out_of_stock=out_of_stock,
+        steps=steps,
     )
 
 

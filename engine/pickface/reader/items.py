@@ -45,25 +45,49 @@ def default_costs(warehouse: Warehouse) -> dict[str, float]:
 
 
 class Items:
-    """`on_hand`, `capacity` and `fill_to` are those of each single face, as the request gives them."""
+    """Quantities are in steps. `on_hand`, `capacity` and `fill_to` are those of each single face."""
 
     def __init__(self, warehouse: Warehouse) -> None:
         self.warehouse, items = warehouse, warehouse.items
-        self.backlog, self.pack_size = warehouse.shortage == "backlog", column_of(items, "pack_size")
+        self.steps = np.rint(1 / column_of(items, "step", 1, np.float64)).astype(np.int64)  # In a unit.
+        self.measured = any(warehouse.each("step"))
+        self.backlog, self.pack_size = warehouse.shortage == "backlog", self.by_item("pack_size")
         self.crew = np.array(warehouse.crew_places())
         self._listed: Sequence[Face | Item] = items
-        counts = np.ones(len(items), dtype=np.int64)
+        self._counts = np.ones(len(items), dtype=np.int64)
         if any(warehouse.each("faces")):
             self._listed = [face for item in items for face in item.places]
-            counts = np.array([len(item.places) for item in items])
-        self.on_hand, self.capacity = (column_of(self._listed, name) for name in ("on_hand", "capacity"))
-        fill_to = column_of(self._listed, "fill_to", -1)
+            self._counts = np.array([len(item.places) for item in items])
+        self.on_hand, self.capacity = (self.by_face(name) for name in ("on_hand", "capacity"))
+        fill_to = self.by_face("fill_to", -1)
         self.fill_to = np.where(fill_to < 0, self.capacity, fill_to)
-        self.places, self.minutes = self._places(counts), self._minutes()
+        self.places, self.minutes = self._places(self._counts), self._minutes()
+
+    def by_item(self, name: str, missing: int = 0) -> Ints:
+        return self._in_steps(self.warehouse.items, name, missing, self.steps)
+
+    def by_face(self, name: str, missing: int = 0) -> Ints:
+        return self._in_steps(self._listed, name, missing, np.repeat(self.steps, self._counts) if self.measured else 1)
+
+    def _in_steps(self, records: Sequence[Any], name: str, missing: int, steps: Ints | int) -> Ints:
+        if not self.measured:
+            return column_of(records, name, missing)
+        counts = np.rint(column_of(records, name, np.nan, np.float64) * steps)
+        return np.nan_to_num(counts, nan=missing).astype(np.int64)
+
+    def in_units(self, rows: Array, counts: Array) -> Array:
+        """From steps, for an answer. `rows` gives each count's item."""
+        return counts / self.steps[rows] if self.measured else counts
+
+    def in_words(self, row: int, count: float) -> str:
+        """So many of this item's steps as units, such as 1,200 or 1.75."""
+        if not self.measured:
+            return f"{count:,.0f}"
+        return f"{round(count) / self.steps[row]:,.6f}".rstrip("0").removesuffix(".")
 
     def _places(self, counts: Ints) -> Places:
         """Blocked units are part of those on hand. Any more than that still take up room."""
-        incoming, blocked = (column_of(self._listed, name) for name in ("incoming", "blocked"))
+        incoming, blocked = (self.by_face(name) for name in ("incoming", "blocked"))
         capacity, fill_to = (np.maximum(each - blocked, 0) for each in (self.capacity, self.fill_to))
         there = np.maximum(self.on_hand - blocked, 0) + np.minimum(self.on_hand, 0) * self.backlog + incoming
         return Places(counts, np.repeat(self.pack_size, counts), capacity, fill_to, there, incoming, blocked)
@@ -81,12 +105,14 @@ class Items:
     def faces(self) -> Faces:
         places, minutes, defaults = self.places, self.minutes, default_costs(self.warehouse)
         unseen = self.warehouse.counted == "at_restock"
+        rates = Rates(*(column_of(self.warehouse.items, name, defaults[name], np.float64) for name in COST_NAMES))
         return Faces(
             backlog=self.backlog,
             capacity=places.as_one(places.capacity),
             fill_to=places.as_one(places.fill_to),
             pack_size=self.pack_size,
-            rates=Rates(*(column_of(self.warehouse.items, name, defaults[name], np.float64) for name in COST_NAMES)),
+            rates=Rates(*(rate / self.steps for rate in rates))._replace(restock=rates.restock),
+            steps=self.steps,
             work=np.where(minutes.counted, minutes.restock, 1.0),
             pack_work=minutes.per_pack * minutes.counted,
             crew=self.crew,
@@ -97,11 +123,13 @@ class Items:
 
     @cached_property
     def count_sd(self) -> Floats:
-        return column_of(self.warehouse.items, "count_sd", self.warehouse.defaults.count_sd or 0, np.float64)
+        return (
+            column_of(self.warehouse.items, "count_sd", self.warehouse.defaults.count_sd or 0, np.float64) * self.steps
+        )
 
     @cached_property
     def max_today(self) -> Ints:
-        return column_of(self.warehouse.items, "max_today", UNLIMITED)
+        return self.by_item("max_today", UNLIMITED)
 
     @cached_property
     def on_hand_in_all(self) -> Ints:
@@ -122,7 +150,9 @@ class Items:
         """The empty ones that are not discontinued, since there is stock for them or somebody wants them."""
         rows, found = np.flatnonzero(self.empty), self.empty.copy()
         items = [self.warehouse.items[row] for row in rows.tolist()]
-        signs = column_of(items, "bulk_stock") + column_of(items, "open_orders") + self.promised[rows]
+        signs = (
+            sum(column_of(items, name, 0, np.float64) for name in ("bulk_stock", "open_orders")) + self.promised[rows]
+        )
         found[rows] = (signs + self.places.total(self.places.incoming)[rows] > 0) | (self.warehouse.holds == "waste")
         return found
 
@@ -130,8 +160,8 @@ class Items:
     def promised(self) -> Ints:
         """An item with faces may have units allocated from any of them, beside each face's own."""
         items = self.warehouse.items
-        own = 0 if self._listed is items else np.array([item.allocated if item.faces else 0 for item in items])
-        return own + self.places.total(column_of(self._listed, "allocated"))
+        own = 0 if self._listed is items else self.by_item("allocated") * np.array([bool(item.faces) for item in items])
+        return own + self.places.total(self.by_face("allocated"))
 
     def blocked_room(self) -> Ints:
         """What a level that counts blocked units is above one that does not."""
@@ -141,12 +171,12 @@ class Items:
 
     def stock(self, faces: Faces) -> tuple[Stock, Ints]:
         """The stock and the open orders. Where more is allocated than there is, the rest has still to be picked."""
-        items, places, promised = self.warehouse.items, self.places, self.promised
+        places, promised = self.places, self.promised
         there, several = places.total(places.there), places.several
         allocated = np.minimum(promised, np.maximum(there, 0))
-        at_hand = np.minimum(column_of(items, "bulk_stock", UNLIMITED), self.max_today)
+        at_hand = np.minimum(self.by_item("bulk_stock", UNLIMITED), self.max_today)
         stock = Stock(there - allocated, allocated, at_hand, places.total(places.incoming))
         if several.any():
             room, under = (np.where(several, each, UNLIMITED) for each in (places.total(places.fitting), faces.fill_to))
             stock = replace(stock, room=room, room_under=under)
-        return stock, column_of(items, "open_orders") + promised - allocated
+        return stock, self.by_item("open_orders") + promised - allocated

@@ -85,11 +85,12 @@ def _about_histories(items: Items, model: DemandModel, skus: Sequence[str]) -> I
             yield note.notice(named, [f"{sku} ({detail(place)})" for sku, place in zip(named, places, strict=True)])
 
     def order(place: int) -> str:
-        return f"{odd.one_off_units[place]:,.0f} on {date(-int(odd.one_off_days[place]))}"
+        return f"{items.in_words(rows[place], odd.one_off_units[place])} on {date(-int(odd.one_off_days[place]))}"
 
     def shift(place: int) -> str:
         since = date(-int(odd.shift_days[place]))
-        return f"from about {odd.level_before[place]:,.0f} to {odd.level[place]:,.0f} a day since {since}"
+        before, after = (items.in_words(rows[place], level[place]) for level in (odd.level_before, odd.level))
+        return f"from about {before} to {after} a day since {since}"
 
     def silence(place: int) -> str:
         return f"no sale for {odd.silent_days[place]} days"

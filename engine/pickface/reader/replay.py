@@ -29,6 +29,7 @@ def read_replay(request: SimulationRequest, replay: Mapping[str, Sequence[Any]])
         left_out = [date + datetime.timedelta(day) for day in unknown]
         warehouse = warehouse.model_copy(update={"closed_dates": [*warehouse.closed_dates, *left_out]})
     site = read_site(warehouse, date, request.time, with_picks=np.flatnonzero((recorded > 0).any(axis=(0, 2))).tolist())
+    recorded = np.rint(recorded * site.items.steps[:, None, None])
     model, timeline, rng = site.now.demand, site.now.timeline, np.random.default_rng(request.seed)
     notices = [Note.REPLAY_DAYS_LEFT_OUT.notice(unknown=len(unknown), days=request.day_count)] if unknown else []
     if waves < warehouse.waves_in_a_day:

@@ -28,6 +28,7 @@ class Layout:
         self.others = places.total(capacity) - capacity[self.face]
         unit_volume, other = column_of(items, "unit_volume", np.nan, np.float64), np.ones(len(capacity), dtype=bool)
         unit_volume = np.nan_to_num(unit_volume, nan=1 if np.isnan(unit_volume).all() else np.nanmedian(unit_volume))
+        unit_volume /= site.items.steps
         other[self.face] = False
         whole_site = isinstance(request.space, float)
         zones = ["" if whole_site else item.zone_of(face) or "" for item, face in self.listed]
@@ -42,9 +43,10 @@ class Layout:
         volume = np.where(bins == NO_BIN, kept * kept_unit, np.append(bin_volume, 0)[bins])
         self.kept_volume = sum_by(zone[other], volume, len(self.zones))
         needs_face = site.now.faces.backlog & site.now.demand.selling & (self.others == 0)
-        most = column_of(items, "max_capacity", limits.UNITS) - self.others
-        least = np.maximum(column_of(items, "min_capacity") - self.others, 0)
-        blocked = column_of([face for _, face in self.listed], "blocked")[self.face]
+        most = site.items.by_item("max_capacity", limits.UNITS) - self.others
+        least = np.maximum(site.items.by_item("min_capacity") - self.others, 0)
+        blocked = column_of([face for _, face in self.listed], "blocked", dtype=np.float64)[self.face]
+        blocked = np.rint(blocked * site.items.steps).astype(np.int64)
         least = np.maximum(least, np.minimum(np.minimum(blocked, capacity[self.face]), most))
         room = Room(
             capacity=capacity[self.face],
@@ -85,18 +87,17 @@ class Layout:
         return self.room.allows(self.room.today)
 
     def _item_problems(self) -> Iterator[Problem]:
-        room, skus = self.room, self.site.skus
-        for row in np.flatnonzero(room.most < 0):
-            message = f"Only the largest face is resized, and the others hold {self.others[row]:,} units"
+        room, skus, units = self.room, self.site.skus, self.site.items.in_words
+        for row in np.flatnonzero(room.most < 0).tolist():
+            message = f"Only the largest face is resized, and the others hold {units(row, self.others[row])} units"
             yield Problem(f"warehouse.items[{row}].max_capacity", message, skus[row])
         if len(room.bin_volume):
             largest = float(np.max(room.bin_volume * (room.bin_count > 0)))
             held = units_in(np.array(largest), room.unit_volume)
-            for row in np.flatnonzero((held < room.least) & ~self._may_stay):
+            for row in np.flatnonzero((held < room.least) & ~self._may_stay).tolist():
                 lacking = room.least[row] * room.unit_volume[row] - largest
-                message = (
-                    f"The largest bin holds {held[row]:,} of these units. It is too small by a volume of {lacking:,.6g}"
-                )
+                holds = f"The largest bin holds {units(row, held[row])} of these units"
+                message = f"{holds}. It is too small by a volume of {lacking:,.6g}"
                 yield Problem(f"warehouse.items[{row}].min_capacity", message, skus[row])
 
     def _least_volumes(self) -> Floats:

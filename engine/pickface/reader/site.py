@@ -52,7 +52,7 @@ def read_site(
     stock, open_orders = items.stock(faces)
     calendar = read_calendar(warehouse, skus, timeline)
     demand = read_demand(
-        list(warehouse.each("demand")), warehouse.customers, skus, timeline, calendar, items.out_of_stock
+        list(warehouse.each("demand")), warehouse.customers, skus, timeline, calendar, items.out_of_stock, items.steps
     )
     picks_today = open_orders.any() and any(warehouse.each("open_orders"))
     off = days_off(warehouse, demand, [*with_picks, 0] if picks_today else with_picks)

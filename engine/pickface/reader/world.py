@@ -15,7 +15,8 @@ def read_world(request: SimulationRequest) -> tuple[Site, World]:
     if request.truth is not None or request.true_customers is not None:
         specs, belief = [(request.truth or {}).get(item.sku, item.demand) for item in warehouse.items], site.now.demand
         customers = warehouse.customers if request.true_customers is None else request.true_customers
-        truth = read_demand(specs, customers, site.skus, site.now.timeline, belief.calendar)
+        stock = site.items.out_of_stock, site.items.steps
+        truth = read_demand(specs, customers, site.skus, site.now.timeline, belief.calendar, *stock)
         truth = truth.with_orders(belief.own.dated.orders)
         if not any(spec.kind == "history" for spec in (request.truth or {}).values()):
             truth = truth.under_the_calendar_of(belief)

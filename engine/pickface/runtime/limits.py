@@ -4,6 +4,7 @@ Where a limit multiplies days, each wave counts as one.
 """
 
 UNITS = 1_000_000_000
+LEAST_STEP = 1e-6
 COST = 1e9
 ITEMS = 200_000
 FACES_OF_AN_ITEM = 100

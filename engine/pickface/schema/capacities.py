@@ -8,7 +8,7 @@ from pydantic import Field, TypeAdapter, ValidatorFunctionWrapHandler, field_val
 from pickface.runtime import limits
 from pickface.runtime.errors import Problem, name_some, raise_any
 from pickface.runtime.notices import NOTICES, WARNINGS, Notice, WithNotices
-from pickface.schema.fields import Cost, Count, Days, Figure, Label, Model, Name, Tally, about, repeats
+from pickface.schema.fields import Cost, Count, Days, Figure, Label, Model, Name, Tally, Units, about, repeats
 from pickface.schema.warehouse import SiteRequest
 
 Space = Annotated[float, Field(strict=True, ge=0, le=limits.VOLUME)]
@@ -85,7 +85,7 @@ class FaceSize(Model):
     """One item's advised size."""
 
     sku: str = about("The item.", "A-100")
-    capacity: Tally = about("Units that its face should hold, or its faces together. 0 is: pick it from bulk.", 96)
+    capacity: Units = about("Units that its face should hold, or its faces together. 0 is: pick it from bulk.", 96)
     bin: str | None = about("The id of its bin, if it has one.", "large")
 
 
@@ -95,8 +95,8 @@ class Change(Model):
     sku: str = about("The item.", "A-100")
     location: str | None = about("The face.", "01-02-03")
     zone: str | None = about("Its zone.", "chilled")
-    capacity_now: Tally = about("Units that the face holds before this step.", 60)
-    capacity: Tally = about("Units that it holds after it.", 96)
+    capacity_now: Units = about("Units that the face holds before this step.", 60)
+    capacity: Units = about("Units that it holds after it.", 96)
     bin_now: str | None = about("Its bin before this step.", "small")
     bin: str | None = about("Its bin after it.", "large")
     saving_per_day: float = about(

@@ -9,7 +9,7 @@ from pickface.choices import Termination
 from pickface.runtime.errors import raise_any, refuse
 from pickface.runtime.notices import NOTICES, WARNINGS, Notice, WithNotices
 from pickface.schema.deciders import Auto, DeciderSpec
-from pickface.schema.fields import Figure, Model, Seed, Share, Switch, Tally, about
+from pickface.schema.fields import Figure, Model, Seed, Share, Switch, Tally, Units, about
 from pickface.schema.warehouse import SiteRequest
 
 Cause = Literal[
@@ -54,7 +54,7 @@ class Restock(FaceReference):
     """One task. A restock that is spread over an item's faces has a line for each, with the saving of the whole."""
 
     packs: Tally = about("Packs to move.", 3)
-    quantity: Tally = about(
+    quantity: Units = about(
         "Units to move. Where the level is unsure, those expected to fit: bring what really does.", 36
     )
     priority: Tally = about("1 is the restock to do first.", 1)
@@ -71,6 +71,7 @@ class Restock(FaceReference):
         7.5,
         None,
     )
+    unit: str | None = about("What the quantity is counted in, where the item says.", "kg", None)
 
 
 class Unmet(FaceReference):

@@ -10,7 +10,19 @@ from pydantic import Field, model_validator
 from pickface.choices import Sampling, Selection, SetShape, ShortFirst
 from pickface.runtime import limits
 from pickface.runtime.errors import Problem, refuse
-from pickface.schema.fields import Count, Level, Model, Name, Seconds, Share, Switch, Whole, Workers, about, repeats
+from pickface.schema.fields import (
+    Level,
+    Model,
+    Name,
+    Quantity,
+    Seconds,
+    Share,
+    Switch,
+    Whole,
+    Workers,
+    about,
+    repeats,
+)
 from pickface.schema.tree import EXAMPLE_CHILDREN, Tree
 from pickface.schema.warehouse import Warehouse
 
@@ -90,6 +102,8 @@ class TreeOptions(TimeLimit):
             yield from warehouse.missing_demand()
             yield from oversized_tree(f"{prefix}branching", widths_of(self.branching), warehouse)
         else:
+            if any(warehouse.each("step")):
+                yield Problem(f"{prefix}tree", "A tree of your own has whole units. Leave it out, or the items' step")
             yield from self.tree.sku_problems(f"{prefix}tree", warehouse.skus)
             if warehouse.orders_known:
                 yield from self.tree.order_problems(f"{prefix}tree", {i.sku: i.open_orders for i in warehouse.items})
@@ -161,7 +175,7 @@ class FaceLevels(Model):
 
     location: str | None = about("Where the face is.", "01-02-03")
     min: Level | None = about("Restock at or below this. Null for never.", 14)
-    max: Count = about("Fill up to this.", 60)
+    max: Quantity = about("Fill up to this.", 60)
 
 
 class Levels(Model):
@@ -169,16 +183,16 @@ class Levels(Model):
 
     sku: Name = about("The item's code.", "A-100")
     reorder_below: Level = about("Restock when fewer units than this can serve demand, in all of the item's faces.", 15)
-    fill_to: Count | None = about(
+    fill_to: Quantity | None = about(
         "Units to fill up to, in whole packs, blocked ones included. The item's if left out.", 60, None
     )
     min: Level | None = about(
-        "For a WMS: restock at or below this, which is one less than reorder_below. Null for never. A decider ignores "
-        "it, like the next two.",
+        "For a WMS: restock at or below this, which is one unit or step less than reorder_below. Null for never. "
+        "A decider ignores it, like the next two.",
         14,
         None,
     )
-    max: Count | None = about("For a WMS: fill up to this, which is fill_to.", 60, None)
+    max: Quantity | None = about("For a WMS: fill up to this, which is fill_to.", 60, None)
     faces: list[FaceLevels] = about("Each face's share of min and max. They add up to the item's.", [], [])
     cost_per_day: float | None = about("Its expected cost a day. A decider ignores it.", 2.3, None)
     reserve: Level | None = about(

@@ -15,7 +15,7 @@ from pydantic import (
 
 from pickface.runtime import limits
 from pickface.runtime.errors import refuse
-from pickface.schema.fields import Amount, Count, Model, Name, Share, about
+from pickface.schema.fields import Amount, Count, Model, Name, Quantity, Share, about
 from pickface.timeline import DAYS_IN_A_WEEK
 
 Factor = Annotated[float, Field(strict=True, ge=0, le=100)]
@@ -33,24 +33,35 @@ _PLAIN_COUNTS: TypeAdapter[list[int | None]] = TypeAdapter(
 )
 
 
+class WithFractions(list):
+    """Recorded demand of which some is no whole number. The type tells so without a look at each figure."""
+
+    first: int  # The first such day.
+
+
 def _plain_counts_first(values: Any, check: ValidatorFunctionWrapHandler) -> Any:
     """Histories hold millions of numbers, and plain integers are checked three times as fast as any number."""
     try:
         return _PLAIN_COUNTS.validate_python(values)
     except ValidationError:
-        return check(values)
+        days = check(values)
+    for place, day in enumerate(days):
+        if float in map(type, day if isinstance(day, list) else [day]):
+            (marked := WithFractions(days)).first = place
+            return marked
+    return days
 
 
 Recorded = Annotated[
-    list[Count | None], Field(max_length=limits.HISTORY_DAYS, fail_fast=True), WrapValidator(_plain_counts_first)
+    list[Quantity | None], Field(max_length=limits.HISTORY_DAYS, fail_fast=True), WrapValidator(_plain_counts_first)
 ]
 
 
 # A day is a figure, or a list with one for each wave.
 DAY_TAGS = ("one figure", "by wave")
 ReplayedDay = Annotated[
-    Annotated[Count | None, Tag(DAY_TAGS[0])]
-    | Annotated[list[Count | None], Field(max_length=limits.WAVES), Tag(DAY_TAGS[1])],
+    Annotated[Quantity | None, Tag(DAY_TAGS[0])]
+    | Annotated[list[Quantity | None], Field(max_length=limits.WAVES), Tag(DAY_TAGS[1])],
     Discriminator(lambda day: DAY_TAGS[isinstance(day, list)]),
 ]
 Replayed = Annotated[
@@ -199,6 +210,12 @@ DemandSpec = Annotated[AnyDistribution | History, Field(discriminator="kind")]
 
 def follows_weekdays(demand: AnyDistribution | History) -> bool:
     return demand.kind == "history" or demand.weekday_factors is not None
+
+
+def first_fraction(demand: Any) -> str | None:
+    """Its path within a history, or a replay's list."""
+    days = getattr(demand, "quantities", demand)
+    return f"{'.quantities' * (days is not demand)}[{days.first}]" if isinstance(days, WithFractions) else None
 
 
 def _reaches_one(gap: AnyDistribution) -> bool:

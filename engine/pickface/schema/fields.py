@@ -44,6 +44,20 @@ class Whole:
         return {"type": "integer", "minimum": self.low, "maximum": self.high}
 
 
+class Measured(Whole):
+    """As Whole, but a fraction passes too, and stays a float. Only an item with a step may have one."""
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> CoreSchema:
+        number = core_schema.float_schema(strict=True, allow_inf_nan=False, ge=self.low, le=self.high)
+        whole_first = core_schema.union_schema(
+            [core_schema.int_schema(), core_schema.float_schema()], mode="left_to_right"
+        )
+        return core_schema.chain_schema([number, whole_first])
+
+    def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> dict[str, Any]:
+        return super().__get_pydantic_json_schema__(schema, handler) | {"type": "number"}
+
+
 def _calendar_day(value: Any) -> datetime.date:
     try:
         day = value if type(value) is datetime.date else datetime.date.fromisoformat(value)
@@ -55,8 +69,8 @@ def _calendar_day(value: Any) -> datetime.date:
 
 
 Count = Annotated[int, Whole(0, limits.UNITS)]
-PositiveCount = Annotated[int, Whole(1, limits.UNITS)]
-Level = Annotated[int, Whole(-limits.UNITS, limits.UNITS)]
+Quantity = Annotated[float, Measured(0, limits.UNITS)]
+Level = Annotated[float, Measured(-limits.UNITS, limits.UNITS)]
 Workers = Annotated[int, Whole(0, limits.WORKERS)]
 Days = Annotated[int, Whole(1, limits.DAYS)]
 Seed = Annotated[int, Whole(0, 2**53 - 1)]
@@ -72,6 +86,7 @@ Day = Annotated[datetime.date, BeforeValidator(_calendar_day)]
 
 # Figures in results.
 Tally = Annotated[int, Field(ge=0)]
+Units = Annotated[float, Measured(0, 2**53)]
 Figure = Annotated[float, Field(ge=0)]
 Interval = tuple[float, float]
 

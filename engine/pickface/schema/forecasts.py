@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 from pickface.runtime import limits
 from pickface.runtime.errors import raise_any, refuse
 from pickface.runtime.notices import NOTICES, WARNINGS, Notice, WithNotices
-from pickface.schema.fields import Figure, Interval, Model, Name, Tally, Whole, about
+from pickface.schema.fields import Figure, Interval, Model, Name, Tally, Units, Whole, about
 from pickface.schema.warehouse import SiteRequest
 
 Percentile = Annotated[float, Field(strict=True, gt=0, lt=1)]
@@ -41,7 +41,7 @@ class ForecastDay(Model):
 
     date: datetime.date | None = about("The calendar day, if the request has a date.", "2026-03-02")
     mean: Figure = about("Mean demand, in units.", 9.2)
-    quantiles: dict[str, Tally] = about("By share, the units that demand stays within.", {"0.5": 8, "0.9": 16})
+    quantiles: dict[str, Units] = about("By share, the units that demand stays within.", {"0.5": 8, "0.9": 16})
     calendar_factor: Figure = about("What holidays, events and the season multiply the mean by.", 1.4, 1.0)
     occasions: list[str] = about("The holidays and events that bear on it.", ["promotion", "before Good Friday"], [])
 

@@ -8,7 +8,7 @@ from pydantic_core import PydanticKnownError
 
 from pickface.runtime import limits
 from pickface.runtime.errors import Problem, raise_any, refuse
-from pickface.schema.demand import DemandSpec
+from pickface.schema.demand import DemandSpec, first_fraction
 from pickface.schema.fields import (
     Amount,
     Cost,
@@ -18,7 +18,7 @@ from pickface.schema.fields import (
     Minutes,
     Model,
     Name,
-    PositiveCount,
+    Quantity,
     Whole,
     about,
     repeats,
@@ -33,6 +33,11 @@ FILL_TO = "Units that a restock may fill up to. The capacity if left out."
 ALLOCATED = "Units on the face that are promised: they take up room, and serve no new demand."
 INCOMING = "Units in restock tasks that are still open. They count as on the face."
 BLOCKED = "Units of on_hand that are expired or on hold. They take up room on every day, and serve nothing."
+
+# The quantities of a face, and all of an item's.
+OF_A_FACE = ("on_hand", "capacity", "fill_to", "allocated", "incoming", "blocked")
+QUANTITIES = (*OF_A_FACE, "pack_size", "open_orders", "bulk_stock", "max_today", "min_capacity", "max_capacity")
+NEEDS_A_STEP = "Input should be a whole number. Count in a smaller unit, or give the item a step, such as 0.01"
 
 UnitVolume = Annotated[float, Field(strict=True, ge=limits.LEAST_VOLUME, le=limits.UNIT_VOLUME)]
 
@@ -64,7 +69,7 @@ def _unless_faces(description: str, example: int) -> Any:
     return Field(default_factory=lambda: ..., validate_default=True, description=description, examples=[example])
 
 
-def _check_fill_to(fill_to: int | None, capacity: int | None) -> None:
+def _check_fill_to(fill_to: float | None, capacity: float | None) -> None:
     if fill_to is not None and capacity is not None and fill_to > capacity:
         raise refuse("fill_to", f"Input should be at most the capacity, {capacity}")
 
@@ -76,11 +81,11 @@ class Face(Model):
     zone: Label | None = about("The part of the warehouse. The item's if left out.", "chilled", None)
     pick_sequence: Count | None = about(f"{WALK} The item's if left out.", 120, None)
     on_hand: Level = about("Units on the face this morning.", 14)
-    capacity: Count = about("Units that the face holds. 0 closes the face.", 60)
-    fill_to: Count | None = about(FILL_TO, 48, None)
-    allocated: Count = about(ALLOCATED, 5, 0)
-    incoming: Count = about(INCOMING, 24, 0)
-    blocked: Count = about(BLOCKED, 6, 0)
+    capacity: Quantity = about("Units that the face holds. 0 closes the face.", 60)
+    fill_to: Quantity | None = about(FILL_TO, 48, None)
+    allocated: Quantity = about(ALLOCATED, 5, 0)
+    incoming: Quantity = about(INCOMING, 24, 0)
+    blocked: Quantity = about(BLOCKED, 6, 0)
 
     @model_validator(mode="after")
     def _check_whole(self) -> Self:
@@ -103,27 +108,35 @@ class Item(CostRates):
         "The part of the warehouse. It decides the crew, and is repeated on the task.", "chilled", None
     )
     pick_sequence: Count | None = about(WALK, 120, None)
-    on_hand: Level | None = _unless_faces("Units on the face this morning.", 14)
-    capacity: Count | None = _unless_faces("Units that the face holds. 0 closes the face.", 60)
-    pack_size: PositiveCount = about("Units in a pack. A restock moves whole packs.", 12, 1)
-    fill_to: Count | None = about(FILL_TO, 48, None)
-    allocated: Count = about(f"{ALLOCATED} With faces, those promised from any of them.", 5, 0)
-    incoming: Count = about(INCOMING, 24, 0)
-    blocked: Count = about(BLOCKED, 6, 0)
+    unit: Label | None = about("What its quantities are counted in. Repeated on its task.", "kg", None)
+    step: Annotated[float, Field(strict=True, ge=limits.LEAST_STEP, le=1)] | None = about(
+        "For an item that is weighed or measured: the part of a unit to which it is planned. Its quantities may then "
+        "be fractions, in the request and in the answer. Costs and volumes are still those of a whole unit.",
+        0.01,
+        None,
+    )
+    fill_level: Quantity | None = about("For a waste container: what is in it, in place of on_hand.", 46, None)
+    on_hand: Level | None = _unless_faces("Units on the face this morning. A container may give its fill_level.", 14)
+    capacity: Quantity | None = _unless_faces("Units that the face holds. 0 closes the face.", 60)
+    pack_size: Quantity = about("Units in a pack. A restock moves whole packs.", 12, 1)
+    fill_to: Quantity | None = about(FILL_TO, 48, None)
+    allocated: Quantity = about(f"{ALLOCATED} With faces, those promised from any of them.", 5, 0)
+    incoming: Quantity = about(INCOMING, 24, 0)
+    blocked: Quantity = about(BLOCKED, 6, 0)
     count_age: Annotated[int, Whole(0, limits.DAYS)] = about(
         "on_hand was true this many mornings ago, after that morning's restock, and the demand since is not booked. "
         "A history gives that demand where it has those days.",
         4,
         0,
     )
-    open_orders: Count = about(
+    open_orders: Quantity = about(
         "Units known to be picked today, or with waves in the wave in hand, and not yet allocated. "
         "Demand is at least this, and with orders_known it is exactly this.",
         10,
         0,
     )
-    bulk_stock: Count | None = about("Units in bulk storage this morning. Unlimited if left out.", 480, None)
-    max_today: Count | None = about(
+    bulk_stock: Quantity | None = about("Units in bulk storage this morning. Unlimited if left out.", 480, None)
+    max_today: Quantity | None = about(
         "The most units that a restock may bring today, or with waves in the wave in hand. With 0 it gets none, as "
         "when it has had its task or is being counted.",
         0,
@@ -134,8 +147,8 @@ class Item(CostRates):
         0.75,
         None,
     )
-    min_capacity: Count = about("For /capacities, the least that it may hold. With 0 it may lose its face.", 12, 0)
-    max_capacity: Count | None = about("For /capacities, the most that it may hold.", 240, None)
+    min_capacity: Quantity = about("For /capacities, the least that it may hold. With 0 it may lose its face.", 12, 0)
+    max_capacity: Quantity | None = about("For /capacities, the most that it may hold.", 240, None)
     demand: DemandSpec | None = about(
         "The item's daily demand. Required unless customers or a scenario tree give it.",
         {"kind": "poisson", "mean": 9},
@@ -156,12 +169,17 @@ class Item(CostRates):
         """On the field, so that it is reported together with the item's other faults."""
         if value is not None and value is not ...:
             return value
-        if info.data.get("faces", "refused") is None:
+        stand_ins = ("faces", "fill_level") if info.field_name == "on_hand" else ("faces",)
+        if all(info.data.get(name, "refused") is None for name in stand_ins):
             raise PydanticKnownError("float_type" if value is None else "missing")
         return None
 
     @model_validator(mode="after")
     def _check_whole(self) -> Self:
+        if self.fill_level is not None and self.capacity is not None:
+            self._take_room(round(self.capacity - self.fill_level, 9))
+        if self.step or self.pack_size < 1:
+            raise_any(self._step_problems())
         if self.faces:
             raise_any(self._problems_with(self.faces))
         elif self.on_hand is None or self.capacity is None:  # Only a light twin gets this far without them.
@@ -172,8 +190,33 @@ class Item(CostRates):
             raise refuse("max_capacity", f"Input should be at least the min_capacity, {self.min_capacity}")
         return self
 
+    def _take_room(self, room: float) -> None:
+        """A container's on_hand is the room that is left in it."""
+        if self.on_hand not in (None, room):
+            raise refuse("fill_level", "Give either this or on_hand, not both")
+        self.on_hand = room
+
+    def _step_problems(self) -> Iterator[Problem]:
+        step = self.step or 1
+        if abs(1 / step - round(1 / step)) > 1e-6:
+            yield Problem("step", "A unit should be a whole number of steps, as with 0.5, 0.1 or 0.001")
+        if self.pack_size < step:
+            yield Problem("pack_size", f"Input should be at least {step:g}, unless the item has a smaller step")
+        totals = [sum(abs(getattr(face, name) or 0) for face in self.places) for name in OF_A_FACE]
+        if max(*totals, *(abs(getattr(self, name) or 0) for name in QUANTITIES)) > step * limits.UNITS:
+            yield Problem("step", f"A quantity may be at most {limits.UNITS:,} steps. Take a larger step")
+
+    def fractions(self) -> Iterator[str]:
+        """The paths of the quantities that are no whole numbers."""
+        given = "on_hand" if self.fill_level is None else "fill_level"
+        yield from (name for name in (given, *QUANTITIES[1:]) if type(getattr(self, name)) is float)
+        for place, face in enumerate(self.faces or ()):
+            yield from (f"faces[{place}].{name}" for name in OF_A_FACE if type(getattr(face, name)) is float)
+        if path := first_fraction(self.demand):
+            yield f"demand{path}"
+
     def _problems_with(self, faces: list[Face]) -> Iterator[Problem]:
-        for name in ("location", "on_hand", "capacity", "fill_to", "incoming", "blocked"):
+        for name in ("location", "on_hand", "fill_level", "capacity", "fill_to", "incoming", "blocked"):
             if getattr(self, name) != (0 if name in ("incoming", "blocked") else None):
                 yield Problem(name, "An item with faces has none of its own. Give this for each of its faces")
         for place, first in repeats(face.location or object() for face in faces):

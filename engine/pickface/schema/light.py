@@ -17,9 +17,10 @@ from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 from pydantic_core import from_json
 
-from pickface.schema.fields import Model, Whole
+from pickface.schema.fields import Measured, Model, Whole
 
 TAG = "kind"
+STEP = "step"  # A twin takes neither this field nor a fraction, so the models read items that are measured.
 LIMITS = ("ge", "gt", "le", "min_length", "max_length")
 # A twin is strict and stops at the first fault anyway.
 WITHOUT_EFFECT = ("strict", "fail_fast")
@@ -57,7 +58,9 @@ def _type_for(annotation: Any, notes: Iterable[Any] = ()) -> Any:
         return functools.reduce(
             operator.or_, (None if each is type(None) else _type_for(each, notes) for each in parts)
         )
-    if origin is list:
+    if any(isinstance(note, Measured) for note in notes):
+        annotation = int
+    elif origin is list:
         annotation = types.GenericAlias(list, _type_for(parts[0]))
     elif isinstance(annotation, type) and issubclass(annotation, Model):
         annotation = twin_of(annotation)
@@ -76,7 +79,7 @@ def _in_turn(checks: list[Callable[[Any], Any]]) -> Callable[[Any], Any]:
 
 @functools.cache
 def twin_of(model: type[Model]) -> type[Twin]:
-    declared, fields, members = model.__pydantic_decorators__, [], dict[str, Any]()
+    declared, fields, members = model.__pydantic_decorators__, list[Any](), dict[str, Any]()
     for owner in reversed(model.__mro__[: model.__mro__.index(Model)]):
         members |= {name: each for name, each in vars(owner).items() if isinstance(each, property | types.FunctionType)}
     runs_later = all(each.info.mode == "after" for each in declared.model_validators.values())
@@ -87,6 +90,8 @@ def twin_of(model: type[Model]) -> type[Twin]:
     for name, field in model.model_fields.items():
         if name == TAG and len(kinds := typing.get_args(field.annotation)) == 1:
             members[TAG] = kinds[0]
+        elif name == STEP:
+            fields.append((name, None, None))
         else:
             default = () if field.is_required() else (_default_of(field),)
             fields.append((name, _type_for(field.annotation, field.metadata), *default))

@@ -18,7 +18,7 @@ Request = TypeVar("Request", bound=BaseModel)
 MOST_PROBLEMS = 200
 ITEMS = ("warehouse", "items")
 _MESSAGES = {
-    "int_from_float": "Input should be a whole number; for a quantity, count in a smaller unit so that it is one",
+    "int_from_float": "Input should be a whole number",
     "extra_forbidden": "Unknown field; check its spelling",
     "missing": "This field is required",
     "float_type": "Input should be a number",

@@ -9,7 +9,7 @@ from pickface.runtime import limits
 from pickface.runtime.errors import Problem, raise_any
 from pickface.runtime.notices import NOTICES, WARNINGS, Notice, WithNotices
 from pickface.schema.deciders import USE_THE_DEFAULT, Levels, RobustOptions, TreeOptions
-from pickface.schema.fields import Count, Figure, Model, Seconds, Seed, Switch, Tally, about
+from pickface.schema.fields import Figure, Model, Quantity, Seconds, Seed, Switch, Tally, about
 from pickface.schema.warehouse import ACCEPTED, SiteRequest
 
 OPTIONS = {"stochastic_program": TreeOptions.model_fields, "robust": RobustOptions.model_fields}
@@ -59,7 +59,7 @@ class PolicyRequest(SiteRequest, TreeOptions, RobustOptions):
 class SetLevels(Levels):
     """One item's levels, and what they cost."""
 
-    fill_to: Count = about("Units to fill up to, in whole packs, blocked ones included.", 60)
+    fill_to: Quantity = about("Units to fill up to, in whole packs, blocked ones included.", 60)
     cost_per_day: Figure | None = about(
         "The long-run cost of an open day if every restock is done when it is below reorder_below, without wages. "
         "Null without a demand model.",

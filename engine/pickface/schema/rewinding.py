@@ -14,7 +14,7 @@ OF_TODAY = {"open_orders", "allocated", "incoming", "bulk_stock", "max_today", "
 Part = TypeVar("Part", bound=Model)
 
 
-def _past(item: Item) -> list[int | None]:
+def _past(item: Item) -> list[float | None]:
     assert isinstance(item.demand, History)
     return item.demand.quantities
 

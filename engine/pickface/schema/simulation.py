@@ -11,8 +11,16 @@ from pickface.runtime.errors import Problem, raise_any, refuse
 from pickface.runtime.notices import NOTICES, WARNINGS, Notice, WithNotices
 from pickface.schema.decide import EXAMPLE_COSTS, Costs
 from pickface.schema.deciders import AllKnowing, DeciderBase, SimulatedSpec
-from pickface.schema.demand import EXAMPLE_CUSTOMER, Customer, DemandSpec, Replayed, follows_weekdays
+from pickface.schema.demand import (
+    EXAMPLE_CUSTOMER,
+    Customer,
+    DemandSpec,
+    Replayed,
+    first_fraction,
+    follows_weekdays,
+)
 from pickface.schema.fields import Days, Figure, Interval, Model, Name, Seed, Switch, Tally, Whole, about, repeats
+from pickface.schema.items import NEEDS_A_STEP
 from pickface.schema.rewinding import last_days, rewinding_problems, rewound
 from pickface.schema.warehouse import ACCEPTED, SiteRequest
 
@@ -100,7 +108,7 @@ class SimulationRequest(SiteRequest):
     def _check_whole(self, info: ValidationInfo) -> Self:
         if self.replay_days:
             self._rewind(self.replay_days)
-        raise_any(self._size_problems())
+        raise_any([*self._size_problems(), *self._stray_fractions()])
         raise_any(dict.fromkeys([*self._decider_problems(), *self._truth_problems(), *self._replay_problems()]))
         if len(self.unknown_days) == self.day_count and info.context != ACCEPTED:
             raise refuse("replay", f"Nothing is known of any of the {self.day_count:,} days. Replay earlier ones too")
@@ -116,6 +124,13 @@ class SimulationRequest(SiteRequest):
             self.replay, self._whole_days = last_days(self.warehouse, days), True
         self.warehouse, self.date = rewound(self.warehouse, days), self.date - datetime.timedelta(days)
         self.time = self.replay_days = None
+
+    def _stray_fractions(self) -> Iterator[Problem]:
+        measured = {item.sku for item in self.warehouse.items if item.step}
+        for name in ("replay", "truth"):
+            for sku, demand in (getattr(self, name) or {}).items():
+                if sku not in measured and (path := first_fraction(demand)):
+                    yield Problem(f"{name}.{sku}{path}", NEEDS_A_STEP, sku)
 
     def _size_problems(self) -> Iterator[Problem]:
         items, days = len(self.warehouse.items), self.period_count

@@ -51,7 +51,7 @@ class Tree(Model):
                     raise refuse(f"{path}children", f"Their probabilities should add up to 1, not {total:.8g}")
         return self
 
-    def order_problems(self, prefix: str, orders: Mapping[str, int]) -> Iterator[Problem]:
+    def order_problems(self, prefix: str, orders: Mapping[str, float]) -> Iterator[Problem]:
         for index, child in enumerate(self.children):
             for sku in (sku for sku, units in orders.items() if child.demand.get(sku, units) != units):
                 message = f"With orders_known, the first demand is the item's open_orders, {orders[sku]}"

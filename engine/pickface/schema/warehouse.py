@@ -15,7 +15,7 @@ from pickface.runtime.errors import Problem, raise_any, refuse
 from pickface.schema.calendar import EXAMPLE_EVENT, EXAMPLE_HOLIDAYS, Event, Holidays, clashing_factors
 from pickface.schema.demand import EXAMPLE_CUSTOMER, Customer, follows_weekdays
 from pickface.schema.fields import Day, Model, Switch, about, repeats
-from pickface.schema.items import ASSUMED_MINUTES, EXAMPLE_ITEM, CostRates, Item
+from pickface.schema.items import ASSUMED_MINUTES, EXAMPLE_ITEM, NEEDS_A_STEP, CostRates, Item
 from pickface.schema.labour import EXAMPLE_CREWS, Crew, Labour, Zones
 from pickface.schema.light import Twin
 from pickface.schema.waves import EXAMPLE_WAVES, Time, Wave, in_minutes, minute_of, unclear_waves, wave_problems
@@ -102,6 +102,10 @@ class Warehouse(Model):
 
     @model_validator(mode="after")
     def _check_items(self) -> Self:
+        if not isinstance(self.items[0], Twin):  # Twins hold whole numbers only.
+            raise_any(itertools.islice(self._stray_fractions(), limits.EVENT_PROBLEMS))
+        if self.holds != "waste" and set(self.each("fill_level")) != {None}:
+            raise refuse("holds", "A fill_level is that of a waste container. Set this to waste, or give on_hand")
         raise_any([*self._repeated_skus(), *self.customer_problems("customers", self.customers)])
         raise_any(itertools.islice(self._event_problems(), limits.EVENT_PROBLEMS))
         if self.waves:
@@ -219,6 +223,11 @@ class Warehouse(Model):
             if name not in but:
                 taken = "every restock to be on time" if name == "late_chance" else "every level as known"
                 yield Problem(path, f"{method} takes {taken}. {advice}")
+
+    def _stray_fractions(self) -> Iterator[Problem]:
+        for index, item in enumerate(self.items):
+            for path in () if item.step else item.fractions():
+                yield Problem(f"items[{index}].{path}", NEEDS_A_STEP, item.sku)
 
     def _repeated_skus(self) -> Iterator[Problem]:
         for index, first in repeats(self.each("sku")):

@@ -95,7 +95,7 @@ def live_through(
     figures: list[SupportsFloat] = [
         *rules.spent(duties, costs.restocking(faces.rates, held, held + quantity) * restocked, picking),
         np.count_nonzero(restocked),
-        np.maximum(demand - (level if dues.owed else np.maximum(level, 0)), 0).sum(),
+        (np.maximum(demand - (level if dues.owed else np.maximum(level, 0)), 0) / faces.steps).sum(),
         sum(duty.flex_workers for duty in duties),
         np.count_nonzero(restocked & ~needed),
         np.count_nonzero(needed & ~restocked & (now.quantity > 0)),

@@ -32,6 +32,7 @@ class Faces:
     fill_to: Ints
     pack_size: Ints
     rates: Rates
+    steps: Ints  # In a unit. Quantities and rates are those of steps, which matters only where items are added up.
     work: Floats  # What any restock uses of its crew. Where restocks are counted, it is 1.
     pack_work: Floats  # What each pack adds to that.
     crew: Ints  # Its place among the situation's crews.

@@ -1,8 +1,9 @@
 """Results as tables in a terminal."""
 
 import itertools
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import singledispatch
+from typing import Any
 
 from pydantic import BaseModel
 
@@ -16,9 +17,17 @@ from pickface_service.cli.columns import Figure, print_table
 from pickface_service.cli.text import printable
 from pickface_service.sheets import level_rows
 
+QUANTITIES = ("quantity", "min", "max", "reserve", "capacity_now", "capacity")
+
 
 def _span(interval: tuple[float, float] | None) -> str:
     return f"{interval[0]:,.1f} to {interval[1]:,.1f}" if interval else ""
+
+
+def _cells(row: Mapping[str, Any], fields: Iterable[str]) -> list[Any]:
+    """A quantity keeps all its decimals."""
+    exact = {name: Figure(f"{row[name]:,}") for name in QUANTITIES if row.get(name) is not None}
+    return [exact.get(name, row[name]) for name in fields]
 
 
 @singledispatch
@@ -33,9 +42,10 @@ def _in_words(text: str, result: DecideResult) -> str:
 def _print_tasks(tasks: Sequence[Restock], result: DecideResult) -> None:
     columns = {"priority": "priority", "sku": "sku", "location": "location"}
     columns |= {"to collect": "quantity"} if result.holds == "waste" else {"packs": "packs", "units": "quantity"}
+    columns |= {"unit": "unit"} if any(task.unit for task in tasks) else {}
     columns |= {"minutes": "minutes"} if any(task.minutes is not None for task in tasks) else {}
     columns |= {"saving": "expected_saving", "reason": "reason"}
-    print_table(list(columns), [[getattr(task, field) for field in columns.values()] for task in tasks])
+    print_table(list(columns), [_cells(vars(task), columns.values()) for task in tasks])
 
 
 def _use_of(crew: CrewPlan, result: DecideResult) -> str:
@@ -151,7 +161,7 @@ def _print_policy(result: PolicyResult) -> None:
     more = [name for name in ("reserve", "every_days") if any(row[name] is not None for row in rows)]
     print_table(
         ["sku", "location", "min", "max", "cost a day", *(name.replace("_", " ") for name in more)],
-        [[row[name] for name in ("sku", "location", "min", "max", "cost_per_day", *more)] for row in rows],
+        [_cells(row, ("sku", "location", "min", "max", "cost_per_day", *more)) for row in rows],
     )
     print("\nRestock at or below the min, up to the max. Without a min, never.")
     if result.staff is not None:
@@ -177,7 +187,7 @@ def _print_changes(result: CapacityResult) -> None:
     )
     so_far, costs = itertools.accumulate(each.saving_per_day for each in result.changes), result.cost_per_day
     rows = [
-        [step, *(getattr(each, field) for field in columns.values()), *map(_cents, (each.saving_per_day, total))]
+        [step, *_cells(vars(each), columns.values()), *map(_cents, (each.saving_per_day, total))]
         for step, (each, total) in enumerate(zip(result.changes, so_far, strict=True), start=1)
     ]
     if rows:

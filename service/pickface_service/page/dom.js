@@ -22,6 +22,9 @@ const formats = [0, 1, 2].map(
 export const whole = (value) => formats[0].format(value);
 export const decimal = (value) => formats[1].format(value);
 export const cents = (value) => formats[2].format(value);
+const exactly = new Intl.NumberFormat("en", { maximumFractionDigits: 6, signDisplay: "negative" });
+/** A quantity with the decimals that it has, as of an item that is weighed. */
+export const amount = (value) => exactly.format(value);
 export const percent = (share) => `${whole(100 * share)}%`;
 
 export function shiftDate(date, days) {

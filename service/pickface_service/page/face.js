@@ -2,7 +2,7 @@
 
 import { runJob } from "./api.js";
 import { COLOURS, band, bars, clearChart, drawChart, line } from "./charts.js";
-import { button, byId, dayLabel, element, showFigures, whole } from "./dom.js";
+import { amount, button, byId, cents, dayLabel, element, showFigures, whole } from "./dom.js";
 import { addEvent, eventFields, skuAsTyped, skusIn, typedIn } from "./event-form.js";
 import { describe, occasionsOf } from "./occasions.js";
 
@@ -39,12 +39,13 @@ async function openFace(request, sku, verdict) {
   const item = asOneFace(request.warehouse.items.find((each) => each.sku === sku));
   byId("face-title").textContent = [item.sku, item.location].filter(Boolean).join(" at ");
   byId("face-verdict").textContent = verdict;
+  const onHand = item.on_hand ?? item.capacity - item.fill_level;
   showFigures(byId("face-figures"), {
-    [item.count_age ? `On hand ${item.count_age} ${item.count_age === 1 ? "day" : "days"} ago` : "On hand"]: whole(item.on_hand),
-    Capacity: whole(item.capacity),
-    "Pack size": whole(item.pack_size ?? 1),
+    [item.count_age ? `On hand ${item.count_age} ${item.count_age === 1 ? "day" : "days"} ago` : "On hand"]: amount(onHand),
+    Capacity: amount(item.capacity),
+    "Pack size": amount(item.pack_size ?? 1),
     ...Object.fromEntries(
-      Object.entries(IN_MOTION).flatMap(([field, name]) => (item[field] ? [[name, whole(item[field])]] : [])),
+      Object.entries(IN_MOTION).flatMap(([field, name]) => (item[field] ? [[name, amount(item[field])]] : [])),
     ),
   });
   byId("face-note").textContent = "Working out the forecast…";
@@ -74,7 +75,7 @@ function drawDemand(request, item, { items, effects, holidays }) {
   byId("face-occasions").replaceChildren(...marked.map((each) => describe(each, date, effects, coming)));
   const ahead = (read) => [...past.map(() => null), ...coming.map(read)];
   byId("face-note").textContent =
-    `About ${whole(coming[0].mean)} units are expected today, most likely between ${whole(coming[0].quantiles[0.1])} and ${whole(coming[0].quantiles[0.9])}.`;
+    `About ${(item.step ? cents : whole)(coming[0].mean)} ${item.unit ?? "units"} are expected today, most likely between ${amount(coming[0].quantiles[0.1])} and ${amount(coming[0].quantiles[0.9])}.`;
   drawChart(byId("face-chart"), {
     description: "Units picked on past days, and the forecast for the coming two weeks",
     labels: [...past, ...coming].map((_, place) => dayLabel(date, place - past.length)),

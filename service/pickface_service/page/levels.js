@@ -1,17 +1,17 @@
 // Min/max levels for the WMS's own trigger.
 
 import { call, onSubmit, runJob, showProblem } from "./api.js";
-import { byId, cents, decimal, save, whole } from "./dom.js";
+import { amount, byId, cents, decimal, save } from "./dom.js";
 import { faceColumns } from "./face.js";
 import { showNotices } from "./notices.js";
 import { Table } from "./table.js";
 
 const NEVER = "Never";
 const FIGURES = [
-  { title: "Capacity", key: "capacity", show: whole },
-  { title: "Min", key: "min", show: (units) => (units === NEVER ? units : whole(units)) },
-  { title: "Max", key: "max", show: whole },
-  { title: "Reserve", key: "reserve", show: (units) => (units <= -1e9 ? NEVER : whole(units)) },
+  { title: "Capacity", key: "capacity", show: amount },
+  { title: "Min", key: "min", show: (units) => (units === NEVER ? units : amount(units)) },
+  { title: "Max", key: "max", show: amount },
+  { title: "Reserve", key: "reserve", show: (units) => (units <= -1e9 ? NEVER : amount(units)) },
   { title: "Days between restocks", key: "every_days", show: decimal },
   { title: "Cost a day", key: "cost_per_day", show: cents },
 ].map((column) => ({ ...column, className: "number" }));

@@ -1,7 +1,7 @@
 // Today's plan: the tasks, the faces left at risk, the tasks that were already open, and every other face.
 
 import { alongTheWalk, loadOf, namedCrews, offerCrews, rowsOf, useOf } from "./by-crew.js";
-import { byId, dayLabel, decimal, element, percent, showFigures, whole } from "./dom.js";
+import { amount, byId, dayLabel, decimal, element, percent, showFigures, whole } from "./dom.js";
 import { faceColumns } from "./face.js";
 import { Table } from "./table.js";
 import { forTheWave, showWaves } from "./waves.js";
@@ -30,7 +30,8 @@ const LISTS = {
     before: [figure("Priority", "priority", whole), { title: "Crew", key: "crew" }],
     after: [
       figure("Packs", "packs", whole),
-      figure("Units", "quantity", whole),
+      figure("Units", "quantity", amount),
+      { title: "Unit", key: "unit" },
       figure("Minutes", "minutes", decimal),
       figure("Saving", "expected_saving", decimal),
     ],
@@ -83,8 +84,8 @@ function verdictOn(plan, sku) {
   const [tasks, [unmet], open, [skipped]] = Object.keys(LISTS).map((list) =>
     plan[list].filter((row) => row.sku === sku),
   );
-  const units = ({ quantity, location }) =>
-    `${whole(quantity)} units${tasks.length > 1 && location ? ` at ${location}` : ""}`;
+  const units = ({ quantity, unit, location }) =>
+    `${amount(quantity)} ${unit ?? "units"}${tasks.length > 1 && location ? ` at ${location}` : ""}`;
   const sentences = tasks.length
     ? [
         `Restock ${tasks.map(units).join(" and ")}, priority ${whole(tasks[0].priority)}`,
@@ -137,6 +138,7 @@ export function showPlan(request, plan) {
     const { before = [], after } = LISTS[list];
     const has = { crew: crews.length && !whose, minutes: listed(list, whose).some((row) => row.minutes != null) };
     has.packs = plan.holds !== "waste";
+    has.unit = listed(list, whose).some((row) => row.unit);
     const columns = [...before, ...face, ...after, { title: "Why", key: "reason" }];
     return columns.filter(({ key }) => has[key] ?? true).map((column) => ({ ...column, title: worded(column.title) }));
   }

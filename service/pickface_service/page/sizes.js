@@ -2,7 +2,7 @@
 
 import { Problem, onSubmit, runJob } from "./api.js";
 import { COLOURS, drawChart, line } from "./charts.js";
-import { button, byId, cents, decimal, element, percent, showFigures, whole } from "./dom.js";
+import { amount, button, byId, cents, decimal, element, percent, showFigures, whole } from "./dom.js";
 import { daysKnown, livedThrough, showComparison, weeksToOffer } from "./replay.js";
 import { showNotices } from "./notices.js";
 import { Table } from "./table.js";
@@ -123,7 +123,7 @@ function showAdvice(result, changesCost) {
       { title: "Location", key: "location", className: "code" },
       { title: "Zone", key: "zone" },
     ].filter(present),
-    ...numbers(["Holds", "capacity_now"], ["Should hold", "capacity", (units) => (units ? whole(units) : "No face")]),
+    ...numbers(["Holds", "capacity_now", amount], ["Should hold", "capacity", (units) => (units ? amount(units) : "No face")]),
     ...[
       { title: "From bin", key: "bin_now" },
       { title: "To bin", key: "bin" },

@@ -28,7 +28,7 @@ def days_read(items: int) -> int:
     return max(min(calendar.LEARNED_DAYS, calendar.MOST_CELLS // max(items, 1)), FITTED_DAYS)
 
 
-def history_matrix(histories: Sequence[Sequence[int | None]]) -> Array:
+def history_matrix(histories: Sequence[Sequence[float | None]]) -> Array:
     """A row an item and a column a day, ending yesterday. NaN is unknown."""
     days = min(max(map(len, histories), default=0), days_read(len(histories)))
     matrix = np.full((len(histories), days), np.nan, dtype=np.float32)
@@ -80,6 +80,7 @@ def fit(
     today: int,
     explained: Explained | None = None,
     out_of_stock: Flags | None = None,
+    steps: Ints | int = 1,
 ) -> Fitted:
     """What the items share is learned with each one's largest sale cut back, so that no order reaches another item."""
     history, rows = history[:, -FITTED_DAYS:], np.arange(len(history))
@@ -101,7 +102,7 @@ def fit(
     skipped = shut | (today - days > tuning.POOLED_DAYS)
     first = follow(history, factors, weekdays, skipped, explained, np.tile(tuning.SPEED_PRIOR, (len(rows), 1)))
     _undo_recent_shifts(factors, ordinary, first.shift_days, weekdays, shut, never)
-    pooled = Pooled.of(first)
+    pooled = Pooled.of(first, steps)
     history[rows[~one_off], peaks.day[~one_off]] = peak[~one_off]
     followed = follow(history, factors, weekdays, shut, explained, pooled.speeds)
     one_off_days, shift_days = (len(days) - peaks.day) * one_off, followed.shift_days.astype(np.int64)

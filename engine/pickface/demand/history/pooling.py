@@ -5,7 +5,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from pickface.demand.history.levels import Followed
-from pickface.runtime.arrays import Floats
+from pickface.runtime.arrays import Floats, Ints
 from pickface.tuning import forecast as tuning
 
 
@@ -16,7 +16,7 @@ def _pooled(figures: Floats, weights: Floats, prior: float) -> float:
 
 class Pooled(NamedTuple):
     speeds: Floats  # By item and speed: its share in the level.
-    level: float  # The mean of a gamma prior on an item's level,
+    level: Floats | float  # By item, the mean of a gamma prior on its level,
     shape: float  # and its shape.
     lumpiness: float  # Variance over mean, less one, at a level of 1.
     large_share: float  # Of the days, those with a large order,
@@ -27,17 +27,18 @@ class Pooled(NamedTuple):
         return 1 + self.lumpiness * level**tuning.SPREAD_POWER
 
     @classmethod
-    def of(cls, followed: Followed) -> Self:
+    def of(cls, followed: Followed, steps: Ints | int) -> Self:
+        """Levels are compared in whole units, each of which is so many of an item's `steps`."""
         own, known = followed.level, np.minimum(followed.evidence, 28) / 28
-        level = max(float(np.average(own, weights=known + 1e-12)), 1e-9)
-        between = float(np.average((own - level) ** 2, weights=known + 1e-12))
+        level = max(float(np.average(own / steps, weights=known + 1e-12)), 1e-9)
+        between = float(np.average((own / steps - level) ** 2, weights=known + 1e-12))
         shape = _pooled(np.full(len(own), np.clip(level**2 / max(between, 1e-18), 0.2, 3)), known, 1.0)
         telling = np.minimum(followed.judged_days / 50, 1)
         lumpiness = np.maximum(followed.spread - 1, 0) / np.maximum(own, 0.5) ** tuning.SPREAD_POWER
         large_days, days = followed.large_days, np.maximum(followed.days, 1)
         return cls(
             speeds=_speed_shares(followed),
-            level=level,
+            level=level * steps,
             shape=shape,
             lumpiness=_pooled(np.minimum(lumpiness, tuning.MOST_LUMPINESS) * (own > 0.5), telling * (own > 0), 0.2),
             large_share=_pooled(large_days / days, telling, 0.0),

@@ -37,7 +37,8 @@ def size_faces(request: CapacityRequest, *, progress: Progress = lambda share: N
     for column, new in zip(sizes, after, strict=True):
         column[after.face[last]] = new[last]
     bins = {NO_BIN: None} | {place: each.id for place, each in enumerate(request.bins or ())}
-    values = zip(site.skus, (sizes.capacity + layout.others).tolist(), sizes.bin.tolist(), strict=True)
+    capacities = site.items.in_units(np.arange(len(site.skus)), sizes.capacity + layout.others)
+    values = zip(site.skus, capacities.tolist(), sizes.bin.tolist(), strict=True)
     return CapacityResult(
         values=[FaceSize(sku=sku, capacity=capacity, bin=bins[kind]) for sku, capacity, kind in values],
         changes=list(_changes(layout, before, after, -np.diff(cost), bins)),
@@ -51,7 +52,8 @@ def size_faces(request: CapacityRequest, *, progress: Progress = lambda share: N
 def _changes(
     layout: Layout, before: Options, after: Options, savings: Floats, bins: dict[int, str | None]
 ) -> Iterator[Change]:
-    columns = layout.face[after.face], before.capacity, after.capacity, before.bin, after.bin, savings + 0.0
+    capacities = (layout.site.items.in_units(after.face, sizes.capacity) for sizes in (before, after))
+    columns = layout.face[after.face], *capacities, before.bin, after.bin, savings + 0.0
     for place, capacity_now, capacity, bin_now, kind, saving in zip(*(each.tolist() for each in columns), strict=True):
         item, face = layout.listed[place]
         yield Change(

@@ -1,5 +1,7 @@
 """What to do about the restock tasks that are already open."""
 
+import functools
+from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -37,22 +39,22 @@ def advise(items: Items, now: Situation) -> list[Advised]:
     shut = np.where(items.capacity[faces] == 0, "the face is closed", "blocked stock fills the face")
     columns = incoming, room, risk, np.where(places.capacity[faces] == 0, shut, "")
     return [
-        Advised(row, place, figures[0], *_advice(*figures))
+        Advised(row, place, figures[0], *_advice(functools.partial(items.in_words, row), *figures))
         for row, place, *figures in zip(
             *(each.tolist() for each in (rows, faces - places.first[rows], *columns)), strict=True
         )
     ]
 
 
-def _advice(incoming: int, room: int, risk: float, shut: str) -> tuple[Advice, str]:
+def _advice(units: Callable[[float], str], incoming: int, room: int, risk: float, shut: str) -> tuple[Advice, str]:
     if shut:
-        return "cancel", f"These {incoming:,} do not fit: {shut}"
+        return "cancel", f"These {units(incoming)} do not fit: {shut}"
     if at_risk(np.array(risk)):
-        tight = f"; there is room for {room:,} until picks make more" if incoming > room else ""
-        return "hurry", f"{chance_in_words(risk)} without these {incoming:,}{tight}"
+        tight = f"; there is room for {units(room)} until picks make more" if incoming > room else ""
+        return "hurry", f"{chance_in_words(risk)} without these {units(incoming)}{tight}"
     if incoming > room:
-        return "cancel", f"These {incoming:,} do not fit: there is room for {room:,}"
-    return "keep", f"These {incoming:,} fit, and the face should last today without them"
+        return "cancel", f"These {units(incoming)} do not fit: there is room for {units(room)}"
+    return "keep", f"These {units(incoming)} fit, and the face should last today without them"
 
 
 def without_cancelled(now: Situation, advised: list[Advised]) -> Situation:

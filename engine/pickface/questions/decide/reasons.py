@@ -1,7 +1,9 @@
 """Why a face is or is not restocked, in a shift leader's words."""
 
+import functools
 import math
 import re
+from collections.abc import Callable
 
 import numpy as np
 
@@ -48,17 +50,18 @@ def standings(items: Items, now: Situation, rows: Ints, risk: Floats) -> list[st
     taken, coming = (np.broadcast_to(each, len(rows)) for each in (stock.allocated, stock.incoming))
     plain = (coming == 0) & (items.promised[rows] == 0) & (items.blocked[rows] == 0) & (items.places.counts[rows] == 1)
     in_a_day = now.timeline.periods_in(1)
-    days, daily = (now.timeline.first_wave + periods) / in_a_day, usual * in_a_day
+    days, daily = (now.timeline.first_wave + periods) / in_a_day, items.in_units(rows, usual) * in_a_day
     held = rows, stock.level, stock.level + taken - coming, coming, plain & (items.warehouse.holds == "stock")
     columns = *held, risk[rows], at_risk(risk[rows]), means[0], periods, days, daily
     likely, found = _likely(items, now, rows), []
     for row, level, serving, incoming, is_plain, *figures in zip(*(each.tolist() for each in columns), strict=True):
+        units = functools.partial(items.in_words, row)
         if level < 0 and row not in likely:
-            owed = f"Already {-level:,} {'over' if items.warehouse.holds == 'waste' else 'short'}"
-            found.append(owed + (f", with {incoming:,} on the way counted" if incoming else ""))
+            owed = f"Already {units(-level)} {'over' if items.warehouse.holds == 'waste' else 'short'}"
+            found.append(owed + (f", with {units(incoming)} on the way counted" if incoming else ""))
         else:
-            there = likely.get(row) or (f"{serving:,} left" if is_plain else _stock(items, row, serving, incoming))
-            words = _standing(level, there, now.orders_known, *figures)
+            there = likely.get(row) or (f"{units(serving)} left" if is_plain else _stock(items, row, serving, incoming))
+            words = _standing(units, level, there, now.orders_known, *figures)
             found.append(words[0].upper() + words[1:])
     return found
 
@@ -71,13 +74,16 @@ def _likely(items: Items, now: Situation, rows: Ints) -> dict[int, str]:
     likely, capacity = now.stock.doubt.likely.take(rows), np.maximum(now.faces.capacity[rows], 1)
     low, high = (20 * likely.quantile(share) / capacity for share in (0.1, 0.9))
     columns = rows, low, high, np.rint(likely.mean_of(likely.level))
-    return {row: _probably(waste, *figures) for row, *figures in zip(*(each.tolist() for each in columns), strict=True)}
+    return {
+        row: _probably(waste, low, high, level, items.in_words(row, abs(level)))
+        for row, low, high, level in zip(*(each.tolist() for each in columns), strict=True)
+    }
 
 
-def _probably(waste: bool, low: float, high: float, level: float) -> str:
+def _probably(waste: bool, low: float, high: float, level: float, units: str) -> str:
     """`low` and `high` are in twentieths of the room for stock."""
     spare, lacking = ("room for about {}", "about {} over") if waste else ("about {} left", "about {} short")
-    amount = (spare if level >= 0 else lacking).format(f"{abs(level):,.0f}")
+    amount = (spare if level >= 0 else lacking).format(units)
     if high < 0:
         return f"it is probably {'overflowing' if waste else 'empty'} ({amount})"
     beyond = " or overflowing" * (waste and low < 0)
@@ -87,6 +93,7 @@ def _probably(waste: bool, low: float, high: float, level: float) -> str:
 
 
 def _standing(
+    units: Callable[[float], str],
     level: int,
     stock: str,
     orders_known: bool,
@@ -98,9 +105,9 @@ def _standing(
     daily: float,
 ) -> str:
     if risky and orders_known:
-        return f"{chance_in_words(risk)}: {stock}, {needed:,.0f} ordered"
+        return f"{chance_in_words(risk)}: {stock}, {units(needed)} ordered"
     if risky:
-        return f"{chance_in_words(risk)}: {stock}" + (f", about {needed:,.0f} needed" if risk >= 0.5 else "")
+        return f"{chance_in_words(risk)}: {stock}" + (f", about {units(needed)} needed" if risk >= 0.5 else "")
     if daily < NOTHING:
         return f"{stock}, and no demand is expected"
     if level == 0 and daily < 0.5:
@@ -127,19 +134,20 @@ def chance_in_words(risk: float) -> str:
 
 def _stock(items: Items, row: int, serving: int, incoming: int) -> str:
     """`serving` is what is on hand and not blocked."""
+    units = functools.partial(items.in_words, row)
     parts = {"on the way": incoming, "allocated": items.promised[row], "blocked": items.blocked[row]}
     if items.warehouse.holds == "waste" and not any(parts.values()):
-        return f"room for {serving:,}"
+        return f"room for {units(serving)}"
     where = f" in {faces} faces" if (faces := items.places.counts[row]) > 1 else ""
     if not any(parts.values()):
-        return f"{serving:,} left{where}"
-    others = " and ".join(f"{units:,} {name}" for name, units in parts.items() if units)
-    return f"{items.on_hand_in_all[row] if items.blocked[row] else serving:,} on hand{where} with {others}"
+        return f"{units(serving)} left{where}"
+    others = " and ".join(f"{units(count)} {name}" for name, count in parts.items() if count)
+    return f"{units(items.on_hand_in_all[row] if items.blocked[row] else serving)} on hand{where} with {others}"
 
 
-def after_restock(level: int, allocated: int, blocked: int, risk: float, short: float) -> str:
+def after_restock(items: Items, row: int, level: int, allocated: int, blocked: int, risk: float, short: float) -> str:
     others = " or ".join(name for name, units in (("allocated", allocated), ("blocked", blocked)) if units)
-    restocked = f"Restocked to {level:,}" + (f" beside what is {others}" if others else "")
+    restocked = f"Restocked to {items.in_words(row, level)}" + (f" beside what is {others}" if others else "")
     if risk >= SURE:
-        return f"{restocked}, and will still run about {short:,.0f} short today"
+        return f"{restocked}, and will still run about {items.in_words(row, short)} short today"
     return f"{restocked}, and its chance of running short today is still {risk:.0%}"

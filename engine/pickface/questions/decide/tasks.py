@@ -31,7 +31,7 @@ def tasks_of(items: Items, now: Situation, decision: Decision, risk: Floats) -> 
     minutes = timing.restock[rows] / lines + timing.per_pack[rows] * packs
     timed, crews = timing.stated | timing.counted, [crew.id for crew in warehouse.crews or []]
     lengths = np.where(timed[rows], minutes.round(9), np.array(None))
-    columns: list[Array] = [restock, rows, faces - places.first[rows], packs, moved[faces], lines]
+    columns: list[Array] = [restock, rows, faces - places.first[rows], packs, items.in_units(rows, moved[faces]), lines]
     columns += [saving[rows].round(6), ahead[rows], lengths, items.crew[rows]]
     return [
         line_for(
@@ -44,6 +44,7 @@ def tasks_of(items: Items, now: Situation, decision: Decision, risk: Floats) -> 
             reason=standings[number] + reasons.AHEAD * early + reasons.spread_over(together),
             crew=crews[crew] if crews else None,
             minutes=length,
+            unit=warehouse.items[row].unit,
         )
         for priority, (number, row, place, count, quantity, together, saved, early, length, crew) in enumerate(
             zip(*(column.tolist() for column in columns), strict=True), start=1

@@ -80,7 +80,12 @@ def _coming(
     return Coming(
         days,
         [
-            figures | {"start": wave.start, "end": wave.end, "demand": round(mean[now.faces.crew == crew].sum(), 2)}
+            figures
+            | {
+                "start": wave.start,
+                "end": wave.end,
+                "demand": round((mean / now.faces.steps)[now.faces.crew == crew].sum(), 2),
+            }
             for figures, wave, mean in waves
         ],
     )

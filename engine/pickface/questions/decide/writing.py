@@ -119,8 +119,8 @@ def _unmet(items: Items, now: Situation, decision: Decision, obstacle: Ints, bef
             items.warehouse.items[row],
             cause=CAUSES[why],
             shortage_chance=chance,
-            units_short=units,
-            reason=(reasons.after_restock(held, promised, blocked, chance, units) if has_task else standing)
+            units_short=units / items.steps[row],
+            reason=(reasons.after_restock(items, row, held, promised, blocked, chance, units) if has_task else standing)
             + reasons.OBSTACLES[why]
             + reasons.TOO_SMALL_TOO * too_small,
         )

@@ -19,12 +19,15 @@ def forecast(request: ForecastRequest) -> ForecastResult:
     now, model, row_of = site.now, site.now.demand, {sku: row for row, sku in enumerate(site.skus)}
     skus, names = site.skus if request.skus is None else request.skus, [str(share) for share in request.quantiles]
     rows = np.array([row_of[sku] for sku in skus], dtype=np.int64)
+    in_units = site.items.in_units
 
     @functools.cache
-    def figures(day: int) -> list[tuple[float, dict[str, int]]]:
+    def figures(day: int) -> list[tuple[float, dict[str, float]]]:
         demand = model.on(0, now.memory, day) if day else now.period_demand
-        quantiles = [demand.quantile(rows, np.full(len(rows), share)).tolist() for share in request.quantiles]
-        means = demand.mean[rows].round(4).tolist()
+        quantiles = [
+            in_units(rows, demand.quantile(rows, np.full(len(rows), share))).tolist() for share in request.quantiles
+        ]
+        means = in_units(rows, demand.mean[rows]).round(4).tolist()
         return [(mean, dict(zip(names, each, strict=True))) for mean, *each in zip(means, *quantiles, strict=True)]
 
     first_of_kind: dict[int, int] = {}

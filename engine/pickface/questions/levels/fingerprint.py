@@ -122,18 +122,20 @@ def _calendar(request: PolicyRequest) -> list[Any]:
     return [CALENDAR_EDITION, str(request.date), request.time, closed, holidays, events, earlier]
 
 
-def _today(item: Item, request: PolicyRequest) -> list[int | None]:
+def _today(item: Item, request: PolicyRequest) -> list[float | None]:
     """Robust levels see only the stock that is free, and the orders. A tree's first restock needs room and bulk too."""
     on_hand = item.on_hand or 0
     there = (on_hand if request.warehouse.shortage == "backlog" else max(on_hand, 0)) + item.incoming
     allocated = min(item.allocated, max(there, 0))
-    seen: list[int | None] = [there - allocated, item.open_orders + item.allocated - allocated]
+    seen: list[float | None] = [there - allocated, item.open_orders + item.allocated - allocated]
     return seen if request.method == "robust" else [*seen, allocated, item.bulk_stock]
 
 
 def _faces_and_work(item: Item, request: PolicyRequest, crew: int, from_today: bool) -> Iterator[Any]:
     """Each only where it is given, so that a request without it keeps its id."""
     warehouse = request.warehouse
+    if item.step:
+        yield {"step": item.step}
     if item.faces or item.blocked:
         names = ("capacity", "fill_to", "blocked", *(("on_hand", "incoming", "allocated") if from_today else ()))
         yield [[getattr(face, name) for name in names] for face in item.places]

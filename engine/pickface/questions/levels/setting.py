@@ -111,26 +111,31 @@ def levels_under(policy_id: str, request: PolicyRequest, progress: Progress) -> 
     )
 
 
+def _in_units(level: int, steps: int) -> float:
+    """The lowest level stands for never, in any unit."""
+    return level if level == -limits.UNITS else level / steps
+
+
 def _values(site: Site, reorder_below: list[int], fill_to: list[int], *more: list[Any]) -> Iterator[SetLevels]:
     items, never = site.items, -limits.UNITS * site.now.faces.backlog
     places, least = items.places, np.array(reorder_below) - 1
     by_face = (places.shared_out(each, items.fill_to).tolist() for each in (least, np.array(fill_to)))
     shares = zip(*by_face, strict=True)
-    for item, below, most, cost, reserve, days in zip(
-        items.warehouse.items, reorder_below, fill_to, *more, strict=True
+    for item, steps, below, most, cost, reserve, days in zip(
+        items.warehouse.items, items.steps.tolist(), reorder_below, fill_to, *more, strict=True
     ):
         yield SetLevels(
             sku=item.sku,
-            reorder_below=below,
-            fill_to=most,
-            min=below - 1 if below > never else None,
-            max=most,
+            reorder_below=_in_units(below, steps),
+            fill_to=most / steps,
+            min=(below - 1) / steps if below > never else None,
+            max=most / steps,
             faces=[
-                FaceLevels(location=face.location, min=low if below > never else None, max=high)
+                FaceLevels(location=face.location, min=low / steps if below > never else None, max=high / steps)
                 for face, (low, high) in zip(item.places, shares, strict=False)
             ],
             cost_per_day=cost,
-            reserve=reserve,
+            reserve=reserve and _in_units(reserve, steps),
             every_days=days,
         )
 
