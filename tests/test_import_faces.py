@@ -5,7 +5,7 @@ import json
 import pytest
 
 from pickface_service.imports import vocabulary
-from pickface_service.imports.headers import FIELDS, match
+from pickface_service.imports.tables.headers import FIELDS, match
 from tests.files import ONE_FACE, daily, histories, imported, items, odd, refusal, said, workbook
 from tests.requests import decide
 from tests.running import run_command

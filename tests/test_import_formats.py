@@ -15,11 +15,11 @@ from hypothesis import strategies as some
 from odf import opendocument, table, text
 
 from pickface import DecideRequest, InputError
-from pickface_service.imports.columns import column_of
+from pickface_service.imports.cells.columns import column_of
+from pickface_service.imports.formats.text_files import TextSheet
 from pickface_service.imports.options import ImportOptions
 from pickface_service.imports.preview import preview_files
-from pickface_service.imports.text_files import TextSheet
-from pickface_service.imports.tops import File
+from pickface_service.imports.tables.header_rows import File
 from tests.examples import examples
 from tests.files import ONE_FACE, daily, histories, imported, items, refusal, workbook
 

@@ -17,8 +17,8 @@ SETTINGS = (
 
 
 def settings_of(path: Path | None, flags: Document) -> Settings:
-    from pickface_service.imports.calendar import calendar_in
-    from pickface_service.imports.crews import labour_and_costs
+    from pickface_service.imports.request.calendar import calendar_in
+    from pickface_service.imports.request.crews import labour_and_costs
 
     given: Document = {}
     if path:

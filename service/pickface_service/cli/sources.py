@@ -80,7 +80,7 @@ def _source(
     if request or not (faces and demand):
         raise refuse("", "Give either a request file, or both --faces and --demand with their options")
     from pickface_service.imports.importing import import_files
-    from pickface_service.imports.tops import File
+    from pickface_service.imports.tables.header_rows import File
 
     if odd_rows and odd_rows.resolve() in [path.resolve() for path in faces + demand + events]:
         raise refuse("--odd-rows", "This would overwrite a file that is read")

@@ -10,7 +10,7 @@ import numpy as np
 
 from pickface.runtime.arrays import Array, Flags
 from pickface.runtime.errors import InputError, Problem
-from pickface_service.imports.columns import Column
+from pickface_service.imports.cells.columns import Column
 from pickface_service.imports.limits import LISTED_ROWS, MOST_PROBLEMS
 from pickface_service.imports.notes import Note
 from pickface_service.imports.options import quoted

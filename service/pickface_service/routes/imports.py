@@ -14,7 +14,7 @@ from pickface_service.imports.limits import MOST_FILES
 from pickface_service.imports.options import LISTS, ImportOptions
 from pickface_service.imports.preview import preview_files
 from pickface_service.imports.results import ImportPreview, ImportResult
-from pickface_service.imports.tops import File
+from pickface_service.imports.tables.header_rows import File
 from pickface_service.problems import documented
 
 FILES = {

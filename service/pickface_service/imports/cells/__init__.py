@@ -1,0 +1,1 @@
+"""From a cell as it is written to its value."""

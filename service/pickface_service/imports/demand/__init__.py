@@ -1,0 +1,1 @@
+"""From order lines, ledgers and totals to each face's history."""

@@ -1,0 +1,230 @@
+"""From the demand files to each face's history."""
+
+import datetime
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from pickface.demand.history.fitting import FITTED_DAYS
+from pickface.demand.history.weekdays import shut_days
+from pickface.runtime import limits
+from pickface.runtime.arrays import Array, Floats, Ints
+from pickface.runtime.errors import name_some, refuse
+from pickface.schema.waves import Wave
+from pickface_service.imports.cells.skus import respell
+from pickface_service.imports.cells.units import same_unit
+from pickface_service.imports.demand.daily_totals import daily_totals
+from pickface_service.imports.demand.layouts import Sales
+from pickface_service.imports.demand.picks import Picks, read_picks
+from pickface_service.imports.demand.spans import Span, day_of, span_of
+from pickface_service.imports.demand.waves import ByWave, by_wave, on_working_days
+from pickface_service.imports.findings import Findings
+from pickface_service.imports.limits import HISTORY_VALUES, LISTED_ROWS
+from pickface_service.imports.notes import Note
+from pickface_service.imports.options import ImportOptions
+from pickface_service.imports.stock.face import Face, note
+
+# In a file this long, a face without any row is far likelier dead than new.
+DEAD_AFTER_DAYS = 28
+
+
+@dataclass(frozen=True)
+class Histories:
+    """By face, up to the day before the one to plan."""
+
+    date: datetime.date
+    totals: Floats  # NaN if unknown.
+    starts: Ints
+    mean_lines: Floats | None  # NaN without any line.
+    by_wave: ByWave | None
+
+    def lists(self) -> list[list[int | None]]:
+        unknown = np.isnan(self.totals)
+        whole = (np.fmax(self.totals, 0) if unknown.any() else self.totals).astype(np.int32)
+        return [
+            (np.where(gaps, np.array(None), row) if gappy else row)[start:].tolist()
+            for row, gaps, gappy, start in zip(
+                whole, unknown, np.ravel(unknown.any(axis=1)), self.starts.tolist(), strict=True
+            )
+        ]
+
+    def daily_mean(self, face: int) -> float:
+        recent = self.totals[face, self.starts[face] :][-FITTED_DAYS:]
+        return float(np.nansum(recent)) / max(int(np.count_nonzero(recent >= 0)), 1)
+
+
+def ancestors_of(faces: Sequence[Face], sold: set[str]) -> dict[int, list[str]]:
+    """By face, the skus that it replaces, and those that they replaced."""
+    direct = {
+        face.values["sku"]: [old] if old in sold else [each.strip() for each in re.split("[,;|]", old) if each.strip()]
+        for face in faces
+        if (old := face.values.get("replaces"))
+    }
+    ancestors = {}
+    for row, face in enumerate(faces if direct else []):
+        line = [face.values["sku"]]
+        for sku in line:
+            line += [old for old in dict.fromkeys(direct.get(sku, [])) if old not in line and len(line) < 50]
+        if len(line) > 1:
+            ancestors[row] = line[1:]
+    return ancestors
+
+
+def _rows_of(files: Sequence[Sales], skus: list[str], odd: set[str], findings: Findings) -> list[Array]:
+    """For each file, each entry's row among these skus, or -1."""
+    row_of, found, rows = {sku: row for row, sku in enumerate(skus)}, False, []
+    strangers: dict[str, None] = {}
+    for sales in files:
+        written = sales.skus.distinct
+        spellings = respell(sales.head.name, [sku for sku in written if sku], [*skus, *odd], findings)
+        codes = [row_of.get(spellings.get(sku, sku), -1) for sku in written]
+        found |= max(codes) >= 0
+        rows.append(sales.skus.spread(codes, np.int32))
+        new = {
+            code: sku
+            for code, sku in enumerate(written)
+            if codes[code] < 0 and sku and sku not in strangers and spellings.get(sku, sku) not in odd
+        }
+        if new:
+            firsts = np.full(len(written), len(sales.day))
+            np.minimum.at(firsts, sales.skus.codes, np.arange(len(sales.day)))
+            for code in list(new)[: LISTED_ROWS // 4]:
+                findings.list_row(sales.locate(int(firsts[code])), "This sku has no face", "All its rows are left out")
+        strangers |= dict.fromkeys(new.values())
+    if not found:
+        own, theirs = (name_some([repr(sku) for sku in each], 3) for each in (list(strangers) or odd, skus))
+        raise refuse(
+            "demand",
+            f"None of its skus is in the faces file. It has {own}, and the faces are {theirs}. "
+            "If one is the wrong column, set columns",
+        )
+    if strangers:
+        findings.warn("demand", Note.SKUS_WITHOUT_FACE, list(strangers))
+    return rows
+
+
+def _window(span: Span, count: int, options: ImportOptions, findings: Findings) -> tuple[int, int]:
+    """The first day of the histories, and the day after their last."""
+    today = options.date.toordinal() if options.date else span.last + 1
+    first = max(span.first, today - min(limits.HISTORY_DAYS, HISTORY_VALUES // count))
+    if span.last < first or first >= today:
+        covers = f"it covers {day_of(span.first)} to {day_of(span.last)}"
+        raise refuse("date", f"The demand file has no day shortly before this; {covers}")
+    if span.last >= today:
+        findings.warn("demand", Note.LATER_DAYS_LEFT_OUT, day=day_of(today))
+    if span.first < first:
+        findings.warn("demand", Note.EARLIER_DAYS_LEFT_OUT, day=day_of(first))
+    if (unknown := today - span.last - 1) > 0:
+        findings.warn("demand", Note.LAST_DAYS_UNKNOWN, day=day_of(span.last), days=unknown)
+    return first, today
+
+
+def _idle_days(totals: Floats, starts: Ints) -> int:
+    """How many days in a row, from the one after the last, fall on weekdays on which the site never picks."""
+    if np.any(totals[:, -7::7] > 0) and totals.shape[1] >= 7:
+        return 0
+    columns = np.arange(totals.shape[1])[-FITTED_DAYS:]
+    history = np.where(columns >= starts[:, None], totals[:, -FITTED_DAYS:], np.nan)
+    _, never = shut_days(history, (columns - totals.shape[1]) % 7)
+    return int(never.argmin())
+
+
+def _line_sums(files: Sequence[Picks], count: int, first: int, today: int, findings: Findings) -> Floats:
+    """By row, the units in its order lines and their number."""
+    sums, repeated = np.zeros((count, 2)), False
+    for picks in files:
+        lines = (picks.units > 0) & (picks.day >= first) & (picks.day < today)
+        sums += np.stack([np.bincount(picks.face[lines], weights, count) for weights in (picks.units[lines], None)], 1)
+        cells = picks.face[lines].astype(np.int64) * (today - first) + picks.day[lines] - first
+        repeated = repeated or np.bincount(cells, minlength=1).max() > 1
+    if not repeated:
+        findings.warn("demand", Note.DAILY_TOTALS)
+    return sums
+
+
+def _settle_unsold(faces: Sequence[Face], starts: Ints, days: int, known: int, findings: Findings) -> None:
+    """A face without any row is dead, and its history starts with the others'; or it is new, and has none."""
+    if not (rows := np.flatnonzero(starts == days).tolist()):
+        return
+    if known >= DEAD_AFTER_DAYS:
+        starts[rows] = 0
+        note, outcome = Note.DEAD_ITEMS, "No demand is expected"
+    else:
+        note, outcome = Note.NEW_ITEMS, "It is planned as a new item"
+    skus = [faces[row].values["sku"] for row in rows]
+    findings.warn("demand", note, skus, days=known)
+    for row in rows[: LISTED_ROWS // 4]:
+        findings.list_row(faces[row].place(), "This face has no sales", outcome)
+
+
+def read_histories(
+    files: Sequence[Sales],
+    faces: Sequence[Face],
+    odd: set[str],
+    waves: Sequence[Wave],
+    options: ImportOptions,
+    findings: Findings,
+    collected: bool = False,
+) -> Histories:
+    """`odd` are the skus whose faces are not planned. Of amounts that were `collected`, no rows mean no telling."""
+    files = [on_working_days(sales, waves) for sales in files]
+    span, count = span_of(files, options, findings), len(faces)
+    ancestors = ancestors_of(faces, {sku for sales in files for sku in sales.skus.distinct})
+    owners = {face.values["sku"]: face for face in faces}
+    owners |= {old: faces[row] for row, olds in ancestors.items() for old in olds if old not in owners}
+    packs = np.array([face.values.get("pack_size", np.nan) for face in owners.values()])
+    units = [same_unit(face.values["unit"]) if "unit" in face.values else "" for face in owners.values()]
+    rows = _rows_of(files, list(owners), odd - set(owners), findings)
+    picks = [read_picks(sales, own, packs, units, options, findings) for sales, own in zip(files, rows, strict=True)]
+    first, today = _window(span, len(owners), options, findings)
+    totals, starts = daily_totals(picks, len(owners), span, first, today, options, findings)
+    by_line = options.bulk_trip_cost is not None or options.bulk_line_above is not None
+    lines = _line_sums(picks, len(owners), first, today, findings) if by_line else np.zeros((len(owners), 2))
+    row_of = {sku: row for row, sku in enumerate(owners)} if ancestors else {}
+    olds = {row: [row_of[old] for old in names] for row, names in ancestors.items()}
+    _inherit(faces, olds, totals, starts, lines, findings)
+    totals, starts, days = totals[:count], starts[:count], today - first
+    if np.fmax.reduce(totals, axis=None) > limits.UNITS:
+        sku = faces[int(np.nonzero(totals > limits.UNITS)[0][0])].values["sku"]
+        raise refuse("demand", f"A day's total may be at most {limits.UNITS:,}", sku)
+    if not collected:
+        _settle_unsold(faces, starts, days, min(span.last + 1, today) - first, findings)
+    if not options.date and span.period == "day" and (idle := _idle_days(totals, starts)):
+        today, totals = today + idle, np.pad(totals, ((0, 0), (0, idle)))
+        starts += np.where(starts == days, idle, np.maximum(days + idle - limits.HISTORY_DAYS - starts, 0))
+    if day_of(today).year > limits.LAST_YEAR:
+        raise refuse("date", f"The day to plan should be between the years {limits.FIRST_YEAR} and {limits.LAST_YEAR}")
+    mean_lines = lines[:count, 0] / np.where(lines[:count, 1], lines[:count, 1], np.nan)
+    timed = (
+        by_wave(list(zip(files, picks, strict=True)), totals, today, olds, waves, options.time, findings)
+        if waves
+        else None
+    )
+    return Histories(day_of(today), totals, starts, mean_lines if by_line else None, timed)
+
+
+def _inherit(
+    faces: Sequence[Face],
+    olds: dict[int, list[int]],
+    totals: Floats,
+    starts: Ints,
+    lines: Floats,
+    findings: Findings,
+) -> None:
+    """Add to each face's figures those of the rows that it replaces."""
+    gains = [(row, totals[own].sum(axis=0), starts[own].min(), lines[own].sum(axis=0)) for row, own in olds.items()]
+    for row, sold, start, its_lines in gains:
+        totals[row], starts[row], lines[row] = totals[row] + sold, min(starts[row], start), lines[row] + its_lines
+    barren = [faces[row] for row, _, start, _ in gains if start == totals.shape[1]]
+    note(barren, "replaces", "The sku that it replaces has no sales", "It inherits nothing", findings)
+    heirs = np.bincount([old for own in olds.values() for old in own], minlength=len(totals))
+    shared = [faces[row] for row, own in olds.items() if any(old < len(faces) or heirs[old] > 1 for old in own)]
+    note(
+        shared,
+        "replaces",
+        "The sku that it replaces has a face or another heir",
+        "Each gets all of that history",
+        findings,
+    )

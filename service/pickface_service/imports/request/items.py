@@ -1,0 +1,95 @@
+"""Faces and their histories as a request's items, and the site's own rule."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from pickface.runtime import limits
+from pickface_service.imports.demand.histories import Histories
+from pickface_service.imports.findings import Findings
+from pickface_service.imports.notes import Note
+from pickface_service.imports.options import ImportOptions
+from pickface_service.imports.stock.count_dates import add_count_ages
+from pickface_service.imports.stock.expiry import block_expired
+from pickface_service.imports.stock.face import Face, note
+from pickface_service.imports.stock.stock_lists import NOT_USED, OF_A_FACE
+from pickface_service.imports.stock.volumes import add_sizing
+from pickface_service.own_rule import own_rule
+
+OF_THE_FILE = ("min", "replaces", "unit")
+CLOSED = "This face sells, but a capacity of 0 closes it. If 0 means not set, correct it or set capacity_days"
+
+
+def _size_faces(faces: Sequence[Face], histories: Histories, days: float, findings: Findings) -> None:
+    """A face holds at least one pack above its own min."""
+    unsized = [(row, face.values) for row, face in enumerate(faces) if "capacity" not in face.faces[0].values]
+    for row, values in unsized:
+        least = max(values.get("pack_size", 1) + max(values.get("min", 0), 0), values.get("fill_to", 0))
+        values["capacity"] = min(max(math.ceil(days * histories.daily_mean(row) - 1e-9), least), limits.UNITS)
+    if unsized:
+        findings.warn("faces", Note.CAPACITY_IN_DAYS, [values["sku"] for _, values in unsized], days=days)
+
+
+def _price_shortages(faces: Sequence[Face], histories: Histories, options: ImportOptions) -> None:
+    """A face without lines gets the default cost if there is one, and else that of the site's mean line."""
+    if options.bulk_trip_cost is None or (lines := histories.mean_lines) is None:
+        return
+    if options.bulk_pick_cost is None:
+        lines = np.where(np.isnan(lines), np.nanmean(lines) if np.any(lines > 0) else 1, lines)
+    for face, line in zip(faces, lines.tolist(), strict=True):
+        if line > 0:
+            face.values.setdefault("bulk_pick_cost", float(f"{options.bulk_trip_cost / line:.9g}"))
+
+
+def _note_oddities(items: Sequence[Face], histories: Histories, findings: Findings) -> None:
+    faces = [face for item in items for face in item.faces]
+    shut = ((row, item) for row, item in enumerate(items) if not any(face.values["capacity"] for face in item.faces))
+    closed = [item for row, item in shut if histories.daily_mean(row)]
+    note(closed, "capacity", CLOSED, "It is never restocked", findings)
+    over = [face for face in faces if face.values["on_hand"] > face.values["capacity"]]
+    note(over, "on_hand", "The stock is above the capacity", "It is planned as it is", findings)
+    under = [face for face in faces if face.values["on_hand"] < 0]
+    note(under, "on_hand", "The stock is negative", "The face counts as empty", findings)
+    eager = [face for face in faces if face.values.get("min", 0) > face.values["capacity"] > 0]
+    note(eager, "min", "The min is above the capacity", "Your rule restocks it whenever a pack fits", findings)
+    if 0 < len(unruled := [item.values["sku"] for item in items if _min_of(item) is None]) < len(items):
+        findings.warn("faces", Note.NO_MIN, unruled)
+    overfilled = [face for face in faces if face.values.get("fill_to", 0) > face.values["capacity"]]
+    note(overfilled, "fill_to", "The fill_to is above the capacity", NOT_USED.format("fill_to"), findings)
+    for face in overfilled:
+        del face.values["fill_to"]
+
+
+def items_of(
+    faces: Sequence[Face], histories: Histories, options: ImportOptions, findings: Findings
+) -> list[dict[str, Any]]:
+    if options.capacity_days:
+        _size_faces(faces, histories, options.capacity_days, findings)
+    _price_shortages(faces, histories, options)
+    _note_oddities(faces, histories, findings)
+    add_sizing(faces, findings)
+    add_count_ages(faces, histories.date, findings)
+    block_expired([face for item in faces for face in item.faces], histories.date, options, findings)
+    items = []
+    for face, history in zip(faces, histories.lists(), strict=True):
+        items.append(item := face.values | {"demand": {"kind": "history", "quantities": history}})
+        for name in OF_THE_FILE:
+            item.pop(name, None)
+        if face.parts:
+            own = [name for name in OF_A_FACE if name not in OF_THE_FILE]
+            item["faces"] = [{name: part.values[name] for name in own if name in part.values} for part in face.parts]
+    return items
+
+
+def _min_of(item: Face) -> int | None:
+    mins = [face.values["min"] for face in item.faces if "min" in face.values]
+    return min(max(sum(mins), 1 - limits.UNITS), limits.UNITS - 1) if mins else None
+
+
+def current_policy(items: Sequence[Face], orders_known: bool) -> dict[str, Any] | None:
+    """A WMS restocks at or below its min, and a policy below its level."""
+    mins = {item.values["sku"]: _min_of(item) for item in items}
+    levels = {sku: least + 1 for sku, least in mins.items() if least is not None}
+    return own_rule(levels, orders_known) if levels else None

@@ -1,0 +1,1 @@
+"""From stock lists to the faces."""

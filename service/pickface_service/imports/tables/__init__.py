@@ -1,0 +1,1 @@
+"""From a sheet to the rows that are data, under known headers."""
