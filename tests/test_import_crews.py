@@ -103,8 +103,8 @@ def test_blocked_stock_is_added_to_a_column_that_leaves_it_out():
 )
 def test_rows_that_a_status_or_a_flag_marks_can_be_blocked(stock, header, yes, no):
     faces = f"sku,{stock},capacity,{header}\nA,30,60,{yes}\nA,3,60,{no}\nB,9,60,{yes}\nC,9,60,{no}\nD,9,60,{no}\n"
-    assert f"set blocked, as in '{header}={yes}'" in said(imported(faces, SOLD))
-    result = imported(faces, SOLD, blocked=f"{header}={yes}")
+    assert (f"set blocked, as in '{header}={yes}'" in said(imported(faces, SOLD))) == (yes == "1")
+    result = imported(faces, SOLD, **({"blocked": f"{header}={yes}"} if yes == "1" else {}))
     found = [(each["on_hand"], each.get("blocked", 0)) for each in items(result).values()]
     assert (found, "set blocked" in said(result)) == ([(33, 30), (9, 9), (9, 0), (9, 0)], False)
 

@@ -71,7 +71,10 @@ def test_small_weekly_totals_keep_their_sum_and_favour_no_weekday():
     ],
 )
 def test_monthly_totals(demand):
-    assert "Set period to month" in refusal(ONE_FACE, demand)
+    if "Dec" in demand or "dez" in demand:  # Months that are named leave no doubt.
+        assert history(demand) == history(demand, period="month")
+    else:
+        assert "Set period to month" in refusal(ONE_FACE, demand)
     assert history(demand, period="month") == [1] * 31 + [2] * 31 + [3] * 28
 
 
@@ -125,7 +128,7 @@ def test_a_unit_needs_no_size_where_the_face_is_counted_in_it():
     assert "Set units" in refusal(CASES, demand)
     assert history(demand, in_cases) == [2] * 14
     assert "as in 'CASE=pack'" in refusal(in_cases, demand.replace("CASE", "EA"))
-    assert "as their demand: KG. If they are not, set units" in said(imported(ONE_FACE, demand.replace("CASE", "KG")))
+    assert "as their demand: KG. If not, set units" in said(imported(ONE_FACE, demand.replace("CASE", "KG")))
     assert history(demand.replace("2,CASE", "0.25,KG"), units="KG=1000") == [250] * 14
 
 
@@ -142,9 +145,11 @@ def test_a_unit_needs_no_size_where_the_face_is_counted_in_it():
         ("Absagegrund", "", "02", "Absagegrund!="),
     ],
 )
-def test_lines_that_are_no_picks_get_a_warning_whose_advice_leaves_them_out(column, kept, dropped, advice):
+def test_lines_that_are_no_picks_are_left_out_with_a_notice_or_by_exclude(column, kept, dropped, advice):
     demand = daily(f",A,2,{kept}", f",A,20,{dropped}", header=f"date,sku,quantity,{column}")
-    assert f"set exclude, as in {advice!r}" in said(imported(ONE_FACE, demand))
+    assert history(demand) == [2] * 14 and f"{dropped!r} (14 rows, 91% of the quantity)" in said(
+        imported(ONE_FACE, demand)
+    )
     result = imported(ONE_FACE, demand, exclude=advice)
     assert (histories(result)["A"], result.warnings) == ([2] * 14, ["demand: 14 of 28 rows were excluded."])
 
@@ -184,7 +189,7 @@ def test_what_is_odd_in_a_sku_without_a_face_does_not_matter():
 
 
 def test_an_odd_quantity_makes_its_day_unknown_and_an_odd_date_loses_its_row():
-    lines = "2026-02-28,A,2.5\n2026-02-27,A,many\n2026-02-30,A,1\n2006-02-26,A,1\n2026-02-26,A,1,500\n"
+    lines = "2026-02-28,A,1e99\n2026-02-27,A,many\n2026-02-30,A,1\n2006-02-26,A,1\n2026-02-26,A,1,500\n"
     result = imported(ONE_FACE, daily(",A,9") + lines)
     assert histories(result)["A"] == [9] * 11 + [None, None, 9]
     assert sorted(row for _, row in odd(result)) == [16, 17, 18, 19, 20]
@@ -271,12 +276,11 @@ def test_a_sku_is_not_guessed_where_two_faces_could_be_meant():
 
 @pytest.mark.parametrize("typed", ["%d/%m/%Y", "%m/%d/%y"])
 @pytest.mark.parametrize("days", [59, 365])
-def test_days_and_months_that_a_spreadsheet_swapped_are_swapped_back(typed, days):
+def test_days_and_months_that_a_spreadsheet_swapped_are_refused(typed, days):
     dates = [datetime.date(2026, 1, 1) + datetime.timedelta(day) for day in range(days)]
     cells = [date.replace(month=date.day, day=date.month) if date.day < 13 else date.strftime(typed) for date in dates]
     rows = [[cell, "A", quantity] for quantity, cell in enumerate(cells, start=1)]
-    result = imported(ONE_FACE, workbook([["date", "sku", "quantity"], *rows]))
-    assert histories(result)["A"] == [*range(1, days + 1)] and "swapped back" in said(result)
+    assert "swapped day and month" in refusal(ONE_FACE, workbook([["date", "sku", "quantity"], *rows]))
 
 
 def test_dates_that_are_only_written_in_two_ways_are_not_swapped():
@@ -285,13 +289,13 @@ def test_dates_that_are_only_written_in_two_ways_are_not_swapped():
 
 
 @pytest.mark.parametrize("form", ["{:02}.2026", "2026{:02}", "2026-{:02}"])
-@pytest.mark.parametrize(("weeks", "advice"), [(9, "Set period to month or week"), (15, "Set period to week or day")])
+@pytest.mark.parametrize(("weeks", "advice"), [(9, "Set period to month or week"), (15, None)])
 def test_numbered_weeks_are_not_taken_for_months(form, weeks, advice):
     names = [form.format(week) for week in range(1, weeks + 1)]
     wide = f"Material;{';'.join(names)}\nA{';70' * weeks}\n"
     for demand in (wide, "week,sku,quantity\n" + "".join(f"{name},A,70\n" for name in names)):
-        assert advice in refusal(ONE_FACE, demand)
-        result = imported(ONE_FACE, demand, period="week")
+        assert not advice or advice in refusal(ONE_FACE, demand)
+        result = imported(ONE_FACE, demand, period=advice and "week")
         assert histories(result)["A"] == [10] * 7 * weeks
         assert result.request["date"] == str(datetime.date.fromisocalendar(2026, weeks + 1, 1))
         assert weeks < 13 or "Set period to week" in refusal(ONE_FACE, demand, period="month")
@@ -318,9 +322,3 @@ def test_a_quantity_in_base_units_is_preferred_and_never_converted_again(header,
     for options in ({}, {"units": "Box=12"}, {"units": "Box=12", "columns": f"quantity={base}"}):
         assert history(demand, **options) == [24] * 14
     assert history(demand, units="Box=10", columns=f"quantity={header.partition(',')[0]}") == [20] * 14
-
-
-def test_receipts_that_their_sign_leaves_out_are_not_said_to_count():
-    ledger = daily(",A,2-,601", ",A,20,101", header="date,sku,quantity,Bewegungsart")
-    result = imported(ONE_FACE, ledger, picks="negative")
-    assert histories(result)["A"] == [2] * 14 and "count as demand" not in said(result)

@@ -113,7 +113,7 @@ def test_many_rows_without_a_sku_are_no_totals():
 
 def test_a_sku_at_two_sites_names_the_column_that_tells_them_apart():
     faces = "Plant,sku,on_hand,capacity\nNorth,A,4,60\nSouth,A,7,60\n"
-    assert "as in 'Plant!=North'" in refusal(faces, NINE)
+    assert "as in 'faces.Plant!=North'" in refusal(faces, NINE)
     assert items(imported(faces, NINE, exclude="Plant!=North"))["A"]["on_hand"] == 4
     assert items(imported(faces, NINE, columns="lot=Plant"))["A"]["on_hand"] == 11
 
@@ -165,7 +165,7 @@ def test_a_few_odd_rows_among_twenty_thousand_are_listed_and_the_rest_is_planned
     rows = [f"S{number},4,60,6" for number in range(20_000)]
     planned = {10: "S10,90,60,6", 11: "S11,-2,60,6", 12: "S12,4,60,0"}
     lost = {
-        20: "S20,2.5,60,6",
+        20: "S20,two,60,6",
         21: "S21,n/a,60,6",
         22: "S22,4,,6",
         23: "S23,4,6,0,6",
@@ -278,9 +278,9 @@ def test_stock_in_base_units_is_not_converted_with_the_levels():
     assert items(imported(faces, NINE, units="BOX=12")) == {"A": {"on_hand": 24, "capacity": 60}}
 
 
-def test_blocked_lots_get_a_warning_whose_advice_leaves_them_out():
+def test_blocked_lots_are_blocked_and_can_be_left_out():
     faces = "sku,lot,Stock status,on_hand,capacity\nA,L1,Unblocked,4,60\nA,L2,Blocked,50,60\n"
-    assert "as in 'Stock status=Blocked'" in said(imported(faces, NINE))
+    assert items(imported(faces, NINE))["A"] == {"on_hand": 54, "capacity": 60, "blocked": 50}
     assert items(imported(faces, NINE, exclude="Stock status=Blocked"))["A"]["on_hand"] == 4
 
 

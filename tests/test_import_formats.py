@@ -15,7 +15,7 @@ from hypothesis import strategies as some
 from odf import opendocument, table, text
 
 from pickface import DecideRequest, InputError
-from pickface_service.imports.cells.columns import column_of
+from pickface_service.imports.columns import column_of
 from pickface_service.imports.formats.text_files import TextSheet
 from pickface_service.imports.options import ImportOptions
 from pickface_service.imports.preview import preview_files
@@ -83,7 +83,7 @@ def excel_2003(rows):
 
 def printed_list(rows):
     title, header, *lines = ("|" + "|".join(f"{shown(cell):<22}" for cell in row) + "|" for row in rows)
-    return "\n".join([title, "-" * 70, header, "|" + "-" * 68 + "|", *lines, "-" * 70]).encode("utf-16")
+    return "\n".join([title, "-" * 70, header, "|" + "-" * 68 + "|", *lines, "-" * 70]).encode()
 
 
 WRITERS = [xlsx, xls, ods, lambda rows: ods(rows, title=None), web_page, excel_2003, printed_list]
@@ -98,6 +98,55 @@ def test_each_format_gives_the_same_request(write):
         {"00123": [1500], "R&D": [2]},
         [],
     )
+
+
+@pytest.mark.parametrize("write", WRITERS[:-1])
+def test_a_header_may_have_a_line_break(write):
+    faces = [FACES[0], ["sku", "Qty on\nhand", "Max\r\nqty"], *FACES[2:]]
+    assert items(imported(write(faces), write(DEMAND))) == items(imported(write(FACES), write(DEMAND)))
+
+
+@pytest.mark.parametrize("ending", ["\n", "\r\n"])
+def test_so_may_one_in_a_text_file_or_with_excels_mark(ending):
+    assert items(imported(f'sku,"On{ending}hand",max{ending}A,4,60{ending}', daily(",A,1")))["A"]["on_hand"] == 4
+    assert (
+        items(imported(workbook([["sku", "On_x000D_\nhand", "max"], ["A", 4, 60]]), daily(",A,1")))["A"]["on_hand"] == 4
+    )
+
+
+def test_an_xls_may_have_the_time_in_a_column_of_its_own():
+    book, file = xlwt.Workbook(), io.BytesIO()
+    sheet, styles = book.add_sheet("Picks"), [xlwt.easyxf(num_format_str=each) for each in ("d/m/yy", "h:mm", "@", "0")]
+    rows = [[DAY.date(), datetime.time(hour), "A", hour] for hour in (7, 14)]
+    for down, row in enumerate([["date", "clock", "sku", "quantity"], *rows]):
+        for across, cell in enumerate(row):
+            sheet.write(down, across, cell, styles[across])
+    book.save(file)
+    assert imported(ONE_FACE, file.getvalue(), waves="06:00-12:00,12:00-18:00").replay == {"A": [[7, 14]]}
+
+
+@pytest.mark.parametrize(("stored", "calculated"), [(b"<v></v>", False), (b"<v>0</v>", False), (b"<v>4</v>", True)])
+def test_a_formula_that_was_never_calculated_is_refused_where_it_is_read(stored, calculated):
+    def saved(*rows):
+        return repacked(workbook(rows), lambda part: re.sub(rb"<v ?/>|<v></v>", stored, part))
+
+    faces = saved(["sku", "on hand", "max"], ["A", "=2+2", 60])
+    if calculated:
+        assert items(imported(faces, daily(",A,1")))["A"]["on_hand"] == 4
+    else:
+        assert refusal(faces, daily(",A,1")).startswith(
+            "faces row 2, column 'on hand' (sku 'A'): This formula was never"
+        )
+    aside = saved(["sku", "on hand", "max", "worth"], ["A", 4, 60, "=B2*9"], ["Total", "=SUM(B2:B2)"])
+    assert items(imported(aside, daily(",A,1"))) == {"A": {"on_hand": 4, "capacity": 60}}
+
+
+def test_a_huge_cell_and_nul_bytes_are_named():
+    demand, huge = daily(",A,9,x", header="date,sku,quantity,text"), "x" * 140_000
+    assert histories(imported(ONE_FACE, demand.replace("20,A,9,x", f"20,A,9,{huge}")))["A"] == [9] * 14
+    assert "at most 200 characters" in refusal(f"sku,on_hand,capacity\n{huge},4,60\n", demand)
+    assert "at most 1,048,576 bytes" in refusal(ONE_FACE, demand.replace("20,A,9,x", f"20,A,9,{huge * 20}"))
+    assert refusal(ONE_FACE, demand.replace("20,A", "20,\0A")).startswith("demand row 6: This holds a NUL byte")
 
 
 def test_a_code_format_with_hyphens_and_one_on_a_quantity():

@@ -33,7 +33,7 @@ def test_a_volume_or_three_sides(header, cells, volume):
         ("Unit volume", "large", "number"),
         ("Unit volume", "-1", "at least 0"),
         ("Length,Width,Height", "2,,4", "a length, a width and a height"),
-        ("min_capacity", "2.5", "whole"),
+        ("min_capacity", "-2", "at least 0"),
     ],
 )
 def test_an_odd_cell_is_named_and_its_face_is_still_planned(header, cells, cause):

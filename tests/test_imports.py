@@ -9,6 +9,8 @@ import pytest
 
 import pickface
 from pickface import InputError
+from pickface_service.imports.importing import import_files
+from pickface_service.imports.options import ImportOptions
 from pickface_service.sheets import sheet_of, write_csv
 from tests import files
 from tests.files import histories, workbook
@@ -49,7 +51,7 @@ FACE_ROWS = [
 @pytest.mark.parametrize(
     "faces",
     [
-        *(FACES.encode(encoding) for encoding in ("utf-8-sig", "utf-16", "utf-16-be", "cp1252")),
+        FACES.encode("utf-8-sig"),
         *(FACES.replace(",", separator) for separator in (";", "\t", "|", ", ")),
         *(FACES.replace("\n", ending) for ending in ("\r\n", "\r", "\n\n", ",,\n")),
         "sep=;\n" + FACES.replace(",", ";").replace("6.5", "6,5").replace("1200", "1.200"),
@@ -98,7 +100,6 @@ def test_an_ordinary_demand_file_gives_the_clean_result(demand):
         ({"demand": "date,sku,quantity\n03/04/2026,NA,1\n04/04/2026,NA,1\n"}, "demand row 2", "date_order"),
         ({"demand": "date,sku,quantity\n13/04/2026,NA,1\n04/14/2026,NA,1\n"}, "demand row 3", "day first"),
         ({"demand": "date;sku;quantity\n2026-02-01;NA;1.125\n"}, "demand row 2", "decimal"),
-        ({"demand": DEMAND + "2026-02-13,NA,2.5\n" * 4}, "demand row 6", "smaller unit"),
         ({"demand": DEMAND + "2026-02-30,NA,2\n" * 4}, "demand row 6", "not a date"),
         ({"demand": DEMAND + "2062-02-13,NA,2\n"}, "demand row 6", "its year"),
         ({"demand": DEMAND + "2026-02-13,NA,1,500\n" * 4}, "demand row 6", "more cells"),
@@ -110,7 +111,7 @@ def test_an_ordinary_demand_file_gives_the_clean_result(demand):
         ({"faces": FACES.replace("pack_size", "Capacity")}, "faces row 1", "could each be"),
         ({"faces": workbook(FACE_ROWS, FACE_ROWS)}, "faces", "faces_sheet"),
         ({"faces": workbook(FACE_ROWS)[:900]}, "faces", "not a readable"),
-        ({"faces": FACES.encode() + b"\xeb,1,5\n"}, "faces row 5", "another encoding"),
+        ({"faces": FACES.encode() + b"\xeb,1,5\n"}, "faces row 5", "encoding"),
         ({"faces": "sku,on_hand,capacity\n绰况菱诽,1,5\n".encode("gbk")}, "faces row 2", "encoding"),
         ({"faces": "title\n" * 60 + FACES}, "faces", "first 60 rows"),
         ({"faces": b""}, "faces", "empty"),
@@ -123,6 +124,32 @@ def test_a_doubtful_file_is_refused_with_its_row_and_the_cause(given, where, wor
         imported(**given)
     assert error.value.problems[0].path.startswith(where)
     assert words in error.value.problems[0].message
+
+
+@pytest.mark.parametrize("encoding", ["utf-16", "utf-16-le", "utf-16-be", "cp1252"])
+@pytest.mark.parametrize("accent", ["é", "e"])
+def test_a_file_that_is_not_utf_8_is_read_by_the_encoding_that_its_refusal_names(encoding, accent):
+    faces, demand = FACES.replace("é", accent), DEMAND.replace("é", accent)
+    saved, options = faces.encode(encoding), {}
+    if saved != faces.encode():
+        options["encoding"] = re.search("set encoding, as in '(faces=.*)'", files.refusal(saved, demand))[1]
+    assert imported(saved, demand, **options).request == imported(faces, demand).request
+    assert imported(saved, demand.encode(encoding), encoding=encoding).request == imported(faces, demand).request
+
+
+def test_one_refusal_names_all_that_has_to_be_settled():
+    faces = "sku;on_hand;status\nA;4;ok\nB;4;Z9\n"
+    lines = [("X1", "1.125", "EA"), ("X2", "2", "CASE")]
+    demand = "date;sku;type;quantity;uom\n" + "".join(
+        f"0{day}/04/2026;A;{';'.join(each)}\n" for day in "345" for each in lines
+    )
+    events = "name,start\nfête,2026-04-09\n".encode("cp1252")
+    with pytest.raises(InputError) as error:
+        import_files(faces.encode(), demand.encode(), ImportOptions(staff=1, holidays="??"), events)
+    paths, words = {problem.path for problem in error.value.problems}, str(error.value).lower()
+    for option in ("capacity_days", "blocked", "exclude", "date_order", "decimal", "units", "encoding"):
+        assert f"set {option}" in words
+    assert {"restocks_per_worker", "holidays"} <= paths
 
 
 def test_options_settle_what_is_ambiguous():

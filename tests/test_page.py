@@ -378,21 +378,20 @@ def test_columns_are_corrected_from_lists_and_remembered(page, service):
 def test_refusals_and_warnings_are_answered_in_place_and_odd_rows_are_listed(page, service):
     page.expected_errors.append(422)
     page.goto(service.url)
-    demand = daily(",A,2,CASE,done", ",A,1,EA,done", ",A,50,EA,void", header="date,sku,quantity,uom,status")
-    upload(page, "sku,on_hand,pack_size\nA,0,12\nB,2.5,1\nC,1,1\n", demand)
+    lines = ",A,2,CASE,601", ",A,1,EA,Z61", f",A,50,EA,{HOSTILE}", ",A,70,EA,101"
+    upload(page, "sku,on_hand,pack_size\nA,0,12\nB,two,1\nC,1,1\n", daily(*lines, header="date,sku,quantity,uom,type"))
     alert = page.get_by_role("alert")
     alert.get_by_label("Capacity in days").fill("4")
-    alert.get_by_role("button", name="Use this").click()
     expect(alert.get_by_label("Units of measure")).to_have_value("CASE=pack")
+    expect(alert.get_by_label("601", exact=True)).to_be_checked()
+    expect(alert.locator("tr", has_text=HOSTILE)).to_contain_text("1441%Not known")
+    alert.get_by_label("Z61").check()
     picture(page, "answer")
-    alert.get_by_role("button", name="Use this").click()
-    warning = page.locator("#plan-warnings li", has_text="look cancelled")
-    expect(warning.get_by_label("Rows to leave out")).to_have_value("status=void")
+    alert.get_by_role("button", name="Use these").click()
     page.get_by_text("odd rows in your files").click()
-    expect(page.locator("#odd-table tr", has_text="2.5")).to_contain_text("The face is not planned")
+    expect(page.locator("#odd-table tr", has_text="two")).to_contain_text("The face is not planned")
+    expect(page.locator("#plan-warnings")).to_contain_text("28 of 56 rows were excluded")
     picture(page, "findings")
-    warning.get_by_role("button").click()
-    expect(page.locator("#plan-warnings")).to_contain_text("14 of 42 rows were excluded")
     assert ("A", "96") in [(row["sku"], row["quantity"]) for row in downloaded(page)]
 
 

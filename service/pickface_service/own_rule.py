@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 
-def own_rule(reorder_below: Mapping[str, int], orders_known: bool) -> dict[str, Any]:
+def own_rule(reorder_below: Mapping[str, float], orders_known: bool) -> dict[str, Any]:
     """As a WMS runs it: it hires nobody, and stock that known orders will take counts as gone."""
     names = ["reorder_below", *["reserve"] * orders_known]
     values = [{"sku": sku} | dict.fromkeys(names, level) for sku, level in reorder_below.items()]

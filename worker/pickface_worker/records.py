@@ -2,6 +2,7 @@
 
 import datetime
 import json
+import operator
 from collections.abc import Sequence
 from dataclasses import asdict
 from http import HTTPStatus
@@ -37,12 +38,24 @@ def unwrap(record: bytes) -> bytes:
     return json.dumps(document["data"]).encode()
 
 
+class RowKind(Model):
+    """One of the values in a column that says what kind of row each is."""
+
+    value: str = about("As the file has it. * stands for any text.", "Z01")
+    rows: Tally = about("The rows that have it.", 120)
+    share: Share = about("Their share of the quantity.", 0.25)
+    counts: bool | None = about("Whether such rows count as picks, or as stock to pick. Null if not known.", True)
+    option: str = about("The option that settles it.", "exclude")
+    pair: str = about("Give that option the pairs of all the kinds that count.", "demand.Type!=Z01")
+
+
 class FieldProblem(Model):
     """One wrong field or row."""
 
     path: str = about("Where it is in the request or file.", "warehouse.items[3].capacity")
     message: str = about("What would be right.", "This field is required")
     sku: str | None = about("The item that it belongs to.", "A-100", None)
+    choices: list[RowKind] = about("In a file, the kinds of row to choose from.", [], [], exclude_if=operator.not_)
 
 
 class ProblemDetails(Model):

@@ -5,12 +5,25 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
+class Choice:
+    """One kind of row in a file. To say that it counts, its `pair` is added to the `option`."""
+
+    value: str
+    rows: int
+    share: float  # Of the quantity.
+    counts: bool | None  # None if that is not known.
+    option: str
+    pair: str
+
+
+@dataclass(frozen=True)
 class Problem:
     """One wrong field: where it is, what would be right, and the item it belongs to."""
 
     path: str
     message: str
     sku: str | None = None
+    choices: tuple[Choice, ...] = ()
 
     def __str__(self) -> str:
         where = self.path + (f" (sku {self.sku!r})" if self.sku is not None else "")

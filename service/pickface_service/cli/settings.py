@@ -4,9 +4,9 @@ from pathlib import Path
 
 from pickface.runtime.errors import InputError, Problem
 from pickface.schema.parsing import decode_json, validate
-from pickface_service.cli.sources import Document, read_json
+from pickface_service.cli.sources import Document, read_file
 from pickface_service.connectors.settings import Settings
-from pickface_service.imports.options import ImportOptions
+from pickface_service.site_options import SiteOptions, calendar_in, labour_and_costs
 
 # The options of an import that a connector has too.
 SETTINGS = (
@@ -17,19 +17,16 @@ SETTINGS = (
 
 
 def settings_of(path: Path | None, flags: Document) -> Settings:
-    from pickface_service.imports.request.calendar import calendar_in
-    from pickface_service.imports.request.crews import labour_and_costs
-
     given: Document = {}
     if path:
-        text = read_json(path)
+        text = read_file(path)
         try:
             given = validate(Settings, decode_json(text, "The file")).model_dump(mode="json", exclude_unset=True)
         except InputError as error:
             raise InputError([Problem(str(path), str(each)) for each in error.problems]) from None
     if given.get("labour") and "crews" not in flags:  # So that --staff alone changes the file's crew.
         flags = _beside(given["labour"], flags)
-    options = validate(ImportOptions, flags)
+    options = validate(SiteOptions, flags)
     stated = labour_and_costs(options) | calendar_in(options)
     if "labour" in stated or "crews" in stated:
         given = {name: value for name, value in given.items() if name not in ("labour", "crews")}

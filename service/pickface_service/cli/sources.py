@@ -1,6 +1,5 @@
 """Where a command's request comes from: a JSON file, or faces files and demand files."""
 
-import codecs
 import functools
 import inspect
 import sys
@@ -44,17 +43,11 @@ class Source:
         return validate(model, self.overridden(**flags))
 
 
-def _read(path: Path) -> bytes:
+def read_file(path: Path) -> bytes:
     try:
         return sys.stdin.buffer.read() if str(path) == "-" else path.read_bytes()
     except OSError as error:
         raise refuse(str(path), f"Cannot read this file: {error.strerror}") from None
-
-
-def read_json(path: Path) -> bytes:
-    data = _read(path)
-    utf_16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))  # As PowerShell writes it.
-    return data.decode("utf-16", "replace").encode() if utf_16 else data
 
 
 def _write_odd_rows(path: Path, rows: list[OddRow]) -> None:
@@ -73,7 +66,7 @@ def _source(
     options: Document,
 ) -> Source:
     if request and not (faces or demand or events or options or odd_rows):
-        return Source(read_json(request))
+        return Source(read_file(request))
     if request and (options or events) and not (faces or demand):
         name = next(iter(options), "events")
         raise refuse(f"--{name.replace('_', '-')}", "This goes with --faces and --demand. Put it in the request file")
@@ -85,7 +78,7 @@ def _source(
     if odd_rows and odd_rows.resolve() in [path.resolve() for path in faces + demand + events]:
         raise refuse("--odd-rows", "This would overwrite a file that is read")
     face_files, demand_files, event_files = (
-        [File(_read(path), path.name) for path in paths] for paths in (faces, demand, events)
+        [File(read_file(path), path.name) for path in paths] for paths in (faces, demand, events)
     )
     with progress_bar("Reading the files"):
         result = import_files(face_files, demand_files, validate(ImportOptions, options), event_files)

@@ -1,26 +1,27 @@
 """What an import has to tell: notices, odd rows, and the point at which odd rows are the file's fault."""
 
+import contextlib
 import re
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from pickface.runtime.arrays import Array, Flags
-from pickface.runtime.errors import InputError, Problem
-from pickface_service.imports.cells.columns import Column
+from pickface.runtime.errors import InputError, Problem, raise_any
+from pickface_service.imports.columns import Column
 from pickface_service.imports.limits import LISTED_ROWS, MOST_PROBLEMS
 from pickface_service.imports.notes import Note
-from pickface_service.imports.options import quoted
 from pickface_service.imports.results import FileNotice, OddRow
+from pickface_service.site_options import quoted
 
 NAMED_ROWS = 5
+EMPTY = "The {0} is empty. If it repeats the one above, set fill_down, as in '{0}'; else set exclude, as in '{0}='"
 
 
-@dataclass(frozen=True)
-class Tolerance:
+class Tolerance(NamedTuple):
     """A fault is the file's if it is in half of the rows, or in more than both this share and this many."""
 
     share: float
@@ -58,6 +59,9 @@ class Place:
     def problem(self, cause: str) -> Problem:
         return Problem(str(self), f"{self.cell!r}: {cause}" if self.cell else cause, self.sku)
 
+    def refusal(self, cause: str) -> InputError:
+        return InputError([self.problem(cause)])
+
 
 Locate = Callable[[int], Place]
 
@@ -69,9 +73,25 @@ def kind_of(file: str) -> str:
 class Findings:
     def __init__(self) -> None:
         self.odd_rows: list[OddRow] = []
+        self.problems: list[Problem] = []
         self._told: dict[tuple[str, str], FileNotice] = {}
         self._counts: Counter[tuple[str, str, str]] = Counter()
         self._named: dict[tuple[str, str, str], list[Place]] = {}
+
+    def refuse(self, error: InputError) -> None:
+        """The import will be refused, but reads on, so that one refusal names all that has to be settled."""
+        self.problems += [each for each in error.problems if each not in self.problems]
+
+    @contextlib.contextmanager
+    def going_on(self) -> Iterator[None]:
+        """For a step whose refusal need not stop the later ones."""
+        try:
+            yield
+        except InputError as error:
+            self.refuse(error)
+
+    def raise_any(self) -> None:
+        raise_any(self.problems[:MOST_PROBLEMS])
 
     def warn(self, file: str, note: Note, skus: Sequence[str] = (), names: Sequence[str] = (), **figures: Any) -> None:
         """What several files share is said once. The figure `example` is a likely value for the note's option."""
@@ -108,7 +128,8 @@ class Findings:
             problems = [place.problem(cause) for place in places]
             if len(positions) > len(places):
                 problems.append(Problem(places[0].file, f"{len(positions):,} rows have this fault"))
-            raise InputError(problems)
+            self.refuse(InputError(problems))
+            return
         places = [locate(int(each)) for each in positions[: max(LISTED_ROWS - len(self.odd_rows), NAMED_ROWS)]]
         for place in places:
             self.list_row(place, cause, outcome)

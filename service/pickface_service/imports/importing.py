@@ -1,29 +1,34 @@
 """A site's files and some options become a request."""
 
+import itertools
 from collections.abc import Sequence
+from typing import Any
 
 from pickface.runtime.collector import collector_paused
 from pickface.runtime.errors import refuse
+from pickface_service.imports import events as event_lists
 from pickface_service.imports.demand.collected import are_collected, as_distributions
-from pickface_service.imports.demand.histories import read_histories
+from pickface_service.imports.demand.histories import ancestors_of, read_histories
 from pickface_service.imports.demand.layouts import demand_file, read_sales
-from pickface_service.imports.demand.waves import as_fields, waves_in
+from pickface_service.imports.demand.movements import Site
+from pickface_service.imports.demand.waves import as_fields
 from pickface_service.imports.findings import Findings
+from pickface_service.imports.items import current_policy, items_of
 from pickface_service.imports.limits import MOST_FILES
 from pickface_service.imports.notes import Note
 from pickface_service.imports.options import ImportOptions
-from pickface_service.imports.request import calendar
-from pickface_service.imports.request.crews import labour_and_costs, zones_of
-from pickface_service.imports.request.items import current_policy, items_of
 from pickface_service.imports.results import ImportResult
 from pickface_service.imports.stock import stock_lists
-from pickface_service.imports.stock.count_dates import note_undated
+from pickface_service.imports.stock.blocked import warehouses_in
+from pickface_service.imports.stock.completing import settle_crews
+from pickface_service.imports.stock.count_dates import AS_OF_TODAY
+from pickface_service.imports.stock.face import Face, note
 from pickface_service.imports.stock.joining import faces_of
-from pickface_service.imports.stock.several_faces import settle_crews
-from pickface_service.imports.tables.header_rows import File, HeaderRow, find_headers
+from pickface_service.imports.tables.header_rows import File, HeaderRow, find_headers, first_skus
 from pickface_service.imports.tables.headers import choices_in
 from pickface_service.imports.tables.rows import check_options
 from pickface_service.imports.vocabulary import plain
+from pickface_service.site_options import calendar_in, labour_and_costs, waves_in, zones_of
 
 Files = bytes | Sequence[bytes | File]
 
@@ -40,30 +45,49 @@ def _warn_of_idle_choices(heads: Sequence[HeaderRow], options: ImportOptions, fi
         findings.warn("", Note.UNKNOWN_HEADERS, names=idle)
 
 
-@collector_paused()
 def import_files(faces: Files, demand: Files, options: ImportOptions, events: Files = ()) -> ImportResult:
-    findings, given = Findings(), options
-    if collected := are_collected(options):
-        options = options.model_copy(update={"period": "day"})
-    warehouse = labour_and_costs(options) | calendar.calendar_in(options)
-    zones, waves = zones_of(warehouse), waves_in(options)
-    face_heads = list(find_headers(stock_lists.FILE_KIND, _listed("faces", faces), options, findings))
-    found, odd = faces_of(face_heads, options, findings)
+    """A refusal names all that has to be settled, as far as the files can be read without it."""
+    findings = Findings()
+    with findings.going_on(), collector_paused():
+        result = _imported(faces, demand, events, options, findings)
+    findings.raise_any()
+    return result
+
+
+def _site_of(faces: Sequence[Face], odd: set[str]) -> Site:
+    skus = {*odd, *(face.values["sku"] for face in faces), *itertools.chain(*ancestors_of(faces, set()).values())}
+    places = [face for item in faces for face in item.faces]
+    tables = {id(face.table): face.table for face in places}.values()
+    return Site(skus if faces else (), {face.path for face in places}, set().union(*map(warehouses_in, tables)))
+
+
+def _imported(faces: Files, demand: Files, events: Files, given: ImportOptions, findings: Findings) -> ImportResult:
+    options = given.model_copy(update={"period": "day"}) if (collected := are_collected(given)) else given
+    warehouse, zones, found, odd = dict[str, Any](), None, list[Face](), set[str]()
+    with findings.going_on():
+        zones = zones_of(warehouse := labour_and_costs(options))
+    with findings.going_on():
+        warehouse |= calendar_in(options)
+    face_heads = find_headers(stock_lists.FILE_KIND, _listed("faces", faces), options, findings)
+    with findings.going_on():
+        found, odd = faces_of(face_heads, options, findings)
     if zones:
-        settle_crews(found, zones, findings)
-    skus = [*(face.values["sku"] for face in found), *odd]
-    demand_heads = list(find_headers(demand_file(skus), _listed("demand", demand), options, findings))
-    event_heads = list(find_headers(calendar.FILE_KIND, _listed("events", events), options, findings)) if events else []
-    check_options(heads := face_heads + demand_heads + event_heads, options)
+        settle_crews(found, zones)
+    skus = [*(face.values["sku"] for face in found), *odd] or first_skus(face_heads)
+    demand_heads = find_headers(demand_file(skus), _listed("demand", demand), options, findings)
+    event_heads = find_headers(event_lists.FILE_KIND, _listed("events", events), options, findings) if events else []
+    with findings.going_on():
+        check_options(heads := face_heads + demand_heads + event_heads, options)
     _warn_of_idle_choices(heads, options, findings)
-    sales = read_sales(demand_heads, skus, options, findings)
-    histories = read_histories(sales, found, odd, waves, options, findings, collected)
+    sales = read_sales(demand_heads, _site_of(found, odd), findings)
+    if event_heads and found:
+        with findings.going_on():
+            others = odd.union(*(filter(None, each.skus.distinct) for each in sales))
+            warehouse["events"] = event_lists.events_of(event_heads, found, others)
+    histories = read_histories(sales, found, odd, collected)
     if not options.date and str(histories.date) in warehouse.get("closed_dates", ()):
         findings.warn("", Note.PLANNED_DAY_CLOSED, day=histories.date)
-    if event_heads:
-        others = odd.union(*(filter(None, each.skus.distinct) for each in sales))
-        warehouse["events"] = calendar.events_of(event_heads, found, others, options, findings)
-    if waves:
+    if waves := waves_in(options):
         warehouse["waves"] = as_fields(waves, histories.by_wave)
     warehouse |= options.model_dump(include={"counted", "holds"}, exclude_none=True)
     if options.holds == "waste":
@@ -72,17 +96,16 @@ def import_files(faces: Files, demand: Files, options: ImportOptions, events: Fi
         warehouse["orders_known"] = True
         if not any("open_orders" in head.match.columns for head in face_heads):
             findings.warn("faces", Note.NO_ORDERS_COLUMN)
-    warehouse["items"] = items = items_of(found, histories, options, findings)
+    warehouse["items"] = items = items_of(found, histories)
     if collected:
         as_distributions(items, given, findings)
-    note_undated(found, items, options, findings)
+    if options.counted == "at_restock":
+        undated = [face for face, item in zip(found, items, strict=True) if "count_age" not in item]
+        note(undated, None, "There is no date of the last count or restock", AS_OF_TODAY)
     replay = histories.by_wave and dict(zip((item["sku"] for item in items), histories.by_wave.lists(), strict=True))
+    now = {"date": histories.date.isoformat()} | options.model_dump(include={"time"}, exclude_none=True)
     return ImportResult(
-        request={
-            "date": histories.date.isoformat(),
-            **options.model_dump(include={"time"}, exclude_none=True),
-            "warehouse": warehouse,
-        },
+        request=now | {"warehouse": warehouse},
         notices=findings.notices(),
         odd_rows=findings.odd_rows,
         current_policy=current_policy(found, bool(options.orders_known)),

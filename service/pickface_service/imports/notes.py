@@ -5,16 +5,11 @@ from pickface.runtime.notices import NoticeKind
 
 class Note(NoticeKind):
     # Files and their columns.
-    ASSUMED_ENCODING = "Not Unicode, so read as {encoding}", "encoding", "If letters look wrong, set encoding"
     ERROR_CELLS = "{cells:,} cells hold an error such as {error}, and count as empty"
     UNUSED_SHEETS = "These sheets have no known headers, and were not used: {sheets}"
     UNUSED_COLUMNS = "These columns were not used: {columns}"
     UNKNOWN_HEADERS = "The columns that were chosen name headers that no file has"
-    DOUBTFUL_COLUMN = (
-        "{title!r} was taken as the {meaning}, but may mean {doubt}",
-        "columns",
-        "If it is the wrong column, set columns",
-    )
+    DOUBTFUL_COLUMN = "{title!r} was taken as the {meaning}, but may mean {doubt}", "columns", "If so, set columns"
     GUESSED_UNIT_COLUMN = "{title!r} was taken as the unit", "columns", "If it is not, set columns"
     GUESSED_TIME_COLUMN = "{title!r} was taken as the time of day, unless the dates have one"
     NO_ROWS = "The file has a header, but no rows under it"
@@ -23,26 +18,14 @@ class Note(NoticeKind):
     ODD_ROWS = "{cause}. {outcome}: {rows}"
     TOTALS_LEFT_OUT = "These rows were taken for totals, and left out"
     ASSUMED_SUBTOTAL = (
-        "A row without a lot or a date that sums its sku's rows was taken for a total",
+        "A row that sums its sku's rows was taken for a total",
         "subtotals",
         "If not, set subtotals to keep",
     )
     ROWS_EXCLUDED = "{excluded:,} of {rows:,} rows were excluded"
     SKUS_RESPELT = "Skus that differ from a face's only in zeros, capitals, marks or a name were taken for it"
-    DATES_SWAPPED = (
-        "A spreadsheet has swapped the day and the month in the dates up to the 12th, and left the others as text. "
-        "They were swapped back"
-    )
-    ASSUMED_DAY_FIRST = (
-        "Dates such as {cell} were read with the day first",
-        "date_order",
-        "If that is wrong, set date_order",
-    )
-    ASSUMED_UNITS = (
-        "The faces are taken to be counted in the same units as their demand",
-        "units",
-        "If they are not, set units",
-    )
+    ASSUMED_DAY_FIRST = "Dates such as {cell} were read with the day first", "date_order", "If wrong, set date_order"
+    ASSUMED_UNITS = "The faces are taken to be counted in the same units as their demand", "units", "If not, set units"
 
     # Faces.
     PLANNED_IN_PACKS = "Faces in these units are planned in them", "units", "To convert, set units"
@@ -54,12 +37,10 @@ class Note(NoticeKind):
         "",
         "Add a column open_orders",
     )
-    BLOCKED_COLUMN = "The column {title!r} {taken}", "blocked", "If it marks whole rows, set blocked, as in {example!r}"
-    LOOKS_BLOCKED = (
-        "{rows:,} rows look blocked, and count as stock",
-        "blocked",
-        "To block them, set blocked, as in {example!r}. To leave them out, set exclude, as in {example!r}",
-    )
+    BLOCKED_COLUMN = "{title!r} was read as units", "blocked", "If it marks rows, set blocked, as in {example!r}"
+    KINDS_NOT_PICKABLE = "By {title!r}, this stock is blocked or gone: {kinds}"
+    SHARED_BINS = "These bins hold several skus, and their room was shared out"
+    ASSUMED_PACKS = "Beside pieces, these units were taken as the face's pack", "units", "If they are not, set units"
     ROWS_BLOCKED = "The stock of {blocked:,} of {rows:,} rows is blocked"
     UNUSED_EXPIRY = "Its expiry is not used, since it does not say how much stock each lot is"
     STOCK_AS_OF_COUNT = (
@@ -87,11 +68,9 @@ class Note(NoticeKind):
         "If they are the picks, set picks to {example}",
     )
     RECEIPTS_LEFT_OUT = "{rows:,} positive quantities were taken as receipts, and left out"
-    LOOKS_CANCELLED = (
-        "{rows:,} rows look cancelled or like no pick, and count as demand",
-        "exclude",
-        "To leave them out, set exclude, as in {example!r}",
-    )
+    KINDS_LEFT_OUT = "By {title!r}, these rows are no picks of this site, and were left out: {kinds}"
+    PICKS_REVERSED = "Reversals that were taken off their picks: {rows:,}"
+    REVERSALS_LEFT_OUT = "Reversals that have no pick in the file, and were left out: {rows:,}"
     LINES_TO_BULK = "{lines:,} lines with {units:,.0f} units went straight to bulk"
     DAILY_TOTALS = "No sku has two rows on a day. If these are daily totals, they overstate the order lines"
     SKUS_WITHOUT_FACE = "These skus have no face, and were left out"
@@ -101,10 +80,7 @@ class Note(NoticeKind):
         "quantity ? on the last day"
     )
     FILES_OVERLAP = "{days}, and were added up", "overlap", "If they hold the same lines, set overlap to {example}"
-    PERIODS_SPREAD = (
-        "Each {period}'s total was spread evenly over its days. Real days vary more, so shortages are likelier than "
-        "planned"
-    )
+    PERIODS_SPREAD = "Each {period}'s total was spread evenly over its days, so shortages are likelier than planned"
     ASSUMED_COLLECTED = (
         "Each row is taken as what had come since that sku's last one",
         "period",
@@ -123,16 +99,10 @@ class Note(NoticeKind):
         "If that is today, set date, as in '{example}'",
     )
     PLANNED_DAY_CLOSED = "The day after the demand, {day}, is closed", "date", "To plan another, set date"
-    ASSUMED_UTC = (
-        "Its times are in UTC, and each was counted on its UTC day",
-        "time_zone",
-        "If the site is elsewhere, set time_zone",
-    )
+    ASSUMED_UTC = "Its times are in UTC, and count on their UTC day", "time_zone", "For another place, set time_zone"
     ASSUMED_LOCAL_TIME = "Its dates carry no offset, so they are taken as the site's own"
     LINES_WITHOUT_TIME = "{lines:,} of its lines have no time of day, and are spread over the waves as the others are"
-    LINES_OUTSIDE_WAVES = (
-        "{lines:,} of its lines lie outside the waves. Each counts in its day's next wave, or else in the last"
-    )
+    LINES_OUTSIDE_WAVES = "{lines:,} of its lines lie outside the waves. Each counts in the next wave, or else the last"
     FILE_WITHOUT_TIMES = "Its lines have no time of day, so they are spread over the waves as the other files' are"
     NO_TIMES = (
         "Its lines have no time of day such as 14:05, after the date or in a column of its own. So each wave's share "

@@ -2,16 +2,15 @@
 
 from collections.abc import Sequence
 
-from pickface_service.imports.cells.columns import text_of
-from pickface_service.imports.cells.skus import name_of
+from pickface_service.imports import events as event_lists
+from pickface_service.imports.columns import text_of
 from pickface_service.imports.demand.layouts import demand_file, wide_columns
 from pickface_service.imports.findings import Findings, kind_of
 from pickface_service.imports.options import ImportOptions
-from pickface_service.imports.request import calendar
 from pickface_service.imports.results import ImportPreview, PreviewColumn, PreviewTable
 from pickface_service.imports.stock import stock_lists
-from pickface_service.imports.tables.header_rows import File, HeaderRow, find_headers
-from pickface_service.imports.tables.headers import FIELDS
+from pickface_service.imports.tables.header_rows import File, HeaderRow, find_headers, first_skus
+from pickface_service.imports.tables.headers import fields_of
 
 ROWS, COLUMNS = 5, 100
 
@@ -36,27 +35,21 @@ def _table(head: HeaderRow, number: int, skus: set[str]) -> PreviewTable:
         header_row=head.index + 1,
         columns=[_column(head, column, wide) for column in shown],
         rows=[[text_of(row[column])[:60] if column < len(row) else "" for column in shown] for row in rows],
-        fields=list(FIELDS[kind]),
+        fields=list(fields_of(kind, head.options)),
     )
 
 
 def preview_files(
     face_files: Sequence[File], demand_files: Sequence[File], options: ImportOptions, event_files: Sequence[File] = ()
 ) -> ImportPreview:
-    face_heads = list(find_headers(stock_lists.FILE_KIND, face_files, options, Findings()))
-    skus = [
-        name_of(row[column])
-        for head in face_heads
-        for column in head.match.columns.get("sku", [])
-        for row in head.sheet.rows[head.index + 1 :]
-        if column < len(row)
-    ]
-    demand_heads = list(find_headers(demand_file(skus), demand_files, options, Findings()))
-    event_heads = list(find_headers(calendar.FILE_KIND, event_files, options, Findings()))
-    known = set(skus)
+    findings = Findings()
+    face_heads = find_headers(stock_lists.FILE_KIND, face_files, options, findings)
+    demand_heads = find_headers(demand_file(skus := first_skus(face_heads)), demand_files, options, findings)
+    event_heads = find_headers(event_lists.FILE_KIND, event_files, options, findings)
+    findings.raise_any()
     return ImportPreview(
         tables=[
-            _table(head, number, known)
+            _table(head, number, set(skus))
             for heads in (face_heads, demand_heads, event_heads)
             for number, head in enumerate(heads, start=1)
         ]

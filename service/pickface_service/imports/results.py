@@ -23,7 +23,7 @@ class FileNotice(Notice):
     """Something about the files. Its field is the option that settles it."""
 
     file: str | None = about("faces, demand or events, and where there are several, which.", "faces", None)
-    example: str | None = about("A likely value for that option.", "Status=cancelled", None)
+    example: str | None = about("A likely value for that option.", "negative", None)
 
 
 class ImportResult(Model, WithNotices):
@@ -38,7 +38,7 @@ class ImportResult(Model, WithNotices):
         {"kind": "policy", "values": [{"sku": "A-100", "reorder_below": 16}]},
         None,
     )
-    replay: dict[str, list[list[int] | None]] | None = about(
+    replay: dict[str, list[list[int | float] | None]] | None = about(
         "With waves and times of day: by sku, its history's last days with a quantity for each wave. They end on the "
         "day before the request's date, and go back a year, or less at a large site.",
         {"A-100": [[2, 0, 5], [0, 3, 1]]},

@@ -1,14 +1,14 @@
-"""The words of vocabulary.toml, ready to be matched."""
+"""The words of vocabulary.toml and kinds.toml, ready to be matched."""
 
 import functools
 import re
 import tomllib
 import unicodedata
-from dataclasses import dataclass
 from importlib.resources import files
-from typing import Any
+from typing import Any, NamedTuple
 
 _DATA = tomllib.loads(files(__package__).joinpath("vocabulary.toml").read_text("utf-8"))
+_KINDS = tomllib.loads(files(__package__).joinpath("kinds.toml").read_text("utf-8"))
 # A unit that changes nothing. Any other, such as "(cases)" or "($)", keeps the header from being recognised.
 PLAIN_UNIT = re.compile(r"[(\[]\s*(units?|pcs|pieces|ea|each(es)?|qty|stk\.?|stuks|mins?|minutes|utc|local)\s*[)\]]")
 CURRENCY = re.compile(r"(eur|usd|gbp)$")
@@ -25,8 +25,7 @@ def _names(text: str) -> list[str]:
     return [plain(name) for name in text.split(",") if name.strip()]
 
 
-@dataclass(frozen=True)
-class Names:
+class Names(NamedTuple):
     """What a field may be called. Of two headers, that of the lower rank has the better claim."""
 
     ranks: dict[str, int]
@@ -37,11 +36,7 @@ class Names:
 @functools.cache
 def names_of(field: str) -> Names:
     entry = _DATA["fields"].get(field, {})
-    groups = [
-        [plain(field)],
-        *map(_names, entry.get("equal", [])),
-        *([name] for name in _names(entry.get("ranked", ""))),
-    ]
+    groups = [[plain(field)], *map(_names, entry.get("equal", [])), *zip(_names(entry.get("ranked", "")))]
     return Names(
         {name: rank for rank, group in reversed(list(enumerate(groups))) for name in group},
         re.compile(entry["guess"]) if "guess" in entry else None,
@@ -49,19 +44,24 @@ def names_of(field: str) -> Names:
     )
 
 
-PATHS = set(_names(_DATA["headers"]["paths"]))
-NEVER_GUESSED, STATUS, MOVEMENT, REJECTION, ENDS_PERIOD = (
-    re.compile(_DATA["headers"][name]) for name in ("never_guessed", "status", "movement", "rejection", "ends_period")
-)
-BASE_QUANTITY, BASE_UNIT, STOCK_QUANTITY, FACTOR = (
-    re.compile(_DATA["headers"][name]) for name in ("base_quantity", "base_unit", "stock_quantity", "factor")
-)
-UNRESTRICTED, MAXIMUM = (re.compile(_DATA["headers"][name]) for name in ("unrestricted", "maximum"))
-CANCELLED, NOT_A_PICK, HELD, NO = (
-    re.compile(_DATA["cells"][name]) for name in ("cancelled", "not_a_pick", "held", "no")
-)
-TOTALS, PIECES, PACKAGING = (set(_names(_DATA["words"][name])) for name in ("total", "piece", "packaging"))
-LENGTHS, VOLUMES = (
-    {name: float(metres) for metres, names in _DATA["measures"][kind].items() for name in _names(names)}
-    for kind in ("length", "volume")
+@functools.lru_cache(maxsize=2**16)
+def meaning_of(subject: str, text: str) -> str | None:
+    """By that table of kinds.toml. A capital within a word, as in StockOut, starts a new one."""
+    words = unicodedata.normalize("NFKD", re.sub("(?<=[a-z])(?=[A-Z])", " ", text[:200])).casefold()
+    words = " ".join(re.findall(r"[^\W_]+", "".join(each for each in words if not unicodedata.combining(each))))
+    found = (name for name, pattern in _KINDS[subject].items() if re.search(rf"(?<!\w)(?:{pattern})", words))
+    return next((name.partition("_")[0] for name in found), None)
+
+
+def is_header(kind: str, name: str) -> bool:
+    """Whether a plain header fits that pattern of vocabulary.toml."""
+    return bool(re.search(_DATA["headers"][kind], name))
+
+
+MONTHS = {name: month for month, names in enumerate(_DATA["words"]["months"].split(","), 1) for name in names.split()}
+PATHS, TOTALS, PIECES, CASES = (set(_names(_DATA["words"][name])) for name in ("paths", "total", "piece", "case"))
+PACKAGING = CASES | set(_names(_DATA["words"]["other_packaging"]))
+LENGTHS, VOLUMES, WEIGHTS = (
+    {name: float(size) for size, names in _DATA["measures"][kind].items() for name in _names(names)}
+    for kind in ("length", "volume", "weight")
 )

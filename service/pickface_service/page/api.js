@@ -74,12 +74,12 @@ function showColumns() {
 
 export function showProblem(problem) {
   const box = byId("problem");
-  const offered = new Set();
-  const answers = (problem.errors ?? []).flatMap(({ message }) => answersTo(message, offered));
-  const lines = (problem.errors ?? []).map(({ path, sku, message }) => {
+  const answers = answersTo(problem.errors ?? [], ({ path }) => placeInWords(path));
+  const lines = (problem.errors ?? []).map(({ path, sku, message, choices }) => {
     const place = placeInWords(path, sku);
+    const cause = choices ? `${message.split(":")[0]}. Tick those below.` : message;
     controlFor(fieldOf(path))?.closest("details")?.setAttribute("open", "");
-    return element("li", {}, element("strong", {}, place), place ? ": " : "", inWords(message));
+    return element("li", {}, element("strong", {}, place), place ? ": " : "", inWords(cause));
   });
   box.replaceChildren(lines.length ? "Please correct this, then try again:" : inWords(problem.message));
   if (lines.length) box.append(element("ul", {}, ...lines), ...answers);

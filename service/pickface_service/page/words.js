@@ -7,6 +7,7 @@ const TERMS = {
   missing_stock: "faces without a stock figure",
   capacity_days: "capacity in days",
   fill_to: "max level",
+  fill_level: "fill level",
   reorder_below: "min level",
   demand_share: "share of the demand",
   restock_cost: "restock cost",
@@ -96,7 +97,7 @@ export const fieldOf = (path) =>
     .at(-1);
 
 export function placeInWords(path, sku) {
-  const [, file, position] = path.match(/^(faces|demand|events)(?: (.*))?$/s) ?? [];
+  const [, file, position] = path.match(/^(faces|demand|events)(?:,? (.*))?$/s) ?? [];
   const field = fieldOf(path);
   const control = !file && !/(items|crews|events|bins)\[/.test(path) && controlFor(field);
   const name = control ? labelOf(control) : capital(TERMS[field] ?? field.replaceAll("_", " "));

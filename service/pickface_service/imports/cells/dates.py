@@ -5,30 +5,20 @@ import datetime
 import re
 import unicodedata
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from pickface.runtime.arrays import Array
-from pickface.runtime.errors import InputError
 from pickface.runtime.limits import FIRST_YEAR, LAST_YEAR
-from pickface_service.imports.cells.columns import Column, text_of
-from pickface_service.imports.findings import NEVER, UNSETTLED, CellError, Findings, Locate
+from pickface_service.imports.columns import Column, text_of
+from pickface_service.imports.findings import EMPTY, NEVER, UNSETTLED, CellError, Findings, Locate
 from pickface_service.imports.notes import Note
 from pickface_service.imports.options import ImportOptions
+from pickface_service.imports.vocabulary import MONTHS
 
-MONTH_NAMES = (
-    "january januari janvier enero janeiro, february februari fevrier febrero fevereiro, "
-    "march marz maart mars marzo marco mrt mrz, april avril abril, may mai mei mayo maio, june juni juin junio junho, "
-    "july juli juillet julio julho, august augustus aout agosto, september septembre septiembre setembro, "
-    "october oktober octobre octubre outubro, november novembre noviembre novembro, "
-    "december dezember decembre diciembre dezembro"
-)
-MONTHS = {name: month for month, names in enumerate(MONTH_NAMES.split(","), start=1) for name in names.split()}
-TIME = re.compile(
-    r"(?:,?\s+(?:at\s+)?|[T_])[0-9]{1,2}:[0-9]{2}.*|(?<=[0-9]{8})T?[0-9]{6}(?:Z|[-+][0-9:]+)?$", re.IGNORECASE
-)
+TIME = re.compile(r"(?:,?\s+(?:at\s+)?|[T_])[0-9]{1,2}:[0-9]{2}.*|(?<=[0-9]{8})T?[0-9]{6}(?:Z|[-+][0-9:]+)?$", re.I)
 WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+|(?<=[0-9])(?:st|nd|rd|th|er)\b|\bde ")
 PARTS = re.compile(r"([0-9]{1,4}|[a-z]{3,10})[-/., 年]+([0-9]{1,2}|[a-z]{3,10})[-/., 月]+([0-9]{1,4})[.日]?")
 ISO_DAY = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}")
@@ -49,10 +39,10 @@ NUMBERED = [
     re.compile(rf"{YEAR}(?:[-/. ]|(?=[0-9]{{2}}))(?P<week>[0-9]{{1,2}})"),
     re.compile(rf"(?P<week>[0-9]{{1,2}})[-/., ]+{YEAR}"),
 ]
-NO_DATE = (
-    "The date is empty. If it repeats the one above, set fill_down, as in 'date'; to leave such rows out, set exclude, "
-    "as in 'date='"
-)
+YEARLESS = re.compile(rf"{WEEK}|[a-z]{{3,10}}")
+ANY_DAY = datetime.date(2021, 1, 1)  # The year before it has 53 weeks.
+SWAPPED = "A spreadsheet seems to have swapped day and month in the dates up to the 12th. Use the file as exported"
+NO_DATE, NOT_A_DATE = EMPTY.format("date"), "This is not a date. Write it as YYYY-MM-DD"
 
 
 def _day(order: str, parts: tuple[str, ...]) -> int | None:
@@ -95,11 +85,11 @@ def readings(cell: Any, period: str = "month") -> dict[str, int]:
     text = _simple(cell)
     if serial := SERIAL.fullmatch(text):
         return dict.fromkeys(ORDERS, SPREADSHEET_EPOCH.toordinal() + int(serial[1]))
-    if not (found := re.fullmatch(r"([0-9]{4})([0-9]{2})([0-9]{2})", text) or PARTS.fullmatch(text)):
+    found = re.fullmatch(r"([0-9]{4})([0-9]{2})([0-9]{2})", text) or PARTS.fullmatch(text)
+    if not found or not (days := {order: day for order in ORDERS if (day := _day(order, found.groups()))}):
         starts = whole_periods(cell)
         return dict.fromkeys(ORDERS, starts.get(period) or min(starts.values())) if starts else {}
-    days = {order: day for order in ORDERS if (day := _day(order, found.groups()))}
-    if days and (len(found[1]) == 4 or found[1].isalpha() or found[2].isalpha()):
+    if len(found[1]) == 4 or found[1].isalpha() or found[2].isalpha():
         return dict.fromkeys(ORDERS, next(iter(days.values())))
     return days
 
@@ -119,52 +109,55 @@ class Dates:
         return next((int(np.argmax(each != first)) for each in others if not np.array_equal(each, first)), None)
 
 
-def _swapped_back(found: list[dict[str, int] | None]) -> list[dict[str, int] | None] | None:
+def _with_year(cell: Any, today: datetime.date) -> Any:
+    """A week or a month without a year is the last one that began before today."""
+    for written in (f"{cell} {today.year - back}" for back in (-1, 0, 1) if YEARLESS.fullmatch(_simple(cell))):
+        if any(start < today.toordinal() for start in whole_periods(written).values()):
+            return written
+    return cell
+
+
+def names_a_day(cell: Any) -> bool:
+    return bool(readings(_with_year(cell, ANY_DAY)))
+
+
+def _look_swapped(found: Sequence[dict[str, int]]) -> bool:
     """A spreadsheet in another country makes a date of each text that it can, which are those up to the 12th."""
-    sure, typed = {}, {}
-    for code, reading in enumerate(found):
-        if reading and len(reading) == len(ORDERS) and len(set(reading.values())) == 1:
-            sure[code] = datetime.date.fromordinal(reading["ymd"])
-        elif reading and ("dmy" in reading) != ("mdy" in reading):
-            typed[code] = reading.get("dmy") or reading["mdy"]
-        elif reading:
-            return None
-    if not typed or all(day.day == day.month for day in sure.values()) or any(day.day > 12 for day in sure.values()):
-        return None
-    back = {code: day.replace(month=day.day, day=day.month).toordinal() for code, day in sure.items()}
-    if np.ptp([*back.values(), *typed.values()]) > np.ptp(
-        [*map(datetime.date.toordinal, sure.values()), *typed.values()]
-    ):
-        return None
-    return [dict.fromkeys(ORDERS, back[code]) if code in back else reading for code, reading in enumerate(found)]
+    typed = [max(each.values()) for each in found if ("dmy" in each) != ("mdy" in each)]
+    made = [each["ymd"] for each in found if list(each.values()) == [each.get("ymd")] * len(ORDERS)]
+    if not typed or any(day.day > 12 for day in map(datetime.date.fromordinal, made)):
+        return False
+    back = [day.replace(month=day.day, day=day.month).toordinal() for day in map(datetime.date.fromordinal, made)]
+    return back != made and np.ptp(back + typed) <= np.ptp(made + typed)
 
 
 def read_dates(column: Column, locate: Locate, options: ImportOptions, outcome: str, findings: Findings) -> Dates:
     possible: list[str] = [options.date_order] if options.date_order else list(ORDERS)
+    if (cells := [_with_year(cell, options.date or ANY_DAY) for cell in column.distinct]) != column.distinct:
+        column = replace(column, distinct=cells)
+        if not options.date:
+            findings.refuse(locate(0).refusal("This has no year. To say which day is planned, set date"))
     named = list(filter(None, map(whole_periods, column.distinct)))
     periods = [each for each in ("month", "week") if named and all(each in starts for starts in named)]
     if named and not periods:
-        raise InputError([locate(0).problem("The file names both weeks and months. Give each in a file of its own")])
+        raise locate(0).refusal("The file names both weeks and months. Give each in a file of its own")
     if periods and options.period not in (None, "day", *periods):
-        raise InputError([locate(0).problem(f"The file names {periods[0]}s. Set period to {periods[0]}")])
+        raise locate(0).refusal(f"The file names {periods[0]}s. Set period to {periods[0]}")
     period = options.period if options.period in periods else periods[0] if periods else "month"
 
     def narrow(cell: Any) -> dict[str, int]:
         if not (found := readings(cell, period)):
-            raise (
-                CellError("This is not a date. Write it as YYYY-MM-DD")
-                if text_of(cell)
-                else CellError(NO_DATE, UNSETTLED)
-            )
+            raise CellError(NOT_A_DATE) if text_of(cell) else CellError(NO_DATE, UNSETTLED)
         if not (left := [each for each in possible if each in found]):
             raise CellError(f"This is no date with the {ORDERS[possible[0]]}, as the others are read", NEVER)
         possible[:] = left
         return found
 
     found, _ = findings.read(column, narrow, locate, outcome)
-    if not periods and (repaired := _swapped_back(found)):
-        findings.warn(locate(0).file, Note.DATES_SWAPPED)
-        found = repaired
+    if not any(found):
+        findings.raise_any()
+    if not periods and _look_swapped(list(filter(None, found))):
+        raise locate(0).refusal(SWAPPED)
     days = {each: np.array([reading[each] if reading else 0 for reading in found], np.int32) for each in possible}
     if "ymd" in days and len(days) > 1:  # Only two-digit years leave this open.
         spans = {name: np.ptp(each[each > 0]) for name, each in days.items()}
@@ -187,7 +180,8 @@ def settle(files: Sequence[Dates], findings: Findings) -> list[Array]:
             if not (orders[0] == "dmy" and "." in (place.cell or "") and "ymd" not in orders):
                 ways = " or the ".join(ORDERS[each] for each in orders)
                 cause = f"This is ambiguous, as it may have the {ways}. Set date_order to {' or '.join(orders)}"
-                raise InputError([place.problem(cause)])
+                findings.refuse(place.refusal(cause))
+                orders.sort(key=lambda order: np.ptp(dates.by_order[order]))  # To read on, in the likeliest.
             findings.warn(place.file, Note.ASSUMED_DAY_FIRST, cell=place.cell)
         settled.append(dates.column.spread(dates.by_order[orders[0]]))
     return settled

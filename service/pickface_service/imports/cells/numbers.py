@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from pickface.runtime import limits
-from pickface_service.imports.cells.columns import Column, is_blank, text_of
+from pickface.runtime.arrays import Flags, Floats
+from pickface_service.imports.columns import Column, is_blank
 from pickface_service.imports.findings import NEVER, CellError
 
 OTHER_MARK = {".": ",", ",": "."}
@@ -24,21 +25,14 @@ UNGROUPED = {
 FULL_WIDTH = 0xFEE0  # How far a full-width character lies from its plain twin.
 PLAIN_CHARACTERS = {ord("\N{MINUS SIGN}"): "-"} | {FULL_WIDTH + ord(each): each for each in "0123456789.,+-"}
 CURRENCY = re.compile(r"R?\$|[€£]")
-NOT_WHOLE = "This should be a whole number; count in a smaller unit so that it is one"
+FINEST = 10**6  # Parts of a unit.
 NEGATIVE = re.compile(r"\((.+)\)|(.+)-")
 
 
-def _tidy(cell: str) -> str:
-    text = (
-        " ".join(CURRENCY.sub("", cell.strip()[:100]).translate(PLAIN_CHARACTERS).split())
-        .removeprefix("'")
-        .removeprefix("+")
-    )
+def _plain(cell: str) -> str:
+    text = " ".join(CURRENCY.sub("", cell.strip()[:100]).translate(PLAIN_CHARACTERS).split())
+    text = text.removeprefix("'").removeprefix("+")
     return f"-{negative[1] or negative[2]}" if (negative := NEGATIVE.fullmatch(text)) else text
-
-
-def is_negative(cell: Any) -> bool:
-    return _tidy(text_of(cell)).startswith("-")
 
 
 def _as_number(text: str, mark: str) -> float | None:
@@ -49,9 +43,7 @@ def _as_number(text: str, mark: str) -> float | None:
 
 def _marks_shown(texts: Sequence[str]) -> set[str]:
     """The decimal marks of the numbers that can be read in one way only."""
-    fitting = (
-        [mark for mark in OTHER_MARK if _as_number(text, mark) is not None] for text in texts if not text.isdecimal()
-    )
+    fitting = ([mark for mark in ".," if _as_number(text, mark) is not None] for text in texts if not text.isdecimal())
     return {marks[0] for marks in fitting if len(marks) == 1}
 
 
@@ -68,7 +60,7 @@ class Numbers:
     """Reads a file's numbers with the decimal mark that they show; else the one given; else the one they suggest."""
 
     def __init__(self, columns: Sequence[Column], separator: str | None, decimal: str | None) -> None:
-        texts = [[_tidy(cell) for cell in column.distinct if isinstance(cell, str)] for column in columns]
+        texts = [[_plain(cell) for cell in column.distinct if isinstance(cell, str)] for column in columns]
         shown = set().union(*map(_marks_shown, texts))
         suggested = set().union(*(_marks_suggested(column, separator) for column in texts))
         if decimal and len(shown) != 1:
@@ -76,30 +68,40 @@ class Numbers:
         else:
             self.marks = shown | suggested or set(OTHER_MARK)
 
-    def count(self, cell: Any) -> float | None:
+    def count(self, cell: Any, doubting: bool = True) -> float | None:
         """A number that is not money."""
         if isinstance(cell, str) and CURRENCY.search(cell):
             raise CellError("This is money, and not a quantity. To take another column, set columns")
-        return self.number(cell)
+        return self.number(cell, doubting)
 
-    def number(self, cell: Any) -> float | None:
+    def number(self, cell: Any, doubting: bool = True) -> float | None:
         """None for an empty cell."""
         if is_blank(cell):
             return None
         if type(cell) in (int, float):
             readings = {float(cell)}
         else:
-            text = _tidy(cell) if isinstance(cell, str) and len(cell.strip()) < 100 else ""
+            text = _plain(cell) if isinstance(cell, str) and len(cell.strip()) < 100 else ""
             readings = {value for mark in self.marks if (value := _as_number(text, mark)) is not None}
-        if len(readings) > 1:
+        if len(readings) > 1 and doubting:
             raise CellError("Its mark may be for decimals or for thousands. Set decimal to point or comma", NEVER)
         if not readings:
             raise CellError("This is not a number")
-        if not math.isfinite(value := readings.pop()) or abs(value) > limits.UNITS:
+        if not math.isfinite(value := min(readings)) or abs(value) > limits.UNITS:
             raise CellError(f"A number may be at most {limits.UNITS:,}")
         return value
 
 
-def is_whole(value: Any) -> Any:
-    """Of a number, or of each in an array. NaN passes."""
-    return ~(np.abs(value - np.rint(value)) > 1e-6)
+def has_fractions(figures: Floats) -> Flags:
+    """For each row of the first axis. NaN has none."""
+    return np.any(np.abs(figures - np.rint(figures)) > 0.5 / FINEST, axis=tuple(range(1, figures.ndim)))
+
+
+def fineness_of(totals: Floats) -> Floats:
+    """By face, as a column: the parts into which a unit may be split. Whole units stay whole."""
+    return np.where(has_fractions(totals), FINEST, 1.0)[:, None]
+
+
+def tidy(value: float) -> float:
+    """Without the noise of arithmetic, and an int if it is whole."""
+    return int(value) if (value := round(value, 6)) % 1 == 0 else value

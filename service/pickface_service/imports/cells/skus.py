@@ -5,8 +5,8 @@ import unicodedata
 from collections.abc import Sequence
 from typing import Any
 
-from pickface_service.imports.cells.columns import text_of
-from pickface_service.imports.findings import NEVER, UNSETTLED, CellError, Findings
+from pickface_service.imports.columns import text_of
+from pickface_service.imports.findings import EMPTY, NEVER, UNSETTLED, CellError, Findings
 from pickface_service.imports.notes import Note
 
 LONGEST = 200
@@ -17,10 +17,7 @@ ROUNDED_CODE = re.compile(r"[0-9][.,][0-9]+[eE]\+[0-9]{2}")
 # Odoo writes a product as [code] name, and a program that took codes for numbers writes 123.0.
 DRESSED = re.compile(r"\[([^\]]+)\] .*|([0-9]+)\.0")
 IN_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}([., ])[0-9]{3}(?:\1[0-9]{3})*")
-NO_SKU = (
-    "The sku is empty. If it repeats the one above, set fill_down, as in 'sku'; to leave such rows out, set exclude, "
-    "as in 'sku='"
-)
+AS_TEXT = "Export it again with the column as text"
 
 
 def name_of(cell: Any) -> str:
@@ -30,10 +27,8 @@ def name_of(cell: Any) -> str:
 
 def label_of(cell: Any) -> str | None:
     if "\n" in (text := name_of(cell)) or "\r" in text:
-        raise CellError(
-            "The cell runs over several lines; look for a stray quotation mark",
-            NEVER if "," in text or ";" in text else UNSETTLED,
-        )
+        tolerance = NEVER if "," in text or ";" in text else UNSETTLED
+        raise CellError("The cell runs over several lines; look for a stray quotation mark", tolerance)
     if len(text) > LONGEST:
         raise CellError(f"This may have at most {LONGEST} characters")
     return text or None
@@ -43,14 +38,16 @@ def sku_of(cell: Any) -> str:
     if type(cell) is str and ORDINARY.fullmatch(cell):
         return cell
     if not (sku := label_of(cell)):
-        raise CellError(NO_SKU)
+        raise CellError(EMPTY.format("sku"))
     if ("+" in sku and ROUNDED_CODE.fullmatch(sku)) or (isinstance(cell, float) and abs(cell) >= 1e15):
-        raise CellError("A spreadsheet has rounded this code. Export it again with the column as text", UNSETTLED)
+        raise CellError(f"A spreadsheet has rounded this code. {AS_TEXT}", UNSETTLED)
     if not isinstance(cell, str | int | float):
-        raise CellError(
-            "A spreadsheet has made a date of this code. Export it again with the column as text", UNSETTLED
-        )
+        raise CellError(f"A spreadsheet has made a date of this code. {AS_TEXT}", UNSETTLED)
     return sku
+
+
+def listed_skus(cell: str) -> list[str]:
+    return [each.strip() for each in re.split("[,;|]", cell) if each.strip()] or [cell]
 
 
 def loosely(sku: str) -> str:

@@ -15,13 +15,17 @@ from pickface.runtime import limits
 from pickface.runtime.arrays import Array
 from pickface.runtime.errors import refuse
 from pickface.timeline import DAY_MINUTES
-from pickface_service.imports.cells.columns import Cells, Column, column_of, text_of
+from pickface_service.imports.columns import Cells, Column, column_of, text_of
 
 MINUTE_MICROSECONDS = 60_000_000
 UNIX_EPOCH = datetime.date(1970, 1, 1).toordinal()
 LAST_DAY = datetime.date(limits.LAST_YEAR, 12, 31).toordinal()
 NO_OFFSET = 10_000
 UP_TO_THE_HOUR = re.compile(r"(.*?)(?:,?\s+(?:at\s+)?|[T_])([0-9]{1,2})", re.IGNORECASE | re.DOTALL)
+CLOCK = re.compile(r"([01]?[0-9]|2[0-3]):([0-5][0-9])(?::[0-5][0-9](?:[.,][0-9]+)?)? ?(?:([ap])\.? ?m\.?)?", re.I)
+SERIAL_TIME = re.compile(r"[3-6][0-9]{4}[.,]([0-9]{1,20})")
+CITIES = {"EST EDT": "America/New_York", "CST CDT": "America/Chicago", "MST MDT": "America/Denver"}
+CITIES |= {"PST PDT": "America/Los_Angeles", "GMT BST": "Europe/London", "CEST MEZ MESZ": "Europe/Berlin"}
 OFFSET = re.compile(r"([-+])([0-9]{1,2}):?([0-9]{2})?(?![0-9])")
 
 
@@ -102,12 +106,17 @@ def _any_stamps(cells: pyarrow.ChunkedArray) -> Stamps:
         half = rests.spread(["ap".index(each[1].lower()) if each else -1 for each in halves])
         minutes = np.where(half < 0, minutes, minutes % 720 + 720 * half)
     offsets = list(map(_offset, rests.distinct))
-    return Stamps(
-        days.distinct,
-        before.spread(days.codes),
-        minutes,
-        rests.spread(offsets, np.int16) if set(offsets) - {NO_OFFSET} else None,
-    )
+    ahead = rests.spread(offsets, np.int16) if set(offsets) - {NO_OFFSET} else None
+    return Stamps(days.distinct, before.spread(days.codes), minutes, ahead)
+
+
+def minute_in(cell: Any) -> int:
+    """Of a time of day by itself, or of a serial date's fraction. 0 stands for no time, as it does in a timestamp."""
+    if serial := SERIAL_TIME.fullmatch(text := text_of(cell)):
+        return min(int(float(f"0.{serial[1]}") * DAY_MINUTES + 0.01), DAY_MINUTES - 1)
+    if not (clock := CLOCK.fullmatch(text)):
+        return 0
+    return 60 * (int(clock[1]) % 12 + 12 * (clock[3].lower() == "p") if clock[3] else int(clock[1])) + int(clock[2])
 
 
 @functools.cache
@@ -117,6 +126,8 @@ def _zone_spellings() -> dict[str, str]:
 
 
 def zone_named(name: str) -> zoneinfo.ZoneInfo:
+    if city := next((city for names, city in CITIES.items() if name.strip().upper() in names.split()), None):
+        raise refuse("time_zone", f"{name!r} does not follow summer time. Name a city. Set time_zone, as in {city!r}")
     if (known := _zone_spellings().get(name.strip().lower().replace(" ", "_"))) is None:
         raise refuse("time_zone", "Give a name from the time zone database, such as Europe/Berlin or America/Chicago")
     return zoneinfo.ZoneInfo(known)

@@ -50,13 +50,16 @@ def as_distributions(items: list[dict[str, Any]], options: ImportOptions, findin
     pooled = squares.sum() / freedom.sum() if freedom.any() else 1.0
     relative = np.clip((squares + POOLED_ROWS * pooled) / (freedom + POOLED_ROWS), 1e-4, 100)
     for item, own, variance in zip(items, mean.tolist(), relative.tolist(), strict=True):
-        item["demand"] = _distribution(own, variance * own**2)
+        item["demand"] = _distribution(own, variance * own**2, "step" in item)
     if options.period is None:
         findings.warn("demand", Note.ASSUMED_COLLECTED, example="day")
 
 
-def _distribution(mean: float, variance: float) -> dict[str, Any]:
+def _distribution(mean: float, variance: float, measured: bool) -> dict[str, Any]:
     """A normal would have its mean shifted if it were small or widely spread."""
+    if measured:
+        shape, scale = float(f"{mean**2 / variance:.6g}"), max(round(variance / mean, 9), 1e-6)
+        return {"kind": "gamma", "shape": shape, "scale": scale}
     if mean < 3 or variance > mean:
         figures = {"mean": mean, "variance": min(max(variance, mean), 1e4 * mean)}
         return {"kind": "negative_binomial"} | {name: float(f"{each:.6g}") for name, each in figures.items()}

@@ -1,20 +1,18 @@
 """From the demand files to each face's history."""
 
 import datetime
-import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from pickface.demand.history.fitting import FITTED_DAYS
 from pickface.demand.history.weekdays import shut_days
 from pickface.runtime import limits
-from pickface.runtime.arrays import Array, Floats, Ints
+from pickface.runtime.arrays import Array, Flags, Floats, Ints
 from pickface.runtime.errors import name_some, refuse
-from pickface.schema.waves import Wave
-from pickface_service.imports.cells.skus import respell
-from pickface_service.imports.cells.units import same_unit
+from pickface_service.imports.cells.numbers import has_fractions
+from pickface_service.imports.cells.skus import listed_skus, respell
 from pickface_service.imports.demand.daily_totals import daily_totals
 from pickface_service.imports.demand.layouts import Sales
 from pickface_service.imports.demand.picks import Picks, read_picks
@@ -25,13 +23,13 @@ from pickface_service.imports.limits import HISTORY_VALUES, LISTED_ROWS
 from pickface_service.imports.notes import Note
 from pickface_service.imports.options import ImportOptions
 from pickface_service.imports.stock.face import Face, note
+from pickface_service.site_options import waves_in
 
 # In a file this long, a face without any row is far likelier dead than new.
 DEAD_AFTER_DAYS = 28
 
 
-@dataclass(frozen=True)
-class Histories:
+class Histories(NamedTuple):
     """By face, up to the day before the one to plan."""
 
     date: datetime.date
@@ -39,15 +37,15 @@ class Histories:
     starts: Ints
     mean_lines: Floats | None  # NaN without any line.
     by_wave: ByWave | None
+    fractional: Flags  # Whether any of a face's totals is no whole number.
 
-    def lists(self) -> list[list[int | None]]:
+    def lists(self) -> list[list[float | None]]:
         unknown = np.isnan(self.totals)
-        whole = (np.fmax(self.totals, 0) if unknown.any() else self.totals).astype(np.int32)
+        whole = np.rint(np.fmax(self.totals, 0) if unknown.any() else self.totals).astype(np.int32)
+        rows = (self.totals[face].round(6) if exact else whole[face] for face, exact in enumerate(self.fractional))
         return [
             (np.where(gaps, np.array(None), row) if gappy else row)[start:].tolist()
-            for row, gaps, gappy, start in zip(
-                whole, unknown, np.ravel(unknown.any(axis=1)), self.starts.tolist(), strict=True
-            )
+            for row, gaps, gappy, start in zip(rows, unknown, np.ravel(unknown.any(axis=1)), self.starts, strict=True)
         ]
 
     def daily_mean(self, face: int) -> float:
@@ -57,11 +55,8 @@ class Histories:
 
 def ancestors_of(faces: Sequence[Face], sold: set[str]) -> dict[int, list[str]]:
     """By face, the skus that it replaces, and those that they replaced."""
-    direct = {
-        face.values["sku"]: [old] if old in sold else [each.strip() for each in re.split("[,;|]", old) if each.strip()]
-        for face in faces
-        if (old := face.values.get("replaces"))
-    }
+    named = ((face.values["sku"], face.values["replaces"]) for face in faces if "replaces" in face.values)
+    direct = {sku: [old] if old in sold else listed_skus(old) for sku, old in named}
     ancestors = {}
     for row, face in enumerate(faces if direct else []):
         line = [face.values["sku"]]
@@ -80,26 +75,20 @@ def _rows_of(files: Sequence[Sales], skus: list[str], odd: set[str], findings: F
         written = sales.skus.distinct
         spellings = respell(sales.head.name, [sku for sku in written if sku], [*skus, *odd], findings)
         codes = [row_of.get(spellings.get(sku, sku), -1) for sku in written]
-        found |= max(codes) >= 0
+        found |= max(codes, default=-1) >= 0
         rows.append(sales.skus.spread(codes, np.int32))
-        new = {
-            code: sku
-            for code, sku in enumerate(written)
-            if codes[code] < 0 and sku and sku not in strangers and spellings.get(sku, sku) not in odd
-        }
+        unknown = ((code, sku) for code, sku in enumerate(written) if codes[code] < 0 and sku and sku not in strangers)
+        new = {code: sku for code, sku in unknown if spellings.get(sku, sku) not in odd}
         if new:
             firsts = np.full(len(written), len(sales.day))
             np.minimum.at(firsts, sales.skus.codes, np.arange(len(sales.day)))
             for code in list(new)[: LISTED_ROWS // 4]:
                 findings.list_row(sales.locate(int(firsts[code])), "This sku has no face", "All its rows are left out")
         strangers |= dict.fromkeys(new.values())
-    if not found:
+    if not found and not findings.problems:
         own, theirs = (name_some([repr(sku) for sku in each], 3) for each in (list(strangers) or odd, skus))
-        raise refuse(
-            "demand",
-            f"None of its skus is in the faces file. It has {own}, and the faces are {theirs}. "
-            "If one is the wrong column, set columns",
-        )
+        cause = f"None of its skus is in the faces file. It has {own}, and the faces are {theirs}"
+        raise refuse("demand", f"{cause}. If one is the wrong column, set columns")
     if strangers:
         findings.warn("demand", Note.SKUS_WITHOUT_FACE, list(strangers))
     return rows
@@ -159,32 +148,29 @@ def _settle_unsold(faces: Sequence[Face], starts: Ints, days: int, known: int, f
         findings.list_row(faces[row].place(), "This face has no sales", outcome)
 
 
-def read_histories(
-    files: Sequence[Sales],
-    faces: Sequence[Face],
-    odd: set[str],
-    waves: Sequence[Wave],
-    options: ImportOptions,
-    findings: Findings,
-    collected: bool = False,
-) -> Histories:
+def read_histories(files: Sequence[Sales], faces: Sequence[Face], odd: set[str], collected: bool) -> Histories:
     """`odd` are the skus whose faces are not planned. Of amounts that were `collected`, no rows mean no telling."""
+    options, findings, waves = files[0].head.options, files[0].head.findings, []
+    with findings.going_on():
+        waves = waves_in(options)
     files = [on_working_days(sales, waves) for sales in files]
-    span, count = span_of(files, options, findings), len(faces)
-    ancestors = ancestors_of(faces, {sku for sales in files for sku in sales.skus.distinct})
+    count, ancestors = len(faces), ancestors_of(faces, {sku for sales in files for sku in sales.skus.distinct})
     owners = {face.values["sku"]: face for face in faces}
     owners |= {old: faces[row] for row, olds in ancestors.items() for old in olds if old not in owners}
-    packs = np.array([face.values.get("pack_size", np.nan) for face in owners.values()])
-    units = [same_unit(face.values["unit"]) if "unit" in face.values else "" for face in owners.values()]
-    rows = _rows_of(files, list(owners), odd - set(owners), findings)
-    picks = [read_picks(sales, own, packs, units, options, findings) for sales, own in zip(files, rows, strict=True)]
+    # Where the faces are refused, the demand is still checked, as if all of it were one face's.
+    rows = _rows_of(files, list(owners), odd - set(owners), findings) if faces else [0 * each.day for each in files]
+    picks = [read_picks(sales, own, list(owners.values())) for sales, own in zip(files, rows, strict=True)]
+    span = span_of(files, options, findings)
+    if not faces or span.last - span.first > limits.HISTORY_DAYS:
+        findings.raise_any()
     first, today = _window(span, len(owners), options, findings)
-    totals, starts = daily_totals(picks, len(owners), span, first, today, options, findings)
+    totals, starts = daily_totals(picks, len(owners), span, first, today)
+    findings.raise_any()
     by_line = options.bulk_trip_cost is not None or options.bulk_line_above is not None
     lines = _line_sums(picks, len(owners), first, today, findings) if by_line else np.zeros((len(owners), 2))
     row_of = {sku: row for row, sku in enumerate(owners)} if ancestors else {}
     olds = {row: [row_of[old] for old in names] for row, names in ancestors.items()}
-    _inherit(faces, olds, totals, starts, lines, findings)
+    _inherit(faces, olds, totals, starts, lines)
     totals, starts, days = totals[:count], starts[:count], today - first
     if np.fmax.reduce(totals, axis=None) > limits.UNITS:
         sku = faces[int(np.nonzero(totals > limits.UNITS)[0][0])].values["sku"]
@@ -197,34 +183,20 @@ def read_histories(
     if day_of(today).year > limits.LAST_YEAR:
         raise refuse("date", f"The day to plan should be between the years {limits.FIRST_YEAR} and {limits.LAST_YEAR}")
     mean_lines = lines[:count, 0] / np.where(lines[:count, 1], lines[:count, 1], np.nan)
-    timed = (
-        by_wave(list(zip(files, picks, strict=True)), totals, today, olds, waves, options.time, findings)
-        if waves
-        else None
-    )
-    return Histories(day_of(today), totals, starts, mean_lines if by_line else None, timed)
+    timed = by_wave(picks, totals, today, olds, waves) if waves else None
+    exact = any(np.any(each.units > np.floor(each.units)) for each in picks)
+    fractional = has_fractions(totals) if exact else np.zeros(count, dtype=bool)
+    return Histories(day_of(today), totals, starts, mean_lines if by_line else None, timed, fractional)
 
 
-def _inherit(
-    faces: Sequence[Face],
-    olds: dict[int, list[int]],
-    totals: Floats,
-    starts: Ints,
-    lines: Floats,
-    findings: Findings,
-) -> None:
+def _inherit(faces: Sequence[Face], olds: dict[int, list[int]], totals: Floats, starts: Ints, lines: Floats) -> None:
     """Add to each face's figures those of the rows that it replaces."""
     gains = [(row, totals[own].sum(axis=0), starts[own].min(), lines[own].sum(axis=0)) for row, own in olds.items()]
     for row, sold, start, its_lines in gains:
         totals[row], starts[row], lines[row] = totals[row] + sold, min(starts[row], start), lines[row] + its_lines
     barren = [faces[row] for row, _, start, _ in gains if start == totals.shape[1]]
-    note(barren, "replaces", "The sku that it replaces has no sales", "It inherits nothing", findings)
+    note(barren, "replaces", "The sku that it replaces has no sales", "It inherits nothing")
     heirs = np.bincount([old for own in olds.values() for old in own], minlength=len(totals))
     shared = [faces[row] for row, own in olds.items() if any(old < len(faces) or heirs[old] > 1 for old in own)]
-    note(
-        shared,
-        "replaces",
-        "The sku that it replaces has a face or another heir",
-        "Each gets all of that history",
-        findings,
-    )
+    cause = "The sku that it replaces has a face or another heir"
+    note(shared, "replaces", cause, "Each gets all of that history")

@@ -14,7 +14,7 @@ from pickface_service.imports.findings import UNREADABLE, Findings
 from pickface_service.imports.notes import Note
 from pickface_service.imports.options import ImportOptions
 from pickface_service.imports.tables.table import LEFT_OUT
-from pickface_service.imports.vocabulary import ENDS_PERIOD, plain
+from pickface_service.imports.vocabulary import is_header, plain
 
 LONGEST_GAP_DAYS = 366
 THIN = 0.1  # A day with under this share of the usual lines is not a full day.
@@ -79,28 +79,24 @@ def _seeming_period(days: Array) -> str | None:
     return "week" if np.median(gaps) == 7 and _once_in("week", days) else None
 
 
-def _period(files: Sequence[Sales], own_days: Sequence[Array], days: Array, options: ImportOptions) -> str:
-    place = files[0].dates.locate(0)
-    if options.period is None:
-        named = next((sales.dates.periods for sales in files if sales.dates.periods), [])
-        if len(named) > 1:
-            cause = "Its periods are numbered, and may be months or weeks. Set period to month or week"
-            raise refuse(f"{place.file} row {place.row}", cause)
-        spaced = map(_seeming_period, [days, *(own for own in own_days if len(own) > 5)])
-        if seeming := next(filter(None, [*named, *spaced]), None):
-            cause = f"The file has one date a {seeming}, so a figure may be that {seeming}'s total"
-            raise refuse(f"{place.file} row {place.row}", f"{cause}. Set period to {seeming} or day")
-    elif not _once_in(options.period, days):
-        cause = f"The demand has several dates in one {options.period}, so its figures are no such totals"
+def _period(files: Sequence[Sales], own_days: Sequence[Array], days: Array) -> str:
+    """Dates that name weeks or months need no option. In doubt, the reading goes on with the likeliest."""
+    named, head = next((sales.dates.periods for sales in files if sales.dates.periods), []), files[0].head
+    spaced = next(filter(None, map(_seeming_period, [days, *(own for own in own_days if len(own) > 5)])), None)
+    if not head.options.period and (len(named) > 1 or (spaced and not named)):
+        cause = "Its periods are numbered" if named else f"It has one date a {spaced}, so a figure may be a total"
+        advice = f"Set period to {' or '.join(named or [spaced or '', 'day'])}"
+        head.findings.refuse(refuse(f"{head.name} row {files[0].dates.locate(0).row}", f"{cause}. {advice}"))
+    period: str = head.options.period or (named[0] if named else _seeming_period(days) or "day")
+    if not _once_in(period, days):
+        cause = f"The demand has several dates in one {period}, so its figures are no such totals"
         raise refuse("period", f"{cause}. Set period to {_seeming_period(days) or 'day'}")
-    return options.period or "day"
+    return period
 
 
 def _first_day(files: Sequence[Sales], days: Array, counts: Array, findings: Findings) -> int:
     """Lines that lie over a year before all the others are left out, if they are few."""
-    gaps = [
-        gap for gap in np.flatnonzero(np.diff(days) > LONGEST_GAP_DAYS) if 2 * counts[: gap + 1].sum() <= counts.sum()
-    ]
+    gaps = np.flatnonzero((np.diff(days) > LONGEST_GAP_DAYS) & (2 * np.cumsum(counts)[:-1] <= counts.sum())).tolist()
     if not gaps:
         return int(days[0])
     first, cause = int(days[gaps[-1] + 1]), "This date lies over a year from the others. Check its year"
@@ -110,29 +106,19 @@ def _first_day(files: Sequence[Sales], days: Array, counts: Array, findings: Fin
     return first
 
 
-def _check_end(files: Sequence[Sales], days: Array, counts: Array) -> None:
-    """A few lines that are dated ahead must not decide the day to plan."""
-    gaps, after = np.diff(days), counts.sum() - np.cumsum(counts)[:-1]
-    widest_before = np.maximum.accumulate(np.concatenate([[1], gaps]))[:-1]
-    apart = (gaps > np.maximum(7, 3 * widest_before)) & (np.arange(len(gaps)) >= 6)
-    apart &= (after <= np.maximum(3, np.median(counts) / 2)) & (days[-1] - days[1:] < 3 * gaps)
-    ends = np.flatnonzero(apart | (gaps > LONGEST_GAP_DAYS)).tolist()
-    full = np.flatnonzero(
-        counts >= THIN * np.average(counts[-10 * RECENT_DAYS :], weights=counts[-10 * RECENT_DAYS :] ** 0.5)
-    )
-    if days[-1] - days[full[-1]] > max(
-        3, np.diff(days[full[-RECENT_DAYS:]], prepend=days[full[-RECENT_DAYS:][0]]).max()
-    ):
-        ends.append(full[-1])
-    if ends:
-        end = days[min(ends)]
-        sales = next(each for each in files if each.day.max() > end)
-        place = sales.locate(int(np.argmax(sales.day > end)))
-        cause = (
-            f"The demand breaks off after {day_of(end)}, yet has lines up to {day_of(days[-1])}. If one is mistyped, "
-            f"check its year. To say which day is planned, set date, as in '{day_of(end + 1)}'"
-        )
-        raise refuse(f"{place.file} row {place.row}", cause)
+def _early_end(days: Array, counts: Array) -> int | None:
+    """The last day before a few lines that are dated ahead: after an unusual gap, or thinly spread."""
+    gaps, after, usual = np.diff(days), counts.sum() - np.cumsum(counts)[:-1], np.median(counts)
+    wide = gaps > np.maximum(7, 3 * np.maximum.accumulate(np.append(1, gaps))[:-1])
+    # At a site that picks on every one of its weekdays, a single such day without a line is a gap.
+    weekdays, dates = np.bincount((days[:-1] - 1) % 7, minlength=7) > 1, np.datetime64("0001-01-01") + (days - 1)
+    missed = np.busday_count(dates[:-1] + 1, dates[1:], weekdays) > 0 if weekdays.any() else gaps < 0
+    first = missed & (np.convolve(missed, np.ones(RECENT_DAYS))[: len(gaps)] == 1) & (after <= max(1, usual / 2))
+    apart = (first | wide) & (np.arange(len(gaps)) >= 6) & (after <= max(3, usual / 2))
+    ends = days[:-1][(apart & (days[-1] - days[1:] < 3 * gaps)) | (gaps > LONGEST_GAP_DAYS)].tolist()
+    recent = counts[-10 * RECENT_DAYS :]
+    full = days[counts >= THIN * np.average(recent, weights=recent**0.5)][-RECENT_DAYS:]
+    return min(ends + [int(full[-1])] * bool(days[-1] - full[-1] > np.diff(full).max(initial=3)), default=None)
 
 
 def _looks_unfinished(files: Sequence[Sales], days: Array, counts: Array) -> bool:
@@ -168,13 +154,18 @@ def span_of(files: Sequence[Sales], options: ImportOptions, findings: Findings) 
     if options.date:  # What lies beyond it is left out, however far.
         kept &= (days < options.date.toordinal() + LONGEST_GAP_DAYS) | (days == days[kept][0])
     days, counts = days[kept], counts[kept]
-    period = _period(files, [each for each, _ in own], days, options)
+    period = _period(files, [each for each, _ in own], days)
     if not options.date and (period == "day" or np.any(np.diff(days) > LONGEST_GAP_DAYS)):
-        _check_end(files, days, counts)
-        if _looks_unfinished(files, days, counts):
+        if end := len(days) > 1 and _early_end(days, counts):
+            sales = next(each for each in files if each.day.max() > end)
+            cause = f"The demand breaks off after {day_of(end)}, yet has lines up to {day_of(days[-1])}"
+            advice = f"If one is mistyped, check its year. For the day to plan, set date, as in '{day_of(end + 1)}'"
+            place = sales.locate(int(np.argmax(sales.day > end)))
+            findings.refuse(refuse(f"{place.file} row {place.row}", f"{cause}. {advice}"))
+        elif _looks_unfinished(files, days, counts):
             findings.warn("demand", Note.UNFINISHED_DAY, example=str(day_of(days[-1])))
     header = files[0].head.match.columns.get("date")
-    ends = period == "week" and header and ENDS_PERIOD.search(plain(files[0].head.title(header[0])))
+    ends = period == "week" and header and is_header("ends_period", plain(files[0].head.title(header[0])))
     span = Span(0, 0, period, _usual_weekday(days), -6 if ends else 0, np.zeros(0, dtype=bool))
 
     def reach(some: Array) -> tuple[int, int]:

@@ -1,79 +1,87 @@
-"""What some systems save as .xls: a web page with a table, or Excel 2003's XML."""
+"""Sheets that are XML or HTML: ods, and the web page or Excel 2003 XML that some systems save as .xls."""
 
-import html
+import datetime
 import re
+from collections.abc import Callable, Iterable
 from typing import Any
 
-from pickface.runtime.errors import refuse
+from lxml import etree
+
 from pickface_service.imports.limits import MARKUP_CELLS, MOST_COLUMNS
 
 START = re.compile(rb"\s*<(\?xml|!doctype|!--|html|table|head|meta|style|body|div|workbook)", re.IGNORECASE)
-TAG = re.compile(r"<(/?)(?:\w{1,20}:)?(\w{1,20})(?!\w)([^<>]*)>")
-ATTRIBUTE = re.compile(
-    r"""\b(name|index|colspan|mergeacross|type)\s*=\s*(?:"([^"]*)"|'([^']*)'|(\w+))""", re.IGNORECASE
-)
+Rows = list[list[Any]]
 
 
-def is_markup(text: bytes) -> bool:
-    return bool(START.match(text[:1_000]))
+class UnreadableError(Exception):
+    """Its message is the cause, for the user."""
 
 
-def _count(attributes: dict[str, str], name: str) -> int:
-    return int(given) if re.fullmatch("[0-9]{1,7}", given := attributes.get(name, "")) else 0
+def _attributes(element: Any) -> dict[str, str]:
+    return {re.split("[}:]", name)[-1].lower(): value for name, value in element.items()}
 
 
-def _value(parts: list[str], is_number: bool) -> Any:
-    text = html.unescape("".join(parts)).strip()
-    return float(text) if is_number and re.fullmatch(r"-?[0-9]{1,20}(\.[0-9]+)?([eE][-+]?[0-9]{1,2})?", text) else text
+def _count(attributes: dict[str, str], *names: str) -> int:
+    return next((int(attributes[name]) for name in names if attributes.get(name, "").isdecimal()), 0)
 
 
-class _Grid:
+def _rows(lines: Iterable[Any], tags: tuple[str, ...], value_of: Callable[[Any], Any]) -> Rows:
+    """Each format has its own attributes for cells that are skipped, merged or repeated."""
+    rows, size = Rows(), 0
+    for line in lines:
+        row, own = list[Any](), _attributes(line)
+        for cell in line.iterchildren(*tags):
+            given, value = _attributes(cell), value_of(cell)
+            row += [""] * min(_count(given, "index") - 1 - len(row), MOST_COLUMNS)
+            row += [value] * min(_count(given, "number-columns-repeated") or 1, MOST_COLUMNS)
+            row += [""] * min(max(_count(given, "colspan") - 1, _count(given, "mergeacross")), MOST_COLUMNS)
+            del row[MOST_COLUMNS + 1 :]
+        while row and row[-1] == "":
+            row.pop()
+        skipped, times = max(_count(own, "index") - 1 - len(rows), 0), _count(own, "number-rows-repeated") or 1
+        if (size := size + skipped + times * (len(row) or 1)) > MARKUP_CELLS:
+            raise UnreadableError(f"A workbook in this format may have {MARKUP_CELLS:,} cells. Save it as CSV")
+        rows += [[]] * skipped + [row] * times
+    while rows and not rows[-1]:
+        rows.pop()
+    return rows
+
+
+def _ods_value(cell: Any) -> Any:
+    given, shown = _attributes(cell), "\n".join("".join(each.itertext()) for each in cell.iterchildren("{*}p"))
+    if "date-value" in given:
+        return datetime.datetime.fromisoformat(given["date-value"])
+    is_code = re.fullmatch("0[0-9]+(-[0-9]+)*|.*%", shown)
+    return float(given["value"]) if "value" in given and not is_code else shown
+
+
+def _excel_value(cell: Any) -> Any:
+    if (data := cell.find("{*}Data")) is None:
+        return ""
+    return float(data.text) if _attributes(data).get("type") == "Number" else "".join(data.itertext())
+
+
+def read_ods(content: bytes) -> dict[str, Rows]:
+    tables = enumerate(etree.fromstring(content).iter("{*}table"), start=1)
+    tags = "{*}table-cell", "{*}covered-table-cell"
+    return {
+        _attributes(table).get("name", str(number)): _rows(table.iter("{*}table-row"), tags, _ods_value)
+        for number, table in tables
+    }
+
+
+def read_markup(text: bytes) -> dict[str, Rows]:
     """A web page's tables make one sheet, since a report's headers and rows are often in separate ones."""
-
-    def __init__(self) -> None:
-        self.sheets: dict[str, list[list[Any]]] = {"": []}
-        self.rows, self.size = self.sheets[""], 0
-        self.parts: list[str] | None = None  # Of the cell that is open.
-        self.is_number, self.merged, self.in_comment = False, 0, False
-
-    def close_cell(self) -> None:
-        if self.parts is not None:
-            self.rows[-1] += [_value(self.parts, self.is_number)] + [""] * self.merged
-        self.parts, self.is_number = None, False
-
-    def open(self, tag: str, attributes: dict[str, str]) -> None:
-        if tag == "worksheet":
-            self.rows = self.sheets.setdefault(html.unescape(attributes.get("name", "")), [])
-        elif tag in ("tr", "row"):
-            added = max(_count(attributes, "index") - len(self.rows), 1)
-            self.rows.extend([] for _ in range(added))
-            self.size += added
-        elif tag in ("td", "th", "cell") and self.rows:
-            skipped = min(max(_count(attributes, "index") - 1 - len(self.rows[-1]), 0), MOST_COLUMNS)
-            self.rows[-1] += [""] * skipped
-            self.merged = min(max(_count(attributes, "colspan") - 1, _count(attributes, "mergeacross")), MOST_COLUMNS)
-            self.parts, self.size = [], self.size + skipped + self.merged + 1
-        elif tag == "data" and not self.in_comment:
-            self.is_number = attributes.get("type") == "Number"
-        elif tag == "br" and self.parts:
-            self.parts.append(" ")
-
-
-def read_markup(name: str, data: bytes) -> dict[str, list[list[Any]]]:
-    """Such pages are seldom well formed, so only their tags are followed. No entity or link is ever resolved."""
-    grid, text, after = _Grid(), data.decode(), 0
-    for found in TAG.finditer(text):
-        if grid.parts is not None and not grid.in_comment:
-            grid.parts.append(text[after : found.start()])
-        after, tag = found.end(), found[2].lower()
-        if tag in ("td", "th", "cell", "tr", "row", "table", "worksheet"):
-            grid.close_cell()
-        if tag == "comment":
-            grid.in_comment = not found[1]
-        elif not found[1]:
-            grid.open(tag, {key.lower(): "".join(value) for key, *value in ATTRIBUTE.findall(found[3][:1_000])})
-        if grid.size > MARKUP_CELLS:
-            raise refuse(name, f"As XML or a web page, a file may have {MARKUP_CELLS:,} cells. Save it as CSV")
-    if grid.parts is not None or not (sheets := {title: rows for title, rows in grid.sheets.items() if rows}):
-        raise refuse(name, "This is XML or a web page, and holds no whole table. Save it as xlsx or CSV")
-    return sheets
+    if re.search(rb"<(\w+:)?Workbook\b", text[:2_000]):
+        book = etree.fromstring(text.lstrip(), parser := etree.XMLParser(recover=True, encoding="utf-8"))
+        for error in (each for each in parser.error_log if each.domain_name != "NAMESPACE"):
+            raise UnreadableError(f"This XML is damaged in its line {error.line}. Save it as xlsx or CSV")
+        return {
+            _attributes(sheet).get("name", ""): _rows(sheet.iter("{*}Row"), ("{*}Cell",), _excel_value)
+            for sheet in book.iter("{*}Worksheet")
+        }
+    page = etree.fromstring(text.replace(b"<br", b" <br"), etree.HTMLParser(encoding="utf-8"))
+    rows = _rows(page.iter("tr"), ("td", "th"), etree.XPath("string()", smart_strings=False))
+    if not rows or b"</table" not in text.lower():
+        raise UnreadableError("This is XML or a web page, and holds no whole table. Save it as xlsx or CSV")
+    return {"": rows}

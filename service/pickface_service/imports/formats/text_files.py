@@ -1,130 +1,110 @@
-"""CSV with any common separator. Arrow reads a regular file, and Python's csv module any other."""
+"""CSV with any common separator, read by Arrow."""
 
-import csv
-import io
-import itertools
+import contextlib
+import re
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 import pyarrow
-import pyarrow.compute
-import pyarrow.csv
+from pyarrow import compute, csv
 
 from pickface.runtime.arrays import Array
 from pickface.runtime.cores import thread_count
 from pickface.runtime.errors import refuse
-from pickface_service.imports.cells.columns import Cells
-from pickface_service.imports.limits import HEADER_ROWS, TEXT_CELLS
+from pickface_service.imports.columns import Cells
+from pickface_service.imports.limits import HEAD_BYTES, HEAD_ROWS, HEADER_ROWS, MOST_COLUMNS, ROW_BYTES, TEXT_CELLS
 
 SEPARATORS = ",;\t|"
-HEAD_BYTES = 2_000_000
-HEAD_ROWS = HEADER_ROWS + 50
-BLOCK_BYTES = 2**20
-BATCH_CELLS = 100_000
+FIRST_LINES = re.compile(rb"(?:[^\r\n]*+(?:\r\n?|\n|\Z)){0,%d}" % (2 * HEAD_ROWS))
+# Text whose quoted cells of several lines all end as a cell should. {0} is what may stand beside a cell.
+WELL_QUOTED = r'(?:[^"]++|(?<=[^{0}])"|"(?:[^"\r\n]++|"")*+"|"(?:[^"]++|"")*+"(?![^{0}]))*+'
 NEVER_CLOSED = "A quotation mark is never closed, so the rows after it cannot be told apart. Remove it"
-
-
-def _records(lines: Any, separator: str, strict: bool = False) -> Any:
-    return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
-
-
-def _lines(data: bytes) -> Iterator[str]:
-    return io.TextIOWrapper(io.BytesIO(data), encoding="utf-8", errors="ignore", newline="")
-
-
-def _head(data: bytes, separator: str) -> tuple[list[list[str]], list[int]]:
-    """The first rows, and the byte at which each ends."""
-    lines = list(itertools.islice(_lines(data[:HEAD_BYTES]), 10 * HEAD_ROWS))
-    line_ends = list(itertools.accumulate(len(line.encode()) for line in lines))
-    rows, ends, records = [], [], _records(lines, separator)
-    try:
-        for row in itertools.islice(records, HEAD_ROWS):
-            rows.append(row)
-            ends.append(line_ends[records.line_num - 1])
-    except csv.Error:  # A quote that is never closed; reading the whole file reports it.
-        pass
-    return rows, ends
-
-
-def _line_count(body: Array) -> int:
-    ends = sum(np.count_nonzero(body[start : start + BLOCK_BYTES] == 10) for start in range(0, len(body), BLOCK_BYTES))
-    return int((ends or np.count_nonzero(body == 13)) + (body[-1] not in (10, 13)))
 
 
 class TextSheet:
     def __init__(self, name: str, data: bytes, rate: Callable[[list[Any]], Any]) -> None:
-        """The separator is the one that gives the best header."""
-        present = [each for each in SEPARATORS if data.find(each.encode(), 0, HEAD_BYTES) >= 0]
-        heads = {each: _head(data, each) for each in present or ","}
-        self.name, self.data = name, data
-        self.separator = max(heads, key=lambda each: max(map(rate, heads[each][0][:HEADER_ROWS]), default=rate([])))
-        self.rows, self._ends = heads[self.separator]
+        """`data` is UTF-8. The separator is the one that gives the best header."""
+        self.name, start = name, data[: FIRST_LINES.match(data, 0, HEAD_BYTES).end()]  # type: ignore[union-attr]
+        heads = {each: self._first_rows(start, each) for each in SEPARATORS if each.encode() in start or each == ","}
+        self.separator = max(heads, key=lambda each: max(map(rate, heads[each][:HEADER_ROWS]), default=rate([])))
+        self.data, self.rows = _without_padding(data, self.separator, start), heads[self.separator]
+
+    def _first_rows(self, start: bytes, separator: str) -> list[list[str]]:
+        start = _without_padding(start, separator, start)
+        if not (start := start[: _well_quoted(start, separator)]).strip():
+            return []
+        table, lengths = self._with_ragged_rows(start, separator, 1, [], 0, 0)
+        rows = zip(*(column[:HEAD_ROWS].to_pylist() for column in table.columns), strict=True)
+        return [list(row[:length]) for row, length in zip(rows, lengths.tolist(), strict=False)]
 
     def body(self, header: int, wanted: Sequence[int]) -> tuple[list[Cells], Array]:
-        start = self._ends[header]
-        if not len(body := np.frombuffer(self.data, np.uint8)[start:]):
+        titled, data, table = len(self.rows[header]), self.data, None
+        width = Counter(len(row) for row in self.rows[header:][::-1] if any(row)).most_common(1)[0][0]
+        lines = (data.count(b"\n") or data.count(b"\r")) + (data[-1] not in b"\r\n") - header - 1
+        if not lines:
             return [[] for _ in wanted], np.zeros(0, dtype=int)
-        if (lines := _line_count(body)) * len(wanted) > TEXT_CELLS:
+        if lines * (len(wanted) + max(width - titled, 0)) > TEXT_CELLS:
             raise refuse(self.name, f"The columns that are read may have at most {TEXT_CELLS:,} cells")
-        return self._regular(header, wanted, lines) or self._irregular(header, wanted)
-
-    def _regular(self, header: int, wanted: Sequence[int], lines: int) -> tuple[list[Cells], Array] | None:
-        """None unless each line is a row, all rows are equally long, and no blank comes before a quoted cell."""
-        widths = Counter(len(row) for row in self.rows[header + 1 :] if row).most_common(1)
-        if not widths or widths[0][0] <= max(wanted):
-            return None
-        if b'"' in self.data and f'{self.separator} "'.encode() in self.data:
-            return None
-        names = list(map(str, range(widths[0][0])))
-        read = [names[index] for index in wanted] + names[len(self.rows[header]) :]
-        if lines * len(read) > TEXT_CELLS:
-            return None
-        pyarrow.set_cpu_count(thread_count())
-        try:
-            table = pyarrow.csv.read_csv(
-                pyarrow.py_buffer(self.data).slice(self._ends[header]),
-                pyarrow.csv.ReadOptions(column_names=names, block_size=BLOCK_BYTES),
-                pyarrow.csv.ParseOptions(delimiter=self.separator, ignore_empty_lines=False),
-                pyarrow.csv.ConvertOptions(
-                    column_types=dict.fromkeys(read, pyarrow.string()), include_columns=read, check_utf8=False
-                ),
-            )
-        except pyarrow.ArrowInvalid:
-            return None
-        if len(table) != lines:
-            return None
-        too_long = np.zeros(lines, dtype=bool)
+        with contextlib.suppress(pyarrow.ArrowInvalid):  # Arrow uses all cores only if each line is a full row.
+            table = _parsed(data, self.separator, width, [*wanted, *range(titled, width)], header + 1)
+        if table is None or len(table) != lines:
+            if (end := _well_quoted(data, self.separator)) < len(data):
+                raise refuse(f"{self.name} row {len(data[: end + 1].splitlines())}", NEVER_CLOSED)
+            table, _ = self._with_ragged_rows(data, self.separator, width, wanted, titled, header + 1)
+        too_long = np.zeros(len(table), dtype=bool)
         for beyond in table.columns[len(wanted) :]:
-            too_long |= pyarrow.compute.not_equal(pyarrow.compute.utf8_trim_whitespace(beyond), "").to_numpy()
+            too_long |= compute.not_equal(compute.utf8_trim_whitespace(beyond), "").to_numpy()
         return table.columns[: len(wanted)], np.flatnonzero(too_long)
 
-    def _irregular(self, header: int, wanted: Sequence[int]) -> tuple[list[Cells], Array]:
-        width, too_long = len(self.rows[header]), []
-        chunks: list[list[pyarrow.Array]] = [[] for _ in wanted]
-        rows = enumerate(self._checked_rows(header))
-        while batch := list(itertools.islice(rows, BATCH_CELLS // width + 1)):
-            for position, row in batch:
-                if len(row) < width:
-                    row += [""] * (width - len(row))
-                elif len(row) > width and "".join(row[width:]).strip():
-                    too_long.append(position)
-            for chunk, index in zip(chunks, wanted, strict=True):
-                chunk.append(pyarrow.array([row[index] for _, row in batch], pyarrow.string()))
-        return [pyarrow.chunked_array(chunk, pyarrow.string()) for chunk in chunks], np.array(too_long, dtype=int)
-
-    def _checked_rows(self, header: int) -> Iterator[list[str]]:
-        """A stray quotation mark swallows the rows after it, so a row of several lines must be flawless."""
-        lines, copies = itertools.tee(_lines(self.data[self._ends[header] :]))
-        records, number, done = _records(lines, self.separator), header + 2, 0
+    def _with_ragged_rows(
+        self, data: bytes, separator: str, width: int, wanted: Sequence[int], rest: int, skipped: int
+    ) -> tuple[pyarrow.Table, Array]:
+        """The wanted columns and all from `rest` on, and each row's length. Arrow sets rows of another width aside."""
+        aside: list[Any] = []
         try:
-            for row in records:
-                if records.line_num == done + 1:
-                    next(copies)
-                else:
-                    list(_records(itertools.islice(copies, records.line_num - done), self.separator, strict=True))
-                yield row
-                number, done = number + 1, records.line_num
-        except csv.Error:
-            raise refuse(f"{self.name} row {number}", NEVER_CLOSED) from None
+            table = _parsed(data, separator, width, [*wanted, *range(rest, width)], skipped, aside)
+        except pyarrow.ArrowInvalid:
+            raise refuse(self.name, f"A row may be at most {ROW_BYTES:,} bytes long") from None
+        lengths = np.full(len(table) + len(aside), width)
+        if not aside:
+            return table, lengths
+        lengths[[row.number - skipped - 1 for row in aside]] = [row.actual_columns for row in aside]
+        if (widest := int(lengths.max())) > MOST_COLUMNS or len(lengths) * (widest - rest) > TEXT_CELLS:
+            raise refuse(self.name, f"A file may have at most {MOST_COLUMNS:,} columns and {TEXT_CELLS:,} cells")
+        padded = "".join(f"{row.text}{separator * (widest - row.actual_columns)}\n" for row in aside)
+        others = _parsed(padded.encode(), separator, widest, [*wanted, *range(rest, max(width, widest))], 0, [])
+        both = pyarrow.concat_tables([table, others], promote_options="default")
+        return _without_nulls(both.take(np.argsort(np.argsort(lengths != width, kind="stable")))), lengths
+
+
+def _without_padding(data: bytes, separator: str, start: bytes) -> bytes:
+    """Where the file's start has a blank before a quoted cell, which Arrow would not take for quoted."""
+    mark = re.escape(separator).encode()
+    padded = mark + rb' +"(?!"[^%s\r\n])' % mark
+    return re.sub(padded, f'{separator}"'.encode(), data) if re.search(padded, start) else data
+
+
+def _well_quoted(data: bytes, separator: str) -> int:
+    """Where a stray quotation mark starts to swallow rows, or else the end."""
+    return re.match(WELL_QUOTED.format(rf"{separator}\r\n").encode(), data).end()  # type: ignore[union-attr]
+
+
+def _parsed(data: bytes, separator: str, width: int, columns: Sequence[int], skipped: int, aside: Any = None) -> Any:
+    """`aside` is a list for the rows of another width. Arrow numbers those only when it reads on one core."""
+    names, careful = list(map(str, columns)), aside is not None
+    pyarrow.set_cpu_count(thread_count())
+    reading = csv.ReadOptions(use_threads=not careful, block_size=ROW_BYTES, skip_rows_after_names=skipped)
+    reading.column_names = list(map(str, range(width)))
+    parsing = csv.ParseOptions(delimiter=separator, newlines_in_values=careful, ignore_empty_lines=False)
+    if careful:
+        parsing.invalid_row_handler = lambda row: aside.append(row) or "skip"
+    converting = csv.ConvertOptions(column_types=dict.fromkeys(names, pyarrow.string()), check_utf8=False)
+    converting.include_columns, converting.include_missing_columns = names, True
+    return _without_nulls(csv.read_csv(pyarrow.py_buffer(data), reading, parsing, converting))
+
+
+def _without_nulls(table: Any) -> Any:
+    filled = [column.fill_null("") if column.null_count else column for column in table.columns]
+    return pyarrow.table(filled, table.column_names)

@@ -1,61 +1,110 @@
-"""The stock in a faces file that is blocked, or may have expired."""
+"""Which rows of a stock list are the site's, and which of their stock is blocked or gone."""
 
 import re
 from dataclasses import replace
 
 import numpy as np
 
-from pickface_service.imports.cells.columns import is_blank, text_of
-from pickface_service.imports.findings import Findings
+from pickface.runtime.arrays import Flags
+from pickface_service.imports.cells.skus import loosely
+from pickface_service.imports.columns import is_blank, text_of
 from pickface_service.imports.notes import Note
-from pickface_service.imports.options import ImportOptions, pairs_in, quoted
 from pickface_service.imports.stock.face import Face, Lot
 from pickface_service.imports.tables import headers
-from pickface_service.imports.tables.kinds import warn_of_held_stock
+from pickface_service.imports.tables.kinds import UNTOLD, Kinds, roles_in, warehouse_of
 from pickface_service.imports.tables.rows import rows_named
-from pickface_service.imports.tables.table import Table, columns_named
-from pickface_service.imports.vocabulary import NO, plain
+from pickface_service.imports.tables.table import Table
+from pickface_service.imports.vocabulary import meaning_of
+from pickface_service.site_options import quoted
 
 
-def _counts_units(table: Table, column: int, findings: Findings) -> bool:
-    marks = sorted({text for text in map(text_of, table.columns[column].distinct) if not NO.search(plain(text))})
-    if not marks or any(re.search("[0-9]", mark) and mark != "1" for mark in marks):
-        return bool(marks)
-    title, as_units = table.head.title(column), marks == ["1"]
-    pairs = ",".join(f"{quoted(title)}={quoted(mark[:60])}" for mark in marks[:5])
-    taken = "was read as a number of units" if as_units else "holds no numbers, and is not used"
-    findings.warn(table.head.name, Note.BLOCKED_COLUMN, title=title, taken=taken, example=pairs)
-    return as_units
-
-
-def without_flags(table: Table, options: ImportOptions, findings: Findings) -> Table:
-    """A column called Blocked may mark rows, and not count units."""
-    column = table.fields.get("blocked")
-    marking = [each for name, _, _ in pairs_in(options.blocked) for each in columns_named(table.head, name)]
-    if column is None or (column not in marking and _counts_units(table, column, findings)):
+def without_flags(table: Table) -> Table:
+    """A column such as On hold may mark rows, and not count units."""
+    if (index := table.fields.get("blocked")) is None:
         return table
-    return replace(table, fields={field: each for field, each in table.fields.items() if field != "blocked"})
+    marks, title = Kinds.of(table, index), table.head.title(index)
+    yeses = {mark for mark in marks.column.distinct if meaning_of("flag", mark) != "no"}
+    ones = yeses == {"1"} and (title == "blocked" or meaning_of("header", title) != "flag")
+    if marks.signs_in("blocked") or not (ones or not yeses or re.search("[0-9]", "".join(yeses - {"1"}))):
+        return replace(table, fields={field: each for field, each in table.fields.items() if field != "blocked"})
+    if ones:
+        table.head.warn(Note.BLOCKED_COLUMN, title=title, example=f"{quoted(title)}=1")
+    return table
 
 
-def note_held_stock(table: Table, rows: list[Face], options: ImportOptions, findings: Findings) -> None:
-    """The rows that are blocked, and the lots that may have expired."""
+def of_one_site(table: Table) -> Table:
+    """Where the warehouse is the location, a sku's others may be its bulk, which has no capacity."""
+    for index in (each for each, role in roles_in(table.head).items() if role == "warehouse"):
+        places, options = Kinds.of(table, index), table.options
+        among = places.column.where(lambda name: name and not meaning_of("held place", name))
+        if index == table.fields.get("location"):
+            sized = table.figures_in("capacity") > 0 if "capacity" in table.fields else bool(options.capacity_days)
+            several = places.vary_within_a_sku(among & sized)
+        else:
+            several = index not in table.fields.values() and len(np.unique(places.column.codes[among])) > 1
+        if several and not places.signs_in("exclude"):
+            places.ask()
+            table = table.without(places.column.codes != np.bincount(places.column.codes).argmax())  # To read on.
+    return table
+
+
+def warehouses_in(table: Table) -> set[str]:
+    """Written loosely. A column of anything else may name the warehouse, if it is the same in all rows."""
+    return {
+        loosely(warehouse_of(cell) if role == "location" else text_of(cell))
+        for index, role in roles_in(table.head).items()
+        if role in ("warehouse", "location") or (role == UNTOLD and len(table.columns[index].distinct) == 1)
+        for cell in table.columns[index].distinct
+    } - {""}
+
+
+def _meanings(role: str, title: str, values: list[str]) -> list[str | None]:
+    """Of a column's kinds: good, held, gone, or None. One of anything else has a say if it has a status's words."""
+    if role == "flag":
+        return ["good" if meaning_of("flag", each) == "no" else meaning_of("stock", title) or "good" for each in values]
+    if role in ("warehouse", "location"):
+        return [meaning_of("held place", value) or "good" for value in values]
+    found = [meaning_of("stock", value) for value in values]
+    telling = role == "status" or ({"held", "gone"} & set(found) and 2 * found.count(None) <= len(found))
+    return found if telling else ["good"] * len(found)
+
+
+def _held_and_gone(table: Table) -> tuple[Flags, Flags]:
+    held, gone = np.zeros((2, len(table)), dtype=bool)
+    if (named := rows_named(table, table.options.blocked)) is not None:
+        table.head.warn(Note.ROWS_BLOCKED, blocked=named.sum(), rows=len(table))
+        held |= named
+    for index, role in roles_in(table.head).items():
+        kinds = Kinds.of(table, index)
+        meanings = _meanings(role, table.head.title(index), kinds.column.distinct)
+        found, signs = kinds.column.spread(meanings, object), kinds.signs_in("blocked") | kinds.signs_in("exclude")
+        if "!=" in signs:  # The user has named those that count.
+            gone |= held & (found == "gone")
+        elif index != table.fields.get("blocked"):
+            held, gone = held | (found == "held"), gone | (found == "gone")
+            kinds.counts = [each and each == "good" for each in meanings]  # type: ignore[misc]
+            kinds.tell(Note.KINDS_NOT_PICKABLE)
+            if len(meanings) > 1 and not signs and np.any(~found.astype(bool) & (table.figures > 0)):
+                kinds.ask("are stock that can be picked", "blocked")
+    return held, gone
+
+
+def note_held_stock(table: Table, rows: list[Face]) -> None:
+    """The rows that are blocked or gone, and the lots that may have expired."""
     expiry = table["expiry"] if "expiry" in table.fields else None
     if "on_hand" not in table.fields:
         if expiry and any(map(text_of, expiry.distinct)):
-            findings.warn(table.head.name, Note.UNUSED_EXPIRY)
+            table.head.warn(Note.UNUSED_EXPIRY)
         return
-    net, held = (
-        headers.leaves_out_blocked(table.head.title(table.fields["on_hand"])),
-        rows_named(table, options.blocked),
-    )
-    warn_of_held_stock(table, np.ones(len(table), dtype=bool) if held is None else ~held, findings)
-    if held is not None:
-        findings.warn(table.head.name, Note.ROWS_BLOCKED, blocked=held.sum(), rows=len(table))
+    net = headers.leaves_out_blocked(table.head.title(table.fields["on_hand"]))
+    held, gone = (flags.tolist() for flags in _held_and_gone(table))
     for row in (each for each in rows if "on_hand" in each.values):
-        row.net_of_blocked, row.held = net, held is not None and bool(held[row.position])
+        row.net_of_blocked, row.held = net, held[row.position] or gone[row.position]
         free = max(row.values["on_hand"] - (0 if net else row.values.get("blocked", 0)), 0)
-        if row.held:
+        if gone[row.position]:
+            row.values |= dict.fromkeys({"on_hand", "allocated", "blocked"} & set(row.values), 0)
+        elif row.held:
             row.values["blocked"] = row.values.get("blocked", 0) + free
             row.values["on_hand"] -= free * net
         elif expiry and not is_blank(expiry[row.position]):
-            row.lots = (Lot(expiry[row.position], free, table, row.position),)
+            row.lots = (Lot(expiry[row.position], free, table.place(row.position, table.fields["expiry"])),)

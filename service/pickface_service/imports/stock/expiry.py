@@ -6,8 +6,8 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from pickface_service.imports.cells.columns import text_of
 from pickface_service.imports.cells.dates import ORDERS, readings, whole_periods
+from pickface_service.imports.columns import text_of
 from pickface_service.imports.findings import Findings
 from pickface_service.imports.limits import LISTED_ROWS
 from pickface_service.imports.options import ImportOptions
@@ -54,16 +54,13 @@ def block_expired(faces: Sequence[Face], today: datetime.date, options: ImportOp
     lost: dict[int, tuple[Face, float]] = {}
     for face, lot in lots:
         if lot.expiry in days:
-            past = frozenset(
-                day < today.toordinal()
-                for order, day in days[lot.expiry].items()
-                if order in orders and day >= EARLIEST
-            )
+            possible = (day for order, day in days[lot.expiry].items() if order in orders and day >= EARLIEST)
+            past = frozenset(day < today.toordinal() for day in possible)
             found.setdefault(past, []).append(lot)
             if past == {True}:
                 lost[id(face)] = face, lost.get(id(face), (face, 0))[1] + lot.units
     for face, units in lost.values():
-        face.values["blocked"] = min(face.values.get("blocked", 0) + round(units), max(face.values["on_hand"], 0))
+        face.values["blocked"] = min(face.values.get("blocked", 0) + units, max(face.values["on_hand"], 0))
     for outcomes, cause, outcome in (
         ({True}, f"This lot expired before {today}", "It is blocked: it takes up room, and serves nothing"),
         ({True, False}, "Whether this lot has expired depends on which number is the day. Set date_order", COUNTS),

@@ -1,195 +1,139 @@
-"""The faces of all faces files, joined on the sku and the location, and checked as a whole."""
+"""One list of faces: each one's lots are added up, and the files are joined on the sku and the location."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 from pickface.runtime import limits
-from pickface.runtime.errors import InputError, refuse
-from pickface_service.imports.cells.numbers import NOT_WHOLE
-from pickface_service.imports.cells.skus import loosely, respell
+from pickface.runtime.errors import refuse
+from pickface_service.imports.cells.skus import respell
 from pickface_service.imports.cells.units import NO_PACK_SIZE, PACK, same_unit, sizes_in
-from pickface_service.imports.findings import UNREADABLE, UNSETTLED, UNUSUAL, Findings
+from pickface_service.imports.findings import UNREADABLE, UNSETTLED, Findings
 from pickface_service.imports.notes import Note
-from pickface_service.imports.options import ImportOptions, quoted
-from pickface_service.imports.stock.face import Face, note
-from pickface_service.imports.stock.several_faces import by_sku
-from pickface_service.imports.stock.stock_lists import NOT_PLANNED, NOT_USED, OF_A_FACE, read_faces
-from pickface_service.imports.stock.volumes import into_units
+from pickface_service.imports.options import ImportOptions
+from pickface_service.imports.stock.completing import completed
+from pickface_service.imports.stock.face import IN_UNITS, NOT_PLANNED, OF_A_FACE, SUMMED, Face, note
+from pickface_service.imports.stock.stock_lists import read_faces
 from pickface_service.imports.tables.header_rows import HeaderRow
-from pickface_service.imports.tables.headers import in_base_units
-from pickface_service.imports.vocabulary import MAXIMUM, PACKAGING, plain
+from pickface_service.imports.tables.headers import LIMITS, asked_for, in_base_units
+from pickface_service.imports.vocabulary import CASES, PACKAGING, is_header, plain
+from pickface_service.site_options import quoted
 
-IN_UNITS = (
-    *("on_hand", "capacity", "min", "fill_to", "allocated", "blocked", "incoming"),
-    *("open_orders", "bulk_stock", "max_today"),
-)
-WHOLE = (*IN_UNITS, "pack_size", "pick_sequence", "count_age")
-ADVICE = {
-    "on_hand": "Give a second faces file that has it, or set columns, as in 'on_hand=Header'",
-    "capacity": (
-        "Add that column, give a second faces file that has it, or set capacity_days. If a column holds it under "
-        "another name, set columns"
-    ),
-}
-MISSING = {
-    "on_hand": "No file gives this face's stock. If such faces are empty, set missing_stock to zero",
-    "capacity": "The capacity is empty, or this face is not in the file that has it. Add it, or set capacity_days",
-}
+ELSEWHERE = "Give a second faces file that has it, or set columns, as in '{}=Header'"
+NO_CAPACITY = "Add it, give a second faces file that has it, or set capacity_days. If it has another name, set columns"
 UNITS_DIFFER = "Set units, with a size for each that is not one piece, as in CASE=pack or PAL=480"
 
 
-def _convert(
-    head: HeaderRow, faces: list[Face], packs: dict[str, float], options: ImportOptions, findings: Findings
-) -> None:
-    """Each file's figures into units, before the files are compared."""
-    sizes, packless = sizes_in(options.units), []
-    base = in_base_units(list(map(plain, head.header)))
+def _convert(head: HeaderRow, rows: list[Face], packs: dict[str, float]) -> None:
+    """A file's figures into units, before its rows are compared. Beside a sku's pieces, a case is its pack."""
+    sizes, packless, base = sizes_in(head.options.units), [], in_base_units(list(map(plain, head.header)))
     converted = [name for name in (*IN_UNITS, "count_sd") if set(head.match.columns.get(name, [])).isdisjoint(base)]
-    for face in (each for each in faces if "unit" in each.values):
-        if (size := sizes.get(plain(face.values["unit"]))) == PACK and not (size := packs.get(face.values["sku"])):
-            packless.append(face)
-            face.spoiled = True
+    rows = [row for row in rows if "unit" in row.values]
+    in_pieces = {row.values["sku"] for row in rows if not same_unit(row.values["unit"])}
+    for row in rows:
+        sku, size = row.values["sku"], sizes.get(unit := plain(row.values["unit"]))
+        if not size and unit in CASES and sku in in_pieces and packs.get(sku, 1) > 1:
+            head.warn(Note.ASSUMED_PACKS, names=[row.values["unit"]])
+            size = PACK
+        if size == PACK and not (size := row.values.get("pack_size", packs.get(sku))):
+            packless.append(row)
+            row.spoiled = True
         if size:
-            face.values |= {name: face.values[name] * size for name in converted if name in face.values}
-            into_units(face, size)
-            if "on_hand" in converted:
-                face.lots = tuple(lot._replace(units=lot.units * size) for lot in face.lots)
-        if size or not same_unit(face.values["unit"]):
-            del face.values["unit"]
-    note(packless, "unit", NO_PACK_SIZE, NOT_PLANNED, findings, UNSETTLED, len(faces))
+            row.values |= {name: row.values[name] * size for name in converted if name in row.values}
+            factors = dict.fromkeys(LIMITS, size) | {"unit_volume": 1 / size}
+            row.sizing = {name: value * factors.get(name, 1) for name, value in row.sizing.items()}
+            row.lots = tuple(lot._replace(units=lot.units * size ** ("on_hand" in converted)) for lot in row.lots)
+        if size or not same_unit(row.values["unit"]):
+            del row.values["unit"]
+    note(packless, "unit", NO_PACK_SIZE, NOT_PLANNED, UNSETTLED, len(rows))
 
 
-def _make_whole(faces: list[Face], findings: Findings) -> None:
-    for field in (each for each in WHOLE if faces and each in faces[0].table.fields):
-        odd, needed = [], field in ADVICE
-        for face in faces:
-            if (value := face.values.get(field)) is None:
-                continue
-            if abs(whole := round(value)) > limits.UNITS - (field == "min"):
-                raise InputError([face.place(field).problem(f"In units, this may be at most {limits.UNITS:,}")])
-            if abs(value - whole) > 1e-6:
-                odd.append(face)
-                face.spoiled |= needed
-                del face.values[field]
-            else:
-                face.values[field] = whole
-        note(
-            odd,
-            field,
-            NOT_WHOLE,
-            NOT_PLANNED if needed else NOT_USED.format(field),
-            findings,
-            UNUSUAL if needed else None,
-            len(faces),
+def _what_differs(first: Face, second: Face) -> tuple[str, str] | None:
+    """A column that is not read and tells two of the file's first rows apart, and what the first has in it."""
+    head, numbers = first.table.head, first.table.rows[[first.position, second.position]] - 1
+    cells = zip(head.header, *(head.sheet.rows[each] for each in numbers if each < len(head.sheet.rows)), strict=False)
+    for column, (header, *both) in enumerate(cells):
+        if len(set(both)) > 1 and header and column not in first.table.fields.values():
+            return quoted(head.title(column)), quoted(str(both[0]).strip()[:60])
+    return None
+
+
+def _add_lots(rows: list[Face]) -> list[Face]:
+    """Rows of one sku and location are one face if they differ in their lot, status, unit or pack."""
+    faces, faults, apart = dict[tuple[str, str | None], Face](), defaultdict[str, list[Face]](list), None
+    for row in rows:
+        if (face := faces.setdefault((row.values["sku"], row.values.get("location")), row)) is row:
+            continue
+        differing = [name for name in row.values if name not in SUMMED and _differ(face, row, name)]
+        if not (row.held or face.held or row.is_a_lot_beside(face)):
+            fault, apart = "sku", apart or _what_differs(face, row)
+        elif not (fault := "unit" * _differ(face, row, "unit") or "capacity" * ("capacity" in differing)):
+            for name in differing:
+                note([row], name, f"A face has one {name}, and an earlier lot of it has another", "That one is used")
+            face.add(row)
+            continue
+        faults[fault].append(row)
+        face.spoiled = True
+    header, value = apart or ("Header", "Value")
+    again = f"This sku is also in an earlier row. To add up such rows, set columns, as in {'lot=' + header!r}"
+    causes = {"sku": f"{again}; to keep some of them, set exclude, as in {header + '!=' + value!r}"}
+    for field, faulty in faults.items():
+        cause = causes.get(
+            field, f"The lots of this face differ in their {field}{f'. {UNITS_DIFFER}' * (field == 'unit')}"
         )
+        note(faulty, field, cause, NOT_PLANNED, UNSETTLED if field == "unit" else UNREADABLE, len(rows))
+    return list(faces.values())
 
 
-class _Places:
-    """Faces by sku and location. Odoo's locations are paths, and a rule may be for one that holds the stock's."""
-
-    def __init__(self, faces: Sequence[Face]) -> None:
-        self.of_sku: dict[str, list[Face]] = {}
-        self._at: dict[tuple[str, str], Face] = {}
-        self._within: dict[tuple[str, str], list[Face]] = {}
-        for face in faces:
-            sku, place = face.values["sku"], loosely(face.values.get("location", ""))
-            self.of_sku.setdefault(sku, []).append(face)
-            self._at[sku, place] = face
-            while place := place.rpartition("/")[0]:
-                self._within.setdefault((sku, place), []).append(face)
-
-    def partners(self, row: Face, alone: bool) -> list[Face]:
-        """The faces that a row is for. `alone` says that its file has no other row for the sku."""
-        sku = row.values["sku"]
-        if "location" not in row.values:
-            return self.of_sku.get(sku, [])
-        key = sku, loosely(row.values["location"])
-        if face := self._at.get(key) or (alone and self._at.get((sku, ""))):
-            return [face]
-        return [] if "on_hand" in row.values else self._within.get(key, [])
+def _differ(face: Face, row: Face, field: str) -> bool:
+    """Where both say. A row with quantities in a file with units is in pieces, unless it names another."""
+    if field == "unit":
+        measured = all(set(IN_UNITS) & set(each.values) and "unit" in each.table.fields for each in (face, row))
+        return measured and same_unit(face.values.get("unit", "")) != same_unit(row.values.get("unit", ""))
+    return field != "location" and face.values.get(field, row.values[field]) != row.values[field]
 
 
-def _clash(face: Face, row: Face) -> str | None:
-    """The field in which two files differ."""
-    measured = all(set(IN_UNITS) & set(each.values) and "unit" in each.table.fields for each in (face, row))
-    if measured and plain(face.values.get("unit", "")) != plain(row.values.get("unit", "")):
-        return "unit"
-    shared = (name for name in row.values if name in face.values and name not in ("location", "unit"))
-    return next((name for name in shared if face.values[name] != row.values[name]), None)
-
-
-def _join(known: list[Face], more: list[Face], scope: str, findings: Findings) -> list[Face]:
+def _join(known: list[Face], more: list[Face], scope: str) -> list[Face]:
     """A row that finds no face is a new one. `scope` names its file in the option columns."""
-    places, counts, table = _Places(known), Counter(row.values["sku"] for row in more), more[0].table
-    pairs = [(row, places.partners(row, counts[row.values["sku"]] == 1)) for row in more]
+    of_sku, table = defaultdict[str, dict[str, Face]](dict), more[0].table
+    counts = Counter(row.values["sku"] for row in more)
+    for face in known:
+        of_sku[face.values["sku"]][face.path] = face
+
+    def partners_of(row: Face) -> list[Face]:
+        places = of_sku[row.values["sku"]]
+        found = places.get(row.path) or (counts[row.values["sku"]] == 1 and places.get(""))
+        return list(places.values()) if not row.path else [found] if found else []
 
     def ignoring(field: str) -> str:
         return f"set columns, as in {f'{scope}.ignore={quoted(table.head.title(table.fields[field]))}'!r}"
 
-    stray = next((row for row in more if row.values["sku"] in places.of_sku), None)
-    if stray and "on_hand" not in table.fields and not any(partners for _, partners in pairs):
-        other = places.of_sku[stray.values["sku"]][0].values.get("location", "none")
+    pairs = [(row, partners_of(row)) for row in more]
+    stray = next((row for row in more if of_sku[row.values["sku"]]), None)
+    related = (found or any(each.lies_in(row) for each in of_sku[row.values["sku"]].values()) for row, found in pairs)
+    if stray and "on_hand" not in table.fields and not any(related):
+        other = next(iter(of_sku[stray.values["sku"]].values())).values.get("location", "none")
         cause = f"No location of this file is in the other, which has {other!r} here. To join on the sku alone"
-        raise InputError([stray.place("location").problem(f"{cause}, {ignoring('location')}")])
-    clashes: dict[str, list[Face]] = {}
+        raise stray.place("location").refusal(f"{cause}, {ignoring('location')}")
+    clashes = defaultdict[str, list[Face]](list)
     for row, partners in pairs:
         for face in partners:
-            if field := _clash(face, row):
-                clashes.setdefault(field, []).append(row)
-            face.values, face.spoiled = row.values | face.values, face.spoiled or row.spoiled or bool(field)
+            if field := next((name for name in ("unit", *row.values) if _differ(face, row, name)), None):
+                clashes[field].append(row)
+                face.spoiled = True
             face.shares_a_row |= len(partners) > 1 and not set(OF_A_FACE).isdisjoint(set(IN_UNITS) & set(row.values))
-            face.sizing, face.counted_on = row.sizing | face.sizing, max(face.counted_on, row.counted_on)
-            face.lots, face.net_of_blocked = face.lots or row.lots, face.net_of_blocked or row.net_of_blocked
+            face.take_from(row)
     for field, rows in clashes.items():
         advice = UNITS_DIFFER if field == "unit" else f"To take it from the other file, {ignoring(field)}"
-        note(
-            rows,
-            field,
-            f"The files differ on this face's {field}. {advice}",
-            NOT_PLANNED,
-            findings,
-            UNREADABLE,
-            len(more),
-        )
+        cause = f"The files differ on this face's {field}. {advice}"
+        note(rows, field, cause, NOT_PLANNED, UNREADABLE, len(more))
     return known + [row for row, partners in pairs if not partners]
-
-
-def _complete(faces: list[Face], options: ImportOptions, findings: Findings) -> list[Face]:
-    """A sku's locations that have no capacity, or one of 0, beside one that has, are its bulk."""
-    roomy = {face.values["sku"] for face in faces if face.values.get("capacity")}
-    for face in faces:
-        if face.values.get("capacity") == 0 and face.values["sku"] in roomy:
-            del face.values["capacity"]
-        if face.net_of_blocked and "on_hand" in face.values:
-            face.values["on_hand"] = min(face.values["on_hand"] + face.values.get("blocked", 0), limits.UNITS)
-    sized = {face.values["sku"] for face in faces if "capacity" in face.values}
-    spoiled = {face.values["sku"] for face in faces if face.spoiled}
-    faces = [face for face in faces if not face.spoiled]
-    if bulk := [face for face in faces if "capacity" not in face.values and face.values["sku"] in sized]:
-        note(bulk, None, "Only another location of this sku has a capacity", "The row is left out", findings)
-        faces = [face for face in faces if "capacity" in face.values or face.values["sku"] not in sized]
-    for face in faces if options.counted == "at_restock" and not options.missing_stock else ():
-        if "capacity" in face.values:  # Whoever saw it last left it full.
-            face.values.setdefault("on_hand", face.values.get("fill_to", face.values["capacity"]))
-    if options.missing_stock == "zero":
-        for face in faces:
-            face.values.setdefault("on_hand", 0)
-    for field in ("on_hand",) if options.capacity_days else ("capacity", "on_hand"):
-        lacking = [face for face in faces if field not in face.values]
-        note(lacking, field, MISSING[field], NOT_PLANNED, findings, UNUSUAL if len(lacking) == len(faces) else None)
-        faces = [face for face in faces if field in face.values]
-    return [item for item in by_sku(faces, findings) if item.values["sku"] not in spoiled - sized]
 
 
 def _tell_max_from_capacity(heads: Sequence[HeaderRow]) -> None:
     """A rule's maximum stands in for a capacity. Where another file has the real one, it is the level to fill up to."""
-    titles = [
-        (head, plain(head.title(head.match.columns["capacity"][0])))
-        for head in heads
-        if "capacity" in head.match.columns
-    ]
-    rules = [head for head, title in titles if MAXIMUM.search(title) and "min" in head.match.columns]
-    for head in rules if any(not MAXIMUM.search(title) for _, title in titles) else ():
+    sized = [head for head in heads if "capacity" in head.match.columns]
+    maximums = [head for head in sized if is_header("maximum", plain(head.title(head.match.columns["capacity"][0])))]
+    for head in (each for each in maximums if len(maximums) < len(sized) and "min" in each.match.columns):
         head.match.ignored.update(columns := head.match.columns.pop("capacity"))
         head.match.columns.setdefault("fill_to", columns)
 
@@ -197,27 +141,32 @@ def _tell_max_from_capacity(heads: Sequence[HeaderRow]) -> None:
 def faces_of(heads: Sequence[HeaderRow], options: ImportOptions, findings: Findings) -> tuple[list[Face], set[str]]:
     """The items to plan, each with its stock, and the skus of those that were listed as odd."""
     _tell_max_from_capacity(heads)
-    files = [read_faces(head, options, findings) for head in heads]
     given = {"capacity"} if options.capacity_days else {"on_hand"} if options.counted == "at_restock" else set()
-    for field in (each for each in ADVICE if each not in given):
-        if not any(field in head.match.columns for head in heads):
-            raise heads[-1].lacks([field], ADVICE[field])
+    if heads and all(head.fit for head in heads):
+        for field in sorted({"on_hand", "capacity"} - given.union(*(head.match.columns for head in heads))):
+            name = asked_for(field, options)
+            findings.refuse(heads[-1].lacks([name], NO_CAPACITY if field == "capacity" else ELSEWHERE.format(name)))
+            stand_in = {"capacity_days": 1} if field == "capacity" else {"missing_stock": "zero"}
+            options = options.model_copy(update=stand_in)  # To read on.
+    files: list[list[Face]] = []
+    for head in heads:
+        with findings.going_on():
+            files.append(read_faces(head))
+    if len(files) < len(heads) or not heads:
+        return [], set()
     skus = [face.values["sku"] for face in files[0]]
     for head, rows in zip(heads[1:], files[1:], strict=True):
         spellings = respell(head.name, [row.values["sku"] for row in rows], skus, findings)
         for row in rows:
             row.values["sku"] = spellings.get(row.values["sku"], row.values["sku"])
             skus.append(row.values["sku"])
-    packs = {
-        face.values["sku"]: face.values["pack_size"] for rows in files for face in rows if "pack_size" in face.values
-    }
+    packs = {row.values["sku"]: row.values["pack_size"] for rows in files for row in rows if "pack_size" in row.values}
     faces: list[Face] = []
     for number, head in sorted(enumerate(heads, start=1), key=lambda pair: "on_hand" not in pair[1].match.columns):
-        rows = files[number - 1]
-        _convert(head, rows, packs, options, findings)
-        _make_whole(rows, findings)
-        faces = _join(faces, rows, f"faces{number}", findings) if faces and rows else faces or rows
-    if not (faces := _complete(faces, options, findings)):
+        _convert(head, files[number - 1], packs)
+        rows = _add_lots(files[number - 1])
+        faces = _join(faces, rows, f"faces{number}") if faces and rows else faces or rows
+    if not (faces := completed(faces, options, findings)) and not findings.problems:
         raise refuse("faces", f"No face can be planned. {findings.notices()[-1].finding}")
     if len(faces) > limits.ITEMS:
         raise refuse("faces", f"A warehouse may have at most {limits.ITEMS:,} faces")

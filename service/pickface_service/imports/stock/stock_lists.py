@@ -2,41 +2,34 @@
 
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from pickface.runtime import limits
 from pickface.runtime.errors import refuse
-from pickface_service.imports.cells.columns import Column, is_blank, text_of
-from pickface_service.imports.cells.numbers import Numbers
+from pickface_service.imports.cells.numbers import Numbers, tidy
 from pickface_service.imports.cells.skus import label_of, sku_of
-from pickface_service.imports.findings import UNREADABLE, UNUSUAL, CellError, Findings
+from pickface_service.imports.findings import UNUSUAL, CellError
 from pickface_service.imports.limits import FACE_ROWS
-from pickface_service.imports.options import ImportOptions, quoted
-from pickface_service.imports.stock.blocked import note_held_stock, without_flags
-from pickface_service.imports.stock.count_dates import DATES, read_count_dates
-from pickface_service.imports.stock.face import Face
+from pickface_service.imports.notes import Note
+from pickface_service.imports.stock.blocked import note_held_stock, of_one_site, without_flags
+from pickface_service.imports.stock.count_dates import read_count_dates
+from pickface_service.imports.stock.face import NOT_PLANNED, NOT_USED, Face
 from pickface_service.imports.stock.volumes import read_sizing
 from pickface_service.imports.tables import headers
 from pickface_service.imports.tables.header_rows import FileKind, Fit, HeaderRow
-from pickface_service.imports.tables.kinds import status_columns
-from pickface_service.imports.tables.rows import columns_in_options, read_rows
+from pickface_service.imports.tables.kinds import roles_in
+from pickface_service.imports.tables.rows import read_rows
 from pickface_service.imports.tables.table import LEFT_OUT, Table, warn_of_unused
-from pickface_service.imports.vocabulary import plain
+from pickface_service.imports.vocabulary import is_header, names_of, plain
 
 REQUIRED = ("sku", "on_hand", "capacity")
 TEXTS = ("sku", "location", "zone", "replaces", "unit")
 OF_A_LOT = ("lot", "expiry")
-READ_APART = (*OF_A_LOT, *headers.MEASURES, *headers.LIMITS, *headers.SCALES, *DATES)
-SUMMED = ("on_hand", "allocated", "blocked")  # Over a face's lots.
-OF_A_FACE = ("location", "zone", "pick_sequence", "on_hand", "capacity", "min", "fill_to", "incoming", *SUMMED[1:])
-LEAST = {"on_hand": -limits.UNITS, "min": -limits.UNITS + 1, "pack_size": 1}
-MINUTES = re.compile(r"\s*min(s|utes?)?\.?\s*$", re.IGNORECASE)
-NOT_PLANNED = "The face is not planned"
-NOT_USED = "Its {} is not used"
-NO_ROWS = "The file has a header, but no rows under it"
+READ_APART = (*OF_A_LOT, *headers.NEVER_NEEDED, "fill_level")
+LEAST = {"on_hand": -limits.UNITS, "min": -limits.UNITS + 1, "pack_size": limits.LEAST_STEP}
+AFTER_A_NUMBER = {"restock_minutes": r"min(s|utes?)?\.?", "minutes_per_pack": r"min(s|utes?)?\.?", "fill_level": "%"}
 
 
 def _fit(row: list[Any], found: Mapping[str, Any]) -> Fit:
@@ -50,98 +43,60 @@ FILE_KIND = FileKind("faces", _fit, REQUIRED)
 
 def _reader(field: str, numbers: Numbers) -> Callable[[Any], Any]:
     def read(cell: Any) -> float | None:
-        cell = MINUTES.sub("", cell) if "minutes" in field and isinstance(cell, str) else cell
+        if field in AFTER_A_NUMBER and isinstance(cell, str):
+            cell = re.sub(rf"(?i){AFTER_A_NUMBER[field]}$", "", cell.strip())
         value = numbers.number(cell) if field in headers.COSTS else numbers.count(cell)
         if value is not None and value < (least := LEAST.get(field, 0)):
-            raise CellError(f"This should be at least {least:,}", UNUSUAL)
-        return value
+            raise CellError("This should be above 0" if least > 0 else f"This should be at least {least:,}", UNUSUAL)
+        if value and value % 1 and field in ("pick_sequence", "count_age"):
+            raise CellError("This should be a whole number")
+        return None if value is None else tidy(value)
 
     return sku_of if field == "sku" else label_of if field in TEXTS else read
 
 
-def _read_cells(table: Table, options: ImportOptions, findings: Findings) -> list[Face]:
-    figures = [table[field] for field in table.fields if field not in TEXTS + READ_APART]
-    numbers = Numbers(figures, table.head.sheet.separator, options.decimal)
+def _read_cells(table: Table) -> list[Face]:
+    fields = {field: index for field, index in table.fields.items() if field.split()[0] not in READ_APART}
+    figures = [table[field] for field in fields if field not in TEXTS]
+    numbers = Numbers(figures, table.head.sheet.separator, table.options.decimal)
     faces = [Face({}, table, position) for position in range(len(table))]
-    for field, index in table.fields.items():
-        if field in READ_APART:
-            continue
+    for field, index in fields.items():
         needed, title = field in REQUIRED, table.head.title(index)
         outcome = LEFT_OUT if field == "sku" else NOT_PLANNED if needed else NOT_USED.format(field)
-        values, refused = findings.read(
-            table[field],
-            _reader(field, numbers),
-            table.locate(field),
-            outcome,
-            lenient=not needed and title != field,
-        )
-        if field == "capacity" and options.capacity_days and not re.search("[ck]apa[cz]", plain(title)):
+        reader = _reader("fill_level" if index == table.fields.get("fill_level") else field, numbers)
+        lenient = not needed and (title != field or field == "pick_sequence")
+        values, refused = table.findings.read(table[field], reader, table.locate(field), outcome, lenient=lenient)
+        if field == "capacity" and table.options.capacity_days and not re.search("[ck]apa[cz]", plain(title)):
             values = [value or None for value in values]  # As a maximum, 0 is how most systems say "not set".
         for face, code in zip(faces, table[field].codes.tolist(), strict=True):
             if values[code] is not None:
                 face.values[field] = values[code]
         for position in np.flatnonzero(refused) if needed else ():
             faces[position].spoiled = True
-    read_sizing(table, faces, options, findings)
-    read_count_dates(table, faces, options, findings)
+    read_sizing(table, faces)
+    read_count_dates(table, faces)
     return [face for face in faces if "sku" in face.values]
 
 
-def _what_differs(first: Face, second: Face) -> tuple[str, str] | None:
-    """A column that is not read and tells two of the file's first rows apart, and what the first has in it."""
-    head, numbers = first.table.head, first.table.rows[[first.position, second.position]] - 1
-    if numbers.max() >= len(head.sheet.rows):
-        return None
-    cells = zip(head.header, *(head.sheet.rows[number] for number in numbers), strict=False)
-    for column, (header, own, other) in enumerate(cells):
-        if own != other and text_of(header) and column not in first.table.fields.values():
-            return quoted(head.title(column)), quoted(text_of(own)[:60])
-    return None
+def _level_in(table: Table) -> str:
+    title, cells = table.head.title(table.fields["fill_level"]), "".join(map(str, table["fill_level"].distinct))
+    said = "percent" if "%" in title + cells or is_header("percent", plain(title)) else ""
+    return table.options.fill_levels or said or ("units" if headers.measure_in(plain(title), "fill_level") else "")
 
 
-def _add_lots(table: Table, rows: list[Face], findings: Findings) -> list[Face]:
-    """Rows of one sku and location are one face if each is a lot of its own, or blocked."""
-    lots: list[Column] = [table[field] for field in OF_A_LOT if field in table.fields]
-    faces: dict[tuple[str, str | None], Face] = {}
-    repeats, clashes, apart = [], [], None
-    for row in rows:
-        if (face := faces.setdefault((row.values["sku"], row.values.get("location")), row)) is row:
-            continue
-        if not (row.held or face.held) and all(
-            is_blank(column[each.position]) for column in lots for each in (row, face)
-        ):
-            repeats.append(row.position)
-            apart = apart or _what_differs(face, row)
-            face.spoiled = True
-        elif any(face.values.get(name, value) != value for name, value in row.values.items() if name not in SUMMED):
-            clashes.append(row.position)
-            face.spoiled = True
-        else:
-            sums = {name: face.values.get(name, 0) + row.values[name] for name in SUMMED if name in row.values}
-            face.values |= row.values | sums
-            face.spoiled, face.sizing = face.spoiled or row.spoiled, row.sizing | face.sizing
-            face.counted_on = max(face.counted_on, row.counted_on)
-            face.lots, face.held = face.lots + row.lots, face.held and row.held
-    header, value = apart or ("Header", "Value")
-    again = (
-        f"This sku is also in an earlier row. To add up the stock of such rows, set columns, as in "
-        f"{'lot=' + header!r}; to keep some of them, set exclude, as in {header + '!=' + value!r}"
-    )
-    differ = "The lots of this face differ in more than their stock"
-    for positions, cause in ((repeats, again), (clashes, differ)):
-        findings.odd(positions, table.locate("sku"), cause, NOT_PLANNED, UNREADABLE, len(table))
-    return list(faces.values())
-
-
-def read_faces(head: HeaderRow, options: ImportOptions, findings: Findings) -> list[Face]:
-    fields = head.fields(replace(FILE_KIND, needed=REQUIRED[:2]) if options.capacity_days else FILE_KIND, findings)
-    table = read_rows(head, fields, status_columns(head), options, findings)
-    if not len(table):
-        raise refuse(head.name, NO_ROWS)
+def read_faces(head: HeaderRow) -> list[Face]:
+    """One for each row."""
+    fields, roles, lots = head.fields(), roles_in(head), names_of("lot").ranks
+    apart = (each for each in head.spare_columns() if roles.get(each) == "status" or plain(head.title(each)) in lots)
+    fields |= {f"lot {column}": column for column in apart}  # These tell a face's rows apart too.
+    if not len(table := read_rows(head, fields, roles)):
+        raise refuse(head.name, Note.NO_ROWS.words[0])
     if len(table["sku"].distinct) > limits.ITEMS or len(table) > FACE_ROWS:
         raise refuse(head.name, f"A warehouse may have at most {limits.ITEMS:,} faces, in at most {FACE_ROWS:,} rows")
-    warn_of_unused(head, [*fields.values(), *columns_in_options(head, options)], findings)
-    table = without_flags(table, options, findings)
-    rows = _read_cells(table, options, findings)
-    note_held_stock(table, rows, options, findings)
-    return _add_lots(table, rows, findings)
+    warn_of_unused(head, [*fields.values(), *(each for each in roles if roles[each] in ("flag", "warehouse"))])
+    rows = _read_cells(table := without_flags(of_one_site(table)))
+    note_held_stock(table, rows)
+    level_in = _level_in(table) if "fill_level" in fields else None
+    for row in rows:
+        row.level_in = level_in if "on_hand" in row.values else None
+    return rows

@@ -1,53 +1,48 @@
 """Which header stands for which field."""
 
 import functools
+import itertools
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from pickface.runtime.errors import refuse
 from pickface.schema.items import CostRates
-from pickface_service.imports.options import pairs_in
-from pickface_service.imports.vocabulary import (
-    BASE_QUANTITY,
-    BASE_UNIT,
-    CURRENCY,
-    FACTOR,
-    LENGTHS,
-    NEVER_GUESSED,
-    PATHS,
-    STOCK_QUANTITY,
-    UNRESTRICTED,
-    VOLUMES,
-    names_of,
-    plain,
-)
+from pickface_service.imports.options import ImportOptions
+from pickface_service.imports.vocabulary import CURRENCY, LENGTHS, PATHS, VOLUMES, is_header, names_of, plain
+from pickface_service.site_options import pairs_in
 
 COSTS = tuple(CostRates.model_fields)
 SIDES = ("length", "width", "height")
 MEASURES, LIMITS = ("unit_volume", *SIDES), ("min_capacity", "max_capacity")
-SCALES = ("volume_unit", "length_unit")
+SCALES, DATES = ("volume_unit", "length_unit"), ("last_counted", "last_restocked")
 FIELDS = {
     "faces": (
         *("sku", "on_hand", "capacity", "min", "location", "zone", "pick_sequence", "pack_size", "fill_to"),
         *("allocated", "blocked", "incoming", "open_orders", "bulk_stock", "lot", "expiry", "replaces", "unit", *COSTS),
-        *MEASURES,
-        *LIMITS,
-        *SCALES,
-        *("last_counted", "last_restocked", "count_age", "max_today"),
+        *(*MEASURES, *LIMITS, *SCALES, *DATES, "count_age", "max_today"),
     ),
     "demand": ("sku", "date", "quantity", "unit"),
     "events": ("name", "start", "end", "sku", "factor"),
 }
-ALL_FIELDS = tuple(dict.fromkeys(FIELDS["faces"] + FIELDS["demand"] + FIELDS["events"]))
+ALL_FIELDS = tuple(dict.fromkeys((*FIELDS["faces"], "fill_level", *FIELDS["demand"], *FIELDS["events"])))
+NEVER_NEEDED = (*MEASURES, *LIMITS, *SCALES, *DATES)  # Of two such columns, the first will do.
+CLAIMS = list(itertools.product(ALL_FIELDS, (False, True)))
 IGNORE = "ignore"
 GUESSED = "something else"
 NET_OF_RESERVED = names_of("on_hand").doubts["available"]
 
 
-@dataclass(frozen=True)
-class Choice:
+def fields_of(kind: str, options: ImportOptions) -> tuple[str, ...]:
+    return ("fill_level", *FIELDS[kind]) if (kind, options.holds) == ("faces", "waste") else FIELDS[kind]
+
+
+def asked_for(field: str, options: ImportOptions) -> str:
+    return "fill_level" if (field, options.holds) == ("on_hand", "waste") else field
+
+
+class ColumnChoice(NamedTuple):
     """A pair of the option columns. Its scope is empty, a kind of file, or a kind with a number."""
 
     scope: str
@@ -60,7 +55,7 @@ class Choice:
         return [column for column, name in enumerate(names) if name == plain(self.header)]
 
 
-def choices_in(pairs: str | None) -> list[Choice]:
+def choices_in(pairs: str | None) -> list[ColumnChoice]:
     """A field may be given twice, since files may name it differently."""
     choices = []
     for name, sign, header in pairs_in(pairs):
@@ -68,7 +63,7 @@ def choices_in(pairs: str | None) -> list[Choice]:
         known = name in (*ALL_FIELDS, IGNORE) and re.fullmatch("((faces|demand|events)[0-9]*)?", scope)
         if not known or sign != "=" or not plain(header):
             raise refuse("columns", f"Give field=Header pairs. The fields are {', '.join(ALL_FIELDS)}")
-        choices.append(Choice(scope, name, header))
+        choices.append(ColumnChoice(scope, name, header))
     return choices
 
 
@@ -98,15 +93,14 @@ def measure_in(name: str, field: str) -> tuple[str, float] | None:
     return None
 
 
+def _without_percent(name: str) -> str:
+    return re.sub("(in)?(percent(age)?|pct)", "", name)
+
+
 @functools.lru_cache(maxsize=4_096)
 def _may_name_a_field(name: str) -> bool:
     """Most rows that are looked at hold data, and this settles them quickly."""
-    if name[:1].isdigit():
-        return False
-    return any(measure_in(name, field) for field in MEASURES) or any(
-        name in each.ranks or name in each.doubts or (each.guess and each.guess.search(name)) or "cost" in name
-        for each in map(names_of, ALL_FIELDS)
-    )
+    return not name[:1].isdigit() and any(_claims(each, {0: name}, doubting)[0] for each, doubting in CLAIMS)
 
 
 def _claims(field: str, free: dict[int, str], doubting: bool) -> tuple[list[int], str | None]:
@@ -115,14 +109,13 @@ def _claims(field: str, free: dict[int, str], doubting: bool) -> tuple[list[int]
         free = {column: CURRENCY.sub("", name) for column, name in free.items()}
     elif field in MEASURES:
         free = {column: (measure_in(name, field) or (name,))[0] for column, name in free.items()}
+    elif field == "fill_level":
+        free = {column: (measure_in(name, field) or (_without_percent(name),))[0] for column, name in free.items()}
     if not doubting:
         ranks = {column: known.ranks[name] for column, name in free.items() if name in known.ranks}
         return [column for column, rank in ranks.items() if rank == min(ranks.values())], None
-    if known.guess and (
-        guessed := [
-            column for column, name in free.items() if known.guess.search(name) and not NEVER_GUESSED.search(name)
-        ]
-    ):
+    fitting = (column for column, name in free.items() if known.guess and known.guess.search(name))
+    if guessed := [column for column in fitting if not is_header("never_guessed", free[column])]:
         return guessed, GUESSED
     present = set(free.values())
     if name := next((name for name in known.doubts if name in present), None):
@@ -132,13 +125,13 @@ def _claims(field: str, free: dict[int, str], doubting: bool) -> tuple[list[int]
 
 def leaves_out_blocked(on_hand: str) -> bool:
     """Whether a column of stock with this header counts only what can be picked."""
-    return bool(UNRESTRICTED.search(name := _name(on_hand))) or names_of("on_hand").doubts.get(name) == NET_OF_RESERVED
+    return is_header("unrestricted", name := _name(on_hand)) or names_of("on_hand").doubts.get(name) == NET_OF_RESERVED
 
 
 def in_base_units(names: Sequence[str]) -> list[int]:
     """The columns with quantities that need no conversion."""
-    patterns = [BASE_QUANTITY, STOCK_QUANTITY] if any(map(FACTOR.search, names)) else [BASE_QUANTITY]
-    return [column for column, name in enumerate(names) if any(each.search(name) for each in patterns)]
+    kinds = ["base_quantity", *["stock_quantity"] * any(is_header("factor", name) for name in names)]
+    return [column for column, name in enumerate(names) if any(is_header(kind, name) for kind in kinds)]
 
 
 def _prefer_base_units(found: Match, names: Sequence[str], taken: set[int]) -> None:
@@ -148,13 +141,13 @@ def _prefer_base_units(found: Match, names: Sequence[str], taken: set[int]) -> N
         found.columns["quantity"] = base[:1]
         found.doubts.pop("quantity", None)
     if set(found.columns["quantity"]) <= set(base) and taken.isdisjoint(found.columns["unit"]):
-        units = [each for each, name in enumerate(names) if name in names_of("unit").ranks and BASE_UNIT.search(name)]
+        units = [at for at, name in enumerate(names) if name in names_of("unit").ranks and is_header("base_unit", name)]
         found.ignored.update(set(found.columns.pop("unit")) - set(units[:1]))
         found.doubts.pop("unit", None)
         found.columns |= {"unit": units[:1]} if units and units[0] not in found.ignored else {}
 
 
-def match(row: Sequence[Any], fields: Sequence[str], choices: Sequence[Choice]) -> Match:
+def match(row: Sequence[Any], fields: Sequence[str], choices: Sequence[ColumnChoice]) -> Match:
     """The user's choices come first, then the sure names of all fields, then the guesses."""
     found, whole = Match(), [plain(cell) for cell in row]
     for choice in choices:
@@ -168,9 +161,7 @@ def match(row: Sequence[Any], fields: Sequence[str], choices: Sequence[Choice]) 
     for doubting in (False, True) if free else ():
         for name in (each for each in fields if each not in found.columns):
             columns, doubt = _claims(name, free, doubting)
-            columns = columns[
-                : 1 if name in (*MEASURES, *LIMITS, *SCALES, "last_counted", "last_restocked") else None
-            ]  # No refusal: a plan does not need them.
+            columns = columns[: 1 if name in NEVER_NEEDED else None]
             if columns:
                 found.columns[name] = columns
                 found.doubts |= {name: doubt} if doubt else {}
@@ -178,6 +169,10 @@ def match(row: Sequence[Any], fields: Sequence[str], choices: Sequence[Choice]) 
                 del free[column]
     if "quantity" in found.columns and "unit" in found.columns:
         _prefer_base_units(found, whole, taken)
+    if "fill_level" in found.columns and taken.isdisjoint(found.columns.get("on_hand", [])):
+        found.columns["on_hand"] = found.columns["fill_level"]  # It becomes the room once the capacity is known.
+    else:
+        found.columns.pop("fill_level", None)
     if found.doubts.get("on_hand") == NET_OF_RESERVED and taken.isdisjoint(found.columns.get("allocated", [])):
         found.columns.pop("allocated", None)  # It would be taken off twice.
     return found

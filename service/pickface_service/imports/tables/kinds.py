@@ -1,67 +1,110 @@
-"""Rows that count, although a column suggests that they should not."""
+"""Columns that say what kind of row each is: a movement's type, a source and a destination, a status, a warehouse."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from pickface.runtime.arrays import Flags
-from pickface_service.imports.cells.columns import text_of
-from pickface_service.imports.cells.numbers import is_negative
-from pickface_service.imports.findings import Findings
+from pickface.runtime.errors import Choice, InputError, Problem, name_some
+from pickface_service.imports.columns import Column, column_of, text_of
+from pickface_service.imports.findings import kind_of
+from pickface_service.imports.limits import LISTED_KINDS
 from pickface_service.imports.notes import Note
-from pickface_service.imports.options import ImportOptions, quoted
 from pickface_service.imports.tables.header_rows import HeaderRow
 from pickface_service.imports.tables.table import Table
-from pickface_service.imports.vocabulary import CANCELLED, HELD, MOVEMENT, NO, NOT_A_PICK, REJECTION, STATUS, plain
+from pickface_service.imports.vocabulary import meaning_of
+from pickface_service.site_options import pairs_in, quoted
 
-NAMED_VALUES = 8
-
-
-def status_columns(head: HeaderRow) -> list[int]:
-    return [
-        column
-        for column, cell in enumerate(head.header)
-        if column not in head.match.ignored and _fits(cell, (STATUS, MOVEMENT, CANCELLED, REJECTION))
-    ]
+UNTOLD = "untold"  # The role of a column whose header does not tell it.
+FEW = 8  # Such a column may hold kinds if its first rows have at most this many values.
+LETTER, NUMBERS = re.compile(r"[^\W\d]"), re.compile(r"[0-9]+(?:[-/.: ][0-9]+)*")
 
 
-def _fits(cell: object, patterns: Iterable[re.Pattern[str]]) -> bool:
-    return any(each.search(plain(cell)) for each in patterns)
+def stem_of(cell: Any) -> str:
+    """What documents of one kind share: SO-* for SO-1042. A bare number is a code, and stays."""
+    return NUMBERS.sub("*", text) if LETTER.search(text := text_of(cell)) else text
 
 
-def _warn(
-    table: Table,
-    counting: Flags,
-    statuses: Sequence[re.Pattern[str]],
-    movements: Sequence[re.Pattern[str]],
-    note: Note,
-    findings: Findings,
-) -> None:
-    rows, pairs = np.zeros(len(table), dtype=bool), []
-    for index in status_columns(table.head):
-        column, title = table.columns[index], table.head.title(index)
-        texts = dict.fromkeys(map(text_of, column.take(np.flatnonzero(counting)).distinct))
-        if _fits(title, (STATUS, MOVEMENT)):
-            patterns = [*statuses, *movements] if _fits(title, [MOVEMENT]) else statuses
-            values = [text for text in texts if _fits(text, patterns)][:NAMED_VALUES]
-            pairs += [f"{quoted(title)}={quoted(value[:60])}" for value in values]
-        elif (noes := [text for text in texts if _fits(text, [NO])]) and len(noes) < len(texts):
-            values = [text for text in texts if text not in noes]  # The column is a flag, a reason or a day.
-            pairs += [f"{quoted(title)}!={value}" for value in noes[:NAMED_VALUES]]
-        else:
-            continue
-        rows |= column.where(lambda cell, odd=frozenset(values): text_of(cell) in odd)  # type: ignore[misc]
-    if pairs:
-        findings.warn(table.head.name, note, rows=(rows & counting).sum(), example=",".join(pairs))
+def warehouse_of(location: Any) -> str:
+    """A path's first step, as WH/* for WH/Stock. What may be a bin names no warehouse."""
+    root, slash, _ = text_of(location).partition("/")
+    place = meaning_of("place", root)
+    is_bin = place == "bin" or (place != "warehouse" and NUMBERS.search(root) and not slash)
+    return "" if is_bin else root + "/*" * bool(slash)
 
 
-def warn_of_other_movements(table: Table, options: ImportOptions, findings: Findings) -> None:
-    """Rows with the other sign are left out in any case."""
-    if status_columns(table.head):
-        counting = table["quantity"].where(is_negative) == (options.picks == "negative")
-        _warn(table, counting, [CANCELLED], [NOT_A_PICK], Note.LOOKS_CANCELLED, findings)
+def _may_hold_kinds(cells: Sequence[str]) -> bool:
+    words = {cell for cell in cells if LETTER.search(cell) and not re.search("[0-9]:[0-9]", cell)}
+    known = sum(bool(meaning_of("movement", cell)) for cell in cells)
+    return 2 * known > len(cells) or 0 < len(words) <= FEW or 1 < len(set(map(stem_of, words))) <= FEW
 
 
-def warn_of_held_stock(table: Table, counting: Flags, findings: Findings) -> None:
-    _warn(table, counting, [HELD], [HELD], Note.LOOKS_BLOCKED, findings)
+def roles_in(head: HeaderRow) -> dict[int, str]:
+    """By column. Beside those that stand for no field, a place and a flag can tell rows apart."""
+    fields = [each for name in ("location", "zone", "lot", "blocked") for each in head.match.columns.get(name, [])]
+    told = {column: meaning_of("header", head.title(column)) for column in head.spare_columns() + fields}
+    found = (each for each, role in told.items() if role != "detail" and (role or _may_hold_kinds(head.sample(each))))
+    return {column: told[column] or UNTOLD for column in found}
+
+
+@dataclass
+class Kinds:
+    """One such column. `counts` says of each kind whether its rows count, and is None where that is not known."""
+
+    table: Table
+    index: int
+    column: Column
+    counts: list[bool | None]
+
+    @classmethod
+    def of(cls, table: Table, index: int, kind: Callable[[Any], str] = text_of) -> "Kinds":
+        merged = column_of(list(map(kind, table.columns[index].distinct)))
+        column = Column(merged.distinct, table.columns[index].spread(merged.codes))
+        return cls(table, index, column, [None] * len(merged.distinct))
+
+    def signs_in(self, option: str) -> set[str]:
+        """How an option names the column: with != for the kinds that count, and with = for those that do not."""
+        pairs = pairs_in(getattr(self.table.options, option))
+        return {sign for name, sign, _ in pairs if self.index in self.table.head.columns_named(name)}
+
+    def vary_within_a_sku(self, among: Flags) -> bool:
+        """If not, they describe the item, and not the row."""
+        skus, codes = self.table["sku"].codes[among], self.column.codes[among]
+        some = np.zeros(len(self.table["sku"].distinct), codes.dtype)
+        some[skus] = codes
+        return bool(np.any(some[skus] != codes))
+
+    def _choices(self, option: str) -> list[Choice]:
+        """Those with most rows come first."""
+        head, codes = self.table.head, self.column.codes
+        rows, units = np.bincount(codes), np.bincount(codes, np.abs(self.table.figures))
+        name = quoted(f"{kind_of(head.name)}.{head.title(self.index) or f'#{self.index + 1}'}")
+        shares, values = (units / max(units.sum(), 1e-9)).round(4).tolist(), self.column.distinct
+        return [
+            Choice(values[at], int(rows[at]), shares[at], self.counts[at], option, f"{name}!={quoted(values[at])}")
+            for at in np.argsort(-rows, kind="stable")[:LISTED_KINDS].tolist()
+        ]
+
+    def tell(self, note: Note) -> None:
+        """Of the kinds that do not count."""
+        if False in self.counts:
+            listed = _in_words([each for each in self._choices("") if each.counts is False])
+            self.table.head.warn(note, title=self.table.head.title(self.index), kinds=listed)
+
+    def ask(self, question: str = "are of the site that is planned", option: str = "exclude") -> None:
+        """The example shows the form of an answer. It has the kinds that are known to count, or else the commonest."""
+        head, choices = self.table.head, self._choices(option)
+        example = [each for each in choices if each.counts] or [min(choices, key=lambda each: each.counts is False)]
+        pairs = ",".join(each.pair for each in example)
+        advice = f"Name each of those after a !=, or * for all. Set {option}, as in {pairs!r}"
+        message = f"It is not known which of these rows {question}: {_in_words(choices)}. {advice}"
+        where = f"{head.name}, column {head.title(self.index)!r}"
+        head.findings.refuse(InputError([Problem(where, message, choices=tuple(choices))]))
+
+
+def _in_words(choices: Sequence[Choice]) -> str:
+    rows = (f"{each.rows:,} row{'s' * (each.rows > 1)}, {each.share:.0%} of the quantity" for each in choices)
+    return name_some([f"{each.value[:60]!r} ({words})" for each, words in zip(choices, rows, strict=True)], 30)

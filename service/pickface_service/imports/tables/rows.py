@@ -1,28 +1,28 @@
 """Which rows are data: not the empty ones, repeated headers, totals, or those that the user excludes."""
 
-import contextlib
 import fnmatch
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from pickface.runtime.arrays import Flags, Floats
+from pickface.runtime.arrays import Flags
 from pickface.runtime.errors import name_some, refuse
-from pickface_service.imports.cells.columns import Column, is_blank, text_of
-from pickface_service.imports.cells.numbers import Numbers
-from pickface_service.imports.findings import CellError, Findings
+from pickface_service.imports.columns import Column, is_blank, text_of
+from pickface_service.imports.formats.workbooks import NEVER_CALCULATED
 from pickface_service.imports.notes import Note
-from pickface_service.imports.options import ImportOptions, pairs_in
+from pickface_service.imports.options import ImportOptions
 from pickface_service.imports.tables.header_rows import HeaderRow
-from pickface_service.imports.tables.table import Table, columns_named, read_table
+from pickface_service.imports.tables.table import Table, read_table
 from pickface_service.imports.vocabulary import TOTALS, plain
+from pickface_service.site_options import pairs_in
 
 # A group's line in Odoo ends in its count, and SAP marks a total with stars.
 GROUP = re.compile(r"\*{1,4}|.* \([0-9]+\)")
+UNCALCULATED = "This formula was never calculated. Open the workbook in a spreadsheet, and save it again"
 RULE = "-=_ "
 DETAILS = ("date", "lot", "location")  # What a row of data has, and a total lacks.
 
@@ -40,13 +40,8 @@ def _may_be_total(cell: Any) -> bool:
 
 
 def _is_void(cell: Any) -> bool:
-    """Empty, or a ruled line."""
-    return not text_of(cell).strip(RULE)
-
-
-def columns_in_options(head: HeaderRow, options: ImportOptions) -> list[int]:
-    names = [name for name, _, _ in pairs_in(options.exclude) + pairs_in(options.fill_down) + pairs_in(options.blocked)]
-    return [column for name in names for column in columns_named(head, name)]
+    """Empty, a ruled line, or the 0 of a formula that waits for its row to be filled in."""
+    return text_of(cell).strip(RULE) in ("", "0")
 
 
 def check_options(heads: Sequence[HeaderRow], options: ImportOptions) -> None:
@@ -56,35 +51,23 @@ def check_options(heads: Sequence[HeaderRow], options: ImportOptions) -> None:
             raise refuse(option, f"Give Header=value pairs, as in {example!r}")
     for option in ("exclude", "fill_down", "blocked"):
         for name, _, _ in pairs_in(getattr(options, option)):
-            if not any(columns_named(head, name) for head in heads):
+            if not any(head.columns_named(name) for head in heads):
                 titles = dict.fromkeys(repr(head.title(each)) for head in heads for each in range(len(head.header)))
                 raise refuse(option, f"No file has the column {name[:60]!r}. They have {name_some(list(titles), 30)}")
 
 
-def _blank_and_repeated(table: Table, key: str) -> Flags:
+def _blank_and_repeated(table: Table, key: str, needed: Container[int]) -> Flags:
     titles = {index: table.head.title(index) for index in table.columns}
     own = titles[table.fields[key]]
     suspects = np.flatnonzero(table[key].where(lambda cell: text_of(cell)[:60].strip(RULE) in ("", own.strip(RULE))))
     void, repeated = np.ones((2, len(suspects)), dtype=bool)
     for index, column in table.columns.items() if len(suspects) else ():
         cells = column.take(suspects)
-        void &= cells.where(_is_void)
+        void &= cells.where(_is_void) | (index not in needed)
         repeated &= cells.where(lambda cell, title=titles[index]: text_of(cell)[:60] == title)  # type: ignore[misc]
     unwanted = np.zeros(len(table), dtype=bool)
     unwanted[suspects] = void | repeated
     return unwanted
-
-
-def _figures(table: Table) -> Floats:
-    """What a total would add up, as far as it can be read."""
-    field = next((each for each in ("quantity", "on_hand", "capacity") if each in table.fields), None)
-    if field is None:
-        return np.full(len(table), np.nan)
-    numbers, values = Numbers([table[field]], table.head.sheet.separator, None), np.zeros(len(table[field].distinct))
-    for code, cell in enumerate(table[field].distinct):
-        with contextlib.suppress(CellError):
-            values[code] = numbers.number(cell) or 0
-    return table[field].spread(values)
 
 
 def _sum_the_rows_above(table: Table, suspects: Flags, sure: Flags) -> Flags:
@@ -92,7 +75,7 @@ def _sum_the_rows_above(table: Table, suspects: Flags, sure: Flags) -> Flags:
     found = sure.copy()
     if not suspects.any():
         return found
-    figures = _figures(table)
+    figures = table.figures
     sums, start, in_totals = np.concatenate([[0], np.cumsum(figures)]), 0, 0.0
     for row in np.flatnonzero(suspects | sure).tolist():
         above = sums[row] - sums[start], sums[row] - in_totals
@@ -103,9 +86,9 @@ def _sum_the_rows_above(table: Table, suspects: Flags, sure: Flags) -> Flags:
 
 def _sum_their_skus(table: Table, suspects: Flags, sure: Flags) -> Flags:
     """The suspects, if each one's figure is the sum of its sku's rows above."""
-    if not suspects.any():
-        return suspects
-    figures, rows = _figures(table), np.arange(len(table))
+    if not (suspects.any() and table.figures.any()):
+        return np.zeros(len(table), dtype=bool)
+    figures, rows = table.figures, np.arange(len(table))
     sums = np.concatenate([[0], np.cumsum(np.where(suspects | sure, 0, figures))])
     starts = np.maximum.accumulate(np.where(np.diff(table["sku"].codes, prepend=-1) != 0, rows, 0))
     last = (np.diff(table["sku"].codes, append=-1) != 0) | ("date" not in table.fields)  # A face ends its lots too.
@@ -146,24 +129,20 @@ def _totals(table: Table, key: str, fills_down: bool) -> tuple[Flags, Flags]:
     return sure, unlabelled
 
 
-def _columns_to_fill(head: HeaderRow, options: ImportOptions) -> list[int]:
-    return [column for name, _, _ in pairs_in(options.fill_down) for column in columns_named(head, name)]
-
-
-def _without_totals(table: Table, key: str, options: ImportOptions, findings: Findings) -> Table:
-    sure, unlabelled = _totals(table, key, fills_down=bool(_columns_to_fill(table.head, options)))
-    unlabelled &= options.subtotals != "keep"
+def _without_totals(table: Table, key: str) -> Table:
+    sure, unlabelled = _totals(table, key, fills_down=bool(table.head.columns_in_options("fill_down")))
+    unlabelled &= table.options.subtotals != "keep"
     if (totals := sure | unlabelled).any():
         rows = [str(row) for row in table.rows[totals][:100_000].tolist()]
-        findings.warn(table.head.name, Note.TOTALS_LEFT_OUT, names=rows)
-    if unlabelled.any() and not options.subtotals:
-        findings.warn(table.head.name, Note.ASSUMED_SUBTOTAL, example="keep")
+        table.head.warn(Note.TOTALS_LEFT_OUT, names=rows)
+    if unlabelled.any() and not table.options.subtotals:
+        table.head.warn(Note.ASSUMED_SUBTOTAL, example="keep")
     return table.without(totals)
 
 
-def _filled_down(table: Table, options: ImportOptions) -> Table:
+def _filled_down(table: Table) -> Table:
     columns = dict(table.columns)
-    for index in _columns_to_fill(table.head, options):
+    for index in table.head.columns_in_options("fill_down"):
         above = np.maximum.accumulate(np.where(columns[index].where(is_blank), 0, np.arange(len(table))))
         columns[index] = columns[index].take(above)
     return replace(table, columns=columns)
@@ -178,36 +157,34 @@ def rows_named(table: Table, pairs: str | None) -> Flags | None:
     """Those that an option's Header=value pairs mean. None if the file has none of their columns."""
     values: dict[tuple[int, str], list[str]] = {}
     for name, sign, value in pairs_in(pairs):
-        for index in columns_named(table.head, name):
+        for index in table.head.columns_named(name):
             values.setdefault((index, sign), []).append(value)
     found = [_matches(table.columns[index], listed) ^ (sign == "!=") for (index, sign), listed in values.items()]
     return np.logical_or.reduce(found) if found else None
 
 
-def _excluded(table: Table, options: ImportOptions, findings: Findings) -> Flags:
-    if (excluded := rows_named(table, options.exclude)) is None:
+def _excluded(table: Table) -> Flags:
+    if (excluded := rows_named(table, table.options.exclude)) is None:
         return np.zeros(len(table), dtype=bool)
     if len(table) and excluded.all():
         raise refuse("exclude", f"This leaves no row in {table.head.name}")
-    findings.warn(table.head.name, Note.ROWS_EXCLUDED, excluded=excluded.sum(), rows=len(table))
+    table.head.warn(Note.ROWS_EXCLUDED, excluded=excluded.sum(), rows=len(table))
     return excluded
 
 
-def read_rows(
-    head: HeaderRow, fields: dict[str, int], more: Sequence[int], options: ImportOptions, findings: Findings
-) -> Table:
-    key = "sku" if "sku" in fields else "date"
-    table = read_table(head, fields, [*more, *columns_in_options(head, options)], findings)
-    table = table.without(_blank_and_repeated(table, key))
-    table = _filled_down(_without_totals(table, key, options, findings) if len(table) > 1 else table, options)
-    return table.without(_excluded(table, options, findings))
-
-
-def read_short_list(
-    head: HeaderRow, fields: dict[str, int], key: str, options: ImportOptions, findings: Findings
-) -> Table:
-    """Of a file that has no totals, and in which any one cell may be empty."""
-    table = read_table(head, fields, columns_in_options(head, options), findings)
-    table = table.without(_blank_and_repeated(table, key))
-    table = _filled_down(table, options)
-    return table.without(_excluded(table, options, findings))
+def read_rows(head: HeaderRow, fields: dict[str, int], more: Iterable[int]) -> Table:
+    """A list of events has no totals, and any one of its cells may be empty."""
+    key = "start" if "start" in fields else "sku" if "sku" in fields else "date"
+    table = read_table(head, fields, [*more, *(named := head.columns_in_options())])
+    needed = {*fields.values(), *named, *(() if "quantity" in fields else more)}  # A row without these is empty.
+    table = table.without(_blank_and_repeated(table, key, needed))
+    if len(table) > 1 and key != "start":
+        table = _without_totals(table, key)
+    table = _filled_down(table)
+    table = table.without(_excluded(table))
+    if NEVER_CALCULATED in head.header:
+        raise head.refusal(UNCALCULATED)
+    for index in {*fields.values(), *more} if head.sheet.separator is None else ():
+        for row in np.flatnonzero(table.columns[index].where(lambda cell: cell == NEVER_CALCULATED))[:1]:
+            raise replace(table.place(row, index), cell=None).refusal(UNCALCULATED)
+    return table

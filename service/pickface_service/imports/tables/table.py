@@ -1,20 +1,23 @@
 """A file's rows under their header, a column at a time."""
 
-from collections.abc import Callable, Iterable
+import contextlib
+import functools
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 
-from pickface.runtime.arrays import Array, Flags
+from pickface.runtime.arrays import Array, Flags, Floats
 from pickface.runtime.cores import on_all_cores
 from pickface.runtime.errors import name_some
-from pickface_service.imports.cells.columns import Cells, Column, column_of, text_of
+from pickface_service.imports.cells.numbers import Numbers
 from pickface_service.imports.cells.timestamps import stamps_of
-from pickface_service.imports.findings import UNREADABLE, Findings, Locate, Place, kind_of
+from pickface_service.imports.columns import Cells, Column, column_of, text_of
+from pickface_service.imports.findings import UNREADABLE, CellError, Findings, Locate, Place
 from pickface_service.imports.notes import Note
+from pickface_service.imports.options import ImportOptions
 from pickface_service.imports.tables.header_rows import HeaderRow
-from pickface_service.imports.vocabulary import plain
 
 LEFT_OUT = "The row is left out"
 
@@ -31,6 +34,29 @@ class Table:
 
     def __getitem__(self, field: str) -> Column:
         return self.columns[self.fields[field]]
+
+    @property
+    def options(self) -> ImportOptions:
+        return self.head.options
+
+    @property
+    def findings(self) -> Findings:
+        return self.head.findings
+
+    @functools.cached_property
+    def figures(self) -> Floats:
+        """Each row's quantity, or else its stock or capacity."""
+        field = next((each for each in ("quantity", "on_hand", "capacity") if each in self.fields), None)
+        return self.figures_in(field) if field else np.zeros(len(self))
+
+    def figures_in(self, field: str) -> Floats:
+        """0 where a cell cannot be read."""
+        numbers = Numbers([column := self[field]], self.head.sheet.separator, self.options.decimal)
+        values = np.zeros(len(column.distinct))
+        for code, cell in enumerate(column.distinct):
+            with contextlib.suppress(CellError):
+                values[code] = numbers.number(cell, doubting=False) or 0
+        return column.spread(values)
 
     def place(self, position: int, column: int | None = None) -> Place:
         sku = text_of(self["sku"][position])[:200] if "sku" in self.fields else ""
@@ -50,28 +76,20 @@ class Table:
         return replace(self, columns=columns, rows=self.rows[kept])
 
 
-def columns_named(head: HeaderRow, name: str) -> list[int]:
-    """By their header, or else by their field. A prefix such as demand. keeps the name to one kind of file."""
-    name = name.removeprefix(f"{kind_of(head.name)}.")
-    by_header = [column for column, cell in enumerate(head.header) if plain(cell) == plain(name) != ""]
-    return by_header or head.match.columns.get(name.lower().replace(" ", "_"), [])
-
-
-def read_table(head: HeaderRow, fields: dict[str, int], more: Iterable[int], findings: Findings) -> Table:
+def read_table(head: HeaderRow, fields: dict[str, int], more: Iterable[int]) -> Table:
     """The fields' columns, some more, and the first, in which a row of totals is often labelled."""
     wanted = sorted({0, *fields.values(), *more})
     cells, too_long = head.sheet.body(head.index, wanted)
 
     def encode(pair: tuple[int, Cells]) -> Column:
-        reader: Callable[[Any], Column] = stamps_of if pair[0] == fields.get("date") else column_of
-        return reader(pair[1])
+        return stamps_of(pair[1]) if pair[0] == fields.get("date") else column_of(pair[1])
 
     columns = dict(zip(wanted, on_all_cores(encode, list(zip(wanted, cells, strict=True))), strict=True))
     table = Table(head, fields, columns, np.arange(head.index + 2, head.index + 2 + len(cells[0]), dtype=np.int32))
     if not len(too_long):
         return table
-    cause = f"The row has more cells than the header. Put quotation marks around a value that holds {head.sheet.separator!r}"
-    findings.odd(too_long, table.place, cause, LEFT_OUT, UNREADABLE, len(table))
+    cause = f"The row has more cells than the header. Put quotation marks around a value with {head.sheet.separator!r}"
+    head.findings.odd(too_long, table.place, cause, LEFT_OUT, UNREADABLE, len(table))
     return table.without(np.isin(np.arange(len(table)), too_long))
 
 
@@ -79,7 +97,8 @@ def read_table(head: HeaderRow, fields: dict[str, int], more: Iterable[int], fin
 OF_A_POLICY = ("reorder_below", "cost_per_day", "reserve", "every_days")
 
 
-def warn_of_unused(head: HeaderRow, used: Iterable[int], findings: Findings) -> None:
+def warn_of_unused(head: HeaderRow, used: Iterable[int]) -> None:
     known = {*used, *head.match.ignored, *(place for place, name in enumerate(head.header) if name in OF_A_POLICY)}
-    if unused := [title for column in range(len(head.header)) if column not in known and (title := head.title(column))]:
-        findings.warn(head.name, Note.UNUSED_COLUMNS, columns=name_some(unused, 12))
+    used = known.union(head.columns_in_options())
+    if unused := [title for column in range(len(head.header)) if column not in used and (title := head.title(column))]:
+        head.warn(Note.UNUSED_COLUMNS, columns=name_some(unused, 12))

@@ -7,18 +7,23 @@ from typing import Any
 import numpy as np
 
 from pickface.runtime import limits
+from pickface.runtime.arrays import Floats
+from pickface_service.imports.cells.numbers import has_fractions, tidy
 from pickface_service.imports.demand.histories import Histories
 from pickface_service.imports.findings import Findings
 from pickface_service.imports.notes import Note
 from pickface_service.imports.options import ImportOptions
 from pickface_service.imports.stock.count_dates import add_count_ages
 from pickface_service.imports.stock.expiry import block_expired
-from pickface_service.imports.stock.face import Face, note
-from pickface_service.imports.stock.stock_lists import NOT_USED, OF_A_FACE
+from pickface_service.imports.stock.face import IN_UNITS, NOT_USED, OF_A_FACE, Face, note
 from pickface_service.imports.stock.volumes import add_sizing
 from pickface_service.own_rule import own_rule
 
-OF_THE_FILE = ("min", "replaces", "unit")
+OF_THE_FILE = ("min", "replaces")
+# A step is fine enough for the picks, and for the stock, once a day's picks take so many.
+STEPS_A_DAY = 5, 100
+SMALL_FACE = 10  # Whole units would hardly fill one that holds fewer, so its pack is a step.
+MEASURED = (*IN_UNITS, "pack_size", "min_capacity", "max_capacity")
 CLOSED = "This face sells, but a capacity of 0 closes it. If 0 means not set, correct it or set capacity_days"
 
 
@@ -47,31 +52,54 @@ def _note_oddities(items: Sequence[Face], histories: Histories, findings: Findin
     faces = [face for item in items for face in item.faces]
     shut = ((row, item) for row, item in enumerate(items) if not any(face.values["capacity"] for face in item.faces))
     closed = [item for row, item in shut if histories.daily_mean(row)]
-    note(closed, "capacity", CLOSED, "It is never restocked", findings)
+    note(closed, "capacity", CLOSED, "It is never restocked")
     over = [face for face in faces if face.values["on_hand"] > face.values["capacity"]]
-    note(over, "on_hand", "The stock is above the capacity", "It is planned as it is", findings)
+    note(over, "on_hand", "The stock is above the capacity", "It is planned as it is")
     under = [face for face in faces if face.values["on_hand"] < 0]
-    note(under, "on_hand", "The stock is negative", "The face counts as empty", findings)
+    note(under, "on_hand", "The stock is negative", "The face counts as empty")
     eager = [face for face in faces if face.values.get("min", 0) > face.values["capacity"] > 0]
-    note(eager, "min", "The min is above the capacity", "Your rule restocks it whenever a pack fits", findings)
+    note(eager, "min", "The min is above the capacity", "Your rule restocks it whenever a pack fits")
     if 0 < len(unruled := [item.values["sku"] for item in items if _min_of(item) is None]) < len(items):
         findings.warn("faces", Note.NO_MIN, unruled)
     overfilled = [face for face in faces if face.values.get("fill_to", 0) > face.values["capacity"]]
-    note(overfilled, "fill_to", "The fill_to is above the capacity", NOT_USED.format("fill_to"), findings)
+    note(overfilled, "fill_to", "The fill_to is above the capacity", NOT_USED.format("fill_to"))
     for face in overfilled:
         del face.values["fill_to"]
 
 
-def items_of(
-    faces: Sequence[Face], histories: Histories, options: ImportOptions, findings: Findings
-) -> list[dict[str, Any]]:
+def _decimals(values: Floats) -> int:
+    return next((count for count in range(6) if not has_fractions(values[None] * 10**count)[0]), 6)
+
+
+def _set_step(item: Face, sold: Floats) -> None:
+    """For an item with fractions: a power of ten that gives them exactly, or else is fine enough."""
+    records, day = [face.values for face in (item, *item.parts)], sold.mean() if len(sold) else 1
+    for values in records:
+        values |= {name: tidy(values[name]) for name in MEASURED if name in values}
+    stock = np.array([[values.get(name, 0) for name in MEASURED] for values in records])
+    if not (_decimals(sold) or _decimals(stock)):
+        return
+    enough = [math.ceil(math.log10(steps / day)) for steps in STEPS_A_DAY]
+    pack = _decimals(np.array([item.values.get("pack_size", 1)]))
+    decimals = max(min(_decimals(sold), enough[0]), min(_decimals(stock), enough[1]), pack)
+    most = int(math.log10(limits.UNITS / max(np.abs(stock).sum(axis=0).max(), 1)))
+    item.values["step"] = step = tidy(10 ** -min(decimals, max(most, 0)))
+    if "pack_size" in item.values or 0 < sum(face.values["capacity"] for face in item.faces) < SMALL_FACE:
+        item.values["pack_size"] = max(item.values.get("pack_size", 0), step)
+
+
+def items_of(faces: Sequence[Face], histories: Histories) -> list[dict[str, Any]]:
+    options, findings = faces[0].table.options, faces[0].table.findings
     if options.capacity_days:
         _size_faces(faces, histories, options.capacity_days, findings)
     _price_shortages(faces, histories, options)
     _note_oddities(faces, histories, findings)
     add_sizing(faces, findings)
-    add_count_ages(faces, histories.date, findings)
+    add_count_ages(faces, histories.date)
     block_expired([face for item in faces for face in item.faces], histories.date, options, findings)
+    for face, sold, fractional in zip(faces, histories.totals, histories.fractional.tolist(), strict=True):
+        if fractional or face.parts or float in map(type, face.values.values()):
+            _set_step(face, sold[sold > 0])
     items = []
     for face, history in zip(faces, histories.lists(), strict=True):
         items.append(item := face.values | {"demand": {"kind": "history", "quantities": history}})
@@ -83,13 +111,13 @@ def items_of(
     return items
 
 
-def _min_of(item: Face) -> int | None:
+def _min_of(item: Face) -> float | None:
     mins = [face.values["min"] for face in item.faces if "min" in face.values]
     return min(max(sum(mins), 1 - limits.UNITS), limits.UNITS - 1) if mins else None
 
 
 def current_policy(items: Sequence[Face], orders_known: bool) -> dict[str, Any] | None:
     """A WMS restocks at or below its min, and a policy below its level."""
-    mins = {item.values["sku"]: _min_of(item) for item in items}
-    levels = {sku: least + 1 for sku, least in mins.items() if least is not None}
+    mins = [(item.values, _min_of(item)) for item in items]
+    levels = {values["sku"]: tidy(least + values.get("step", 1)) for values, least in mins if least is not None}
     return own_rule(levels, orders_known) if levels else None
