@@ -25,6 +25,9 @@ def order_lines(count, kind):
     if kind == "timestamps and five more columns":
         columns |= {"order": np.arange(count) // 5, "customer": rng.integers(0, 2_000, count), "status": "shipped"}
         columns |= {"description": np.char.add("Box, large ", columns["sku"]), "price": rng.random(count).round(2)}
+    if kind == "a ledger's kinds":
+        columns["type"] = rng.choice([601, 101, 311, 602], count, p=[0.89, 0.05, 0.05, 0.01])
+        columns["quantity"] *= np.where(columns["type"] == 601, -1, 1)
     return pandas.DataFrame(columns).to_csv(index=False).encode()
 
 
@@ -37,7 +40,7 @@ def seconds(demand):
 
 
 if __name__ == "__main__":
-    for kind in ("dates", "timestamps", "timestamps and five more columns", "day-first timestamps"):
+    for kind in ("dates", "timestamps", "timestamps and five more columns", "day-first timestamps", "a ledger's kinds"):
         ours, theirs = seconds(order_lines(1_000_000, kind))
         print(f"A million lines with {kind}: {ours:.3f} s, pandas {theirs:.3f} s, {ours / theirs:.1f} times as long")
         if kind in ("dates", "timestamps"):

@@ -229,6 +229,11 @@ OPTIONS = {
     "fill_down": ["sku", "date,quantity"],
     "time_zone": ["Pacific/Kiritimati"],
     "picks": ["negative"],
+    "holds": ["waste"],
+    "counted": ["at_restock"],
+    "blocked": ["status!=ok", "status=*"],
+    "waves": ["06:00-12:00,12:00-02:00"],
+    "encoding": ["utf-16", "faces=cp1252", "rot13"],
     "missing_stock": ["zero"],
     "bulk_trip_cost": [0, 10**9],
     "bulk_line_above": [1],
@@ -239,8 +244,8 @@ FACE_FILES = [
     b"sku;on_hand;capacity;fill_to;restock_cost\nA;1;1.200;9;1,5\nB;2;3;;\nTotal;3;;;\n",
     b"sku,location,status,Quantity (Base),uom\nA,W/P1,Blocked,4,CASE\nB,W/P2,,1,EA\n",
     b"sku,location,max,uom\nA,W,60,CASE\nB,W/P2,9,EA\n",
-    web_page([["sku", "stock", "max"], ["A", 1, 9], ["B", 1, 9]]),
-    excel_2003([["sku", "stock", "max"], ["A", 1, 9]]),
+    b"Warehouse,sku,bin,status,on_hand,bin capacity\nN,A,W/1,ok,1.5,9\nN,B,W/1,lost,2,9\nN,A,W,hold,1,9\n",
+    b"sku,level,capacity,volume\nA,95%,1000,2\nB,0.5%,0.8,\n",
 ]
 DEMAND_FILES = [
     daily("T10:00:00Z,A,2,CASE,done", "T11:00:00Z,C,1,EA,void", header="date,sku,quantity,uom,status", days=4).encode(),
@@ -249,6 +254,9 @@ DEMAND_FILES = [
     b"sku,27.02.2026,28.02.2026,01.03.2026,Total\nA,1,,3,4\nB,2,?,0,2\n",
     b"sku;11.2026;12.2026;13.2026\nA;7;14;7\n",
     b"date,sku,qty,uom,Qty (base)\n2026-11-02,A,1,CASE,6\n2026-12-02,A,1,EA,1\n13/02/2026,B,1,EA,1\n",
+    daily(",A,-2.5,601,N,x", ",A,2,602,N,y", ",B,9,101,S,y", header="date,sku,qty,type,site,z", days=3).encode(),
+    daily(",A,2,W/1,Customers,0", ",A,9,,W/1,1", header="date,sku,out,from,to,void", days=3).encode(),
+    b"sku,Week 8,Week 9\nA,7,0.7\n",
     b"date;A;B\n2026-02-28;1;2\n2026-03-01;3;\n",
 ]
 
@@ -271,12 +279,15 @@ def fuzz_text(seed):
 
 @pytest.mark.slow
 def test_damaged_text_is_refused_or_gives_a_valid_request():
-    assert 100 < sum(map(fuzz_text, range(1_500))) < 1_400
+    assert 100 < sum(map(fuzz_text, range(2_000))) < 1_900
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("write", [xlsx, xls, ods])
+@pytest.mark.parametrize("write", [xlsx, xls, ods, web_page, excel_2003])
 def test_a_damaged_workbook_is_refused_or_gives_a_valid_request(write):
     rng, book = random.Random(0), write(FACES)
-    books = [damaged(book, rng) if write is xls else repacked(book, lambda part: damaged(part, rng)) for _ in range(10)]
+    books = [
+        repacked(book, lambda part: damaged(part, rng)) if write in (xlsx, ods) else damaged(book, rng)
+        for _ in range(10)
+    ]
     assert not all([survives([each], [daily(",R&D,1").encode()]) for each in [*books, book[: len(book) // 2]]])

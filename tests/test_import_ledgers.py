@@ -90,6 +90,11 @@ def test_a_reversal_cancels_its_pick_and_a_return_does_not(pick, rows):
     assert (result.request["date"], histories(result)["A"]) == ("2026-03-02", FIVE)
 
 
+@pytest.mark.parametrize("marked", ["0", "1"])
+def test_a_correction_cancels_its_pick_once_whether_that_is_marked_or_not(marked):
+    assert history(ledger("qty,Correction", "-5,0", f"-5,{marked}", "5,1")) == FIVE
+
+
 @pytest.mark.parametrize(
     ("header", "pick", "other"),
     [
@@ -139,6 +144,15 @@ def test_a_reversal_still_cancels_after_an_answer_and_the_answer_may_overrule_a_
 )
 def test_an_unknown_kind_that_cannot_change_the_result_is_not_asked_about(demand):
     assert history(demand, ONE_FACE + "B,1,9\n") == FIVE
+
+
+def test_what_only_sounds_like_a_kind_leaves_no_pick_out():
+    faces = "sku,on_hand,capacity,Stocked\nA,4,60,Yes\nB,4,60,Yes\n"
+    named = daily(",A,5,Receipt roll", ",B,5,Transfer tape", header="date,sku,qty,Text")
+    gifts = daily(",A,2,Yes", ",A,3,No", header="date,sku,qty,Gift")
+    balances = "date,sku,qty,Left\n" + "".join(f"2026-02-{day},A,5,{476 - 5 * day}\n" for day in range(10, 24))
+    assert [history(demand, faces) for demand in (named, gifts, balances)] == [FIVE] * 3
+    assert problems(named.replace("Text", "Type").replace("Transfer", "Sales"), faces)[0].choices
 
 
 def test_a_ledger_without_a_pick_lists_what_it_has():

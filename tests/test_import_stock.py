@@ -33,6 +33,17 @@ def test_stock_that_looks_held_is_blocked(header, good, held):
     assert [each.get("blocked") for each in items(result).values()] == [50, None] and tasks(result) == {"A": 10}
 
 
+@pytest.mark.parametrize(("header", "first", "second"), [("Name", "Lock nut", "Block"), ("location", "QA-01", "QB-01")])
+def test_what_only_sounds_held_is_not(header, first, second):
+    assert "blocked" not in str(
+        items(imported(f"sku,on_hand,capacity,{header}\nA,5,60,{first}\nB,5,60,{second}\n", BOTH))
+    )
+
+
+def test_a_column_of_damaged_units_blocks_those_alone():
+    assert items(imported("sku,on_hand,capacity,Damaged\nA,50,60,3\n", FIVE))["A"]["blocked"] == 3
+
+
 def test_rejected_stock_takes_up_room_and_lost_stock_does_not():
     faces = "sku,status,on_hand,capacity\nA,OK,2,60\nA,Rejected,20,60\nA,Lost,15,60\n"
     assert items(result := imported(faces, FIVE)) == {"A": {"on_hand": 22, "capacity": 60, "blocked": 20}}
@@ -114,6 +125,12 @@ def test_kilograms_go_from_the_file_to_the_task(tmp_path):
     assert (
         json.loads(run_command("simulate", *flags, "--days", 5, "--format", "json", cwd=tmp_path).stdout)["days"] == 5
     )
+
+
+def test_a_header_may_name_the_measure_but_a_bins_litres_are_no_pieces():
+    demand = daily(",A,1.5", header="date,ID_Articulo,quantity_kg")
+    assert items(imported("sku,Stock (kg),Capacity (kg)\nA,2,25\n", demand))["A"]["capacity"] == 25
+    assert "No column was found for capacity" in refusal("sku,Stock level,Capacity (l)\nA,2,25\n", demand)
 
 
 def test_grams_are_converted_and_a_week_of_fractions_keeps_its_sum():

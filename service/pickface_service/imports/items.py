@@ -45,7 +45,7 @@ def _price_shortages(faces: Sequence[Face], histories: Histories, options: Impor
         lines = np.where(np.isnan(lines), np.nanmean(lines) if np.any(lines > 0) else 1, lines)
     for face, line in zip(faces, lines.tolist(), strict=True):
         if line > 0:
-            face.values.setdefault("bulk_pick_cost", float(f"{options.bulk_trip_cost / line:.9g}"))
+            face.values.setdefault("bulk_pick_cost", min(float(f"{options.bulk_trip_cost / line:.9g}"), limits.COST))
 
 
 def _note_oddities(items: Sequence[Face], histories: Histories, findings: Findings) -> None:

@@ -47,10 +47,5 @@ def preview_files(
     demand_heads = find_headers(demand_file(skus := first_skus(face_heads)), demand_files, options, findings)
     event_heads = find_headers(event_lists.FILE_KIND, event_files, options, findings)
     findings.raise_any()
-    return ImportPreview(
-        tables=[
-            _table(head, number, set(skus))
-            for heads in (face_heads, demand_heads, event_heads)
-            for number, head in enumerate(heads, start=1)
-        ]
-    )
+    kinds, known = (face_heads, demand_heads, event_heads), set(skus)
+    return ImportPreview(tables=[_table(head, at, known) for heads in kinds for at, head in enumerate(heads, start=1)])

@@ -41,8 +41,8 @@ class Histories(NamedTuple):
 
     def lists(self) -> list[list[float | None]]:
         unknown = np.isnan(self.totals)
-        whole = np.rint(np.fmax(self.totals, 0) if unknown.any() else self.totals).astype(np.int32)
-        rows = (self.totals[face].round(6) if exact else whole[face] for face, exact in enumerate(self.fractional))
+        whole = (np.fmax(self.totals, 0) if unknown.any() else self.totals).astype(np.int32)
+        rows = (self.totals[face] if exact else whole[face] for face, exact in enumerate(self.fractional))
         return [
             (np.where(gaps, np.array(None), row) if gappy else row)[start:].tolist()
             for row, gaps, gappy, start in zip(rows, unknown, np.ravel(unknown.any(axis=1)), self.starts, strict=True)
@@ -185,7 +185,7 @@ def read_histories(files: Sequence[Sales], faces: Sequence[Face], odd: set[str],
     mean_lines = lines[:count, 0] / np.where(lines[:count, 1], lines[:count, 1], np.nan)
     timed = by_wave(picks, totals, today, olds, waves) if waves else None
     exact = any(np.any(each.units > np.floor(each.units)) for each in picks)
-    fractional = has_fractions(totals) if exact else np.zeros(count, dtype=bool)
+    fractional = has_fractions(totals.round(6, out=totals)) if exact else np.zeros(count, dtype=bool)
     return Histories(day_of(today), totals, starts, mean_lines if by_line else None, timed, fractional)
 
 

@@ -28,7 +28,7 @@ class Site(NamedTuple):
 
     skus: Collection[str]  # Empty if the lists are refused.
     locations: Collection[str]
-    warehouses: Collection[str]
+    warehouses: set[str]
 
 
 class Movements:
@@ -55,11 +55,11 @@ class Movements:
         known, alike = self.site.skus, functools.cache(lambda: set(map(loosely, self.site.skus)))
         return self.table["sku"].where(lambda sku: not known or sku in known or loosely(name_of(sku)) in alike())
 
-    def _verdicts(self, role: str, values: list[str]) -> list[int]:
+    def _verdicts(self, role: str, title: str, values: list[str]) -> list[int]:
         paired = {"source", "destination"} <= set(self.roles.values())
         if role == "flag":
-            noes = [meaning_of("flag", value) == "no" for value in values]
-            return [NOTHING if no or not any(noes) else OTHER for no in noes]
+            noes, of_returns = [meaning_of("flag", value) == "no" for value in values], "return" in title.lower()
+            return [NOTHING if no or not any(noes) else RETURN if of_returns else CANCELLED for no in noes]
         if role == "source":  # What comes from nowhere, and goes somewhere, is a receipt.
             places = [meaning_of("place", value) if value or not paired else "away" for value in values]
             return [OTHER if place in ("customer", "away") else NOTHING for place in places]
@@ -96,16 +96,24 @@ class Movements:
         """A place, or a column whose role is not told, has no say on the rows that another calls picks."""
         numbered = role == UNTOLD and len(self.table.columns[index].distinct) > FEW
         kinds = Kinds.of(self.table, index, stem_of if numbered else text_of)
-        verdicts, named = self._verdicts(role, kinds.column.distinct), kinds.signs_in("exclude")
+        verdicts, named = (
+            self._verdicts(role, self.table.head.title(index), kinds.column.distinct),
+            kinds.signs_in("exclude"),
+        )
         worded = role != UNTOLD or 2 * np.count_nonzero(kinds.column.spread(verdicts, np.int8)) >= len(self.table)
+        of_the_item = role in ("movement", UNTOLD) and not (named or kinds.vary_within_a_sku(self.kept))
+        if role == UNTOLD and of_the_item and not {PICK, OUT} & set(verdicts):
+            return
         if not (worded or named or (not self._typed and len(verdicts) <= FEW and self._stand_out(kinds))):
             return
         moves = role in ("movement", "destination", UNTOLD)
         if "!=" in named:  # The user has named those that count.
             verdicts = [each if each == REVERSAL else PICK if moves else NOTHING for each in verdicts]
+        elif of_the_item and len(verdicts) > 1 and max(verdicts) > REVERSAL:  # It may be a type of product.
+            kinds.ask("are picks")
         elif named or (role == UNTOLD and self._typed):
             verdicts = [each or NOTHING for each in verdicts]
-        own = kinds.column.spread([OTHER if each == CANCELLED and not moves else each for each in verdicts], np.int8)
+        own = kinds.column.spread(verdicts, np.int8)
         if role in ("source", "destination", UNTOLD):
             own[self.verdict >= PICK] = NOTHING
         kinds.counts = [None if each == UNKNOWN else each <= REVERSAL for each in verdicts]
@@ -124,7 +132,9 @@ class Movements:
         if not self.sign and (picks.any() or not kept.all() or any(unknown.any() for _, unknown in self._read)):
             self.sign = -1 if np.sign(figures[picks if picks.any() else kept]).sum() < 0 else 1
         opposite = figures < 0 if self.sign != -1 else figures > 0
-        self.kept = kept | ((self.verdict == CANCELLED) & opposite)  # With the other sign, it is a reversal.
+        # Cancelled rows with the other sign are reversals, unless the picks that they undo are marked as well.
+        cancelled = self.verdict == CANCELLED
+        self.kept = kept | (cancelled & opposite & (np.sum(cancelled & opposite) > 2 * np.sum(cancelled & ~opposite)))
         if self._names_returns:  # Then a pick with the other sign is no return, and has been undone.
             self.verdict[opposite & (self.verdict == PICK)] = REVERSAL
         for index, role in self.roles.items():
@@ -144,11 +154,12 @@ class Movements:
     def _keep_to_the_site(self, index: int, role: str) -> None:
         """Where the stock lists name one of the column's warehouses, the rows of the others are left out."""
         places = Kinds.of(self.table, index, text_of if role in ("warehouse", UNTOLD) else warehouse_of)
-        ours = [loosely(name) in self.site.warehouses for name in places.column.distinct]
+        title, known = plain(self.table.head.title(index)), self.site.warehouses
+        ours = [not known.isdisjoint({loosely(name), f"{title}={loosely(name)}"}) for name in places.column.distinct]
         if places.signs_in("exclude"):
             return
         if any(ours):
-            places.counts = [known or not name for name, known in zip(places.column.distinct, ours, strict=True)]
+            places.counts = [own or not name for name, own in zip(places.column.distinct, ours, strict=True)]
             if not (counting := places.column.spread(places.counts))[self.kept].all():
                 places.tell(Note.KINDS_LEFT_OUT)
             self.kept &= counting

@@ -9,6 +9,7 @@ import numpy as np
 from pickface.runtime.arrays import Array, Flags, Floats
 from pickface.runtime.errors import refuse
 from pickface_service.imports.cells.numbers import Numbers
+from pickface_service.imports.cells.timestamps import LAST_DAY
 from pickface_service.imports.cells.units import NO_PACK_SIZE, PACK, ratio_of, same_unit, sizes_in, unsettled
 from pickface_service.imports.columns import Column, is_blank, text_of
 from pickface_service.imports.demand.layouts import UNKNOWN, Sales
@@ -55,17 +56,19 @@ def _cancel_reversed(sales: Sales, units: Floats, reversals: Flags, undoing: Fla
     A row that is only `undoing` may be a return, so it cancels just a pick of its own day and size. Returns the rows
     that found their pick, and the picks of which nothing is left.
     """
-    skus, day, gone, picks = sales.skus.codes, sales.day, np.zeros(len(units), dtype=bool), defaultdict(list)
-    rows = np.flatnonzero(np.isin(skus, skus[undoing]) & (day > 0) & (undoing | (units > 0)))
-    for row in rows[np.lexsort((undoing[rows], day[rows]))].tolist():
-        if not undoing[row]:
-            picks[skus[row]].append(row)
-            continue
-        size, near = abs(units[row]), np.array(picks[skus[row]][-REACH:], dtype=int)
-        near = near if reversals[row] else near[(day[near] == day[row]) & (units[near] == size)]
-        for pick in [*near[units[near] > size], *near[units[near] == size]][-1:]:
-            units[pick] -= size
-            gone[row], gone[pick] = True, not units[pick]
+    day, gone = sales.day, np.zeros(len(units), dtype=bool)
+    if not undoing.any():
+        return gone
+    order = np.argsort((sales.skus.codes * np.int64(LAST_DAY + 1) + day) * 2 + undoing)  # By sku and day, picks first.
+    skus, sizes = sales.skus.codes[order], np.where(undoing | (day == 0), 0, units)[order]
+    places = np.flatnonzero(undoing[order] & (day[order] > 0))
+    for place, start in zip(places.tolist(), np.searchsorted(skus, skus[places]).tolist(), strict=True):
+        size, near = abs(units[row := order[place]]), sizes[(start := max(start, place - REACH)) : place]
+        found = np.nonzero(near == size)[0]
+        for at in start + (found if len(found) or not reversals[row] else np.nonzero(near > size)[0])[-1:]:
+            if size and (reversals[row] or day[order[at]] == day[row]):
+                sizes[at] = units[order[at]] = sizes[at] - size
+                gone[row], gone[order[at]] = True, not sizes[at]
     return gone
 
 

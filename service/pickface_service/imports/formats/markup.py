@@ -64,10 +64,8 @@ def _excel_value(cell: Any) -> Any:
 def read_ods(content: bytes) -> dict[str, Rows]:
     tables = enumerate(etree.fromstring(content).iter("{*}table"), start=1)
     tags = "{*}table-cell", "{*}covered-table-cell"
-    return {
-        _attributes(table).get("name", str(number)): _rows(table.iter("{*}table-row"), tags, _ods_value)
-        for number, table in tables
-    }
+    titled = {_attributes(table).get("name", str(number)): table for number, table in tables}
+    return {title: _rows(table.iter("{*}table-row"), tags, _ods_value) for title, table in titled.items()}
 
 
 def read_markup(text: bytes) -> dict[str, Rows]:
@@ -76,10 +74,8 @@ def read_markup(text: bytes) -> dict[str, Rows]:
         book = etree.fromstring(text.lstrip(), parser := etree.XMLParser(recover=True, encoding="utf-8"))
         for error in (each for each in parser.error_log if each.domain_name != "NAMESPACE"):
             raise UnreadableError(f"This XML is damaged in its line {error.line}. Save it as xlsx or CSV")
-        return {
-            _attributes(sheet).get("name", ""): _rows(sheet.iter("{*}Row"), ("{*}Cell",), _excel_value)
-            for sheet in book.iter("{*}Worksheet")
-        }
+        titled = {_attributes(sheet).get("name", ""): sheet for sheet in book.iter("{*}Worksheet")}
+        return {title: _rows(sheet.iter("{*}Row"), ("{*}Cell",), _excel_value) for title, sheet in titled.items()}
     page = etree.fromstring(text.replace(b"<br", b" <br"), etree.HTMLParser(encoding="utf-8"))
     rows = _rows(page.iter("tr"), ("td", "th"), etree.XPath("string()", smart_strings=False))
     if not rows or b"</table" not in text.lower():

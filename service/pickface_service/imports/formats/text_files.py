@@ -42,8 +42,10 @@ class TextSheet:
     def body(self, header: int, wanted: Sequence[int]) -> tuple[list[Cells], Array]:
         titled, data, table = len(self.rows[header]), self.data, None
         width = Counter(len(row) for row in self.rows[header:][::-1] if any(row)).most_common(1)[0][0]
-        lines = (data.count(b"\n") or data.count(b"\r")) + (data[-1] not in b"\r\n") - header - 1
-        if not lines:
+        blocks = np.array_split(np.frombuffer(data, np.uint8), len(data) // ROW_BYTES + 1)
+        ends = sum(np.count_nonzero(block == ord("\n")) for block in blocks) or data.count(b"\r")
+        lines = ends + (data[-1] not in b"\r\n") - header - 1
+        if len(self.rows) == header + 1 and lines <= 0:
             return [[] for _ in wanted], np.zeros(0, dtype=int)
         if lines * (len(wanted) + max(width - titled, 0)) > TEXT_CELLS:
             raise refuse(self.name, f"The columns that are read may have at most {TEXT_CELLS:,} cells")

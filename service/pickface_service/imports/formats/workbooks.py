@@ -27,8 +27,8 @@ BUILT_IN = {"9": "0%", "10": "0.00%"}
 
 class Workbook(NamedTuple):
     sheets: dict[str, Rows]
-    hidden: list[str] = []  # noqa: RUF012
-    errors: list[str] = []  # noqa: RUF012
+    hidden: list[str]  # Titles of sheets.
+    errors: list[str]  # What cells such as #N/A hold.
 
 
 def _pattern(number_format: str) -> str | None:
@@ -55,32 +55,33 @@ def _look_behind_values(archive: zipfile.ZipFile, book: Workbook) -> None:
 
     styles, index = part("xl/styles.xml"), part("xl/workbook.xml")
     formats = BUILT_IN | {each.get("numFmtId"): each.get("formatCode", "") for each in styles.iter("{*}numFmt")}
-    patterns = [_pattern(formats.get(each.get("numFmtId"), "")) for each in styles.iterfind("{*}cellXfs/{*}xf")]
+    numbered = enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
+    patterns = {str(style): _pattern(formats.get(each.get("numFmtId"), "")) for style, each in numbered}
     paths = {each.get("Id"): each.get("Target") for each in part("xl/_rels/workbook.xml.rels")}
     # A program that writes formulas without their results leaves them empty, or writes 0 and asks for a calculation.
-    stand_ins = {"", *["0"] * any(each.get("fullCalcOnLoad") in ("1", "true") for each in index.iter("{*}calcPr"))}
+    zeros = any(each.get("fullCalcOnLoad") in ("1", "true") for each in index.iter("{*}calcPr"))
+    telling = [f's="{style}"' for style, pattern in patterns.items() if pattern] + ['t="e"']
+    lacking = [*(b"f>" + end for end in (b"<v/", b"<v /", b"<v></", b"</c")), *[b"f><v>0<"] * zeros]
     for sheet in (each for each in index.iter("{*}sheet") if each.get("name") in book.sheets):
         path = next(paths[value] for name, value in sheet.items() if name.endswith("}id"))
         content = archive.read(path[1:] if path.startswith("/") else f"xl/{path}")
-        if not (any(patterns) or any(sign in content for sign in (b"</f>", b":f>", b't="e"'))):
-            continue
+        tests = [f"@{each}" for each in telling if each.encode() in content]  # Most sheets need no closer look.
+        tests += ["*[local-name()='f']"] * any(each in content for each in lacking)
         rows, formulas, calculated = book.sheets[sheet.get("name")], [], False
-        for _, line in etree.iterparse(io.BytesIO(content), tag="{*}row"):
-            for cell in line:
-                pattern, kind = patterns[int(cell.get("s", 0))] if patterns else None, cell.get("t")
-                if not (pattern or kind == "e" or (len(cell) and cell[0].tag.endswith("}f"))):
-                    continue
-                if not (place := re.fullmatch("([A-Z]+)([0-9]+)", cell.get("r", ""))):
-                    continue
-                down, across = int(place[2]) - 1, sum((ord(c) - 64) * 26**i for i, c in enumerate(place[1][::-1])) - 1
+        telling_cells = etree.XPath(f"*[@r][{' or '.join(tests) or 0}]")
+        for _, line in etree.iterparse(io.BytesIO(content), tag="{*}row") if tests else ():
+            for cell in telling_cells(line):
+                letters, kind = cell.get("r").rstrip("0123456789"), cell.get("t", "n")
+                down = int(cell.get("r")[len(letters) :]) - 1
+                across = sum((ord(c) - 64) * 26**i for i, c in enumerate(letters[::-1])) - 1
                 if kind == "e":
                     book.errors.append(cell.findtext("{*}v", "#N/A"))
-                elif cell.find("{*}f") is not None:
-                    lacking = kind in (None, "n") and cell.findtext("{*}v", "") in stand_ins
-                    formulas += [(down, across)] * lacking
-                    calculated |= not lacking
+                elif len(cell) and cell[0].tag.endswith("}f"):
+                    is_empty = kind == "n" and cell.findtext("{*}v", "") in ("", "0" * zeros)
+                    formulas += [(down, across)] * is_empty
+                    calculated |= not is_empty
                 if down < len(rows) and across < len(rows[down]):
-                    rows[down][across] = _shown(rows[down][across], pattern)
+                    rows[down][across] = _shown(rows[down][across], patterns.get(cell.get("s", "0")))
             line.clear()
         for down, across in formulas:
             rows += ([] for _ in range(down + 1 - len(rows)))
@@ -96,7 +97,7 @@ def _read_zipped(data: bytes) -> Workbook:
     if sum(member.file_size for member in archive.infolist()) > UNPACKED_BYTES:
         raise UnreadableError(f"Unpacked, a workbook may be at most {UNPACKED_BYTES // 2**20} MiB. Save it as CSV")
     if "content.xml" in archive.namelist():
-        return Workbook(read_ods(archive.read("content.xml")))
+        return Workbook(read_ods(archive.read("content.xml")), [], [])
     opened = CalamineWorkbook.from_filelike(io.BytesIO(data))
     listed = [sheet for sheet in opened.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
     sheets = {sheet.name: opened.get_sheet_by_name(sheet.name) for sheet in listed}
@@ -136,9 +137,9 @@ def main() -> None:
         resource.setrlimit(resource.RLIMIT_AS, (WORKBOOK_MEMORY, WORKBOOK_MEMORY))
     data, answer = sys.stdin.buffer.read(), sys.stdout.buffer
     sys.stdout = sys.stderr  # xlrd prints some of its complaints.
-    reader = {ZIPPED: _read_zipped, OLD_EXCEL: _read_old_excel}.get(data[:4], lambda text: Workbook(read_markup(text)))
     try:
-        pickle.dump(reader(data), answer)
+        reader = {ZIPPED: _read_zipped, OLD_EXCEL: _read_old_excel}.get(data[:4])
+        pickle.dump(reader(data) if reader else Workbook(read_markup(data), [], []), answer)
     except UnreadableError as error:
         pickle.dump(str(error), answer)
     answer.flush()

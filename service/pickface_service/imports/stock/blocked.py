@@ -14,7 +14,7 @@ from pickface_service.imports.tables import headers
 from pickface_service.imports.tables.kinds import UNTOLD, Kinds, roles_in, warehouse_of
 from pickface_service.imports.tables.rows import rows_named
 from pickface_service.imports.tables.table import Table
-from pickface_service.imports.vocabulary import meaning_of
+from pickface_service.imports.vocabulary import meaning_of, plain
 from pickface_service.site_options import quoted
 
 
@@ -49,23 +49,28 @@ def of_one_site(table: Table) -> Table:
 
 
 def warehouses_in(table: Table) -> set[str]:
-    """Written loosely. A column of anything else may name the warehouse, if it is the same in all rows."""
-    return {
-        loosely(warehouse_of(cell) if role == "location" else text_of(cell))
-        for index, role in roles_in(table.head).items()
-        if role in ("warehouse", "location") or (role == UNTOLD and len(table.columns[index].distinct) == 1)
-        for cell in table.columns[index].distinct
-    } - {""}
+    """Written loosely. Any column that is the same in all rows may name the warehouse, and is given as header=value."""
+    found: set[str] = set()
+    for index, role in roles_in(table.head).items():
+        names = [
+            loosely((warehouse_of if role == "location" else text_of)(cell)) for cell in table.columns[index].distinct
+        ]
+        found.update(names if role in ("warehouse", "location") else [])
+        found.update([f"{plain(table.head.title(index))}={names[0]}"] if role == UNTOLD and len(names) == 1 else [])
+    return found - {""}
 
 
 def _meanings(role: str, title: str, values: list[str]) -> list[str | None]:
     """Of a column's kinds: good, held, gone, or None. One of anything else has a say if it has a status's words."""
     if role == "flag":
-        return ["good" if meaning_of("flag", each) == "no" else meaning_of("stock", title) or "good" for each in values]
+        marked = [None if each.isdecimal() and each != "1" else meaning_of("stock", title) or "good" for each in values]
+        return ["good" if meaning_of("flag", each) == "no" else yes for each, yes in zip(values, marked, strict=True)]
     if role in ("warehouse", "location"):
         return [meaning_of("held place", value) or "good" for value in values]
     found = [meaning_of("stock", value) for value in values]
-    telling = role == "status" or ({"held", "gone"} & set(found) and 2 * found.count(None) <= len(found))
+    telling = role == "status" or (
+        "good" in found and {"held", "gone"} & set(found) and 2 * found.count(None) < len(found)
+    )
     return found if telling else ["good"] * len(found)
 
 

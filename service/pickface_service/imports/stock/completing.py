@@ -94,11 +94,10 @@ def completed(faces: list[Face], options: ImportOptions, findings: Findings) -> 
     if bulk := [face for face in faces if "capacity" not in face.values and face.values["sku"] in sized]:
         note(bulk, None, "Only another location of this sku has a capacity", "The row is left out")
         faces = [face for face in faces if "capacity" in face.values or face.values["sku"] not in sized]
-    for face in faces if options.missing_stock or options.counted == "at_restock" else ():
-        if options.missing_stock == "zero":
-            face.values.setdefault("on_hand", 0)
-        elif "capacity" in face.values and not options.missing_stock:  # Whoever saw it last left it full.
-            face.values.setdefault("on_hand", face.values.get("fill_to", face.values["capacity"]))
+    for face in (each for each in faces if "on_hand" not in each.values):
+        full = options.counted == "at_restock" and not options.missing_stock and "capacity" in face.values
+        if full or options.missing_stock == "zero":  # Whoever saw an unseen face last left it full.
+            face.values["on_hand"] = face.values.get("fill_to", face.values["capacity"]) if full else 0
     by_demand = options.capacity_days and all(face.level_in is None for face in faces)
     for field in ("on_hand",) if by_demand else ("capacity", "on_hand"):
         lacking = [face for face in faces if field not in face.values]
@@ -108,7 +107,7 @@ def completed(faces: list[Face], options: ImportOptions, findings: Findings) -> 
     if any(is_header("of_a_bin", title) for title in titles) and options.holds != "waste":
         _share_bins(faces, findings)
     for face in faces:
-        for name in (each for each in IN_UNITS if abs(face.values.get(each, 0)) > limits.UNITS - (each == "min")):
+        for name in (each for each in face.values.keys() & IN_UNITS if abs(face.values[each]) > limits.UNITS):
             raise face.place(name).refusal(f"In units, this may be at most {limits.UNITS:,}")
     return [item for item in _by_sku(faces, findings) if item.values["sku"] not in spoiled - sized]
 

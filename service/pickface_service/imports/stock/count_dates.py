@@ -48,7 +48,7 @@ def _days_in(table: Table, field: str) -> Iterable[tuple[int, int]]:
 
 def add_count_ages(items: Sequence[Face], today: datetime.date) -> None:
     """Of an item's faces, the one that was seen last says its age. An age in the file comes before a date."""
-    ahead = []
+    ahead, items = [], [item for item in items if item.counted_on or item.parts or "count_age" in item.values]
     for item in items:
         if (day := max(face.counted_on for face in item.faces)) and "count_age" not in item.values:
             item.values["count_age"] = today.toordinal() - day

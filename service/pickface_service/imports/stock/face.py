@@ -46,7 +46,7 @@ class Face:
 
     @property
     def path(self) -> str:
-        return loosely(self.values.get("location", ""))
+        return loosely(self.values["location"]) if "location" in self.values else ""
 
     def lies_in(self, other: "Face") -> bool:
         """Odoo's locations are paths, and a rule may be for one that holds the stock's."""

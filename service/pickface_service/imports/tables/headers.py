@@ -173,6 +173,9 @@ def match(row: Sequence[Any], fields: Sequence[str], choices: Sequence[ColumnCho
         found.columns["on_hand"] = found.columns["fill_level"]  # It becomes the room once the capacity is known.
     else:
         found.columns.pop("fill_level", None)
+    weighed = any(is_header("measure", whole[column]) for column in found.columns.get("on_hand", []))
+    if "capacity" in found.doubts and not (weighed or "fill_level" in fields):  # A bin's litres are no pieces.
+        del found.columns["capacity"]
     if found.doubts.get("on_hand") == NET_OF_RESERVED and taken.isdisjoint(found.columns.get("allocated", [])):
         found.columns.pop("allocated", None)  # It would be taken off twice.
     return found

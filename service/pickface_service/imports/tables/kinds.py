@@ -38,8 +38,10 @@ def warehouse_of(location: Any) -> str:
 
 def _may_hold_kinds(cells: Sequence[str]) -> bool:
     words = {cell for cell in cells if LETTER.search(cell) and not re.search("[0-9]:[0-9]", cell)}
-    known = sum(bool(meaning_of("movement", cell)) for cell in cells)
-    return 2 * known > len(cells) or 0 < len(words) <= FEW or 1 < len(set(map(stem_of, words))) <= FEW
+    known = [cell for cell in cells if meaning_of("movement", cell)]
+    is_sap = len(known) >= 0.9 * len(cells) and not {"601", "261"}.isdisjoint(cells) and len(set(cells)) <= 2 * FEW
+    worded = 2 * sum(not cell[0].isdigit() for cell in known) > len(cells)
+    return is_sap or worded or 0 < len(words) <= FEW or 1 < len(set(map(stem_of, words))) <= FEW
 
 
 def roles_in(head: HeaderRow) -> dict[int, str]:

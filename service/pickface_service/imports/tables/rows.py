@@ -58,8 +58,8 @@ def check_options(heads: Sequence[HeaderRow], options: ImportOptions) -> None:
 
 def _blank_and_repeated(table: Table, key: str, needed: Container[int]) -> Flags:
     titles = {index: table.head.title(index) for index in table.columns}
-    own = titles[table.fields[key]]
-    suspects = np.flatnonzero(table[key].where(lambda cell: text_of(cell)[:60].strip(RULE) in ("", own.strip(RULE))))
+    own = titles[table.fields[key]].strip(RULE)
+    suspects = np.flatnonzero(table[key].where(lambda cell: text_of(cell)[:60].strip(RULE) in ("", own)))
     void, repeated = np.ones((2, len(suspects)), dtype=bool)
     for index, column in table.columns.items() if len(suspects) else ():
         cells = column.take(suspects)

@@ -13,7 +13,7 @@ from pickface.runtime.cores import on_all_cores
 from pickface.runtime.errors import name_some
 from pickface_service.imports.cells.numbers import Numbers
 from pickface_service.imports.cells.timestamps import stamps_of
-from pickface_service.imports.columns import Cells, Column, column_of, text_of
+from pickface_service.imports.columns import Column, column_of, text_of
 from pickface_service.imports.findings import UNREADABLE, CellError, Findings, Locate, Place
 from pickface_service.imports.notes import Note
 from pickface_service.imports.options import ImportOptions
@@ -80,11 +80,8 @@ def read_table(head: HeaderRow, fields: dict[str, int], more: Iterable[int]) -> 
     """The fields' columns, some more, and the first, in which a row of totals is often labelled."""
     wanted = sorted({0, *fields.values(), *more})
     cells, too_long = head.sheet.body(head.index, wanted)
-
-    def encode(pair: tuple[int, Cells]) -> Column:
-        return stamps_of(pair[1]) if pair[0] == fields.get("date") else column_of(pair[1])
-
-    columns = dict(zip(wanted, on_all_cores(encode, list(zip(wanted, cells, strict=True))), strict=True))
+    readers = [stamps_of if index == fields.get("date") else column_of for index in wanted]
+    columns = dict(zip(wanted, on_all_cores(lambda at: readers[at](cells[at]), range(len(wanted))), strict=True))
     table = Table(head, fields, columns, np.arange(head.index + 2, head.index + 2 + len(cells[0]), dtype=np.int32))
     if not len(too_long):
         return table
