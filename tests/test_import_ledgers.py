@@ -92,7 +92,7 @@ def test_a_reversal_cancels_its_pick_and_a_return_does_not(pick, rows):
 
 @pytest.mark.parametrize("marked", ["0", "1"])
 def test_a_correction_cancels_its_pick_once_whether_that_is_marked_or_not(marked):
-    assert history(ledger("qty,Correction", "-5,0", f"-5,{marked}", "5,1")) == FIVE
+    assert history(ledger("qty,Correction", "-5,0", f"-5,{marked}", "5,1"), picks="negative") == FIVE
 
 
 @pytest.mark.parametrize(

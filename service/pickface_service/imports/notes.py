@@ -50,9 +50,9 @@ class Note(NoticeKind):
         "If they already allow for it, set columns, as in {example!r}",
     )
     UNUSED_RESTOCK_DATE = (
-        "{title!r} is not used, since levels count as seen daily",
+        "{title!r} is not used, as levels are seen daily",
         "counted",
-        "If they are not, set counted to {example}",
+        "If not, set counted to {example}",
     )
     SIDE_MISSING = "A volume takes a length, a width and a height, and the file lacks one of them"
     UNNAMED_MEASURE = "Some volumes name their measure and others do not. Those are taken to be in the same one"
@@ -62,11 +62,7 @@ class Note(NoticeKind):
     # Demand.
     ASSUMED_BLANKS = "{cells:,} empty cells were taken as {meaning}", "blanks", "If that is wrong, set blanks"
     RETURNS_LEFT_OUT = "{rows:,} negative quantities were taken as returns, and left out"
-    ASSUMED_RETURNS = (
-        "{rows:,} negative quantities were taken as returns, and left out",
-        "picks",
-        "If they are the picks, set picks to {example}",
-    )
+    ASSUMED_RETURNS = "{rows:,} negative quantities were left out as returns", "picks", "If not, set picks to negative"
     RECEIPTS_LEFT_OUT = "{rows:,} positive quantities were taken as receipts, and left out"
     KINDS_LEFT_OUT = "By {title!r}, these rows are no picks of this site, and were left out: {kinds}"
     PICKS_REVERSED = "Reversals that were taken off their picks: {rows:,}"
@@ -81,11 +77,7 @@ class Note(NoticeKind):
     )
     FILES_OVERLAP = "{days}, and were added up", "overlap", "If they hold the same lines, set overlap to {example}"
     PERIODS_SPREAD = "Each {period}'s total was spread evenly over its days, so shortages are likelier than planned"
-    ASSUMED_COLLECTED = (
-        "Each row is taken as what had come since that sku's last one",
-        "period",
-        "If the rows are daily figures, set period to {example}",
-    )
+    ASSUMED_COLLECTED = "A row is taken as all since its sku's last", "period", "If it is a day's, set period to day"
     TOO_FEW_COLLECTIONS = "These skus have fewer than two rows, and are taken to fill like the median one"
 
     # Days and waves.
@@ -93,21 +85,14 @@ class Note(NoticeKind):
     EARLIER_DAYS_LEFT_OUT = "Days before {day} were left out"
     LAST_DAYS_UNKNOWN = "It ends on {day}, so the {days:,} days after that are unknown"
     DAYS_NOT_COVERED = "No file covers {first} to {last}, so those days are unknown"
-    UNFINISHED_DAY = (
-        "Its last day, {example}, looks unfinished, and was counted as a whole day",
-        "date",
-        "If that is today, set date, as in '{example}'",
-    )
+    UNFINISHED_DAY = "Its last day, {example}, looks unfinished", "date", "If it is today, set date, as in '{example}'"
     PLANNED_DAY_CLOSED = "The day after the demand, {day}, is closed", "date", "To plan another, set date"
     ASSUMED_UTC = "Its times are in UTC, and count on their UTC day", "time_zone", "For another place, set time_zone"
     ASSUMED_LOCAL_TIME = "Its dates carry no offset, so they are taken as the site's own"
     LINES_WITHOUT_TIME = "{lines:,} of its lines have no time of day, and are spread over the waves as the others are"
     LINES_OUTSIDE_WAVES = "{lines:,} of its lines lie outside the waves. Each counts in the next wave, or else the last"
     FILE_WITHOUT_TIMES = "Its lines have no time of day, so they are spread over the waves as the other files' are"
-    NO_TIMES = (
-        "Its lines have no time of day such as 14:05, after the date or in a column of its own. So each wave's share "
-        "of the demand is its length"
-    )
+    NO_TIMES = "Its lines have no time of day such as 14:05, so each wave's share of the demand is its length"
     WAVES_WITHOUT_PICKS = "Nothing was picked in these waves, so they are for restocking only: {waves}"
 
     # Events.

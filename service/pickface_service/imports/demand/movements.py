@@ -55,16 +55,17 @@ class Movements:
         known, alike = self.site.skus, functools.cache(lambda: set(map(loosely, self.site.skus)))
         return self.table["sku"].where(lambda sku: not known or sku in known or loosely(name_of(sku)) in alike())
 
-    def _verdicts(self, role: str, title: str, values: list[str]) -> list[int]:
+    def _verdicts(self, role: str, index: int, values: list[str]) -> list[int]:
         paired = {"source", "destination"} <= set(self.roles.values())
         if role == "flag":
-            noes, of_returns = [meaning_of("flag", value) == "no" for value in values], "return" in title.lower()
-            return [NOTHING if no or not any(noes) else RETURN if of_returns else CANCELLED for no in noes]
+            noes = [meaning_of("flag", value) == "no" for value in values]
+            yes = RETURN if "return" in plain(self.table.head.title(index)) else CANCELLED
+            return [NOTHING if no or not any(noes) else yes for no in noes]
         if role == "source":  # What comes from nowhere, and goes somewhere, is a receipt.
             places = [meaning_of("place", value) if value or not paired else "away" for value in values]
             return [OTHER if place in ("customer", "away") else NOTHING for place in places]
         if role == "destination":
-            columns = [self.table.columns[index] for index, each in self.roles.items() if each == "source"]
+            columns = [self.table.columns[at] for at, each in self.roles.items() if each == "source"]
             sources = {loosely(text_of(cell)) for column in columns for cell in column.distinct}
             found = [self._destination(value, sources) for value in values]
             return found if paired or PICK in found else [NOTHING] * len(found)
@@ -96,10 +97,7 @@ class Movements:
         """A place, or a column whose role is not told, has no say on the rows that another calls picks."""
         numbered = role == UNTOLD and len(self.table.columns[index].distinct) > FEW
         kinds = Kinds.of(self.table, index, stem_of if numbered else text_of)
-        verdicts, named = (
-            self._verdicts(role, self.table.head.title(index), kinds.column.distinct),
-            kinds.signs_in("exclude"),
-        )
+        verdicts, named = self._verdicts(role, index, kinds.column.distinct), kinds.signs_in("exclude")
         worded = role != UNTOLD or 2 * np.count_nonzero(kinds.column.spread(verdicts, np.int8)) >= len(self.table)
         of_the_item = role in ("movement", UNTOLD) and not (named or kinds.vary_within_a_sku(self.kept))
         if role == UNTOLD and of_the_item and not {PICK, OUT} & set(verdicts):
@@ -129,9 +127,8 @@ class Movements:
         """An unknown kind is asked about only where it could change the result."""
         figures, kept = self.table.figures, self.verdict <= REVERSAL
         picks = kept & (self.verdict >= OUT) & (self.verdict != REVERSAL)
-        if not self.sign and (picks.any() or not kept.all() or any(unknown.any() for _, unknown in self._read)):
-            self.sign = -1 if np.sign(figures[picks if picks.any() else kept]).sum() < 0 else 1
-        opposite = figures < 0 if self.sign != -1 else figures > 0
+        sign = self.sign or (-1 if np.sign(figures[picks if picks.any() else kept]).sum() < 0 else 1)
+        opposite, asked = figures * sign < 0, len(self.table.findings.problems)
         # Cancelled rows with the other sign are reversals, unless the picks that they undo are marked as well.
         cancelled = self.verdict == CANCELLED
         self.kept = kept | (cancelled & opposite & (np.sum(cancelled & opposite) > 2 * np.sum(cancelled & ~opposite)))
@@ -144,6 +141,8 @@ class Movements:
             unclear = unknown.any() and self._matter(kinds, unknown & self.kept & self._faced & ~opposite)
             if unclear or (False in kinds.counts and not kept.any()):
                 kinds.ask("are picks")
+        if picks.any() or len(self.table.findings.problems) > asked:  # The answer will tell the sign.
+            self.sign = sign
 
     def _matter(self, kinds: Kinds, unknown: Flags) -> bool:
         """A status can undo any pick. Another kind matters unless a row is surely one, or goes out and has no kind."""

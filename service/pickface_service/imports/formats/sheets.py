@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any
 
 import numpy as np
 
@@ -26,24 +26,18 @@ READER = f"import sys; sys.path.insert(0, sys.argv[1]); from {Workbook.__module_
 UNREADABLE = "This is not a readable workbook. Delete any stray cells, and save it as xlsx or CSV, without a password"
 
 
-class Sheet(Protocol):
-    rows: list[list[Any]]  # At least the first ones. They need not be equally long.
-
-    @property
-    def separator(self) -> str | None: ...
-
-    def body(self, header: int, wanted: Sequence[int]) -> tuple[list[Cells], Array]:
-        """These columns from the row after the header on, and the positions of the rows that are longer than it."""
-
-
 @dataclass
 class Worksheet:
-    rows: list[list[Any]]
+    rows: list[list[Any]]  # They need not be equally long. A text file has only its first ones here.
     separator: str | None = None
 
     def body(self, header: int, wanted: Sequence[int]) -> tuple[list[Cells], Array]:
+        """These columns from the row after the header on, and the positions of the rows that are longer than it."""
         rows = self.rows[header + 1 :]
         return [[row[index] if index < len(row) else "" for row in rows] for index in wanted], np.zeros(0, dtype=int)
+
+
+Sheet = Worksheet | TextSheet
 
 
 def _as_utf_8(name: str, data: bytes, scopes: Sequence[str], options: ImportOptions) -> bytes:
