@@ -12,6 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import pickface
+from pickface.schema.items import QUANTITIES
 from pickface.schema.parsing import validate
 from pickface.tuning import levels
 from tests import reference
@@ -168,6 +169,20 @@ def test_every_plan_obeys_the_days_rules(decider, warehouse):
     assert result.flex_workers <= crew.get("max_flex", 0)
     assert len(result.restocks) <= crew["restocks_per_worker"] * (crew["staff"] + result.flex_workers)
     assert not (result.restocks and MONDAY in warehouse.get("closed_dates", []))
+
+
+@given(warehouse=warehouses, decider=st.sampled_from(DECIDERS), step=st.sampled_from([0.5, 0.01]))
+def test_items_with_steps_get_whole_packs_that_fit_and_finite_answers(warehouse, decider, step):
+    for each in warehouse["items"][::2]:
+        each |= {name: each[name] % 10**6 + step for name in set(each) & set(QUANTITIES)} | {"step": step}
+    body = {"date": MONDAY, "warehouse": warehouse}
+    for task in decide(body | {"decider": decider})["restocks"]:
+        face = warehouse["items"][int(task["sku"])]
+        assert task["quantity"] == pytest.approx(task["packs"] * face.get("pack_size", 1))
+        assert task["quantity"] <= face["capacity"] - face["on_hand"] + 1e-6
+    assert finite(
+        pickface.simulate(validate(pickface.SimulationRequest, body | {"deciders": [decider], "days": 2, "runs": 1}))
+    )
 
 
 def with_plain_demand(warehouse):

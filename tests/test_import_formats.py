@@ -109,6 +109,8 @@ def test_a_header_may_have_a_line_break(write):
 @pytest.mark.parametrize("ending", ["\n", "\r\n"])
 def test_so_may_one_in_a_text_file_or_with_excels_mark(ending):
     assert items(imported(f'sku,"On{ending}hand",max{ending}A,4,60{ending}', daily(",A,1")))["A"]["on_hand"] == 4
+    first = imported(f'"Item{ending}no",stock,max{ending}A,4,60{ending}', daily(",A,1"))
+    assert (list(items(first)), first.odd_rows) == (["A"], [])
     assert (
         items(imported(workbook([["sku", "On_x000D_\nhand", "max"], ["A", 4, 60]]), daily(",A,1")))["A"]["on_hand"] == 4
     )

@@ -176,4 +176,5 @@ def test_levels_that_may_be_percentages_are_asked_about_and_the_advice_names_the
         for each in ("percent", "units")
     ]
     assert rooms == [50, 905]
+    assert items(imported("sku,Level,on_hand,capacity\nA,2,70,1000\n", FIVE, holds="waste"))["A"]["on_hand"] == 70
     assert "'fill_level=Header'" in refusal(containers.replace("level", "reading"), FIVE, holds="waste")

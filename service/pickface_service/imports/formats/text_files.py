@@ -51,7 +51,7 @@ class TextSheet:
             raise refuse(self.name, f"The columns that are read may have at most {TEXT_CELLS:,} cells")
         with contextlib.suppress(pyarrow.ArrowInvalid):  # Arrow uses all cores only if each line is a full row.
             table = _parsed(data, self.separator, width, [*wanted, *range(titled, width)], header + 1)
-        if table is None or len(table) != lines:
+        if table is None or len(table) != lines or re.search("[\r\n]", "".join(map("".join, self.rows[: header + 1]))):
             if (end := _well_quoted(data, self.separator)) < len(data):
                 raise refuse(f"{self.name} row {len(data[: end + 1].splitlines())}", NEVER_CLOSED)
             table, _ = self._with_ragged_rows(data, self.separator, width, wanted, titled, header + 1)

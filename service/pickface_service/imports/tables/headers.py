@@ -169,7 +169,8 @@ def match(row: Sequence[Any], fields: Sequence[str], choices: Sequence[ColumnCho
                 del free[column]
     if "quantity" in found.columns and "unit" in found.columns:
         _prefer_base_units(found, whole, taken)
-    if "fill_level" in found.columns and taken.isdisjoint(found.columns.get("on_hand", [])):
+    is_room = any(column in taken or row[column] == "on_hand" for column in found.columns.get("on_hand", []))
+    if "fill_level" in found.columns and not is_room:
         found.columns["on_hand"] = found.columns["fill_level"]  # It becomes the room once the capacity is known.
     else:
         found.columns.pop("fill_level", None)
