@@ -44,6 +44,12 @@ def problems(demand, faces=ONE_FACE, **options):
         ("qty,Entry Type,Status", "5,Sale,Posted", ["70,Sale,Cancelled", "9,Sale,On hold"]),
         ("qty,Reference", "5,SO-1042", [f"70,PO-{number}" for number in range(12)]),
         ("In,Out", ",5", ["70,", "70,0"]),
+        ("Bought,Qty out", ",5", ["70,"]),
+        ("In Qty,Out Qty,Type", ",5,601", ["70,,101", ",30,601", "30,,602"]),
+        ("qty,Type", "5,Invoice", ["70,Bill"]),
+        ("qty,Tipo", "5,S", ["70,E"]),
+        ("qty,Remark", "5,", ["70,cancelled"]),
+        ("qty,state", "5,done", ["70,cancel"]),
         (
             "qty,From,To",
             "5,WH/Stock/P-01,Partners/Customers",
@@ -103,6 +109,8 @@ def test_a_correction_cancels_its_pick_once_whether_that_is_marked_or_not(marked
         ("Type", "Pick", "Ship"),
         ("Rodzaj", "Sprzedaż", "Przyjęcie"),
         ("Flag", "A", "E"),
+        ("Type", "Sale", "Closing"),
+        ("Storage Location", "0001", "0002"),
         ("Branch", "North", "South"),
         ("Location Code", "BLUE", "RED"),
         ('"Type, as booked"', "601", '"Z, other"'),
@@ -119,6 +127,11 @@ def test_an_unknown_kind_is_listed_and_one_answer_settles_it(header, pick, other
     assert f"{pick!r} (14 rows, 25% of the quantity)" in problem.message and others.counts is None
     assert history(demand, exclude=picks.pair) == FIVE
     assert sum(history(demand, exclude=f"{picks.pair},{others.pair}")) == 280
+
+
+def test_kinds_are_listed_beside_a_column_that_is_missing():
+    missing, kinds = problems(ledger("Ilość,Type", "5,Sale", "70,Z01"))
+    assert "No column was found for quantity" in missing.message and len(kinds.choices) == 2
 
 
 def test_a_reversal_still_cancels_after_an_answer_and_the_answer_may_overrule_a_known_kind():
@@ -139,8 +152,13 @@ def test_a_reversal_still_cancels_after_an_answer_and_the_answer_may_overrule_a_
         ledger("qty,Type,Reason", "5,Sale,Walk-in", "0,Sale,Web"),
         ledger("qty,Country,Payment type,Picker", "5,NL,Card,AB", "0,DE,Cash,CD"),
         ledger("qty,Location", "5,P-01", "0,BULK-7"),
+        daily(
+            ",A,2,OK,Y,Rush,web,",
+            ",A,3,IN,N,Retail,pos,gift receipt please",
+            header="date,sku,qty,State,Gift,Type,Source,Comment",
+        ),
     ],
-    ids=["other sign", "only kind", "no face", "of the item", "surely a pick", "details", "bins"],
+    ids=["other sign", "only kind", "no face", "of the item", "surely a pick", "details", "bins", "a shop"],
 )
 def test_an_unknown_kind_that_cannot_change_the_result_is_not_asked_about(demand):
     assert history(demand, ONE_FACE + "B,1,9\n") == FIVE
@@ -153,6 +171,12 @@ def test_what_only_sounds_like_a_kind_leaves_no_pick_out():
     balances = "date,sku,qty,Left\n" + "".join(f"2026-02-{day},A,5,{476 - 5 * day}\n" for day in range(10, 24))
     assert [history(demand, faces) for demand in (named, gifts, balances)] == [FIVE] * 3
     assert problems(named.replace("Text", "Type").replace("Transfer", "Sales"), faces)[0].choices
+
+
+def test_a_shop_writes_that_an_order_is_cancelled_only_in_its_first_line():
+    lines = ["#1,paid,{},2,A,", "#1,,{},3,A,", "#2,voided,{},1,A,{}", "#2,,{},20,A,"]
+    demand = "Name,Financial Status,Created at,Lineitem quantity,Lineitem sku,Cancelled at\n" + "\n".join(lines)
+    assert history(demand.replace("{}", "2026-03-01")) == [5]
 
 
 def test_a_ledger_without_a_pick_lists_what_it_has():

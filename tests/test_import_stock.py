@@ -25,7 +25,9 @@ def tasks(result):
         ("Q7", "Available", "Quarantine"),
         ("On hold", "No", "Yes"),
         ("Is blocked", "0", "1"),
-        ("zone", "A", "DAMAGED"),
+        ("Pickable", "Y", "N"),
+        ("Locked", "", "1"),
+        ("Notes", "not damaged", "damaged"),
     ],
 )
 def test_stock_that_looks_held_is_blocked(header, good, held):
@@ -42,6 +44,12 @@ def test_what_only_sounds_held_is_not(header, first, second):
 
 def test_a_column_of_damaged_units_blocks_those_alone():
     assert items(imported("sku,on_hand,capacity,Damaged\nA,50,60,3\n", FIVE))["A"]["blocked"] == 3
+    assert items(imported("sku,on_hand,capacity,Damaged,On hold\nA,50,60,20,10\n", FIVE))["A"]["blocked"] == 30
+
+
+def test_a_place_for_held_stock_gets_no_task_and_reserved_stock_is_allocated():
+    faces = "sku,location,status,on_hand,capacity\nA,P1,Reserved,4,9\nA,Quarantine,,10,60\n"
+    assert items(imported(faces, FIVE)) == {"A": {"location": "P1", "on_hand": 4, "capacity": 9, "allocated": 4}}
 
 
 def test_rejected_stock_takes_up_room_and_lost_stock_does_not():
@@ -133,6 +141,14 @@ def test_a_header_may_name_the_measure_but_a_bins_litres_are_no_pieces():
     assert "No column was found for capacity" in refusal("sku,Stock level,Capacity (l)\nA,2,25\n", demand)
 
 
+def test_the_measures_of_headers_are_converted():
+    result = imported("sku,Stock (kg),Capacity (kg)\nA,20,25\n", daily(",A,750", header="date,sku,Quantity (g)"))
+    assert (histories(result)["A"], items(result)["A"]["unit"]) == ([0.75] * 14, "kg")
+    containers = "sku,Fill level (l),Capacity (m3)\nA,950,1\n"
+    assert items(imported(containers, FIVE, holds="waste"))["A"] == {"unit": "l", "on_hand": 50, "capacity": 1_000}
+    assert "another kind of measure" in refusal("sku,Stock (kg),Capacity (l)\nA,20,25\n", FIVE)
+
+
 def test_grams_are_converted_and_a_week_of_fractions_keeps_its_sum():
     demand = daily(",A,250,g", ",A,1,Kilograms", header="date,sku,qty,uom")
     assert histories(imported(KILOS, demand))["A"] == [1.25] * 14
@@ -170,7 +186,7 @@ def test_the_full_container_is_emptied(containers):
 
 def test_levels_that_may_be_percentages_are_asked_about_and_the_advice_names_the_fill_level():
     containers = "sku,level,capacity\nA,95,1000\n"
-    assert "Set fill_levels" in refusal(containers, FIVE, holds="waste")
+    assert all("Set fill_levels" in refusal(containers + more, FIVE, holds="waste") for more in ("", "B,105,1000\n"))
     rooms = [
         items(imported(containers, FIVE, holds="waste", fill_levels=each))["A"]["on_hand"]
         for each in ("percent", "units")

@@ -387,6 +387,10 @@ def test_refusals_and_warnings_are_answered_in_place_and_odd_rows_are_listed(pag
     expect(alert.locator("tr", has_text=HOSTILE)).to_contain_text("1441%Not known")
     alert.get_by_label("Z61").check()
     picture(page, "answer")
+    page.set_viewport_size({"width": 375, "height": 900})
+    picture(page, "answer-375")
+    assert alert.get_by_label("Z61").bounding_box()["width"] >= 12
+    expect(page.get_by_label("Demand file: type").locator("option:checked")).to_have_text("Kind of row")
     alert.get_by_role("button", name="Use these").click()
     page.get_by_text("odd rows in your files").click()
     expect(page.locator("#odd-table tr", has_text="two")).to_contain_text("The face is not planned")

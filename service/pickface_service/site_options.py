@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
@@ -47,6 +47,17 @@ class SiteOptions(Model):
     )
     labour_shares: Pairs | None = optional("Each wave's weight in the day's labour. If left out, its length.", "2,1")
     time: Time | None = optional("With waves, the time now, as HH:MM. If left out, the first wave's start.", "09:30")
+    orders_known: bool | None = optional(
+        "Whether the column open_orders is all the demand of the day or wave to plan, as it will be in later ones.",
+        True,
+    )
+    counted: Literal["daily", "at_restock"] | None = optional(
+        "When levels are seen: daily, or at_restock alone, as with containers that have no sensor.", "at_restock"
+    )
+    holds: Literal["stock", "waste"] | None = optional(
+        "stock, or waste for containers: they have a fill_level, and overflow lies there until it is collected.",
+        "waste",
+    )
     holidays: Label | None = optional(
         "The public holidays: a country's ISO code, and perhaps that of a subdivision.", "DE-BW"
     )

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pickface.runtime.arrays import Array, Flags
+from pickface.runtime.arrays import Flags
 from pickface.runtime.errors import InputError, Problem, raise_any
 from pickface_service.imports.columns import Column
 from pickface_service.imports.limits import LISTED_ROWS, MOST_PROBLEMS
@@ -64,6 +64,7 @@ class Place:
 
 
 Locate = Callable[[int], Place]
+Reader = Callable[[Any], Any]
 
 
 def kind_of(file: str) -> str:
@@ -106,45 +107,33 @@ class Findings:
             self.odd_rows.append(OddRow(**vars(place), cause=cause, outcome=outcome))
 
     def odd(
-        self,
-        positions: Sequence[int] | Array,
-        locate: Locate,
-        cause: str,
-        outcome: str,
-        tolerance: Tolerance | None = None,
-        rows: int = 0,
+        self, found: Any, locate: Locate, cause: str, outcome: str, tolerance: Tolerance | None = None, rows: int = 0
     ) -> None:
-        """List these rows, or refuse the file if they are more of its `rows` than the tolerance bears."""
-        if not len(positions):
+        """List the rows that were found, by their positions, or refuse the file if they are too many of its `rows`."""
+        if not len(found):
             return
-        if tolerance and not tolerance.bears(len(positions), rows):
+        if tolerance and not tolerance.bears(len(found), rows):
             first_with: dict[str | None, Place] = {}
-            for place in map(locate, map(int, positions[:MOST_PROBLEMS])):
+            for place in map(locate, map(int, found[:MOST_PROBLEMS])):
                 first_with.setdefault(place.cell, place)
             places = list(first_with.values())[:NAMED_ROWS]
             if tolerance == UNREADABLE and (first := places[0]).cell and not re.search(r"\b[Ss]et [a-z]", cause):
                 pair = f"{quoted(first.column or '')}={quoted(first.cell)}"
                 cause += "" if pair.startswith("#") else f". To leave such rows out, set exclude, as in {pair!r}"
             problems = [place.problem(cause) for place in places]
-            if len(positions) > len(places):
-                problems.append(Problem(places[0].file, f"{len(positions):,} rows have this fault"))
+            if len(found) > len(places):
+                problems.append(Problem(places[0].file, f"{len(found):,} rows have this fault"))
             self.refuse(InputError(problems))
             return
-        places = [locate(int(each)) for each in positions[: max(LISTED_ROWS - len(self.odd_rows), NAMED_ROWS)]]
+        places = [locate(int(each)) for each in found[: max(LISTED_ROWS - len(self.odd_rows), NAMED_ROWS)]]
         for place in places:
             self.list_row(place, cause, outcome)
         key = kind_of(places[0].file), cause, outcome
-        self._counts[key] += len(positions)
+        self._counts[key] += len(found)
         self._named[key] = (self._named.get(key, []) + places)[:NAMED_ROWS]
 
     def read(
-        self,
-        column: Column,
-        reader: Callable[[Any], Any],
-        locate: Locate,
-        outcome: str,
-        among: Flags | None = None,
-        lenient: bool = False,
+        self, column: Column, reader: Reader, locate: Locate, outcome: str, among: Any = None, lenient: bool = False
     ) -> tuple[list[Any], Flags]:
         """The value of each distinct cell, None where the reader refused it, and the rows with such a cell.
 

@@ -24,10 +24,8 @@ from pickface_service.imports.stock.completing import settle_crews
 from pickface_service.imports.stock.count_dates import AS_OF_TODAY
 from pickface_service.imports.stock.face import Face, note
 from pickface_service.imports.stock.joining import faces_of
-from pickface_service.imports.tables.header_rows import File, HeaderRow, find_headers, first_skus
-from pickface_service.imports.tables.headers import choices_in
+from pickface_service.imports.tables.header_rows import File, find_headers, first_skus
 from pickface_service.imports.tables.rows import check_options
-from pickface_service.imports.vocabulary import plain
 from pickface_service.site_options import calendar_in, labour_and_costs, waves_in, zones_of
 
 Files = bytes | Sequence[bytes | File]
@@ -37,12 +35,6 @@ def _listed(kind: str, files: Files) -> list[File]:
     if not 0 < len(given := [files] if isinstance(files, bytes) else files) <= MOST_FILES:
         raise refuse(kind, f"Give at least one file, and at most {MOST_FILES}")
     return [each if isinstance(each, File) else File(each) for each in given]
-
-
-def _warn_of_idle_choices(heads: Sequence[HeaderRow], options: ImportOptions, findings: Findings) -> None:
-    headers = [list(map(plain, head.header)) for head in heads]
-    if idle := [each.header for each in choices_in(options.columns) if not any(map(each.columns_in, headers))]:
-        findings.warn("", Note.UNKNOWN_HEADERS, names=idle)
 
 
 def import_files(faces: Files, demand: Files, options: ImportOptions, events: Files = ()) -> ImportResult:
@@ -76,9 +68,8 @@ def _imported(faces: Files, demand: Files, events: Files, given: ImportOptions, 
     skus = [*(face.values["sku"] for face in found), *odd] or first_skus(face_heads)
     demand_heads = find_headers(demand_file(skus), _listed("demand", demand), options, findings)
     event_heads = find_headers(event_lists.FILE_KIND, _listed("events", events), options, findings) if events else []
-    with findings.going_on():
-        check_options(heads := face_heads + demand_heads + event_heads, options)
-    _warn_of_idle_choices(heads, options, findings)
+    if face_heads and demand_heads:
+        check_options(face_heads + demand_heads + event_heads, options)
     sales = read_sales(demand_heads, _site_of(found, odd), findings)
     if event_heads and found:
         with findings.going_on():
@@ -104,10 +95,6 @@ def _imported(faces: Files, demand: Files, events: Files, given: ImportOptions, 
         note(undated, None, "There is no date of the last count or restock", AS_OF_TODAY)
     replay = histories.by_wave and dict(zip((item["sku"] for item in items), histories.by_wave.lists(), strict=True))
     now = {"date": histories.date.isoformat()} | options.model_dump(include={"time"}, exclude_none=True)
-    return ImportResult(
-        request=now | {"warehouse": warehouse},
-        notices=findings.notices(),
-        odd_rows=findings.odd_rows,
-        current_policy=current_policy(found, bool(options.orders_known)),
-        replay=replay,
-    )
+    rule, told = current_policy(found, bool(options.orders_known)), findings.notices()
+    request = now | {"warehouse": warehouse}
+    return ImportResult(request=request, notices=told, odd_rows=findings.odd_rows, current_policy=rule, replay=replay)

@@ -55,7 +55,7 @@ def _note_oddities(items: Sequence[Face], histories: Histories, findings: Findin
     note(closed, "capacity", CLOSED, "It is never restocked")
     over = [face for face in faces if face.values["on_hand"] > face.values["capacity"]]
     note(over, "on_hand", "The stock is above the capacity", "It is planned as it is")
-    under = [face for face in faces if face.values["on_hand"] < 0]
+    under = [face for face in faces if face.values["on_hand"] < 0 and face.table.options.holds != "waste"]
     note(under, "on_hand", "The stock is negative", "The face counts as empty")
     eager = [face for face in faces if face.values.get("min", 0) > face.values["capacity"] > 0]
     note(eager, "min", "The min is above the capacity", "Your rule restocks it whenever a pack fits")

@@ -32,11 +32,7 @@ class Note(NoticeKind):
     SEVERAL_LOCATIONS = "These skus have several locations, all planned as pick faces unless some are excluded"
     CAPACITY_IN_DAYS = "These faces have no capacity, and got {days:g} days of their demand", "capacity_days"
     NO_MIN = "These faces have no min, so in a replay your rule fills them when that pays on the day"
-    NO_ORDERS_COLUMN = (
-        "Orders are known, but no file has a column of open orders, so a plan for now expects nothing to be picked",
-        "",
-        "Add a column open_orders",
-    )
+    NO_ORDERS_COLUMN = "Orders are known, but no file has them, so no pick is expected", "", "Add a column open_orders"
     BLOCKED_COLUMN = "{title!r} was read as units", "blocked", "If it marks rows, set blocked, as in {example!r}"
     KINDS_NOT_PICKABLE = "By {title!r}, this stock is blocked or gone: {kinds}"
     SHARED_BINS = "These bins hold several skus, and their room was shared out"
@@ -71,10 +67,7 @@ class Note(NoticeKind):
     DAILY_TOTALS = "No sku has two rows on a day. If these are daily totals, they overstate the order lines"
     SKUS_WITHOUT_FACE = "These skus have no face, and were left out"
     NEW_ITEMS = "These faces have no sales, so they are planned as new items"
-    DEAD_ITEMS = (
-        "These faces have no sales in {days:,} days, so none is expected. If one is new, give it a row with the "
-        "quantity ? on the last day"
-    )
+    DEAD_ITEMS = "These faces have no sales in {days:,} days, so none is expected. Mark a new one with the quantity ?"
     FILES_OVERLAP = "{days}, and were added up", "overlap", "If they hold the same lines, set overlap to {example}"
     PERIODS_SPREAD = "Each {period}'s total was spread evenly over its days, so shortages are likelier than planned"
     ASSUMED_COLLECTED = "A row is taken as all since its sku's last", "period", "If it is a day's, set period to day"

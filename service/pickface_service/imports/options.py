@@ -15,17 +15,6 @@ LISTS = (*("columns", "exclude", "units", "fill_down", "blocked", "encoding"), *
 class ImportOptions(SiteOptions):
     """With those that say how to read the files."""
 
-    orders_known: bool | None = optional(
-        "Whether the column open_orders is all the demand of the day or wave to plan, as it will be in later ones.",
-        True,
-    )
-    counted: Literal["daily", "at_restock"] | None = optional(
-        "When levels are seen: daily, or at_restock alone, as with containers that have no sensor.", "at_restock"
-    )
-    holds: Literal["stock", "waste"] | None = optional(
-        "stock, or waste for containers: they have a fill_level, and overflow lies there until it is collected.",
-        "waste",
-    )
     bulk_line_above: Annotated[int, Field(ge=1, le=limits.UNITS)] | None = optional(
         "Order lines of more units go straight to bulk, and are no demand on the face.", 100
     )
@@ -36,8 +25,7 @@ class ImportOptions(SiteOptions):
         "Whether a face without a stock figure is empty. Left out it is unknown, and the face is not planned.", "zero"
     )
     period: Literal["day", "week", "month", "since_last"] | None = optional(
-        "What one demand figure covers. since_last is the time since that sku's last row, as for what was collected.",
-        "week",
+        "What one demand figure covers. since_last is the time since that sku's last row, as for collections.", "week"
     )
     picks: Literal["positive", "negative"] | None = optional(
         "The sign of a pick, where no column tells picks from other rows.", "negative"
@@ -49,8 +37,7 @@ class ImportOptions(SiteOptions):
         "What to do with a row that has no label, lot or date, and holds the sum of its sku's rows.", "keep"
     )
     units: Pairs | None = optional(
-        "What each unit of measure holds: a number of units, or pack for the face's pack size.",
-        "CASE=pack,EA=1,PAL=480",
+        "What each unit of measure holds: so many units, or the face's pack.", "CASE=pack,EA=1,PAL=480"
     )
     exclude: Pairs | None = optional(
         "Rows to leave out, as Header=value pairs. With != only the kinds named count. * stands for any text.",
@@ -59,9 +46,7 @@ class ImportOptions(SiteOptions):
     blocked: Pairs | None = optional(
         "Rows of the faces files whose stock is blocked, as pairs like those of exclude.", "status=hold,status=expired"
     )
-    fill_levels: Literal["units", "percent", "share"] | None = optional(
-        "What a fill_level is in. A share is out of 1.", "percent"
-    )
+    fill_levels: Literal["units", "percent", "share"] | None = optional("What a fill_level is in.", "percent")
     fill_down: Pairs | None = optional("Columns whose empty cells repeat the one above.", "date,status")
     time_zone: Label | None = optional("The site's, for timestamps that carry an offset.", "Europe/Amsterdam")
     unknown_event_skus: Literal["skip"] | None = optional(
@@ -80,5 +65,5 @@ class ImportOptions(SiteOptions):
     faces_sheet: Pairs | None = optional("The worksheets with the faces, with commas between, or * for all.", "Faces")
     demand_sheet: Pairs | None = optional("The worksheets with the demand, with commas between, or * for all.", "Picks")
     events_sheet: Pairs | None = optional(
-        "The worksheets with the events, with commas between, or * for all.", "Promotions"
+        "The worksheets with the events, with commas between, or * for all.", "Promos"
     )

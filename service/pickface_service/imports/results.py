@@ -52,6 +52,7 @@ class PreviewColumn(Model):
     header: str = about("As the file has it.", "Qty on hand")
     field: str | None = about("What it is read as. Null if it is not used.", "on_hand")
     doubt: str | None = about("Why that should be checked.", "It may mean money", None)
+    kinds: bool = about("Whether its header says that it tells kinds of rows apart.", False, False)
 
 
 class PreviewTable(Model):

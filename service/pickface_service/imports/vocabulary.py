@@ -37,11 +37,9 @@ class Names(NamedTuple):
 def names_of(field: str) -> Names:
     entry = _DATA["fields"].get(field, {})
     groups = [[plain(field)], *map(_names, entry.get("equal", [])), *zip(_names(entry.get("ranked", "")))]
-    return Names(
-        {name: rank for rank, group in reversed(list(enumerate(groups))) for name in group},
-        re.compile(entry["guess"]) if "guess" in entry else None,
-        {name: meaning for meaning, names in entry.get("doubtful", {}).items() for name in _names(names)},
-    )
+    ranks = {name: rank for rank, group in reversed(list(enumerate(groups))) for name in group}
+    doubts = {name: meaning for meaning, names in entry.get("doubtful", {}).items() for name in _names(names)}
+    return Names(ranks, re.compile(entry["guess"]) if "guess" in entry else None, doubts)
 
 
 @functools.lru_cache(maxsize=2**16)

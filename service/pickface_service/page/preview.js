@@ -44,11 +44,12 @@ function choose(table, scope, place, field) {
 
 function tableOf(table, scope) {
   const file = placeInWords(table.file);
-  const list = ({ header, field, doubt }, place) => {
+  const list = ({ header, field, doubt, kinds }, place) => {
     const options = table.fields.map((each) => element("option", { value: each }, fieldInWords(each)));
+    if (kinds) options.unshift(element("option", { value: "", disabled: true }, "Kind of row"));
     const unused = element("option", { value: NOT_USED }, "Not used");
     const select = element("select", { ariaLabel: `${file}: ${header || `column ${place + 1}`}` }, unused, ...options);
-    Object.assign(select, { id: `column-${table.kind}${table.number}-${place}`, value: field ?? NOT_USED });
+    Object.assign(select, { id: `column-${table.kind}${table.number}-${place}`, value: field ?? (kinds ? "" : NOT_USED) });
     select.onchange = (event) => {
       event.stopPropagation();
       choose(table, scope, place, select.value);
@@ -57,7 +58,7 @@ function tableOf(table, scope) {
     return element("td", {}, select, doubt ? element("span", { className: "doubt" }, `${doubt}. `, confirm) : "");
   };
   const row = (tag, cells) => {
-    const className = (place) => (table.columns[place].field ? "" : "quiet");
+    const className = (place) => (table.columns[place].field || table.columns[place].kinds ? "" : "quiet");
     return element("tr", {}, ...cells.map((cell, place) => element(tag, { className: className(place) }, cell)));
   };
   const head = element(

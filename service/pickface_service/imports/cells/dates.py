@@ -35,10 +35,8 @@ WHOLE_MONTHS = [
     re.compile(r"(?P<month>[a-z]{3,10})[-/.' ]+(?P<year>[0-9]{2})"),
 ]
 # SAP writes a week as 09.2026 or 202609, and so it does a month.
-NUMBERED = [
-    re.compile(rf"{YEAR}(?:[-/. ]|(?=[0-9]{{2}}))(?P<week>[0-9]{{1,2}})"),
-    re.compile(rf"(?P<week>[0-9]{{1,2}})[-/., ]+{YEAR}"),
-]
+WEEKS.append(re.compile(rf"{YEAR}(?:[-/. ]|(?=[0-9]{{2}}))(?P<week>[0-9]{{1,2}})"))
+WEEKS.append(re.compile(rf"(?P<week>[0-9]{{1,2}})[-/., ]+{YEAR}"))
 YEARLESS = re.compile(rf"{WEEK}|[a-z]{{3,10}}")
 ANY_DAY = datetime.date(2021, 1, 1)  # The year before it has 53 weeks.
 SWAPPED = "A spreadsheet seems to have swapped day and month in the dates up to the 12th. Use the file as exported"
@@ -69,7 +67,7 @@ def whole_periods(cell: Any) -> dict[str, int]:
     for found in filter(None, (pattern.fullmatch(text) for pattern in WHOLE_MONTHS)):
         if first := _day("ymd", (found["year"], found["month"], "1")):
             starts["month"] = first
-    for found in filter(None, (pattern.fullmatch(text) for pattern in WEEKS + NUMBERED)):
+    for found in filter(None, (pattern.fullmatch(text) for pattern in WEEKS)):
         with contextlib.suppress(ValueError):
             starts["week"] = datetime.date.fromisocalendar(int(found["year"]), int(found["week"]), 1).toordinal()
     return starts

@@ -19,9 +19,7 @@ GROUPED = {
     mark: re.compile(rf"-?[1-9][0-9]{{0,2}}(?:[{other} '’][0-9]{{2,3}})*[{other} '’][0-9]{{3}}(?:[{mark}][0-9]*)?")
     for mark, other in OTHER_MARK.items()
 }
-UNGROUPED = {
-    mark: re.compile(rf"-?(?:[0-9]+[{mark}]?[0-9]*|[{mark}][0-9]+)(?:[eE][-+]?[0-9]{{1,3}})?") for mark in OTHER_MARK
-}
+UNGROUPED = {mark: re.compile(rf"-?([0-9]+[{mark}]?[0-9]*|[{mark}][0-9]+)([eE][-+]?[0-9]{{1,3}})?") for mark in ".,"}
 FULL_WIDTH = 0xFEE0  # How far a full-width character lies from its plain twin.
 PLAIN_CHARACTERS = {ord("\N{MINUS SIGN}"): "-"} | {FULL_WIDTH + ord(each): each for each in "0123456789.,+-"}
 CURRENCY = re.compile(r"R?\$|[€£]")

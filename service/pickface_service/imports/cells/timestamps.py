@@ -119,16 +119,12 @@ def minute_in(cell: Any) -> int:
     return 60 * (int(clock[1]) % 12 + 12 * (clock[3].lower() == "p") if clock[3] else int(clock[1])) + int(clock[2])
 
 
-@functools.cache
-def _zone_spellings() -> dict[str, str]:
-    """Listing the zones opens each of their files."""
-    return {each.lower(): each for each in zoneinfo.available_timezones()}
-
-
+@functools.lru_cache(maxsize=64)  # Listing the zones opens each of their files.
 def zone_named(name: str) -> zoneinfo.ZoneInfo:
     if city := next((city for names, city in CITIES.items() if name.strip().upper() in names.split()), None):
         raise refuse("time_zone", f"{name!r} does not follow summer time. Name a city. Set time_zone, as in {city!r}")
-    if (known := _zone_spellings().get(name.strip().lower().replace(" ", "_"))) is None:
+    spellings = {each.lower(): each for each in zoneinfo.available_timezones()}
+    if (known := spellings.get(name.strip().lower().replace(" ", "_"))) is None:
         raise refuse("time_zone", "Give a name from the time zone database, such as Europe/Berlin or America/Chicago")
     return zoneinfo.ZoneInfo(known)
 

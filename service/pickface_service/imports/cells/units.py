@@ -41,6 +41,12 @@ def ratio_of(unit: str, other: str) -> float:
     return 1 if unit == other else next(common, math.nan)
 
 
+def measure_in_header(title: str) -> str:
+    """Such as the kg of Stock (kg), or else nothing."""
+    *others, last = map(plain, re.findall(r"[^\W_]+", title) or [""])
+    return last if others and last != "in" and any(last in sizes for sizes in MEASURES) else ""
+
+
 def unsettled(names: Iterable[str]) -> str:
     sizes = {name: re.findall("[1-9][0-9]*", name) or ["pack" if plain(name) in PACKAGING else 1] for name in names}
     example = ",".join(f"{name[:20]}={size[-1]}" for name, size in list(sizes.items())[:8])

@@ -137,13 +137,10 @@ def _settle_unsold(faces: Sequence[Face], starts: Ints, days: int, known: int, f
     """A face without any row is dead, and its history starts with the others'; or it is new, and has none."""
     if not (rows := np.flatnonzero(starts == days).tolist()):
         return
-    if known >= DEAD_AFTER_DAYS:
-        starts[rows] = 0
-        note, outcome = Note.DEAD_ITEMS, "No demand is expected"
-    else:
-        note, outcome = Note.NEW_ITEMS, "It is planned as a new item"
+    starts[rows] = 0 if (dead := known >= DEAD_AFTER_DAYS) else days
     skus = [faces[row].values["sku"] for row in rows]
-    findings.warn("demand", note, skus, days=known)
+    findings.warn("demand", Note.DEAD_ITEMS if dead else Note.NEW_ITEMS, skus, days=known)
+    outcome = "No demand is expected" if dead else "It is planned as a new item"
     for row in rows[: LISTED_ROWS // 4]:
         findings.list_row(faces[row].place(), "This face has no sales", outcome)
 

@@ -13,6 +13,7 @@ from pickface.runtime.errors import refuse
 from pickface_service.imports.cells.dates import YEARLESS, Dates, names_a_day, read_dates, settle
 from pickface_service.imports.cells.skus import loosely, name_of, sku_of
 from pickface_service.imports.cells.timestamps import CLOCK, NO_OFFSET, Stamps, in_zone, minute_in, zone_named
+from pickface_service.imports.cells.units import measure_in_header
 from pickface_service.imports.columns import Column, column_of, end_to_end
 from pickface_service.imports.demand.movements import Movements, Site
 from pickface_service.imports.findings import Findings, Locate, Place
@@ -71,10 +72,11 @@ def _skus(column: Column, locate: Locate, findings: Findings) -> Column:
 def _in_lines(table: Table, moves: Movements) -> Sales:
     dates = read_dates(table["date"], table.locate("date"), table.options, LEFT_OUT, table.findings)
     skus = _skus(table["sku"], table.locate("sku"), table.findings)
-    units = table["unit"] if "unit" in table.fields else None
+    measure = Column([measure_in_header(table.head.title(table.fields["quantity"]))], np.zeros(len(table), np.int32))
+    units = table["unit"] if "unit" in table.fields else measure if measure.distinct[0] else None
     times = table["time" if "time" in table.fields else "date"]
     minute = times.spread(list(map(minute_in, times.distinct)), np.int32) if table.options.waves else None
-    places = table.locate("quantity"), table.locate("unit")
+    places = table.locate("quantity"), table.locate("unit" if "unit" in table.fields else "quantity")
     return Sales(table.head, moves, skus, table["quantity"], units, dates, *places, np.arange(0), minute)
 
 
@@ -96,9 +98,13 @@ def wide_columns(head: HeaderRow, skus: Container[str]) -> list[int]:
 
 
 def _add_untitled_fields(head: HeaderRow, fields: dict[str, int]) -> None:
-    """A column whose header is unknown is the unit or the time of day, if its first cells are such."""
+    """Beside a column for out, one for in. One with an unknown header may hold units or times of day."""
+    if outgoing := is_header("outgoing", plain(head.title(fields["quantity"]))):
+        fields["came in"] = fields["quantity"]
     yearless = any(YEARLESS.fullmatch(cell.lower()) for cell in head.sample(fields["date"]))
     for column in head.spare_columns():
+        if outgoing and is_header("incoming", plain(head.title(column))):
+            fields["came in"] = column
         words, timed = set(map(plain, cells := head.sample(column))), head.options.waves and "time" not in fields
         if "unit" not in fields and words <= PIECES | PACKAGING and words & PIECES and words & PACKAGING:
             head.warn(Note.GUESSED_UNIT_COLUMN, title=head.title(fields.setdefault("unit", column)))
@@ -142,6 +148,13 @@ def _in_table(table: Table, wide: list[int]) -> Sales:
 
 def _read(head: HeaderRow, site: Site) -> Sales | None:
     """Until the files' dates are settled, `day` holds the position of each entry's date."""
+    if not head.fit and "sku" in head.match.columns:
+        with head.findings.going_on():
+            head.fields()  # This refuses the file. Its kinds are still listed, so that one answer can settle both.
+        known = {name: columns[0] for name, columns in head.match.columns.items()}
+        if len(table := read_rows(head, known, roles_in(head))):
+            Movements(table, site)
+        return None
     fields, moves = head.fields(), None
     if in_lines := all(field in fields for field in NEEDED):
         _add_untitled_fields(head, fields)

@@ -2,23 +2,24 @@
 
 import functools
 from collections.abc import Collection
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from pickface.runtime.arrays import Flags
 from pickface_service.imports.cells.skus import loosely, name_of
-from pickface_service.imports.columns import is_blank, text_of
+from pickface_service.imports.columns import end_to_end, is_blank, text_of
 from pickface_service.imports.notes import Note
 from pickface_service.imports.tables.kinds import FEW, UNTOLD, Kinds, roles_in, stem_of, warehouse_of
 from pickface_service.imports.tables.table import Table
-from pickface_service.imports.vocabulary import is_header, meaning_of, plain
+from pickface_service.imports.vocabulary import meaning_of, plain
 
 # What a kind says of its rows. Where columns differ, the later of these holds. OUT is a pick, if nothing says more.
 UNKNOWN, NOTHING, OUT, PICK, REVERSAL, CANCELLED, RETURN, OTHER = range(8)
 STAGES = {"ordered", "picked", "shipped", "invoiced"}  # A ledger with two of these may list the same units twice.
 VERDICTS = dict.fromkeys(("sold", "customer", *STAGES), PICK) | {"out": OUT, "done": NOTHING}
 VERDICTS |= {"reversal": REVERSAL, "cancelled": CANCELLED, "return": RETURN}
+IN_AND_OUT = {"ES": "S", "IO": "O"}  # Pairs of initials, as of entrada and salida, and the one for out.
 SIGNS: dict[str | None, int] = {"negative": -1, "positive": 1}
 UNLIKE = 3  # Where one kind's lines are so many times as large as the others', the kinds are unlikely to be all picks.
 
@@ -42,11 +43,14 @@ class Movements:
         self.used = [index for index, role in self.roles.items() if role != UNTOLD]  # The columns that had a say.
         self._read: list[tuple[Kinds, Flags]] = []  # With the rows whose kind is unknown.
         self._typed = self._names_returns = False
-        if is_header("outgoing", plain(table.head.title(table.fields["quantity"]))):  # Other rows are of what came in.
-            self.verdict[table["quantity"].where(lambda cell: not text_of(cell).strip("0.,-"))] = OTHER
-        for role in ("movement", "status", "flag", "source", "destination", UNTOLD):
+        for role in ("movement", "status", "aside", "flag", "source", "destination", UNTOLD):
             for index in (each for each in self.roles if self.roles[each] == role):
                 self._sort_by(index, role)
+        if "came in" in table.fields:  # Beside a column for what went out. Only a reversal counts in it.
+            came = table["quantity"].where(lambda cell: not text_of(cell).strip("0.,-"))
+            self.verdict[came & (self.verdict != REVERSAL)] = OTHER
+            both = end_to_end([table["quantity"], table["came in"]])
+            table.columns[table.fields["quantity"]] = both.take(np.arange(len(table)) + len(table) * came)
         if self.roles or self.verdict.max() > NOTHING:
             self._settle()
 
@@ -54,6 +58,14 @@ class Movements:
     def _faced(self) -> Flags:
         known, alike = self.site.skus, functools.cache(lambda: set(map(loosely, self.site.skus)))
         return self.table["sku"].where(lambda sku: not known or sku in known or loosely(name_of(sku)) in alike())
+
+    @functools.cached_property
+    def _first_lines(self) -> Any:
+        """By row, the one with its status. Shops write that only in an order's first line, beside the order's name."""
+        first = np.diff(self.table.columns[0].codes, prepend=-1) != 0
+        statuses = (self.table.columns[at] for at, role in self.roles.items() if role in ("status", "aside"))
+        is_so = any(np.array_equal(column.where(text_of), first) for column in statuses)
+        return np.maximum.accumulate(np.arange(len(first)) * first) if is_so else ...
 
     def _verdicts(self, role: str, index: int, values: list[str]) -> list[int]:
         paired = {"source", "destination"} <= set(self.roles.values())
@@ -69,9 +81,17 @@ class Movements:
             sources = {loosely(text_of(cell)) for column in columns for cell in column.distinct}
             found = [self._destination(value, sources) for value in values]
             return found if paired or PICK in found else [NOTHING] * len(found)
+        if role == "aside":
+            return [CANCELLED if meaning_of("status", value) == "cancelled" else NOTHING for value in values]
+        if role == "movement" and len(values) == 2 and (letters := "".join(sorted(values)).upper()) in IN_AND_OUT:
+            return [OUT if value.upper() == IN_AND_OUT[letters] else OTHER for value in values]
         first, second = ("status", "movement") if role == "status" else ("movement", "status")
         meanings = [meaning_of(first, value) or meaning_of(second, value) or "unclear" for value in values]
-        unclear = {"unclear", *(STAGES if len(STAGES.intersection(meanings)) > 1 else ())}
+        unclear = {
+            "unclear",
+            "done" * (role == "movement"),
+            *(STAGES if len(STAGES.intersection(meanings)) > 1 else ()),
+        }
         return [UNKNOWN if each in unclear else VERDICTS.get(each, OTHER) for each in meanings]
 
     def _destination(self, value: str, sources: set[str]) -> int:
@@ -91,14 +111,22 @@ class Movements:
         rows, total, falls = (np.bincount(codes, weights) for weights in (None, sizes, units < 0))
         large = (total * (rows.sum() - rows) > UNLIKE * rows * (total.sum() - total)) & (total > 0.1 * total.sum())
         signed = len(set((2 * falls > rows)[rows > 0])) > 1
-        return max(map(len, kinds.column.distinct)) <= 2 or signed or bool(large.any())
+        coded = max(map(len, names := kinds.column.distinct)) <= 2 and not any(
+            meaning_of("flag", each) for each in names
+        )
+        return coded or signed or bool(large.any())
 
     def _sort_by(self, index: int, role: str) -> None:
         """A place, or a column whose role is not told, has no say on the rows that another calls picks."""
         numbered = role == UNTOLD and len(self.table.columns[index].distinct) > FEW
         kinds = Kinds.of(self.table, index, stem_of if numbered else text_of)
         verdicts, named = self._verdicts(role, index, kinds.column.distinct), kinds.signs_in("exclude")
-        worded = role != UNTOLD or 2 * np.count_nonzero(kinds.column.spread(verdicts, np.int8)) >= len(self.table)
+        # Such a column has a say if most rows have known words, or if its few remarks are all short and known.
+        remarks = [
+            each and len(text.split()) < 3 for text, each in zip(kinds.column.distinct, verdicts, strict=True) if text
+        ]
+        known = kinds.column.spread(verdicts, bool) & kinds.column.where(str)
+        worded = role != UNTOLD or all(remarks) or 2 * np.count_nonzero(known) >= len(self.table)
         of_the_item = role in ("movement", UNTOLD) and not (named or kinds.vary_within_a_sku(self.kept))
         if role == UNTOLD and of_the_item and not {PICK, OUT} & set(verdicts):
             return
@@ -111,7 +139,7 @@ class Movements:
             kinds.ask("are picks")
         elif named or (role == UNTOLD and self._typed):
             verdicts = [each or NOTHING for each in verdicts]
-        own = kinds.column.spread(verdicts, np.int8)
+        own = kinds.column.spread(verdicts, np.int8)[self._first_lines if role in ("status", "aside", "flag") else ...]
         if role in ("source", "destination", UNTOLD):
             own[self.verdict >= PICK] = NOTHING
         kinds.counts = [None if each == UNKNOWN else each <= REVERSAL for each in verdicts]
@@ -155,6 +183,7 @@ class Movements:
         places = Kinds.of(self.table, index, text_of if role in ("warehouse", UNTOLD) else warehouse_of)
         title, known = plain(self.table.head.title(index)), self.site.warehouses
         ours = [not known.isdisjoint({loosely(name), f"{title}={loosely(name)}"}) for name in places.column.distinct]
+        is_place = role != UNTOLD and (role != "source" or "destination" in self.roles.values())
         if places.signs_in("exclude"):
             return
         if any(ours):
@@ -162,5 +191,5 @@ class Movements:
             if not (counting := places.column.spread(places.counts))[self.kept].all():
                 places.tell(Note.KINDS_LEFT_OUT)
             self.kept &= counting
-        elif role != UNTOLD and places.vary_within_a_sku(self.kept & self._faced & places.column.where(str)):
+        elif is_place and places.vary_within_a_sku(self.kept & self._faced & places.column.where(str)):
             places.ask()

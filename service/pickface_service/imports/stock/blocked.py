@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pickface.runtime.arrays import Flags
+from pickface.runtime.arrays import Array
 from pickface_service.imports.cells.skus import loosely
 from pickface_service.imports.columns import is_blank, text_of
 from pickface_service.imports.notes import Note
@@ -17,19 +17,22 @@ from pickface_service.imports.tables.table import Table
 from pickface_service.imports.vocabulary import meaning_of, plain
 from pickface_service.site_options import quoted
 
+STATUSES = ["good", "promised", "held", "gone", "elsewhere"]
+PROMISED, HELD, GONE, ELSEWHERE = range(1, len(STATUSES))
+
 
 def without_flags(table: Table) -> Table:
     """A column such as On hold may mark rows, and not count units."""
-    if (index := table.fields.get("blocked")) is None:
-        return table
-    marks, title = Kinds.of(table, index), table.head.title(index)
-    yeses = {mark for mark in marks.column.distinct if meaning_of("flag", mark) != "no"}
-    ones = yeses == {"1"} and (title == "blocked" or meaning_of("header", title) != "flag")
-    if marks.signs_in("blocked") or not (ones or not yeses or re.search("[0-9]", "".join(yeses - {"1"}))):
-        return replace(table, fields={field: each for field, each in table.fields.items() if field != "blocked"})
-    if ones:
-        table.head.warn(Note.BLOCKED_COLUMN, title=title, example=f"{quoted(title)}=1")
-    return table
+    flags = []
+    for index in _columns_of_blocked_units(table):
+        marks, title = Kinds.of(table, index), table.head.title(index)
+        yeses = {mark for mark in marks.column.distinct if meaning_of("flag", mark) != "no"}
+        ones = yeses == {"1"} and (title == "blocked" or meaning_of("header", title) != "flag")
+        if marks.signs_in("blocked") or not (ones or not yeses or re.search("[0-9]", "".join(yeses - {"1"}))):
+            flags.append(index)
+        elif ones:
+            table.head.warn(Note.BLOCKED_COLUMN, title=title, example=f"{quoted(title)}=1")
+    return replace(table, fields={field: index for field, index in table.fields.items() if index not in flags})
 
 
 def of_one_site(table: Table) -> Table:
@@ -61,55 +64,61 @@ def warehouses_in(table: Table) -> set[str]:
 
 
 def _meanings(role: str, title: str, values: list[str]) -> list[str | None]:
-    """Of a column's kinds: good, held, gone, or None. One of anything else has a say if it has a status's words."""
-    if role == "flag":
-        marked = [None if each.isdecimal() and each != "1" else meaning_of("stock", title) or "good" for each in values]
-        return ["good" if meaning_of("flag", each) == "no" else yes for each, yes in zip(values, marked, strict=True)]
+    """Of a column's kinds: good, promised, held, gone, elsewhere, or None if that is not known."""
+    if role in ("flag", "permit"):
+        holds = [bool(value) and (meaning_of("flag", value) == "no") == (role == "permit") for value in values]
+        return ["held" if each and (role == "permit" or meaning_of("stock", title)) else "good" for each in holds]
     if role in ("warehouse", "location"):
-        return [meaning_of("held place", value) or "good" for value in values]
-    found = [meaning_of("stock", value) for value in values]
+        return ["elsewhere" if meaning_of("held place", value) else "good" for value in values]
+    found = [meaning_of("stock", value) for value in values]  # Any other column has a say if it has a status's words.
     telling = role == "status" or (
         "good" in found and {"held", "gone"} & set(found) and 2 * found.count(None) < len(found)
     )
     return found if telling else ["good"] * len(found)
 
 
-def _held_and_gone(table: Table) -> tuple[Flags, Flags]:
-    held, gone = np.zeros((2, len(table)), dtype=bool)
-    if (named := rows_named(table, table.options.blocked)) is not None:
+def _statuses(table: Table) -> Array:
+    """By row, the strongest of the STATUSES that any column gives it."""
+    status, named = np.zeros(len(table), dtype=int), rows_named(table, table.options.blocked)
+    if named is not None:
         table.head.warn(Note.ROWS_BLOCKED, blocked=named.sum(), rows=len(table))
-        held |= named
+        status[named] = HELD
     for index, role in roles_in(table.head).items():
         kinds = Kinds.of(table, index)
         meanings = _meanings(role, table.head.title(index), kinds.column.distinct)
-        found, signs = kinds.column.spread(meanings, object), kinds.signs_in("blocked") | kinds.signs_in("exclude")
-        if "!=" in signs:  # The user has named those that count.
-            gone |= held & (found == "gone")
-        elif index != table.fields.get("blocked"):
-            held, gone = held | (found == "held"), gone | (found == "gone")
-            kinds.counts = [each and each == "good" for each in meanings]  # type: ignore[misc]
+        found = kinds.column.spread([STATUSES.index(each) if each else -1 for each in meanings])
+        if "!=" in (signs := kinds.signs_in("blocked") | kinds.signs_in("exclude")):  # The user says which count.
+            status[(status == HELD) & (found == GONE)] = GONE
+        elif index not in _columns_of_blocked_units(table):
+            status, kinds.counts = np.maximum(status, found), [each and each in STATUSES[:HELD] for each in meanings]  # type: ignore[misc]
             kinds.tell(Note.KINDS_NOT_PICKABLE)
-            if len(meanings) > 1 and not signs and np.any(~found.astype(bool) & (table.figures > 0)):
+            if len(meanings) > 1 and not signs and np.any((found < 0) & (table.figures > 0)):
                 kinds.ask("are stock that can be picked", "blocked")
-    return held, gone
+    return status
 
 
-def note_held_stock(table: Table, rows: list[Face]) -> None:
-    """The rows that are blocked or gone, and the lots that may have expired."""
+def _columns_of_blocked_units(table: Table) -> list[int]:
+    return [index for field, index in table.fields.items() if field.split()[0] == "blocked"]
+
+
+def with_held_stock(table: Table, rows: list[Face]) -> list[Face]:
+    """Notes what is promised, blocked or gone, and the lots that may expire. A place for held stock is no face."""
     expiry = table["expiry"] if "expiry" in table.fields else None
     if "on_hand" not in table.fields:
         if expiry and any(map(text_of, expiry.distinct)):
             table.head.warn(Note.UNUSED_EXPIRY)
-        return
-    net = headers.leaves_out_blocked(table.head.title(table.fields["on_hand"]))
-    held, gone = (flags.tolist() for flags in _held_and_gone(table))
+        return rows
+    net, statuses = headers.leaves_out_blocked(table.head.title(table.fields["on_hand"])), _statuses(table).tolist()
     for row in (each for each in rows if "on_hand" in each.values):
-        row.net_of_blocked, row.held = net, held[row.position] or gone[row.position]
+        row.net_of_blocked, row.held = net, (status := statuses[row.position]) >= HELD
         free = max(row.values["on_hand"] - (0 if net else row.values.get("blocked", 0)), 0)
-        if gone[row.position]:
+        if status == GONE:
             row.values |= dict.fromkeys({"on_hand", "allocated", "blocked"} & set(row.values), 0)
-        elif row.held:
+        elif status == HELD:
             row.values["blocked"] = row.values.get("blocked", 0) + free
             row.values["on_hand"] -= free * net
+        elif status == PROMISED:
+            row.values["allocated"] = free
         elif expiry and not is_blank(expiry[row.position]):
             row.lots = (Lot(expiry[row.position], free, table.place(row.position, table.fields["expiry"])),)
+    return [row for row in rows if statuses[row.position] != ELSEWHERE]

@@ -52,8 +52,9 @@ def _under_their_rules(faces: list[Face]) -> list[Face]:
 def _as_room(containers: Sequence[Face], findings: Findings) -> None:
     """A container's on_hand is its capacity less its fill level."""
     unsaid = [(face.values["on_hand"], face.values["capacity"]) for face in containers if not face.level_in]
-    if unsaid and 0 < max(unsaid)[0] <= 100 and any(room > 100 or level > 1.5 * room for level, room in unsaid):
-        cause = "No level is above 100, so they may be percentages. Set fill_levels to units or percent or share"
+    small = 0 < max(unsaid, default=(0, 0))[0] <= 150  # A sensor may read somewhat over 100%.
+    if small and any(room > 100 or level > 1.5 * room for level, room in unsaid):
+        cause = "These levels may be percentages. Set fill_levels to units or percent or share"
         findings.refuse(containers[0].place("on_hand").refusal(cause))
     for face in containers:
         level, capacity = face.values["on_hand"], face.values["capacity"]

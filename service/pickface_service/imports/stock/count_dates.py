@@ -24,11 +24,10 @@ def read_count_dates(table: Table, faces: Sequence[Face]) -> None:
     unseen = table.options.counted == "at_restock"
     for field in (each for each in DATES if each in table.fields):
         title = table.head.title(table.fields[field])
-        if not unseen:
-            is_count = field == DATES[0]
-            told = Note.STOCK_AS_OF_COUNT if is_count else Note.UNUSED_RESTOCK_DATE
-            example = f"ignore={quoted(title)}" if is_count else "at_restock"
-            table.head.warn(told, title=title, example=example)
+        if not unseen and field == DATES[0]:
+            table.head.warn(Note.STOCK_AS_OF_COUNT, example=f"ignore={quoted(title)}")
+        elif not unseen:
+            table.head.warn(Note.UNUSED_RESTOCK_DATE, title=title, example="at_restock")
         if unseen or field == DATES[0]:
             for row, day in _days_in(table, field):
                 faces[row].counted_on = max(faces[row].counted_on, day)

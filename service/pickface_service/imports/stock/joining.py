@@ -87,8 +87,10 @@ def _add_lots(rows: list[Face]) -> list[Face]:
 def _differ(face: Face, row: Face, field: str) -> bool:
     """Where both say. A row with quantities in a file with units is in pieces, unless it names another."""
     if field == "unit":
-        measured = all(set(IN_UNITS) & set(each.values) and "unit" in each.table.fields for each in (face, row))
-        return measured and same_unit(face.values.get("unit", "")) != same_unit(row.values.get("unit", ""))
+        told = (
+            "unit" in (*each.table.fields, *each.values) and set(IN_UNITS) & set(each.values) for each in (face, row)
+        )
+        return all(told) and same_unit(face.values.get("unit", "")) != same_unit(row.values.get("unit", ""))
     return field != "location" and face.values.get(field, row.values[field]) != row.values[field]
 
 

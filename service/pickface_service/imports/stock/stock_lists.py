@@ -1,5 +1,6 @@
 """One faces file: a row for each face, or for each lot in a face."""
 
+import math
 import re
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -10,12 +11,13 @@ from pickface.runtime import limits
 from pickface.runtime.errors import refuse
 from pickface_service.imports.cells.numbers import Numbers, tidy
 from pickface_service.imports.cells.skus import label_of, sku_of
+from pickface_service.imports.cells.units import measure_in_header, ratio_of
 from pickface_service.imports.findings import UNUSUAL, CellError
 from pickface_service.imports.limits import FACE_ROWS
 from pickface_service.imports.notes import Note
-from pickface_service.imports.stock.blocked import note_held_stock, of_one_site, without_flags
+from pickface_service.imports.stock.blocked import of_one_site, with_held_stock, without_flags
 from pickface_service.imports.stock.count_dates import read_count_dates
-from pickface_service.imports.stock.face import NOT_PLANNED, NOT_USED, Face
+from pickface_service.imports.stock.face import IN_UNITS, NOT_PLANNED, NOT_USED, Face
 from pickface_service.imports.stock.volumes import read_sizing
 from pickface_service.imports.tables import headers
 from pickface_service.imports.tables.header_rows import FileKind, Fit, HeaderRow
@@ -59,18 +61,25 @@ def _read_cells(table: Table) -> list[Face]:
     fields = {field: index for field, index in table.fields.items() if field.split()[0] not in READ_APART}
     figures = [table[field] for field in fields if field not in TEXTS]
     numbers = Numbers(figures, table.head.sheet.separator, table.options.decimal)
-    faces = [Face({}, table, position) for position in range(len(table))]
-    for field, index in fields.items():
+    titles = (table.head.title(fields[field]) for field in ("on_hand", "capacity") if field in fields)
+    unit = next(filter(None, map(measure_in_header, titles)), "")  # All quantities come into this one.
+    faces = [Face({"unit": unit} if unit else {}, table, position) for position in range(len(table))]
+    for name, index in fields.items():
+        field = name.split()[0]  # Several columns may be of blocked units, which are added up.
         needed, title = field in REQUIRED, table.head.title(index)
         outcome = LEFT_OUT if field == "sku" else NOT_PLANNED if needed else NOT_USED.format(field)
         reader = _reader("fill_level" if index == table.fields.get("fill_level") else field, numbers)
         lenient = not needed and (title != field or field == "pick_sequence")
-        values, refused = table.findings.read(table[field], reader, table.locate(field), outcome, lenient=lenient)
+        values, refused = table.findings.read(table[name], reader, table.locate(name), outcome, lenient=lenient)
+        if ratio := field in IN_UNITS and (measure := measure_in_header(title)) and ratio_of(measure, unit or measure):
+            if math.isnan(ratio):
+                raise table.head.refusal(f"{title!r} is in another kind of measure than the stock, which is in {unit}")
+            values = [value and tidy(value * ratio) for value in values]
         if field == "capacity" and table.options.capacity_days and not re.search("[ck]apa[cz]", plain(title)):
             values = [value or None for value in values]  # As a maximum, 0 is how most systems say "not set".
-        for face, code in zip(faces, table[field].codes.tolist(), strict=True):
+        for face, code in zip(faces, table[name].codes.tolist(), strict=True):
             if values[code] is not None:
-                face.values[field] = values[code]
+                face.values[field] = values[code] if name == field else face.values.get(field, 0) + values[code]
         for position in np.flatnonzero(refused) if needed else ():
             faces[position].spoiled = True
     read_sizing(table, faces)
@@ -89,13 +98,16 @@ def read_faces(head: HeaderRow) -> list[Face]:
     fields, roles, lots = head.fields(), roles_in(head), names_of("lot").ranks
     apart = (each for each in head.spare_columns() if roles.get(each) == "status" or plain(head.title(each)) in lots)
     fields |= {f"lot {column}": column for column in apart}  # These tell a face's rows apart too.
+    fields |= {f"blocked {at}": at for at in head.spare_columns() if plain(head.title(at)) in names_of("blocked").ranks}
     if not len(table := read_rows(head, fields, roles)):
         raise refuse(head.name, Note.NO_ROWS.words[0])
     if len(table["sku"].distinct) > limits.ITEMS or len(table) > FACE_ROWS:
         raise refuse(head.name, f"A warehouse may have at most {limits.ITEMS:,} faces, in at most {FACE_ROWS:,} rows")
-    warn_of_unused(head, [*fields.values(), *(each for each in roles if roles[each] in ("flag", "warehouse"))])
+    warn_of_unused(
+        head, [*fields.values(), *(each for each in roles if roles[each] in ("flag", "permit", "warehouse"))]
+    )
     rows = _read_cells(table := without_flags(of_one_site(table)))
-    note_held_stock(table, rows)
+    rows = with_held_stock(table, rows)
     level_in = _level_in(table) if "fill_level" in fields else None
     for row in rows:
         row.level_in = level_in if "on_hand" in row.values else None

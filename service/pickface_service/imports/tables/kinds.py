@@ -20,6 +20,7 @@ from pickface_service.site_options import pairs_in, quoted
 
 UNTOLD = "untold"  # The role of a column whose header does not tell it.
 FEW = 8  # Such a column may hold kinds if its first rows have at most this many values.
+OURS = "are of the site that is planned"
 LETTER, NUMBERS = re.compile(r"[^\W\d]"), re.compile(r"[0-9]+(?:[-/.: ][0-9]+)*")
 
 
@@ -49,7 +50,9 @@ def roles_in(head: HeaderRow) -> dict[int, str]:
     fields = [each for name in ("location", "zone", "lot", "blocked") for each in head.match.columns.get(name, [])]
     told = {column: meaning_of("header", head.title(column)) for column in head.spare_columns() + fields}
     found = (each for each, role in told.items() if role != "detail" and (role or _may_hold_kinds(head.sample(each))))
-    return {column: told[column] or UNTOLD for column in found}
+    roles = {column: told[column] or UNTOLD for column in found}
+    short = {column for column in roles if max(map(len, head.sample(column)), default=0) <= 4}
+    return roles | {at: "warehouse" if at in short else "location" for at in roles if roles[at] == "storage"}
 
 
 @dataclass
@@ -96,11 +99,11 @@ class Kinds:
             listed = _in_words([each for each in self._choices("") if each.counts is False])
             self.table.head.warn(note, title=self.table.head.title(self.index), kinds=listed)
 
-    def ask(self, question: str = "are of the site that is planned", option: str = "exclude") -> None:
-        """The example shows the form of an answer. It has the kinds that are known to count, or else the commonest."""
+    def ask(self, question: str = OURS, option: str = "exclude") -> None:
+        """The example shows the form of an answer. It has the kinds that are known to count, and guesses no other."""
         head, choices = self.table.head, self._choices(option)
-        example = [each for each in choices if each.counts] or [min(choices, key=lambda each: each.counts is False)]
-        pairs = ",".join(each.pair for each in example)
+        form = choices[0].pair if question == OURS else f"{choices[0].pair.partition('!=')[0]}!=Value"
+        pairs = ",".join(each.pair for each in choices if each.counts) or form
         advice = f"Name each of those after a !=, or * for all. Set {option}, as in {pairs!r}"
         message = f"It is not known which of these rows {question}: {_in_words(choices)}. {advice}"
         where = f"{head.name}, column {head.title(self.index)!r}"

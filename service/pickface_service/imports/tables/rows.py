@@ -16,6 +16,7 @@ from pickface_service.imports.formats.workbooks import NEVER_CALCULATED
 from pickface_service.imports.notes import Note
 from pickface_service.imports.options import ImportOptions
 from pickface_service.imports.tables.header_rows import HeaderRow
+from pickface_service.imports.tables.headers import choices_in
 from pickface_service.imports.tables.table import Table, read_table
 from pickface_service.imports.vocabulary import TOTALS, plain
 from pickface_service.site_options import pairs_in
@@ -45,7 +46,10 @@ def _is_void(cell: Any) -> bool:
 
 
 def check_options(heads: Sequence[HeaderRow], options: ImportOptions) -> None:
-    """Each column that an option names must be in some file."""
+    """Each column that an option names must be in some file. One in columns may be meant for other files."""
+    names = [list(map(plain, head.header)) for head in heads]
+    if idle := [each.header for each in choices_in(options.columns) if not any(map(each.columns_in, names))]:
+        heads[0].findings.warn("", Note.UNKNOWN_HEADERS, names=idle)
     for option, example in (("exclude", "status=cancelled,status=void"), ("blocked", "status=hold")):
         if any(not sign for _, sign, _ in pairs_in(getattr(options, option))):
             raise refuse(option, f"Give Header=value pairs, as in {example!r}")
