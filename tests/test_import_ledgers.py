@@ -132,6 +132,12 @@ def test_an_unknown_kind_is_listed_and_one_answer_settles_it(header, pick, other
 def test_kinds_are_listed_beside_a_column_that_is_missing():
     missing, kinds = problems(ledger("Ilość,Type", "5,Sale", "70,Z01"))
     assert "No column was found for quantity" in missing.message and len(kinds.choices) == 2
+    assert [each.share for each in kinds.choices] == [None, None] and "of the quantity" not in kinds.message
+
+
+def test_amounts_under_the_header_movement_are_not_listed_as_kinds():
+    [missing] = problems(ledger("Movement", "5", "-70", "3"))
+    assert "No column was found for quantity" in missing.message
 
 
 def test_a_reversal_still_cancels_after_an_answer_and_the_answer_may_overrule_a_known_kind():

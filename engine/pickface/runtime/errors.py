@@ -10,7 +10,7 @@ class Choice:
 
     value: str
     rows: int
-    share: float  # Of the quantity.
+    share: float | None  # Of the quantity, if the file has any.
     counts: bool | None  # None if that is not known.
     option: str
     pair: str

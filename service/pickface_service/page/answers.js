@@ -26,7 +26,7 @@ function kindsToTick(place, choices) {
       {},
       element("td", {}, element("label", { className: "tick" }, boxes[at], value || "(empty)")),
       element("td", { className: "number" }, whole(rows)),
-      element("td", { className: "number" }, percent(share)),
+      element("td", { className: "number" }, share == null ? "" : percent(share)),
       element("td", { className: "quiet" }, counts == null ? "Not known" : counts ? "Counts" : "Does not count"),
     );
   const titles = ["Kind", "Rows", "Of the quantity", "By itself"];

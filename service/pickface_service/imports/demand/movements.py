@@ -87,11 +87,8 @@ class Movements:
             return [OUT if value.upper() == IN_AND_OUT[letters] else OTHER for value in values]
         first, second = ("status", "movement") if role == "status" else ("movement", "status")
         meanings = [meaning_of(first, value) or meaning_of(second, value) or "unclear" for value in values]
-        unclear = {
-            "unclear",
-            "done" * (role == "movement"),
-            *(STAGES if len(STAGES.intersection(meanings)) > 1 else ()),
-        }
+        stages = STAGES if len(STAGES.intersection(meanings)) > 1 else ()
+        unclear = {"unclear", "done" * (role == "movement"), *stages}
         return [UNKNOWN if each in unclear else VERDICTS.get(each, OTHER) for each in meanings]
 
     def _destination(self, value: str, sources: set[str]) -> int:
@@ -111,9 +108,8 @@ class Movements:
         rows, total, falls = (np.bincount(codes, weights) for weights in (None, sizes, units < 0))
         large = (total * (rows.sum() - rows) > UNLIKE * rows * (total.sum() - total)) & (total > 0.1 * total.sum())
         signed = len(set((2 * falls > rows)[rows > 0])) > 1
-        coded = max(map(len, names := kinds.column.distinct)) <= 2 and not any(
-            meaning_of("flag", each) for each in names
-        )
+        names = kinds.column.distinct
+        coded = max(map(len, names)) <= 2 and not any(meaning_of("flag", each) for each in names)
         return coded or signed or bool(large.any())
 
     def _sort_by(self, index: int, role: str) -> None:
@@ -122,9 +118,8 @@ class Movements:
         kinds = Kinds.of(self.table, index, stem_of if numbered else text_of)
         verdicts, named = self._verdicts(role, index, kinds.column.distinct), kinds.signs_in("exclude")
         # Such a column has a say if most rows have known words, or if its few remarks are all short and known.
-        remarks = [
-            each and len(text.split()) < 3 for text, each in zip(kinds.column.distinct, verdicts, strict=True) if text
-        ]
+        pairs = zip(kinds.column.distinct, verdicts, strict=True)
+        remarks = [verdict and len(text.split()) < 3 for text, verdict in pairs if text]
         known = kinds.column.spread(verdicts, bool) & kinds.column.where(str)
         worded = role != UNTOLD or all(remarks) or 2 * np.count_nonzero(known) >= len(self.table)
         of_the_item = role in ("movement", UNTOLD) and not (named or kinds.vary_within_a_sku(self.kept))

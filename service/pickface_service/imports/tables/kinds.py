@@ -51,6 +51,8 @@ def roles_in(head: HeaderRow) -> dict[int, str]:
     told = {column: meaning_of("header", head.title(column)) for column in head.spare_columns() + fields}
     found = (each for each, role in told.items() if role != "detail" and (role or _may_hold_kinds(head.sample(each))))
     roles = {column: told[column] or UNTOLD for column in found}
+    if not head.fit:  # Then amounts under a header such as "Movement" may be the column that is missing.
+        roles = {at: role for at, role in roles.items() if role != "movement" or _may_hold_kinds(head.sample(at))}
     short = {column for column in roles if max(map(len, head.sample(column)), default=0) <= 4}
     return roles | {at: "warehouse" if at in short else "location" for at in roles if roles[at] == "storage"}
 
@@ -87,7 +89,8 @@ class Kinds:
         head, codes = self.table.head, self.column.codes
         rows, units = np.bincount(codes), np.bincount(codes, np.abs(self.table.figures))
         name = quoted(f"{kind_of(head.name)}.{head.title(self.index) or f'#{self.index + 1}'}")
-        shares, values = (units / max(units.sum(), 1e-9)).round(4).tolist(), self.column.distinct
+        values = self.column.distinct
+        shares = (units / units.sum()).round(4).tolist() if units.any() else [None] * len(units)
         return [
             Choice(values[at], int(rows[at]), shares[at], self.counts[at], option, f"{name}!={quoted(values[at])}")
             for at in np.argsort(-rows, kind="stable")[:LISTED_KINDS].tolist()
@@ -111,5 +114,8 @@ class Kinds:
 
 
 def _in_words(choices: Sequence[Choice]) -> str:
-    rows = (f"{each.rows:,} row{'s' * (each.rows > 1)}, {each.share:.0%} of the quantity" for each in choices)
-    return name_some([f"{each.value[:60]!r} ({words})" for each, words in zip(choices, rows, strict=True)], 30)
+    def named(kind: Choice) -> str:
+        share = "" if kind.share is None else f", {kind.share:.0%} of the quantity"
+        return f"{kind.value[:60]!r} ({kind.rows:,} row{'s' * (kind.rows > 1)}{share})"
+
+    return name_some(list(map(named, choices)), 30)
