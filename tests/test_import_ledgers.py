@@ -129,6 +129,20 @@ def test_an_unknown_kind_is_listed_and_one_answer_settles_it(header, pick, other
     assert sum(history(demand, exclude=f"{picks.pair},{others.pair}")) == 280
 
 
+@pytest.mark.parametrize(
+    ("header", "pick", "others"),
+    [
+        ("qty_ordered,qty_canceled", "5,0", ["70,70"]),
+        ("Quantity,Cancelled Qty", "8,3", []),
+        ("Menge,Stornomenge", "-8,3", ["-70,70"]),
+        ("Qty Shipped,Qty Cancelled", "5,3", []),
+        ("Quantity,Cancelled Qty", "5,3", ["0,70"]),
+    ],
+)
+def test_a_cancelled_quantity_is_taken_off_once(header, pick, others):
+    assert history(ledger(header, pick, *others), picks="negative" if "-" in pick else None) == FIVE
+
+
 def test_kinds_are_listed_beside_a_column_that_is_missing():
     missing, kinds = problems(ledger("Ilość,Type", "5,Sale", "70,Z01"))
     assert "No column was found for quantity" in missing.message and len(kinds.choices) == 2

@@ -61,6 +61,9 @@ class Note(NoticeKind):
     ASSUMED_RETURNS = "{rows:,} negative quantities were left out as returns", "picks", "If not, set picks to negative"
     RECEIPTS_LEFT_OUT = "{rows:,} positive quantities were taken as receipts, and left out"
     KINDS_LEFT_OUT = "By {title!r}, these rows are no picks of this site, and were left out: {kinds}"
+    CANCELLED_TAKEN_OFF = (
+        "The units in {title!r} were taken off the quantity. If it is net already, set columns to ignore it"
+    )
     PICKS_REVERSED = "Reversals that were taken off their picks: {rows:,}"
     REVERSALS_LEFT_OUT = "Reversals that have no pick in the file, and were left out: {rows:,}"
     LINES_TO_BULK = "{lines:,} lines with {units:,.0f} units went straight to bulk"

@@ -98,13 +98,15 @@ def wide_columns(head: HeaderRow, skus: Container[str]) -> list[int]:
 
 
 def _add_untitled_fields(head: HeaderRow, fields: dict[str, int]) -> None:
-    """Beside a column for out, one for in. One with an unknown header may hold units or times of day."""
-    if outgoing := is_header("outgoing", plain(head.title(fields["quantity"]))):
+    """Beside a quantity, what came in or was cancelled. An unknown header may stand over units or times of day."""
+    if outgoing := is_header("outgoing", quantity := plain(head.title(fields["quantity"]))):
         fields["came in"] = fields["quantity"]
     yearless = any(YEARLESS.fullmatch(cell.lower()) for cell in head.sample(fields["date"]))
     for column in head.spare_columns():
         if outgoing and is_header("incoming", plain(head.title(column))):
             fields["came in"] = column
+        elif is_header("cancelled", plain(head.title(column))) and not is_header("gone_out", quantity):
+            fields["cancelled"] = column
         words, timed = set(map(plain, cells := head.sample(column))), head.options.waves and "time" not in fields
         if "unit" not in fields and words <= PIECES | PACKAGING and words & PIECES and words & PACKAGING:
             head.warn(Note.GUESSED_UNIT_COLUMN, title=head.title(fields.setdefault("unit", column)))

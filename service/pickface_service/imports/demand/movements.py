@@ -8,7 +8,7 @@ import numpy as np
 
 from pickface.runtime.arrays import Flags
 from pickface_service.imports.cells.skus import loosely, name_of
-from pickface_service.imports.columns import end_to_end, is_blank, text_of
+from pickface_service.imports.columns import Column, column_of, end_to_end, is_blank, text_of
 from pickface_service.imports.notes import Note
 from pickface_service.imports.tables.kinds import FEW, UNTOLD, Kinds, roles_in, stem_of, warehouse_of
 from pickface_service.imports.tables.table import Table
@@ -49,10 +49,19 @@ class Movements:
         if "came in" in table.fields:  # Beside a column for what went out. Only a reversal counts in it.
             came = table["quantity"].where(lambda cell: not text_of(cell).strip("0.,-"))
             self.verdict[came & (self.verdict != REVERSAL)] = OTHER
-            both = end_to_end([table["quantity"], table["came in"]])
-            table.columns[table.fields["quantity"]] = both.take(np.arange(len(table)) + len(table) * came)
+            self._replace_quantities(came, table["came in"])
+        if "cancelled" in table.fields:
+            ordered, cancelled = table.figures_in("quantity"), np.abs(table.figures_in("cancelled"))
+            if cancelled.any() and ordered[cancelled > 0].all():  # A 0 would show that the quantity is net already.
+                left = np.sign(ordered) * np.maximum(np.abs(ordered) - cancelled, 0)
+                self._replace_quantities(cancelled > 0, column_of(left.round(6).tolist()))
+                table.head.warn(Note.CANCELLED_TAKEN_OFF, title=table.head.title(table.fields["cancelled"]))
         if self.roles or self.verdict.max() > NOTHING:
             self._settle()
+
+    def _replace_quantities(self, rows: Flags, others: Column) -> None:
+        both = end_to_end([self.table["quantity"], others])
+        self.table.columns[self.table.fields["quantity"]] = both.take(np.arange(len(rows)) + len(rows) * rows)
 
     @functools.cached_property
     def _faced(self) -> Flags:
