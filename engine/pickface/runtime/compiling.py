@@ -1,8 +1,11 @@
 """Compiling loops with numba."""
 
+import contextlib
 import functools
 import hashlib
 import inspect
+import os
+import stat
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -15,6 +18,8 @@ from numba.extending import is_jitted, register_jitable
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {"error_model": "numpy", "fastmath": {"reassoc", "contract", "nsz"}}
+# Where kernels are kept if numba can write neither beside the source nor in the user's home. The most lasting is first.
+SPARE_PLACES = [Path("/var/tmp"), Path(os.environ.get("TMPDIR") or "/tmp")]
 
 
 class Watch(event.Listener):
@@ -40,10 +45,31 @@ def kernel(function: Function, **more: Any) -> Function:
     """
     function.__qualname__ += f"_{_digest(function.__module__)}"
     options = {"nogil": True, **_OPTIONS, **more}
-    try:
+    with contextlib.suppress(RuntimeError):  # numba finds no folder that it can write to.
         return cast(Function, numba.njit(cache=True, **options)(function))
-    except RuntimeError:  # A read-only install and a read-only home: compile at every start.
-        return cast(Function, numba.njit(**options)(function))
+    usual = numba.config.CACHE_DIR
+    for folder in filter(None, map(_private_folder, SPARE_PLACES)):
+        numba.config.CACHE_DIR = str(folder)
+        try:
+            with contextlib.suppress(RuntimeError):
+                return cast(Function, numba.njit(cache=True, **options)(function))
+        finally:
+            numba.config.CACHE_DIR = usual
+    return cast(Function, numba.njit(**options)(function))
+
+
+def _private_folder(place: Path) -> Path | None:
+    """Cached kernels are run as code, so no other user may be able to write to their folder, or to swap it."""
+    folder = place / f"pickface-kernels-{os.getuid()}"
+    with contextlib.suppress(OSError):
+        place.mkdir(mode=0o700, parents=True, exist_ok=True)
+        if (around := place.stat().st_mode) & 0o022 and not around & stat.S_ISVTX:
+            return None
+        folder.mkdir(mode=0o700, exist_ok=True)
+        found = folder.lstat()
+        if stat.S_ISDIR(found.st_mode) and found.st_uid == os.getuid() and not found.st_mode & 0o077:
+            return folder
+    return None
 
 
 def inner_kernel(function: Function) -> Function:

@@ -42,6 +42,10 @@ def serve(
 ) -> None:
     """PICKFACE_API_KEYS turns on keys."""
     with collector_paused():
+        from pickface.runtime.compiling import SPARE_PLACES
+
+        if not redis_url:  # Before any kernel is imported. In a read-only container no other folder lasts.
+            SPARE_PLACES.insert(0, data_dir.absolute())
         from pickface_service.cli import flags
         from pickface_service.serving.serve import Deployment, serve
         from pickface_service.serving.supervisor import StartError
