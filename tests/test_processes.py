@@ -96,12 +96,19 @@ def test_an_orderly_stop_costs_a_job_no_attempt_and_a_death_does(tmp_path):
 
 
 @pytest.mark.slow
-def test_a_damaged_folder_stops_the_start_and_is_left_as_it_is(tmp_path):
+def test_a_damaged_folder_stops_a_start_but_no_running_service_and_is_left_as_it_is(tmp_path):
     with Service(tmp_path, "--workers", 1) as service:
         service.result("/policies", request(item()))
-    manifest = service.data / "appendonlydir/appendonly.aof.manifest"
-    journal = manifest.with_suffix(".1.incr.aof")
-    journal.write_bytes(damaged := b"?" + journal.read_bytes()[1:])
+        manifest = service.data / "appendonlydir/appendonly.aof.manifest"
+        journal = manifest.with_suffix(".1.incr.aof")
+        (valkey,) = service.children("valkey")
+        with journal.open("r+b") as file:
+            file.write(b"?")
+        valkey.kill()
+        until(lambda: sum("--fix" in entry.get("cause", "") for entry in service.log()) > MOST_FAILED_STARTS)
+        assert service.result("/decide", request(item()))["restocks"]
+    damaged = journal.read_bytes()
+    assert damaged.startswith(b"?")
     for words in f"valkey-check-aof --fix {manifest}", f"lacks {manifest}":
         run = run_command("serve", "--port", 0, "--data-dir", service.data)
         assert (run.returncode, words in run.stderr, journal.read_bytes()) == (2, True, damaged), run.stderr

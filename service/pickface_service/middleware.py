@@ -5,18 +5,22 @@ import re
 import time
 import uuid
 
+import anyio
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.exceptions import HTTPException
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from pickface.runtime.deadline import Deadline
 from pickface_service.metrics import Metrics
 from pickface_service.problems import problem_response
-from pickface_service.settings import BODY_BYTES, BODY_BYTES_IN_FLIGHT
+from pickface_service.settings import BODY_BYTES, BODY_BYTES_IN_FLIGHT, STALL_BYTES, STALL_SECONDS
 from pickface_worker import logs
 from pickface_worker.records import ProblemDetails
 
 REQUEST_ID = re.compile(r"[A-Za-z0-9._-]{1,64}")
 SMALL_BODY_BYTES = 2**20
+CROWDED_STALL_SECONDS = 2  # In place of STALL_SECONDS, for a body whose memory others are waiting for.
+LOOK_SECONDS = 0.25
 log = logging.getLogger(__name__)
 
 
@@ -84,28 +88,56 @@ class HeadAsGet:
 
 
 class LimitBody:
-    """Refuses on the declared length before reading anything, and counts where none is declared."""
+    """Limits a body's length, the time that it may stall, and the memory that all bodies take together."""
 
     def __init__(self, app: ASGIApp) -> None:
         self.app, self.in_flight = app, 0
+
+    def crowded(self, received: int) -> bool:
+        """Whether a body that has come this far lacks room. A small one never does."""
+        return received > SMALL_BODY_BYTES and self.in_flight > BODY_BYTES_IN_FLIGHT
+
+    async def wait_for_room(self, received: int) -> None:
+        """Long enough for the bodies that have stalled to be dropped."""
+        patience = Deadline(2 * CROWDED_STALL_SECONDS)
+        while self.crowded(received):
+            if patience.passed:
+                raise HTTPException(429, "Too many large requests are in progress. Try again shortly")
+            await anyio.sleep(LOOK_SECONDS)
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
             return await self.app(scope, receive, send)
         declared, received = int(Headers(scope=scope).get("content-length", 0)), 0
+        waited, complete = 0.0, False
 
-        async def receive_counted() -> Message:
-            nonlocal received
-            message = {} if declared > BODY_BYTES else await receive()
-            size = len(message.get("body", b""))
+        async def receive_in_time() -> Message:
+            nonlocal waited
+            while waited < (CROWDED_STALL_SECONDS if self.crowded(received) else STALL_SECONDS):
+                began = time.monotonic()
+                try:
+                    with anyio.move_on_after(LOOK_SECONDS):
+                        return await receive()
+                finally:  # If the look took longer, this process was busy, which is not the caller's fault.
+                    waited += min(time.monotonic() - began, LOOK_SECONDS)
+            raise HTTPException(408, "The body stopped arriving. Send the request again", {"Connection": "close"})
+
+        async def receive_limited() -> Message:
+            nonlocal received, waited, complete
+            if complete:  # All that can still come is word that the caller has gone.
+                return await receive()
+            message = {} if declared > BODY_BYTES else await receive_in_time()
+            size, complete = len(message.get("body", b"")), not message.get("more_body")
+            if received % STALL_BYTES + size >= STALL_BYTES:
+                waited = 0.0
             received, self.in_flight = received + size, self.in_flight + size
             if max(declared, received) > BODY_BYTES:
                 raise HTTPException(413, f"A body may be at most {BODY_BYTES // 2**20} MiB")
-            if size and received > SMALL_BODY_BYTES and self.in_flight > BODY_BYTES_IN_FLIGHT:
-                raise HTTPException(429, "Too many large requests are in progress. Try again shortly")
+            if size:
+                await self.wait_for_room(received)
             return message
 
         try:
-            return await self.app(scope, receive_counted, send)
+            return await self.app(scope, receive_limited, send)
         finally:
             self.in_flight -= received

@@ -3,17 +3,19 @@
 from collections.abc import Mapping
 from typing import Any
 
+import anyio
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
-from redis import RedisError
+from redis import RedisError, exceptions
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 from starlette.routing import Match
 
 from pickface.runtime.errors import InputError, Problem, refuse
-from pickface_service.settings import RETRY_AFTER_SECONDS
+from pickface_service.settings import BODY_BYTES, RETRY_AFTER_SECONDS
 from pickface_worker.records import NewerFormatError, ProblemDetails
-from pickface_worker.refusals import AWAY, TooLargeError, cause_of
+from pickface_worker.refusals import AWAY, DISK_FULL, TooLargeError, cause_of
+from pickface_worker.room import disk_is_full
 from pickface_worker.store import KeyReusedError, QueueFullError
 
 MEDIA_TYPE = "application/problem+json"
@@ -22,11 +24,12 @@ MEANINGS = {
     401: "The service has API keys, and the request carries none of them.",
     403: "The request comes from another site's page, or names a host that is not this service's.",
     404: "There is no such thing, or it has expired.",
+    408: "The body stopped arriving.",
     409: "The job has no result.",
     413: "The body is too large, or Redis could not hold the job or its result.",
     422: "The request is wrong. `errors` lists each wrong field.",
     429: "The queue is full. `Retry-After` says when to try again.",
-    503: "Redis is away or refuses, or no worker is alive. `Retry-After` says when to try again.",
+    503: "Redis is away or refuses, the disk is full, or no worker is alive. `Retry-After` says when to try again.",
 }
 
 
@@ -66,6 +69,15 @@ def _describe(error: Exception) -> ProblemDetails:
     return ProblemDetails.of(503, f"{cause}, and this request needs it. Try again shortly" if cause == AWAY else cause)
 
 
+async def _disk_is_to_blame(request: Request, error: Exception) -> bool:
+    """The embedded server leaves without a word when it cannot write. A job takes about twice its body on disk."""
+    folder = request.app.state.gateway.settings.data_dir
+    if not (folder and isinstance(error, exceptions.ConnectionError)):
+        return False
+    size = min(int(request.headers.get("content-length", 0)), BODY_BYTES)
+    return await anyio.to_thread.run_sync(disk_is_full, folder, 2 * size)
+
+
 def _methods_at(request: Request) -> str:
     """Starlette names only those of the first route with this path, and none for a folder of files."""
     scope = request.scope
@@ -81,7 +93,7 @@ def _methods_at(request: Request) -> str:
 
 def answer_errors(app: FastAPI) -> None:
     async def answer(request: Request, error: Exception) -> Response:
-        problem = _describe(error)
+        problem = ProblemDetails.of(503, DISK_FULL) if await _disk_is_to_blame(request, error) else _describe(error)
         headers = {"Allow": _methods_at(request)} if problem.status == 405 else getattr(error, "headers", None)
         return problem_response(problem, headers)
 

@@ -1,6 +1,7 @@
 """What an operator can set, and the limits on requests that the service itself enforces."""
 
 from dataclasses import dataclass, field
+from pathlib import Path
 
 BODY_BYTES = 80 * 2**20
 KEEP_SECONDS = 7 * 86_400
@@ -9,6 +10,8 @@ MOST_WAIT_SECONDS = 600
 RETRY_AFTER_SECONDS = 5
 # Requests whose bodies the API holds at once. Each may be BODY_BYTES long.
 BODY_BYTES_IN_FLIGHT = 8 * BODY_BYTES
+# A body has stalled if this long brings neither its end nor another STALL_BYTES.
+STALL_SECONDS, STALL_BYTES = 30, 32 * 2**10
 
 
 @dataclass(frozen=True)
@@ -20,3 +23,5 @@ class Settings:
     root_path: str = ""
     # The names that it answers to beside loopback's. None is any name.
     hosts: tuple[str, ...] | None = None
+    # The embedded server's folder. None with a Redis of the site's own.
+    data_dir: Path | None = None

@@ -11,6 +11,7 @@ FULL = (
     "Redis's memory is full. Delete ended jobs with DELETE /jobs/{id}?purge=true, or raise its maxmemory "
     "(--max-memory for the embedded server)"
 )
+DISK_FULL = "The disk of the data folder is full. Make room on it; no restart is needed"
 # The first that fits counts: redis-py takes a wrong password and a server that is loading for broken connections.
 CAUSES: dict[type[Exception], str] = {
     exceptions.AuthenticationError: "Redis refuses the user name or password in --redis-url",

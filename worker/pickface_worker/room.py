@@ -1,8 +1,13 @@
 """Whether Redis has room for something, and storing finished work through an outage."""
 
 import contextlib
+import errno
+import os
+import shutil
+import tempfile
 import time
 from collections.abc import Callable
+from pathlib import Path
 from typing import TypeVar
 
 from redis import Redis, RedisError, exceptions
@@ -56,6 +61,16 @@ def check_memory(redis: Redis, size: int = 0, share: float = NEW_JOBS_SHARE) -> 
     used, most = memory(redis)
     if most and used + size > share * most:
         raise exceptions.OutOfMemoryError
+
+
+def disk_is_full(folder: Path, size: int = 0) -> bool:
+    """Whether it lacks room for a MiB, or for this size. Only a real write notices a quota."""
+    try:
+        with tempfile.TemporaryFile(dir=folder) as probe:
+            probe.write(os.urandom(MIB))  # Random, so that no file system can compress it.
+        return size > MIB and shutil.disk_usage(folder).free < size
+    except OSError as error:
+        return error.errno in (errno.ENOSPC, errno.EDQUOT)
 
 
 def patiently(call: Callable[[], Value]) -> Value:

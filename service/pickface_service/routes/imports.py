@@ -4,6 +4,7 @@ from typing import Any
 
 from fastapi import APIRouter, Request, Response
 from starlette.datastructures import UploadFile
+from starlette.formparsers import MultiPartParser
 
 from pickface.runtime.errors import Problem, raise_any
 from pickface.schema.parsing import validate
@@ -16,6 +17,7 @@ from pickface_service.imports.preview import preview_files
 from pickface_service.imports.results import ImportPreview, ImportResult
 from pickface_service.imports.tables.header_rows import File
 from pickface_service.problems import documented
+from pickface_service.settings import BODY_BYTES
 
 FILES = {
     "faces": "CSV or a workbook, with a row for each face or lot. Several are joined on the sku and the location.",
@@ -23,6 +25,8 @@ FILES = {
     "events": "CSV or a workbook, with a row for each event and sku: name, start, end, sku and perhaps factor.",
 }
 NEEDED = ["faces", "demand"]
+# Files are read into memory anyway. Starlette would first put those over 1 MiB on a disk, which may be full.
+MultiPartParser.spool_max_size = BODY_BYTES
 
 router = APIRouter(tags=["plans"])
 

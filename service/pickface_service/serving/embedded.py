@@ -3,6 +3,7 @@
 import contextlib
 import fcntl
 import hashlib
+import logging
 import os
 import signal
 import tempfile
@@ -17,9 +18,12 @@ from pickface.runtime.orphans import leave_with
 from pickface_service.serving.supervisor import StartError
 from pickface_service.serving.valkey_programs import program_for
 from pickface_worker.connection import connect
+from pickface_worker.refusals import DISK_FULL
+from pickface_worker.room import disk_is_full
 
 # A unix socket's path holds 104 bytes on macOS and 108 on Linux.
 LONGEST_SOCKET_PATH = 100
+log = logging.getLogger(__name__)
 
 
 class EmbeddedServer:
@@ -72,8 +76,12 @@ class EmbeddedServer:
         return private / "valkey.sock"
 
     def run(self) -> None:
-        """Become the server. Every write is on disk before it is acknowledged."""
+        """Become the server. Every write is on disk before it is acknowledged, and one that fails ends the server."""
         leave_with(os.getppid(), by=signal.SIGTERM)
+        if self.lacks_room():
+            log.error(DISK_FULL, extra={"fields": {"data_dir": str(self.folder)}})
+            while self.lacks_room():
+                time.sleep(1)
         os.umask(0o077)
         options = {
             "port": "0",
@@ -90,6 +98,9 @@ class EmbeddedServer:
         binary = self.program.path
         os.execv(binary, [binary, *(word for name, value in options.items() for word in (f"--{name}", value))])
 
+    def lacks_room(self) -> bool:
+        return disk_is_full(self.folder)
+
     def answers(self) -> bool:
         with contextlib.suppress(RedisError):
             return bool(connect(self.url).ping())
@@ -97,9 +108,9 @@ class EmbeddedServer:
 
     def last_words(self) -> str:
         """The end of its log."""
-        log = self.folder / "valkey.log"
-        lines = log.read_text(errors="replace").splitlines()[-2:] if log.is_file() else []
+        file = self.folder / "valkey.log"
+        lines = file.read_text(errors="replace").splitlines()[-2:] if file.is_file() else []
         words = "".join(f"{line.rpartition(' # ')[2].rstrip('.')}. " for line in lines if " # " in line)
         repair = Path(self.program.path).resolve().with_name("valkey-check-aof")
         words = words.replace(f"./{repair.name}", str(repair) if repair.exists() else f"Valkey's {repair.name}")
-        return f"{words.replace('<filename.manifest>', str(self.manifest))}See {log}"
+        return f"{words.replace('<filename.manifest>', str(self.manifest))}See {file}"

@@ -39,7 +39,7 @@ def serve(deployment: Deployment, settings: Settings) -> None:
     """Run until told to stop. Without a Redis URL in the settings, an embedded server is started."""
     family, address = _address(deployment, settings)
     embedded = None if settings.redis_url else EmbeddedServer(deployment.data_dir, deployment.max_memory)
-    settings = replace(settings, redis_url=embedded.url) if embedded else settings
+    settings = replace(settings, redis_url=embedded.url, data_dir=embedded.folder) if embedded else settings
     if not (settings.api_keys or deployment.allow_no_keys):
         settings = replace(settings, hosts=(*(settings.hosts or ()), deployment.host.lower()))
     log.info("loading the kernels; the first start compiles them, which takes a few minutes")
@@ -61,7 +61,8 @@ def serve(deployment: Deployment, settings: Settings) -> None:
     supervisor = Supervisor()
     try:
         if embedded:
-            supervisor.keep_alive(storage, until=embedded.answers)
+            supervisor.keep_alive(storage, until=lambda: embedded.answers() or embedded.lacks_room())
+            storage[0].essential = False  # From here on, /decide goes on whatever becomes of it.
         host = f"[{deployment.host}]" if ":" in deployment.host else deployment.host
         url = f"http://{host}:{listener.getsockname()[1]}"
         log.info("serving", extra={"fields": {"url": url, "threads": thread_count()}})

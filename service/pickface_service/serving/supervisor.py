@@ -16,7 +16,8 @@ from pickface.runtime.orphans import leave_with
 from pickface_worker.signals import heed
 
 STOP_SIGNALS = (signal.SIGTERM, signal.SIGINT, signal.SIGHUP)
-RESTART_PAUSE_SECONDS = 0.5  # It doubles with each failed start in a row.
+RESTART_PAUSE_SECONDS = 0.5  # It doubles with each failed start in a row, up to LONGEST_PAUSE_SECONDS.
+LONGEST_PAUSE_SECONDS = 4
 MOST_FAILED_STARTS = 5
 STARTING_SECONDS = 10  # A child that fails later than this had started.
 log = logging.getLogger(__name__)
@@ -33,6 +34,7 @@ class Child:
         self.name, self.run, self.last_words, self.pid = name, run, last_words, 0
         self.may_start = self.started = Deadline(0)
         self.failed_starts, self.error, self._errors = 0, "", -1
+        self.essential = True  # Whether the service ends if this child keeps failing to start.
 
     def start(self) -> None:
         parent, self.may_start, self.started = os.getpid(), Deadline(RESTART_PAUSE_SECONDS), Deadline(STARTING_SECONDS)
@@ -81,13 +83,14 @@ class Child:
             return
         ending = f"It ended with status {status}" if status > 0 else f"It ended by {signal.strsignal(-status)}"
         self.error = said or f"{ending}. {self.last_words()}".strip()
-        self.may_start = Deadline(RESTART_PAUSE_SECONDS * 2**self.failed_starts)
-        self.failed_starts += 1
+        log.warning("child ended", extra={"fields": {"child_name": self.name, "cause": self.error}})
+        self.may_start = Deadline(min(RESTART_PAUSE_SECONDS * 2**self.failed_starts, LONGEST_PAUSE_SECONDS))
+        self.failed_starts = min(self.failed_starts + 1, MOST_FAILED_STARTS)
 
     def keep_running(self) -> None:
         if self.alive():
             return
-        if self.failed_starts >= MOST_FAILED_STARTS:
+        if self.essential and self.failed_starts >= MOST_FAILED_STARTS:
             raise StartError(f"The {self.name} process failed to start {self.failed_starts} times. {self.error}")
         if self.may_start.passed:
             self.start()

@@ -57,7 +57,9 @@ def program_for(folder: Path) -> Program:
     needed = _needed_for(folder)
     for program in _programs():
         if program.major >= needed:
-            (folder / VERSION_FILE).write_text(f"{program.version}\n")
+            marker, mark = folder / VERSION_FILE, f"{program.version}\n".encode()
+            if not (marker.exists() and marker.read_bytes() == mark):  # A usual start then works on a full disk.
+                marker.write_bytes(mark)
             log.info("embedded server", extra={"fields": program._asdict()})
             return program
         log.warning(f"not used, since the data needs Valkey {needed} or later", extra={"fields": program._asdict()})
