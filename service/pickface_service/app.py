@@ -2,12 +2,12 @@
 
 from importlib.metadata import version
 
-from fastapi import FastAPI, Response
+from fastapi import Depends, FastAPI, Response
 from fastapi.staticfiles import StaticFiles
 from fastapi_offline import FastAPIOffline
 
 from pickface_service.access import RefuseStrangers, RequireKey
-from pickface_service.contract import complete_contract
+from pickface_service.contract import complete_contract, refuse_unknown_parameters
 from pickface_service.gateway import Gateway
 from pickface_service.middleware import HeadAsGet, LimitBody, Observe, UnderRoot
 from pickface_service.problems import answer_errors, documented
@@ -29,9 +29,10 @@ def create_app(settings: Settings) -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
     )
     app.state.gateway = gateway = Gateway(settings)
+    strict = [Depends(refuse_unknown_parameters)]
     for module in (decide, imports, work, policies, quick, jobs, examples):
-        app.include_router(module.router, responses=documented(401, 403))
-    app.include_router(health.router)
+        app.include_router(module.router, dependencies=strict, responses=documented(401, 403, 422))
+    app.include_router(health.router, dependencies=strict, responses=documented(422))
     app.include_router(page.router)
     app.mount("/static", StaticFiles(directory=page.FOLDER))
     answer_errors(app)

@@ -2,10 +2,11 @@
 
 from typing import Any
 
-from fastapi import FastAPI
+from fastapi import FastAPI, Request
 from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
+from pickface.runtime.errors import Problem, raise_any
 from pickface_service.problems import documented
 from pickface_worker.records import Job, ProblemDetails
 
@@ -30,6 +31,15 @@ def takes(model: type[BaseModel]) -> dict[str, Any]:
     return {"requestBody": {"required": True, "content": {"application/json": {"schema": reference(model)}}}}
 
 
+async def refuse_unknown_parameters(request: Request) -> None:
+    """A route takes the query parameters that the document lists: its function's, and those in `openapi_extra`."""
+    route = request.scope["route"]
+    known = [field.alias for field in route.dependant.query_params]
+    known += [each["name"] for each in (route.openapi_extra or {}).get("parameters", []) if each["in"] == "query"]
+    message = f"Unknown query parameter. This route takes {', '.join(known) or 'none'}"
+    raise_any(Problem(name[:200], message) for name in request.query_params if name not in known)
+
+
 def job_answers(result: type[BaseModel], csv: bool = False) -> dict[int | str, dict[str, Any]]:
     return {
         200: answers("The result.", result, csv=csv),
@@ -47,6 +57,10 @@ def complete_contract(app: FastAPI) -> None:
             _, schemas = models_json_schema(
                 [(model, "validation") for model in _models.values()], ref_template=REFERENCE
             )
+            for operation in (each for path in document["paths"].values() for each in path.values()):
+                if "requestBody" in operation:
+                    operation["responses"] |= {str(status): answer for status, answer in documented(408).items()}
+                operation["responses"] = dict(sorted(operation["responses"].items()))
             components = document.setdefault("components", {})
             components["schemas"] = dict(sorted(schemas["$defs"].items()))
             components["securitySchemes"] = {"apiKey": {"type": "http", "scheme": "bearer"}}

@@ -28,8 +28,10 @@ SHEETS: dict[str, tuple[str, Sequence[str]]] = {
         ["name", *Costs.model_fields, "restocks", "bulk_picks", "flex_worker_days", "seconds"],
     ),
 }
+# Blanks, control characters and marks without width. A spreadsheet may drop them, and so uncover a formula.
+UNSEEN = r"[\s\x00-\x1f\x7f-\x9f\xad\u061c\u180e\u200b-\u200f\u202a-\u202e\u2060-\u206f\ufeff]"
 # What a spreadsheet would run, and what an import would take for such text behind its apostrophe.
-FORMULA = re.compile(r"\s*[=+\-@]|[\t\r\n]|'\s*['=+\-@0-9]")
+FORMULA = re.compile(rf"{UNSEEN}*[=+\-@]|[\t\r\n]|'{UNSEEN}*['=+\-@0-9]")
 
 
 class Order(StrEnum):

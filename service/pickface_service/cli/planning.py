@@ -1,6 +1,5 @@
 """The commands that need no server."""
 
-import sys
 from enum import StrEnum
 from typing import Annotated, Any
 
@@ -13,6 +12,7 @@ from pickface_service.cli import tables
 from pickface_service.cli.notices import IN_FLAGS, advised, warn
 from pickface_service.cli.progress import progress_bar
 from pickface_service.cli.sources import Document, Source, as_replay, with_source
+from pickface_service.cli.text import print_csv, print_json
 from pickface_service.sheets import Order, along_the_walk, forecast_sheet, sheet_of
 
 
@@ -34,12 +34,10 @@ def days_option(meaning: str) -> Any:
 
 def print_as(route: str, result: BaseModel, output: Format) -> None:
     if output is Format.JSON:
-        print(result.model_dump_json(indent=2))
+        print_json(result.model_dump_json(indent=2))
     elif output is Format.CSV:
         is_forecast = isinstance(result, pickface.ForecastResult)
-        sys.stdout.write(
-            forecast_sheet(result.model_dump()) if is_forecast else sheet_of(route, result.model_dump_json())
-        )
+        print_csv(forecast_sheet(result.model_dump()) if is_forecast else sheet_of(route, result.model_dump_json()))
     else:
         tables.print_result(result)
 

@@ -14,7 +14,7 @@ from pickface.schema.decide import ComingWave, CrewPlan, Restock
 from pickface.schema.forecasts import Effect, ForecastDay, ForecastResult
 from pickface.schema.policies import CrewStaff
 from pickface_service.cli.columns import Figure, print_table
-from pickface_service.cli.text import printable
+from pickface_service.cli.text import print_json, printable
 from pickface_service.sheets import level_rows
 
 QUANTITIES = ("quantity", "min", "max", "reserve", "capacity_now", "capacity")
@@ -32,7 +32,7 @@ def _cells(row: Mapping[str, Any], fields: Iterable[str]) -> list[Any]:
 
 @singledispatch
 def print_result(result: BaseModel) -> None:
-    print(result.model_dump_json(indent=2))
+    print_json(result.model_dump_json(indent=2))
 
 
 def _in_words(text: str, result: DecideResult) -> str:
