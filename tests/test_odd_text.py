@@ -10,6 +10,7 @@ import subprocess
 
 import pytest
 
+from tests.files import daily, histories, imported
 from tests.requests import item, request
 from tests.running import PICKFACE, clean_environment, run_command
 
@@ -45,6 +46,11 @@ def is_harmless(text):
 def test_the_service_keeps_odd_skus_as_text(service):
     assert skus_in(service.http.post("/decide", json=BODY, headers={"Accept": "text/csv"}).text) == IN_A_SHEET
     assert {task["sku"] for task in service.result("/decide", BODY)["restocks"]} == {*FORMULAS, *CONTROLS}
+
+
+def test_an_import_takes_the_apostrophe_off_again():
+    faces = 'sku,on_hand,capacity\n"\'\x01=1",4,60\n'
+    assert list(histories(imported(faces, daily(",\x01=1,5")))) == ["\x01=1"]
 
 
 @pytest.mark.slow

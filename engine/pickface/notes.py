@@ -180,6 +180,7 @@ class Note(NoticeKind):
         "{kind} fills a face up or not at all, whereas auto fills as far as pays. These have a holding cost",
         "warehouse.items.holding_cost",
     )
+    OUT_OF_TIME = "Time ran out before any plan looked ahead, so this one is today's cheapest", "time_limit"
     TREE_OUT_OF_TIME = "Time ran out before the tree was built, so this plan did not use it", "time_limit"
     ROBUST_OUT_OF_TIME = (
         "Time ran out before the worst cases were known, so this plan is today's cheapest",

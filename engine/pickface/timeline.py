@@ -10,6 +10,7 @@ from typing import NamedTuple, Self, TypeVar
 import numpy as np
 
 from pickface.runtime.arrays import Flags, Ints
+from pickface.runtime.deadline import checkpoint
 
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 DAYS_IN_A_WEEK = len(WEEKDAYS)
@@ -138,6 +139,7 @@ class Timeline:
 
     def demand_span(self, period: int) -> tuple[float, float]:
         """The shares of its day's demand that have come by its start, and by its end."""
+        checkpoint()
         begin, end = self._demand_by[(wave := self.wave(period)) : wave + 2]
         return (begin if period else begin + self.gone * (end - begin)), end
 
@@ -160,6 +162,7 @@ class Timeline:
         return (self.start.weekday() + self.day(period)) % DAYS_IN_A_WEEK if self.start else 0 * period
 
     def is_closed(self, period: int) -> bool:
+        checkpoint()  # Whatever goes through the periods asks this, or for their demand_span.
         return self.day(period) in self.closed
 
     def are_closed(self, periods: Ints) -> Flags:

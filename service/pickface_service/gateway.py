@@ -2,10 +2,13 @@
 
 import codecs
 import contextlib
+import functools
 import hashlib
 import json
+import math
 import re
 from collections.abc import Callable, Sequence
+from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Annotated, Any, TypeVar
 
@@ -20,6 +23,7 @@ from pickface.runtime.deadline import Deadline
 from pickface_service.metrics import Metrics
 from pickface_service.problems import problem_response
 from pickface_service.settings import MOST_WAIT_SECONDS, Settings
+from pickface_service.threads import Threads
 from pickface_worker import logs
 from pickface_worker.connection import connect
 from pickface_worker.policy_cache import PolicyCache
@@ -30,6 +34,8 @@ from pickface_worker.tasks import TASKS
 
 Value = TypeVar("Value")
 
+QUICK_BODY_BYTES = 2**20
+_caller: ContextVar[Request] = ContextVar("caller")
 PREFERENCE = re.compile(r'([^\s,;=]+)(?:\s*=\s*("(?:[^"\\]|\\.)*"|[^\s,;]*))?')
 
 
@@ -69,14 +75,19 @@ class Gateway:
         self.store = JobStore(connect(settings.redis_url, timeout=2))
         self.metrics = Metrics(self.store.redis)
         self.draining = False
-        # The morning call has threads of its own, so that nothing else can hold it up. The counts bound memory.
-        self._mornings, self._others = anyio.CapacityLimiter(3), anyio.CapacityLimiter(2)
+        self.threads = Threads()
 
-    async def for_the_morning(self, call: Callable[..., Value], *arguments: Any) -> Value:
-        return await anyio.to_thread.run_sync(call, *arguments, limiter=self._mornings)
+    async def caller_has_gone(self) -> bool:
+        """Ask only once the body is read."""
+        return await _caller.get().is_disconnected()
+
+    async def for_the_morning(self, call: Call, work: Callable[[], Value], limit: Deadline | None = None) -> Value:
+        lane = self.threads.quick if len(call.body) <= QUICK_BODY_BYTES else self.threads.long
+        return await self.threads.run(lane, work, self.caller_has_gone, limit or Deadline(math.inf))
 
     async def compute(self, call: Callable[..., Value], *arguments: Any) -> Value:
-        return await anyio.to_thread.run_sync(call, *arguments, limiter=self._others)
+        work = functools.partial(call, *arguments)
+        return await self.threads.run(self.threads.other, work, self.caller_has_gone, Deadline(math.inf))
 
     async def ask_redis(self, call: Callable[..., Value], *arguments: Any) -> Value:
         return await anyio.to_thread.run_sync(call, *arguments)
@@ -101,9 +112,9 @@ class Gateway:
         return job
 
     async def wait(self, job: Job, deadline: Deadline) -> Job:
-        """The job as it stands when it ends, when the deadline passes or when the service begins to stop."""
+        """The job once it ends, the deadline passes, the caller goes or the service begins to stop."""
         pause = 0.005
-        while not (job.ended or deadline.passed or self.draining):
+        while not (job.ended or deadline.passed or self.draining or await self.caller_has_gone()):
             await anyio.sleep(min(pause, deadline.remaining))
             pause = min(pause * 1.3, 0.1)
             with contextlib.suppress(RedisError):  # The job is stored, and outlives a restart of Redis.
@@ -138,6 +149,7 @@ class Gateway:
 
 
 async def _gateway(request: Request) -> Gateway:
+    _caller.set(request)
     return request.app.state.gateway
 
 

@@ -11,7 +11,7 @@ from pickface.deciders.protocol import Decider, Decision
 from pickface.demand.distribution import stack
 from pickface.runtime.arrays import Array, Ints
 from pickface.runtime.cores import thread_count
-from pickface.runtime.deadline import Deadline
+from pickface.runtime.deadline import Deadline, with_cutoffs
 from pickface.runtime.notices import distinct
 from pickface.site.crews import Parts
 from pickface.site.situation import Situation
@@ -35,7 +35,8 @@ class _ByCrew:
         situations = self.parts.of(now)
         if self.side_by_side:
             with ThreadPoolExecutor(thread_count()) as pool:  # Of its own, since each crew's work uses the shared one.
-                plans = list(pool.map(lambda each, part: each.decide(part, deadline, rng), self.deciders, situations))
+                decide = with_cutoffs(lambda each, part: each.decide(part, deadline, rng))
+                plans = list(pool.map(decide, self.deciders, situations))
         else:
             turns = zip(self.deciders, situations, self.parts.deadlines(deadline), strict=True)
             plans = [decider.decide(part, share, rng) for decider, part, share in turns]

@@ -7,6 +7,7 @@ import numpy as np
 
 from pickface.choices import Selection
 from pickface.deciders.protocol import Decision
+from pickface.notes import Note
 from pickface.runtime.arrays import Array, Flags, Floats, Ints
 from pickface.runtime.deadline import Deadline
 from pickface.site import rules
@@ -20,6 +21,16 @@ def cheapest_now(kind: str, now: Situation) -> Decision:
     """The least cost within this period: what a solver has in hand before it starts."""
     saving = now.saving_now(now.quantity)
     return Decision(kind, now.quantity * allocate(now.shift, now.work, saving), saving=saving)
+
+
+class CheapestNow:
+    """Stands in for a decider that was cut off."""
+
+    def __init__(self, kind: str) -> None:
+        self.kind = kind
+
+    def decide(self, now: Situation, deadline: Deadline, rng: np.random.Generator) -> Decision:
+        return replace(cheapest_now(self.kind, now), termination="time_limit", notices=[Note.OUT_OF_TIME.notice()])
 
 
 def in_order(kind: str, quantity: Ints, due: Flags | None, order: Ints) -> Decision:

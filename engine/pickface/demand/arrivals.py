@@ -15,6 +15,7 @@ from pickface.timeline import Timeline
 
 UNKNOWN_GAP, CAME_TODAY = 0, -1
 JUST_CAME, CAME_EARLIER = range(2)
+ALL = slice(None)
 
 
 class Customers:
@@ -85,22 +86,21 @@ class Customers:
         begin, end = self.timeline.demand_span(period)
         return self.rate * (end - begin)
 
-    def _hazard(self, period: int) -> Floats:
+    def _hazard(self, period: int, states: slice = ALL) -> Floats:
         """By state, the chance of a visit in this period."""
+        daily, place = self._daily_hazard[states], self._place[states]
         if not self._extra:
-            return self._daily_hazard
+            return daily
         (begin, end), yesterday = self.timeline.demand_span(period), self.timeline.wave(period) == 0
-        hazard = self._daily_hazard * ((self._place > CAME_EARLIER) | (self._place == JUST_CAME) & yesterday)
+        hazard = daily * ((place > CAME_EARLIER) | (place == JUST_CAME) & yesterday)
         return np.minimum(hazard * (end - begin) / np.maximum(1 - hazard * begin, 1e-300), 1)
 
-    def _unvisited(self, period: int) -> Ints:
+    def _unvisited(self, period: int, states: slice = ALL) -> Ints:
         """By state, the next one if there is no visit."""
-        place = self._place
+        place, owner = self._place[states], self.owner[states]
         if self._extra:
             place = np.where(place == JUST_CAME, CAME_EARLIER if self.timeline.wave(period) else self._extra, place)
-        return self.first_state[self.owner] + np.minimum(
-            place + self.timeline.ends_day(period), self.states[self.owner] - 1
-        )
+        return self.first_state[owner] + np.minimum(place + self.timeline.ends_day(period), self.states[owner] - 1)
 
     def _usual(self, period: int) -> Floats:
         """The chance of each state where nothing is known."""
@@ -150,7 +150,8 @@ class Customers:
     def transitions(self, customer: int, period: int) -> Floats:
         """One customer's Markov chain."""
         first, states = self.first_state[customer], self.states[customer]
-        hazard, matrix = self._hazard(period)[first : first + states], np.zeros((states, states))
-        matrix[np.arange(states), self._unvisited(period)[first : first + states] - first] = 1 - hazard
+        own = slice(first, first + states)
+        hazard, matrix = self._hazard(period, own), np.zeros((states, states))
+        matrix[np.arange(states), self._unvisited(period, own) - first] = 1 - hazard
         matrix[:, 0] += hazard
         return matrix

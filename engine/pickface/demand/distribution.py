@@ -8,6 +8,7 @@ from typing import NamedTuple, TypeVar, cast
 import numpy as np
 
 from pickface.runtime.arrays import Array, Floats, Ints, expand, offsets_of, sum_by
+from pickface.runtime.deadline import with_checkpoint
 
 # Less than exp(-TAIL), about 1e-11, of a distribution lies beyond its floor or its ceiling.
 TAIL = 25.0
@@ -33,6 +34,11 @@ class Distribution(ABC):
 
     floor: Ints
     ceiling: Ints
+
+    def __init_subclass__(cls) -> None:
+        """Most figures come down to the cdf, so work can be cut off at that of any distribution."""
+        if cdf := vars(cls).get("cdf"):
+            cls.cdf = with_checkpoint(cdf)  # type: ignore[method-assign]
 
     @cached_property
     def rows(self) -> Ints:

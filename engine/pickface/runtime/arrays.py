@@ -5,6 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from pickface.runtime.deadline import checkpoint
+
 Ints = NDArray[np.int64]
 Floats = NDArray[np.floating[Any]]
 Flags = NDArray[np.bool_]
@@ -20,6 +22,7 @@ def offsets_of(counts: Array) -> Ints:
 
 def expand(counts: Array) -> tuple[Ints, Ints]:
     """For each element of runs of these lengths: its run, and its place in that run."""
+    checkpoint()
     runs = np.repeat(np.arange(len(counts)), counts)
     return runs, np.arange(len(runs)) - np.repeat(offsets_of(counts)[:-1], counts)
 
@@ -31,6 +34,7 @@ def runs_at(offsets: Ints, runs: Ints) -> tuple[Ints, Ints]:
 
 
 def sum_by(groups: Ints, values: Array, size: int) -> Floats:
+    checkpoint()
     return np.bincount(groups, weights=values, minlength=size).astype(np.float64, copy=False)
 
 

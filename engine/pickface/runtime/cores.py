@@ -8,6 +8,8 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import TypeVar
 
+from pickface.runtime.deadline import with_cutoffs
+
 Piece = TypeVar("Piece")
 Result = TypeVar("Result")
 
@@ -60,4 +62,5 @@ def _pool(process: int, threads: int) -> ThreadPoolExecutor:
 
 
 def on_all_cores(work: Callable[[Piece], Result], pieces: Sequence[Piece]) -> list[Result]:
+    work = with_cutoffs(work)
     return list(map(work, pieces) if len(pieces) == 1 else _pool(os.getpid(), thread_count()).map(work, pieces))

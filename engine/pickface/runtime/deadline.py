@@ -1,11 +1,17 @@
-"""Keeping a promise about time when the work, such as a HiGHS solve, may overrun its own limit."""
+"""Keeping a promise about time.
+
+A search asks its `Deadline` when to settle for what it has. Work that does not ask is stopped from outside: by a
+`CutOff` in this process, or by `best_by` in one that is killed, as a HiGHS solve must be.
+"""
 
 import contextlib
+import functools
 import multiprocessing
 import os
 import signal
 import time
 from collections.abc import Callable
+from contextvars import ContextVar
 from multiprocessing.connection import Connection
 from typing import Any, TypeVar
 
@@ -36,6 +42,63 @@ class Deadline:
     def share(self, part: float) -> "Deadline":
         """For this part of the work that is left. One that has passed stays where it is."""
         return self.moved((part - 1) * self.remaining)
+
+    def end(self) -> None:
+        self._at = min(self._at, time.monotonic())
+
+
+_cutoffs: ContextVar[tuple[Deadline, ...]] = ContextVar("cutoffs", default=())
+
+
+class _Overdue(BaseException):
+    """No handler of ordinary errors may take it for one of its own."""
+
+
+class CutOff:
+    """Leaves its `with` block at the first `checkpoint` after the deadline. What the block left half done is lost.
+
+    A method needs no checkpoints of its own: the timeline, distributions, sums of arrays and threads have them.
+    """
+
+    def __init__(self, deadline: Deadline) -> None:
+        self.deadline = deadline
+
+    def __enter__(self) -> None:
+        self._outer = _cutoffs.set((*_cutoffs.get(), self.deadline))
+
+    def __exit__(self, kind: object, error: BaseException | None, trace: object) -> bool:
+        _cutoffs.reset(self._outer)
+        return isinstance(error, _Overdue) and error.args[0] is self.deadline
+
+
+def checkpoint() -> None:
+    for deadline in _cutoffs.get():
+        if deadline._at <= time.monotonic():
+            raise _Overdue(deadline)
+
+
+def with_checkpoint(work: Callable[..., Result]) -> Callable[..., Result]:
+    @functools.wraps(work)
+    def checked(*arguments: Any) -> Result:
+        checkpoint()
+        return work(*arguments)
+
+    return checked
+
+
+def with_cutoffs(work: Callable[..., Result]) -> Callable[..., Result]:
+    """For another thread, which is then cut off when this one is."""
+    cutoffs = _cutoffs.get()
+
+    def in_thread(*arguments: Any) -> Result:
+        outer = _cutoffs.set(cutoffs)
+        try:
+            checkpoint()
+            return work(*arguments)
+        finally:
+            _cutoffs.reset(outer)
+
+    return in_thread
 
 
 def best_by(deadline: Deadline, work: Callable[[Report[Result]], None]) -> Result | None:
@@ -74,6 +137,7 @@ def _received(receiver: Connection) -> Any:
 def _work_in_child(work: Callable[[Report[Result]], None], sender: Connection, parent: int) -> None:
     try:
         leave_with(parent)
+        _cutoffs.set(())
         work(sender.send)
         sender.send(None)
     except Exception as error:

@@ -61,6 +61,8 @@ LONGEST_STEP, FIRST_STEP = 4.0, 0.1
 
 # Up to here a site is solved jointly. Its effort, joint states times plans times periods, grows exponentially.
 MOST_JOINT_FACES, MOST_JOINT_CUSTOMERS, MOST_JOINT_EFFORT = 5, 6, 20_000_000
+# However few its states, a period of it takes as long as this much effort.
+LEAST_JOINT_STEP = 2_000
 # A small crew is solved so only in a site of up to this many faces. In a larger one the gain is lost in the total.
 MOST_JOINT_SITE = 20
 # A restock counts toward the workload that is wanted if it is worth this share of a day's demand going short.

@@ -10,10 +10,14 @@ export function compare(first, second) {
   return typeof first === "number" ? first - second : collator.compare(first, second);
 }
 
+// A spreadsheet may drop blanks, control characters and marks without width, and so uncover a formula.
+const UNSEEN = String.raw`[\s\x00-\x1f\x7f-\x9f\xad\u061c\u180e\u200b-\u200f\u202a-\u202e\u2060-\u206f\ufeff]`;
+const BEFORE_A_FORMULA = new RegExp(String.raw`^(?=${UNSEEN}*[=+\-@]|[\t\r\n]|'${UNSEEN}*['=+\-@0-9])`);
+
 /** Text is quoted, and an apostrophe keeps a spreadsheet from running it as a formula. */
 function csvCell(value) {
   if (typeof value !== "string") return value ?? "";
-  return `"${value.replace(/^(?=\s*[=+\-@]|[\t\r\n]|'\s*['=+\-@0-9])/, "'").replaceAll('"', '""')}"`;
+  return `"${value.replace(BEFORE_A_FORMULA, "'").replaceAll('"', '""')}"`;
 }
 
 /** A column is {title, key}, and may add `show(value, row)` and a `className`. */

@@ -9,7 +9,7 @@ from redis import RedisError
 
 import pickface
 from pickface import DecideRequest, DecideResult
-from pickface.questions.decide.planning import STAND_IN_SECONDS, decide_without_solver
+from pickface.questions.decide.planning import decide_without_solver, stand_in_seconds
 from pickface.runtime.deadline import Deadline
 from pickface.schema.parsing import parse
 from pickface_service.contract import job_answers, takes
@@ -36,11 +36,12 @@ router = APIRouter(tags=["plans"])
 async def decide(http: Request, call: TheCall, gateway: TheGateway) -> Response:
     """Which faces to restock this morning, and how many flex workers to hire.
 
-    Answers 200 within the decider's time limit. `Accept: text/csv` gives the restocks as a sheet.
+    Answers by the decider's time limit, or within two seconds after it.
+    `Accept: text/csv` gives the restocks as a sheet.
     """
     began = time.monotonic()
     order_of(http)  # A wrong one is refused before the work.
-    request = await gateway.for_the_morning(parse, DecideRequest, call.body)
+    request = await gateway.for_the_morning(call, lambda: parse(DecideRequest, call.body))
     show = functools.partial(present, http, call.route)
     if call.respond_async:
         return await gateway.accept(call, await gateway.submit(call, request), show)
@@ -51,53 +52,59 @@ async def decide(http: Request, call: TheCall, gateway: TheGateway) -> Response:
 async def _here(gateway: Gateway, call: Call, request: DecideRequest, began: float) -> bytes | ProblemDetails:
     """Unless it names a stored policy, the plan does not depend on Redis: an Idempotency-Key is kept if it can be."""
 
-    def plan() -> bytes:
+    def work() -> bytes:
         PolicyCache(gateway.store.redis).resolve(request)
         result = pickface.decide(request, seconds_spent=time.monotonic() - began)
         gateway.metrics.count_plan(result.decider)
         return result.model_dump_json().encode()
 
-    once = await gateway.for_the_morning(call.idempotency)
+    limit = Deadline(request.decider.seconds_allowed - (time.monotonic() - began))
+    plan = functools.partial(gateway.for_the_morning, call, work, limit)
+    once = await gateway.for_the_morning(call, call.idempotency) if call.key else None
     answer = None
     try:
         if once and not (job := await gateway.ask_redis(gateway.store.known, once)):
-            answer = await gateway.for_the_morning(plan)
+            answer = await plan()
             job = await gateway.ask_redis(gateway.store.keep_answer, call.route, answer, gateway.terms(), once)
         if once and job:
             if not job.ended:  # The key was first used with respond-async.
-                answer = await gateway.for_the_morning(plan)
+                answer = await plan()
                 job = await gateway.end_with(job, answer)
             return job.error or await gateway.result_of(job)
     except RedisError as error:
         log.warning("Idempotency-Key not recorded", extra={"fields": {"cause": cause_of(error)}})
         gateway.metrics.keys_dropped.inc()
-    return answer or await gateway.for_the_morning(plan)
+    return answer or await plan()
 
 
 async def _on_a_worker(gateway: Gateway, call: Call, request: DecideRequest, began: float) -> bytes | ProblemDetails:
-    def stand_in(cause: str) -> bytes:
-        return decide_without_solver(request, cause).model_dump_json().encode()
+    async def stand_in(cause: str) -> bytes:
+        return await gateway.for_the_morning(
+            call, lambda: decide_without_solver(request, cause, on_time.remaining).model_dump_json().encode()
+        )
 
     limit = request.decider.seconds_allowed - (time.monotonic() - began)
-    early, on_time, late = (Deadline(limit + seconds) for seconds in (-STAND_IN_SECONDS, 0, LATE_SECONDS))
+    early, on_time, late = (Deadline(limit + seconds) for seconds in (-stand_in_seconds(request), 0, LATE_SECONDS))
     answer = None
     try:
         job = await gateway.wait(await gateway.submit(call, request, caller_waits=True), early)
+        if not (job.ended or call.key) and await gateway.caller_has_gone():  # With a key, a retry will want the job.
+            await gateway.ask_redis(gateway.store.end, job.id, "cancelled")
         if not job.ended:  # The stand-in is made ahead, so that it is ready if no worker's plan comes.
-            answer = await gateway.for_the_morning(stand_in, "No worker answered within the time limit")
+            answer = await stand_in("No worker answered within the time limit")
             job = await gateway.wait(job, on_time)
             job = await gateway.wait(job, late) if job.status == "running" else job
             job = await gateway.end_with(job, answer)
         if job.error and job.error.status < 500:
             return job.error
         if job.error:
-            answer = await gateway.for_the_morning(stand_in, "The worker failed")
+            answer = await stand_in("The worker failed")
         elif (stored := await gateway.result_of(job)) != answer:
             gateway.metrics.count_plan(DecideResult.model_validate_json(stored).decider)
             return stored
     except (RedisError, QueueFullError) as error:
         cause = "The queue is full" if isinstance(error, QueueFullError) else cause_of(error).split(". ")[0]
-        answer = answer or await gateway.for_the_morning(stand_in, cause)
+        answer = answer or await stand_in(cause)
     gateway.metrics.fallbacks.inc()
     assert answer is not None
     return answer

@@ -5,7 +5,7 @@ from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 
 from pickface.schema.fields import Model, Tally, about
 from pickface_service.contract import answers
-from pickface_service.gateway import TheGateway
+from pickface_service.gateway import Gateway, TheGateway
 from pickface_service.problems import documented
 from pickface_service.routes.jobs import json_response
 from pickface_worker.refusals import check_writable
@@ -22,15 +22,22 @@ class Health(Model):
     workers: Tally | None = about("Workers that are alive. Null where they were not counted.", 2, None)
 
 
-@router.get("/health/live", responses={200: answers("The API runs.", Health)})
-async def live() -> Response:
-    """Whether the API runs. That is all that `/decide` with `auto` needs."""
+def _check_plans(gateway: Gateway) -> None:
+    if gateway.threads.jammed:
+        raise HTTPException(503, "No plan can be made, because earlier ones do not stop. Restart the service")
+
+
+@router.get("/health/live", responses={200: answers("Plans can be made.", Health), **documented(503)})
+async def live(gateway: TheGateway) -> Response:
+    """Whether `/decide` with `auto` can be answered. That needs neither Redis nor a worker."""
+    _check_plans(gateway)
     return json_response(Health())
 
 
 @router.get("/health/ready", responses={200: answers("Jobs can run.", Health), **documented(503)})
 async def ready(gateway: TheGateway) -> Response:
-    """Whether Redis takes jobs and a worker is alive."""
+    """Whether, beyond that, Redis takes jobs and a worker is alive."""
+    _check_plans(gateway)
     for check in (check_writable, check_memory):
         await gateway.ask_redis(check, gateway.store.redis)
     if not (workers := await gateway.ask_redis(workers_alive, gateway.store.redis)):

@@ -16,7 +16,7 @@ from pickface.deciders.lookahead.values import EndValues
 from pickface.deciders.protocol import Decision
 from pickface.notes import Note
 from pickface.runtime.arrays import Floats, Ints
-from pickface.runtime.deadline import Deadline
+from pickface.runtime.deadline import GRACE_SECONDS, CutOff, Deadline
 from pickface.site.allocator import allocate
 from pickface.site.prospect import at_risk
 from pickface.site.situation import Situation
@@ -89,16 +89,20 @@ class LookaheadDecider:
             and model.grid.step.max() == 1
         )
         if not (exact or hurried) and is_small(outlook):
-            self.joint = JointProgram(outlook)
-            (quantity, saving, flex), exact = self.joint.choose(now, wanted), True
+            with CutOff(deadline):
+                quantity, saving, flex = (joint := JointProgram(outlook)).choose(now, wanted)
+                self.joint, exact = joint, True
+            hurried = not exact
         termination: Termination = "time_limit" if hurried else "optimal" if exact else "heuristic"
         decision = Decision(KIND, quantity, termination, saving, horizon=outlook.periods, hires={0: flex})
         if not self.explaining:
             return decision
-        decision = explained(decision, staffed, fitting)
-        if now.stock.doubt and now.stock.doubt.unsure.any():
-            return replace(decision, notices=[Note.NO_BOUND.notice()])
-        return replace(decision, bound=bound_beside(outlook, search, prices))
+        with CutOff(deadline.moved(GRACE_SECONDS)):  # The plan stands without these.
+            decision = explained(decision, staffed, fitting)
+            if now.stock.doubt and now.stock.doubt.unsure.any():
+                return replace(decision, notices=[Note.NO_BOUND.notice()])
+            return replace(decision, bound=bound_beside(outlook, search, prices))
+        return replace(decision, termination="time_limit")
 
     def first_plan(self, now: Situation, depth: int, deadline: Deadline) -> tuple[Decision, EndValues]:
         """For a tree of this depth: a plan to start from, and what each level is worth at its leaves."""

@@ -16,6 +16,7 @@ from pickface.deciders.lookahead.outlook import Outlook
 from pickface.demand.distribution import Distribution
 from pickface.demand.sums import Sum, Terms
 from pickface.runtime.arrays import Array, Floats, Ints
+from pickface.runtime.deadline import checkpoint
 from pickface.site import costs, rules
 from pickface.site.faces import Stock
 from pickface.site.labour import Shift
@@ -63,12 +64,11 @@ def is_small(outlook: Outlook) -> bool:
     if now.orders_known:
         demands = np.add.reduceat(tables.chances > NEGLIGIBLE, tables.first_entry[:, :-1].ravel())
         states *= math.prod(demands.reshape(len(tables.mean), -1).max(axis=0).tolist())
-    if now.timeline.in_waves:
-        states *= len(_hires_to_try(now, now.crew.days[0].max_flex))
+    hires = len(_hires_to_try(now, now.crew.days[0].max_flex)) if now.timeline.in_waves else 1
     exact = grid.step.max() == 1 and not demand.dependence.present
     sizes = np.where(grid.slots.per_unit > 0, np.maximum((grid.cells - 1) // grid.pack_size, 1), 1)
-    effort = tuning.MOST_JOINT_EFFORT * now.share
-    return exact and states * math.prod((1 + sizes).tolist()) * outlook.periods <= effort
+    step = max(states * math.prod((1 + sizes).tolist()), tuning.LEAST_JOINT_STEP)
+    return exact and step * hires * outlook.periods <= tuning.MOST_JOINT_EFFORT * now.share
 
 
 def _first_day(periods: Periods) -> int:
@@ -203,6 +203,7 @@ class JointProgram:
 
     def _through(self, periods: Periods, value: Floats) -> Floats:
         for kind, shift in reversed(periods):
+            checkpoint()
             if not self.first.orders_known:
                 value = self._before_restocks(self._before_demand(value, kind, None), shift)
                 continue

@@ -9,7 +9,7 @@ import numpy as np
 
 from pickface.demand.calendar.events import Events
 from pickface.demand.calendar.holidays import ON, Near, Part
-from pickface.demand.calendar.record import Record
+from pickface.demand.calendar.record import HIGHEST, Record
 from pickface.demand.calendar.season import Season
 from pickface.runtime.arrays import Flags, Floats, Ints
 from pickface.timeline import CALENDAR_DAYS, Timeline
@@ -135,10 +135,12 @@ class Effects:
 
     def on(self, day: int) -> Shifted:
         factor, widening, stated = np.ones((3, len(self._recorded)))
-        for causes in self.causes(day):
-            np.multiply.at(factor, causes.item, causes.factor)
-            np.multiply.at(widening, causes.item, 1 + causes.doubt)
-            np.multiply.at(stated, causes.item[causes.stated], causes.factor[causes.stated])
+        with np.errstate(over="ignore", invalid="ignore"):  # Hundreds of events overflow. A 0 among them still wins.
+            for causes in self.causes(day):
+                np.multiply.at(factor, causes.item, causes.factor)
+                np.multiply.at(widening, causes.item, 1 + causes.doubt)
+                np.multiply.at(stated, causes.item[causes.stated], causes.factor[causes.stated])
+        factor, stated = (np.minimum(np.nan_to_num(each), HIGHEST) for each in (factor, stated))
         if self.season:
             seasonal = np.where(self._seasonal, self.season.on(np.array([day]))[:, 0], 1)
             factor[self._recorded] *= seasonal

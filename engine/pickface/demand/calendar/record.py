@@ -18,6 +18,8 @@ from pickface.tuning import forecast
 
 NO_HISTORY = -1
 MULTIPLY, LOWER = range(2)
+# The product of a day's factors. Many events on one day would otherwise overflow it.
+HIGHEST = 1e12
 
 
 class Seen(NamedTuple):
@@ -99,7 +101,7 @@ def _paint(matrix: Array, rows: Ints, first: Ints, stop: Ints, values: Floats, h
         if rows[run] != NO_HISTORY and values[run] != 1:
             for day in range(max(first[run], 0), min(stop[run], matrix.shape[1])):
                 cell = matrix[rows[run], day]
-                matrix[rows[run], day] = cell * values[run] if how == MULTIPLY else min(cell, values[run])
+                matrix[rows[run], day] = min(cell * values[run], HIGHEST) if how == MULTIPLY else min(cell, values[run])
 
 
 @kernel

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pickface.runtime.arrays import Array, Flags, Floats, Ints, expand
+from pickface.runtime.deadline import checkpoint
 from pickface.timeline import CALENDAR_DAYS, DAYS_IN_A_WEEK
 from pickface.tuning import calendar as tuning
 
@@ -23,6 +24,7 @@ class Runs(NamedTuple):
     stated: Floats  # The factor, or NaN where it is to be learned.
 
     def take(self, places: Ints | Flags) -> "Runs":
+        checkpoint()
         return Runs(self.name[places], self.item[places], self.first[places], self.stop[places], self.stated[places])
 
     def covers(self, day: int) -> Flags:

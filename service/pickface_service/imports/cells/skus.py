@@ -8,10 +8,11 @@ from typing import Any
 from pickface_service.imports.columns import text_of
 from pickface_service.imports.findings import EMPTY, NEVER, UNSETTLED, CellError, Findings
 from pickface_service.imports.notes import Note
+from pickface_service.sheets import UNSEEN
 
 LONGEST = 200
 # The two ways in which a sheet keeps a code from being taken for a number or a formula.
-KEPT_AS_TEXT = re.compile(r"""="(.*)"|'(\s*['=+\-@0-9].*)""")
+KEPT_AS_TEXT = re.compile(rf"""="(.*)"|'({UNSEEN}*['=+\-@0-9].*)""")
 ORDINARY = re.compile(rf"[\w./-]{{1,{LONGEST}}}")
 ROUNDED_CODE = re.compile(r"[0-9][.,][0-9]+[eE]\+[0-9]{2}")
 # Odoo writes a product as [code] name, and a program that took codes for numbers writes 123.0.
