@@ -72,7 +72,8 @@ class Connector:
             face = next(each for each in product.faces if each.location == line.location)
             restocks[line.sku].append(move := Move(face, step.quantity(line.quantity)))
             packs = line.packs if item["pack_size"] > 1 or step.size == 1 else None
-            rows[face.key] = _row(product, move) | vars(line) | {"quantity": move.quantity, "packs": packs}
+            in_its_unit = {"quantity": move.quantity, "unit": product.unit, "packs": packs}
+            rows[face.key] = _row(product, move) | vars(line) | in_its_unit
         known = found
         if apply:
             tasks.settle(self.system)
