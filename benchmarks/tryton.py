@@ -10,6 +10,7 @@ import time
 from pathlib import Path
 
 import numpy as np
+import psutil
 
 import pickface
 from benchmarks.comparing import relative
@@ -26,11 +27,12 @@ from pickface_service.connectors.tryton.warehouse import TO_MAKE_TASKS, Warehous
 from pickface_service.examples.sites import grocery_site
 from tests.tryton import INTERNAL, MOVE, ORDER_POINT, PASSWORD, Site, Tryton, copy_database, make_database
 
-# trytond as it is, but for its calendar: today is the day in a file.
+# trytond as it is, but for its calendar: today is the day in a file. It logs each call.
 WITH_A_CALENDAR = """
-import datetime, pathlib, sys
+import datetime, logging, pathlib, sys
 from trytond.cli import main
 from trytond.ir.date import Date
+logging.getLogger("werkzeug").setLevel(logging.INFO)
 calendar = pathlib.Path(sys.argv.pop())
 Date.today = staticmethod(lambda timezone=None: datetime.date.fromisoformat(calendar.read_text()))
 main()
@@ -188,10 +190,17 @@ def weeks(database, folder, count=8):
 
 
 @contextlib.contextmanager
-def timed(label):
-    began = time.perf_counter()
+def timed(label, tryton):
+    """Processor seconds and calls stay comparable on a busy machine."""
+
+    def clocks():
+        server, calls = psutil.Process(tryton.process.pid).cpu_times(), tryton.log_file.read_text().count("POST /")
+        return np.array([time.perf_counter(), time.process_time(), server.user + server.system, calls])
+
+    began = clocks()
     yield
-    print(f"  {label}: {time.perf_counter() - began:.2f} s", flush=True)
+    wall, here, there, calls = clocks() - began
+    print(f"  {label}: {wall:.2f} s; CPU {here:.2f} s here and {there:.2f} s in Tryton; {calls:.0f} calls", flush=True)
 
 
 def speed(database, faces=1000):
@@ -210,16 +219,16 @@ def speed(database, faces=1000):
             ]
 
         for days in (1, 91, HISTORY_DAYS):
-            with timed(f"Reading, with {days} days of picks"):
+            with timed(f"Reading, with {days} days of picks", tryton):
                 snapshot = connector.system.read(days)
-        with timed("Planning"):
+        with timed("Planning", tryton):
             plan = in_this_process("/decide", Requests(snapshot, connector.settings).morning())
-        with timed("The baseline, which reads the stock alone with a call for each face"):
+        with timed("The baseline, which reads the stock alone with a call for each face", tryton):
             each = [quantity(site.products[sku], face) for sku, face in site.faces.items()]
         assert each == [product.faces[0].on_hand for product in snapshot.products]
-        with timed(f"A whole run that makes {len(plan.restocks)} tasks"):
+        with timed(f"A whole run that makes {len(plan.restocks)} tasks", tryton):
             connector.plan(apply=True)
-        with timed("A whole run that writes the levels"):
+        with timed("A whole run that writes the levels", tryton):
             connector.levels(apply=True)
 
 

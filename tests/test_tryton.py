@@ -1,10 +1,12 @@
 """`pickface tryton` against a real trytond. Each test builds a warehouse of its own in one database."""
 
+import contextlib
 import csv
 import datetime
 import fcntl
 import io
 import json
+import os
 import random
 import re
 import socket
@@ -12,16 +14,19 @@ import subprocess
 import sys
 from collections import Counter
 
+import psycopg
 import pytest
 
 from pickface_service.cli import main
 from pickface_service.connectors import tasks
+from pickface_service.connectors.system import ConnectorError, Move
 from pickface_service.connectors.tryton import session
+from pickface_service.connectors.tryton.warehouse import Warehouse
 from tests.manual import TRYTON, blocks, run_script
-from tests.proxies import meddling_proxy
 from tests.requests import history, item, request, set_policy
 from tests.running import PICKFACE, clean_environment, free_port
 from tests.tryton import (
+    INITDB,
     INTERNAL,
     MOVE,
     ORDER_POINT,
@@ -30,25 +35,50 @@ from tests.tryton import (
     Tryton,
     copy_database,
     make_database,
+    meddling_proxy,
+    postgresql,
+    run_client,
 )
 
 pytestmark = pytest.mark.slow
 WEEK = [9, 12, 7, 10, 15, 8, 11]
+needs_postgresql = pytest.mark.skipif(not (INITDB or os.environ.get("CI")), reason="PostgreSQL is not installed")
 
 
 @pytest.fixture(scope="module")
-def tryton(tmp_path_factory, worker_id):
-    """The first process to get here makes the database, and each serves a copy. In the company it is about noon."""
+def start_tryton(tmp_path_factory, worker_id):
+    """On PostgreSQL, or on SQLite where there is none.
+
+    The first process to get here makes the database, and each server gets a copy. In the company it is about noon.
+    """
     base = tmp_path_factory.getbasetemp()
     (made := (base if worker_id == "master" else base.parent) / "tryton").mkdir(exist_ok=True)
+    database = postgresql if INITDB else lambda: contextlib.nullcontext("sqlite://")
     with (made / "lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
         if not (made / "site.sqlite").exists():
-            make_database(made)
+            with database() as uri:
+                make_database(made, uri)
+                if INITDB:
+                    run_client("pg_dump", uri, "--format=custom", f"--file={made / 'dump'}")
+
+    @contextlib.contextmanager
+    def start(**settings):
         folder = copy_database(made, tmp_path_factory.mktemp("tryton"))
-    with Tryton(folder, request__records_limit=40) as server:
-        zone = f"Etc/GMT{datetime.datetime.now(datetime.UTC).hour - 12:+}"
-        server.call("company.company", "write", [server.admin.context["company"]], {"timezone": zone})
+        with database() as uri:
+            if INITDB:
+                run_client("pg_restore", uri, made / "dump")
+            with Tryton(folder, database__uri=uri, **settings) as server:
+                zone = f"Etc/GMT{datetime.datetime.now(datetime.UTC).hour - 12:+}"
+                server.call("company.company", "write", [server.admin.context["company"]], {"timezone": zone})
+                yield server
+
+    return start
+
+
+@pytest.fixture(scope="module")
+def tryton(start_tryton):
+    with start_tryton(request__records_limit=40) as server:
         yield server
 
 
@@ -179,7 +209,7 @@ def test_two_runs_at_once_leave_one_task_a_face(site, tryton, answer):
     flags = "--warehouse", site.code, "--apply"
 
     def let_another_run_pass(method):
-        if method == f"model.{INTERNAL}.search_read" and proxy.calls.count(method) == 3:  # All has been read.
+        if method == f"model.{INTERNAL}.search_read" and proxy.calls.count(method) == 4:  # All has been read.
             environment = clean_environment(PICKFACE_TRYTON_PASSWORD=PASSWORD)
             subprocess.run([*PICKFACE, "tryton", tryton.url, *flags], env=environment, capture_output=True, check=True)
 
@@ -324,7 +354,7 @@ def test_reads_are_in_bulk(site, tryton, answer):
     site.add_faces({f"S{number}": 40 for number in range(32)})
     with meddling_proxy(tryton.origin) as proxy:
         assert len(items_in(answer(site, "--request", url=f"{proxy.url}/site"))) == 32
-    assert proxy.calls.count("model.product.product.search_read") == 1 + (1 + 5) + 1  # Names, the faces, and bulk.
+    assert proxy.calls.count("model.product.product.search_read") == 1 + (1 + 7) + 1  # Names, the faces, and bulk.
     assert len(set(proxy.calls)) < 14 and max(Counter(proxy.calls).values()) < 12
 
 
@@ -429,7 +459,7 @@ def test_a_wrong_login_address_or_warehouse_gets_one_clear_line(site, tryton, co
         assert (found[0], found[1], found[2].count("\n")) == (status, "", 1) and words in found[2], found
 
     fails(1, "did not answer the call to log in: Connection refused", url=f"http://127.0.0.1:{free_port()}/site")
-    fails(1, "There is no database of Tryton 8.2 at", url=f"{tryton.origin}/other")
+    fails(1, "There is no database of Tryton 8.2 at", url=f"{tryton.origin}/other/site")
     fails(2, "Add the database's name", url=tryton.origin)
     fails(2, "leave the user and the password out", url=tryton.url.replace("//", f"//pickface:{PASSWORD}@"))
     fails(2, "--warehouse: Give the code or the name of one warehouse. Tryton has 'WH', ")
@@ -467,7 +497,7 @@ def test_a_business_error_is_told_in_trytons_words_and_leaves_nothing_behind(sit
     (closed,) = site.locations(site.storage, "Closed")
 
     def close_the_source(method):
-        if method == f"model.{INTERNAL}.search_read" and proxy.calls.count(method) == 3:
+        if method == f"model.{INTERNAL}.search_read" and proxy.calls.count(method) == 4:
             site.transfer(closed, site.lost, (skus[1], 50))
             tryton.call("stock.location", "write", [closed], {"active": False})
 
@@ -477,6 +507,160 @@ def test_a_business_error_is_told_in_trytons_words_and_leaves_nothing_behind(sit
         status, _, errors = command(site, "--apply", url=f"{proxy.url}/site")
     assert (status, site.shipments()) == (1, [])
     assert f"Tryton refused to create {INTERNAL}: " in errors and "From Location" in errors
+
+
+def sources(site):
+    """Of the assigned moves to the picking area: each one's goal, origin and quantity."""
+    domain = ("to_location", "child_of", [site.picking], "parent"), ("state", "=", "assigned")
+    moves = site.tryton.rows(MOVE, "to_location from_location quantity", *domain)
+    return sorted((each["to_location"], each["from_location"], each["quantity"]) for each in moves)
+
+
+def test_a_restock_takes_nothing_from_a_face_that_lies_in_its_provisioning_location(site, tryton, answer):
+    site.add_products(["A"])
+    (full, first, second), (far,) = site.locations(site.picking, "A1", "A2", "A3"), site.locations(site.bulk, "Far")
+    levels = {"target_quantity": 20, "provisioning_location": site.storage}
+    site.add_points(*(("A", face, levels) for face in (full, first, second)))
+    site.add_history({"A": [40] * 7})
+    site.transfers([(site.lost, place, [("A", units)]) for place, units in ((full, 20), (site.bulk, 25), (far, 50))])
+
+    def empty_the_far_bin(method):
+        if method == f"model.{INTERNAL}.create":
+            site.transfer(far, site.lost, ("A", 50))
+
+    with meddling_proxy(tryton.origin, empty_the_far_bin) as proxy:
+        plan = answer(site, "--apply", url=f"{proxy.url}/site")
+    assert [(task["quantity"], task["state"]) for task in plan["tasks"]] == [(20, "ready"), (20, "waiting")]
+    assert sources(site) == [(first, site.bulk, 20)]
+    site.transfer(site.lost, far, ("A", 50))
+    assert [task["state"] for task in answer(site, "--apply")["earlier_tasks"]] == ["ready", "ready"]
+    assert sources(site) == [(first, site.bulk, 20), (second, site.bulk, 5), (second, far, 15)]
+
+
+@pytest.mark.parametrize("zone", ["output_location", "input_location"])
+def test_a_warehouse_that_sends_from_its_picking_location_or_receives_into_it(zone, site, tryton, answer):
+    tryton.call("stock.location", "write", [site.warehouse], {zone: site.picking})
+    if zone == "output_location":
+        site.output = site.picking
+    site.add_faces({"A": 40})
+    site.stock_up({"A": 0})
+    site.transfer(site.bulk, site.faces["A"], ("A", 30), effective_date=site.today - datetime.timedelta(3))
+    site.order(("A", 7), days_ago=2)
+    site.order(("A", 4), steps="wait")
+    found = items_in(answer(site, "--request"))["A"]
+    assert (found["demand"]["quantities"], found["on_hand"], found["open_orders"]) == ([7, 0], 23, 4)
+
+
+def test_old_tasks_in_a_closed_stock_period_are_assigned_or_cancelled(site, tryton, answer):
+    skus, then = running_low(site, 2), site.today - datetime.timedelta(900)
+    with contextlib.closing(session.Session(tryton.url, "pickface", PASSWORD)) as own:
+        old = Warehouse(own, site.code, {})
+        face = old.read(1).products[0].faces[0]
+        old.create(then, [Move(face, 40)] * 2)
+    tryton.steps(INTERNAL, [each["id"] for each in site.shipments()], "wait")
+    tryton.steps("stock.period", [tryton.make("stock.period", date=then, **site.company)], "close")
+    assert items_in(answer(site, "--request"))[skus[0]]["incoming"] == 80  # They are late, and not forgotten.
+    assert moved(answer(site, "--apply")) == {skus[1]: 39}
+    assert [each["state"] for each in site.shipments()] == ["assigned", "cancelled", "assigned"]
+
+
+def test_a_forgotten_draft_brings_nothing_and_takes_nothing(site, tryton, answer):
+    skus, yesterday = running_low(site, 2), site.today - datetime.timedelta(1)
+    (forgotten, reserved), dates = site.faces.values(), {"planned_date": yesterday, "planned_start_date": yesterday}
+    site.transfer(site.bulk, forgotten, (skus[0], 30), steps="", **dates)
+    site.transfer(site.bulk, forgotten, (skus[0], 5), steps="wait", **dates)
+    site.transfer(reserved, site.bulk, (skus[1], 1), steps="wait", **dates)
+    site.transfer(site.bulk, reserved, (skus[1], 35), steps="wait assign_try", **dates)
+    document = answer(site, "--request", *crew(2))
+    found = [[each[name] for name in ("incoming", "allocated", "bulk_stock")] for each in items_in(document).values()]
+    assert found == [[0, 0, 1000], [35, 0, 965]] and document["warehouse"]["labour"]["committed"] == 1
+    plan = answer(site, *crew(2))
+    assert moved(plan) == {skus[0]: 40}
+    assert [each["skus"] for each in plan["notices"] if each["code"] == "transfers_overdue"] == [skus[:1]]
+
+
+@needs_postgresql
+def test_a_draft_without_a_date_is_forgotten_too(site, tryton, answer):
+    (sku,) = running_low(site, 1)
+    _, old = (site.transfer(site.bulk, site.faces[sku], (sku, units), steps="") for units in (3, 30))
+    with psycopg.connect(tryton.uri, dbname="site") as database:
+        ageing = "UPDATE stock_move SET create_date = create_date - interval '3 days' WHERE shipment = %s"
+        database.execute(ageing, [f"{INTERNAL},{old}"])
+    assert items_in(answer(site, "--request"))[sku]["incoming"] == 3
+
+
+@needs_postgresql
+def test_a_bulk_of_more_bins_than_fit_in_a_query(start_tryton, answer):
+    with start_tryton() as tryton:
+        (sku,), bins = running_low(site := Site(tryton), 1), 33_000
+        # Tryton would take minutes to make the empty bins, or to book a move once they are there.
+        with psycopg.connect(tryton.uri, dbname="site", autocommit=True) as database:
+            (first,) = site.locations(site.bulk, "First")
+            database.execute(f"SELECT setval(pg_get_serial_sequence('stock_location', 'id'), {first + bins})")
+            (last,) = site.locations(site.bulk, "Last")
+            site.transfer(site.bulk, site.lost, (sku, 1000))
+            site.transfers([(site.lost, each, [(sku, 15)]) for each in (first, last)])
+            # The tree is a nested set, in which they need room.
+            (end,) = database.execute(f'SELECT "right" FROM stock_location WHERE id = {site.bulk}').fetchone()
+            for side in ('"left"', '"right"'):
+                database.execute(f"UPDATE stock_location SET {side} = {side} + {2 * bins} WHERE {side} >= {end}")
+            database.execute(
+                'INSERT INTO stock_location (id, name, type, active, flat_childs, parent, "left", "right") '
+                f"SELECT {first} + n, n, 'storage', true, false, {site.bulk}, {end - 2} + 2 * n, {end - 1} + 2 * n "
+                f"FROM generate_series(1, {bins}) n; ANALYZE stock_location"
+            )
+        plan = answer(site, "--apply", url=tryton.url)
+        assert [(task["quantity"], task["state"]) for task in plan["tasks"]] == [(30, "ready")]
+        assert sources(site) == [(site.faces[sku], each, 15) for each in (first, last)]
+
+
+@needs_postgresql
+def test_a_call_that_meets_a_row_lock_is_tried_again(site, tryton, command, answer, monkeypatch):
+    monkeypatch.setattr(session, "PAUSES", [0])
+    (sku,) = running_low(site, 1)
+    with psycopg.connect(tryton.uri, dbname="site") as database:
+        database.execute("SELECT FROM stock_move WHERE product = %s FOR UPDATE", [site.products[sku]])
+        status, _, errors = command(site, "--apply")
+        assert status == 1 and f"Tryton stayed too busy to assign_try {INTERNAL}: other work locks" in errors
+        with meddling_proxy(tryton.origin, lambda _: 503 in proxy.statuses and database.rollback()) as proxy:
+            answer(site, "--apply", url=f"{proxy.url}/site")
+    assert proxy.statuses.count(503) == 1 and [each["state"] for each in site.shipments()] == ["assigned"]
+
+
+@needs_postgresql
+def test_a_read_that_tryton_gives_up_on_is_made_in_smaller_pages(start_tryton, monkeypatch):
+    monkeypatch.setitem(session.PAGES, "rows", 10)
+    with (
+        start_tryton(request__timeout=2) as tryton,
+        psycopg.connect(tryton.uri, dbname="site") as database,
+        meddling_proxy(tryton.origin, lambda _: 504 in proxy.statuses and database.rollback()) as proxy,
+    ):
+        (points,) = database.execute("SELECT array_agg(id ORDER BY id) FROM stock_order_point").fetchone()
+        own, lock = session.Session(f"{proxy.url}/site", "pickface", PASSWORD), "LOCK stock_order_point"
+        database.execute(lock)
+        assert [row["id"] for row in own.rows(ORDER_POINT, [], ["id"])] == points
+        assert proxy.statuses[proxy.statuses.index(504) :].count(200) == len(points) + 1
+        database.execute(lock)
+        with pytest.raises(ConnectorError, match=r"gave up on the call to read stock\.order_point\. Raise its request"):
+            list(own.rows(ORDER_POINT, [], ["id"]))
+
+
+def test_names_may_hold_control_characters(site, answer, command):
+    sku = "A\x1d\x1b[2J\uffffB"
+    site.add_faces({sku: 40})
+    site.stock_up({sku: 0})
+    (task,) = answer(site, "--apply")["tasks"]
+    assert (task["sku"], task["location"], task["state"]) == (sku, f"P-{sku}", "ready")
+    status, output, errors = command(site)
+    assert status == 0 and "[2J" in output and "\x1b" not in output + errors
+
+
+@pytest.mark.parametrize("page", [7, 150])
+def test_reading_only_where_values_change_gives_what_reading_all_gives(page, tryton, monkeypatch):
+    monkeypatch.setitem(tryton.admin._pages, "ids", page)
+    domain, fields = [("id", "<", 200)], ["product", "internal_quantity", "effective_date", "state"]
+    expected = [tuple(map(row.get, fields)) for row in tryton.admin.rows(MOVE, domain, fields)]
+    assert list(tryton.admin.tuples(MOVE, domain, ["product.id", *fields[1:]])) == expected and len(expected) > page
 
 
 def test_the_manuals_commands_run_on_the_demo(tryton, tmp_path):

@@ -2,22 +2,31 @@
 
 import contextlib
 import datetime
+import http.server
 import itertools
+import json
 import os
+import shutil
 import socket
 import sqlite3
 import subprocess
 import sys
+import tempfile
 from decimal import Decimal
 from pathlib import Path
 
+import httpx
+
 from pickface_service.connectors.tryton.session import Session
+from tests.proxies import _serving
 from tests.running import free_port, until
 
 PROGRAMS = Path(sys.executable).parent
 ADMIN_PASSWORD, PASSWORD = "admin-s3cret-9d1", "planner-s3cret-4f7"
 INTERNAL, OUT, MOVE, ORDER_POINT = "stock.shipment.internal", "stock.shipment.out", "stock.move", "stock.order_point"
 DEMO = Path(__file__).parents[1] / "examples/tryton_demo.py"
+# Debian keeps PostgreSQL's programs off the PATH.
+INITDB = shutil.which("initdb") or max(Path("/usr/lib/postgresql").glob("*/bin/initdb"), default=None)
 
 
 def _environment(folder, **settings):
@@ -25,14 +34,41 @@ def _environment(folder, **settings):
     return {name: value for name, value in os.environ.items() if not name.startswith("TRYTON")} | own
 
 
-def make_database(folder):
+@contextlib.contextmanager
+def postgresql():
+    """Gives the URI of a new server with an empty database `site`. It listens on a socket in its own folder."""
+    programs, owner = Path(INITDB).resolve().parent, "nobody" if os.getuid() == 0 else None  # It refuses to be root.
+    with tempfile.TemporaryDirectory() as folder:
+
+        def run(program, *flags):
+            subprocess.run([programs / program, *flags], user=owner, cwd=folder, check=True, stdout=subprocess.DEVNULL)
+
+        if owner:
+            shutil.chown(folder, owner)
+        run("initdb", "-D", "data", "-U", "tryton", "--auth=trust", "--encoding=UTF8", "--no-locale", "--no-sync")
+        # Tryton's installation asks the catalogue a lot, which is slow while that has no statistics.
+        options = f"-k {folder} -h '' -p 5432 -c fsync=off -c jit=off -c autovacuum_naptime=2"
+        run("pg_ctl", "start", "-D", "data", "-l", "log", "-o", options)
+        try:
+            run("createdb", "-h", folder, "-p", "5432", "-U", "tryton", "site")
+            yield f"postgresql://tryton@/?host={folder}&port=5432"
+        finally:
+            run("pg_ctl", "stop", "-D", "data", "-m", "immediate")
+
+
+def run_client(program, uri, *flags):
+    """One of PostgreSQL's, on the database `site`."""
+    subprocess.run([Path(INITDB).resolve().with_name(program), "-d", f"{uri}&dbname=site", *flags], check=True)
+
+
+def make_database(folder, uri="sqlite://"):
     """With the demo's company, user and warehouse. It takes most of a minute."""
     (folder / "site.sqlite").touch()
     (folder / "password").write_text(ADMIN_PASSWORD)
     flags = "-d", "site", "-u", "stock_supply", "--activate-dependencies", "--email", "admin@example.com", "--password"
-    environment = _environment(folder) | {"TRYTONPASSFILE": str(folder / "password")}
+    environment = _environment(folder, database__uri=uri) | {"TRYTONPASSFILE": str(folder / "password")}
     subprocess.run([PROGRAMS / "trytond-admin", *flags], env=environment, check=True)
-    with Tryton(folder) as tryton:
+    with Tryton(folder, database__uri=uri) as tryton:
         passwords = {"TRYTON_ADMIN_PASSWORD": ADMIN_PASSWORD, "PICKFACE_TRYTON_PASSWORD": PASSWORD}
         subprocess.run([sys.executable, DEMO, tryton.url], env=os.environ | passwords, check=True, capture_output=True)
 
@@ -46,10 +82,31 @@ def copy_database(source, folder):
     return folder
 
 
+def meddling_proxy(target, meddle=lambda method: False):
+    """In front of a Tryton. Each call is carried out, and if `meddle` then says so, its answer is lost."""
+
+    class Handler(http.server.BaseHTTPRequestHandler):
+        def do_POST(self):
+            body, headers = self.rfile.read(int(self.headers["Content-Length"])), dict(self.headers)
+            answer = client.post(target + self.path, headers=headers, content=body)
+            server.calls.append(json.loads(body)["method"])
+            server.statuses.append(answer.status_code)
+            if not meddle(server.calls[-1]):
+                self.send_response_only(answer.status_code)
+                self.end_headers()
+                self.wfile.write(answer.content)
+
+    client = httpx.Client(trust_env=False, timeout=60)
+    server = http.server.ThreadingHTTPServer(("127.0.0.1", 0), Handler)
+    server.calls, server.statuses, server.url = [], [], f"http://127.0.0.1:{server.server_port}"
+    return _serving(server)
+
+
 class Tryton:
     def __init__(self, folder, command=(PROGRAMS / "trytond",), **settings):
         port, self.log_file, self._names = free_port(), folder / "trytond.log", itertools.count(1)
         self.origin, self.url = f"http://127.0.0.1:{port}", f"http://127.0.0.1:{port}/site"
+        self.uri = settings.get("database__uri")
         environment = _environment(folder, web__listen=f"127.0.0.1:{port}", **settings)
         with self.log_file.open("w") as log:
             self.process = subprocess.Popen(command, env=environment, stdout=log, stderr=log)
@@ -184,19 +241,26 @@ class Site:
         shipment = tryton.make(
             OUT, moves=[("create", [way | self._move(*line) for line in lines])], **fields, **self.company
         )
-        tryton.steps(OUT, [shipment], steps or f"wait assign_try {'pick' * (self.output != self.storage)} pack do")
+        tryton.steps(OUT, [shipment], steps or f"wait assign_try {'pick' * (self.output != self.picked_from)} pack do")
         return shipment
 
     def supply(self):
         """Runs Tryton's own planner, which proposes shipments."""
-        wizard, context = self.tryton.admin.config.get_proxy("stock.supply", "wizard"), self.tryton.admin.context
+        ask, context = self.tryton.admin.ask, self.tryton.admin.context
         late_orders = {
             "name": f"stock.supply..customer@{self.today}",
             "user": self.tryton.find("res.user", login="admin"),
         }
         self.tryton.make("res.user.warning", **late_orders)  # As a user who clicks past that warning.
-        run, _, _ = wizard.create(context)
-        wizard.execute(run, {"start": {"warehouses": [self.warehouse]}}, "create_", context)
+        run, _, _ = ask("supply", "wizard.stock.supply.create", context)
+        ask(
+            "supply",
+            "wizard.stock.supply.execute",
+            run,
+            {"start": {"warehouses": [self.warehouse]}},
+            "create_",
+            context,
+        )
 
     def held(self, location, skus=None):
         """By sku, as Tryton counts it for one location."""

@@ -9,6 +9,10 @@ class Note(NoticeKind):
         "{system}'s own planner proposes transfers for these skus. They are not counted, and accepting them beside "
         "this plan would overfill the faces"
     )
+    TRANSFERS_OVERDUE = (
+        "Overdue transfers to the faces of these skus have no stock reserved, and are not counted. "
+        "Cancel them in {system}, or give them a new date"
+    )
     SETTINGS_WITHOUT_FACE = "These skus of the settings have no face", "items.sku"
     SEVERAL_CREWS = "These skus have faces of several crews, and go to that of the first", "crews"
     GUESSED_DEMAND = (

@@ -116,4 +116,4 @@ def _point(row: Row, unit: int, labels: dict[int, str], locations: Locations) ->
         target=row["target_quantity"],
         minimum=row["min_quantity"],
     )
-    return Point(face, row["id"], product, unit, location, source, row["create_date"].date())
+    return Point(face, row["id"], product, unit, location, source, row["create_date"])

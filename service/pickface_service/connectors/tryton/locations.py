@@ -1,7 +1,9 @@
 """Tryton's tree of locations, and the warehouse in it."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from functools import cache
+from typing import Any
 
 from pickface.runtime.errors import name_some, refuse
 from pickface_service.connectors.tryton.session import Row, Session
@@ -15,14 +17,20 @@ class Locations:
             row["id"]: row for row in session.rows("stock.location", [], ["name", "code", "type", "parent", "active"])
         }
         self.lineage = cache(self._lineage)
+        self.inside: dict[int, list[int]] = defaultdict(list)  # By location, itself and all that lies in it.
+        for location in self.rows:
+            for outer in self.lineage(location):
+                self.inside[outer].append(location)
         found = self._warehouse(
             session.rows("stock.location", [("type", "=", "warehouse"), ("active", "=", True)], ZONES), warehouse
         )
         self.warehouse: int = found["id"]
         self.storage: int = found["storage_location"]
         self.picking: int = found["picking_location"] or self.storage
-        # A warehouse may receive into its storage, and send from it.
-        self.input, self.output = (None if found[zone] == self.storage else found[zone] for zone in ZONES[2:])
+        # A warehouse may receive into the place that it picks from, or send from it. That is then no zone of its own.
+        self.input, self.output = (
+            None if self.within(self.picking, found[zone]) else found[zone] for zone in ZONES[2:]
+        )
 
     def _warehouse(self, warehouses: Iterable[Row], wanted: str | None) -> Row:
         named = {row["id"]: (row, self.rows[row["id"]]) for row in warehouses}
@@ -52,3 +60,12 @@ class Locations:
 
     def takes_picks(self, location: int) -> bool:
         return self.within(location, self.output) or self.rows.get(location, {}).get("type") == "customer"
+
+    def picks(self) -> list[Any]:
+        """The domain of the moves from where `stores` holds to where `takes_picks` does. It lists no bins."""
+        outside = [("parent", "not child_of", [zone]) for zone in (self.input, self.output) if zone]
+        sent = [("parent", "child_of", [zone]) for zone in [self.output] if zone]
+        return [
+            ("from_location", "where", [("parent", "child_of", [self.warehouse, self.storage]), *outside]),
+            ("to_location", "where", ["OR", ("type", "=", "customer"), *sent]),
+        ]

@@ -12,9 +12,8 @@ from pickface_service.connectors.tryton import stock
 from pickface_service.connectors.tryton.faces import Layout, Point
 from pickface_service.connectors.tryton.locations import Locations
 from pickface_service.connectors.tryton.session import Row, Session
-from pickface_service.connectors.tryton.shipments import SHIPMENT, TAKEN_BACK
+from pickface_service.connectors.tryton.shipments import MOVE, OPEN_TASK, SHIPMENT, TAKEN_BACK
 
-MOVE = "stock.move"
 OF_A_MOVE = ("product", "internal_quantity", "from_location", "to_location", "state", "planned_date", "shipment")
 
 
@@ -22,23 +21,18 @@ def _of(session: Session, layout: Layout) -> list[Any]:
     return [("company", "=", session.context["company"]), ("product", "in", list(layout.products))]
 
 
-def _picks(locations: Locations) -> list[Any]:
-    """From storage, whether face or bulk. An order's further move, from the output zone to the customer, is not one."""
-    return [
-        ("from_location", "in", list(filter(locations.stores, locations.rows))),
-        ("to_location", "in", list(filter(locations.takes_picks, locations.rows))),
-    ]
-
-
 def read_history(session: Session, layout: Layout, today: datetime.date, days: int) -> None:
-    """It starts at a product's first pick. Without any, it has zeros for as long as it could have had one."""
+    """It starts at a product's first pick. Without any, it has zeros for as long as it could have had one.
+
+    A pick leaves storage, whether face or bulk. An order's further move, from the output zone to the customer, is none.
+    """
     dates = [("effective_date", ">=", today - datetime.timedelta(days)), ("effective_date", "<", today)]
-    domain = [*_of(session, layout), ("state", "=", "done"), *dates, *_picks(layout.locations)]
+    domain = [*_of(session, layout), ("state", "=", "done"), *dates, *layout.locations.picks()]
     picked: dict[int, dict[int, float]] = defaultdict(lambda: defaultdict(float))
-    for move in session.rows(MOVE, domain, ["product", "internal_quantity", "effective_date"]):
-        if move["internal_quantity"] > 0:
-            picked[move["product"]][(today - move["effective_date"]).days] += move["internal_quantity"]
-            layout.products[move["product"]].order_lines += 1
+    for id, quantity, date in session.tuples(MOVE, domain, ["product.id", "internal_quantity", "effective_date"]):
+        if quantity > 0:
+            picked[id][(today - date).days] += quantity
+            layout.products[id].order_lines += 1
     oldest = max(map(max, picked.values()), default=0)
     for id, product in layout.products.items():
         own = picked.get(id, {})
@@ -50,9 +44,10 @@ def read_stock(session: Session, layout: Layout, today: datetime.date) -> None:
     """The moves come first: a transfer that is completed meanwhile is then seen twice, and not missed."""
     locations = layout.locations
     recent = ["OR", ("state", "in", ["draft", "assigned"]), [("state", "=", "done"), ("effective_date", "=", today)]]
-    moves = list(session.rows(MOVE, [*_of(session, layout), recent], OF_A_MOVE))
+    moves = list(session.rows(MOVE, [*_of(session, layout), recent], [*OF_A_MOVE, "create_date"]))
     idle = session.rows(SHIPMENT, [["OR", ("state", "=", "request"), TAKEN_BACK]], ["state"])
     uncounted = {f"{SHIPMENT},{row['id']}": row["state"] for row in idle}
+    tasks = {f"{SHIPMENT},{row['id']}" for row in session.rows(SHIPMENT, OPEN_TASK, ["id"])}
     points = [point for each in layout.points.values() for point in each]
     pairs = [(location, point.product) for point in points for location in (point.location, point.source)]
     held = stock.quantities(session, locations, pairs, today)
@@ -61,13 +56,18 @@ def read_stock(session: Session, layout: Layout, today: datetime.date) -> None:
     in_bulk = {(point.source, point.product): held[point.source, point.product] for point in points}
     for point in points:
         _take(in_bulk, point.location, point.product, point.face.on_hand, locations)
-    proposed = {}
+    named: dict[Note, dict[str, None]] = defaultdict(dict)  # The skus of each notice, once each.
     for move in moves:
-        if not (state := uncounted.get(move["shipment"])):
+        if state := uncounted.get(move["shipment"]):
+            note = Note.OWN_PLANNER if state == "request" else None
+        elif move["shipment"] not in tasks and _is_forgotten(move, locations, today):
+            note = Note.TRANSFERS_OVERDUE
+        else:
             _count(move, layout, in_bulk, today)
-        elif state == "request" and _face_at(move["to_location"], layout.points[move["product"]], locations):
-            proposed[move["product"]] = layout.products[move["product"]].sku
-    layout.notices += [Note.OWN_PLANNER.notice(list(proposed.values()), system="Tryton")] * bool(proposed)
+            continue
+        if note and _face_at(move["to_location"], layout.points[move["product"]], locations):
+            named[note][layout.products[move["product"]].sku] = None
+    layout.notices += [note.notice(list(skus), system="Tryton") for note, skus in named.items()]
     for id, own in layout.points.items():
         sources = {point.source for point in own}
         outermost = [each for each in sources if sources.isdisjoint(locations.lineage(each)[1:])]
@@ -87,14 +87,27 @@ def _face_at(location: int, points: list[Point], locations: Locations) -> Point 
     return next((point for point in points if locations.within(location, point.location)), None)
 
 
+def _is_pick(move: Row, locations: Locations) -> bool:
+    return locations.stores(move["from_location"]) and locations.takes_picks(move["to_location"])
+
+
+def _is_forgotten(move: Row, locations: Locations, today: datetime.date) -> bool:
+    """Tryton's own forecast drops a draft once its day has passed. A late order is still wanted, though.
+
+    A draft without a day has until the one after it was made, since that moment is not in the company's time zone.
+    """
+    last_day = move["planned_date"] or move["create_date"] + datetime.timedelta(1)
+    return move["state"] == "draft" and last_day < today and not _is_pick(move, locations)
+
+
 def _count(move: Row, layout: Layout, in_bulk: stock.Quantities, today: datetime.date) -> None:
     locations, product, points = layout.locations, layout.products[move["product"]], layout.points[move["product"]]
     origin, goal, quantity, state = (
         move[name] for name in ("from_location", "to_location", "internal_quantity", "state")
     )
     leaves, reaches = (_face_at(location, points, locations) for location in (origin, goal))
-    is_pick = locations.stores(origin) and locations.takes_picks(goal)
-    # An order without a date is not for today. A transfer without one may be made at any time.
+    is_pick = _is_pick(move, locations)
+    # An order without a date is not for today. A transfer without one is.
     is_due = move["planned_date"] <= today if move["planned_date"] else not is_pick
     if (reaches and reaches is leaves) or (state == "draft" and not is_due):
         return

@@ -1,14 +1,21 @@
-"""Calls to a Tryton server through proteus, and what their failures mean."""
+"""Calls to a Tryton server, and what their failures mean.
 
+They go by JSON-RPC. Tryton's XML-RPC is slower, and cannot carry a control character, which a name may have.
+"""
+
+import base64
 import contextlib
+import datetime
+import gzip
 import http.client
-import xmlrpc.client
+import json
+import time
+import zlib
 from collections.abc import Iterator, Sequence
+from decimal import Decimal
 from http import HTTPStatus
+from itertools import pairwise
 from typing import Any
-from xml.parsers.expat import ExpatError
-
-from proteus import config
 
 from pickface.runtime.errors import refuse
 from pickface_service.connectors.planners import address_in, cause_of
@@ -19,34 +26,28 @@ PASSWORD = "PICKFACE_TRYTON_PASSWORD"
 EXAMPLE_URL = "https://tryton.example.com/DATABASE"
 SERIES = "8.2"
 CONNECT_SECONDS, ANSWER_SECONDS = 10, 300
-PAGE = 20_000
-ASKS_FOR_MORE, BREAKS_DOWN = 3, 255  # Codes of Tryton's faults. The others are business errors.
+PAUSES = (1, 2, 4, 8, 15, 30)  # Seconds before each further try of a call that met a lock.
+PAGES = {"rows": 20_000, "ids": 500_000}  # How many of each are asked for at once.
+# Tryton limits a read's records and its time. By the status, how many times fewer to ask for next.
+FEWER: dict[int, int] = {HTTPStatus.REQUEST_ENTITY_TOO_LARGE: 2, HTTPStatus.GATEWAY_TIMEOUT: 10}
+DAY = ("year", "month", "day")
 
 
-class _TooMany(ConnectorError):
-    pass
+class _Status(ConnectorError):
+    def __init__(self, message: str, status: int) -> None:
+        super().__init__(message)
+        self.status = status
 
 
-class _Transport(xmlrpc.client.Transport):
-    """The standard one waits for ever, and sends a call again if the answer is lost, which could make a task twice."""
+def _encoded(value: datetime.date | Decimal) -> Row:
+    if isinstance(value, Decimal):
+        return {"__class__": "Decimal", "decimal": str(value)}
+    return {"__class__": "date"} | {part: getattr(value, part) for part in DAY}
 
-    def __init__(self, secure: bool, headers: list[tuple[str, str]]) -> None:
-        super().__init__(use_builtin_types=True)
-        self.kind = http.client.HTTPSConnection if secure else http.client.HTTPConnection
-        self.session_headers = headers  # proteus adds to this list when it has logged in.
 
-    def make_connection(self, host: Any) -> http.client.HTTPConnection:
-        self._connection = host, (connection := self.kind(host, timeout=CONNECT_SECONDS))
-        connection.connect()
-        connection.sock.settimeout(ANSWER_SECONDS)
-        return connection
-
-    def send_headers(self, connection: http.client.HTTPConnection, headers: list[tuple[str, str]]) -> None:
-        super().send_headers(connection, [*headers, *self.session_headers])
-
-    def request(self, host: Any, handler: str, request_body: Any, verbose: bool = False) -> Any:
-        with contextlib.closing(self):
-            return self.single_request(host, handler, request_body)
+def _decoded(value: Row) -> Any:
+    """Of a moment, only its day is kept."""
+    return datetime.date(*map(value.__getitem__, DAY)) if value.get("__class__") in ("date", "datetime") else value
 
 
 class Session:
@@ -54,65 +55,122 @@ class Session:
         address = address_in(url, "URL", EXAMPLE_URL)
         if not (path := address.path.removesuffix("/rpc")):
             raise refuse("URL", f"Add the database's name, as in {EXAMPLE_URL}")
-        self.user, self.url, self._page = user, address._replace(path=path).geturl(), PAGE
-        headers: list[tuple[str, str]] = []
-        transport = _Transport(address.scheme == "https", headers)
-        login = config.set_xmlrpc_session(f"{self.url}/rpc/", user, password, transport=transport, headers=headers)
-        self._open = contextlib.ExitStack()
-        with self._explained("log in"):
-            self.config = self._open.enter_context(login)
-        self.context: Row = self.config.context
+        self._address, self._pages = address._replace(path=path), dict(PAGES)
+        self.user, self.url = user, self._address.geturl()
+        self._headers = {"Content-Type": "application/json", "Accept-Encoding": "gzip"}
+        id, token, *_ = self.ask("log in", "common.db.login", user, {"password": password})
+        self._headers["Authorization"] = f"Session {base64.b64encode(f'{user}:{id}:{token}'.encode()).decode()}"
+        self.context: Row = self.ask("log in", "model.res.user.get_preferences", True, {})
 
     def close(self) -> None:
         """A session that cannot be ended expires."""
-        with contextlib.suppress(ConnectorError), self._explained("log out"):
-            self._open.close()
+        with contextlib.suppress(ConnectorError):
+            self.ask("log out", "common.db.logout")
 
     def call(self, model: str, method: str, *arguments: Any, **context: Any) -> Any:
-        with self._explained(f"{'read' if 'search' in method else method} {model}"):
-            return getattr(self.config.get_proxy(model), method)(*arguments, self.context | context)
+        action = f"{'read' if 'search' in method else method} {model}"
+        return self.ask(action, f"model.{model}.{method}", *arguments, self.context | context)
 
     def rows(self, model: str, domain: Sequence[Any], fields: Sequence[str], **context: Any) -> Iterator[Row]:
         """Inactive records too. Pages follow the ids, so a record that is added meanwhile shifts nothing."""
         last = -1
         while True:
-            arguments = [list(domain), ("id", ">", last)], 0, self._page, [("id", "ASC")], list(fields)
-            try:
-                page = self.call(model, "search_read", *arguments, active_test=False, **context)
-            except _TooMany:
-                if self._page == 1:
-                    raise
-                self._page //= 2
-                continue
-            yield from page
-            if len(page) < self._page:
-                return
-            last = page[-1]["id"]
+            size = self._pages["rows"]
+            arguments = [list(domain), ("id", ">", last)], 0, size, [("id", "ASC")], list(fields)
+            with self._or_fewer("rows"):
+                yield from (page := self.call(model, "search_read", *arguments, active_test=False, **context))
+                if len(page) < size:
+                    return
+                last = page[-1]["id"]
+
+    def tuples(self, model: str, domain: Sequence[Any], fields: Sequence[str]) -> Iterator[tuple[Any, ...]]:
+        """The fields of very many records, whose values repeat and do not change. Name a link as in `product.id`.
+
+        Tryton lists an id far more quickly than it reads a record. So it sorts the ids by each field in turn,
+        and only the records around a change of value are read.
+        """
+        last = -1
+        while True:
+            rest = [list(domain), ("id", ">", last)]
+            with self._or_fewer("ids"):
+                beyond = self.call(model, "search", rest, self._pages["ids"], 1, [("id", "ASC")])
+                page = [*rest, *(("id", "<", id) for id in beyond)]
+                columns = [self._column(model, page, field) for field in fields]
+                # A record that has entered or left the domain meanwhile is not in all of them.
+                ids = sorted(set(columns[0]).intersection(*columns[1:]))
+                yield from zip(*(map(column.__getitem__, ids) for column in columns), strict=True)
+                if not beyond:
+                    return
+                last = beyond[0] - 1
+
+    def _column(self, model: str, domain: Sequence[Any], field: str) -> dict[int, Any]:
+        """By id. In sorted order, all records between two of one value have it too. Other gaps are halved."""
+        ids, name = self.call(model, "search", domain, 0, None, [(field, "ASC")]), field.removesuffix(".id")
+        known: dict[int, Any] = {}  # By place in that order.
+        wanted = sorted({0, len(ids) - 1}) if ids else []
+        while wanted:
+            places = {ids[place]: place for place in wanted[: self._pages["rows"]]}
+            found = {row["id"]: row[name] for row in self.rows(model, [("id", "in", list(places))], [name])}
+            known |= {place: found.get(id) for id, place in places.items()}
+            wanted = wanted[len(places) :] or [
+                (low + high) // 2
+                for low, high in pairwise(sorted(known))
+                if high > low + 1 and known[low] != known[high]
+            ]
+        value = None
+        return {id: (value := known.get(place, value)) for place, id in enumerate(ids)}
 
     @contextlib.contextmanager
-    def _explained(self, action: str) -> Iterator[None]:
+    def _or_fewer(self, kind: str) -> Iterator[None]:
+        """If a page is too much for Tryton, the rest of the block is skipped, and pages shrink."""
         try:
             yield
-        except xmlrpc.client.Fault as fault:
-            raise ConnectorError(self._fault(fault, action)) from None
-        except xmlrpc.client.ProtocolError as error:
-            kind = _TooMany if error.errcode == HTTPStatus.REQUEST_ENTITY_TOO_LARGE else ConnectorError
-            raise kind(self._status(error.errcode, action)) from None
-        except (OSError, http.client.HTTPException, EOFError) as error:
+        except _Status as error:
+            if error.status not in FEWER or self._pages[kind] < FEWER[error.status]:
+                raise
+            self._pages[kind] //= FEWER[error.status]
+
+    def ask(self, action: str, method: str, *arguments: Any) -> Any:
+        """Only a call that met a lock is sent again, as Tryton has undone it. One whose answer is lost may be done."""
+        request = json.dumps({"id": 0, "method": method, "params": arguments}, default=_encoded).encode()
+        for pause in (*PAUSES, None):
+            response, body = self._post(action, request)
+            if response.status != HTTPStatus.SERVICE_UNAVAILABLE or pause is None:
+                break
+            time.sleep(pause)
+        if response.status != HTTPStatus.OK:
+            raise _Status(self._status(response.status, action), response.status)
+        try:
+            zipped = response.getheader("Content-Encoding") == "gzip"
+            answer = json.loads(gzip.decompress(body) if zipped else body, object_hook=_decoded)
+            if "error" in answer:
+                raise ConnectorError(self._fault(action, *answer["error"]))
+            return answer["result"]
+        except (ValueError, LookupError, TypeError, OSError, EOFError, zlib.error):
+            raise ConnectorError(f"The answer from {self.url} is not Tryton's. Check the URL") from None
+
+    def _post(self, action: str, request: bytes) -> tuple[http.client.HTTPResponse, bytes]:
+        kind = http.client.HTTPSConnection if self._address.scheme == "https" else http.client.HTTPConnection
+        try:
+            with contextlib.closing(kind(self._address.netloc, timeout=CONNECT_SECONDS)) as connection:
+                connection.connect()
+                connection.sock.settimeout(ANSWER_SECONDS)
+                connection.request("POST", f"{self._address.path}/rpc/", request, self._headers)
+                return (response := connection.getresponse()), response.read()
+        except (OSError, http.client.HTTPException) as error:
             raise ConnectorError(
                 f"Tryton at {self.url} did not answer the call to {action}: {cause_of(error)}"
             ) from None
-        except (xmlrpc.client.ResponseError, ExpatError):
-            raise ConnectorError(f"The answer from {self.url} is not Tryton's. Check the URL") from None
 
-    def _fault(self, fault: xmlrpc.client.Fault, action: str) -> str:
-        """These come with status 200."""
-        words = " ".join(str(fault.faultString).removesuffix(" - ").split())[:1000]
-        if fault.faultCode == ASKS_FOR_MORE:
+    def _fault(self, action: str, kind: str = "", details: Any = "", *_: Any) -> str:
+        """These come with status 200. Where Tryton breaks down, the error's text stands in place of its kind."""
+        if kind == "LoginException":
             return f"Tryton asks {self.user!r} for more than a password. Use a user who logs in with that alone"
-        if fault.faultCode == BREAKS_DOWN:
-            return f"Tryton failed to {action}. Its log says why" + f": {words}" * bool(words)
-        return f"Tryton refused to {action}: {words}"
+        objections = {"UserError": details[:2], "UserWarning": details[1:], "ConcurrencyException": [details]}
+        words = " ".join(" ".join(map(str, objections.get(kind, [kind]))).split())[:1000]
+        if kind in objections:
+            return f"Tryton refused to {action}: {words}"
+        return f"Tryton failed to {action}. Its log says why" + f": {words}" * bool(words)
 
     def _status(self, status: int, action: str) -> str:
         if status == HTTPStatus.UNAUTHORIZED and action == "log in":
@@ -125,4 +183,8 @@ class Session:
             return f"There is no database of Tryton {SERIES} at {self.url}. Check the URL, which ends in its name"
         if status == HTTPStatus.REQUEST_ENTITY_TOO_LARGE:
             return f"Tryton finds the call to {action} too large. Raise its request.records_limit"
+        if status == HTTPStatus.GATEWAY_TIMEOUT:
+            return f"Tryton gave up on the call to {action}. Raise its request.timeout, and that of any proxy before it"
+        if status == HTTPStatus.SERVICE_UNAVAILABLE:
+            return f"Tryton stayed too busy to {action}: other work locks the records, or its database is away"
         return f"Tryton at {self.url} answered the call to {action} with status {status}"

@@ -3,16 +3,20 @@
 import contextlib
 import datetime
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
+from typing import Any
 
 from pickface_service.connectors.system import State, Task
+from pickface_service.connectors.tryton import stock
 from pickface_service.connectors.tryton.faces import Point, key_of
 from pickface_service.connectors.tryton.locations import Locations
 from pickface_service.connectors.tryton.session import Row, Session
 
-SHIPMENT = "stock.shipment.internal"
+SHIPMENT, MOVE = "stock.shipment.internal", "stock.move"
 REFERENCE = re.compile(r"pickface ([0-9]{4}-[0-9]{2}-[0-9]{2}) ([0-9]+)@([0-9]+)")
 STATES = {"draft": State.NEW, "waiting": State.WAITING, "done": State.DONE, "cancelled": State.CANCELLED}
+OF_A_DRAFT = ("state", "internal_quantity", "product", "product.default_uom")
+OPEN_TASK = [("reference", "like", "pickface %"), ("state", "not in", ["done", "cancelled"])]
 # A draft with a number has been handed over before, and somebody has taken it back.
 TAKEN_BACK = [("reference", "like", "pickface %"), ("state", "=", "draft"), ("number", "!=", None)]
 
@@ -51,7 +55,67 @@ def create(session: Session, date: datetime.date, moves: Sequence[tuple[Point, f
     session.call(SHIPMENT, "create", shipments)
 
 
-def release(session: Session, tasks: Sequence[Task]) -> None:
+def _bring_forward(session: Session, tasks: Sequence[Task], today: datetime.date) -> None:
+    """Tryton neither assigns nor cancels a move that is planned in a closed stock period. Today is never in one.
+
+    The shipment keeps its own date, which Tryton lets only a draft change.
+    """
+    own = ("shipment", "in", [f"{SHIPMENT},{task.id}" for task in tasks])
+    late = session.rows(MOVE, [own, ("state", "=", "draft"), ("planned_date", "<", today)], ["id"])
+    if ids := [row["id"] for row in late]:
+        session.call(MOVE, "write", ids, {"planned_date": today})
+
+
+def cancel(session: Session, tasks: Sequence[Task], today: datetime.date) -> None:
+    _bring_forward(session, tasks, today)
+    session.call(SHIPMENT, "cancel", [task.id for task in tasks])
+
+
+def release(
+    session: Session, locations: Locations, points: Collection[Point], tasks: Sequence[Task], today: datetime.date
+) -> None:
+    """Tryton takes the stock from anywhere in a shipment's source but its very goal.
+
+    It is left to choose, unless it could take from a face of the product, or the source has too many bins for it.
+    """
     if new := [task.id for task in tasks if task.state == State.NEW]:
         session.call(SHIPMENT, "wait", new)
-    session.call(SHIPMENT, "assign_try", [task.id for task in tasks])
+    _bring_forward(session, tasks, today)
+    plain, fields = [], ["from_location", "to_location", *(f"moves.{name}" for name in OF_A_DRAFT)]
+    for row in session.rows(SHIPMENT, [("id", "in", [task.id for task in tasks])], fields):
+        products, bins = {move["product"] for move in row["moves."]}, set(locations.inside[row["from_location"]])
+        faces = {each for point in points if point.product in products for each in locations.inside[point.location]}
+        if bins.isdisjoint(faces - {row["to_location"]}) and len(bins) <= stock.MOST_LOCATIONS:
+            plain.append(row["id"])
+        elif _choose_bins(session, locations, row, bins - faces - {row["to_location"]}, today):
+            session.call(SHIPMENT, "assign_try", [row["id"]])  # At once, so that the next finds this stock taken.
+    if plain:
+        session.call(SHIPMENT, "assign_try", plain)
+
+
+def _choose_bins(session: Session, locations: Locations, shipment: Row, bins: set[int], today: datetime.date) -> bool:
+    """Replaces its draft moves by moves from these bins. If they lack the stock, nothing is changed."""
+
+    def preference(id: int) -> tuple[Any, ...]:
+        """Tryton's own order is the source itself, and then by name. The input and output zones come last here."""
+        return not locations.stores(id), id != shipment["from_location"], locations.rows[id]["name"], id
+
+    drafts, moves = [move for move in shipment["moves."] if move["state"] == "draft"], []
+    for product in {move["product"] for move in drafts}:
+        own = [move for move in drafts if move["product"] == product]
+        lacking = round(sum(move["internal_quantity"] for move in own), 9)
+        shared = {"company": session.context["company"], "product": product}
+        receipts: list[Any] = [(name, "=", value) for name, value in (shared | {"state": "done"}).items()]
+        receipts.append(("to_location", "child_of", [shipment["from_location"]], "parent"))
+        ever_stocked = bins.intersection(each for (each,) in session.tuples(MOVE, receipts, ["to_location.id"]))
+        free = stock.unreserved(session, product, list(ever_stocked), today)
+        shared |= {"unit": own[0]["product."]["default_uom"], "to_location": shipment["to_location"]}
+        for each in sorted(free, key=preference):
+            if taken := min(free[each], lacking):
+                moves.append(shared | {"from_location": each, "quantity": taken, "planned_date": today})
+                lacking = round(lacking - taken, 9)
+        if lacking:
+            return False
+    changes = [("delete", [move["id"] for move in drafts]), ("create", moves)]
+    session.call(SHIPMENT, "write", [shipment["id"]], {"moves": changes})
+    return True

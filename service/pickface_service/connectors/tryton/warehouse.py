@@ -8,12 +8,12 @@ from pickface_service.connectors.tryton import moves, shipments
 from pickface_service.connectors.tryton.faces import ORDER_POINT, Point, read_layout
 from pickface_service.connectors.tryton.locations import Locations
 from pickface_service.connectors.tryton.session import Session
-from pickface_service.connectors.tryton.shipments import SHIPMENT
+from pickface_service.connectors.tryton.shipments import MOVE, SHIPMENT
 
 # Each right is a model and what is done to it. Tryton's own group that has it follows.
 Rights = dict[tuple[str, str], str]
-TO_READ: Rights = {(model, "read"): "Stock" for model in (moves.MOVE, SHIPMENT, ORDER_POINT, "stock.location")}
-TO_MAKE_TASKS: Rights = {(model, right): "Stock" for model in (SHIPMENT, moves.MOVE) for right in ("create", "write")}
+TO_READ: Rights = {(model, "read"): "Stock" for model in (MOVE, SHIPMENT, ORDER_POINT, "stock.location")}
+TO_MAKE_TASKS: Rights = {(model, right): "Stock" for model in (SHIPMENT, MOVE) for right in ("create", "write")}
 TO_WRITE_LEVELS: Rights = {(ORDER_POINT, "write"): "Stock Administration"}
 LEVELS_IN_A_CALL = 25  # Tryton checks them in one query, and with 100 that is too deep for SQLite.
 
@@ -52,10 +52,10 @@ class Warehouse:
         shipments.create(self.session, date, [(self.points[face.key], quantity) for face, quantity in moves])
 
     def release(self, tasks: Sequence[Task]) -> None:
-        shipments.release(self.session, tasks)
+        shipments.release(self.session, self.locations, self.points.values(), tasks, self.today)
 
     def cancel(self, tasks: Sequence[Task]) -> None:
-        self.session.call(SHIPMENT, "cancel", [task.id for task in tasks])
+        shipments.cancel(self.session, tasks, self.today)
 
     def write_levels(self, levels: Sequence[Levels]) -> None:
         for first in range(0, len(levels), LEVELS_IN_A_CALL):
