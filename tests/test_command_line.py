@@ -44,7 +44,7 @@ def test_a_sku_comes_out_whole_whatever_the_locale():
         (["--help"], {"numpy", "pydantic", "rich"}),
         (["serve", "--help"], {"numpy", "fastapi", "redis"}),
         (["example", "small-warehouse"], {"numba", "scipy", "fastapi"}),
-        (["tryton", "--help"], {"proteus", "fastapi", "pyarrow", "pyomo"}),
+        (["tryton", "--help"], {"fastapi", "pyarrow", "pyomo"}),
         (["decide", "-"], {"fastapi", "redis", "pyarrow", "pyomo", "pickface.simulator.running"}),
     ],
 )

@@ -73,7 +73,7 @@ def test_an_install_from_a_git_url_plans_a_morning(source, tmp_path):
         call("git", *command, cwd=source)
     pickface = install(tmp_path / "environment", f"pickface @ git+{source.as_uri()}") / "pickface"
     bare = subprocess.run([pickface, "tryton", "http://127.0.0.1/site"], capture_output=True, text=True)
-    assert (bare.returncode, "its extra: pip install '.[tryton]'" in bare.stderr) == (2, True)
+    assert (bare.returncode, "PICKFACE_TRYTON_PASSWORD" in bare.stderr) == (2, True)
     example = json.loads(call(pickface, "example", "small-warehouse", cwd=tmp_path))
     example = json.dumps(example | {"decider": {"kind": "days_of_cover"}})  # The test above compiles the others.
     assert json.loads(call(pickface, "decide", "-", "--format", "json", input=example, cwd=tmp_path))["restocks"]

@@ -82,6 +82,7 @@ def steady_demand(**daily):
 
 def test_from_upload_to_plan_to_download_with_skus_that_stay_text(page, service):
     files = [text.replace("G-00000", HOSTILE).replace("G-00001", "=A1") for text in (faces_file(), demand_file())]
+    files = [text.replace("G-00002", "\u2060=A2") for text in files]
     files[0] = "sku,on_hand,capacity\n" + "".join(
         f"{row['sku']},0,{row['capacity']}\n" for row in csv.DictReader(files[0].splitlines())
     )
@@ -96,8 +97,9 @@ def test_from_upload_to_plan_to_download_with_skus_that_stay_text(page, service)
     body = service.http.post("/imports", files=dict(zip(["faces", "demand"], files, strict=True))).json()["request"]
     tasks = service.result("/decide", body)["restocks"]
     assert [(row["sku"], int(row["quantity"])) for row in rows] == [
-        (t["sku"].replace("=A1", "'=A1"), t["quantity"]) for t in tasks
+        ("'" * ("=A" in t["sku"]) + t["sku"], t["quantity"]) for t in tasks
     ]
+    assert {"'=A1", "'\u2060=A2"} <= {row["sku"] for row in rows}
 
 
 @pytest.mark.slow

@@ -1,7 +1,6 @@
 """What a connector's command prints."""
 
 import json
-import sys
 from typing import Any
 
 from pickface import SimulationResult
@@ -10,13 +9,14 @@ from pickface_service.cli import tables
 from pickface_service.cli.columns import Figure, print_table
 from pickface_service.cli.planning import Format, print_as
 from pickface_service.cli.sources import Document
+from pickface_service.cli.text import print_csv, print_json
 from pickface_service.connectors.runs import LEVEL_COLUMNS, TASK_COLUMNS, Plan
 from pickface_service.sheets import Order, along_the_walk, write_csv
 
 
 def _print_json(notices: list[Notice], **document: Any) -> None:
     document |= {"notices": list(map(vars, notices)), "warnings": [each.message for each in notices]}
-    print(json.dumps(document, indent=2, ensure_ascii=False))
+    print_json(json.dumps(document, indent=2, ensure_ascii=False))
 
 
 def _exactly(quantity: float | None) -> str:
@@ -42,7 +42,7 @@ def show_plan(plan: Plan, applied: bool, output: Format, order: Order, notices: 
         result = plan.result.model_dump(mode="json")
         _print_json(notices, date=str(plan.date), applied=applied, **tasks, plan=result)
     elif output is Format.CSV:
-        sys.stdout.write(write_csv(TASK_COLUMNS, listed))
+        print_csv(write_csv(TASK_COLUMNS, listed))
     else:
         print(f"The plan for {plan.date}.")
         tables.print_plan(plan.result, print_tasks)
@@ -54,7 +54,7 @@ def show_levels(rows: list[Document], applied: bool, output: Format, notices: li
     if output is Format.JSON:
         _print_json(notices, applied=applied, levels=rows)
     elif output is Format.CSV:
-        sys.stdout.write(write_csv(LEVEL_COLUMNS, rows))
+        print_csv(write_csv(LEVEL_COLUMNS, rows))
     else:
         cells = [
             [row[name] if name in LEVEL_COLUMNS[:3] else _exactly(row[name]) for name in LEVEL_COLUMNS] for row in rows

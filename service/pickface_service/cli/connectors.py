@@ -22,7 +22,7 @@ from pickface_service.cli.planning import Format, Output
 from pickface_service.cli.progress import progress_bar
 from pickface_service.cli.settings import SETTINGS, settings_of
 from pickface_service.cli.sources import flags_for, options_in
-from pickface_service.cli.text import printable
+from pickface_service.cli.text import print_json, printable
 from pickface_service.connectors.planners import Service, in_this_process
 from pickface_service.connectors.runs import HISTORY_DAYS, Connector
 from pickface_service.connectors.system import ConnectorError, System
@@ -96,7 +96,7 @@ def _carry_out(run: Run, connector: Connector) -> None:
 
     try:
         if run.request:
-            print(json.dumps(working(connector.request), ensure_ascii=False))
+            print_json(json.dumps(working(connector.request), ensure_ascii=False))
         elif run.replay:
             show_replay(working(connector.replay, run.replay), run.output)
         elif run.levels:

@@ -1,7 +1,6 @@
 """`pickface tryton`."""
 
 import contextlib
-import importlib.util
 import os
 from collections.abc import Iterator
 from typing import Annotated
@@ -29,8 +28,6 @@ def tryton(
     run: Run, url: Url, user: User = "pickface", warehouse: Name = None, purchase_packs: Packs = False
 ) -> Iterator[System]:
     """The password is read from PICKFACE_TRYTON_PASSWORD. Without --apply, nothing is changed."""
-    if not importlib.util.find_spec("proteus"):
-        raise refuse("", "This needs Tryton's client. Install pickface with its extra: pip install '.[tryton]'")
     from pickface_service.connectors.tryton.session import PASSWORD, Session
     from pickface_service.connectors.tryton.warehouse import TO_MAKE_TASKS, TO_WRITE_LEVELS, Warehouse
 
