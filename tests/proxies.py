@@ -2,7 +2,6 @@
 
 import contextlib
 import http.server
-import re
 import socket
 import socketserver
 import threading
@@ -61,26 +60,4 @@ def lossy_proxy(path, word):
 
     server = socketserver.ThreadingTCPServer(("127.0.0.1", 0), Handler)
     server.lost = lost
-    return _serving(server)
-
-
-def meddling_proxy(target, meddle=lambda method: False):
-    """In front of an XML-RPC server. Each call is carried out, and if `meddle` then says so, its answer is lost."""
-    calls = []
-
-    class Handler(http.server.BaseHTTPRequestHandler):
-        def do_POST(self):
-            body, headers = self.rfile.read(int(self.headers["Content-Length"])), dict(self.headers)
-            answer = client.post(target + self.path, headers=headers, content=body)
-            calls.append(re.search(rb"<methodName>(.*)</methodName>", body)[1].decode())
-            if not meddle(calls[-1]):
-                self.send_response_only(answer.status_code)
-                self.end_headers()
-                self.wfile.write(answer.content)
-
-    client, server = (
-        httpx.Client(trust_env=False, timeout=60),
-        http.server.ThreadingHTTPServer(("127.0.0.1", 0), Handler),
-    )
-    server.calls, server.url = calls, f"http://127.0.0.1:{server.server_port}"
     return _serving(server)
