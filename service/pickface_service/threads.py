@@ -29,7 +29,7 @@ class Threads:
         # The counts bound memory. The `other` lane is for all but the morning call, which it therefore cannot hold up.
         self.quick, self.long, self.other = anyio.CapacityLimiter(3), anyio.CapacityLimiter(3), anyio.CapacityLimiter(2)
         self._any_number = anyio.CapacityLimiter(math.inf)
-        self._waited_since = math.inf  # From when requests have got no turn in the quick lane.
+        self._waited_since = math.inf  # Since when requests have waited for the quick lane, and none got it.
 
     @property
     def jammed(self) -> bool:

@@ -46,7 +46,8 @@ def _decide_within(request: DecideRequest, seconds: float, search_seconds: float
         decision, rng = None, np.random.default_rng(request.seed)
         with CutOff(limit.moved(DECIDER_LATE_SECONDS)):
             decision = decider.decide(site.now, search, rng)
-        if decision is None and not getattr(request.decider, "tree", None):  # Then the site has no demand of its own.
+        # With a tree of the user's own, the site has no demand that a plain plan could go by.
+        if decision is None and not getattr(request.decider, "tree", None):
             kind = KIND if isinstance(request.decider, Auto) else request.decider.kind
             decision = for_all_crews(site.now, lambda _: CheapestNow(kind)).decide(site.now, search, rng)
         if decision:
