@@ -10,7 +10,7 @@ import zipfile
 
 import pytest
 import xlwt
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as some
 from odf import opendocument, table, text
 
@@ -184,6 +184,7 @@ CELLS = some.text(' ab1,"\né', max_size=4)
 
 
 @given(some.lists(some.lists(CELLS, min_size=2, max_size=3), min_size=1, max_size=6), some.sampled_from(["\n", "\r\n"]))
+@example([[', "\n', "a"]], "\n")
 @examples(300)
 def test_what_the_csv_module_writes_is_read_back(rows, ending):
     csv.writer(file := io.StringIO(), lineterminator=ending).writerows([["x", "y", "z"], *rows])

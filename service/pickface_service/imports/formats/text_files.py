@@ -84,8 +84,8 @@ class TextSheet:
 def _without_padding(data: bytes, separator: str, start: bytes) -> bytes:
     """Where the file's start has a blank before a quoted cell, which Arrow would not take for quoted."""
     mark = re.escape(separator).encode()
-    padded = mark + rb' +"(?!"[^%s\r\n])' % mark
-    return re.sub(padded, f'{separator}"'.encode(), data) if re.search(padded, start) else data
+    cell = rb'(?<![^%s\r\n]) *+("(?:[^"]++|"")*+")' % mark  # It is matched whole, so that its own blanks stay.
+    return re.sub(cell, rb"\1", data) if re.search(mark + rb' +"', start) else data
 
 
 def _well_quoted(data: bytes, separator: str) -> int:
