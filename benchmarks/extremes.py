@@ -19,6 +19,7 @@ from benchmarks.speed import peak_megabytes
 from pickface import DecideRequest, InputError
 from pickface.runtime import limits
 from pickface.schema.parsing import parse
+from tests.requests import waves
 from tests.running import Service
 
 DAY, MOST = datetime.date(2026, 3, 2), 10**9
@@ -137,9 +138,8 @@ class Draw(random.Random):
             site["crews"] = [self.labour(*ways) | {"id": str(crew), "zones": [str(crew)]} for crew in range(crews)]
         else:
             site |= self.some(0.9, labour=self.labour(*ways))
-        if waves := size.get("waves"):
-            times = [f"{minute // 60 % 24:02}:{minute % 60:02}" for minute in range(0, 1_441, 1_440 // waves)]
-            site["waves"] = [{"start": start, "end": end} for start, end in itertools.pairwise(times)]
+        if "waves" in size:
+            site["waves"] = waves(size["waves"])
         order, lines = (
             self.distribution() if "values" not in size else {"kind": "poisson", "mean": 3},
             size.get("lines", 1),

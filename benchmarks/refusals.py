@@ -1,7 +1,6 @@
 """How soon a request just past each limit is refused, with memory capped: `python -m benchmarks.refusals`."""
 
 import io
-import itertools
 import json
 import tempfile
 import time
@@ -13,7 +12,7 @@ from benchmarks.speed import peak_megabytes
 from pickface.runtime import limits
 from pickface_service.imports import limits as files
 from pickface_service.settings import BODY_BYTES
-from tests.requests import history, item, request
+from tests.requests import history, item, request, waves
 from tests.running import Service
 
 CAP_BYTES = 2 * 10**9
@@ -76,8 +75,8 @@ def requests():
     yield "Mornings", "/simulations", simulation(1, past(limits.SIMULATED_MORNINGS, limits.RUNS), limits.RUNS)
     yield "Item-mornings", "/simulations", simulation(past(limits.SIMULATION_SIZE, 20_000), 200, 100)
     yield "all_knowing", "/simulations", simulation(past(limits.TREE_SIZE, 28**2 // 2), 28, kind="all_knowing")
-    staffed, hours = site(past(limits.STAFFING_SIZE, 24)), [f"{hour:02}:00" for hour in range(25)]
-    staffed["warehouse"]["waves"] = [{"start": start, "end": end} for start, end in itertools.pairwise(hours)]
+    staffed = site(past(limits.STAFFING_SIZE, 24))
+    staffed["warehouse"]["waves"] = waves(24)
     yield "Staffing", "/staffing", staffed
     yield "A forecast", "/forecasts", site(past(limits.FORECAST_SIZE, 14 * 8))
     yield "A batch", "/batches", {"requests": [{"route": "/decide", "body": site(100)}] * (limits.BATCH_REQUESTS + 1)}

@@ -19,6 +19,12 @@ def history(quantities):
     return {"kind": "history", "quantities": [None if each is None else int(each) for each in quantities]}
 
 
+def waves(count):
+    """A day in so many equal waves."""
+    times = [f"{minute // 60 % 24:02}:{minute % 60:02}" for minute in range(0, 1_441, 1_440 // count)]
+    return [{"start": times[place], "end": times[place + 1]} for place in range(count)]
+
+
 def request(*items, decider=None, date=MONDAY, **warehouse):
     body = {"date": date, "warehouse": {"items": list(items), **warehouse}}
     return body | ({"decider": decider} if decider else {})

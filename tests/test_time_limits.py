@@ -9,6 +9,7 @@ import threading
 import time
 
 import httpx
+import psutil
 import pytest
 
 from pickface import InputError
@@ -19,15 +20,10 @@ from pickface.runtime.deadline import CutOff, Deadline, checkpoint
 from pickface_service import threads
 from pickface_service.app import create_app
 from pickface_service.settings import Settings
-from tests.requests import MONDAY, constant, decide, history, item, notices, request, slow_request
+from tests.requests import MONDAY, constant, decide, history, item, notices, request, slow_request, waves
 from tests.running import Service, until
 
 ONE_SLOT = {"staff": 1, "restocks_per_worker": 1}
-
-
-def waves(count):
-    times = [f"{minute // 60 % 24:02}:{minute % 60:02}" for minute in range(0, 1_441, 1_440 // count)]
-    return [{"start": times[place], "end": times[place + 1]} for place in range(count)]
 
 
 def endless():
@@ -127,6 +123,19 @@ def test_a_small_request_passes_long_ones_and_those_stop_when_their_callers_go(t
         with calling(service, slow_request(), times=1):
             (job,) = until(lambda: service.http.get("/jobs").json()["jobs"])
         service.job_with(f"/jobs/{job['id']}", "cancelled")
+
+
+@pytest.mark.slow
+def test_work_that_runs_out_of_memory_is_refused_and_the_next_call_is_answered(tmp_path):
+    events = [{"name": f"sale {number}", "start": MONDAY, "factor": 1.01} for number in range(1_000)]
+    vast = request(*(item(str(number)) for number in range(10_000)), events=events)
+    with Service(tmp_path, "--workers", 1, "--drain-seconds", 1) as service:
+        service.result("/decide", request(item()))
+        (api,) = service.children("api")
+        api.rlimit(psutil.RLIMIT_DATA, (api.memory_info().data + 2 * 10**8,) * 2)
+        refusal = service.http.post("/decide", json=vast)
+        assert refusal.status_code == 413 and "more memory" in refusal.json()["detail"]
+        assert service.result("/decide", request(item()))["restocks"][0]["quantity"] == 50
 
 
 def test_health_tells_when_work_has_hung_in_every_thread(monkeypatch):

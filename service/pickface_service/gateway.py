@@ -22,7 +22,7 @@ from pickface.runtime.collector import collector_paused
 from pickface.runtime.deadline import Deadline
 from pickface_service.metrics import Metrics
 from pickface_service.problems import problem_response
-from pickface_service.settings import MOST_WAIT_SECONDS, Settings
+from pickface_service.settings import MOST_WAIT_SECONDS, SMALL_BODY_BYTES, Settings
 from pickface_service.threads import Threads
 from pickface_worker import logs
 from pickface_worker.connection import connect
@@ -34,7 +34,6 @@ from pickface_worker.tasks import TASKS
 
 Value = TypeVar("Value")
 
-QUICK_BODY_BYTES = 2**20
 _caller: ContextVar[Request] = ContextVar("caller")
 PREFERENCE = re.compile(r'([^\s,;=]+)(?:\s*=\s*("(?:[^"\\]|\\.)*"|[^\s,;]*))?')
 
@@ -82,7 +81,7 @@ class Gateway:
         return await _caller.get().is_disconnected()
 
     async def for_the_morning(self, call: Call, work: Callable[[], Value], limit: Deadline | None = None) -> Value:
-        lane = self.threads.quick if len(call.body) <= QUICK_BODY_BYTES else self.threads.long
+        lane = self.threads.quick if len(call.body) <= SMALL_BODY_BYTES else self.threads.long
         return await self.threads.run(lane, work, self.caller_has_gone, limit or Deadline(math.inf))
 
     async def compute(self, call: Callable[..., Value], *arguments: Any) -> Value:

@@ -13,12 +13,11 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from pickface.runtime.deadline import Deadline
 from pickface_service.metrics import Metrics
 from pickface_service.problems import problem_response
-from pickface_service.settings import BODY_BYTES, BODY_BYTES_IN_FLIGHT, STALL_BYTES, STALL_SECONDS
+from pickface_service.settings import BODY_BYTES, BODY_BYTES_IN_FLIGHT, SMALL_BODY_BYTES, STALL_BYTES, STALL_SECONDS
 from pickface_worker import logs
 from pickface_worker.records import ProblemDetails
 
 REQUEST_ID = re.compile(r"[A-Za-z0-9._-]{1,64}")
-SMALL_BODY_BYTES = 2**20
 CROWDED_STALL_SECONDS = 2  # In place of STALL_SECONDS, for a body whose memory others are waiting for.
 LOOK_SECONDS = 0.25
 log = logging.getLogger(__name__)

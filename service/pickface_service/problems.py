@@ -14,7 +14,7 @@ from starlette.routing import Match
 from pickface.runtime.errors import InputError, Problem, refuse
 from pickface_service.settings import BODY_BYTES, RETRY_AFTER_SECONDS
 from pickface_worker.records import NewerFormatError, ProblemDetails
-from pickface_worker.refusals import AWAY, DISK_FULL, TooLargeError, cause_of
+from pickface_worker.refusals import AWAY, DISK_FULL, NO_MEMORY, TooLargeError, cause_of
 from pickface_worker.room import disk_is_full
 from pickface_worker.store import KeyReusedError, QueueFullError
 
@@ -26,7 +26,7 @@ MEANINGS = {
     404: "There is no such thing, or it has expired.",
     408: "The body stopped arriving.",
     409: "The job has no result.",
-    413: "The body is too large, or Redis could not hold the job or its result.",
+    413: "The body is too large, memory ran out, or Redis could not hold the job or its result.",
     422: "The request is wrong. `errors` lists each wrong field.",
     429: "The queue is full. `Retry-After` says when to try again.",
     503: "Redis is away or refuses, the disk is full, or no worker is alive. `Retry-After` says when to try again.",
@@ -64,6 +64,8 @@ def _describe(error: Exception) -> ProblemDetails:
             return ProblemDetails.of(400, "The connection closed before the body had arrived")
         case TooLargeError():
             return ProblemDetails.of(413, str(error))
+        case MemoryError():
+            return ProblemDetails.of(413, NO_MEMORY)
     assert isinstance(error, RedisError)
     cause = cause_of(error)
     return ProblemDetails.of(503, f"{cause}, and this request needs it. Try again shortly" if cause == AWAY else cause)
@@ -98,5 +100,5 @@ def answer_errors(app: FastAPI) -> None:
         return problem_response(problem, headers)
 
     ours = (InputError, KeyReusedError, QueueFullError, NewerFormatError)
-    for kind in (*ours, RequestValidationError, HTTPException, ClientDisconnect, RedisError):
+    for kind in (*ours, RequestValidationError, HTTPException, ClientDisconnect, RedisError, MemoryError):
         app.add_exception_handler(kind, answer)

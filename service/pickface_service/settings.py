@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 BODY_BYTES = 80 * 2**20
+SMALL_BODY_BYTES = 2**20  # Such a request never waits for memory, and begins in threads that no large one can take.
 KEEP_SECONDS = 7 * 86_400
 QUEUE_LIMIT = 500
 MOST_WAIT_SECONDS = 600

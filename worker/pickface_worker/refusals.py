@@ -21,6 +21,7 @@ CAUSES: dict[type[Exception], str] = {
     exceptions.ReadOnlyError: "Redis is a read-only replica. Point --redis-url at the primary",
 }
 # redis-py puts the command, and so a user's data, in front of the error of a pipeline.
+NO_MEMORY = "This request needs more memory than the service has. Send less at once, or give the service more"
 COMMAND = re.compile(r"^.*caused error: ", re.DOTALL)
 
 

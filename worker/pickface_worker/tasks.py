@@ -24,7 +24,7 @@ from pickface.simulator.running import Tallies
 from pickface_worker.batches import BatchRequest, BatchResult
 from pickface_worker.policy_cache import PolicyCache
 from pickface_worker.records import ProblemDetails
-from pickface_worker.refusals import TooLargeError
+from pickface_worker.refusals import NO_MEMORY, TooLargeError
 
 MOST_BATCH_PARTS = 64
 log = logging.getLogger(__name__)
@@ -192,6 +192,8 @@ def problem_of(error: Exception) -> ProblemDetails:
         return ProblemDetails.of_input(error)
     if isinstance(error, TooLargeError):
         return ProblemDetails.of(507, str(error))
+    if isinstance(error, MemoryError):
+        return ProblemDetails.of(413, NO_MEMORY)
     log.error("job failed", exc_info=error)
     return ProblemDetails.of(500, f"pickface failed: {type(error).__name__}: {error}")
 

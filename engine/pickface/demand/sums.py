@@ -9,11 +9,13 @@ from pickface.demand.distribution import Distribution, Listing
 from pickface.demand.tables import Table
 from pickface.runtime.arrays import Floats, Ints, expand, offsets_of, sum_by
 from pickface.runtime.compiling import kernel
+from pickface.runtime.deadline import checkpoint
 
 MOST_CELLS = 4_096
 FEWEST_CELLS = 32
 # Bounds the cells of all terms together, and so both memory and time.
 CELL_BUDGET = 4_000_000
+MULTIPLICATIONS_AT_ONCE = 100_000_000
 
 
 class Terms(NamedTuple):
@@ -45,7 +47,7 @@ class Sum(Table):
         ]
         length = np.concatenate(lengths)
         room = np.minimum(sum_by(owner, length - 1, size).astype(np.int64) + 1, 2 * cells)
-        summed = _convolve(offsets_of(room), owner, chance, offsets_of(length), np.concatenate(chances))
+        summed = _convolved(room, owner, chance, length, np.concatenate(chances))
         row, cell = expand(room)
         super().__init__(row, cell * step[row], np.where(summed > 1e-15, summed, 0))
 
@@ -64,21 +66,36 @@ def on_lattice(distribution: Distribution, members: Ints, step: Ints, lengths: I
     return chances
 
 
-@kernel
-def _convolve(first_cell: Ints, owner: Ints, chance: Floats, first_entry: Ints, entries: Floats) -> Floats:
-    sums, reach = np.zeros(first_cell[-1]), np.ones(len(first_cell) - 1, dtype=np.int64)
+def _convolved(room: Ints, owner: Ints, chance: Floats, length: Ints, entries: Floats) -> Floats:
+    """The terms are added some at a time, so that the work can be cut off in between."""
+    first_cell, first_entry = offsets_of(room), offsets_of(length)
+    sums, reach = np.zeros(first_cell[-1]), np.ones(len(room), dtype=np.int64)
     sums[first_cell[:-1]] = 1.0
-    for term in range(len(owner)):
-        row = owner[term]
-        total = sums[first_cell[row] : first_cell[row + 1]]
-        added = entries[first_entry[term] : first_entry[term + 1]]
-        before = total[: reach[row]].copy()
-        total[: reach[row]] *= 1 - chance[term]
-        for shift in range(min(len(added), len(total))):
-            weight = chance[term] * added[shift]
-            if weight > 0:
-                target = total[shift : shift + len(before)]
-                for cell in range(len(target)):
-                    target[cell] += weight * before[cell]
-        reach[row] = min(reach[row] + len(added) - 1, len(total))
+    turn = np.cumsum(length * room[owner]) // MULTIPLICATIONS_AT_ONCE
+    for terms in np.split(np.arange(len(owner)), np.flatnonzero(np.diff(turn)) + 1):
+        checkpoint()
+        _add_terms(terms, first_cell, owner, chance, first_entry, entries, sums, reach)
     return sums
+
+
+@kernel
+def _add_terms(
+    terms: Ints,
+    first_cell: Ints,
+    owner: Ints,
+    chance: Floats,
+    first_entry: Ints,
+    entries: Floats,
+    sums: Floats,
+    reach: Ints,
+) -> None:
+    """`reach` is how many cells of each sum are in use."""
+    for term in terms:
+        row, start = owner[term], first_cell[owner[term]]
+        room, length = first_cell[row + 1] - start, first_entry[term + 1] - first_entry[term]
+        for cell in range(reach[row] - 1, -1, -1):  # From the top down, so that no cell is added to before it is read.
+            before, target, added = sums[start + cell], sums[start + cell :], entries[first_entry[term] :]
+            target[0], weight = before * (1 - chance[term]), before * chance[term]
+            for shift in range(min(length, room - cell) if weight > 1e-100 else 0):
+                target[shift] += weight * added[shift]
+        reach[row] = min(reach[row] + length - 1, room)

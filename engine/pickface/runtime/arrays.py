@@ -40,6 +40,7 @@ def sum_by(groups: Ints, values: Array, size: int) -> Floats:
 
 def distinct_pairs(first: Ints, second: Ints) -> tuple[Ints, Ints, Ints]:
     """The distinct (first, second) pairs in sorted order, and the position of each given pair among them."""
+    checkpoint()
     order = np.lexsort((second, first))
     first, second = first[order], second[order]
     new = np.ones(len(order), dtype=bool)

@@ -34,7 +34,7 @@ class Deadline:
 
     @property
     def passed(self) -> bool:
-        return self.remaining == 0
+        return self._at <= time.monotonic()
 
     def moved(self, seconds: float) -> "Deadline":
         return Deadline(self._at - time.monotonic() + seconds)
@@ -57,7 +57,8 @@ class _Overdue(BaseException):
 class CutOff:
     """Leaves its `with` block at the first `checkpoint` after the deadline. What the block left half done is lost.
 
-    A method needs no checkpoints of its own: the timeline, distributions, sums of arrays and threads have them.
+    The timeline, distributions, sums of arrays and threads have checkpoints. Only a long loop that uses none of
+    these needs its own.
     """
 
     def __init__(self, deadline: Deadline) -> None:
@@ -73,7 +74,7 @@ class CutOff:
 
 def checkpoint() -> None:
     for deadline in _cutoffs.get():
-        if deadline._at <= time.monotonic():
+        if deadline.passed:
             raise _Overdue(deadline)
 
 

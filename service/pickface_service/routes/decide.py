@@ -2,7 +2,6 @@
 
 import functools
 import logging
-import time
 
 from fastapi import APIRouter, Request, Response
 from redis import RedisError
@@ -39,26 +38,26 @@ async def decide(http: Request, call: TheCall, gateway: TheGateway) -> Response:
     Answers by the decider's time limit, or within two seconds after it.
     `Accept: text/csv` gives the restocks as a sheet.
     """
-    began = time.monotonic()
+    arrived = Deadline(0)
     order_of(http)  # A wrong one is refused before the work.
     request = await gateway.for_the_morning(call, lambda: parse(DecideRequest, call.body))
     show = functools.partial(present, http, call.route)
     if call.respond_async:
         return await gateway.accept(call, await gateway.submit(call, request), show)
-    answer = await (_on_a_worker if request.decider.needs_solver else _here)(gateway, call, request, began)
+    limit = arrived.moved(request.decider.seconds_allowed)
+    answer = await (_on_a_worker if request.decider.needs_solver else _here)(gateway, call, request, limit)
     return problem_response(answer) if isinstance(answer, ProblemDetails) else show(answer)
 
 
-async def _here(gateway: Gateway, call: Call, request: DecideRequest, began: float) -> bytes | ProblemDetails:
+async def _here(gateway: Gateway, call: Call, request: DecideRequest, limit: Deadline) -> bytes | ProblemDetails:
     """Unless it names a stored policy, the plan does not depend on Redis: an Idempotency-Key is kept if it can be."""
 
     def work() -> bytes:
         PolicyCache(gateway.store.redis).resolve(request)
-        result = pickface.decide(request, seconds_spent=time.monotonic() - began)
+        result = pickface.decide(request, seconds_spent=request.decider.seconds_allowed - limit.remaining)
         gateway.metrics.count_plan(result.decider)
         return result.model_dump_json().encode()
 
-    limit = Deadline(request.decider.seconds_allowed - (time.monotonic() - began))
     plan = functools.partial(gateway.for_the_morning, call, work, limit)
     once = await gateway.for_the_morning(call, call.idempotency) if call.key else None
     answer = None
@@ -77,14 +76,13 @@ async def _here(gateway: Gateway, call: Call, request: DecideRequest, began: flo
     return answer or await plan()
 
 
-async def _on_a_worker(gateway: Gateway, call: Call, request: DecideRequest, began: float) -> bytes | ProblemDetails:
+async def _on_a_worker(gateway: Gateway, call: Call, request: DecideRequest, limit: Deadline) -> bytes | ProblemDetails:
     async def stand_in(cause: str) -> bytes:
         return await gateway.for_the_morning(
-            call, lambda: decide_without_solver(request, cause, on_time.remaining).model_dump_json().encode()
+            call, lambda: decide_without_solver(request, cause, limit.remaining).model_dump_json().encode()
         )
 
-    limit = request.decider.seconds_allowed - (time.monotonic() - began)
-    early, on_time, late = (Deadline(limit + seconds) for seconds in (-stand_in_seconds(request), 0, LATE_SECONDS))
+    early, late = limit.moved(-stand_in_seconds(request)), limit.moved(LATE_SECONDS)
     answer = None
     try:
         job = await gateway.wait(await gateway.submit(call, request, caller_waits=True), early)
@@ -92,7 +90,7 @@ async def _on_a_worker(gateway: Gateway, call: Call, request: DecideRequest, beg
             await gateway.ask_redis(gateway.store.end, job.id, "cancelled")
         if not job.ended:  # The stand-in is made ahead, so that it is ready if no worker's plan comes.
             answer = await stand_in("No worker answered within the time limit")
-            job = await gateway.wait(job, on_time)
+            job = await gateway.wait(job, limit)
             job = await gateway.wait(job, late) if job.status == "running" else job
             job = await gateway.end_with(job, answer)
         if job.error and job.error.status < 500:

@@ -32,11 +32,10 @@ class CrewCosts(Protocol):
 def size_crew(request: StaffingRequest, *, progress: Progress = lambda share: None) -> StaffingResult:
     """The number of permanent workers with the least expected cost. `progress` is told roughly the share done."""
     warehouse = request.warehouse
-    if request.method == "auto":
-        site = read_lasting_site(warehouse, request.date)
-    else:
+    if by_tree := request.method != "auto":
         warm_up()
-        site = read_site(warehouse, request.date, request.time)
+    limit = Deadline(request.time_limit)
+    site = read_site(warehouse, request.date, request.time) if by_tree else read_lasting_site(warehouse, request.date)
     parts, crews, notices = Parts(site.now), site.now.crews, list(site.notices)
     found: dict[int, list[Tried]] = {}
     turns = list(zip(parts, parts.of(site.now), strict=True))
@@ -44,9 +43,7 @@ def size_crew(request: StaffingRequest, *, progress: Progress = lambda share: No
     def tell(done: int, share: float) -> None:
         progress((done + share) / len(turns))
 
-    for done, ((part, now), deadline) in enumerate(
-        zip(turns, parts.deadlines(Deadline(request.time_limit)), strict=True)
-    ):
+    for done, ((part, now), deadline) in enumerate(zip(turns, parts.deadlines(limit), strict=True)):
         costs = _costs(request, part.crew, now, deadline)
         found[part.crew] = _around_the_best(now, costs, functools.partial(tell, done))
         notices += costs.notices

@@ -56,8 +56,6 @@ def levels_under(policy_id: str, request: PolicyRequest, progress: Progress) -> 
     in_order = warehouse.model_copy(update={"items": sorted(warehouse.items, key=lambda item: item.sku)})
     site = read_site(in_order, request.date, request.time)
     now, items, parts = replace(site.now, orders_known=False), site.items, Parts(site.now)  # A min sees no orders.
-    if request.method == "stochastic_program":
-        deadline = Deadline(request.time_limit)
     found, done = [], 0.0
     for part, situation, turn in zip(parts, parts.of(now), parts.deadlines(deadline), strict=True):
         found.append(_of_one_crew(request, site, part.rows, situation, turn, within(progress, done, situation.share)))
