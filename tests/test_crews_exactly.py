@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from benchmarks.small_cases import by_prices_alone, plan_of_auto, situation_of
+from pickface.deciders.lookahead.bound import floor_at
 from pickface.deciders.lookahead.model import SiteModel
-from pickface.deciders.lookahead.proof import floor_at
 from pickface.min_max.cycles import EXACT
 from pickface.min_max.long_run import LongRun
 from pickface.tuning import lookahead, solvers

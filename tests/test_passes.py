@@ -1,33 +1,16 @@
-"""A pass over many faces, which share their tables and are worked several cells at a time."""
+"""A pass over many faces, which share their tables."""
 
 import numpy as np
 import pytest
 
 from benchmarks.small_cases import situation_of
-from pickface.deciders.lookahead import grid
+from pickface.deciders.lookahead.bound import floor_at
 from pickface.deciders.lookahead.decider import LookaheadDecider
 from pickface.deciders.lookahead.model import SiteModel
-from pickface.deciders.lookahead.proof import floor_at
-from pickface.runtime.compiling import kernel
+from pickface.lagrangian.prices import Sample, Terms
 from pickface.tuning import lookahead as tuning
 from pickface_service.examples.sites import MONDAY, grocery_site
 from tests.requests import decide, item
-
-
-@kernel
-def correlated(weights, terms, source, cells):
-    result = np.ones(cells + grid.SPARE)
-    grid.correlate(weights, terms, source, cells, result)
-    return result[:cells]
-
-
-def test_lanes_correlate_as_numpy_does_at_any_length():
-    rng = np.random.default_rng(0)
-    for cells in range(1, 35):
-        for terms in range(1, 11):
-            weights, source = rng.random(terms), rng.random(cells + terms - 1 + grid.SPARE)
-            expected = 1 + np.correlate(source, weights)[:cells]
-            assert correlated(np.pad(weights, (0, 3)), terms, source, cells) == pytest.approx(expected)
 
 
 def unlike_faces(shortage, orders_known):
@@ -46,15 +29,18 @@ def unlike_faces(shortage, orders_known):
 def test_a_face_comes_out_as_it_would_alone_whatever_went_before_it(shortage, orders_known, monkeypatch):
     now, price = situation_of(unlike_faces(shortage, orders_known)), np.full((4, 1), 3.0)
     outlook = LookaheadDecider(None, explaining=False).outlook(now, 4)
-    horizon, rows = outlook.horizon(price, 0.5, 0.01, 3.0), np.arange(len(now.faces))
-    alone = [outlook.sweep(horizon, rows[[row]], np.ones(1)) for row in rows]
-    floors = []
-    for pieces in ([rows], [rows[::-1]], np.split(rows, len(rows))):
+    terms, rows = Terms(price, 0.5, 0.01, 3.0), np.arange(len(now.faces))
+    alone = [
+        (*outlook.workings(terms, Sample(rows[[row]], np.ones(1))), *outlook.first_restocks(terms, rows[[row]]))
+        for row in rows
+    ]
+    floors, partly = [], outlook.model.grid.partly
+    for pieces in ([rows[partly], rows[~partly]], [rows[partly][::-1], rows[~partly][::-1]], np.split(rows, len(rows))):
         monkeypatch.setattr(SiteModel, "pieces", lambda *_, pieces=pieces: pieces)
-        together = outlook.sweep(horizon, rows, np.ones(len(rows)))
-        for name in ("value", "saving", "quantity"):
-            assert getattr(together.outputs, name) == pytest.approx(sum(getattr(each.outputs, name) for each in alone))
-        assert together.used == pytest.approx(sum(each.used for each in alone))
+        outlook = LookaheadDecider(None, explaining=False).outlook(now, 4)
+        together = *outlook.workings(terms, outlook.sample), *outlook.first_restocks(terms, rows)
+        for found, parts in zip(together, zip(*alone, strict=True), strict=True):
+            assert found == pytest.approx(sum(parts))
         floors.append(floor_at(price, outlook.model, now))
     assert floors == pytest.approx([floors[-1]] * 3, rel=1e-12)
 

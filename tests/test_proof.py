@@ -8,8 +8,8 @@ import pytest
 
 from benchmarks.small_cases import situation_of
 from pickface import SimulationRequest
+from pickface.deciders.lookahead.bound import floor_at
 from pickface.deciders.lookahead.model import SiteModel
-from pickface.deciders.lookahead.proof import floor_at
 from pickface.reader.world import read_world
 from tests import exact, reference
 from tests.requests import constant, decide, item, simulate

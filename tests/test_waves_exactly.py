@@ -8,9 +8,9 @@ import pytest
 
 from benchmarks.small_cases import by_prices_alone, situation_of
 from pickface.deciders.lookahead import outlook
+from pickface.deciders.lookahead.bound import floor_at
 from pickface.deciders.lookahead.end_value import worthless
 from pickface.deciders.lookahead.model import SiteModel
-from pickface.deciders.lookahead.proof import floor_at
 from pickface.tuning import lookahead, solvers
 from tests import reference
 from tests.exact_waves import Waves, in_waves

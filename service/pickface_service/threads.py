@@ -2,7 +2,6 @@
 
 import asyncio
 import math
-import time
 from collections.abc import Awaitable, Callable
 from typing import TypeVar
 
@@ -10,7 +9,7 @@ import anyio
 from fastapi import HTTPException
 from starlette.requests import ClientDisconnect
 
-from pickface.runtime.deadline import CutOff, Deadline
+from pickface.runtime.deadline import CLOCK, CutOff, Deadline
 
 Value = TypeVar("Value")
 
@@ -34,7 +33,7 @@ class Threads:
     @property
     def jammed(self) -> bool:
         """Whether small requests wait in vain."""
-        return not self.quick.available_tokens and time.monotonic() - self._waited_since > HUNG_SECONDS
+        return not self.quick.available_tokens and CLOCK.now() - self._waited_since > HUNG_SECONDS
 
     async def run(
         self,
@@ -52,12 +51,12 @@ class Threads:
             return []
 
         if lane is self.quick:
-            self._waited_since = min(self._waited_since, time.monotonic())
+            self._waited_since = min(self._waited_since, CLOCK.now())
         with anyio.move_on_after(max(wait.remaining, QUICK_SECONDS + 1)) as waiting:
             await lane.acquire_on_behalf_of(turn)
         if waiting.cancelled_caught:
             raise HTTPException(429, "Other plans took all of this one's time limit. Try again shortly")
-        began = time.monotonic()
+        began = CLOCK.now()
         if lane is self.quick:
             self._waited_since = began if lane.statistics().tasks_waiting else math.inf
         try:
@@ -65,7 +64,7 @@ class Threads:
                 raise ClientDisconnect
             done = asyncio.ensure_future(anyio.to_thread.run_sync(work, limiter=self._any_number))
             while not (await asyncio.wait([done], timeout=LOOK_EVERY_SECONDS))[0]:
-                overstays = lane is self.quick and time.monotonic() - began > QUICK_SECONDS
+                overstays = lane is self.quick and CLOCK.now() - began > QUICK_SECONDS
                 if overstays and self.long.available_tokens:
                     self.long.acquire_on_behalf_of_nowait(turn)
                     self.quick.release_on_behalf_of(turn)

@@ -164,7 +164,8 @@ def span_of(chances: Floats) -> tuple[int, int]:
 def _convolve(one: Floats, other: Floats, result: Floats, padded: Floats) -> None:
     """Onto as many cells as `one` has. It may write a few places past them."""
     (low, high), (least, most) = span_of(one), span_of(other)
-    lanes.fill(result, len(one), 0.0)
+    for cell in range(0, len(one), lanes.WIDTH):
+        lanes.store(result, cell, 0.0)
     for cell in range(np.uint64(high - low)):
         padded[cell + np.uint64(lanes.WIDTH)] = one[cell + np.uint64(low)]
     lanes.store(padded, lanes.WIDTH + high - low, 0.0)

@@ -146,7 +146,8 @@ def evaluate(cycles: Cycles, reorder: int, fill: int) -> tuple[float, float]:
         return cycles.cost[reorder, fill] / length, _slots(cycles, reorder, fill) / length
     matrix, share, from_empty = cycles.scratch, cycles.scratch[pack], (fill - cycles.zero) % pack
     for row in range(pack + 1):
-        lanes.fill(matrix[np.uint64(row)], pack, 0.0)
+        for column in range(0, pack, lanes.WIDTH):
+            lanes.store(matrix[np.uint64(row)], column, 0.0)
     first_after = (fill - reorder + 1) % pack
     depths = cycles.overshoot.shape[1] if cycles.backlog else min(cycles.overshoot.shape[1], reorder - 1)
     for shy in range(np.uint64(pack)):

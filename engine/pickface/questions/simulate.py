@@ -8,11 +8,11 @@ from dataclasses import replace
 import numpy as np
 
 from pickface.deciders.by_crew import for_all_crews
-from pickface.deciders.lookahead.bound_prices import bound_over
+from pickface.deciders.lookahead.bound import bound_over
 from pickface.deciders.protocol import Decider
 from pickface.notes import Note
 from pickface.questions.costs import costs_of
-from pickface.questions.warm_up import warm_up_for
+from pickface.questions.warm_up import warm_up
 from pickface.reader.deciders import build_decider, crews_for
 from pickface.reader.world import read_world
 from pickface.runtime.arrays import Floats
@@ -53,7 +53,8 @@ class Simulation:
     def run_part(self, runs: range, progress: Progress) -> Tallies:
         """The part without runs works out the lower bound."""
         request, world = self.request, self.world
-        warm_up_for(request.deciders, request.warehouse)
+        if any(spec.needs_solver for spec in request.deciders):
+            warm_up()
         if not runs:
             kinds = {world.truth.kind_of(period) for period in range(world.length)}
             if len(kinds) > 2 * world.first.timeline.week and len(kinds) * len(world.first.faces) > DATED_BOUND:

@@ -1,11 +1,10 @@
-"""Compiling the kernels, or loading them from their cache, before any clock runs or any process forks.
+"""Compiling every kernel, or loading it from its cache, before a process forks. What a fork compiles is lost with it.
 
-What a child process compiles is lost with it.
+Work that does not fork needs none of this: each kernel is compiled when it is first called.
 """
 
 import datetime
 import functools
-from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -22,18 +21,19 @@ from pickface.reader.site import read_site
 from pickface.runtime.collector import collector_paused
 from pickface.runtime.deadline import Deadline
 from pickface.schema.capacities import CapacityRequest
-from pickface.schema.deciders import Auto, DeciderBase, Lookahead
 from pickface.schema.warehouse import Warehouse
 from pickface.site.allocator import allocate_in_order
 from pickface.site.labour import Shift
 from pickface.site.situation import Situation
+from pickface.tuning import lookahead
 
 LONG_ENOUGH = 3_600
 DAY = datetime.date(2026, 3, 2)
 
 
+@functools.cache
 def warm_up() -> None:
-    _warm_rules()
+    allocate_in_order(Shift(1, 1.0), np.ones(1), np.arange(1), np.zeros(1))
     _warm_lookahead()
     _warm_doubt()
     _warm_solver()
@@ -41,32 +41,22 @@ def warm_up() -> None:
     _warm_sizes()
 
 
-def warm_up_for(specs: Iterable[DeciderBase], warehouse: Warehouse) -> None:
-    if warehouse.doubts():
-        _warm_doubt()
-    for spec in specs:
-        if spec.needs_solver:
-            warm_up()
-        elif isinstance(spec, Auto | Lookahead):
-            _warm_lookahead()
-        else:
-            _warm_rules()
-
-
-def _small_warehouse() -> Warehouse:
+def _small_warehouse(pairs: int = 3) -> Warehouse:
     count, table = {"kind": "poisson", "mean": 3}, {"kind": "uniform", "low": 1, "high": 2}
     items = [
-        {"sku": str(row), "on_hand": 0, "capacity": 5, "demand": each} for row, each in enumerate([count, table] * 3)
+        {"sku": str(row), "on_hand": 0, "capacity": 5, "demand": each}
+        for row, each in enumerate([count, table] * pairs)
     ]
     items[-1]["demand"] = {"kind": "history", "quantities": [1, 2] * 200}
+    items[1]["capacity"] = 10_000  # A coarse grid.
     customers = [{"id": "one", "interarrival": table, "orders": {"0": count}}]
     labour = {"staff": 1, "restocks_per_worker": 1}
     events = [{"name": "sale", "start": DAY - datetime.timedelta(9)}]
     return Warehouse.model_validate({"items": items, "labour": labour, "customers": customers, "events": events})
 
 
-def _small_site() -> Situation:
-    return read_site(_small_warehouse(), DAY).now
+def _small_site(pairs: int = 3) -> Situation:
+    return read_site(_small_warehouse(pairs), DAY).now
 
 
 def _doubtful_site(counted: str) -> Situation:
@@ -80,26 +70,17 @@ def _knowing(now: Situation) -> Situation:
     return replace(now, orders_known=True, open_orders=now.stock.level + 1)
 
 
-@functools.cache
-def _warm_rules() -> None:
-    allocate_in_order(Shift(1, 1.0), np.ones(1), np.arange(1), np.zeros(1))
-
-
-@functools.cache
 def _warm_lookahead() -> None:
-    for now in (_small_site(), _knowing(_small_site())):
+    for now in (_small_site(), _knowing(_small_site(lookahead.MANY_STATES))):
         LookaheadDecider(3, explaining=True).decide(now, Deadline(LONG_ENOUGH), np.random.default_rng(0))
 
 
-@functools.cache
 def _warm_doubt() -> None:
-    """Reading such a site already needs its kernels."""
     UnseenDecider(3, explaining=True).decide(
         _doubtful_site("at_restock"), Deadline(LONG_ENOUGH), np.random.default_rng(0)
     )
 
 
-@functools.cache
 def _warm_solver() -> None:
     with collector_paused():
         from pickface.deciders.robust import decider  # noqa: F401  Loads HiGHS.
@@ -123,12 +104,10 @@ def _warm_solver() -> None:
     worst_case.of_levels(problem, worst_case.refill_of(now, 0, 5), np.arange(2), np.ones(2, dtype=bool), 0)
 
 
-@functools.cache
 def _warm_policies() -> None:
     LongRun(_doubtful_site("daily")).best(np.zeros(1), EXACT)
 
 
-@functools.cache
 def _warm_sizes() -> None:
     from pickface.face_sizes.advice import advise
 

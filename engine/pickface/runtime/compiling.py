@@ -15,6 +15,8 @@ import numba
 from numba.core import event
 from numba.extending import is_jitted, register_jitable
 
+from pickface.runtime.deadline import CLOCK
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {"error_model": "numpy", "fastmath": {"reassoc", "contract", "nsz"}}
@@ -34,7 +36,16 @@ class Watch(event.Listener):
         self.depth -= 1
 
 
+class StopTheClock(event.Listener):
+    def on_start(self, happening: Any) -> None:
+        CLOCK.stop()
+
+    def on_end(self, happening: Any) -> None:
+        CLOCK.resume()
+
+
 event.register("numba:compile", WATCH := Watch())
+event.register("numba:compiler_lock", StopTheClock())
 
 
 def kernel(function: Function, **more: Any) -> Function:
@@ -80,6 +91,16 @@ def inner_kernel(function: Function) -> Function:
     return kernel(function, _nrt=False, forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True)
 
 
+def outer_kernel(function: Function) -> Function:
+    """A kernel for Python to call that allocates nothing, and returns no array. It compiles sooner than others."""
+    return kernel(function, _nrt=False, no_cfunc_wrapper=True)
+
+
+def kernel_part(function: Function) -> Function:
+    """A long step that one kernel takes in one place. It is copied in there, and so is compiled only once."""
+    return cast(Function, numba.njit(inline="always")(function))
+
+
 def formula(function: Function) -> Function:
     """A function that Python calls with arrays and a kernel with numbers. Kernels reach it through its module."""
     return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
@@ -87,7 +108,7 @@ def formula(function: Function) -> Function:
 
 @functools.cache
 def _digest(name: str) -> str:
-    """Of the package's modules that this one imports whole or takes a kernel from, and so on down."""
+    """Of the package's modules that this one imports whole or takes a kernel from, and so on down, and of this one."""
     package, found, waiting = name.partition(".")[0], set[str](), [name]
     while waiting:
         for value in list(vars(sys.modules[waiting.pop()]).values()):
@@ -95,5 +116,5 @@ def _digest(name: str) -> str:
             if source.startswith(f"{package}.") and source not in {name, *found}:
                 found.add(source)
                 waiting.append(source)
-    texts = (Path(inspect.getfile(sys.modules[source])).read_bytes() for source in sorted(found))
-    return hashlib.sha256(b"".join(texts)).hexdigest()[:8]
+    texts = (Path(inspect.getfile(sys.modules[source])).read_bytes() for source in sorted({*found, __name__}))
+    return hashlib.sha256(b"".join(texts) + bytes(bool(numba.config.BOUNDSCHECK))).hexdigest()[:8]

@@ -6,9 +6,11 @@ A search asks its `Deadline` when to settle for what it has. Work that does not 
 
 import contextlib
 import functools
+import math
 import multiprocessing
 import os
 import signal
+import threading
 import time
 from collections.abc import Callable
 from contextvars import ContextVar
@@ -24,27 +26,54 @@ Report = Callable[[Result], None]
 GRACE_SECONDS = 0.5
 
 
+class Clock:
+    """It stands still while this process compiles a kernel or loads one, so that no time limit is spent on that."""
+
+    def __init__(self) -> None:
+        self._lock, self._stops = threading.Lock(), 0
+        self._state = (math.inf, 0.0)  # When it stopped, and the seconds that it has lost before.
+
+    def now(self) -> float:
+        stopped_at, lost = self._state
+        return min(time.monotonic(), stopped_at) - lost
+
+    def stop(self) -> None:
+        """Until it has been resumed as often."""
+        with self._lock:
+            self._stops += 1
+            self._state = min(self._state[0], time.monotonic()), self._state[1]
+
+    def resume(self) -> None:
+        with self._lock:
+            self._stops -= 1
+            if not self._stops:
+                self._state = math.inf, self._state[1] + time.monotonic() - self._state[0]
+
+
+CLOCK = Clock()
+
+
 class Deadline:
     def __init__(self, seconds: float) -> None:
-        self._at = time.monotonic() + seconds
+        self._at = CLOCK.now() + seconds
 
     @property
     def remaining(self) -> float:
-        return max(self._at - time.monotonic(), 0.0)
+        return max(self._at - CLOCK.now(), 0.0)
 
     @property
     def passed(self) -> bool:
-        return self._at <= time.monotonic()
+        return self._at <= CLOCK.now()
 
     def moved(self, seconds: float) -> "Deadline":
-        return Deadline(self._at - time.monotonic() + seconds)
+        return Deadline(self._at - CLOCK.now() + seconds)
 
     def share(self, part: float) -> "Deadline":
         """For this part of the work that is left. One that has passed stays where it is."""
         return self.moved((part - 1) * self.remaining)
 
     def end(self) -> None:
-        self._at = min(self._at, time.monotonic())
+        self._at = min(self._at, CLOCK.now())
 
 
 _cutoffs: ContextVar[tuple[Deadline, ...]] = ContextVar("cutoffs", default=())

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pickface.runtime.arrays import Array, Flags, Floats, Ints
-from pickface.runtime.compiling import kernel
+from pickface.runtime.compiling import formula, inner_kernel, outer_kernel
 from pickface.site import labour
 from pickface.site.labour import Shift
 from pickface.tuning import solvers as tuning
@@ -38,6 +38,14 @@ class Ranked(NamedTuple):
     alike: bool  # Whether all take the same work.
 
 
+class Branch(NamedTuple):
+    """The choice that a search has in hand: whether each task is taken, and before each, the work left and the cost."""
+
+    taken: Flags
+    left: Floats
+    cost: Floats
+
+
 def room_of(shift: Shift) -> Room:
     terms = shift.work_per_worker, shift.flex_cost, shift.max_flex
     return Room(shift.staff_work, *terms, shift.rounded, shift.rounded_off)
@@ -45,7 +53,17 @@ def room_of(shift: Shift) -> Room:
 
 def allocate(shift: Shift, work: Floats, saving: Floats) -> Flags:
     """The faces whose savings, less the cost of the flex workers that they need, add up to the most."""
-    return choose(room_of(shift), work, saving, tuning.KNAPSACK_STEPS)
+    room, chosen = room_of(shift), np.zeros(len(saving), dtype=bool)
+    rows = ranking(room, work, saving)
+    chosen[rows] = choose(room, work[rows], saving[rows], tuning.KNAPSACK_STEPS)
+    return chosen
+
+
+@formula
+def ranking(room: Room, work: Floats, saving: Floats) -> Ints:
+    """The tasks that save anything and can be done, by what they save for their work."""
+    rows = np.flatnonzero((saving > 0) & (work <= _space(room, room.max_flex)))
+    return rows[np.argsort(-saving[rows] / work[rows], kind="mergesort")]
 
 
 def allocate_in_order(shift: Shift, work: Floats, rows: Ints, slack: Array) -> Ints:
@@ -55,57 +73,55 @@ def allocate_in_order(shift: Shift, work: Floats, rows: Ints, slack: Array) -> I
         kept = slack <= np.partition(slack, most - 1)[most - 1]  # The others need no sorting.
         rows, slack = rows[kept], slack[kept]
     order = rows[np.argsort(slack, kind="stable")]
-    return order[_fitting(work[order], room)]
+    _take_fitting(work[order], room, taken := np.empty(len(order), dtype=bool))
+    return order[taken]
 
 
-@kernel
-def _fitting(work: Floats, room: float) -> Flags:
-    taken = np.zeros(len(work), dtype=np.bool_)
+@outer_kernel
+def _take_fitting(work: Floats, room: float, taken: Flags) -> None:
     for task in range(len(work)):
-        if work[task] <= room:
-            taken[task], room = True, room - work[task]
-    return taken
+        taken[task] = work[task] <= room
+        room -= work[task] * taken[task]
 
 
-@kernel
+@formula
 def choose(room: Room, work: Floats, saving: Floats, steps: int) -> Flags:
-    """Start from the flex workers that would be best if tasks could be split, and try others while they could win.
+    """Of the tasks of a `ranking`. The result is the best there is, unless finding that takes more than these steps."""
+    sums, taken = np.zeros((4, len(work) + 1)), np.zeros((2, len(work)), dtype=np.bool_)
+    _choose(room, work, saving, steps, sums, taken)
+    return taken[0]
 
-    The result is the best there is, unless improving on the first choice takes more than this many steps.
-    """
-    rows = np.flatnonzero((saving > 0) & (work <= _space(room, room.max_flex)))
-    rows = rows[np.argsort(-saving[rows] / work[rows], kind="mergesort")]
-    ranked, chosen = _ranked(saving[rows], work[rows]), np.zeros(len(saving), dtype=np.bool_)
+
+@outer_kernel
+def _choose(room: Room, work: Floats, saving: Floats, steps: int, sums: Floats, taken: Flags) -> None:
+    """Start from the flex workers that would be best if tasks could be split, and try others while they could win."""
+    used, forgone, best, alike = sums[0], sums[1], taken[0], True
+    for task in range(len(work)):
+        used[task + 1] = used[task] + work[task]
+        forgone[-2 - task] = forgone[-1 - task] + saving[-1 - task]
+        alike &= work[task] == work[0]
+    ranked, branch = Ranked(saving, work, used, forgone, alike), Branch(taken[1], sums[2], sums[3])
     first, last = 0, room.max_flex
     while first < last:  # Each further worker saves less than the one before.
         middle = (first + last) // 2
         pays = _floor(ranked, room, middle) - _floor(ranked, room, middle + 1) > room.flex_cost
         first, last = (middle + 1, last) if pays else (first, middle)
-    best = _fitting(ranked.work, _space(room, first))
-    least = ranked.saving[~best].sum() + first * room.flex_cost
+    _take_fitting(work, _space(room, first), best)
+    least = 0.0
+    for task in range(len(work) - 1, -1, -1):
+        least += saving[task] * (not best[task])
+    least += first * room.flex_cost
     for side in (-1, 1):
         flex = first + (side > 0)
         while 0 <= flex <= room.max_flex and steps > 0:
             wages = flex * room.flex_cost
             if _floor(ranked, room, flex) + wages >= least * BETTER:  # The floor is convex, so it only rises from here.
                 break
-            least, steps = _search(ranked, _space(room, flex), wages, least, steps, best)
+            least, steps = _search(ranked, _space(room, flex), wages, least, steps, branch, best)
             flex += side
-    chosen[rows[best]] = True
-    return chosen
 
 
-@kernel
-def _ranked(saving: Floats, work: Floats) -> Ranked:
-    used, forgone, alike = np.zeros(len(work) + 1), np.zeros(len(work) + 1), True
-    for task in range(len(work)):
-        used[task + 1] = used[task] + work[task]
-        forgone[-2 - task] = forgone[-1 - task] + saving[-1 - task]
-        alike &= work[task] == work[0]
-    return Ranked(saving, work, used, forgone, alike)
-
-
-@kernel
+@formula
 def _space(room: Room, flex: int) -> float:
     added = flex * room.work_per_worker
     if room.rounded and flex:
@@ -113,26 +129,31 @@ def _space(room: Room, flex: int) -> float:
     return (room.staff_work + added) * (1 + labour.ROUNDING / 2)
 
 
-@kernel
+@inner_kernel
 def _floor(ranked: Ranked, room: Room, flex: int) -> float:
     return _least_forgone(ranked, 0, room.staff_work + room.rounded_off + flex * room.work_per_worker)
 
 
-@kernel
+@inner_kernel
 def _least_forgone(ranked: Ranked, first: int, space: float) -> float:
     """Of the tasks from this one on, if the one that fits only partly could be split (Dantzig's bound)."""
     end = ranked.used[first] + space
-    split = np.searchsorted(ranked.used, end, side="right") - 1
+    split, beyond = 0, len(ranked.used)
+    while beyond - split > 1:
+        middle = (split + beyond) // 2
+        split, beyond = (middle, beyond) if ranked.used[middle] <= end else (split, middle)
     if split == len(ranked.work):
         return 0.0
     return ranked.forgone[split + 1] + ranked.saving[split] * (ranked.used[split + 1] - end) / ranked.work[split]
 
 
-@kernel
-def _search(ranked: Ranked, space: float, wages: float, least: float, steps: int, best: Flags) -> tuple[float, int]:
+@inner_kernel
+def _search(
+    ranked: Ranked, space: float, wages: float, least: float, steps: int, branch: Branch, best: Flags
+) -> tuple[float, int]:
     """Branch and bound, depth first. A choice that costs less than `least` replaces `best`."""
-    tasks = len(ranked.work)
-    taken, left, cost = np.zeros(tasks, dtype=np.bool_), np.full(tasks + 1, space), np.full(tasks + 1, wages)
+    tasks, (taken, left, cost) = len(ranked.work), branch
+    left[0], cost[0] = space, wages
     task, allowed, steps = 0, steps, steps + tasks  # The first dive is free.
     while steps > 0:
         while task < tasks and cost[task] + _least_forgone(ranked, task, left[task]) < least * BETTER:

@@ -20,7 +20,11 @@ FINE_TAIL, COARSE_TAIL, MANY_STATES = 1e-10, 1e-5, 200
 # Past that many states, known orders are tried in groups of about this chance. Larger groups are quicker, and rougher.
 DEMAND_GROUP = 0.1
 # A pass is cut into pieces for the cores. Smaller ones share out more evenly, and cost more calls.
-EFFORT_IN_A_PIECE, MOST_PIECES = 4_000_000, 64
+EFFORT_IN_A_PIECE, MOST_PIECES = 4_000_000, 8
+# Whatever their number, no piece has more cells than fit a processor's cache, nor more effort than can be waited for.
+CELLS_IN_A_PIECE, MOST_EFFORT_IN_A_PIECE = 50_000, 100_000_000
+# So many times as long a cell takes with known orders.
+KNOWN_ORDERS_EFFORT = 4
 
 # The states of one face and of all, and the customers that a face follows. More are exact more often, and slower.
 MOST_STATES, STATE_BUDGET, MOST_TRACKED = 96, 40_000, 4
@@ -35,29 +39,8 @@ SAMPLED_FACES, LARGE_SITE, COUNTED_FACES = 250, 4_000, 1_500
 CHECKED_FACES = 3_000
 # Crews share the samples by their faces, but each gets at least this many. More slows a site of many crews.
 FEWEST_SAMPLED = 60
-# Steps in each round of a search. With few faces, steps are cheap and each period's own price matters more.
-COLD_STEPS, COLD_STEPS_FOR_FEW, WARM_STEPS = (8, 8), (12, 24), (3,)
 # The steps for each whole number of flex workers that a day of waves may hire. Fewer compare them less fairly.
 HIRING_STEPS = 5
-# The steps for a bound: beside a plan, and over a simulated run. More steps give a tighter one.
-BOUND_STEPS, RUN_BOUND_STEPS = 5, (15, 30, 30)
-# A search ends early once the restocks fit the slots to this share.
-CLOSE_ENOUGH = 0.002
-# The noise on a price, as a share of it. More smooths the dual, so that fewer steps do, and blurs the plan.
-SMOOTHING = 0.03
-# The noise where labour is nearly free, as a share of the stake. More would swamp what a period means to a slow face.
-LEAST_SMOOTHING = 0.003
-# A price also varies with the number of faces that happen to fall due: by this over the root of the slots, up to a
-# most. More makes the plan restock earlier.
-CONGESTION, MOST_NOISE = 0.4, 0.7
-# Over the slots, the chance that a face gets none at any price. It keeps a margin even where labour is cheap.
-BLOCKED = 0.02
-# How much of one period's step in price the next takes too. Near 1 finds the level fast, and single peaks slowly.
-TOGETHER = 0.95
-# More steps remembered give a better curvature, until they are too old to hold.
-REMEMBERED_STEPS = 40
-# How far a step may move a price, in stakes. The first, made without any curvature, is short.
-LONGEST_STEP, FIRST_STEP = 4.0, 0.1
 
 # Up to here a site is solved jointly. Its effort, joint states times plans times periods, grows exponentially.
 MOST_JOINT_FACES, MOST_JOINT_CUSTOMERS, MOST_JOINT_EFFORT = 5, 6, 20_000_000

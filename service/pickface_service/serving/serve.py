@@ -13,7 +13,7 @@ import uvicorn
 
 from pickface.questions.warm_up import warm_up
 from pickface.runtime.cores import thread_count
-from pickface.runtime.deadline import Deadline
+from pickface.runtime.deadline import CutOff, Deadline
 from pickface_service.app import create_app
 from pickface_service.serving.embedded import EmbeddedServer
 from pickface_service.serving.supervisor import Child, StartError, Supervisor, stop
@@ -42,8 +42,6 @@ def serve(deployment: Deployment, settings: Settings) -> None:
     settings = replace(settings, redis_url=embedded.url, data_dir=embedded.folder) if embedded else settings
     if not (settings.api_keys or deployment.allow_no_keys):
         settings = replace(settings, hosts=(*(settings.hosts or ()), deployment.host.lower()))
-    log.info("loading the kernels; the first start compiles them, which takes a few minutes")
-    warm_up()
     gc.freeze()  # Spares every fork and every large request a walk through the modules' objects.
     try:
         listener = socket.create_server(address, family=family, backlog=1024)
@@ -57,7 +55,6 @@ def serve(deployment: Deployment, settings: Settings) -> None:
 
     storage = [Child("valkey", embedded.run, embedded.last_words)] if embedded else []
     others = [Child("api", lambda: _run_api(settings, listener))]
-    others += [Child("worker", run_worker) for _ in range(deployment.workers)]
     supervisor = Supervisor()
     try:
         if embedded:
@@ -66,6 +63,15 @@ def serve(deployment: Deployment, settings: Settings) -> None:
         host = f"[{deployment.host}]" if ":" in deployment.host else deployment.host
         url = f"http://{host}:{listener.getsockname()[1]}"
         log.info("serving", extra={"fields": {"url": url, "threads": thread_count()}})
+        others[
+            0
+        ].start()  # It compiles what its calls need. Workers fork for every job, so they need all kernels first.
+        if deployment.workers:
+            log.info("loading the workers' kernels; the first start compiles them, which takes about a minute")
+            with CutOff(supervisor.running):
+                warm_up()
+            gc.freeze()
+        others += [Child("worker", run_worker) for _ in range(deployment.workers)]
         supervisor.keep_alive([*storage, *others])
     finally:
         log.info("stopping")

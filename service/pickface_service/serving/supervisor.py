@@ -2,6 +2,7 @@
 
 import contextlib
 import logging
+import math
 import os
 import signal
 import time
@@ -103,15 +104,15 @@ class Child:
 
 class Supervisor:
     def __init__(self) -> None:
-        self.told_to_stop = False
+        self.running = Deadline(math.inf)  # Until this process is told to stop.
         heed(STOP_SIGNALS, self._on_signal)
 
     def _on_signal(self, number: int, frame: FrameType | None) -> None:
-        self.told_to_stop = True
+        self.running.end()
 
     def keep_alive(self, children: Sequence[Child], until: Callable[[], bool] = lambda: False) -> None:
         """Returns early when this process is told to stop."""
-        while not (self.told_to_stop or until()):
+        while not (self.running.passed or until()):
             for child in children:
                 child.keep_running()
             time.sleep(0.05)

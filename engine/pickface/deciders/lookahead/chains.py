@@ -6,7 +6,6 @@ With customers, a state holds the days since each one's last visit, so it also s
 """
 
 import functools
-from typing import NamedTuple
 
 import numpy as np
 from scipy import special
@@ -23,14 +22,6 @@ BAND_SCORES = np.array([-1.75, -1.05, -0.35, 0.35, 1.05, 1.75])
 BAND_EDGES = np.concatenate([[0], special.ndtr(BAND_SCORES), [1]])
 BANDS = len(BAND_EDGES) - 1
 NOBODY = -1
-
-
-class Layout(NamedTuple):
-    first_state: Ints  # By face.
-    first_transition: Ints  # By face: where its square matrix starts.
-    transitions: Floats  # By phase of the day.
-    emission: Ints  # By state.
-    price_state: Ints  # By state: the leading customer's state within it.
 
 
 class Chains:
@@ -108,8 +99,12 @@ class Chains:
                 matrices.append(np.array([self._transitions(period, *pattern).ravel() for period in phases]))
             sizes = np.array([each.shape[1] for each in matrices])
             first_transition[chained] = offsets_of(sizes)[pattern_of.ravel() + 1]
-        price_state = np.zeros_like(place) if self.lead == NOBODY else self._digits[:, 0].copy()
-        self.layout = Layout(offsets_of(states), first_transition, np.hstack(matrices), emission, price_state)
+        self.first_state, self.first_emission = offsets_of(states), offsets_of(np.bincount(self.emission_face))
+        # By phase of the day, the square matrices end to end; and by face, where its own begins.
+        self.transitions, self.first_transition = np.hstack(matrices), first_transition
+        # By state: its emission, and the leading customer's state within it.
+        self.emission = emission
+        self.price_state = np.zeros_like(place) if self.lead == NOBODY else self._digits[:, 0].copy()
 
     def _transitions(self, period: int, kind: int, fiftieths: int, *tracked: int) -> Floats:
         if kind:
@@ -152,6 +147,14 @@ class Chains:
                 low, high, memory.last_demand[items] != UNKNOWN
             ).ravel()
         return chances
+
+    def moved_on(self, chances: Floats, period: int) -> Floats:
+        """From the states' chances at the start of this period to those at its end."""
+        states, matrices = np.diff(self.first_state), self.transitions[self.model.timeline.phase(period)]
+        face, entry = expand(states**2)
+        before, after = np.divmod(entry, states[face])
+        moving = chances[self.first_state[face] + before] * matrices[self.first_transition[face] + entry]
+        return sum_by(self.first_state[face] + after, moving, len(chances))
 
     def price_chances(self, period: int, memory: Memory, periods: int, known: bool) -> Floats:
         """By period, the chance of each of the leading customer's states. This period has one price.

@@ -5,15 +5,17 @@ from dataclasses import replace
 import numpy as np
 
 from pickface.choices import Termination
-from pickface.deciders.lookahead.bound_prices import bound_beside
+from pickface.deciders.lookahead.bound import bound_beside
+from pickface.deciders.lookahead.counted import CountedOutlook
 from pickface.deciders.lookahead.hiring import hire, hires_for_the_day
 from pickface.deciders.lookahead.joint import JointProgram, is_small
+from pickface.deciders.lookahead.leaves import EndValues
 from pickface.deciders.lookahead.live import LiveFaces
 from pickface.deciders.lookahead.model import Fills, SiteModel
-from pickface.deciders.lookahead.outlook import BaseOutlook, Outlook
-from pickface.deciders.lookahead.prices import Prices, PriceSearch
-from pickface.deciders.lookahead.values import EndValues
+from pickface.deciders.lookahead.outlook import Outlook
+from pickface.deciders.lookahead.workload import workloads
 from pickface.deciders.protocol import Decision
+from pickface.lagrangian.prices import Prices, PriceSearch, Terms
 from pickface.notes import Note
 from pickface.runtime.arrays import Floats, Ints
 from pickface.runtime.deadline import GRACE_SECONDS, CutOff, Deadline
@@ -32,7 +34,7 @@ def horizon_for(now: Situation) -> int:
     return now.timeline.periods_in(max(round(fewer), tuning.FEWEST_DAYS))
 
 
-def _affordable_periods(outlook: Outlook, deadline: Deadline) -> int:
+def _affordable_periods(outlook: CountedOutlook, deadline: Deadline) -> int:
     """A pass cannot be interrupted, so the horizon is shortened where even a few would overrun the time limit."""
     multiplications = (deadline.remaining + tuning.SPARE_SECONDS) * tuning.MULTIPLICATIONS_IN_A_SECOND
     return max(int(multiplications * outlook.now.share / (tuning.LEAST_PASSES * outlook.model.effort.sum())), 2)
@@ -48,15 +50,14 @@ class LookaheadDecider:
         self.prices: Prices | None = None
         self.live = LiveFaces()
 
-    def outlook(self, now: Situation, periods: int, fills: Fills = Fills.SENSIBLE) -> Outlook:
+    def outlook(self, now: Situation, periods: int, fills: Fills = Fills.SENSIBLE) -> CountedOutlook:
         coming = range(now.period, now.period + periods)
         if self.model is None or not self.model.covers(now, coming):
             self.model, self.joint = SiteModel(now, coming, tuning.PLAN_EFFORT, fills), None
-        return Outlook(self.model.for_orders_of(now), now, periods)
+        return CountedOutlook(self.model.for_orders_of(now), now, periods)
 
-    def price(self, search: PriceSearch, periods_later: int = 1) -> Prices:
+    def price(self, search: PriceSearch, week: int, periods_later: int = 1) -> Prices:
         known = self.prices if self.prices and self.prices.price.shape == search.supply.chance.shape else None
-        week = search.outlook.now.timeline.week
         self.prices = search.from_guess(known.later(periods_later, week)) if known else search.from_scratch()
         return self.prices
 
@@ -74,15 +75,15 @@ class LookaheadDecider:
         if (affordable := _affordable_periods(outlook, deadline)) < wanted:
             outlook = self.outlook(now, affordable)
         model, search = outlook.model, PriceSearch(outlook, deadline)
-        prices = self.price(search)
+        prices = self.price(search, now.timeline.week)
         hurried = outlook.periods < wanted or deadline.passed
-        flex, staffed, fitting = hire(search, prices) if hires_for_the_day(now) else (0, search, prices)
-        outputs = staffed.outlook.sweep(staffed.horizon(fitting), np.flatnonzero(now.quantity)).outputs
-        quantity, saving = share_out(outputs.quantity, outputs.saving, staffed.outlook.now, staffed.outlook)
+        flex, staffed, fitting = hire(outlook, search, prices)
+        terms = PriceSearch(staffed, deadline).terms(fitting)
+        quantity, saving = share_out(*staffed.first_restocks(terms, np.flatnonzero(now.quantity)), staffed.now, staffed)
         stops_by_price = outlook.supply.scarce[0].any() and now.faces.pack_work[model.grid.partly].any()
         exact = (
             not outlook.supply.scarce[1:].any()
-            and not (stops_by_price or outlook.grouping)
+            and not (stops_by_price or (now.orders_known and model.many))
             and not (hires_for_the_day(now) and outlook.supply.scarce.any())
             and model.chains.exact
             and not now.uncertain
@@ -98,7 +99,7 @@ class LookaheadDecider:
         if not self.explaining:
             return decision
         with CutOff(deadline.moved(GRACE_SECONDS)):  # The plan stands without these.
-            decision = explained(decision, staffed, fitting)
+            decision = explained(decision, staffed, terms, fitting)
             if now.stock.doubt and now.stock.doubt.unsure.any():
                 return replace(decision, notices=[Note.NO_BOUND.notice()])
             return replace(decision, bound=bound_beside(outlook, search, prices))
@@ -108,24 +109,25 @@ class LookaheadDecider:
         """For a tree of this depth: a plan to start from, and what each level is worth at its leaves."""
         outlook = self.outlook(now, depth + (self.horizon or horizon_for(now)), Fills.WHOLE)
         search = PriceSearch(outlook, deadline)
-        prices = self.price(search)
-        outputs = outlook.sweep(search.horizon(prices), kept_periods=range(depth, depth + 1)).outputs
-        quantity, saving = share_out(outputs.quantity, outputs.saving, now, outlook)
-        return Decision(KIND, quantity, saving=saving), EndValues(outlook.model, outputs, now.period + depth)
+        prices = self.price(search, now.timeline.week)
+        terms = search.terms(prices)
+        quantity, saving = share_out(*outlook.first_restocks(terms, outlook.model.all_rows), now, outlook)
+        (values,) = outlook.values(terms, range(depth, depth + 1), after_restocks=False)
+        return Decision(KIND, quantity, saving=saving), EndValues(outlook.model, values, now.period + depth)
 
 
-def explained(decision: Decision, search: PriceSearch, prices: Prices) -> Decision:
+def explained(decision: Decision, outlook: Outlook, terms: Terms, prices: Prices) -> Decision:
     """With the coming workload, and with what ample labour would make of the faces that are left at risk."""
     assert decision.saving is not None
-    outlook, pays = search.outlook, np.ones(len(decision.quantity), dtype=bool)
+    pays = np.ones(len(decision.quantity), dtype=bool)
     left = np.flatnonzero((decision.saving > 0) & (decision.quantity == 0))
     risk = outlook.now.prospect(decision.quantity, left).shortage_chance(outlook.now.period_demand)
     if len(left := left[at_risk(risk)]):
-        pays[left] = outlook.sweep(outlook.with_ample_labour(), left).outputs.saving[left] > 0
-    return replace(decision, workloads={0: search.workloads(prices)}, pays_with_ample_labour=pays)
+        pays[left] = outlook.first_restocks(outlook.flat_terms(0.0), left, ample=True)[1][left] > 0
+    return replace(decision, workloads={0: workloads(outlook, terms, prices.error)}, pays_with_ample_labour=pays)
 
 
-def share_out(quantity: Ints, saving: Floats, now: Situation, outlook: BaseOutlook) -> tuple[Ints, Floats]:
+def share_out(quantity: Ints, saving: Floats, now: Situation, outlook: Outlook) -> tuple[Ints, Floats]:
     """The restocks that get this period's labour, and each face's saving.
 
     Where a restock costs nothing and labour is scarce, a slot is never left idle: the least cover gets it.

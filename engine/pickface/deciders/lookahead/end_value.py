@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pickface.runtime.arrays import Flags, Floats
-from pickface.runtime.compiling import formula
+from pickface.runtime.arrays import Flags, Floats, Ints
+from pickface.runtime.compiling import formula, outer_kernel
 from pickface.site import costs
 from pickface.site.costs import Amount
 from pickface.site.situation import Situation
@@ -20,11 +20,27 @@ class EndValue(NamedTuple):
     curve: Amount
     ceiling: Amount
 
+    def take(self, rows: Ints) -> "EndValue":
+        return EndValue(*(term[rows] for term in self))
+
+    def by_cell(self, step: Ints, below: Ints, width: int) -> Floats:
+        """By face, one state and cell."""
+        _write_costs(self, step, below, found := np.empty((len(step), 1, width)))
+        return found
+
 
 @formula
 def cost_at(end: EndValue, level: Amount) -> Amount:
-    held = np.maximum(level, 0)
-    return end.curve * held * held - np.minimum(end.slope * held, end.ceiling)
+    stock = np.maximum(level, 0)
+    return end.curve * stock * stock - np.minimum(end.slope * stock, end.ceiling)
+
+
+@outer_kernel
+def _write_costs(end: EndValue, step: Ints, below: Ints, found: Floats) -> None:
+    for face in range(len(step)):
+        own = EndValue(end.slope[face], end.curve[face], end.ceiling[face])
+        for cell in range(found.shape[2]):
+            found[face, 0, cell] = cost_at(own, float((cell - below[face]) * step[face]))
 
 
 def worthless(faces: int) -> EndValue:

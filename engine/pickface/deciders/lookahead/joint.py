@@ -10,9 +10,9 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from pickface.deciders.lookahead.counted import CountedOutlook
 from pickface.deciders.lookahead.end_value import EndValue, cost_at
 from pickface.deciders.lookahead.hiring import hires_for_the_day
-from pickface.deciders.lookahead.outlook import Outlook
 from pickface.demand.distribution import Distribution
 from pickface.demand.sums import Sum, Terms
 from pickface.runtime.arrays import Array, Floats, Ints
@@ -52,8 +52,8 @@ def _hires_to_try(now: Situation, most: int) -> range:
     return range(int(min(most, now.crew.enough_for(min(now.most_work, 1e18)))) + 1)
 
 
-def is_small(outlook: Outlook) -> bool:
-    now, grid, demand, tables = outlook.now, outlook.model.grid, outlook.now.demand, outlook.model.tables
+def is_small(outlook: CountedOutlook) -> bool:
+    now, grid, demand, lists = outlook.now, outlook.model.grid, outlook.now.demand, outlook.model.lists
     if now.uncertain:
         return False
     if len(grid.cells) > tuning.MOST_JOINT_FACES or len(demand.customers) > tuning.MOST_JOINT_CUSTOMERS:
@@ -62,11 +62,11 @@ def is_small(outlook: Outlook) -> bool:
         return False
     states = math.prod(grid.cells.tolist()) * math.prod(demand.customers.states.tolist())
     if now.orders_known:
-        demands = np.add.reduceat(tables.chances > NEGLIGIBLE, tables.first_entry[:, :-1].ravel())
-        states *= math.prod(demands.reshape(len(tables.mean), -1).max(axis=0).tolist())
+        demands = np.add.reduceat(lists.chances > NEGLIGIBLE, lists.first[:, :-1].ravel())
+        states *= math.prod(demands.reshape(len(lists.mean), -1).max(axis=0).tolist())
     hires = len(_hires_to_try(now, now.crew.days[0].max_flex)) if now.timeline.in_waves else 1
     exact = grid.step.max() == 1 and not demand.dependence.present
-    sizes = np.where(grid.slots.per_unit > 0, np.maximum((grid.cells - 1) // grid.pack_size, 1), 1)
+    sizes = np.where(grid.slots.per_unit > 0, np.maximum((grid.cells - 1) // grid.faces.pack_size, 1), 1)
     step = max(states * math.prod((1 + sizes).tolist()), tuning.LEAST_JOINT_STEP)
     return exact and step * hires * outlook.periods <= tuning.MOST_JOINT_EFFORT * now.share
 
@@ -86,10 +86,10 @@ class JointProgram:
     With known orders there are no customers, and within a period each face's demand has an axis in their place.
     """
 
-    def __init__(self, outlook: Outlook) -> None:
+    def __init__(self, outlook: CountedOutlook) -> None:
         self.model, self.demand, self.first = outlook.model, outlook.now.demand, outlook.now
         grid, self.customers = self.model.grid, self.demand.customers
-        self.faces = outlook.now.faces.filling_to(grid.fill_to)
+        self.faces = grid.faces
         self.levels = [np.arange(cells) - below for cells, below in zip(grid.cells, grid.below, strict=True)]
         terms = zip(*outlook.end_value(0.0), strict=True)
         ends = [self._on_face(cost_at(EndValue(*end), self.levels[face]), face) for face, end in enumerate(terms)]

@@ -1,4 +1,4 @@
-"""A site laid out for the kernels: each face's grid of levels, and its demand on that grid."""
+"""Each face's grid of levels and its demand on that grid, from which its tables are built."""
 
 import copy
 from collections.abc import Callable, Sequence
@@ -8,9 +8,13 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from pickface.deciders.lookahead.chains import Chains
-from pickface.deciders.lookahead.grid import Grid, Tables
+from pickface.deciders.lookahead.draws import DemandLists, draw_tables
+from pickface.deciders.lookahead.grid import NEVER_FILLED, Grid
+from pickface.deciders.lookahead.picks import pick_tables
+from pickface.deciders.lookahead.restocks import restock_tables
 from pickface.demand.distribution import Distribution, Listing
-from pickface.runtime.arrays import Flags, Floats, Ints, offsets_of
+from pickface.mdp.tables import Chain, Tables, width_for
+from pickface.runtime.arrays import Flags, Floats, Ints, offsets_of, runs_at
 from pickface.runtime.cores import on_all_cores
 from pickface.site import rules
 from pickface.site.situation import Situation
@@ -45,8 +49,10 @@ class SiteModel:
         # A day's flex workers are hired before its later waves' states are known, so these cannot set their prices.
         hires_ahead = now.timeline.in_waves and any(shift.max_flex for shift in now.crew.days)
         self.chains = chains = Chains(now.demand, faces, labour_binds and not hires_ahead)
-        self.states = np.diff(chains.layout.first_state)
+        self.states = np.diff(chains.first_state)
+        self.orders_known = now.orders_known
         self.many = self.states.sum() > tuning.MANY_STATES * now.share
+        self._tail = tuning.COARSE_TAIL if self.many else tuning.FINE_TAIL
         a_period_of = {self.demand.kind_of(period): period for period in periods}
         self.row_of_kind = {kind: row for row, kind in enumerate(a_period_of)}
         emissions = [chains.emissions(period) for period in a_period_of.values()]
@@ -56,7 +62,7 @@ class SiteModel:
         self._lay_out(now, effort, fills)
 
     def _top_of(self, demand: Distribution) -> Ints:
-        return demand.reach(tuning.COARSE_TAIL if self.many else tuning.FINE_TAIL)
+        return demand.reach(self._tail)
 
     def _take_orders(self, now: Situation) -> None:
         """A period with open orders is a kind of its own, after the usual ones."""
@@ -75,13 +81,24 @@ class SiteModel:
         partly = now.fills_partly & (fills is not Fills.WHOLE)
         self.grid = grid = self._grid(now, fill_to, top, effort * now.share, partly)
         self._listed, self._settings = self._list(self._usual), (effort, fills)
-        self.tables = self._tables()
+        self._add_orders()
         self.effort = self.states * grid.cells * (np.minimum(top // grid.step, grid.cells) + CELL_EFFORT + self.states)
+        self.effort *= tuning.KNOWN_ORDERS_EFFORT * (1 + 2 * partly) if now.orders_known else 1
 
-    def on_another_grid(self, now: Situation, effort: float) -> Self:
-        """The same demand, on a grid that leaves out no level."""
+    def on_another_grid(self, now: Situation, effort: float, tail: float | None = None) -> Self:
+        """The same demand, on a grid that leaves out no level. It may be listed further, until `tail` remains."""
         other = copy.copy(self)
+        if tail:
+            other._tail = tail
+            other._usual = [kind._replace(top=other._top_of(kind.demand)) for kind in self._usual]
         other._lay_out(now, effort, Fills.ANY)
+        return other
+
+    def stopping_short_of_a_backlog(self, now: Situation) -> Self:
+        """A bound must also let a restock stop short where a later backlog could make it too long for any shift."""
+        other, grid, most = copy.copy(self), self.grid, now.packs_in_a_shift
+        deepest = (grid.faces.fill_to + grid.below * grid.step) // now.faces.pack_size
+        other.grid = grid._replace(partly=grid.partly | (now.faces.backlog & (most >= 1) & (most < deepest)))
         return other
 
     def for_orders_of(self, now: Situation) -> Self:
@@ -93,7 +110,7 @@ class SiteModel:
         if (self.trimmed or now.faces.backlog) and np.any(now.open_orders > self._top):
             other._lay_out(now, *self._settings)
         else:
-            other.tables = other._tables()
+            other._add_orders()
         return other
 
     def _for_each(self, work: Callable[[Any], Any], pieces: Sequence[Any]) -> list[Any]:
@@ -105,17 +122,45 @@ class SiteModel:
         may_change = now.faces.work_varies and self._settings[1] is not Fills.WHOLE
         return not (may_change and np.any(now.fills_partly > self.grid.partly))
 
-    def kinds(self, periods: range) -> Ints:
-        rows = np.array([self.row_of_kind[self.demand.kind_of(period)] for period in periods])
+    def kinds(self, periods: range) -> tuple[Ints, Ints, Ints, Ints]:
+        """By period: its phase, and its kind in the tables of draws, outcomes and moves."""
+        kinds = np.array([self.row_of_kind[self.demand.kind_of(period)] for period in periods])
         if self._ordered and periods.start == self._ordered_period:
-            rows[0] = len(self._usual)
-        return rows
+            kinds[0] = len(self._usual)
+        phases = np.array([self.demand.timeline.phase(period) for period in periods])
+        return phases, kinds, self._outcome_kind[kinds], np.zeros_like(kinds)
+
+    def tables_of(self, rows: Ints, optimistic: bool = False) -> Tables:
+        """For one of the `pieces`. A small site's are kept for its later periods."""
+        if optimistic or len(self.all_rows) > tuning.SAMPLED_FACES:
+            return self._build_tables(rows, optimistic)
+        if (key := rows.tobytes()) not in self._built:
+            self._built[key] = self._build_tables(rows, False)
+        return self._built[key]
+
+    def _build_tables(self, rows: Ints, optimistic: bool) -> Tables:
+        grid, columns, chains = self.grid.take(rows), self.grid.take(rows[:, None]), self.chains
+        width, states = width_for(grid.cells), chains.first_state[rows, None] + np.arange(self.states[rows[0]])
+        first, emissions = runs_at(chains.first_emission, rows)
+        row, own = np.repeat(np.arange(len(rows)), np.diff(first)), chains.emission[states]
+        own += (first[:-1] - chains.first_emission[rows])[:, None]
+        grouping = tuning.DEMAND_GROUP * (self.orders_known and self.many and not optimistic)
+        draws = draw_tables(grid, self.lists, emissions, row, own, grouping, optimistic)
+        count_sd = columns.faces.count_sd * (self._counts_err and not optimistic)
+        return Tables(
+            grid.cells,
+            grid.step > 1,
+            grid.faces.late,
+            grid.slots.full,
+            optimistic,
+            Chain(chains.transitions, chains.first_transition[rows], chains.price_state[states]),
+            draws,
+            pick_tables(columns, width, draws, self._charges, count_sd, optimistic),
+            *restock_tables(grid, width, optimistic),
+        )
 
     def price_chances(self, now: Situation, periods: int) -> Floats:
         return self.chains.price_chances(now.period, now.memory, periods, now.orders_known)
-
-    def phases(self, periods: range) -> Ints:
-        return np.array([self.demand.timeline.phase(period) for period in periods])
 
     def _sensible_fill(self, now: Situation, top: Ints) -> Ints:
         """Past a few economic order quantities, and past the stock whose last unit costs more to hold than to lack."""
@@ -132,8 +177,8 @@ class SiteModel:
         """What a restock can move now without leaving the grid. One that may stop short also keeps to the shift."""
         most, grid, faces = now.quantity, self.grid, now.faces
         if self.trimmed:
-            on_grid = np.minimum(most, rules.in_whole_packs(grid.fill_to - now.stock.level, grid.pack_size))
-            most = np.where(grid.fill_to < faces.fill_to, on_grid, most)
+            on_grid = np.minimum(most, rules.in_whole_packs(grid.faces.fill_to - now.stock.level, faces.pack_size))
+            most = np.where(grid.faces.fill_to < faces.fill_to, on_grid, most)
         return now.within_the_shift(most, grid.partly)
 
     def _grid(self, now: Situation, fill_to: Ints, top: Ints, effort: float, partly: Flags) -> Grid:
@@ -153,12 +198,10 @@ class SiteModel:
             ):
                 break
         below = -(-depth // step)
-        cells, fill_to = below - (-height // step) + 1, np.where(faces.capacity > 0, fill_to, -(2**60))
-        return Grid(
-            step, below, cells, fill_to, faces.pack_size, faces.rates, faces.slots, partly, faces.late, faces.count_sd
-        )
+        cells, fill_to = below - (-height // step) + 1, np.where(faces.capacity > 0, fill_to, NEVER_FILLED)
+        return Grid(step, below, cells, partly, faces.slots, faces.filling_to(fill_to))
 
-    def _list(self, kinds: Sequence[Kind]) -> Tables:
+    def _list(self, kinds: Sequence[Kind]) -> DemandLists:
         step, cells = (column[self.chains.emission_face] for column in (self.grid.step, self.grid.cells))
         lengths = np.array([np.minimum(kind.top // step + 1, cells) + 1 for kind in kinds])
         first = offsets_of(lengths.ravel())[np.arange(len(kinds))[:, None] * len(step) + np.arange(len(step) + 1)]
@@ -169,24 +212,33 @@ class SiteModel:
             demand.add_chances(Listing(demand.rows, step, first[row, :-1], lengths[row], whole), chances)
 
         self._for_each(add, range(len(kinds)))
-        means, dues = np.array([kind.demand.mean for kind in kinds]), np.array([kind.dues for kind in kinds])
-        return Tables(first, chances, means, dues)
+        return DemandLists(first, chances, np.array([kind.demand.mean for kind in kinds]))
 
-    def _tables(self) -> Tables:
-        if not self._ordered:
-            return self._listed
-        more = self._list(self._ordered)
-        more = more._replace(first_entry=more.first_entry + len(self._listed.chances))
-        return Tables._make(np.concatenate(pair) for pair in zip(self._listed, more, strict=True))
+    def _add_orders(self) -> None:
+        self.lists, self._built = self._listed, dict[bytes, Tables]()
+        if self._ordered:
+            more = self._list(self._ordered)
+            more = more._replace(first=more.first + len(self._listed.chances))
+            self.lists = DemandLists._make(np.concatenate(pair) for pair in zip(self._listed, more, strict=True))
+        # With known orders, later periods take the books as right.
+        self._counts_err = bool(self.grid.faces.count_sd.any()) and not self.orders_known
+        dues = [kind.dues for kind in self._usual + self._ordered]
+        distinct = dues if self._counts_err else list(dict.fromkeys(dues))
+        self._charges = np.array(distinct, dtype=np.float64)
+        self._outcome_kind = np.arange(len(dues)) if self._counts_err else np.array(list(map(distinct.index, dues)))
 
     def pieces(self, rows: Ints, periods: int) -> list[Ints]:
-        """Places among these rows. They follow from the effort alone, so sums are the same on any number of cores.
+        """Places among these rows, of faces that can share one set of tables: alike in states and in filling partly.
 
-        Faces of one shape come together, since they share their tables and the processor foresees their loops' ends.
+        They follow from the faces alone, so sums are the same on any number of cores.
         """
-        total = (effort := self.effort[rows]).sum()
-        count = int(np.clip(total * periods // tuning.EFFORT_IN_A_PIECE, 1, tuning.MOST_PIECES))
+        shape = 2 * self.states[rows] + self.grid.partly[rows]
+        order = np.argsort((2 * shape + (self.grid.step[rows] > 1)) << 32 | self.grid.cells[rows], kind="stable")
+        effort, cells = (
+            np.cumsum(each[rows[order]]) for each in (self.effort * periods, self.states * self.grid.cells)
+        )
+        count = int(np.clip(effort[-1] // tuning.EFFORT_IN_A_PIECE, 1, tuning.MOST_PIECES))
+        count = max(count, effort[-1] // tuning.MOST_EFFORT_IN_A_PIECE, cells[-1] // tuning.CELLS_IN_A_PIECE)
         count += count % 2 * (count > 1)  # Two cores then get as many.
-        piece = np.minimum(np.cumsum(effort) * count // max(total, 1), count - 1)
-        order = np.lexsort((self.grid.cells[rows], self.states[rows], piece))
-        return np.split(order, np.flatnonzero(np.diff(piece)) + 1)
+        piece = (effort - 1) // -(-effort[-1] // count)
+        return np.split(order, np.flatnonzero(np.diff(piece) | np.diff(shape[order])) + 1)

@@ -1,123 +1,180 @@
-"""The periods ahead of one situation, and what the faces would do at given prices on labour."""
+"""The periods ahead of one situation, and what the faces would do in them at given prices on labour."""
 
 from abc import ABC, abstractmethod
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple, Protocol, Self, TypeVar
 
 import numpy as np
 
 from pickface.deciders.lookahead.end_value import EndValue, end_value, worthless
-from pickface.deciders.lookahead.grid import IMPOSSIBLE
-from pickface.deciders.lookahead.model import SiteModel
-from pickface.deciders.lookahead.supply import Supply
-from pickface.deciders.lookahead.sweep import Outputs, Start, sweep
-from pickface.deciders.lookahead.workspace import Horizon
-from pickface.runtime.arrays import Flags, Floats, Ints, offsets_of
+from pickface.deciders.lookahead.labour import labour_of
+from pickface.lagrangian.prices import Sample, Scale, Terms
+from pickface.mdp.passes import NO_WEIGHTS, Solution, solve
+from pickface.mdp.tables import IMPOSSIBLE, Periods, Start, Tables
+from pickface.runtime.arrays import Flags, Floats, Ints
 from pickface.runtime.cores import on_all_cores
-from pickface.site import rules
+from pickface.site import costs
 from pickface.site.situation import Situation
 from pickface.tuning import lookahead as tuning
 
-NO_NOISE = 1e-12
-NO_WEIGHTS = np.zeros(0)
+Found = TypeVar("Found")
 
 
-class Swept(NamedTuple):
-    outputs: Outputs
+class Problem(NamedTuple):
+    """What the passes need for a batch of faces."""
+
+    tables: Tables
+    final: Floats  # By face, one state and cell: the values after the last period.
+    start: Start
+    quantity: Ints  # By face and option of the start.
+    first_picks: bool  # Whether the tables charge for the first period's picks. If not, the start's costs have them.
+
+
+class Batch(Protocol):
+    """Some faces that are solved together."""
+
+    def problem(self, end: EndValue, end_price: float) -> Problem: ...
+
+
+class Workings(NamedTuple):
+    """Of a sample, as estimates for all faces."""
+
+    cost: float  # With labour at its price.
     used: Floats  # Slots, by period and price state.
     restocks: Floats  # The same.
 
 
-class BaseOutlook(ABC):
-    """What a search for prices needs."""
+class Outlook(ABC):
+    """These are the `Problems` of a search for prices: one for each face."""
 
     def __init__(self, now: Situation, price_chances: Floats, partly: Flags) -> None:
-        self.now, self.periods, self.supply, self.partly = now, len(price_chances), Supply(now, price_chances), partly
-        self.usual, self.grouping = np.maximum(now.usual_demand, 1e-9), 0.0
-        self.kind = self.phase = np.zeros(self.periods, dtype=np.int64)
+        self.now, self.periods, self.partly = now, len(price_chances), partly
+        self.coming = range(now.period, now.period + self.periods)
+        self.supply, self.longest = labour_of(now, price_chances)
+        self.usual, self.slots = np.maximum(now.usual_demand, 1e-9), now.faces.slots
+        self._ends: dict[float | None, EndValue] = {}
+        self._order: Ints | None = None
+        faces, full = now.faces, self.slots.full
+        rate = np.minimum(self.usual / np.maximum(faces.fill_to, 1), 1) * (faces.fill_to > 0) + 1e-12
+        self._use = rate * full  # Roughly the slots that each face needs in a period.
+        self.restocking, self.going_short = (
+            costs.restocking(faces.rates, 0, faces.fill_to),
+            faces.rates.bulk_pick * self.usual,
+        )
+        self.scale = Scale(
+            stake=_typical((self.restocking + 0.02 * self.going_short) / full, self._use),
+            most_by_waiting=1.5 * _typical((self.restocking * rate + self.going_short) / full, self._use),
+            few=now.site_size <= 2 * tuning.SAMPLED_FACES,
+        )
+        self.sample = self.sample_of(tuning.SAMPLED_FACES * (1 + (now.site_size > tuning.LARGE_SITE)))
+        self._sample_batches: list[tuple[Ints, Batch]] = []
 
     @abstractmethod
-    def sweep(self, horizon: Horizon, rows: Ints | None = None, weights: Floats = NO_WEIGHTS) -> Swept:
-        """Solve these faces, or all. Given their weights, also add up their labour."""
-
-    @abstractmethod
-    def hiring(self, flex: int) -> "BaseOutlook":
+    def hiring(self, flex: int) -> Self:
         """The same once so many flex workers are hired for the day."""
+
+    @abstractmethod
+    def pieces(self, rows: Ints) -> list[Ints]:
+        """Places among these rows, a batch's worth each."""
+
+    @abstractmethod
+    def batch(self, rows: Ints) -> Batch: ...
+
+    @abstractmethod
+    def kinds(self) -> tuple[Ints, Ints, Ints, Ints]:
+        """The first four fields of `Periods`."""
 
     def meeting_orders(self, quantity: Ints, now: Situation) -> Ints:
         """These quantities, unless one falls short of the known orders by rounding alone."""
         return quantity
 
-    def horizon(self, price: Floats, noise: float, blocked: float, end_price: float | None) -> Horizon:
-        """Without an end price, nothing after the last period counts."""
-        end = worthless(len(self.usual)) if end_price is None else self.end_value(end_price)
-        periods = self.kind, self.phase, self.now.orders_known, self.grouping, self.supply.longest
-        return Horizon(*periods, price, max(noise, NO_NOISE), blocked, end, float(end_price or 0))
+    def sample_of(self, size: int) -> Sample:
+        """Evenly through the faces in order of the labour that they use, with more of those that use most."""
+        size, use = max(round(size * self.now.share), tuning.FEWEST_SAMPLED), self._use
+        if len(use) <= 1.5 * size:
+            return Sample(np.arange(len(use)), np.ones(len(use)))
+        if self._order is None:
+            self._order = np.lexsort((self.now.stock.level / self.usual, np.floor(4 * np.log(use))))
+        chance = np.minimum((use + use.mean() / 2)[self._order] * size / (1.5 * use.sum()), 1)
+        taken = np.diff(np.floor(np.cumsum(chance) + 0.5), prepend=0) > 0
+        return Sample(self._order[taken], 1 / chance[taken])
 
-    def with_ample_labour(self, price: float = 0.0) -> Horizon:
-        """Any face can be restocked in any period that has labour at all, at this price."""
-        is_open = self.now.crew.may_restock(self.supply.periods)
-        horizon = self.horizon(np.full(self.supply.chance.shape, price), 0.0, 0.0, price)
-        return horizon._replace(longest=IMPOSSIBLE * is_open)
+    def larger_sample(self) -> Sample | None:
+        return self.sample_of(tuning.CHECKED_FACES) if len(self.sample.rows) < len(self._use) else None
 
-    def end_value(self, price: float) -> EndValue:
-        return end_value(self.now, self.partly, self.usual, price * self.now.faces.slots.full)
+    def end_value(self, price: float | None) -> EndValue:
+        """At this price of a slot after the last period. Without one, nothing after that counts."""
+        if price not in self._ends:
+            worth = price is not None and end_value(self.now, self.partly, self.usual, price * self.slots.full)
+            self._ends = {price: worth or worthless(len(self.usual))}
+        return self._ends[price]
 
-    def labour_worth(self, price: Floats, noise: float) -> tuple[float, Floats]:
-        """What the crew's slots would fetch at these noisy prices, less flex wages, and how many are on offer."""
-        supply, margin = self.supply, self.supply.flex_margin(price)
-        hired = np.clip((margin + noise) / (2 * noise), 0, 1)
-        worth = price * supply.staff + supply.flex * (hired**2 * noise + np.maximum(margin - noise, 0))
-        return float(np.sum(supply.chance * worth)), supply.chance * (supply.staff + supply.flex * hired)
+    def flat_terms(self, price: float) -> Terms:
+        return Terms(np.full(self.supply.chance.shape, price), end_price=price)
 
+    def totals(self, terms: Terms, sample: Sample) -> tuple[float, Floats]:
+        return self.workings(terms, sample)[:2]
 
-class Outlook(BaseOutlook):
-    """Where levels are counted in each period."""
+    def workings(self, terms: Terms, sample: Sample, ample: bool = False) -> Workings:
+        """With `ample` labour, any face can be restocked in any period that has labour at all."""
 
-    def __init__(self, model: SiteModel, now: Situation, periods: int) -> None:
-        super().__init__(now, model.price_chances(now, periods), model.grid.partly)
-        self.model, self.kind, self.phase = model, model.kinds(self.supply.periods), model.phases(self.supply.periods)
-        self.grouping = tuning.DEMAND_GROUP * (now.orders_known and bool(model.many))
-        quantity, exact = model.most_moved(now), ~model.grid.partly
-        waiting, restocked = (now.picking_now(moved) * exact for moved in (0 * quantity, quantity))
-        first = now.stock.level, quantity, waiting, restocked + now.restocking(quantity)
-        self.start = Start(model.chains.start(now.period, now.memory), *first, *_cases(now, quantity))
+        def read(places: Ints, _: Problem, solution: Solution) -> tuple[float, Floats]:
+            return solution.value @ sample.weights[places], solution.expected
 
-    def hiring(self, flex: int) -> "Outlook":
-        return Outlook(self.model, self.now.hiring(flex), self.periods)
+        cost, expected = map(sum, zip(*self.each_batch(read, terms, *sample, ample=ample), strict=True))
+        return Workings(cost, *expected)
 
-    def meeting_orders(self, quantity: Ints, now: Situation) -> Ints:
-        if not now.orders_known or now.open_orders is None:
-            return quantity
-        faces, lacking, step = now.faces, now.open_orders - now.stock.level - quantity, self.model.grid.step
-        nearly = (lacking > 0) & (lacking < 2 * step * (step > 1)) & (faces.rates.bulk_pick > faces.rates.direct_pick)
-        return np.minimum(
-            quantity - nearly * (-lacking // faces.pack_size) * faces.pack_size, self.model.most_moved(now)
-        )
+    def first_restocks(self, terms: Terms, rows: Ints, ample: bool = False) -> tuple[Ints, Floats]:
+        """By face, the quantity of a restock in the first period, and its saving. Both are 0 outside these rows."""
+        quantity, saving = np.zeros(len(self.usual), dtype=np.int64), np.zeros(len(self.usual))
 
-    def sweep(
+        def read(places: Ints, problem: Problem, solution: Solution) -> None:
+            quantity[solving[places]] = own = problem.quantity[np.arange(len(places)), solution.option]
+            saving[solving[places]] = np.where(own > 0, solution.saving, 0.0)
+
+        # Where the sample is the whole site, its tables are there already.
+        solving = self.sample.rows if len(self.sample.rows) == len(quantity) else rows
+        if len(rows):
+            self.each_batch(read, terms, solving, ample=ample)
+        wanted = np.bincount(rows, minlength=len(quantity)) > 0
+        return quantity * wanted, saving * wanted
+
+    def each_batch(
         self,
-        horizon: Horizon,
-        rows: Ints | None = None,
+        read: Callable[[Ints, Problem, Solution], Found],
+        terms: Terms,
+        rows: Ints,
         weights: Floats = NO_WEIGHTS,
-        kept_periods: range = range(0),
-        keep_filled: bool = False,
-    ) -> Swept:
-        model, start = self.model, self.start
-        rows = model.all_rows if rows is None else rows
-        first_kept = offsets_of(model.states * model.grid.cells) if kept_periods else np.zeros(1, dtype=np.int64)
-        (value, saving), kept = np.zeros((2, len(model.states))), np.zeros((len(kept_periods), first_kept[-1]))
-        out = Outputs(value, saving, np.zeros_like(start.quantity), kept_periods.start, keep_filled, first_kept, kept)
+        *,
+        ample: bool = False,
+        keep: bool = False,
+    ) -> list[Found]:
+        """Solve these faces, and read each batch while its values are there. It is told its places among the rows."""
+        most_use = np.where(self.now.crew.may_restock(self.coming), IMPOSSIBLE, -1.0) if ample else self.longest.copy()
+        first_use, most_use[0] = most_use[0], -1.0  # The first period's restock is the start's.
+        noisy, informed = (
+            (terms.price, terms.noise, 1 - terms.blocked),
+            self.now.orders_known and not self.now.faces.unseen,
+        )
+        end = self.end_value(terms.end_price)
 
-        def solve(piece: Ints) -> Floats:
-            mine = rows[piece], weights[piece] if len(weights) else weights
-            return sweep(*mine, model.grid, model.chains.layout, model.tables, horizon, start, out)
+        def build(places: Ints) -> tuple[Ints, Batch]:
+            return places, self.batch(rows[places])
 
-        return Swept(out, *np.sum(on_all_cores(solve, model.pieces(rows, self.periods)), axis=0))
+        def solved(places: Ints, batch: Batch) -> Found:
+            problem, charged = batch.problem(end, terms.end_price or 0.0), np.ones(self.periods, dtype=bool)
+            charged[0] = keep or problem.first_picks
+            periods = Periods(*self.kinds(), charged, most_use, first_use, *noisy, informed)
+            own = weights[places] if len(weights) else weights
+            return read(places, problem, solve(problem.tables, periods, problem.final, problem.start, own, keep))
+
+        if rows is not self.sample.rows:
+            return on_all_cores(lambda places: solved(*build(places)), self.pieces(rows))
+        self._sample_batches = self._sample_batches or on_all_cores(build, self.pieces(rows))  # It is solved often.
+        return on_all_cores(lambda built: solved(*built), self._sample_batches)
 
 
-def _cases(now: Situation, most: Ints) -> tuple[Ints, Floats, Ints, Ints]:
-    """The grid allows for a count's error, so these are the booked levels."""
-    if not (doubt := now.stock.doubt):
-        return np.arange(len(most) + 1), np.ones(len(most)), now.stock.level, most
-    booked = doubt.booked
-    return booked.first, booked.chance, booked.level, rules.moved_at(booked, now.faces, now.stock, most)
+def _typical(amounts: Floats, weights: Floats) -> float:
+    """A mean that a few very large amounts do not carry away. It is never 0."""
+    mean = float(amounts.mean())
+    return float(np.expm1(np.average(np.log1p(amounts / (mean or 1)), weights=weights))) * mean or 1.0

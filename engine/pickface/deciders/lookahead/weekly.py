@@ -4,15 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 
+from pickface.deciders.lookahead.counted import CountedOutlook
 from pickface.deciders.lookahead.decider import KIND, LookaheadDecider, share_out
 from pickface.deciders.lookahead.hiring import flex_wanted, hires_for_the_day
 from pickface.deciders.lookahead.joint import JointProgram, is_small
-from pickface.deciders.lookahead.outlook import Outlook
-from pickface.deciders.lookahead.prices import PriceSearch
-from pickface.deciders.lookahead.values import KeptValues
+from pickface.deciders.lookahead.values import Values, quantities
 from pickface.deciders.protocol import Decision
-from pickface.runtime.arrays import Floats
+from pickface.lagrangian.prices import PriceSearch
+from pickface.runtime.arrays import Floats, Ints
 from pickface.runtime.deadline import Deadline
+from pickface.site import costs, rules
 from pickface.site.situation import Situation
 from pickface.tuning import lookahead as tuning
 
@@ -22,11 +23,11 @@ class WeeklyLookahead:
 
     def __init__(self) -> None:
         self.lookahead = LookaheadDecider(None, explaining=False)
-        self.week: tuple[Outlook, KeptValues | JointProgram] | None = None
+        self.week: tuple[CountedOutlook, list[Values] | JointProgram] | None = None
         self.price: Floats = np.zeros(0)  # The mean in each of its periods.
         self.flex: Floats = np.zeros(0)  # With waves, the flex workers that those prices call for.
 
-    def _plan_week(self, now: Situation, deadline: Deadline) -> tuple[Outlook, KeptValues | JointProgram]:
+    def _plan_week(self, now: Situation, deadline: Deadline) -> tuple[CountedOutlook, list[Values] | JointProgram]:
         week, known = now.timeline.week, now.orders_known
         now = replace(now, open_orders=None) if known else now  # Each run has its own.
         outlook = self.lookahead.outlook(now, now.timeline.periods_in(tuning.WEEKLY_HORIZON_DAYS))
@@ -35,14 +36,13 @@ class WeeklyLookahead:
         search = PriceSearch(outlook, deadline)
         if now.timeline.in_waves and not now.period:  # Another crew's prices would hire the wrong number.
             self.lookahead.prices = None
-        prices = self.lookahead.price(search, periods_later=week * (now.period > 0))
-        horizon = search.horizon(prices)
-        self.price = (horizon.price * search.supply.chance).sum(axis=1)
+        prices = self.lookahead.price(search, week, periods_later=week * (now.period > 0))
+        terms = search.terms(prices)
+        self.price = (terms.price * search.supply.chance).sum(axis=1)
         if now.timeline.in_waves:
-            wanted = flex_wanted(search, prices) * (now.timeline.wave(np.array(search.supply.periods)) == 0)
+            wanted = flex_wanted(search, prices) * (now.timeline.wave(np.array(outlook.coming)) == 0)
             self.flex = np.diff(np.rint(np.cumsum(wanted)), prepend=0)  # A third of a worker comes every third day.
-        outputs = outlook.sweep(horizon, kept_periods=range(known, week + known), keep_filled=not known).outputs
-        return outlook, KeptValues(outlook.model, outputs)
+        return outlook, outlook.values(terms, range(known, week + known), after_restocks=not known)
 
     def decide(self, now: Situation, deadline: Deadline, rng: np.random.Generator) -> Decision:
         first = self.week and self.week[0].now
@@ -57,12 +57,34 @@ class WeeklyLookahead:
         if hires_for_the_day(now):
             now = now.hiring(flex := int(min(self.flex[place], now.shift.max_flex)))
         most = outlook.model.most_moved(now)
-        if now.orders_known and now.open_orders is not None:
-            saving, quantity = values.savings_knowing(place, now, now.open_orders, most, self.price[place])
-        else:
-            saving, quantity = values.savings(place, now, most, self.price[place])
+        quantity, saving = _best_restocks(outlook, values[place], now, most, self.price[place])
         saving -= now.restocking(most)
         if (late := now.faces.late).any():  # The values that are kept are those of a restock that is on time.
             on_time = replace(now, faces=replace(now.faces, late=0 * late))
             saving -= now.picking_now(quantity) - on_time.picking_now(quantity)
         return Decision(KIND, share_out(quantity, saving, now, outlook)[0], hires={0: flex})
+
+
+def _best_restocks(
+    outlook: CountedOutlook, values: Values, now: Situation, most: Ints, price: float
+) -> tuple[Ints, Floats]:
+    """Each face's quantity, and its saving before the cost of a restock of the most.
+
+    The values are those after the restocks, or with known orders, those of the next period's start.
+    """
+    model, level, chains = outlook.model, now.stock.level[:, None], outlook.model.chains
+    grid, chances = model.grid.take(np.s_[:, None]), chains.start(now.period, now.memory)
+    orders = now.open_orders[:, None] if now.orders_known and now.open_orders is not None else None
+    chances = chances if orders is None else chains.moved_on(chances, now.period)
+
+    def value_after(quantity: Ints) -> Floats:
+        filled, picking = level + quantity, 0.0
+        if orders is not None:
+            picking = costs.total(rules.pick_costs(grid.faces, filled, orders, now.dues))
+            filled = rules.next_level(grid.faces, filled, orders)
+        return picking + values.at(model.all_rows, grid.place_of(filled), chances, chains.first_state)
+
+    quantity, spared = quantities(grid, level, most[:, None])
+    restocked = value_after(quantity) - spared
+    best = model.all_rows, np.argmin(restocked + price * grid.slots.per_unit * quantity, axis=1)
+    return quantity[best], value_after(0 * level)[:, 0] - restocked[best]

@@ -5,7 +5,8 @@ import numpy as np
 from pickface.deciders.stochastic_program.arcs import Arcs
 from pickface.runtime.arrays import Array, Flags, Floats, Ints
 from pickface.runtime.compiling import inner_kernel, kernel
-from pickface.site.allocator import Room, choose
+from pickface.site import allocator
+from pickface.site.allocator import Room
 
 NEVER = 1e100
 WAIT, RESTOCK, FREE = range(3)
@@ -123,7 +124,8 @@ def allocate_by_node(
             if last == wait or saving[face] <= 1e-12 * abs(arc_value[wait]):
                 saving[face] = 0.0
         room = Room(rooms[0][node], rooms[1][node], rooms[2][node], rooms[3][node], rooms[4][node], rooms[5][node])
-        chosen = choose(room, work, saving, steps)
+        ranked, chosen = allocator.ranking(room, work, saving), np.zeros(len(saving), dtype=np.bool_)
+        chosen[ranked] = allocator.choose(room, work[ranked], saving[ranked], steps)
         for face in range(faces):
             plan[node, face] = chosen[face]
             arc = restocking[face] if plan[node, face] else arcs.first_arc[at[node, face]]

@@ -8,10 +8,8 @@ from pickface.deciders.lookahead.unseen.decider import UnseenDecider
 from pickface.deciders.lookahead.weekly import WeeklyLookahead
 from pickface.questions.crew.settled import settled_levels
 from pickface.questions.crew.tried import Tried
-from pickface.questions.warm_up import warm_up_for
 from pickface.runtime.deadline import Deadline
 from pickface.runtime.notices import Notice
-from pickface.schema.deciders import Auto
 from pickface.schema.staffing import StaffingRequest
 from pickface.simulator.counting import behind, counted
 from pickface.simulator.running import FIGURES, Carried, live_through
@@ -25,7 +23,6 @@ class SimulatedCosts:
     """It simulates the same weeks however many days are asked for, and scales their cost."""
 
     def __init__(self, request: StaffingRequest, now: Situation, seed: int) -> None:
-        warm_up_for([Auto(kind="auto")], request.warehouse)
         self.world = World(now, tuning.SETTLING_DAYS + tuning.COUNTED_DAYS, seed)
         self.scale = request.day_count / tuning.COUNTED_DAYS
         periods = min(tuning.MOST_PERIODS, tuning.MOST_FACE_PERIODS // len(request.warehouse.items))

@@ -1,7 +1,6 @@
 """The morning call, from request to answer."""
 
 import math
-import time
 from dataclasses import replace
 
 import numpy as np
@@ -11,10 +10,10 @@ from pickface.deciders.lookahead.decider import KIND
 from pickface.deciders.rules import CheapestNow
 from pickface.notes import Note
 from pickface.questions.decide.writing import write_answer
-from pickface.questions.warm_up import warm_up_for
+from pickface.questions.warm_up import warm_up
 from pickface.reader.deciders import build_decider, crews_for
 from pickface.reader.site import read_site
-from pickface.runtime.deadline import CutOff, Deadline
+from pickface.runtime.deadline import CLOCK, CutOff, Deadline
 from pickface.runtime.errors import refuse
 from pickface.schema.decide import DecideRequest, DecideResult
 from pickface.schema.deciders import Auto, Lookahead
@@ -36,8 +35,9 @@ def decide(request: DecideRequest, *, seconds_spent: float = 0.0) -> DecideResul
 
 
 def _decide_within(request: DecideRequest, seconds: float, search_seconds: float = math.inf) -> DecideResult:
-    warm_up_for([request.decider], request.warehouse)
-    started, limit = time.perf_counter(), Deadline(seconds)
+    if request.decider.needs_solver:
+        warm_up()
+    started, limit = CLOCK.now(), Deadline(seconds)
     search = Deadline(min(seconds - min(SECONDS_AN_ITEM * len(request.warehouse.items), seconds / 3), search_seconds))
     with CutOff(limit.moved(LATE_SECONDS)):
         site = read_site(request.warehouse, request.date, request.time, told=True)
@@ -51,7 +51,7 @@ def _decide_within(request: DecideRequest, seconds: float, search_seconds: float
             kind = KIND if isinstance(request.decider, Auto) else request.decider.kind
             decision = for_all_crews(site.now, lambda _: CheapestNow(kind)).decide(site.now, search, rng)
         if decision:
-            return write_answer(request, site, decision, time.perf_counter() - started, site.notices + notices)
+            return write_answer(request, site, decision, CLOCK.now() - started, site.notices + notices)
     raise refuse("decider.time_limit", "Time ran out before any plan was ready. Raise the limit, or send less at once")
 
 

@@ -41,6 +41,22 @@ class Ages(NamedTuple):
     slots: Floats
     periods: Floats  # and the length of such a cycle. One that is late leaves the next a little more stock.
 
+    def take(self, rows: Ints) -> Self:
+        return type(self)(*(column[rows] for column in self))
+
+    def values(self, price: float, bulk_pick: Floats, backlog: bool) -> tuple[Floats, Floats]:
+        """What each age still costs beyond the long-run cost of a period, and by face that cost, at this price."""
+        cycle, age = self.picking + self.restocking + price * self.slots, np.arange(self.picking.shape[1])
+        idle = np.full(len(cycle), np.inf) if backlog else bulk_pick * self.demand
+        rate = np.minimum(idle, np.min(cycle[:, 1:] / self.periods[:, 1:], axis=1))[:, None]
+        until = self.picking - rate * age * self.stride[:, None]
+        # Where no cycle beats an empty face, one that is restocked is left to run down.
+        runs_down = rate == idle[:, None]
+        restocked = cycle - rate * self.periods + until[:, -1:] * runs_down
+        restocked[:, 0] = np.inf
+        best = np.minimum.accumulate(restocked[:, ::-1], axis=1)[:, ::-1]
+        return np.minimum(best, np.where(runs_down, until[:, -1:], np.inf)) - until, rate[:, 0]
+
     @classmethod
     def of(cls, faces: Faces, full: Likely, period: Steps, dues: Dues, count: int) -> Self:
         """`period` is on all of each face's cells."""

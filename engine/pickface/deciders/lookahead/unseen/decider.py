@@ -3,12 +3,14 @@
 import math
 from dataclasses import replace
 
+import numpy as np
+
 from pickface.choices import Termination
 from pickface.deciders.lookahead.decider import KIND, LookaheadDecider, explained, horizon_for, share_out
-from pickface.deciders.lookahead.hiring import hire, hires_for_the_day
-from pickface.deciders.lookahead.prices import PriceSearch
+from pickface.deciders.lookahead.hiring import hire
 from pickface.deciders.lookahead.unseen.outlook import UnseenModel, UnseenOutlook
 from pickface.deciders.protocol import Decision
+from pickface.lagrangian.prices import PriceSearch
 from pickface.notes import Note
 from pickface.runtime.deadline import Deadline
 from pickface.site.situation import Situation
@@ -31,14 +33,14 @@ class UnseenDecider(LookaheadDecider):
             self.prices = None
         most = min(tuning.MOST_PERIODS, math.isqrt(tuning.MOST_PAIRS // max(now.site_size, len(now.faces))))
         outlook = UnseenOutlook(self.unseen, now, min(self.horizon or horizon_for(now), most))
-        prices = self.price(search := PriceSearch(outlook, deadline), later)
-        flex, staffed, fitting = hire(search, prices) if hires_for_the_day(now) else (0, search, prices)
-        outputs = staffed.outlook.sweep(staffed.horizon(fitting)).outputs
-        quantity, saving = share_out(outputs.quantity, outputs.saving, staffed.outlook.now, staffed.outlook)
+        prices = self.price(search := PriceSearch(outlook, deadline), now.timeline.week, later)
+        flex, staffed, fitting = hire(outlook, search, prices)
+        terms = PriceSearch(staffed, deadline).terms(fitting)
+        quantity, saving = share_out(*staffed.first_restocks(terms, np.arange(len(now.faces))), staffed.now, staffed)
         ending: Termination = "time_limit" if deadline.passed else "heuristic"
         decision = Decision(KIND, quantity, ending, saving, horizon=outlook.periods, hires={0: flex})
         if self.explaining:
-            decision = replace(explained(decision, staffed, fitting), notices=[Note.NO_BOUND.notice()])
+            decision = replace(explained(decision, staffed, terms, fitting), notices=[Note.NO_BOUND.notice()])
         self.last = now, decision
         return decision
 

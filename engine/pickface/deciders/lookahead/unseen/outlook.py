@@ -5,20 +5,19 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pickface.deciders.lookahead.outlook import NO_WEIGHTS, BaseOutlook, Swept
-from pickface.deciders.lookahead.sweep import Outputs
+from pickface.deciders.lookahead.outlook import Outlook
 from pickface.deciders.lookahead.unseen.ages import Ages, after_a_restock
-from pickface.deciders.lookahead.unseen.sweep import Lines, Restocks, sweep
-from pickface.deciders.lookahead.workspace import Horizon
+from pickface.deciders.lookahead.unseen.tables import Lines, UnseenBatch
 from pickface.demand.unbooked import Steps
 from pickface.runtime.arrays import Floats, Ints
 from pickface.runtime.cores import on_all_cores
+from pickface.site.faces import Slots
 from pickface.site.likely import Likely
 from pickface.site.prospect import Prospect
 from pickface.site.situation import Situation
 from pickface.tuning import doubt as tuning
 
-PAIRS_IN_A_PIECE = 200_000  # Faces times the periods' square.
+PAIRS_IN_A_PIECE = 60_000  # Faces times the periods' square.
 
 Kinds = tuple[int, ...]
 
@@ -57,21 +56,16 @@ class UnseenModel:
         return from_now, list(self._left.values()), places
 
 
-class UnseenOutlook(BaseOutlook):
+class UnseenOutlook(Outlook):
     def __init__(self, model: UnseenModel, now: Situation, periods: int) -> None:
         super().__init__(now, np.ones((periods, 1)), np.zeros(len(now.faces), dtype=bool))
-        self.model, faces = model, now.faces
-        self.quantity = quantity = now.within_the_shift(now.quantity, now.fills_partly)
-        prospect, slots = Prospect(faces, now.stock, quantity), faces.slots
-        slots_now = np.where(quantity > 0, faces.work_of(quantity) / faces.slot, np.inf)
-        possible = (faces.capacity > 0) & ((faces.fill_to >= faces.pack_size) | faces.backlog)
-        self.restocks = Restocks(
-            faces.rates, slots, faces.late, possible, prospect.restocking(), slots_now, faces.backlog
-        )
+        self.model, self.quantity = model, now.within_the_shift(now.quantity, now.fills_partly)
+        prospect = Prospect(now.faces, now.stock, self.quantity)
+        self.restocking_cost = prospect.restocking()
         self.lines = self._lines(now.stock.likely, prospect.level + prospect.moved)
 
     def _lines(self, waiting: Likely, restocked: Ints) -> Lines:
-        model, now, periods = self.model, self.now, self.supply.periods
+        model, now, periods = self.model, self.now, self.coming
         a_period_of = {model.demand.kind_of(period): period for period in periods}
         by_kind = dict(zip(a_period_of, map(model.stepper.on, a_period_of.values()), strict=True))
         demands = [by_kind[model.demand.kind_of(period)] for period in periods]
@@ -79,25 +73,24 @@ class UnseenOutlook(BaseOutlook):
             demands[0] = model.stepper.of(now.period_demand)
         starts = [waiting, Likely(waiting.first, restocked, waiting.chance)]
         from_now, tables, places = model.left_after_each(starts, periods, demands)
-        left = np.zeros((2 + len(tables), len(now.faces), len(periods) + 1))
+        left = np.zeros((len(now.faces), 2 + len(tables), len(periods) + 1))
         for row, table in enumerate([*from_now, *tables]):
-            left[row, :, : table.shape[1]] = table[:, : len(periods) + 1]
-        level = np.array([each.mean_of(each.level) for each in (*starts, *[model.full] * len(tables))])
-        demand = np.cumsum(np.column_stack([0 * level[0], *(each.mean for each in demands)]), axis=1)
-        dues = np.array(list(map(now.timeline.dues, periods)))
+            left[:, row, : table.shape[1]] = table[:, : len(periods) + 1]
+        level = np.column_stack([each.mean_of(each.level) for each in (*starts, *[model.full] * len(tables))])
+        demand = np.cumsum(np.column_stack([0 * level[:, 0], *(each.mean for each in demands)]), axis=1)
+        dues = np.array(list(map(now.timeline.dues, periods)), dtype=np.float64)
         return Lines(np.array([0, 1, *(2 + place for place in places)]), left, level, demand, dues)
 
     def hiring(self, flex: int) -> "UnseenOutlook":
         return UnseenOutlook(self.model, self.now.hiring(flex), self.periods)
 
-    def sweep(self, horizon: Horizon, rows: Ints | None = None, weights: Floats = NO_WEIGHTS) -> Swept:
-        quantity = self.quantity
-        rows, out = np.arange(len(quantity)) if rows is None else rows, np.zeros((2, len(quantity)))
-        count = max(len(rows) * self.periods**2 // PAIRS_IN_A_PIECE, 1)
+    def pieces(self, rows: Ints) -> list[Ints]:
+        return np.array_split(np.arange(len(rows)), min(-(-len(rows) * self.periods**2 // PAIRS_IN_A_PIECE), len(rows)))
 
-        def solve(first: int) -> Floats:
-            mine = rows[first::count].copy(), weights[first::count].copy()
-            return sweep(*mine, self.lines, self.restocks, self.model.ages, horizon, out)
+    def batch(self, rows: Ints) -> UnseenBatch:
+        slots, first = Slots(*(each[rows] for each in self.slots)), (self.quantity[rows], self.restocking_cost[rows])
+        return UnseenBatch(rows, self.now.faces, slots, self.lines, self.model.ages.take(rows), *first)
 
-        used = np.sum(on_all_cores(solve, range(count)), axis=0)
-        return Swept(Outputs.unkept(out[0], out[1] * (quantity > 0), quantity), *used)
+    def kinds(self) -> tuple[Ints, Ints, Ints, Ints]:
+        same, own = np.zeros(self.periods, dtype=np.int64), np.arange(self.periods)
+        return same, same, own, own

@@ -1,7 +1,7 @@
 """Limited-memory BFGS above a lower bound, which can carry its curvature from one search to the next.
 
 SciPy's starts afresh each time. A period's prices are nearly the last period's problem, and every evaluation is a
-pass over the faces, so what is remembered saves most of them.
+pass over the problems, so what is remembered saves most of them.
 """
 
 from collections import deque
@@ -10,27 +10,33 @@ from collections.abc import Callable
 import numpy as np
 
 from pickface.runtime.arrays import Floats
-from pickface.runtime.compiling import kernel
+from pickface.runtime.compiling import outer_kernel
 from pickface.runtime.deadline import Deadline
-from pickface.tuning import lookahead as tuning
+from pickface.tuning import prices as tuning
 
 
-@kernel
 def _spread(slope: Floats, scale: Floats) -> Floats:
     """The first guess at the inverse curvature, times a slope. A row is a period.
 
     Raising one period's price only moves work to the periods around it, so prices have to move together.
     """
-    periods, result = len(slope), np.zeros(slope.shape)
+    root = np.sqrt(scale)
+    _add_neighbours(slope * root, result := np.zeros(slope.shape))
+    return result * root
+
+
+@outer_kernel
+def _add_neighbours(slope: Floats, result: Floats) -> None:
+    """Each period's own slope, and those of the others, faded by their distance."""
+    periods = len(slope)
     for column in range(slope.shape[1]):
         earlier = later = 0.0
         for period in range(periods):
             mirrored = periods - 1 - period
-            earlier = tuning.TOGETHER * earlier + slope[period, column] * np.sqrt(scale[period, column])
-            result[period, column] += earlier * np.sqrt(scale[period, column])
-            result[mirrored, column] += later * np.sqrt(scale[mirrored, column])
-            later = tuning.TOGETHER * (later + slope[mirrored, column] * np.sqrt(scale[mirrored, column]))
-    return result
+            earlier = tuning.TOGETHER * earlier + slope[period, column]
+            result[period, column] += earlier
+            result[mirrored, column] += later
+            later = tuning.TOGETHER * (later + slope[mirrored, column])
 
 
 class Descent:

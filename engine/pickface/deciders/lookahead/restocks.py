@@ -1,0 +1,102 @@
+"""The rules for a restock, as the table of moves: from each level, the level after it, its cost and its labour.
+
+Two sorts of node lie after the `width` cells. Node `width + c` is a restock that has come as far as cell c, and may
+stop there or bring another pack. Node `2 * width` is one whose end is not known, and gets the best that is possible.
+With `optimistic`, every rounding goes in the face's favour, as a bound needs.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pickface.deciders.lookahead.grid import NEVER_FILLED, Grid
+from pickface.mdp.tables import IMPOSSIBLE, Choices, Moves
+from pickface.runtime.arrays import Flags, Ints
+from pickface.runtime.compiling import outer_kernel
+from pickface.site import costs, rules
+from pickface.site.faces import Slots
+
+
+class Filling(NamedTuple):
+    """By face, what bears on its restocks."""
+
+    step: Ints
+    below: Ints
+    cells: Ints
+    partly: Flags
+    fill_to: Ints
+    pack: Ints
+    rates: costs.Rates
+    slots: Slots
+
+
+def restock_tables(grid: Grid, width: int, optimistic: bool) -> tuple[Moves, Choices]:
+    shape = len(grid.cells), width
+    moves = Moves(
+        np.zeros(shape, dtype=np.uint32),
+        np.zeros(shape),
+        np.full((shape[0], 1, width), IMPOSSIBLE),
+        np.zeros((shape[0], 1, width)),
+    )
+    return moves, write_restocks(grid, 0 * grid.cells, grid.cells, moves, optimistic)
+
+
+def write_restocks(grid: Grid, first: Ints, stop: Ints, moves: Moves, optimistic: bool) -> Choices:
+    """Write each face's moves from this range of its cells. Either all of the faces fill partly, or none does."""
+    faces = grid.faces
+    filling = Filling(
+        grid.step, grid.below, grid.cells, grid.partly, faces.fill_to, faces.pack_size, faces.rates, grid.slots
+    )
+    _write_moves(filling, first, stop, optimistic, moves)
+    return _choices(grid, moves.target.shape[1], optimistic)
+
+
+@outer_kernel
+def _write_moves(faces: Filling, first: Ints, stop: Ints, optimistic: bool, moves: Moves) -> None:
+    """A profile shows this to be too slow in NumPy."""
+    width = moves.target.shape[1]
+    for face in range(len(first)):
+        step, below, fill_to, pack = faces.step[face], faces.below[face], faces.fill_to[face], faces.pack[face]
+        rates, highest, least = costs.rates_of(faces.rates, face), faces.cells[face] - 1, pack
+        slack = (step - 1) * optimistic  # A cell's levels lie up to this much above its own.
+        top, least_cells = fill_to // step + below, least // step if optimistic else max((least + step // 2) // step, 1)
+        for cell in range(first[face], stop[face]):
+            level = (cell - below) * step
+            quantity = rules.in_whole_packs(fill_to - level, pack)
+            after, possible = level + quantity, quantity > 0
+            place = min(after / step + below, highest)
+            fewest = rules.in_whole_packs(fill_to - level - slack, pack) if slack else quantity
+            if optimistic and cell == 0 and below > 0 and fill_to > NEVER_FILLED:  # It holds any deeper backlog too.
+                place, possible = 2 * width, True
+                after, quantity = (0, 0) if faces.partly[face] else (fill_to - pack + 1, max(fewest, least))
+            elif faces.partly[face] and cell + least_cells <= min(top, highest):  # The nodes charge for the rest.
+                place, after, quantity = width + cell + least_cells, 0, min(least_cells * step - slack, least)
+            elif slack:
+                place, after, quantity = 2 * width, fill_to - pack + 1, max(fewest, least)
+            moves.target[face, cell], moves.past[face, cell] = int(place), place - int(place)
+            moves.cost[face, 0, cell] = costs.restocking(rates, level, after) if possible else IMPOSSIBLE
+            moves.use[face, 0, cell] = faces.slots.fixed[face] + faces.slots.per_unit[face] * quantity
+
+
+def _choices(grid: Grid, width: int, optimistic: bool) -> Choices:
+    faces, partly, unknown_end = grid.faces, grid.partly.any(), optimistic & ((grid.step > 1) | (grid.below > 0))
+    if not (partly or unknown_end.any()):
+        no_arcs = np.zeros((len(grid.cells), 0))
+        return Choices(np.zeros(0, np.uint32), 0 * grid.cells, no_arcs.astype(np.uint32), no_arcs, no_arcs)
+    top = grid.cell_of(faces.fill_to)
+    pack = np.where(optimistic & (grid.step > 1), 1, np.maximum((faces.pack_size + grid.step // 2) // grid.step, 1))
+    # An unknown end is any cell of a full face, or where the face fills partly, any node from which those are reached.
+    low, high = grid.cell_of(faces.fill_to - faces.pack_size + 1), top
+    low, high = (0 * top + width, width + np.minimum(pack - 1, top)) if partly else (low, high)
+    count = (high - low + 1) * unknown_end
+    target = np.maximum(high[:, None] - np.arange(count.max())[::-1], low[:, None])
+    source, first, (cost, use) = np.full(count.max(), 2 * width), count.max() - count, np.zeros((2, *target.shape))
+    if partly:  # From the top down, each node has an arc that stops and one that goes on, if there is room.
+        cell, first, columns = np.arange(width)[::-1], 2 * (width - 1 - top), grid.take(np.s_[:, None])
+        room, source = cell <= (top - pack)[:, None], np.append(np.repeat(width + cell, 2), source)
+        target, cost, use = (np.pad(each, ((0, 0), (2 * width, 0))) for each in (target, cost, use))
+        stops, goes_on = np.s_[:, : 2 * width : 2], np.s_[:, 1 : 2 * width : 2]
+        target[stops], target[goes_on] = cell, np.where(room, width + cell + pack[:, None], cell)
+        cost[stops] = costs.handling(columns.faces.rates, columns.level_of(cell))
+        cost[goes_on], use[goes_on] = cost[stops] * ~room, room * (grid.slots.per_unit * pack * grid.step)[:, None]
+    return Choices(source.astype(np.uint32), first, target.astype(np.uint32), cost, use)

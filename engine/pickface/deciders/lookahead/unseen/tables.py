@@ -1,0 +1,123 @@
+"""The tables of faces whose levels are not seen. All there is to know of one is when it was last restocked.
+
+That is its line: line 0 has had no restock yet, and line n had its last in period n - 1. A restock leads to the top
+cell and each period draws 1, so with T periods, line n is in cell T - t + n in period t.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pickface.deciders.lookahead.end_value import EndValue, cost_at
+from pickface.deciders.lookahead.outlook import Problem
+from pickface.deciders.lookahead.unseen.ages import Ages
+from pickface.mdp.tables import IMPOSSIBLE, LOWEST, Chain, Choices, Draws, Moves, Outcomes, Start, Tables, width_for
+from pickface.runtime.arrays import Floats, Ints
+from pickface.site import costs
+from pickface.site.faces import Faces, Slots
+from pickface.timeline import Dues
+
+
+class Lines(NamedTuple):
+    table: Ints  # By line. Lines that meet the same demand share one.
+    left: Floats  # By face, table and periods since the line began: the stock to expect.
+    level: Floats  # By face and table, at its beginning. Unlike the stock it can be negative.
+    demand: Floats  # By face and period: the mean of all before it.
+    dues: Floats  # By period.
+
+
+class UnseenBatch:
+    def __init__(
+        self, rows: Ints, faces: Faces, slots: Slots, lines: Lines, ages: Ages, quantity: Ints, first_cost: Floats
+    ) -> None:
+        """`quantity` and `first_cost` are those of a restock in the first period."""
+        self.rows, self.ages, self.slots, self.quantity = rows, ages, slots, quantity
+        self.count = count = len(lines.dues)
+        self.width = width = width_for(np.array(count + 2))
+        self.first_slots = faces.take(rows).work_of(quantity) * (slots.full / faces.full_work[rows])
+        self.faces = faces = faces.take(rows[:, None, None])
+        left, level, demand = lines.left[rows], lines.level[rows], lines.demand[rows]
+        began = np.maximum(np.arange(count + 1) - 1, 0)
+        self.left_at_end = left[:, lines.table, count - began]
+        self.level_at_end = level[:, lines.table] - demand[:, -1:] + demand[:, began]
+
+        # All that follows is by face, period and cell.
+        period, dues = np.arange(count)[:, None], Dues(*lines.dues.T[:, :, None])
+        line = np.clip(np.arange(width) - count + period, 0, period + 1)
+        table, began = lines.table[line], began[line]
+        stock, left = (
+            left.reshape(len(rows), -1).take(table * (count + 1) + period - began + end, 1) for end in (0, 1)
+        )
+        level = np.minimum(level[:, table] - demand[:, period] + demand[:, began], stock) if faces.backlog else stock
+        owed, picked = stock - level, stock - left
+        short = np.maximum(np.diff(demand)[:, :, None] - picked, 0)
+        picking = costs.total(costs.of_units(faces.rates, picked, short + dues.owed * owed, dues.held * left))
+        self.cost = costs.restocking(faces.rates, stock, level[:, :, -1:])
+        self.cost[:, 0] = first_cost[:, None]
+        self.lost = faces.late * (short - short[:, :, -1:])  # The units that a late restock is expected to miss.
+        if faces.late.any():
+            self.cost += costs.lateness(
+                faces.rates, self.lost, faces.late * (owed - owed[:, :, -1:]), dues, faces.backlog
+            )
+        possible = (faces.capacity > 0) & ((faces.fill_to >= faces.pack_size) | faces.backlog)
+        self.cost += IMPOSSIBLE * ~(possible & (line <= period))
+        use = slots.fixed[:, None, None] + slots.per_unit[:, None, None] * np.maximum(level[:, :, -1:] - level, 0)
+        self.tables = _tables(np.ascontiguousarray(picking), self.cost, np.ascontiguousarray(use), slots.full)
+        self._last: tuple[EndValue, Problem] | None = None
+
+    def problem(self, end: EndValue, end_price: float) -> Problem:
+        if self._last is None or self._last[0] is not end:
+            self._last = end, self._problem(end.take(self.rows[:, None]), end_price)
+        return self._last[1]
+
+    def _problem(self, end: EndValue, end_price: float) -> Problem:
+        bulk_pick, backlog, rows = self.faces.rates.bulk_pick.ravel(), self.faces.backlog, len(self.rows)
+        by_age, cost_of_a_period = self.ages.values(end_price, bulk_pick, backlog)
+        # What a late restock misses is picked from bulk, and stays on the face for later.
+        unit = np.minimum(cost_of_a_period / np.maximum(self.ages.demand, 1e-100), bulk_pick) * (not backlog)
+        cost = np.ascontiguousarray(self.cost - unit[:, None, None] * self.lost)
+        one, place, quantity = np.ones(rows), np.full(rows, float(self.count)), self.quantity[:, None]
+        option = (
+            np.ones((rows, 1)),
+            np.where(quantity > 0, cost[:, :1, self.count], IMPOSSIBLE),
+            self.first_slots.reshape(rows, 1),
+        )
+        start = Start(np.ones((rows, 1)), place, *option, np.arange(rows + 1), one, place, one)
+        tables = self.tables._replace(moves=self.tables.moves._replace(cost=cost))
+        return Problem(tables, self._final(end, by_age).reshape(rows, 1, -1), start, quantity, first_picks=True)
+
+    def _final(self, end: EndValue, by_age: Floats) -> Floats:
+        """Each line's value after the last period: that of the age at which a face has had as much demand."""
+        ages, face = self.ages, np.arange(len(by_age))[:, None]
+        gone = ages.level[:, :1] - self.level_at_end
+        age = np.minimum(gone / np.maximum(ages.demand * ages.stride, 1e-100)[:, None], by_age.shape[1] - 1)
+        lower = np.clip(age, 0, by_age.shape[1] - 2).astype(np.int64)
+        value = by_age[face, lower] + (age - lower) * (by_age[face, lower + 1] - by_age[face, lower])
+        no_cycle = (end.ceiling < np.inf) | (end.slope == 0)  # It sells too little, or cannot be restocked.
+        return np.pad(
+            np.where(no_cycle, cost_at(end, self.left_at_end), value), ((0, 0), (0, self.width - self.count - 1))
+        )
+
+
+def _tables(picking: Floats, cost: Floats, use: Floats, full_slots: Floats) -> Tables:
+    rows, periods, width = cost.shape
+    by_row, by_state, no_arcs = np.zeros(rows, dtype=np.int64), np.zeros((rows, 1, 1), dtype=np.int64), (rows, 0)
+    return Tables(
+        cells=by_row + periods + 2,
+        coarse=by_row > 0,
+        delay=np.zeros(rows),
+        noise_scale=full_slots,
+        optimistic=False,
+        chain=Chain(np.ones((1, 1)), by_row, by_row.reshape(rows, 1)),
+        draws=Draws(np.array([0.0, 1.0]), by_state, by_state + 2, np.zeros(by_state.shape)),
+        outcomes=Outcomes(
+            2,
+            picking,
+            np.zeros((rows, 2 + width)),
+            np.zeros(picking.shape),
+            LOWEST,
+            np.zeros(no_arcs, np.uint32),
+        ),
+        moves=Moves(np.full((rows, width), periods + 1, dtype=np.uint32), np.zeros((rows, width)), cost, use),
+        choices=Choices(np.zeros(0, np.uint32), by_row, np.zeros(no_arcs, np.uint32), *np.zeros((2, *no_arcs))),
+    )
