@@ -4,6 +4,7 @@ SciPy's starts afresh each time. A period's prices are nearly the last period's 
 pass over the problems, so what is remembered saves most of them.
 """
 
+import statistics
 from collections import deque
 from collections.abc import Callable
 
@@ -21,7 +22,7 @@ def _spread(slope: Floats, scale: Floats) -> Floats:
     Raising one period's price only moves work to the periods around it, so prices have to move together.
     """
     root = np.sqrt(scale)
-    _add_neighbours(slope * root, result := np.zeros(slope.shape))
+    _add_neighbours(np.ascontiguousarray(slope * root), result := np.zeros(slope.shape))
     return result * root
 
 
@@ -39,6 +40,18 @@ def _add_neighbours(slope: Floats, result: Floats) -> None:
             later = tuning.TOGETHER * (later + slope[mirrored, column])
 
 
+@outer_kernel
+def _correct(direction: Floats, along: Floats, by: Floats, curves: Floats, shares: Floats, first_loop: bool) -> None:
+    """One of the two loops over the remembered steps. The first goes back in time, and notes each step's share."""
+    for turn in range(len(curves)):
+        step, share = len(curves) - 1 - turn if first_loop else turn, 0.0
+        for place in range(len(direction)):
+            share += along[step, place] * direction[place]
+        change, shares[step] = shares[step] - share / curves[step], share / curves[step]
+        for place in range(len(direction)):
+            direction[place] += change * by[step, place]
+
+
 class Descent:
     def __init__(self) -> None:
         # Each move, and the slope's change.
@@ -54,17 +67,19 @@ class Descent:
     def _direction(self, slope: Floats, scale: Floats) -> Floats:
         """The two-loop recursion. A variable whose scale is 0 stays where it is."""
         free = scale > 0
-        masked = [(move * free, change * free) for move, change in self.steps]
-        pairs = [(move, change, 1 / curve) for move, change in masked if (curve := (move * change).sum()) > 1e-12]
-        direction, shares = -slope * free, []
-        for move, change, inverse in reversed(pairs):
-            shares.append(inverse * (move * direction).sum())
-            direction = direction - shares[-1] * change
-        sizes = [1 / (inverse * (change * _spread(change, scale)).sum()) for _, change, inverse in pairs[-5:]]
-        direction = _spread(direction, scale) * (float(np.median(sizes)) if sizes else 1e30)
-        for (move, change, inverse), share in zip(pairs, reversed(shares), strict=True):
-            direction = direction + move * (share - inverse * (change * direction).sum())
-        return direction
+        moves, changes = np.reshape(self.steps, (-1, 2, *slope.shape)).transpose(1, 0, 2, 3) * free
+        curves = (moves * changes).sum(axis=(1, 2))
+        moves, changes, curves = (each[curves > 1e-12] for each in (moves, changes, curves))
+        flat_moves, flat_changes = (each.reshape(-1, slope.size).copy() for each in (moves, changes))
+        direction, shares, size = (-slope * free).ravel(), np.zeros(len(curves)), 1e30
+        _correct(direction, flat_moves, flat_changes, curves, shares, True)
+        if len(curves):
+            recent = changes[-5:].transpose(1, 0, 2)
+            spread = _spread(recent.reshape(len(slope), -1), np.tile(scale, recent.shape[1])).reshape(recent.shape)
+            size = statistics.median((curves[-5:] / (recent * spread).sum(axis=(0, 2))).tolist())
+        direction = _spread(direction.reshape(slope.shape), scale).ravel() * size
+        _correct(direction, flat_changes, flat_moves, curves, shares, False)
+        return direction.reshape(slope.shape)
 
     def minimise(
         self,

@@ -47,7 +47,7 @@ def solve(
     (rows, states), count, width = tables.chain.price_column.shape, len(periods.phase), final.shape[2]
     shape = 1 if len(start.place) and not keep else rows, count + 1 if keep or len(weights) else 2, states, width
     by_row = np.zeros(rows), np.zeros(rows, dtype=np.int64), np.zeros(rows)
-    solution = Solution(*np.empty((3, *shape)), *by_row, np.zeros((2, *periods.price.shape)))
+    solution = Solution(*np.zeros((3, *shape)), *by_row, np.zeros((2, *periods.price.shape)))
     # An array that is laid out in another order would have the kernel compiled again.
     final, start = np.ascontiguousarray(final), Start._make(map(np.ascontiguousarray, start))
     _solve(tables, periods, final, start, weights, solution, scratch_for(states, width, tables.outcomes.depth))

@@ -1,6 +1,6 @@
 """The faces and their stock as arrays. An item's several faces are one row here; `places.py` has each of them."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple, Self
 
@@ -121,5 +121,5 @@ class Stock:
 
 
 def _rows_of(record: Faces | Stock, rows: Array) -> dict:
-    columns = {field.name: getattr(record, field.name) for field in fields(record)}
-    return {name: column[rows] for name, column in columns.items() if isinstance(column, np.ndarray)}
+    columns = ((name, getattr(record, name)) for name in record.__dataclass_fields__)
+    return {name: column[rows] for name, column in columns if isinstance(column, np.ndarray)}

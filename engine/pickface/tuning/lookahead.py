@@ -19,10 +19,10 @@ FEWEST_CELLS, MOST_CELLS, ALL_CELLS = 128, 2_048, 16_000_000
 FINE_TAIL, COARSE_TAIL, MANY_STATES = 1e-10, 1e-5, 200
 # Past that many states, known orders are tried in groups of about this chance. Larger groups are quicker, and rougher.
 DEMAND_GROUP = 0.1
-# A pass is cut into pieces for the cores. Smaller ones share out more evenly, and cost more calls.
+# A pass is cut into pieces for the cores, which crews share. Smaller ones share out more evenly, and cost more calls.
 EFFORT_IN_A_PIECE, MOST_PIECES = 4_000_000, 8
 # Whatever their number, no piece has more cells than fit a processor's cache, nor more effort than can be waited for.
-CELLS_IN_A_PIECE, MOST_EFFORT_IN_A_PIECE = 50_000, 100_000_000
+CELLS_IN_A_PIECE, MOST_EFFORT_IN_A_PIECE = 130_000, 100_000_000
 # So many times as long a cell takes with known orders.
 KNOWN_ORDERS_EFFORT = 4
 

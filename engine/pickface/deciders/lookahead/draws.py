@@ -14,7 +14,8 @@ from pickface.runtime.compiling import outer_kernel
 class DemandLists(NamedTuple):
     """By kind of period and emission: the chance of a demand of 0, 1, ... whole steps, and last, of any more."""
 
-    first: Ints  # With one more column, for the last one's end.
+    first: Ints
+    length: Ints
     chances: Floats
     mean: Floats
 
@@ -25,30 +26,31 @@ def draw_tables(
     """For these emissions, which belong to these rows of the grid. `own` is the place of each row's and state's.
 
     A plan keeps each mean. A bound keeps the demand rounded down, and leaves out the last entry unless it empties the
-    face from every level: it is then too rare to matter, and nothing can cost less than nothing.
+    face from every level: it is then too rare to matter, and nothing can cost less than nothing. Only a bound
+    needs the whole of the cost that no level can change.
     """
     start, mean, step = lists.first.take(emissions, 1), lists.mean.take(emissions, 1), grid.step[row]
-    length = lists.first.take(emissions + 1, 1) - start
+    length = lists.length.take(emissions, 1)
     empties, rest = length > grid.cells[row], lists.chances[start + length - 1]
     unit, chances, first = unit_costs(grid.faces.rates), lists.chances, start
-    picked, short, rounded = unit.picked[row], unit.short[row], (step > 1) & (not optimistic)
-    length, listed = length - ~empties * optimistic, np.zeros(length.shape)
-    # The mean of a list matters only where it is far from the demand's, or where a pick costs more than a shortage.
-    _list_means(chances, start, length * (empties | rounded | (picked > short)), listed)
-    if grouping or rounded.any():
+    picked, short = unit.picked[row], unit.short[row]
+    listed, cost = np.zeros(length.shape), np.minimum(picked, short) * mean
+    if optimistic:
+        length = length - ~empties
+        _list_means(chances, start, length * (empties | (picked > short)), listed)
+        cost += np.maximum(short - picked, 0) * np.maximum(mean - listed * step - (step - 1), 0) * empties
+        if (picked > short).any():  # The entry that is left out would have made up for a backlog's opening cost.
+            cost += np.maximum(picked - short, 0) * step * (listed - ~empties * rest * grid.below[row])
+    elif grouping or step.max() > 1:
+        _list_means(chances, start, length * (step > 1), listed)
         # What lies far past the last entry is no rounding.
-        raised = np.clip(mean / step - listed, 0, np.where(rest > 1e-3, 0.5, 1.0)) * rounded
-        ends = offsets_of((length + rounded).ravel())
+        raised = np.clip(mean / step - listed, 0, np.where(rest > 1e-3, 0.5, 1.0)) * (step > 1)
+        ends = offsets_of((length + (step > 1)).ravel())
         chances, first = np.zeros(ends[-1]), ends[:-1].reshape(length.shape)
         _copy_raised(lists.chances, start, length, raised, first, chances)
-        length, listed = length + rounded, listed + raised
+        length = length + (step > 1)
         if grouping:
             _merge_neighbours(ends, chances, grouping)
-    listed *= step
-    cost = np.minimum(picked, short) * mean
-    cost += np.maximum(short - picked, 0) * np.maximum(mean - listed - (step - 1) * optimistic, 0) * empties
-    if (picked > short).any():  # The last term is for a backlog's opening cost, which the entry left out also pays.
-        cost += np.maximum(picked - short, 0) * (listed - optimistic * ~empties * rest * grid.below[row] * step)
     by_state = first, length, cost
     return Draws(chances, *(np.ascontiguousarray(each[:, own].transpose(1, 0, 2)) for each in by_state))
 

@@ -15,7 +15,7 @@ from pickface.deciders.lookahead.end_value import EndValue, cost_at
 from pickface.deciders.lookahead.hiring import hires_for_the_day
 from pickface.demand.distribution import Distribution
 from pickface.demand.sums import Sum, Terms
-from pickface.runtime.arrays import Array, Floats, Ints
+from pickface.runtime.arrays import Array, Floats, Ints, offsets_of
 from pickface.runtime.deadline import checkpoint
 from pickface.site import costs, rules
 from pickface.site.faces import Stock
@@ -62,8 +62,8 @@ def is_small(outlook: CountedOutlook) -> bool:
         return False
     states = math.prod(grid.cells.tolist()) * math.prod(demand.customers.states.tolist())
     if now.orders_known:
-        demands = np.add.reduceat(lists.chances > NEGLIGIBLE, lists.first[:, :-1].ravel())
-        states *= math.prod(demands.reshape(len(lists.mean), -1).max(axis=0).tolist())
+        possible = offsets_of(lists.chances > NEGLIGIBLE)
+        states *= math.prod((possible[lists.first + lists.length] - possible[lists.first]).max(axis=0).tolist())
     hires = len(_hires_to_try(now, now.crew.days[0].max_flex)) if now.timeline.in_waves else 1
     exact = grid.step.max() == 1 and not demand.dependence.present
     sizes = np.where(grid.slots.per_unit > 0, np.maximum((grid.cells - 1) // grid.faces.pack_size, 1), 1)

@@ -50,7 +50,7 @@ class SiteModel:
         hires_ahead = now.timeline.in_waves and any(shift.max_flex for shift in now.crew.days)
         self.chains = chains = Chains(now.demand, faces, labour_binds and not hires_ahead)
         self.states = np.diff(chains.first_state)
-        self.orders_known = now.orders_known
+        self.orders_known, self.share = now.orders_known, now.share
         self.many = self.states.sum() > tuning.MANY_STATES * now.share
         self._tail = tuning.COARSE_TAIL if self.many else tuning.FINE_TAIL
         a_period_of = {self.demand.kind_of(period): period for period in periods}
@@ -202,17 +202,22 @@ class SiteModel:
         return Grid(step, below, cells, partly, faces.slots, faces.filling_to(fill_to))
 
     def _list(self, kinds: Sequence[Kind]) -> DemandLists:
-        step, cells = (column[self.chains.emission_face] for column in (self.grid.step, self.grid.cells))
-        lengths = np.array([np.minimum(kind.top // step + 1, cells) + 1 for kind in kinds])
-        first = offsets_of(lengths.ravel())[np.arange(len(kinds))[:, None] * len(step) + np.arange(len(step) + 1)]
-        chances, whole = np.zeros(first[-1, -1]), np.ones(len(step))
+        """The lists lie in the order in which the faces are solved, so that a pass reads its way through memory."""
+        order = np.argsort(self._rank()[self.chains.emission_face], kind="stable")
+        step, cells = (column[self.chains.emission_face[order]] for column in (self.grid.step, self.grid.cells))
+        lengths = np.array([np.minimum(kind.top[order] // step + 1, cells) + 1 for kind in kinds])
+        ends, whole = offsets_of(lengths.ravel()), np.ones(len(step))
+        first, chances = ends[:-1].reshape(lengths.shape), np.zeros(ends[-1])
 
         def add(row: int) -> None:
-            demand = kinds[row].demand
-            demand.add_chances(Listing(demand.rows, step, first[row, :-1], lengths[row], whole), chances)
+            kinds[row].demand.add_chances(Listing(order, step, first[row], lengths[row], whole), chances)
 
         self._for_each(add, range(len(kinds)))
-        return DemandLists(first, chances, np.array([kind.demand.mean for kind in kinds]))
+        place = np.empty_like(order)
+        place[order] = np.arange(len(order))
+        return DemandLists(
+            first.take(place, 1), lengths.take(place, 1), chances, np.array([kind.demand.mean for kind in kinds])
+        )
 
     def _add_orders(self) -> None:
         self.lists, self._built = self._listed, dict[bytes, Tables]()
@@ -227,17 +232,21 @@ class SiteModel:
         self._charges = np.array(distinct, dtype=np.float64)
         self._outcome_kind = np.arange(len(dues)) if self._counts_err else np.array(list(map(distinct.index, dues)))
 
+    def _rank(self) -> Ints:
+        """Faces are solved in this order, so that those in one set of tables are about as wide."""
+        return (4 * self.states + 2 * self.grid.partly + (self.grid.step > 1)) << 32 | self.grid.cells
+
     def pieces(self, rows: Ints, periods: int) -> list[Ints]:
         """Places among these rows, of faces that can share one set of tables: alike in states and in filling partly.
 
         They follow from the faces alone, so sums are the same on any number of cores.
         """
         shape = 2 * self.states[rows] + self.grid.partly[rows]
-        order = np.argsort((2 * shape + (self.grid.step[rows] > 1)) << 32 | self.grid.cells[rows], kind="stable")
+        order = np.argsort(self._rank()[rows], kind="stable")
         effort, cells = (
             np.cumsum(each[rows[order]]) for each in (self.effort * periods, self.states * self.grid.cells)
         )
-        count = int(np.clip(effort[-1] // tuning.EFFORT_IN_A_PIECE, 1, tuning.MOST_PIECES))
+        count = int(np.clip(effort[-1] // tuning.EFFORT_IN_A_PIECE, 1, max(tuning.MOST_PIECES * self.share, 1)))
         count = max(count, effort[-1] // tuning.MOST_EFFORT_IN_A_PIECE, cells[-1] // tuning.CELLS_IN_A_PIECE)
         count += count % 2 * (count > 1)  # Two cores then get as many.
         piece = (effort - 1) // -(-effort[-1] // count)

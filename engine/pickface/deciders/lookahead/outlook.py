@@ -119,7 +119,7 @@ class Outlook(ABC):
         """With `ample` labour, any face can be restocked in any period that has labour at all."""
 
         def read(places: Ints, _: Problem, solution: Solution) -> tuple[float, Floats]:
-            return solution.value @ sample.weights[places], solution.expected
+            return (solution.value * sample.weights[places]).sum(), solution.expected
 
         cost, expected = map(sum, zip(*self.each_batch(read, terms, *sample, ample=ample), strict=True))
         return Workings(cost, *expected)

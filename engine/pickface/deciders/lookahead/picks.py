@@ -17,7 +17,7 @@ from scipy import special
 
 from pickface.deciders.lookahead.grid import Grid
 from pickface.mdp.tables import DEEPER, LOWEST, Draws, Outcomes
-from pickface.runtime.arrays import Floats, expand, sum_by
+from pickface.runtime.arrays import Floats
 from pickface.site import costs
 
 FAR_OFF = 5  # No count is wrong by more sds.
@@ -82,7 +82,8 @@ def _found_at_zero(draws: Draws, left: Floats) -> Floats:
     But books that stay at zero while demand goes on mean an empty face. `left` is the true stock to expect at each
     position up to zero.
     """
-    each, draw = expand(draws.length.ravel())
-    face, chance = each // draws.length[0].size, draws.chances[draws.first.ravel()[each] + draw]
-    found = sum_by(each, chance * (left[face, -1] - left[face, -1 - draw]), draws.length.size)
-    return found.reshape(draws.length.shape).mean(axis=2)
+    face, found = np.arange(len(left))[:, None, None], left[:, -1, None, None] * np.ones(draws.length.shape)
+    for draw in range(min(np.count_nonzero(left.max(axis=0) > 1e-6), left.shape[1] - 1)):
+        chance = draws.chances[draws.first + np.minimum(draw, draws.length - 1)] * (draw < draws.length)
+        found -= chance * left[face, -1 - draw]
+    return found.mean(axis=2)

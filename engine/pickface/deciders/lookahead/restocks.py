@@ -92,11 +92,14 @@ def _choices(grid: Grid, width: int, optimistic: bool) -> Choices:
     target = np.maximum(high[:, None] - np.arange(count.max())[::-1], low[:, None])
     source, first, (cost, use) = np.full(count.max(), 2 * width), count.max() - count, np.zeros((2, *target.shape))
     if partly:  # From the top down, each node has an arc that stops and one that goes on, if there is room.
-        cell, first, columns = np.arange(width)[::-1], 2 * (width - 1 - top), grid.take(np.s_[:, None])
+        cell, first = np.arange(width)[::-1], 2 * (width - 1 - top)
         room, source = cell <= (top - pack)[:, None], np.append(np.repeat(width + cell, 2), source)
-        target, cost, use = (np.pad(each, ((0, 0), (2 * width, 0))) for each in (target, cost, use))
+        ladder = np.empty((len(top), 2 * width), dtype=np.uint32)
+        target, (cost, use) = np.hstack([ladder, target.astype(np.uint32)]), np.zeros((2, len(top), len(source)))
         stops, goes_on = np.s_[:, : 2 * width : 2], np.s_[:, 1 : 2 * width : 2]
         target[stops], target[goes_on] = cell, np.where(room, width + cell + pack[:, None], cell)
-        cost[stops] = costs.handling(columns.faces.rates, columns.level_of(cell))
-        cost[goes_on], use[goes_on] = cost[stops] * ~room, room * (grid.slots.per_unit * pack * grid.step)[:, None]
-    return Choices(source.astype(np.uint32), first, target.astype(np.uint32), cost, use)
+        if faces.rates.handling.any() or grid.slots.per_unit.any():
+            columns = grid.take(np.s_[:, None])
+            cost[stops] = costs.handling(columns.faces.rates, columns.level_of(cell))
+            cost[goes_on], use[goes_on] = cost[stops] * ~room, room * (grid.slots.per_unit * pack * grid.step)[:, None]
+    return Choices(source.astype(np.uint32), first, target.astype(np.uint32, copy=False), cost, use)

@@ -17,7 +17,7 @@ from pickface.site.prospect import Prospect
 from pickface.site.situation import Situation
 from pickface.tuning import doubt as tuning
 
-PAIRS_IN_A_PIECE = 60_000  # Faces times the periods' square.
+PAIRS_IN_A_PIECE = 120_000  # Faces times the periods' square.
 
 Kinds = tuple[int, ...]
 
@@ -34,9 +34,9 @@ class UnseenModel:
         self._left: dict[Kinds, Floats] = {}
 
     def left(self, starts: Sequence[Likely], demands: Sequence[Steps]) -> Floats:
-        """By start, face and period, from before the first until after the last."""
+        """By start, period and face, from before the first until after the last."""
         since = itertools.accumulate(demands, Steps.plus, initial=self.stepper.nothing())
-        return np.array([[start.left_after(each) for start in starts] for each in since]).transpose(1, 2, 0)
+        return np.array([[start.left_after(each) for start in starts] for each in since]).transpose(1, 0, 2)
 
     def left_after_each(
         self, starts: Sequence[Likely], periods: range, demands: Sequence[Steps]
@@ -73,11 +73,11 @@ class UnseenOutlook(Outlook):
             demands[0] = model.stepper.of(now.period_demand)
         starts = [waiting, Likely(waiting.first, restocked, waiting.chance)]
         from_now, tables, places = model.left_after_each(starts, periods, demands)
-        left = np.zeros((len(now.faces), 2 + len(tables), len(periods) + 1))
+        left = np.zeros((2 + len(tables), len(periods) + 1, len(now.faces)))
         for row, table in enumerate([*from_now, *tables]):
-            left[:, row, : table.shape[1]] = table[:, : len(periods) + 1]
-        level = np.column_stack([each.mean_of(each.level) for each in (*starts, *[model.full] * len(tables))])
-        demand = np.cumsum(np.column_stack([0 * level[:, 0], *(each.mean for each in demands)]), axis=1)
+            left[row, : len(table)] = table[: len(periods) + 1]
+        level = np.array([each.mean_of(each.level) for each in (*starts, *[model.full] * len(tables))])
+        demand = np.cumsum([0 * level[0], *(each.mean for each in demands)], axis=0)
         dues = np.array(list(map(now.timeline.dues, periods)), dtype=np.float64)
         return Lines(np.array([0, 1, *(2 + place for place in places)]), left, level, demand, dues)
 

@@ -12,7 +12,7 @@ from pickface.deciders.lookahead.end_value import EndValue, cost_at
 from pickface.deciders.lookahead.outlook import Problem
 from pickface.deciders.lookahead.unseen.ages import Ages
 from pickface.mdp.tables import IMPOSSIBLE, LOWEST, Chain, Choices, Draws, Moves, Outcomes, Start, Tables, width_for
-from pickface.runtime.arrays import Floats, Ints
+from pickface.runtime.arrays import Floats, Ints, expand, offsets_of
 from pickface.site import costs
 from pickface.site.faces import Faces, Slots
 from pickface.timeline import Dues
@@ -20,9 +20,9 @@ from pickface.timeline import Dues
 
 class Lines(NamedTuple):
     table: Ints  # By line. Lines that meet the same demand share one.
-    left: Floats  # By face, table and periods since the line began: the stock to expect.
-    level: Floats  # By face and table, at its beginning. Unlike the stock it can be negative.
-    demand: Floats  # By face and period: the mean of all before it.
+    left: Floats  # By table, periods since the line began, and face: the stock to expect.
+    level: Floats  # By table and face, at its beginning. Unlike the stock it can be negative.
+    demand: Floats  # By period and face: the mean of all before it.
     dues: Floats  # By period.
 
 
@@ -34,36 +34,39 @@ class UnseenBatch:
         self.rows, self.ages, self.slots, self.quantity = rows, ages, slots, quantity
         self.count = count = len(lines.dues)
         self.width = width = width_for(np.array(count + 2))
-        self.first_slots = faces.take(rows).work_of(quantity) * (slots.full / faces.full_work[rows])
-        self.faces = faces = faces.take(rows[:, None, None])
-        left, level, demand = lines.left[rows], lines.level[rows], lines.demand[rows]
+        self.faces = own = faces.take(rows)
+        self.first_slots = own.work_of(quantity) * (slots.full / own.full_work)
+        left, level, demand = lines.left[:, :, rows], lines.level[:, rows], lines.demand[:, rows]
         began = np.maximum(np.arange(count + 1) - 1, 0)
-        self.left_at_end = left[:, lines.table, count - began]
-        self.level_at_end = level[:, lines.table] - demand[:, -1:] + demand[:, began]
+        self.left_at_end = left[lines.table, count - began].T
+        self.level_at_end = (level[lines.table] - demand[-1] + demand[began]).T
 
-        # All that follows is by face, period and cell.
-        period, dues = np.arange(count)[:, None], Dues(*lines.dues.T[:, :, None])
-        line = np.clip(np.arange(width) - count + period, 0, period + 1)
-        table, began = lines.table[line], began[line]
-        stock, left = (
-            left.reshape(len(rows), -1).take(table * (count + 1) + period - began + end, 1) for end in (0, 1)
-        )
-        level = np.minimum(level[:, table] - demand[:, period] + demand[:, began], stock) if faces.backlog else stock
+        # All that follows has a column for each face, and a row for each period's lines. The last of those is `fresh`
+        # from a restock in that period.
+        period, line = expand(np.arange(count) + 2)
+        table, began, fresh = lines.table[line], began[line], offsets_of(np.arange(count) + 2)[period + 1] - 1
+        self.places, dues = period * width + count - period + line, Dues(*lines.dues[period].T[:, :, None])
+        stock, left = left[table, period - began], left[table, period - began + 1]
+        level = np.minimum(level[table] - demand[period] + demand[began], stock) if own.backlog else stock
         owed, picked = stock - level, stock - left
-        short = np.maximum(np.diff(demand)[:, :, None] - picked, 0)
-        picking = costs.total(costs.of_units(faces.rates, picked, short + dues.owed * owed, dues.held * left))
-        self.cost = costs.restocking(faces.rates, stock, level[:, :, -1:])
-        self.cost[:, 0] = first_cost[:, None]
-        self.lost = faces.late * (short - short[:, :, -1:])  # The units that a late restock is expected to miss.
-        if faces.late.any():
-            self.cost += costs.lateness(
-                faces.rates, self.lost, faces.late * (owed - owed[:, :, -1:]), dues, faces.backlog
-            )
-        possible = (faces.capacity > 0) & ((faces.fill_to >= faces.pack_size) | faces.backlog)
-        self.cost += IMPOSSIBLE * ~(possible & (line <= period))
-        use = slots.fixed[:, None, None] + slots.per_unit[:, None, None] * np.maximum(level[:, :, -1:] - level, 0)
-        self.tables = _tables(np.ascontiguousarray(picking), self.cost, np.ascontiguousarray(use), slots.full)
+        short = np.maximum(np.diff(demand, axis=0)[period] - picked, 0)
+        picking = costs.total(costs.of_units(own.rates, picked, short + dues.owed * owed, dues.held * left))
+        self.cost = costs.restocking(own.rates, stock, level[fresh])
+        self.cost[0] = first_cost
+        self.lost = own.late * (short - short[fresh])  # The units that a late restock is expected to miss.
+        if own.late.any():
+            self.cost += costs.lateness(own.rates, self.lost, own.late * (owed - owed[fresh]), dues, own.backlog)
+        self.cost[line > period] = IMPOSSIBLE
+        self.cost[:, (own.capacity == 0) | ((own.fill_to < own.pack_size) & (not own.backlog))] = IMPOSSIBLE
+        use = slots.fixed + slots.per_unit * np.maximum(level[fresh] - level, 0)
+        self.tables = _tables(self._by_cell(picking, 0.0), self._by_cell(use, 0.0), slots.full)
         self._last: tuple[EndValue, Problem] | None = None
+
+    def _by_cell(self, by_line: Floats, elsewhere: float) -> Floats:
+        """As a table by face, period and cell."""
+        table = np.full((by_line.shape[1], self.count * self.width), elsewhere)
+        table[:, self.places] = by_line.T
+        return table.reshape(-1, self.count, self.width)
 
     def problem(self, end: EndValue, end_price: float) -> Problem:
         if self._last is None or self._last[0] is not end:
@@ -71,11 +74,11 @@ class UnseenBatch:
         return self._last[1]
 
     def _problem(self, end: EndValue, end_price: float) -> Problem:
-        bulk_pick, backlog, rows = self.faces.rates.bulk_pick.ravel(), self.faces.backlog, len(self.rows)
+        bulk_pick, backlog, rows = self.faces.rates.bulk_pick, self.faces.backlog, len(self.rows)
         by_age, cost_of_a_period = self.ages.values(end_price, bulk_pick, backlog)
         # What a late restock misses is picked from bulk, and stays on the face for later.
         unit = np.minimum(cost_of_a_period / np.maximum(self.ages.demand, 1e-100), bulk_pick) * (not backlog)
-        cost = np.ascontiguousarray(self.cost - unit[:, None, None] * self.lost)
+        cost = self._by_cell(self.cost - unit * self.lost, IMPOSSIBLE)
         one, place, quantity = np.ones(rows), np.full(rows, float(self.count)), self.quantity[:, None]
         option = (
             np.ones((rows, 1)),
@@ -99,8 +102,9 @@ class UnseenBatch:
         )
 
 
-def _tables(picking: Floats, cost: Floats, use: Floats, full_slots: Floats) -> Tables:
-    rows, periods, width = cost.shape
+def _tables(picking: Floats, use: Floats, full_slots: Floats) -> Tables:
+    """The moves' cost is still to be put in."""
+    rows, periods, width = use.shape
     by_row, by_state, no_arcs = np.zeros(rows, dtype=np.int64), np.zeros((rows, 1, 1), dtype=np.int64), (rows, 0)
     return Tables(
         cells=by_row + periods + 2,
@@ -118,6 +122,6 @@ def _tables(picking: Floats, cost: Floats, use: Floats, full_slots: Floats) -> T
             LOWEST,
             np.zeros(no_arcs, np.uint32),
         ),
-        moves=Moves(np.full((rows, width), periods + 1, dtype=np.uint32), np.zeros((rows, width)), cost, use),
+        moves=Moves(np.full((rows, width), periods + 1, dtype=np.uint32), np.zeros((rows, width)), use, use),
         choices=Choices(np.zeros(0, np.uint32), by_row, np.zeros(no_arcs, np.uint32), *np.zeros((2, *no_arcs))),
     )
