@@ -83,6 +83,11 @@ def test_a_full_disk_stops_only_the_jobs_and_only_until_there_is_room(tmp_path):
         assert names_the_disk(service.http.post("/forecasts", content=json.dumps(BODY).ljust(9 * MIB)))
         until(lambda: service.http.get("/health/ready").is_success)
 
+        many = request(*(item(str(number)) for number in range(3_000))) | {"days": 28}
+        failed = service.job_with(service.submit("/forecasts", many), "failed")
+        assert "disk of the data folder is full" in failed["error"]["detail"]
+        assert service.http.get("/health/ready").is_success
+
         filler = Path(f"/proc/{service.process.pid}/root{data}/filler")
         with pytest.raises(OSError, match="No space left"):
             filler.write_bytes(bytes(8 * MIB))

@@ -14,7 +14,7 @@ from tests.files import daily, histories, imported
 from tests.requests import item, request
 from tests.running import PICKFACE, clean_environment, run_command
 
-FORMULAS = ["\x01=1+1", "\ufeff=1+1", "\u200b@SUM(A1)", " \x00\u2060-1"]
+FORMULAS = ["\x01=1+1", "\ufeff=1+1", "\u200b@SUM(A1)", " \x00\u2060-1", "\u3164=1", "\ufe0f\U000e0020+1"]
 CONTROLS = ["A\x1b[2J", "B\x9b2J", "C\x7f\u202e", "D\x1dé\U000e0041"]
 BODY = request(*map(item, FORMULAS + CONTROLS))
 IN_A_SHEET = {f"'{sku}" for sku in FORMULAS} | set(CONTROLS)

@@ -7,16 +7,19 @@ import math
 import socket
 import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 
 import httpx
 import psutil
 import pytest
 
+from benchmarks.extremes import valid_bodies
+from benchmarks.small_cases import situation_of
 from pickface import InputError
 from pickface.deciders.lookahead.decider import LookaheadDecider
 from pickface.questions.decide import planning
 from pickface.runtime.cores import on_all_cores
-from pickface.runtime.deadline import CutOff, Deadline, checkpoint
+from pickface.runtime.deadline import Clock, CutOff, Deadline, checkpoint
 from pickface_service import threads
 from pickface_service.app import create_app
 from pickface_service.settings import Settings
@@ -46,6 +49,34 @@ def calling(service, body, times):
 
 def statuses(service):
     return [entry["status"] for entry in service.log() if entry.get("route") == "/decide"]
+
+
+def test_one_site_works_out_its_figures_while_another_is_busy_with_the_same_ones():
+    busy, other, begun, done = (
+        *(situation_of({"items": [item()]}) for _ in range(2)),
+        threading.Event(),
+        threading.Event(),
+    )
+    expected = busy.demand.expected
+    busy.demand.expected = lambda *arguments: (begun.set(), done.wait(60), expected(*arguments))[-1]
+    with ThreadPoolExecutor(2) as pool:
+        pool.submit(lambda: busy.usual_demand)
+        begun.wait(60)
+        try:
+            assert pool.submit(lambda: other.usual_demand).result(30) == pytest.approx([10])
+        finally:
+            done.set()
+
+
+def test_a_clock_that_is_stopped_stands_still_until_all_have_resumed_it():
+    clock = Clock()
+    clock.stop(), clock.stop(), clock.resume()
+    stopped_at = clock.now()
+    time.sleep(0.01)
+    assert clock.now() == stopped_at
+    resumed_at = time.monotonic()
+    clock.resume()
+    assert 0 < clock.now() - stopped_at <= time.monotonic() - resumed_at
 
 
 def test_a_cutoff_leaves_its_own_block_and_no_other():
@@ -89,6 +120,14 @@ def test_a_site_that_is_not_even_read_in_time_is_refused_by_its_time_limit(monke
     monkeypatch.setattr(planning, "LATE_SECONDS", 0)
     with pytest.raises(InputError, match=r"decider\.time_limit: Time ran out"):
         decide(request(item(), decider={"kind": "auto", "time_limit": 1e-9}))
+
+
+@pytest.mark.slow
+def test_thousands_of_faces_of_wildly_different_sizes_leave_nothing_behind_for_each_other():
+    _, _, body = next(valid_bodies(2265))
+    request = json.loads(body) | {"decider": {"kind": "auto"}}
+    assert len(request["warehouse"]["items"]) == 3_000
+    assert all(0 <= day["wanted"] <= 3_000 for day in decide(request)["workload"])
 
 
 def test_thousands_of_ways_to_hire_are_not_tried_one_by_one():

@@ -4,12 +4,12 @@ import datetime
 import itertools
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import NamedTuple, Self, TypeVar
 
 import numpy as np
 
 from pickface.runtime.arrays import Flags, Ints
+from pickface.runtime.caching import cached_property
 from pickface.runtime.deadline import checkpoint
 
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")

@@ -28,8 +28,11 @@ SHEETS: dict[str, tuple[str, Sequence[str]]] = {
         ["name", *Costs.model_fields, "restocks", "bulk_picks", "flex_worker_days", "seconds"],
     ),
 }
-# Blanks, control characters and marks without width. A spreadsheet may drop them, and so uncover a formula.
-UNSEEN = r"[\s\x00-\x1f\x7f-\x9f\xad\u061c\u180e\u200b-\u200f\u202a-\u202e\u2060-\u206f\ufeff]"
+# Blanks, control characters and Unicode's ignorable marks. A spreadsheet may drop them, and so uncover a formula.
+UNSEEN = (
+    r"[\s\x00-\x1f\x7f-\x9f\xad\u034f\u061c\u115f\u1160\u17b4\u17b5\u180b-\u180f\u200b-\u200f\u202a-\u202e\u2060-\u206f"
+    r"\u2800\u3164\ufe00-\ufe0f\ufeff\uffa0\ufff0-\ufff8\U0001bca0-\U0001bca3\U0001d173-\U0001d17a\U000e0000-\U000e0fff]"
+)
 # What a spreadsheet would run, and what an import would take for such text behind its apostrophe.
 FORMULA = re.compile(rf"{UNSEEN}*[=+\-@]|[\t\r\n]|'{UNSEEN}*['=+\-@0-9]")
 

@@ -12,6 +12,7 @@ FULL = (
     "(--max-memory for the embedded server)"
 )
 DISK_FULL = "The disk of the data folder is full. Make room on it; no restart is needed"
+NO_MEMORY = "This request needs more memory than the service has. Send less at once, or give the service more"
 # The first that fits counts: redis-py takes a wrong password and a server that is loading for broken connections.
 CAUSES: dict[type[Exception], str] = {
     exceptions.AuthenticationError: "Redis refuses the user name or password in --redis-url",
@@ -21,7 +22,6 @@ CAUSES: dict[type[Exception], str] = {
     exceptions.ReadOnlyError: "Redis is a read-only replica. Point --redis-url at the primary",
 }
 # redis-py puts the command, and so a user's data, in front of the error of a pipeline.
-NO_MEMORY = "This request needs more memory than the service has. Send less at once, or give the service more"
 COMMAND = re.compile(r"^.*caused error: ", re.DOTALL)
 
 

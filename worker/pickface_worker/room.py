@@ -13,7 +13,7 @@ from typing import TypeVar
 from redis import Redis, RedisError, exceptions
 
 from pickface.runtime.deadline import Deadline
-from pickface_worker.refusals import FULL, TooLargeError, check_writable
+from pickface_worker.refusals import DISK_FULL, FULL, TooLargeError, check_writable
 
 Value = TypeVar("Value")
 
@@ -25,6 +25,8 @@ NEW_JOBS_SHARE, RESULTS_SHARE = 0.9, 0.97
 SMALL = 16 * 1_024  # Hardly more than the record of a failure.
 PATIENCE_SECONDS = 60
 MOST_REFUSALS = 3
+# The embedded server's folder, if this process was started beside one. It leaves without a word when it cannot write.
+DATA_FOLDERS: list[Path] = []
 
 
 def _sized(size: float) -> str:
@@ -96,9 +98,13 @@ def store_patiently(redis: Redis, size: int, write: Callable[[], Value]) -> Valu
         check_size(redis, size, "The result has")
         try:
             check_memory(redis, 2 * size, RESULTS_SHARE)
+            if any(disk_is_full(folder, 2 * size) for folder in DATA_FOLDERS):
+                raise TooLargeError(f"The result of {_sized(size)} could not be stored. {DISK_FULL}")
             return write()
         except exceptions.OutOfMemoryError:
             raise TooLargeError(f"The result of {_sized(size)} could not be stored. {FULL}") from None
+        except TooLargeError:
+            raise
         except RedisError:
             check_writable(redis)
             if size <= ALWAYS_FITS or (refusals := refusals + 1) < MOST_REFUSALS:

@@ -117,8 +117,9 @@ class Customers:
         return chances
 
     def next_belief(self, belief: Floats, period: int) -> Floats:
-        later = sum_by(self._unvisited(period), belief * (1 - self._hazard(period)), len(belief))
-        later[self.first_state[:-1]] += self.coming(belief, period)
+        coming = belief * self._hazard(period)
+        later = sum_by(self._unvisited(period), belief - coming, len(belief))
+        later[self.first_state[:-1]] += sum_by(self.owner, coming, len(self))
         return later
 
     def coming(self, belief: Floats, period: int) -> Floats:

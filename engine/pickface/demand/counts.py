@@ -1,12 +1,11 @@
 """Poisson and negative binomial demand."""
 
-from functools import cached_property
-
 import numpy as np
 from scipy import special
 
 from pickface.demand.distribution import TAIL, Family, Listing, stack
 from pickface.runtime.arrays import Flags, Floats, Ints
+from pickface.runtime.caching import cached_property
 from pickface.runtime.compiling import kernel
 
 # Adding up probabilities from zero beats the special functions for this many terms, if the first does not underflow.

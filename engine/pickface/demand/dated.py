@@ -1,13 +1,13 @@
 """How single days differ from their weekdays: by a site's own daily factors, the calendar, and orders."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
 
 from pickface.demand.calendar.effects import Effects
 from pickface.runtime.arrays import Flags, Floats, Ints, expand
+from pickface.runtime.caching import cached_property
 
 MOST_FACTOR = 1_000.0
 

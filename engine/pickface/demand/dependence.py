@@ -1,7 +1,6 @@
 """Demand that depends on that of a day before. A wave follows the same wave, so whole days keep their correlation."""
 
 from dataclasses import dataclass, fields
-from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -11,6 +10,7 @@ from pickface.demand.rounded import RoundedNormal
 from pickface.demand.thinning import by_moments
 from pickface.demand.weekly import Weekly
 from pickface.runtime.arrays import Array, Floats, Ints
+from pickface.runtime.caching import cached_property
 
 UNKNOWN = -1
 NONE, UNIFORM_NOISE, EQUALITY, NORMAL = range(4)

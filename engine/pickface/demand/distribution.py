@@ -2,12 +2,12 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from functools import cached_property
 from typing import NamedTuple, TypeVar, cast
 
 import numpy as np
 
 from pickface.runtime.arrays import Array, Floats, Ints, expand, offsets_of, sum_by
+from pickface.runtime.caching import cached_property
 from pickface.runtime.deadline import with_checkpoint
 
 # Less than exp(-TAIL), about 1e-11, of a distribution lies beyond its floor or its ceiling.

@@ -1,12 +1,12 @@
 """Demand that is ordinary in most periods, and in the others either nothing or a large order."""
 
 from collections.abc import Sequence
-from functools import cached_property
 
 import numpy as np
 
 from pickface.demand.distribution import Distribution, Family, Listing
 from pickface.runtime.arrays import Floats, Ints
+from pickface.runtime.caching import cached_property
 from pickface.tuning import forecast as tuning
 
 

@@ -1,12 +1,11 @@
 """Distributions with ends: tables of values, and ranges too wide to list."""
 
-from functools import cached_property
-
 import numpy as np
 
 from pickface.demand.counts import counts_where
 from pickface.demand.distribution import Family
 from pickface.runtime.arrays import Array, Floats, Ints, distinct_pairs, offsets_of, sum_by
+from pickface.runtime.caching import cached_property
 from pickface.runtime.compiling import kernel
 
 ROUNDING_SLACK = 1e-12

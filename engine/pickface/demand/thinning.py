@@ -4,8 +4,6 @@ The parts of a day are independent. Poisson and negative binomial demand then ad
 a constant. Any other keeps its mean and its large orders, and the rest of it keeps about its variance.
 """
 
-from functools import cached_property
-
 import numpy as np
 
 from pickface.demand.counts import Counts
@@ -13,6 +11,7 @@ from pickface.demand.distribution import Distribution, Family, FamilyRows, Famil
 from pickface.demand.mixture import Lumpy, Mixture
 from pickface.demand.tables import Table
 from pickface.runtime.arrays import Floats, Ints, sum_by
+from pickface.runtime.caching import cached_property
 
 # A table's value is one large order from this many times its mean.
 LARGE = 2

@@ -1,7 +1,6 @@
 """Distributions that repeat every week, but for dated days and closed periods."""
 
 from dataclasses import replace
-from functools import cached_property
 from typing import TypeVar
 
 import numpy as np
@@ -12,6 +11,7 @@ from pickface.demand.distribution import AtLeast, Distribution, Family
 from pickface.demand.thinning import thinned
 from pickface.runtime import limits
 from pickface.runtime.arrays import Floats, Ints
+from pickface.runtime.caching import cached_property
 from pickface.timeline import CALENDAR_DAYS, DAYS_IN_A_WEEK, Timeline
 
 # Kinds of day: the weekdays, then each dated day from yesterday on, and last the closed ones.

@@ -1,7 +1,6 @@
 """What limits the sizes, and the options that it leaves a face. Each item has one face that may be resized."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +8,7 @@ from scipy import sparse
 
 from pickface.runtime import limits
 from pickface.runtime.arrays import Array, Flags, Floats, Ints
+from pickface.runtime.caching import cached_property
 from pickface.site import rules
 
 NO_BIN = -1

@@ -1,7 +1,5 @@
 """Min/max levels where a level is seen only at a restock. A min on the level to expect is then a fixed interval."""
 
-from functools import cached_property
-
 import numpy as np
 
 from pickface.deciders.lookahead.unseen.ages import Ages, after_a_restock
@@ -9,6 +7,7 @@ from pickface.demand.unbooked import Stepper
 from pickface.min_max.long_run import LongRun, MinMaxLevels
 from pickface.runtime import limits
 from pickface.runtime.arrays import Floats, Ints
+from pickface.runtime.caching import cached_property
 from pickface.site.situation import Situation
 from pickface.timeline import Timeline
 from pickface.tuning import doubt as tuning

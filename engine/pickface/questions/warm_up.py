@@ -7,6 +7,7 @@ import datetime
 import functools
 from dataclasses import replace
 
+import numba
 import numpy as np
 
 from pickface.deciders.lookahead.decider import LookaheadDecider
@@ -33,6 +34,8 @@ DAY = datetime.date(2026, 3, 2)
 
 @functools.cache
 def warm_up() -> None:
+    if numba.config.DISABLE_JIT:
+        return
     allocate_in_order(Shift(1, 1.0), np.ones(1), np.arange(1), np.zeros(1))
     _warm_lookahead()
     _warm_doubt()

@@ -4,12 +4,12 @@ import array
 import operator
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from pickface.runtime.arrays import Array, Flags, Floats, Ints
+from pickface.runtime.caching import cached_property
 from pickface.schema.items import ASSUMED_MINUTES, Face, Item
 from pickface.schema.warehouse import Warehouse
 from pickface.site.costs import Rates

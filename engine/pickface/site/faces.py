@@ -1,12 +1,12 @@
 """The faces and their stock as arrays. An item's several faces are one row here; `places.py` has each of them."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
 
 from pickface.runtime.arrays import Array, Flags, Floats, Ints
+from pickface.runtime.caching import cached_property
 from pickface.site.costs import Rates, rates_of
 from pickface.site.doubt import Doubt
 from pickface.site.labour import ROUNDING

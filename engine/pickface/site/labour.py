@@ -3,13 +3,13 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from pickface.runtime import limits
 from pickface.runtime.arrays import Flags, Ints
+from pickface.runtime.caching import cached_property
 from pickface.timeline import Timeline
 
 # Work that exceeds the room by this share still fits, so that the order of a sum cannot call for another worker.

@@ -1,13 +1,13 @@
 """The levels that faces may have, and what to expect of them."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Self
 
 import numpy as np
 
 from pickface.demand.unbooked import Steps, span_of
 from pickface.runtime.arrays import Array, Floats, Ints, expand, runs_at
+from pickface.runtime.caching import cached_property
 from pickface.runtime.compiling import kernel
 
 

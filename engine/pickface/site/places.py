@@ -5,11 +5,11 @@ first period alone. After that, all faces but one are taken to hold whole packs.
 """
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
 from pickface.runtime.arrays import Array, Flags, Ints, expand, offsets_of
+from pickface.runtime.caching import cached_property
 from pickface.site import rules
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
@@ -14,6 +13,7 @@ from pickface.demand.trees.sampling import sample_tree
 from pickface.demand.trees.tree import ScenarioTree
 from pickface.demand.unbooked import Stepper
 from pickface.runtime.arrays import Flags, Floats, Ints
+from pickface.runtime.caching import cached_property
 from pickface.site import costs, rules
 from pickface.site.faces import Faces, Stock
 from pickface.site.labour import Crew, Shift

@@ -4,10 +4,10 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import cached_property
 
 import numpy as np
 
+from pickface.runtime.caching import cached_property
 from pickface_service.connectors.system import Product
 
 

@@ -11,8 +11,8 @@ export function compare(first, second) {
 }
 
 // A spreadsheet may drop blanks, control characters and marks without width, and so uncover a formula.
-const UNSEEN = String.raw`[\s\x00-\x1f\x7f-\x9f\xad\u061c\u180e\u200b-\u200f\u202a-\u202e\u2060-\u206f\ufeff]`;
-const BEFORE_A_FORMULA = new RegExp(String.raw`^(?=${UNSEEN}*[=+\-@]|[\t\r\n]|'${UNSEEN}*['=+\-@0-9])`);
+const UNSEEN = String.raw`[\s\p{Cc}\p{Default_Ignorable_Code_Point}\u2800]`;
+const BEFORE_A_FORMULA = new RegExp(String.raw`^(?=${UNSEEN}*[=+\-@]|[\t\r\n]|'${UNSEEN}*['=+\-@0-9])`, "u");
 
 /** Text is quoted, and an apostrophe keeps a spreadsheet from running it as a formula. */
 function csvCell(value) {

@@ -18,6 +18,7 @@ from pickface_service.app import create_app
 from pickface_service.serving.embedded import EmbeddedServer
 from pickface_service.serving.supervisor import Child, StartError, Supervisor, stop
 from pickface_service.settings import Settings
+from pickface_worker.room import DATA_FOLDERS
 from pickface_worker.worker import work
 
 LEAST_DRAIN_SECONDS = 0.5  # For a worker to note that it was told to stop, so that its job loses no attempt.
@@ -51,6 +52,7 @@ def serve(deployment: Deployment, settings: Settings) -> None:
 
     def run_worker() -> None:
         listener.close()
+        DATA_FOLDERS.extend([embedded.folder] if embedded else [])
         work(settings.redis_url)
 
     storage = [Child("valkey", embedded.run, embedded.last_words)] if embedded else []

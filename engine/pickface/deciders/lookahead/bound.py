@@ -25,7 +25,7 @@ from pickface.site.crews import Parts
 from pickface.site.labour import wages_of
 from pickface.site.situation import Situation
 from pickface.tuning import lookahead as tuning
-from pickface.tuning.prices import RUN_BOUND_STEPS
+from pickface.tuning import prices as steps
 
 
 def floor_at(price: Floats, model: SiteModel, now: Situation) -> float:
@@ -82,8 +82,8 @@ def bound_over(first: Situation, periods: int, starts: Iterable[Situation], dead
         if not coarse.model.chains.exact:
             return None
         search = PriceSearch(coarse, share)
-        prices = search.find(search.one_price(planning=False), RUN_BOUND_STEPS)
-        prices = search.find(prices, RUN_BOUND_STEPS[-1:])
+        prices = search.find(search.one_price(planning=False), steps.RUN_BOUND_STEPS)
+        prices = search.find(prices, steps.RUN_BOUND_STEPS[-1:])
         found.append((prices.price, coarse.model.on_another_grid(part, tuning.RUN_BOUND_EFFORT, tuning.FINE_TAIL)))
     floors = [sum(floor_at(*each, part) for each, part in zip(found, parts.of(start), strict=True)) for start in starts]
     return float(np.mean(floors)) + parts.idle_wages(first, periods)

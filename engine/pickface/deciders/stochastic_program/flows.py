@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -10,6 +9,7 @@ from pickface.deciders.stochastic_program import passes
 from pickface.deciders.stochastic_program.arcs import Arcs
 from pickface.deciders.stochastic_program.program import Program
 from pickface.runtime.arrays import Array, Flags, Floats, Ints
+from pickface.runtime.caching import cached_property
 
 
 @dataclass(frozen=True)

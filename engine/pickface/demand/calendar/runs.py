@@ -1,11 +1,11 @@
 """Events as runs: one item's unbroken days under one name."""
 
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from pickface.runtime.arrays import Array, Flags, Floats, Ints, expand
+from pickface.runtime.caching import cached_property
 from pickface.runtime.deadline import checkpoint
 from pickface.timeline import CALENDAR_DAYS, DAYS_IN_A_WEEK
 from pickface.tuning import calendar as tuning

@@ -3,13 +3,13 @@
 import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
 from pickface.demand.model import Memory
 from pickface.demand.tables import Table
 from pickface.runtime.arrays import Floats, Ints, expand, offsets_of
+from pickface.runtime.caching import cached_property
 from pickface.timeline import DAILY, Dues, Timeline
 
 

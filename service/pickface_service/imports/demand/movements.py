@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pickface.runtime.arrays import Flags
+from pickface.runtime.caching import cached_property
 from pickface_service.imports.cells.skus import loosely, name_of
 from pickface_service.imports.columns import Column, column_of, end_to_end, is_blank, text_of
 from pickface_service.imports.notes import Note
@@ -63,12 +64,12 @@ class Movements:
         both = end_to_end([self.table["quantity"], others])
         self.table.columns[self.table.fields["quantity"]] = both.take(np.arange(len(rows)) + len(rows) * rows)
 
-    @functools.cached_property
+    @cached_property
     def _faced(self) -> Flags:
         known, alike = self.site.skus, functools.cache(lambda: set(map(loosely, self.site.skus)))
         return self.table["sku"].where(lambda sku: not known or sku in known or loosely(name_of(sku)) in alike())
 
-    @functools.cached_property
+    @cached_property
     def _first_lines(self) -> Any:
         """By row, the one with its status. Shops write that only in an order's first line, beside the order's name."""
         first = np.diff(self.table.columns[0].codes, prepend=-1) != 0

@@ -1,7 +1,6 @@
 """A file's rows under their header, a column at a time."""
 
 import contextlib
-import functools
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Self
@@ -9,6 +8,7 @@ from typing import Self
 import numpy as np
 
 from pickface.runtime.arrays import Array, Flags, Floats
+from pickface.runtime.caching import cached_property
 from pickface.runtime.cores import on_all_cores
 from pickface.runtime.errors import name_some
 from pickface_service.imports.cells.numbers import Numbers
@@ -43,7 +43,7 @@ class Table:
     def findings(self) -> Findings:
         return self.head.findings
 
-    @functools.cached_property
+    @cached_property
     def figures(self) -> Floats:
         """Each row's quantity, or else its stock or capacity."""
         field = next((each for each in ("quantity", "on_hand", "capacity") if each in self.fields), None)
