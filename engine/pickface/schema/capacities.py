@@ -65,7 +65,7 @@ class CapacityRequest(SiteRequest):
     def _problems(self) -> Iterator[Problem]:
         yield from self.warehouse.missing_demand()
         advice = "Leave this out, and simulate the sizes with it"
-        yield from self.warehouse.doubt_problems("The sizing of faces", advice, but=("count_sd", "count_age"))
+        yield from self.warehouse.unsupported("The sizing of faces", advice, but=("count_sd", "count_age"))
         for place, _ in repeats(each.id for each in self.bins or ()):
             yield Problem(f"bins[{place}].id", "Another bin has this id")
         if self.change_cost is None and self.payback_days != PAYBACK_DAYS:

@@ -97,7 +97,7 @@ class TreeOptions(TimeLimit):
     tree: Tree | None = about("Your own scenarios, in place of sampled ones.", {"children": EXAMPLE_CHILDREN}, None)
 
     def tree_problems(self, prefix: str, warehouse: Warehouse) -> Iterator[Problem]:
-        yield from warehouse.doubt_problems("stochastic_program", USE_THE_DEFAULT)
+        yield from warehouse.unsupported("stochastic_program", USE_THE_DEFAULT)
         if self.tree is None:
             yield from warehouse.missing_demand()
             yield from oversized_tree(f"{prefix}branching", widths_of(self.branching), warehouse)
@@ -163,7 +163,7 @@ class Robust(DeciderBase, TimeLimit, RobustOptions):
     def problems(self, path: str, warehouse: Warehouse) -> Iterator[Problem]:
         yield from warehouse.missing_demand()
         yield from self.size_problems(f"{path}.", warehouse)
-        yield from warehouse.doubt_problems("robust", USE_THE_DEFAULT)
+        yield from warehouse.unsupported("robust", USE_THE_DEFAULT)
         yield from warehouse.pack_minutes_problem(
             "robust sets each day's labour aside before the quantities are known. Use auto or stochastic_program, or "
             "put the usual packs' time into restock_minutes"
@@ -277,7 +277,7 @@ class AllKnowing(DeciderBase):
 
     def problems(self, path: str, warehouse: Warehouse) -> Iterator[Problem]:
         yield from warehouse.missing_demand()
-        yield from warehouse.doubt_problems("all_knowing", "Use the lower_bound, or leave this out")
+        yield from warehouse.unsupported("all_knowing", "Use the lower_bound, or leave this out")
         yield from warehouse.pack_minutes_problem(
             "all_knowing cannot prove its plan where a restock has both this and a holding_cost. Use the lower_bound",
             with_holding_cost=True,

@@ -49,7 +49,12 @@ class PolicyRequest(SiteRequest, TreeOptions, RobustOptions):
                 if method != self.method
             )
         if self.method == "robust":
-            yield from self.warehouse.doubt_problems("robust", USE_THE_DEFAULT)
+            yield from self.warehouse.unsupported("robust", USE_THE_DEFAULT)
+        elif self.method != "stochastic_program":
+            honoured = "late_chance", "count_sd", "count_age", "counted"
+            yield from self.warehouse.unsupported(
+                self.method, "Leave this out, and simulate the levels with it", honoured
+            )
         if self.method == "stochastic_program":
             yield from self.tree_problems("", self.warehouse)
         else:

@@ -56,7 +56,7 @@ class StaffingRequest(SiteRequest):
             raise refuse("warehouse.labour", "Sizing the crew needs the workers' pace and cost")
         raise_any(self.warehouse.missing_demand())
         if self.method == "stochastic_program":
-            raise_any(self.warehouse.doubt_problems("stochastic_program", "Use the method auto"))
+            raise_any(self.warehouse.unsupported("stochastic_program", "Use the method auto"))
             if len(self.full_branching) > limits.TREE_DEPTH:
                 unit = "waves" if self.warehouse.waves else "days"
                 raise refuse("days", f"A tree may be at most {limits.TREE_DEPTH} {unit} deep; use the method auto")

@@ -26,6 +26,15 @@ ACCEPTED = "accepted"
 LISTED_ONCE = "A sku is listed once. If it has several locations, give them as that item's faces"
 
 
+# The fields that not every method can honour, each with what such a method takes for granted.
+SPECIAL_FIELDS = {
+    "late_chance": "every restock to be on time",
+    "count_sd": "every level as known",
+    "count_age": "every level as known",
+    "counted": "every level as known",
+}
+
+
 class Warehouse(Model):
     """The site as it stands this morning."""
 
@@ -204,25 +213,32 @@ class Warehouse(Model):
                 yield Problem(f"warehouse.{owner}.minutes_per_pack", advice, item.sku)
                 return
 
-    def doubts(self) -> dict[str, str]:
-        """Of the fields for late restocks and uncertain counts, those that are in use, each with its first path."""
-        late = (path for path, labour in self.labours_by_path.items() if labour.late_chance)
-        sds = (
-            "warehouse.defaults" if item.count_sd is None else f"warehouse.items[{index}]"
-            for index, item in enumerate(self.items if self.defaults.count_sd or any(self.each("count_sd")) else ())
-            if (self.defaults.count_sd if item.count_sd is None else item.count_sd)
-        )
-        aged = map("warehouse.items[{}]".format, itertools.compress(itertools.count(), self.each("count_age")))
-        first = {"late_chance": next(late, None), "count_sd": next(sds, None), "count_age": next(aged, None)}
-        found = {name: f"{owner}.{name}" for name, owner in first.items() if owner}
-        return found | ({"counted": "warehouse.counted"} if self.counted != "daily" else {})
+    def first_with(self, name: str, plain: float = 0) -> str | None:
+        """The path that first gives an item another value than the plain one: its own, or the default."""
+        default = getattr(self.defaults, name, None)
+        if {default, *self.each(name)} <= {None, plain}:
+            return None
+        for index, own in enumerate(self.each(name)):
+            if (default if own is None else own) not in (None, plain):
+                return f"warehouse.{'defaults' if own is None else f'items[{index}]'}.{name}"
+        return None
 
-    def doubt_problems(self, method: str, advice: str, but: Sequence[str] = ()) -> Iterator[Problem]:
-        """For a method that cannot honour those fields, `but` for these."""
-        for name, path in self.doubts().items():
+    def special_fields(self) -> dict[str, str]:
+        """Those of SPECIAL_FIELDS that are in use, each with its first path."""
+        late = (f"{path}.late_chance" for path, labour in self.labours_by_path.items() if labour.late_chance)
+        paths = {
+            "late_chance": next(late, None),
+            "count_sd": self.first_with("count_sd"),
+            "count_age": self.first_with("count_age"),
+            "counted": "warehouse.counted" if self.counted != "daily" else None,
+        }
+        return {name: path for name, path in paths.items() if path}
+
+    def unsupported(self, method: str, advice: str, but: Sequence[str] = ()) -> Iterator[Problem]:
+        """For a method that cannot honour the special fields, `but` for these. So it refuses a new one unasked."""
+        for name, path in self.special_fields().items():
             if name not in but:
-                taken = "every restock to be on time" if name == "late_chance" else "every level as known"
-                yield Problem(path, f"{method} takes {taken}. {advice}")
+                yield Problem(path, f"{method} takes {SPECIAL_FIELDS[name]}. {advice}")
 
     def _stray_fractions(self) -> Iterator[Problem]:
         for index, item in enumerate(self.items):

@@ -48,6 +48,11 @@ class Faces:
         """Where stock costs something to hold, the best restock may be smaller than the one that fits."""
         return (self.rates.holding > 0) & (self.capacity > 0)
 
+    @property
+    def least(self) -> Ints:
+        """The units of the smallest restock."""
+        return self.pack_size
+
     @cached_property
     def work_varies(self) -> bool:
         return bool(self.pack_work.any())

@@ -44,9 +44,9 @@ def quantity_that_fits(faces: Faces, stock: Stock) -> Ints:
 def restock_quantity(faces: Faces, stock: Stock) -> Ints:
     """Units that a restock would move: the whole packs that fit under fill_to and are there in bulk."""
     fitting = quantity_that_fits(faces, stock)
-    if stock.bulk_stock is UNLIMITED:
-        return fitting
-    return np.minimum(fitting, in_whole_packs(stock.bulk_stock, faces.pack_size))
+    if stock.bulk_stock is not UNLIMITED:
+        fitting = np.minimum(fitting, in_whole_packs(stock.bulk_stock, faces.pack_size))
+    return fitting * (fitting >= faces.least)
 
 
 def really_moved(faces: Faces, true: Stock, planned: Ints, expected: Ints) -> Ints:
@@ -105,7 +105,7 @@ def checked_duties(
     if stock.room is not UNLIMITED:
         room = np.where((spread := np.asarray(stock.room)[rows]) < UNLIMITED, spread, room)
     rules = {
-        "whole packs": np.all((moved > 0) & (moved % faces.pack_size[rows] == 0)),
+        "whole packs": np.all((moved >= faces.least[rows]) & (moved % faces.pack_size[rows] == 0)),
         "capacity": np.all((moved <= room) & (faces.capacity[rows] > 0)),
         "bulk stock": np.all(quantity <= stock.bulk_stock),
         "labour": all(duty.flex <= duty.shift.max_flex for duty in duties),

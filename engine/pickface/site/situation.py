@@ -95,15 +95,22 @@ class Situation:
         return self.faces.packs_within(np.array([crew.longest_shift for crew in self.crews])[self.faces.crew])
 
     @property
+    def _least_fits_a_shift(self) -> Flags:
+        return self.packs_in_a_shift >= self.faces.least // self.faces.pack_size
+
+    @property
     def outsized(self) -> Flags:
         """The faces that take longer to fill from empty than any shift of their crew, though some packs do not."""
-        return (self.packs_in_a_shift >= 1) & (self.packs_in_a_shift < self.faces.fill_to // self.faces.pack_size)
+        return self._least_fits_a_shift & (self.packs_in_a_shift < self.faces.fill_to // self.faces.pack_size)
 
     @property
     def owes_too_much(self) -> Flags:
         """The same for filling them now, with their backlog."""
-        most = self.packs_in_a_shift
-        return self.faces.backlog & (most >= 1) & (most < self.quantity // self.faces.pack_size)
+        return (
+            self.faces.backlog
+            & self._least_fits_a_shift
+            & (self.packs_in_a_shift < self.quantity // self.faces.pack_size)
+        )
 
     @property
     def fills_partly(self) -> Flags:
@@ -111,11 +118,14 @@ class Situation:
         return (self.faces.fills_partly & (not self.faces.unseen)) | self.outsized | self.owes_too_much
 
     def within_the_shift(self, quantity: Ints, may_stop: Flags) -> Ints:
-        """At those faces, no more packs than this period's crew has time for, and at least one."""
+        """At those faces, no more packs than this period's crew has time for, and at least the smallest restock."""
         faces = self.faces
         if not (faces.work_varies and (cut := may_stop & (faces.pack_work > 0)).any()):
             return quantity
-        packs = np.minimum(quantity // faces.pack_size, np.maximum(faces.packs_within(self.shift.most_work), 1))
+        packs = np.minimum(
+            quantity // faces.pack_size,
+            np.maximum(faces.packs_within(self.shift.most_work), faces.least // faces.pack_size),
+        )
         return np.where(cut, packs.astype(int) * faces.pack_size, quantity)
 
     def with_orders(self, demand: Distribution, rows: Ints | slice = slice(None)) -> Distribution:

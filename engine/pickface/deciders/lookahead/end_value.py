@@ -62,7 +62,7 @@ def end_value(now: Situation, partly: Flags, usual: Floats, price: Floats) -> En
     usable = np.maximum(faces.fill_to - (faces.pack_size - 1) / 2 - usual / 2, faces.fill_to / 2 + 0.5)
     curve = rates.holding * now.timeline.mean_dues.held / (2 * np.maximum(usual, 1e-3))
     economic = np.sqrt((rates.restock + price) / np.maximum(curve, 1e-100))
-    usable = np.where(partly, np.minimum(usable, np.maximum(economic, np.maximum(faces.pack_size, usual))), usable)
+    usable = np.where(partly, np.minimum(usable, np.maximum(economic, np.maximum(faces.least, usual))), usable)
     cycle = costs.restocking(rates, 0, np.where(partly, usable, faces.fill_to)) + price
     # A unit that is owed costs a period's shortage and calls for a restock; it cannot be left short instead.
     owed = faces.backlog & (rates.bulk_pick > 0)
@@ -70,5 +70,5 @@ def end_value(now: Situation, partly: Flags, usual: Floats, price: Floats) -> En
     slope = np.minimum(cycle / usable + curve * usable, np.where(owed, np.inf, spared))
     earned = earned_back(spared, usual, now.timeline)
     dead = earned < cycle
-    restockable = (faces.fill_to >= faces.pack_size) | (faces.backlog & (faces.capacity > 0))
+    restockable = (faces.fill_to >= faces.least) | (faces.backlog & (faces.capacity > 0))
     return EndValue(np.where(dead, spared, slope) * restockable, curve * restockable, np.where(dead, earned, np.inf))

@@ -145,7 +145,11 @@ class JointProgram:
     def _quantities(self, face: int, most: int) -> Ints:
         """What the face can get now, nothing first."""
         pack, cells = int(self.faces.pack_size[face]), len(self.levels[face])
-        fewer = range(most - pack, max(most - cells, 0), -pack) if self.model.grid.partly[face] else []
+        fewer = (
+            range(most - pack, max(most - cells, self.faces.least[face] - 1), -pack)
+            if self.model.grid.partly[face]
+            else []
+        )
         return np.array([0, most, *fewer] if most else [0])
 
     def _restocks(self, value: Floats, face: int) -> Iterator[tuple[float, Floats]]:
@@ -162,7 +166,7 @@ class JointProgram:
         levels, pack, found = self.levels[face], int(self.faces.pack_size[face]), []
         alike, stock = self.faces.take(np.full(len(levels), face)), Stock(levels)
         full = rules.restock_quantity(alike, stock)
-        for moved in range(pack, full.max() + 1, pack):
+        for moved in range(self.faces.least[face], full.max() + 1, pack):
             quantity, possible = (
                 np.full_like(full, moved),
                 full >= moved if self.model.grid.partly[face] else full == moved,
@@ -184,7 +188,9 @@ class JointProgram:
         for first in range(min(pack, len(levels))):
             least[first::pack] = np.minimum.accumulate(least[first::pack][::-1])[::-1]
         cost = np.where(quantity > 0, costs.restocking(alike.rates, levels, 0), np.inf)
-        return np.moveaxis(least, 0, axis).take(cells + pack, axis, mode="clip") + self._on_face(cost, face)
+        return np.moveaxis(least, 0, axis).take(cells + self.faces.least[face], axis, mode="clip") + self._on_face(
+            cost, face
+        )
 
     def _solve(self, periods: Periods) -> Floats:
         """The values at the start of these periods. Those of the next day's start are kept too."""
@@ -215,7 +221,7 @@ class JointProgram:
 
     def _before_restocks(self, filled: Floats, shift: Shift) -> Floats:
         by_work = {0.0: filled}  # The least cost with exactly so much work.
-        for face, least in enumerate(self.faces.work_of(self.faces.pack_size).tolist()):
+        for face, least in enumerate(self.faces.work_of(self.faces.least).tolist()):
             for before, each in list(by_work.items()):
                 for work, restocked in self._restocks(each, face) if _fits(shift, before + least) else ():
                     if not _fits(shift, before + work):

@@ -170,7 +170,7 @@ class SiteModel:
         holding = faces.rates.holding * now.timeline.mean_dues.held
         periods = np.maximum(now.usual_demand, 1e-9) / np.maximum(holding, 1e-100)
         paying = np.maximum(3 * np.sqrt(2 * faces.rates.restock * periods), faces.rates.bulk_pick * periods)
-        sensible = np.maximum(paying + 2 * (top + faces.pack_size), tuning.FEWEST_CELLS)
+        sensible = np.maximum(paying + 2 * (top + faces.least), tuning.FEWEST_CELLS)
         return np.where(faces.fills_partly, np.minimum(sensible, faces.fill_to), faces.fill_to).astype(np.int64)
 
     def most_moved(self, now: Situation) -> Ints:
@@ -178,7 +178,7 @@ class SiteModel:
         most, grid, faces = now.quantity, self.grid, now.faces
         if self.trimmed:
             on_grid = np.minimum(most, rules.in_whole_packs(grid.faces.fill_to - now.stock.level, faces.pack_size))
-            most = np.where(grid.faces.fill_to < faces.fill_to, on_grid, most)
+            most = np.where(grid.faces.fill_to < faces.fill_to, on_grid * (on_grid >= faces.least), most)
         return now.within_the_shift(most, grid.partly)
 
     def _grid(self, now: Situation, fill_to: Ints, top: Ints, effort: float, partly: Flags) -> Grid:
@@ -188,7 +188,7 @@ class SiteModel:
         height = np.maximum(np.maximum(fill_to, restocked), 1)
         level = now.stock.doubt.booked.lowest if now.stock.doubt else level
         owed = np.minimum((1 if self.many else 3) * top, 4 * height + 100)
-        depth = (np.maximum(-level, 0) + owed + faces.pack_size) * faces.backlog
+        depth = (np.maximum(-level, 0) + owed + faces.least) * faces.backlog
         for most in (2**power for power in range(tuning.MOST_CELLS.bit_length() - 1, 0, -1)):
             step = -(-(height + depth) // most)
             cells = (height + depth) // step

@@ -26,6 +26,7 @@ class Filling(NamedTuple):
     partly: Flags
     fill_to: Ints
     pack: Ints
+    least: Ints
     rates: costs.Rates
     slots: Slots
 
@@ -45,7 +46,15 @@ def write_restocks(grid: Grid, first: Ints, stop: Ints, moves: Moves, optimistic
     """Write each face's moves from this range of its cells. Either all of the faces fill partly, or none does."""
     faces = grid.faces
     filling = Filling(
-        grid.step, grid.below, grid.cells, grid.partly, faces.fill_to, faces.pack_size, faces.rates, grid.slots
+        grid.step,
+        grid.below,
+        grid.cells,
+        grid.partly,
+        faces.fill_to,
+        faces.pack_size,
+        faces.least,
+        faces.rates,
+        grid.slots,
     )
     _write_moves(filling, first, stop, optimistic, moves)
     return _choices(grid, moves.target.shape[1], optimistic)
@@ -57,13 +66,13 @@ def _write_moves(faces: Filling, first: Ints, stop: Ints, optimistic: bool, move
     width = moves.target.shape[1]
     for face in range(len(first)):
         step, below, fill_to, pack = faces.step[face], faces.below[face], faces.fill_to[face], faces.pack[face]
-        rates, highest, least = costs.rates_of(faces.rates, face), faces.cells[face] - 1, pack
+        rates, highest, least = costs.rates_of(faces.rates, face), faces.cells[face] - 1, faces.least[face]
         slack = (step - 1) * optimistic  # A cell's levels lie up to this much above its own.
         top, least_cells = fill_to // step + below, least // step if optimistic else max((least + step // 2) // step, 1)
         for cell in range(first[face], stop[face]):
             level = (cell - below) * step
             quantity = rules.in_whole_packs(fill_to - level, pack)
-            after, possible = level + quantity, quantity > 0
+            after, possible = level + quantity, quantity >= least
             place = min(after / step + below, highest)
             fewest = rules.in_whole_packs(fill_to - level - slack, pack) if slack else quantity
             if optimistic and cell == 0 and below > 0 and fill_to > NEVER_FILLED:  # It holds any deeper backlog too.

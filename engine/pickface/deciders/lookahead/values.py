@@ -60,7 +60,10 @@ def quantities(grid: Grid, level: Ints, most: Ints) -> tuple[Ints, Floats]:
     if not grid.partly.any():
         return most, np.zeros(most.shape)
     pack = grid.faces.pack_size
-    least, stride = np.maximum((grid.level_of(0) - level) // pack * pack, pack), np.maximum(grid.step // pack, 1) * pack
+    least, stride = (
+        np.maximum((grid.level_of(0) - level) // pack * pack, grid.faces.least),
+        np.maximum(grid.step // pack, 1) * pack,
+    )
     fewer = least + stride * np.arange(np.max(-((least - most) // stride) * grid.partly, initial=0))
     quantity = np.hstack([most, np.where(grid.partly, np.minimum(fewer, most), most)])
     handling = costs.handling(grid.faces.rates, level + quantity)

@@ -83,7 +83,7 @@ def obstacles(items: Items, now: Situation, decision: Decision, duties: Sequence
     used, day = np.array([duty.work for duty in duties])[faces.crew], shift.most_work + shift.committed
     flex = np.array([duty.flex for duty in duties])[faces.crew]
     spare, weighs_costs = shift.spare_beside(used, flex), decision.saving is not None
-    shortest = np.where(now.fills_partly & (decision.kind == LOOKAHEAD), faces.work_of(faces.pack_size), now.work)
+    shortest = np.where(now.fills_partly & (decision.kind == LOOKAHEAD), faces.work_of(faces.least), now.work)
     does_not_pay = decision.saving is not None and (decision.saving <= 0) | (spare >= now.work)
     if decision.pays_with_ample_labour is not None:
         does_not_pay |= ~decision.pays_with_ample_labour
