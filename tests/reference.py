@@ -17,7 +17,8 @@ def quantity_for(item, level):
     """The level of an item with `faces` has a figure for each. Blocked units are no part of a level."""
     pack = item.get("pack_size", 1)
     faces = zip(item["faces"], level, strict=True) if "faces" in item else [(item, level)]
-    return sum(max(room_in(face, held), 0) // pack * pack for face, held in faces)
+    packs = sum(max(room_in(face, held), 0) // pack for face, held in faces)
+    return packs * pack if packs >= item.get("min_packs", 1) else 0
 
 
 def one_day(item, level, moved, demand, backlog, first=True, last=True):
@@ -88,7 +89,8 @@ def is_outsized(warehouse, item):
 
 def quantities_for(item, level, partly, outsized=False):
     most, pack = quantity_for(item, level), item.get("pack_size", 1)
-    return range(0, most + 1, pack) if partly and (item.get("holding_cost") or outsized) else sorted({0, most})
+    fewer = range(pack * item.get("min_packs", 1), most, pack)
+    return sorted({0, most, *(fewer if partly and (item.get("holding_cost") or outsized) else ())})
 
 
 def plans(warehouse, levels, partly=False, today=False):

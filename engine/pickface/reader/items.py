@@ -111,6 +111,7 @@ class Items:
             capacity=places.as_one(places.capacity),
             fill_to=places.as_one(places.fill_to),
             pack_size=self.pack_size,
+            min_packs=column_of(self.warehouse.items, "min_packs", defaults.get("min_packs", 1)),
             rates=Rates(*(rate / self.steps for rate in rates))._replace(restock=rates.restock),
             steps=self.steps,
             work=np.where(minutes.counted, minutes.restock, 1.0),

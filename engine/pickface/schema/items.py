@@ -58,6 +58,9 @@ class CostRates(Model):
         "Minutes that one restock takes of a crew with minutes_per_worker. Assumed 6 if never given.", 8, None
     )
     minutes_per_pack: Minutes | None = about("Minutes that each pack adds to a restock. 0 if never given.", 0.5, None)
+    min_packs: Annotated[int, Whole(1, limits.UNITS)] | None = about(
+        "A planned restock brings at least this many packs, or none. 1 if never given.", 2, None
+    )
     count_sd: Amount | None = about(
         "The standard deviation of the error in on_hand, in units. 0 if never given.", 3, None
     )

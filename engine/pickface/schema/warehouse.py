@@ -32,6 +32,7 @@ SPECIAL_FIELDS = {
     "count_sd": "every level as known",
     "count_age": "every level as known",
     "counted": "every level as known",
+    "min_packs": "a single pack to be enough for a restock",
 }
 
 
@@ -231,6 +232,7 @@ class Warehouse(Model):
             "count_sd": self.first_with("count_sd"),
             "count_age": self.first_with("count_age"),
             "counted": "warehouse.counted" if self.counted != "daily" else None,
+            "min_packs": self.first_with("min_packs", 1),
         }
         return {name: path for name, path in paths.items() if path}
 
@@ -315,6 +317,9 @@ class SiteRequest(Model):
     def _check_site(self, info: ValidationInfo) -> Self:
         if info.context != ACCEPTED:
             raise_any(self.warehouse.open_questions())
+        if self.warehouse.counted != "daily":
+            honoured = "late_chance", "count_sd", "count_age", "counted"
+            raise_any(self.warehouse.unsupported("A site that is counted at_restock", "Leave one out", honoured))
         if self.date is None and self.warehouse.needs_date():
             raise refuse(
                 "date", "This field is required, as YYYY-MM-DD, because weekdays, history or the calendar matter here"

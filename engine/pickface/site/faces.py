@@ -31,6 +31,7 @@ class Faces:
     capacity: Ints
     fill_to: Ints
     pack_size: Ints
+    min_packs: Ints
     rates: Rates
     steps: Ints  # In a unit. Quantities and rates are those of steps, which matters only where items are added up.
     work: Floats  # What any restock uses of its crew. Where restocks are counted, it is 1.
@@ -51,7 +52,7 @@ class Faces:
     @property
     def least(self) -> Ints:
         """The units of the smallest restock."""
-        return self.pack_size
+        return self.pack_size * self.min_packs
 
     @cached_property
     def work_varies(self) -> bool:

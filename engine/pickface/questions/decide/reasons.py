@@ -30,6 +30,7 @@ OBSTACLES: dict[int, str] = {
     Obstacle.NO_ROOM_FOR_A_PACK: "; another whole pack does not fit",
     Obstacle.NO_MORE_TODAY: "; no more may be brought today",
     Obstacle.NOT_IN_BULK: "; there is not another pack of it in bulk",
+    Obstacle.TOO_FEW_PACKS: "; fewer packs fit than a restock must bring",
     Obstacle.DEAR_TO_HOLD: "; more would cost more to hold than it saves",
     Obstacle.MORE_TAKES_TOO_LONG: "; the crew has no time for more packs",
     Obstacle.SITE_CLOSED: "; the site is closed today",

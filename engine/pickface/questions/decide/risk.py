@@ -27,6 +27,7 @@ class Obstacle(IntEnum):
     NO_ROOM_FOR_A_PACK = auto()
     NO_MORE_TODAY = auto()
     NOT_IN_BULK = auto()
+    TOO_FEW_PACKS = auto()
     DEAR_TO_HOLD = auto()
     MORE_TAKES_TOO_LONG = auto()
     SITE_CLOSED = auto()
@@ -47,6 +48,7 @@ CAUSES: dict[int, Cause] = {
     Obstacle.NO_ROOM_FOR_A_PACK: "pack_does_not_fit",
     Obstacle.NO_MORE_TODAY: "max_today",
     Obstacle.NOT_IN_BULK: "no_bulk_stock",
+    Obstacle.TOO_FEW_PACKS: "pack_does_not_fit",
     Obstacle.DEAR_TO_HOLD: "not_worth_it",
     Obstacle.MORE_TAKES_TOO_LONG: "no_labour",
     Obstacle.SITE_CLOSED: "no_labour",
@@ -91,6 +93,7 @@ def obstacles(items: Items, now: Situation, decision: Decision, duties: Sequence
     cramped = does_not_pay & (quantity == 0) & (items.blocked > room)
     rows = np.flatnonzero(cramped)
     cramped[rows] = at_risk(shortage_chance(now, rows, stock.level[rows]))
+    more = np.where(quantity > 0, faces.pack_size, faces.least)
     conditions = {
         Obstacle.MAY_BE_LATE: only_late,
         Obstacle.FACE_CLOSED: places.total(items.capacity) == 0,
@@ -98,8 +101,9 @@ def obstacles(items: Items, now: Situation, decision: Decision, duties: Sequence
         Obstacle.FULL: full & ((faces.fill_to == faces.capacity) | (stock.level + stock.allocated >= faces.capacity)),
         Obstacle.AT_ITS_MAXIMUM: full,
         Obstacle.NO_ROOM_FOR_A_PACK: no_pack_fits,
-        Obstacle.NO_MORE_TODAY: items.max_today - quantity < faces.pack_size,
-        Obstacle.NOT_IN_BULK: stock.bulk_stock - quantity < faces.pack_size,
+        Obstacle.NO_MORE_TODAY: items.max_today - quantity < more,
+        Obstacle.NOT_IN_BULK: stock.bulk_stock - quantity < more,
+        Obstacle.TOO_FEW_PACKS: now.quantity == 0,
         Obstacle.DEAR_TO_HOLD: (quantity > 0) & faces.fills_partly & (spare >= faces.pack_work),
         Obstacle.MORE_TAKES_TOO_LONG: quantity > 0,
         Obstacle.SITE_CLOSED: np.array([crew.is_off(now.period) for crew in now.crews])[faces.crew],
