@@ -31,6 +31,8 @@ def one_day(item, level, moved, demand, backlog, first=True, last=True):
     restock, bulk, handling, direct, holding = (item.get(name, 0) for name in COSTS)
     filled = level + moved
     cost = restock + handling * (max(filled, 0) + max(level, 0)) if moved else 0
+    while "emergency_cost" in item and demand > filled and (fill := quantity_for(item | {"min_packs": 1}, 0)):
+        cost, filled = cost + item["emergency_cost"], filled + fill
     short = max(demand - (filled if first else max(filled, 0)), 0)
     cost += direct * min(demand, max(filled, 0)) + bulk * short + last * holding * max(filled - demand, 0)
     return cost, filled - demand if backlog else max(filled - demand, 0)

@@ -12,6 +12,7 @@ from pickface.runtime.arrays import Array, Flags, Floats, Ints
 from pickface.runtime.caching import cached_property
 from pickface.schema.items import ASSUMED_MINUTES, Face, Item
 from pickface.schema.warehouse import Warehouse
+from pickface.site import rules
 from pickface.site.costs import Rates
 from pickface.site.faces import UNLIMITED, Faces, Stock
 from pickface.site.places import Places
@@ -106,13 +107,24 @@ class Items:
         places, minutes, defaults = self.places, self.minutes, default_costs(self.warehouse)
         unseen = self.warehouse.counted == "at_restock"
         rates = Rates(*(column_of(self.warehouse.items, name, defaults[name], np.float64) for name in COST_NAMES))
+        rates, fill_to = (
+            Rates(*(rate / self.steps for rate in rates))._replace(restock=rates.restock),
+            places.as_one(places.fill_to),
+        )
+        fill = rules.in_whole_packs(fill_to, self.pack_size) * (self.warehouse.shortage == "emergency_restock")
+        if fill.any():
+            cost = column_of(self.warehouse.items, "emergency_cost", defaults.get("emergency_cost", 0), np.float64)
+            rates = rates._replace(
+                bulk_pick=np.where(fill, rates.direct_pick + cost / np.maximum(fill, 1), rates.bulk_pick)
+            )
         return Faces(
             backlog=self.backlog,
             capacity=places.as_one(places.capacity),
-            fill_to=places.as_one(places.fill_to),
+            fill_to=fill_to,
             pack_size=self.pack_size,
             min_packs=column_of(self.warehouse.items, "min_packs", defaults.get("min_packs", 1)),
-            rates=Rates(*(rate / self.steps for rate in rates))._replace(restock=rates.restock),
+            emergency_fill=fill,
+            rates=rates,
             steps=self.steps,
             work=np.where(minutes.counted, minutes.restock, 1.0),
             pack_work=minutes.per_pack * minutes.counted,

@@ -116,6 +116,8 @@ def _assumptions(items: Items) -> Iterator[Notice]:
         for name, cost in ASSUMED_COSTS.items()
         if getattr(warehouse.defaults, name) is None and None in warehouse.each(name)
     }
+    if warehouse.shortage == "emergency_restock":
+        assumed.pop("bulk_pick_cost", None)
     if assumed:
         yield Note.ASSUMED_COSTS.notice(costs=" and ".join(assumed.values()), fields=" and ".join(assumed))
     if warehouse.defaults.restock_minutes is None and any(

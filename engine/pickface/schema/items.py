@@ -54,6 +54,9 @@ class CostRates(Model):
     )
     direct_pick_cost: Cost | None = about("Cost of each unit picked from the face. 0 if never given.", 0.1, None)
     holding_cost: Cost | None = about("Cost of each unit left at the end of a day. 0 if never given.", 0, None)
+    emergency_cost: Cost | None = about(
+        "Cost of one emergency restock. Required where the shortage is emergency_restock, and else not used.", 15, None
+    )
     restock_minutes: Minutes | None = about(
         "Minutes that one restock takes of a crew with minutes_per_worker. Assumed 6 if never given.", 8, None
     )

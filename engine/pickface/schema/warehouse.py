@@ -33,6 +33,7 @@ SPECIAL_FIELDS = {
     "count_age": "every level as known",
     "counted": "every level as known",
     "min_packs": "a single pack to be enough for a restock",
+    "shortage": "an empty face to stay empty until its planned restock",
 }
 
 
@@ -40,9 +41,9 @@ class Warehouse(Model):
     """The site as it stands this morning."""
 
     items: list[Item] = about("One entry for each sku.", [EXAMPLE_ITEM], min_length=1, max_length=limits.ITEMS)
-    shortage: Literal["bulk_pick", "backlog"] = about(
-        "What becomes of demand that the face cannot meet: it is picked from bulk, or it stays owed and is charged "
-        "again every day.",
+    shortage: Literal["bulk_pick", "backlog", "emergency_restock"] = about(
+        "What becomes of demand that the face cannot meet: it is picked from bulk, it stays owed and is charged "
+        "again every day, or someone fills the face at once, at its emergency_cost and outside the planned labour.",
         "bulk_pick",
         "bulk_pick",
     )
@@ -233,6 +234,7 @@ class Warehouse(Model):
             "count_age": self.first_with("count_age"),
             "counted": "warehouse.counted" if self.counted != "daily" else None,
             "min_packs": self.first_with("min_packs", 1),
+            "shortage": "warehouse.shortage" if self.shortage == "emergency_restock" else None,
         }
         return {name: path for name, path in paths.items() if path}
 
@@ -241,6 +243,12 @@ class Warehouse(Model):
         for name, path in self.special_fields().items():
             if name not in but:
                 yield Problem(path, f"{method} takes {SPECIAL_FIELDS[name]}. {advice}")
+
+    def emergency_problems(self) -> Iterator[Problem]:
+        yield from self.unsupported("emergency_restock", "Leave one out", but=("min_packs", "shortage"))
+        if self.defaults.emergency_cost is None and None in (costs := list(self.each("emergency_cost"))):
+            index, message = costs.index(None), "emergency_restock needs this cost. Give it here, or in defaults"
+            yield Problem(f"warehouse.items[{index}].emergency_cost", message, self.items[index].sku)
 
     def _stray_fractions(self) -> Iterator[Problem]:
         for index, item in enumerate(self.items):
@@ -320,6 +328,8 @@ class SiteRequest(Model):
         if self.warehouse.counted != "daily":
             honoured = "late_chance", "count_sd", "count_age", "counted"
             raise_any(self.warehouse.unsupported("A site that is counted at_restock", "Leave one out", honoured))
+        if self.warehouse.shortage == "emergency_restock":
+            raise_any(self.warehouse.emergency_problems())
         if self.date is None and self.warehouse.needs_date():
             raise refuse(
                 "date", "This field is required, as YYYY-MM-DD, because weekdays, history or the calendar matter here"

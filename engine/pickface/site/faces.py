@@ -32,6 +32,9 @@ class Faces:
     fill_to: Ints
     pack_size: Ints
     min_packs: Ints
+    # The units that an emergency restock brings, or 0 where there are none. Where there are, `rates.bulk_pick` is a
+    # direct pick's cost plus each of those units' share of the emergency's.
+    emergency_fill: Ints
     rates: Rates
     steps: Ints  # In a unit. Quantities and rates are those of steps, which matters only where items are added up.
     work: Floats  # What any restock uses of its crew. Where restocks are counted, it is 1.

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from pickface.demand.distribution import Distribution
-from pickface.runtime.arrays import Array, Floats, Ints
+from pickface.runtime.arrays import Array, Floats, Ints, expand, sum_by
 from pickface.runtime.compiling import formula
 from pickface.site import costs
 from pickface.site.costs import Amount, PickCosts, Spent
@@ -14,6 +14,8 @@ from pickface.site.faces import UNLIMITED, Faces, Stock
 from pickface.site.labour import Duty, Shift
 from pickface.site.likely import Likely
 from pickface.timeline import Dues
+
+COUNTED_EMERGENCIES = 16  # In one period, for an expected cost. Any more are estimated.
 
 
 class BrokenPlanError(RuntimeError):
@@ -70,16 +72,44 @@ def restock_cost(faces: Faces, stock: Stock, quantity: Ints) -> Floats:
     return np.where(quantity > 0, costs.restocking(faces.rates, before, before + quantity), 0.0)
 
 
+def brought_in_emergencies(faces: Faces, short: Array) -> Array:
+    """The units that they bring to faces that lack so many: the face is filled as often as it takes."""
+    return -(-short // np.maximum(faces.emergency_fill, 1)) * faces.emergency_fill
+
+
 def pick_costs(faces: Faces, level: Array, demand: Array, dues: Dues) -> PickCosts:
     """What a period's demand costs at faces that hold `level` after the restocks."""
-    return costs.picking(faces.rates, level, demand, np.maximum(demand - np.maximum(level, 0), 0), dues)
+    short = np.maximum(demand - np.maximum(level, 0), 0)
+    if not faces.emergency_fill.any():
+        return costs.picking(faces.rates, level, demand, short, dues)
+    return _with_emergencies(faces, level, demand, short, brought_in_emergencies(faces, short), dues)
 
 
 def expected_pick_costs(
     faces: Faces, level: Ints, demand: Distribution, dues: Dues, rows: Ints | None = None
 ) -> PickCosts:
-    rows = demand.rows if rows is None else rows
-    return costs.picking(faces.rates, level, demand.mean[rows], demand.excess(rows, np.maximum(level, 0)), dues)
+    rows, fill = demand.rows if rows is None else rows, faces.emergency_fill
+    short = demand.excess(rows, np.maximum(level, 0))
+    if not fill.any():
+        return costs.picking(faces.rates, level, demand.mean[rows], short, dues)
+    # Each further emergency comes if demand exceeds all that there was by then.
+    possible = np.clip(-((level - demand.ceiling[rows]) // np.maximum(fill, 1)), 0, COUNTED_EMERGENCIES + 1) * (
+        fill > 0
+    )
+    case, earlier = expand(possible)
+    reached = level[case] + earlier * fill[case]
+    more, last = np.maximum(1 - demand.cdf(rows[case], reached), 0) * fill[case], earlier == COUNTED_EMERGENCIES
+    if len(last := np.flatnonzero(last & (more > 1e-9))):  # All the rest, of which the final one is half used.
+        more[last] = demand.excess(rows[case[last]], reached[last]) + more[last] * (1 - 1 / fill[case[last]]) / 2
+    brought = sum_by(case, more, len(rows))
+    return _with_emergencies(faces, level, demand.mean[rows], short, brought, dues)
+
+
+def _with_emergencies(faces: Faces, level: Array, demand: Array, short: Array, brought: Array, dues: Dues) -> PickCosts:
+    """All demand is then picked from the face, and the emergencies are charged in place of picks from bulk."""
+    rates = faces.rates
+    picks = costs.picking(rates, level + brought, demand, short * (faces.emergency_fill == 0), dues)
+    return picks._replace(bulk_pick=picks.bulk_pick + (rates.bulk_pick - rates.direct_pick) * brought)
 
 
 def spent(duties: Sequence[Duty], restocking: Floats, picking: PickCosts) -> Spent:
@@ -87,6 +117,8 @@ def spent(duties: Sequence[Duty], restocking: Floats, picking: PickCosts) -> Spe
 
 
 def next_level(faces: Faces, level: Ints, demand: Ints) -> Ints:
+    if faces.emergency_fill.any():
+        level = level + brought_in_emergencies(faces, np.maximum(demand - level, 0))
     return level - demand if faces.backlog else np.maximum(level - demand, 0)
 
 

@@ -17,6 +17,8 @@ PLAN_EFFORT, SEARCH_EFFORT, BOUND_EFFORT, RUN_BOUND_EFFORT = 1.2e6, 1e6, 2e7, 1e
 FEWEST_CELLS, MOST_CELLS, ALL_CELLS = 128, 2_048, 16_000_000
 # Demand is listed until less than this chance remains: finely for up to so many states, and more quickly past that.
 FINE_TAIL, COARSE_TAIL, MANY_STATES = 1e-10, 1e-5, 200
+# With emergencies, demand is listed up to so many fills of the face. A bound leaves out what lies beyond.
+LISTED_EMERGENCIES = 4
 # Past that many states, known orders are tried in groups of about this chance. Larger groups are quicker, and rougher.
 DEMAND_GROUP = 0.1
 # A pass is cut into pieces for the cores, which crews share. Smaller ones share out more evenly, and cost more calls.

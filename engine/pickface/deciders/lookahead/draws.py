@@ -31,7 +31,10 @@ def draw_tables(
     """
     start, mean, step = lists.first.take(emissions, 1), lists.mean.take(emissions, 1), grid.step[row]
     length = lists.length.take(emissions, 1)
-    empties, rest = length > grid.cells[row], lists.chances[start + length - 1]
+    empties, rest = (
+        (length > grid.cells[row]) & (grid.faces.emergency_fill[row] == 0),
+        lists.chances[start + length - 1],
+    )
     unit, chances, first = unit_costs(grid.faces.rates), lists.chances, start
     picked, short = unit.picked[row], unit.short[row]
     listed, cost = np.zeros(length.shape), np.minimum(picked, short) * mean

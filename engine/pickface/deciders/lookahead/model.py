@@ -82,7 +82,8 @@ class SiteModel:
         self.grid = grid = self._grid(now, fill_to, top, effort * now.share, partly)
         self._listed, self._settings = self._list(self._usual), (effort, fills)
         self._add_orders()
-        self.effort = self.states * grid.cells * (np.minimum(top // grid.step, grid.cells) + CELL_EFFORT + self.states)
+        terms = np.maximum.reduceat(self.lists.length.max(axis=0), self.chains.first_emission[:-1])
+        self.effort = self.states * grid.cells * (terms + CELL_EFFORT + self.states)
         self.effort *= tuning.KNOWN_ORDERS_EFFORT * (1 + 2 * partly) if now.orders_known else 1
 
     def on_another_grid(self, now: Situation, effort: float, tail: float | None = None) -> Self:
@@ -165,7 +166,7 @@ class SiteModel:
     def _sensible_fill(self, now: Situation, top: Ints) -> Ints:
         """Past a few economic order quantities, and past the stock whose last unit costs more to hold than to lack."""
         faces = now.faces
-        if not faces.fills_partly.any():
+        if not faces.fills_partly.any() or faces.emergency_fill.any():
             return faces.fill_to
         holding = faces.rates.holding * now.timeline.mean_dues.held
         periods = np.maximum(now.usual_demand, 1e-9) / np.maximum(holding, 1e-100)
@@ -204,7 +205,9 @@ class SiteModel:
     def _list(self, kinds: Sequence[Kind]) -> DemandLists:
         """The lists lie in the order in which the faces are solved, so that a pass reads its way through memory."""
         order = np.argsort(self._rank()[self.chains.emission_face], kind="stable")
-        step, cells = (column[self.chains.emission_face[order]] for column in (self.grid.step, self.grid.cells))
+        # Demand past a face's cells empties it, whatever its size. With emergencies its size still matters.
+        longest = self.grid.cells * np.where(self.grid.faces.emergency_fill, tuning.LISTED_EMERGENCIES, 1)
+        step, cells = (column[self.chains.emission_face[order]] for column in (self.grid.step, longest))
         lengths = np.array([np.minimum(kind.top[order] // step + 1, cells) + 1 for kind in kinds])
         ends, whole = offsets_of(lengths.ravel()), np.ones(len(step))
         first, chances = ends[:-1].reshape(lengths.shape), np.zeros(ends[-1])

@@ -16,9 +16,9 @@ import numpy as np
 from scipy import special
 
 from pickface.deciders.lookahead.grid import Grid
-from pickface.mdp.tables import DEEPER, LOWEST, Draws, Outcomes
+from pickface.mdp.tables import DEEPER, LISTED, LOWEST, Draws, Outcomes
 from pickface.runtime.arrays import Floats
-from pickface.site import costs
+from pickface.site import costs, rules
 
 FAR_OFF = 5  # No count is wrong by more sds.
 
@@ -59,8 +59,16 @@ def pick_tables(grid: Grid, width: int, draws: Draws, charges: Floats, count_sd:
         opening[:, :, : lacking - depth] += owing * (unit.short * owed)[:, None]
     elif count_sd.any():
         opening[:, :, 0] += beyond * _found_at_zero(draws, short[:, : depth + 1] + position[:, : depth + 1])
-    beneath = DEEPER if grid.faces.backlog else LOWEST
-    return Outcomes(depth, opening, position_cost, closing, beneath, np.zeros((len(beyond), 0), dtype=np.uint32))
+    if not grid.faces.emergency_fill.any():
+        beneath = DEEPER if grid.faces.backlog else LOWEST
+        return Outcomes(depth, opening, position_cost, closing, beneath, np.zeros((len(beyond), 0), dtype=np.uint32))
+    refilled, short = grid.faces.emergency_fill > 0, short[:, :depth]
+    brought = rules.brought_in_emergencies(grid.faces, short)
+    position_cost[:, :depth] = beyond * np.where(refilled, brought, short)
+    left = (
+        np.where(slack > 0, grid.cells, np.minimum(np.rint((brought - short) / grid.step), grid.cells - 1)) * refilled
+    )
+    return Outcomes(depth, opening, position_cost, closing, LISTED, left.astype(np.uint32))
 
 
 def _shortfall(booked: Floats, count_sd: Floats) -> Floats:
