@@ -44,8 +44,8 @@ def test_a_sku_comes_out_whole_whatever_the_locale():
         (["--help"], {"numpy", "pydantic", "rich"}),
         (["serve", "--help"], {"numpy", "fastapi", "redis"}),
         (["example", "small-warehouse"], {"numba", "scipy", "fastapi"}),
-        (["tryton", "--help"], {"fastapi", "pyarrow", "pyomo"}),
-        (["decide", "-"], {"fastapi", "redis", "pyarrow", "pyomo", "pickface.simulator.running"}),
+        (["tryton", "--help"], {"fastapi", "pyarrow", "highspy"}),
+        (["decide", "-"], {"fastapi", "redis", "pyarrow", "highspy", "pickface.simulator.running"}),
     ],
 )
 def test_a_command_imports_only_what_it_needs(arguments, unneeded):

@@ -65,5 +65,5 @@ def test_with_no_folder_of_numbas_own_kernels_are_kept_where_no_other_user_can_w
 
 
 def test_importing_the_engine_loads_no_solver():
-    script = "import sys, pickface; print(*{'highspy', 'pyomo', 'scipy.optimize'} & set(sys.modules), end='')"
+    script = "import sys, pickface; print(*{'highspy', 'scipy.optimize'} & set(sys.modules), end='')"
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == ""

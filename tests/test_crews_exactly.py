@@ -52,10 +52,8 @@ def with_faces(warehouse, seed):
     return warehouse
 
 
-@pytest.mark.parametrize("pyomo_arcs", [0, 10**6])
 @pytest.mark.parametrize("seed", range(16))
-def test_a_trees_plan_is_the_best(seed, pyomo_arcs, monkeypatch):
-    monkeypatch.setattr(solvers, "MOST_PYOMO_ARCS", pyomo_arcs)
+def test_a_trees_plan_is_the_best(seed, monkeypatch):
     monkeypatch.setattr(solvers, "PRICING_ROUNDS", 2)  # Prices alone settle most trees this small.
     rng = random.Random(seed)
     warehouse = with_faces(timed(reference.random_warehouse(rng, 4), seed, crews=1 + seed % 2), seed)

@@ -1,7 +1,5 @@
 """Signals, forks and starts. Only the test's own processes are signalled."""
 
-import gc
-import multiprocessing.synchronize
 import os
 import shutil
 import signal
@@ -12,7 +10,6 @@ from pathlib import Path
 
 import psutil
 import pytest
-from pyomo.common import dependencies
 
 from pickface.runtime.cores import cpu_quota
 from pickface.runtime.deadline import Deadline, best_by
@@ -146,18 +143,13 @@ def test_a_containers_quota_is_read(tmp_path, own, files, cores):
 
 
 @pytest.mark.slow
-def test_a_solver_that_is_killed_with_pyomos_lock_blocks_no_other():
-    def hold(report):
-        report(dependencies.capture_output_lock.acquire(timeout=1))
-        time.sleep(600)
-
-    assert [best_by(Deadline(1), hold) for _ in range(2)] == [True, True]
-
-
-def test_no_other_lock_is_shared_by_forks():
-    gc.collect()
-    shared = [each for each in gc.get_objects() if issubclass(type(each), multiprocessing.synchronize.SemLock)]
-    assert [each for each in shared if each is not dependencies.capture_output_lock] == []
+def test_no_lock_is_shared_by_forks():
+    """One that is killed while it holds such a lock would block the others."""
+    script = (
+        "import gc, multiprocessing.synchronize as shared; from pickface.questions.warm_up import warm_up; warm_up();"
+        "print(sum(issubclass(type(each), shared.SemLock) for each in gc.get_objects()))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "0\n"
 
 
 def test_a_report_that_is_cut_short_leaves_the_earlier_one():

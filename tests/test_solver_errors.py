@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 
 from pickface.deciders.stochastic_program import highs
-from pickface.tuning import solvers as tuning
 from tests.requests import decide, item, request, set_policy, slow_request
 
 CROWDED = request(
@@ -22,14 +21,12 @@ def with_options(monkeypatch, **more):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("pyomo_arcs", [0, 10**9], ids=["matrix", "pyomo"])
 @pytest.mark.parametrize(
     ("options", "words"),
     [({"mip_rel_gap": -1.0}, "refused the option mip_rel_gap"), ({"mip_max_nodes": 0, "presolve": "off"}, "failed")],
 )
-def test_a_tree_tells_of_the_solvers_trouble_and_keeps_its_priced_plan(monkeypatch, pyomo_arcs, options, words):
+def test_a_tree_tells_of_the_solvers_trouble_and_keeps_its_priced_plan(monkeypatch, options, words):
     with_options(monkeypatch, **options)
-    monkeypatch.setattr(tuning, "MOST_PYOMO_ARCS", pyomo_arcs)
     plan = decide(TREE)
     assert f"HiGHS {words}" in plan["warnings"][-1]
     assert plan["restocks"] and plan["decider"]["termination"] == "heuristic"
@@ -46,7 +43,6 @@ def test_the_choice_among_plans_tells_of_it_too(monkeypatch):
 def test_a_refused_model_shows(monkeypatch):
     usual = highs.model_of
     monkeypatch.setattr(highs, "model_of", lambda costs, matrix, *rest: usual(costs, matrix * np.inf, *rest))
-    monkeypatch.setattr(tuning, "MOST_PYOMO_ARCS", 0)
     assert "HiGHS refused the model" in decide(TREE)["warnings"][-1]
 
 

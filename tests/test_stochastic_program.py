@@ -8,9 +8,8 @@ from pickface import DecideRequest, InputError
 from pickface.deciders.stochastic_program import decider
 from pickface.deciders.stochastic_program.arcs import list_arcs
 from pickface.deciders.stochastic_program.flows import Flows
-from pickface.deciders.stochastic_program.matrix_model import solve_matrix
+from pickface.deciders.stochastic_program.milp import solve_milp
 from pickface.deciders.stochastic_program.program import Program
-from pickface.deciders.stochastic_program.pyomo_model import solve_model
 from pickface.deciders.stochastic_program.size import count_links, may_be_too_large
 from pickface.reader.site import read_site
 from pickface.reader.trees import given_tree
@@ -48,16 +47,15 @@ def test_the_optimum_equals_brute_force_through_a_worker(service, seed):
     assert_optimal(service.http.post("/decide", json=body).json(), body, costs)
 
 
-@pytest.mark.parametrize("solve", [solve_model, solve_matrix])
 @pytest.mark.parametrize("seed", range(15))
-def test_each_model_alone_finds_the_optimum(solve, seed):
+def test_the_milp_alone_finds_the_optimum(seed):
     body, costs = small_case(seed)
     parsed = DecideRequest(**body)
     site = read_site(parsed.warehouse, None)
     tree, now = given_tree(parsed.decider.tree, site.skus), site.now
     program = Program(list_arcs(now.faces, now.stock, tree), tree, now.crew.over(0, 3))
     outcomes = []
-    solve(Flows(program, program.arcs), np.zeros((program.nodes, 3), dtype=bool), 0, Deadline(60), outcomes.append)
+    solve_milp(Flows(program, program.arcs), np.zeros((program.nodes, 3), dtype=bool), 0, Deadline(60), outcomes.append)
     assert outcomes[-1].proven
     assert program.cost(outcomes[-1].restocks) == pytest.approx(min(costs.values()))
     assert outcomes[-1].bound == pytest.approx(min(costs.values()))

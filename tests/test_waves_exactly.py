@@ -166,11 +166,10 @@ def tree_site(seed):
     return warehouse, reference.random_tree(rng, warehouse, depth=4)
 
 
-@pytest.mark.parametrize("pyomo_arcs", [0, 10**6])
+@pytest.mark.parametrize("pricing_rounds", [2, 200])
 @pytest.mark.parametrize("seed", range(16))
-def test_a_tree_of_waves_hires_once_a_day(seed, pyomo_arcs, monkeypatch):
-    monkeypatch.setattr(solvers, "MOST_PYOMO_ARCS", pyomo_arcs)
-    monkeypatch.setattr(solvers, "PRICING_ROUNDS", 2 if pyomo_arcs else 200)
+def test_a_tree_of_waves_hires_once_a_day(seed, pricing_rounds, monkeypatch):
+    monkeypatch.setattr(solvers, "PRICING_ROUNDS", pricing_rounds)
     warehouse, tree = tree_site(seed)
     plan = decide({"warehouse": warehouse, "decider": {"kind": "stochastic_program", "tree": tree, "gap": 0}})
     costs, report = Waves(warehouse).on_tree(tree), plan["decider"]

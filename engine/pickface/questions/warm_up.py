@@ -87,7 +87,7 @@ def _warm_doubt() -> None:
 def _warm_solver() -> None:
     with collector_paused():
         from pickface.deciders.robust import decider  # noqa: F401  Loads HiGHS.
-        from pickface.deciders.stochastic_program import arcs, hedging, pricing, program, search  # noqa: F401  Pyomo.
+        from pickface.deciders.stochastic_program import arcs, hedging, pricing, program, search  # noqa: F401
 
     now, deadline = _small_site(), Deadline(LONG_ENOUGH)
     tree = now.sample_tree([2, 2], "random", np.random.default_rng(0))

@@ -11,8 +11,6 @@ PRIORITY_TAIL = 0.2
 PRICING_ROUNDS, PATIENCE, PLAN_EVERY = 400, 12, 4
 # The share of a step's direction that is new. Less damps the zigzag, and turns more slowly.
 FRESH_DIRECTION = 0.3
-# Past this, Pyomo takes longer to build a model than HiGHS to solve it.
-MOST_PYOMO_ARCS = 1_000
 # HiGHS needs about 2 kB an arc, and makes no headway on a model this large. The priced plan and bound stand.
 MOST_SOLVER_ARCS = 1_000_000
 

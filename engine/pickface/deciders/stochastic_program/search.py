@@ -1,13 +1,12 @@
-"""Solving a program: prices first, then HiGHS on the arcs that they leave in doubt."""
+"""Solving a program: prices first, then HiGHS on the arcs that they leave undecided."""
 
 from dataclasses import replace
 
 from pickface.deciders.stochastic_program.flows import Flows, Outcome
 from pickface.deciders.stochastic_program.highs import SolverError
-from pickface.deciders.stochastic_program.matrix_model import solve_matrix
+from pickface.deciders.stochastic_program.milp import solve_milp
 from pickface.deciders.stochastic_program.pricing import arcs_in_doubt, find_prices, within
 from pickface.deciders.stochastic_program.program import Program, Solution
-from pickface.deciders.stochastic_program.pyomo_model import solve_model
 from pickface.runtime.arrays import Flags
 from pickface.runtime.deadline import Deadline, Report
 from pickface.tuning import solvers as tuning
@@ -34,10 +33,9 @@ def solve(
 
     if not proven and not deadline.passed:
         flows = Flows(program, arcs_in_doubt(program, priced))
-        if (size := len(flows.arcs.cost)) <= tuning.MOST_SOLVER_ARCS:
-            solve_flows = solve_model if size <= tuning.MOST_PYOMO_ARCS else solve_matrix
+        if len(flows.arcs.cost) <= tuning.MOST_SOLVER_ARCS:
             try:
-                solve_flows(flows, best.restocks, gap, deadline, on_outcome)
+                solve_milp(flows, best.restocks, gap, deadline, on_outcome)
             except SolverError as error:  # A bound from a solve that failed is not to be trusted.
                 report(best := replace(best, bound=min(bound, best.objective), notices=(error.notice,)))
     return best

@@ -1,4 +1,7 @@
-"""The rules of `pyomo_model.py` as one sparse matrix, for trees on which Pyomo takes longer than the solve."""
+"""The MILP of a scenario tree, as one sparse matrix.
+
+A modelling library would take longer to build a large one than HiGHS takes to solve it.
+"""
 
 from typing import Any
 
@@ -17,7 +20,7 @@ def _ones(rows: Array, columns: Array, shape: tuple[int, int]) -> sparse.coo_arr
 
 
 def build_matrix(flows: Flows) -> highspy.HighsLp:
-    """Columns are flows, binaries and flex workers. Rows conserve flow, tie it to the binaries, and limit labour."""
+    """The columns are the flows, the binaries and the flex workers. The objective is their costs, and the wages."""
     arcs, program = flows.arcs, flows.program
     states, arc_count, choices, nodes = len(arcs.node), len(arcs.cost), len(flows.choice_node), program.nodes
     leaving = _ones(arcs.state, np.arange(arc_count), (states, arc_count))
@@ -27,7 +30,14 @@ def build_matrix(flows: Flows) -> highspy.HighsLp:
     hired = -program.labour.by_hirer(program.useful_work_per_worker)
     moving = np.flatnonzero(work := arcs.added_work)
     added = sparse.coo_array((work[moving], (arcs.node[arcs.state[moving]], moving)), shape=(nodes, arc_count))
-    blocks = [[leaving - arriving, None, None], [restocking, -sparse.eye_array(choices), None], [added, at_node, hired]]
+    blocks = [
+        # A face leaves a state as often as it arrives there: flow out - flow in = 0, or 1 at the root.
+        [leaving - arriving, None, None],
+        # At a node it is restocked wholly or not at all: the flow on its restocking arcs - its binary = 0.
+        [restocking, -sparse.eye_array(choices), None],
+        # At a node, the work of the packs + that of the restocks - that of the day's flex workers <= the staff's.
+        [added, at_node, hired],
+    ]
     model = highs.model_of(
         np.concatenate([arcs.cost, np.zeros(choices), program.flex_cost]) / flows.scale,
         sparse.block_array(blocks, format="csc"),
@@ -42,7 +52,7 @@ def build_matrix(flows: Flows) -> highspy.HighsLp:
     return model
 
 
-def solve_matrix(flows: Flows, start: Flags, gap: float, deadline: Deadline, on_outcome: OnOutcome) -> None:
+def solve_milp(flows: Flows, start: Flags, gap: float, deadline: Deadline, on_outcome: OnOutcome) -> None:
     model = build_matrix(flows)
     solver = highs.solver_with(highs.highs_options(gap, deadline.remaining))
     highs.check(solver.passModel(model), "the model")
