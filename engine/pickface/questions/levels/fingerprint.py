@@ -3,14 +3,13 @@
 import hashlib
 import json
 import math
-from collections.abc import Iterator
 from typing import Any
 
 from pickface.demand.history.fitting import FITTED_DAYS, days_read
 from pickface.reader.calendar import holidays_of
 from pickface.reader.items import COST_NAMES, Items, default_costs
 from pickface.schema.deciders import RobustOptions
-from pickface.schema.demand import Customer, History
+from pickface.schema.demand import History
 from pickface.schema.items import ASSUMED_MINUTES, Item
 from pickface.schema.labour import Labour
 from pickface.schema.policies import PolicyRequest
@@ -18,67 +17,58 @@ from pickface.timeline import DAYS_IN_A_WEEK
 from pickface.tuning import calendar as tuning
 from pickface.tuning import forecast
 
-# Raise one when a change gives other levels: to any method, to the forecast, to the methods that start from today's
-# stock, or to what is learned of the calendar. Stored policies keep their ids, and stay readable.
-EDITION, FORECAST_EDITION, FROM_TODAY_EDITION, CALENDAR_EDITION = 2, 3, 2, 2
-FACE = ("sku", "capacity", "pack_size")
+# Raise it when a change gives other levels. Stored policies keep their ids, and stay readable.
+EDITION = 4
 
 
 def policy_id_of(request: PolicyRequest, hurried_outcome: Any = None) -> str:
     """Levels that a time limit cut short are hashed too, so that they never stand in for the finished ones."""
     warehouse, from_today = request.warehouse, request.method not in ("exact", "heuristic", "local_search")
-    defaults = default_costs(warehouse)
-    items = [
-        [
-            [
-                *(getattr(item, name) for name in FACE),
-                *(_today(item, request) if from_today and not item.faces else []),
-            ],
-            item.capacity if item.fill_to is None else item.fill_to,
-            [float(defaults[name] if (cost := getattr(item, name)) is None else cost) for name in COST_NAMES],
-            _demand(item, from_today),
-            *_faces_and_work(item, request, crew, from_today),
-        ]
-        for item, crew in sorted(
-            zip(warehouse.items, warehouse.crew_places(), strict=True), key=lambda pair: pair[0].sku
-        )
-    ]
-    customers = [_customer(each, from_today) for each in warehouse.customers]
-    fitted = any(isinstance(item.demand, History) for item in warehouse.items)
-    closed = (timeline := request.timeline).closed
-    parts: list[Any] = [
-        EDITION,
-        request.method,
-        request.optimize_staff,
-        warehouse.shortage,
-        items,
-        customers,
-        [[crew.id, _labour(crew, request)] for crew in warehouse.crews]
-        if warehouse.crews
-        else _labour(warehouse.labour, request),
-    ]
+    by_sku = sorted(zip(warehouse.items, warehouse.crew_places(), strict=True), key=lambda pair: pair[0].sku)
+    defaults, fitted = default_costs(warehouse), any(isinstance(item.demand, History) for item in warehouse.items)
+    parts = {
+        "method": [EDITION, request.method, request.optimize_staff, hurried_outcome],
+        "site": [warehouse.shortage, warehouse.orders_known, warehouse.counted],
+        "items": [_item(item, request, crew, defaults, from_today) for item, crew in by_sku],
+        "customers": [
+            each.model_dump(exclude={"id"} if from_today else {"id", "days_since_last"}) for each in warehouse.customers
+        ],
+        "crews": [[getattr(crew, "id", None), _labour(crew, request)] for crew in warehouse.labours],
+        "waves": [wave.model_dump() for wave in warehouse.waves or ()],
+        "calendar": _calendar(request),
+    }
     if request.date and (fitted or (from_today and warehouse.needs_date())):
         first, last = -FITTED_DAYS * fitted, _days_ahead(request)
-        parts += [request.date.weekday(), sorted({day for day in closed if first <= day < last})]
-    if fitted:
-        parts += [FORECAST_EDITION, _silent_and_empty(request)]
-    if from_today:
-        parts += [FROM_TODAY_EDITION, request.model_dump(include=_options(request))]
-    if warehouse.waves:
-        parts += [
-            [wave.model_dump() for wave in warehouse.waves],
-            request.time if from_today else timeline.days_on * fitted,
+        parts["days"] = [
+            request.date.weekday(),
+            sorted({day for day in request.timeline.closed if first <= day < last}),
         ]
-    if warehouse.open_dates and from_today:
-        parts.append([str(each) for each in (request.date, *sorted(warehouse.open_dates))])
-    if warehouse.orders_known:
-        parts.append("orders_known")
-    if warehouse.counted != "daily":
-        parts.append(warehouse.counted)
-    parts += _calendar(request)
-    if hurried_outcome:
-        parts.append(hurried_outcome)
+    if fitted:
+        parts["histories"] = [request.timeline.days_on, _silent_and_empty(request)]
+    if from_today:
+        opened = [str(each) for each in (request.date, *sorted(warehouse.open_dates)) if warehouse.open_dates]
+        parts["today"] = [request.time, opened, request.model_dump(include=_options(request))]
     return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:32]
+
+
+def _item(item: Item, request: PolicyRequest, crew: int, defaults: dict[str, float], from_today: bool) -> list[Any]:
+    warehouse = request.warehouse
+    rates = [
+        float(defaults.get(name, 0) if (own := getattr(item, name)) is None else own)
+        for name in (*COST_NAMES, "count_sd")
+    ]
+    timed = warehouse.labours and warehouse.labours[crew].minutes_per_worker
+    return [
+        [item.sku, item.pack_size, item.step, crew],
+        [
+            [face.capacity, face.capacity if face.fill_to is None else face.fill_to, face.blocked]
+            for face in item.places
+        ],
+        rates if warehouse.counted == "daily" else rates[:-1],
+        [float(warehouse.minutes_of(item, name)) for name in ASSUMED_MINUTES if timed],
+        _demand(item, from_today),
+        _today(item, request) if from_today else None,
+    ]
 
 
 def _silent_and_empty(request: PolicyRequest) -> list[tuple[str, bool]]:
@@ -94,16 +84,8 @@ def _silent_and_empty(request: PolicyRequest) -> list[tuple[str, bool]]:
     )
 
 
-def _customer(customer: Customer, from_today: bool) -> dict[str, Any]:
-    fields = customer.model_dump(exclude={"id"} if from_today else {"id", "days_since_last"})
-    for distribution in (fields["interarrival"], *fields["orders"].values()):
-        if distribution["daily_factors"] is None:
-            del distribution["daily_factors"]
-    return fields
-
-
 def _calendar(request: PolicyRequest) -> list[Any]:
-    """Nothing unless the calendar bears on the request, so that any other keeps its id."""
+    """Nothing unless the calendar bears on the request, so that its levels need not be set anew each day."""
     warehouse, closed = request.warehouse, sorted(request.timeline.closed)
     histories = {item.sku: item.demand.quantities for item in warehouse.items if isinstance(item.demand, History)}
     days = min(max(map(len, histories.values()), default=0) + request.timeline.days_on, days_read(len(histories)))
@@ -119,36 +101,18 @@ def _calendar(request: PolicyRequest) -> list[Any]:
         for each in warehouse.events
     )
     holidays = sorted(holidays_of(warehouse, request.timeline).items())
-    return [CALENDAR_EDITION, str(request.date), request.time, closed, holidays, events, earlier]
+    return [str(request.date), request.time, closed, holidays, events, earlier]
 
 
-def _today(item: Item, request: PolicyRequest) -> list[float | None]:
+def _today(item: Item, request: PolicyRequest) -> list[Any]:
     """Robust levels see only the stock that is free, and the orders. A tree's first restock needs room and bulk too."""
+    if item.faces or item.blocked or request.method != "robust":
+        stock = [[face.on_hand, face.incoming, face.allocated] for face in item.places]
+        return [stock, item.allocated, item.open_orders, item.bulk_stock, item.max_today]
     on_hand = item.on_hand or 0
     there = (on_hand if request.warehouse.shortage == "backlog" else max(on_hand, 0)) + item.incoming
     allocated = min(item.allocated, max(there, 0))
-    seen: list[float | None] = [there - allocated, item.open_orders + item.allocated - allocated]
-    return seen if request.method == "robust" else [*seen, allocated, item.bulk_stock]
-
-
-def _faces_and_work(item: Item, request: PolicyRequest, crew: int, from_today: bool) -> Iterator[Any]:
-    """Each only where it is given, so that a request without it keeps its id."""
-    warehouse = request.warehouse
-    if item.step:
-        yield {"step": item.step}
-    if item.faces or item.blocked:
-        names = ("capacity", "fill_to", "blocked", *(("on_hand", "incoming", "allocated") if from_today else ()))
-        yield [[getattr(face, name) for name in names] for face in item.places]
-        yield [item.allocated, item.open_orders, item.bulk_stock] if from_today else []
-    if item.max_today is not None and request.method == "stochastic_program":
-        yield {"max_today": item.max_today}
-    sd = warehouse.defaults.count_sd if item.count_sd is None else item.count_sd
-    if sd and warehouse.counted == "daily":
-        yield {"count_sd": float(sd)}
-    if warehouse.crews:
-        yield {"crew": crew}
-    if warehouse.labours and warehouse.labours[crew].minutes_per_worker:
-        yield {name: float(warehouse.minutes_of(item, name)) for name in ASSUMED_MINUTES}
+    return [there - allocated, item.open_orders + item.allocated - allocated]
 
 
 def _demand(item: Item, from_today: bool) -> Any:
@@ -169,25 +133,16 @@ def _options(request: PolicyRequest) -> set[str]:
     return {"gap", "time_limit", *(["tree"] if request.tree else ["branching", "sampling", "end_value", "seed"])}
 
 
-def _labour(labour: Labour | None, request: PolicyRequest) -> Any:
-    if labour is None:
-        return None
+def _labour(labour: Labour, request: PolicyRequest) -> Any:
     unused = {"staff": None} if labour.staff_by_weekday else {}
     labour = labour.model_copy(update=unused | ({} if labour.max_flex else {"flex_cost": 0.0}))
-    on_a_tree, hashed = request.method == "stochastic_program", set(Labour.model_fields)
-    if not labour.minutes_per_worker:
-        hashed.remove("minutes_per_worker")
-    if not labour.late_chance:
-        hashed.remove("late_chance")
-    if not (labour.committed and on_a_tree):
-        hashed.remove("committed")
-    if not (labour.flex_on_duty and on_a_tree):
-        hashed.remove("flex_on_duty")
+    on_a_tree = request.method == "stochastic_program"
+    hashed = set(Labour.model_fields) - (set() if on_a_tree else {"committed", "flex_on_duty"})
     if request.optimize_staff:
         return labour.model_dump(include=hashed - {"staff"})
     if request.method in ("heuristic", "robust"):
         if request.warehouse.orders_known:  # The reserve comes from a trial with the crew.
             return labour.model_dump(include=hashed)
         day = {"minutes_per_worker", "max_flex"} if labour.minutes_per_worker else set()  # It can limit a fill_to.
-        return labour.model_dump(include={"staff", "staff_by_weekday", *day, *hashed & {"late_chance"}})
+        return labour.model_dump(include={"staff", "staff_by_weekday", "late_chance", *day})
     return labour.model_dump(include=hashed if on_a_tree else hashed - {"staff_cost"})
