@@ -1,5 +1,6 @@
 """A picker who finds the face empty has it filled at once."""
 
+import json
 import random
 
 import numpy as np
@@ -13,6 +14,7 @@ from pickface.schema.parsing import validate
 from pickface.tuning import lookahead as tuning
 from tests import exact
 from tests.requests import constant, decide, item, notices, request, simulate
+from tests.running import run_command
 from tests.test_lookahead import DAYS, bound_of, random_site
 
 EMERGENCIES = {"shortage": "emergency_restock", "defaults": {"emergency_cost": 15}}
@@ -79,6 +81,19 @@ def test_a_face_that_no_pack_fits_is_picked_from_bulk():
         request(item(capacity=3, pack_size=4, demand=constant(5), bulk_pick_cost=2), item("B", 50), **EMERGENCIES)
     )
     assert plan["expected_cost"]["bulk_pick"] == pytest.approx(10)
+
+
+@pytest.mark.slow
+def test_files_give_both_rules_by_a_column_or_a_flag(tmp_path):
+    (tmp_path / "faces.csv").write_text("sku,on hand,capacity,pack size,Min packs\nA,0,40,10,\nB,15,40,10,3\n")
+    lines = "".join(f"2026-02-{day:02},{sku},20\n" for day in range(1, 29) for sku in "AB")
+    (tmp_path / "demand.csv").write_text("date,sku,quantity\n" + lines)
+    flags = "--emergency-cost", 30, "--format", "json"
+    plan = json.loads(
+        run_command("decide", "--faces", "faces.csv", "--demand", "demand.csv", *flags, cwd=tmp_path).stdout
+    )
+    assert [(task["sku"], task["quantity"]) for task in plan["restocks"]] == [("A", 40)]
+    assert 15 < plan["expected_cost"]["bulk_pick"] <= 31
 
 
 @pytest.mark.parametrize(

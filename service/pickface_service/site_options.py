@@ -23,7 +23,15 @@ SITE_LISTS = ("crews", "waves", "closed_dates", "open_dates")
 PACE = ("restocks_per_worker", "minutes_per_worker")
 OF_ONE_CREW = ("staff", "staff_by_weekday", "committed", "flex_on_duty")
 SHARED = (*PACE, "staff_cost", "flex_cost", "max_flex", "late_chance")
-DEFAULTS = {"restock_cost", "bulk_pick_cost", "restock_minutes", "minutes_per_pack", "count_sd"}
+DEFAULTS = {
+    "restock_cost",
+    "bulk_pick_cost",
+    "restock_minutes",
+    "minutes_per_pack",
+    "count_sd",
+    "min_packs",
+    "emergency_cost",
+}
 INCOMPLETE = "A crew needs both staff and restocks_per_worker, or staff and minutes_per_worker"
 FORM = (
     "Give each crew as id=Name and then its pairs, as in 'id=cold,zone=chilled,zone=frozen,staff=1,id=dry,staff=2'. "
@@ -97,6 +105,12 @@ class SiteOptions(Model):
     minutes_per_pack: Minutes | None = optional("Minutes that each pack adds, for faces that state none.", 0.5)
     restock_cost: Cost | None = optional("Cost of a restock, for faces that state none.", 6)
     bulk_pick_cost: Cost | None = optional("Cost of a unit short, for faces that state none.", 2)
+    emergency_cost: Cost | None = optional(
+        "Cost of an emergency restock, for faces that state none. With it, an empty face is filled at once.", 15
+    )
+    min_packs: Annotated[int, Field(ge=1, le=limits.UNITS)] | None = optional(
+        "The fewest packs that a restock brings, for faces that state none.", 2
+    )
     bulk_trip_cost: Cost | None = optional(
         "Cost of a trip to bulk. Divided by a sku's mean order line, it is that sku's cost of a unit short.", 8
     )

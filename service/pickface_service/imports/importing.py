@@ -83,6 +83,8 @@ def _imported(faces: Files, demand: Files, events: Files, given: ImportOptions, 
     warehouse |= options.model_dump(include={"counted", "holds"}, exclude_none=True)
     if options.holds == "waste":
         warehouse["shortage"] = "backlog"
+    if options.emergency_cost is not None or any("emergency_cost" in face.values for face in found):
+        warehouse["shortage"] = "emergency_restock"
     if options.orders_known:
         warehouse["orders_known"] = True
         if not any("open_orders" in head.match.columns for head in face_heads):

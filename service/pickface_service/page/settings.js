@@ -17,7 +17,8 @@ const LABOUR = [
   "flex_on_duty",
   "late_chance",
 ];
-const COSTS = ["restock_cost", "bulk_pick_cost", "restock_minutes", "minutes_per_pack", "count_sd"];
+const COSTS = ["restock_cost", "bulk_pick_cost", "restock_minutes", "minutes_per_pack", "count_sd", "min_packs",
+  "emergency_cost"];
 const DATES = ["closed_dates", "open_dates"];
 const OF_NOW = ["date", "time", "committed", "flex_on_duty"];
 
@@ -120,6 +121,7 @@ export function withSettings(example) {
     delete labour.staff;
     labour.staff_by_weekday = weekdays.map(({ value }) => Number(value));
   }
+  if (fields.emergency_cost.value) warehouse.shortage = "emergency_restock";
   const defaults = { ...warehouse.defaults, ...numbers(COSTS) };
   if (fields.crews.value) {
     const { staff, staff_by_weekday, committed, flex_on_duty, ...shared } = labour;

@@ -21,6 +21,8 @@ const TERMS = {
   restocks_per_worker: "restocks per worker",
   minutes_per_worker: "minutes per worker",
   restock_minutes: "minutes of a restock",
+  emergency_cost: "cost of an emergency restock",
+  min_packs: "fewest packs in a restock",
   minutes_per_pack: "minutes per pack",
   staff_by_weekday: "staff by weekday",
   pack_size: "pack size",
