@@ -13,7 +13,7 @@ from benchmarks.comparing import relative
 from benchmarks.real_data import REPLAYED_DAYS, moving_average, read_demand, site_for
 from benchmarks.tuned_rule import all_rules, daily_costs
 from pickface.questions.warm_up import warm_up
-from tests.test_emergencies import long_run_excess
+from tests.engine.deciders.lookahead.test_emergencies import long_run_excess
 
 
 def faces():

@@ -13,7 +13,7 @@ from pickface_service.cli.notices import IN_SETTINGS
 from tests.manual import ROOT, TRYTON, blocks, run_script
 from tests.requests import decide
 from tests.running import Service
-from tests.test_stored_records import holds
+from tests.worker.test_stored_records import holds
 
 PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
 # CI itself runs the tests, and test_the_run_script_serves the service.

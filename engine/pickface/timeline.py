@@ -29,15 +29,15 @@ class Wave(NamedTuple):
     labour: float
 
 
-class Dues(NamedTuple):
+class DailyCharges(NamedTuple):
     """How much a period is charged of what is charged once a day."""
 
-    owed: float  # For a backlog that its restocks leave.
-    held: float  # For the stock that its picks leave.
+    backlog: float  # For a backlog that its restocks leave.
+    holding: float  # For the stock that its picks leave.
 
 
 WHOLE_DAY = (Wave(0, DAY_MINUTES, 1.0, 1.0),)
-DAILY = Dues(1.0, 1.0)
+DAILY = DailyCharges(1.0, 1.0)
 
 
 def wave_at(waves: Sequence[Wave], minute: int) -> tuple[int, int, float]:
@@ -146,13 +146,13 @@ class Timeline:
     def labour_share(self, wave: int) -> float:
         return self.waves[wave].labour / sum(each.labour for each in self.waves)
 
-    def dues(self, period: int) -> Dues:
+    def charges(self, period: int) -> DailyCharges:
         """A backlog is charged again in a day's first wave, and stock is held overnight after its last."""
-        return Dues(float(self.wave(period) == 0), float(self.ends_day(period))) if self.in_waves else DAILY
+        return DailyCharges(float(self.wave(period) == 0), float(self.ends_day(period))) if self.in_waves else DAILY
 
     @property
-    def mean_dues(self) -> Dues:
-        return Dues(1 / len(self.waves), 1 / len(self.waves))
+    def mean_charges(self) -> DailyCharges:
+        return DailyCharges(1 / len(self.waves), 1 / len(self.waves))
 
     def date(self, period: int) -> datetime.date | None:
         return self.start and self.start + datetime.timedelta(self.day(period))

@@ -76,19 +76,19 @@ class Counts(Family):
     def scaled(self, factors: Floats) -> Family:
         return Counts(self.average * factors, self.dispersion)
 
-    def widened(self, doubt: Floats, rise: Floats) -> Family:
-        return Counts(self.average, self.dispersion + doubt * self.average)
+    def widened(self, factor_variance: Floats, rise: Floats) -> Family:
+        return Counts(self.average, self.dispersion + factor_variance * self.average)
 
     def take(self, rows: Ints) -> Family:
         return Counts(self.average[rows], self.dispersion[rows])
 
 
-def counts_where(replaced: Flags, family: Family, doubt: Floats, others: Family) -> Family:
+def counts_where(replaced: Flags, family: Family, factor_variance: Floats, others: Family) -> Family:
     """`others`, but in these rows counts with the family's mean and its widened variance."""
     rows, kept, mean = np.flatnonzero(replaced), np.flatnonzero(~replaced), family.mean[replaced]
     if not len(rows):
         return others
-    dispersion = np.maximum(family.variance[rows] / np.maximum(mean, 1e-12) + doubt[rows] * mean - 1, 0)
+    dispersion = np.maximum(family.variance[rows] / np.maximum(mean, 1e-12) + factor_variance[rows] * mean - 1, 0)
     return stack([(kept, others.take(kept)), (rows, Counts(mean, dispersion))])
 
 

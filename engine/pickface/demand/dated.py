@@ -65,11 +65,11 @@ class Dated:
         return (day >= self.first_day) & (day - self.first_day < self.days)
 
     def on(self, day: int, weekday_factors: Floats) -> tuple[Floats, Floats, Floats]:
-        """The factors, their doubt, and the calendar's part of them. A site's own forecast has all that is learned."""
+        """The factors, their variances, and the calendar's part. A site's own forecast has all that is learned."""
         given, factors = self.given_on(day), weekday_factors.copy()
         factors[given] = self.daily[self.start[given] + day - self.first_day]
         if self.effects is None or not self.effects.bear_on(day):
             return factors, np.zeros(len(factors)), np.ones(len(factors))
-        factor, doubt, stated = (column[self.item] for column in self.effects.on(day))
+        factor, factor_variance, stated = (column[self.item] for column in self.effects.on(day))
         rise = np.minimum(np.where(given, stated, factor), MOST_FACTOR)
-        return factors * rise, doubt * ~given, rise
+        return factors * rise, factor_variance * ~given, rise

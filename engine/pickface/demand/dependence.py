@@ -145,7 +145,7 @@ class Dependence:
         known = (last_demand != UNKNOWN) & (before > 0) & (sd > 0)
         correlation = np.where(known, self.correlation[items], 0.0)
         surprise = (last_demand - centre * before) * np.sqrt(factor / np.where(known, before, 1))
-        by_doubt = centre * factor * np.sqrt(own.doubt_on(period)[items])
+        by_doubt = centre * factor * np.sqrt(own.factor_variance_on(period)[items])
         by_chance = sd * np.sqrt(factor * (1 - correlation**2))
         return RoundedNormal(centre * factor + correlation * surprise, np.hypot(by_chance, by_doubt))
 

@@ -105,7 +105,7 @@ class Family(Distribution):
         """The same rows with their means multiplied, and variance over mean kept."""
 
     @abstractmethod
-    def widened(self, doubt: Floats, rise: Floats) -> "Family":
+    def widened(self, factor_variance: Floats, rise: Floats) -> "Family":
         """The same means, of which `rise` is a factor that the calendar gave, with this relative variance."""
 
     @property
@@ -155,10 +155,10 @@ class FamilyRows(Rows, Family):
         spread[self.members] = factors
         return FamilyRows(self.base.scaled(spread), self.members)
 
-    def widened(self, doubt: Floats, rise: Floats) -> Family:
-        all_doubts, all_rises = np.zeros(len(self.base.rows)), np.ones(len(self.base.rows))
-        all_doubts[self.members], all_rises[self.members] = doubt, rise
-        return FamilyRows(self.base.widened(all_doubts, all_rises), self.members)
+    def widened(self, factor_variance: Floats, rise: Floats) -> Family:
+        all_variances, all_rises = np.zeros(len(self.base.rows)), np.ones(len(self.base.rows))
+        all_variances[self.members], all_rises[self.members] = factor_variance, rise
+        return FamilyRows(self.base.widened(all_variances, all_rises), self.members)
 
 
 class Stack(Distribution):
@@ -222,8 +222,10 @@ class FamilyStack(Stack, Family):
     def scaled(self, factors: Floats) -> Family:
         return FamilyStack([(members, part.scaled(factors[members])) for members, part in self.parts])
 
-    def widened(self, doubt: Floats, rise: Floats) -> Family:
-        return FamilyStack([(members, part.widened(doubt[members], rise[members])) for members, part in self.parts])
+    def widened(self, factor_variance: Floats, rise: Floats) -> Family:
+        return FamilyStack(
+            [(members, part.widened(factor_variance[members], rise[members])) for members, part in self.parts]
+        )
 
     def take(self, rows: Ints) -> Family:
         places = [np.flatnonzero(self.part_of[rows] == index) for index in range(len(self.parts))]

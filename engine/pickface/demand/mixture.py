@@ -64,7 +64,7 @@ class Lumpy(Mixture, Family):
         (ordinary, ordinary_share), (large, large_share) = self.parts
         return Lumpy(ordinary.scaled(factors), ordinary_share, large.scaled(factors), large_share)
 
-    def widened(self, doubt: Floats, rise: Floats) -> Family:
+    def widened(self, factor_variance: Floats, rise: Floats) -> Family:
         """A rise brings more buyers, and so fewer empty days. What they buy varies more, by Taylor's law."""
         (ordinary, share), (large, large_share) = self.parts
         rise, room = np.maximum(rise, 1), 1 - large_share
@@ -72,7 +72,9 @@ class Lumpy(Mixture, Family):
         ordinary = ordinary.scaled(np.divide(share, more, out=np.ones(len(more)), where=more > 0))
         beyond_counts = np.maximum(ordinary.variance - ordinary.mean, 0) / np.maximum(ordinary.mean**2, 1e-12)
         lumpier = beyond_counts * (rise**tuning.RISE_POWER - 1)
-        return Lumpy(ordinary.widened(doubt + lumpier, rise), more, large.widened(doubt, rise), large_share)
+        return Lumpy(
+            ordinary.widened(factor_variance + lumpier, rise), more, large.widened(factor_variance, rise), large_share
+        )
 
     def take(self, rows: Ints) -> Family:
         (ordinary, ordinary_share), (large, large_share) = self.parts

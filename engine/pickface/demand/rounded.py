@@ -70,11 +70,11 @@ class RoundedNormal(Rounded):
     def scaled(self, factors: Floats) -> Family:
         return RoundedNormal(self.centre * factors, self.sd * np.sqrt(factors))
 
-    def widened(self, doubt: Floats, rise: Floats) -> Family:
+    def widened(self, factor_variance: Floats, rise: Floats) -> Family:
         """A normal that is too wide for its mean would gain from what lies below zero."""
-        added = doubt * self.centre**2
-        wider = RoundedNormal(self.centre, np.where(doubt > 0, np.sqrt(self.sd**2 + added), self.sd))
-        return counts_where(doubt > WIDEST_NORMAL, self, doubt, wider)
+        added = factor_variance * self.centre**2
+        wider = RoundedNormal(self.centre, np.where(factor_variance > 0, np.sqrt(self.sd**2 + added), self.sd))
+        return counts_where(factor_variance > WIDEST_NORMAL, self, factor_variance, wider)
 
 
 class RoundedGamma(Rounded):
@@ -106,5 +106,7 @@ class RoundedGamma(Rounded):
     def scaled(self, factors: Floats) -> Family:
         return RoundedGamma(self.shape * factors, self.scale)
 
-    def widened(self, doubt: Floats, rise: Floats) -> Family:
-        return RoundedGamma(self.shape / (1 + doubt * self.shape), self.scale * (1 + doubt * self.shape))
+    def widened(self, factor_variance: Floats, rise: Floats) -> Family:
+        return RoundedGamma(
+            self.shape / (1 + factor_variance * self.shape), self.scale * (1 + factor_variance * self.shape)
+        )

@@ -29,9 +29,9 @@ class Sum(Table):
     """Exact, unless a sum is too wide to list. Then it lies on a coarser lattice, with its mean kept."""
 
     def __init__(self, size: int, groups: Sequence[Terms]) -> None:
-        tops = [group.distribution.quantile(group.rows, np.full(len(group.rows), 1 - 1e-12)) for group in groups]
+        highest = [group.distribution.quantile(group.rows, np.full(len(group.rows), 1 - 1e-12)) for group in groups]
         owner, chance = (np.concatenate([getattr(group, name) for group in groups]) for name in ("owner", "chance"))
-        top = np.concatenate(tops) * (chance > 0)
+        top = np.concatenate(highest) * (chance > 0)
         mean = sum_by(owner, chance * np.concatenate([group.distribution.mean[group.rows] for group in groups]), size)
         hoeffding = mean + np.sqrt(14 * sum_by(owner, top.astype(float) ** 2, size))
         span = np.minimum(sum_by(owner, top, size), hoeffding)
@@ -39,7 +39,8 @@ class Sum(Table):
         step = (span // cells).astype(np.int64) + 1
         self.exact = bool(np.all(step == 1))
         lengths = [
-            np.minimum(-(-each // step[group.owner]) + 1, 2 * cells) for group, each in zip(groups, tops, strict=True)
+            np.minimum(-(-each // step[group.owner]) + 1, 2 * cells)
+            for group, each in zip(groups, highest, strict=True)
         ]
         chances = [
             on_lattice(group.distribution, group.rows, step[group.owner], each)

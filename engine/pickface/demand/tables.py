@@ -17,9 +17,11 @@ def _stretch(factors: Floats, mean: Floats, lowest: Ints) -> Floats:
 
 
 class Bounded(Family):
-    def widened(self, doubt: Floats, rise: Floats) -> Family:
-        """A row keeps its ends unless the doubt is more than all else that is unknown of it, and than a count's."""
-        return counts_where(doubt * self.mean**2 > np.maximum(self.variance, self.mean), self, doubt, self)
+    def widened(self, factor_variance: Floats, rise: Floats) -> Family:
+        """A row keeps its ends unless the factor adds more variance than the row has, and than a count would."""
+        return counts_where(
+            factor_variance * self.mean**2 > np.maximum(self.variance, self.mean), self, factor_variance, self
+        )
 
 
 class Table(Bounded):

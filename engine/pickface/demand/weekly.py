@@ -84,7 +84,7 @@ class Weekly:
             return np.zeros(len(factors))
         return factors if kind < DAYS_IN_A_WEEK else self.dated.on(kind - DATED, factors)[0]
 
-    def doubt_on(self, period: int) -> Floats:
+    def factor_variance_on(self, period: int) -> Floats:
         """The relative variance of those factors."""
         if not DAYS_IN_A_WEEK <= (kind := self._kind_of_day(period)) < CLOSED:
             return np.zeros(self.factors.shape[1])
@@ -94,8 +94,8 @@ class Weekly:
         if (day := self._days.get(kind := self._kind_of_day(period))) is not None:
             return day
         if DAYS_IN_A_WEEK <= kind < CLOSED:
-            factors, doubt, rise = self.dated.on(kind - DATED, self.factors[self.timeline.weekday(period)])
-            day = self.family.scaled(factors).widened(doubt, rise)
+            factors, factor_variance, rise = self.dated.on(kind - DATED, self.factors[self.timeline.weekday(period)])
+            day = self.family.scaled(factors).widened(factor_variance, rise)
         else:
             day = self.family if self.flat and kind != CLOSED else self.family.scaled(self.factors_on(period))
         return _keep(self._days, kind, day, KEPT_DAYS)

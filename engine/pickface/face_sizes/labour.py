@@ -72,12 +72,12 @@ class Ladder:
             cost, work = ([sums(getattr(table, name)) for table in self.tables] for name in ("cost", "work"))
             by_crew = enumerate(zip(zip(*cost, strict=True), zip(*work, strict=True), strict=True))
             peaks = [self._peak(crew, np.array(own_cost), np.array(own_work)) for crew, (own_cost, own_work) in by_crew]
-            doubts = [above * (1 - gap) - below for above, _, below in peaks]
-            for doubt, (above, _, _) in zip(doubts, peaks, strict=True):
-                doubt[1:-1] -= between * above[1:-1]
-            wanted = np.array([prices[doubt.argmax()] for (_, prices, _), doubt in zip(peaks, doubts, strict=True)])
+            gaps = [above * (1 - gap) - below for above, _, below in peaks]
+            for own_gap, (above, _, _) in zip(gaps, peaks, strict=True):
+                own_gap[1:-1] -= between * above[1:-1]
+            wanted = np.array([prices[own_gap.argmax()] for (_, prices, _), own_gap in zip(peaks, gaps, strict=True)])
             known = any(np.array_equal(wanted, table.prices) for table in self.tables)
-            if max(doubt.max() for doubt in doubts) <= 0 or known or len(self.tables) >= MOST_PRICES:
+            if max(own_gap.max() for own_gap in gaps) <= 0 or known or len(self.tables) >= MOST_PRICES:
                 return [np.maximum(above, 0) for above, _, _ in peaks], np.array([prices[-1] for _, prices, _ in peaks])
             self.tables.append(self.table_at(wanted))
 

@@ -76,14 +76,14 @@ class Room:
     @cached_property
     def bin_capacity(self) -> Ints:
         """By face and bin, or 0 where it cannot have that bin."""
-        held = np.minimum(units_in(self.bin_volume, self.unit_volume[:, None]), self.most[:, None])
-        return held * (held >= self.least[:, None])
+        fitting_units = np.minimum(units_in(self.bin_volume, self.unit_volume[:, None]), self.most[:, None])
+        return fitting_units * (fitting_units >= self.least[:, None])
 
     @cached_property
     def fits_today(self) -> Flags:
         """By face and bin, whether the bin holds just its capacity."""
-        capacity, held = self.capacity[:, None], units_in(self.bin_volume, self.unit_volume[:, None])
-        return ((held == capacity) | (self.bin_capacity == capacity)) & (capacity > 0)
+        capacity, fitting_units = self.capacity[:, None], units_in(self.bin_volume, self.unit_volume[:, None])
+        return ((fitting_units == capacity) | (self.bin_capacity == capacity)) & (capacity > 0)
 
     @cached_property
     def today(self) -> Options:

@@ -60,8 +60,8 @@ class _ShortList:
         self.room, self.options, self.labour, self.gap, self.scale = room, options, labour, found.gap, scale
         self.crew, self.share = grids.long_run.faces.crew[options.face], grids.effort.gap / 10
         self.ladder = Ladder(grids.costing(options), labour, [found.table.prices])
-        several = np.bincount(options.face)[options.face] > 1
-        self.open, self.fixed = np.flatnonzero(several), np.flatnonzero(~several)
+        has_choice = np.bincount(options.face)[options.face] > 1
+        self.open, self.fixed = np.flatnonzero(has_choice), np.flatnonzero(~has_choice)
         self.spare = room.supplies + room.slack / 2 - room.uses(options.take(self.fixed)).sum(axis=1)
 
     def best(self) -> Choice | None:

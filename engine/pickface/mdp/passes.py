@@ -3,7 +3,7 @@
 Numbers in brackets are those of the equations in docs/methods.md. A value is the least expected cost from there on.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from pickface.runtime.arrays import Floats, Ints
 from pickface.runtime.compiling import kernel_part, outer_kernel
 
 NO_WEIGHTS = np.zeros(0)
-ZERO = np.int64(0)  # For a plain 0, numba would compile a step a second time.
+ZERO = cast(int, np.int64(0))  # For a plain 0, numba would compile a step a second time.
 
 
 class Solution(NamedTuple):
@@ -47,7 +47,7 @@ def solve(
     (rows, states), count, width = tables.chain.price_column.shape, len(periods.phase), final.shape[2]
     shape = 1 if len(start.place) and not keep else rows, count + 1 if keep or len(weights) else 2, states, width
     by_row = np.zeros(rows), np.zeros(rows, dtype=np.int64), np.zeros(rows)
-    solution = Solution(*np.zeros((3, *shape)), *by_row, np.zeros((2, *periods.price.shape)))
+    solution = Solution._make([*np.zeros((3, *shape)), *by_row, np.zeros((2, *periods.price.shape))])
     # An array that is laid out in another order would have the kernel compiled again.
     final, start = np.ascontiguousarray(final), Start._make(map(np.ascontiguousarray, start))
     _solve(tables, periods, final, start, weights, solution, scratch_for(states, width, tables.outcomes.depth))

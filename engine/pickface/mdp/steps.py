@@ -1,6 +1,6 @@
 """The steps that the two passes take within one period of one row."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -38,11 +38,11 @@ class Scratch(NamedTuple):
 def scratch_for(states: int, width: int, depth: int) -> Scratch:
     size = 2 * (depth + width) + 2 * lanes.WIDTH
     by_state = np.zeros((6, states, size))
-    return Scratch(*by_state, *np.zeros((6, size)), np.arange(size, dtype=np.uint32))
+    return Scratch._make([*by_state, *np.zeros((6, size)), np.arange(size, dtype=np.uint32)])
 
 
 @formula
-def noisy_choice(gain: Floats, noise: Floats) -> tuple[Floats, Floats]:
+def noisy_choice(gain: Any, noise: float) -> tuple[Any, Any]:
     """The chance that a move with this gain is made, once its noise is seen, and what having the choice is worth."""
     chance = np.minimum(np.maximum((gain + noise) * (0.5 / noise), 0.0), 1.0)
     return chance, chance * chance * noise + np.maximum(gain - noise, 0.0)

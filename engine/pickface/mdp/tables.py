@@ -130,4 +130,5 @@ class Start(NamedTuple):
     case_rise: Floats
 
 
-NO_START = Start(np.zeros((0, 0)), np.zeros(0), *np.zeros((3, 0, 0)), np.zeros(1, dtype=np.int64), *np.zeros((3, 0)))
+_EMPTY, _NO_ROWS = np.zeros(0), np.zeros((0, 0))
+NO_START = Start(_NO_ROWS, _EMPTY, _NO_ROWS, _NO_ROWS, _NO_ROWS, np.zeros(1, dtype=np.int64), _EMPTY, _EMPTY, _EMPTY)

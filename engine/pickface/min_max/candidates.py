@@ -12,7 +12,7 @@ from pickface.tuning import levels as tuning
 
 
 def without_stopped(levels: MinMaxLevels, now: Situation, usual: Floats) -> MinMaxLevels:
-    """What is left of a stopped item's forecast is a doubt, and no demand that goes on for ever. `usual` is a day's."""
+    """A stopped item's forecast is only caution, and no demand that goes on for ever. `usual` is a day's."""
     faces = now.faces
     stopped = (
         earned_back(faces.rates.bulk_pick - faces.rates.direct_pick, usual, now.timeline.by_day) < faces.rates.restock

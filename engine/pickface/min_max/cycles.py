@@ -13,7 +13,7 @@ from pickface.runtime.arrays import Floats, Ints
 from pickface.runtime.compiling import inner_kernel, kernel
 from pickface.site import costs, count_error
 from pickface.site.faces import Slots
-from pickface.timeline import Dues
+from pickface.timeline import DailyCharges
 
 EXACT, DESCENT, GIVEN = range(3)
 NEVER = -1
@@ -37,7 +37,7 @@ class Lattice(NamedTuple):
     slots: Slots
     late: Floats  # `late.py` allows for this.
     count_sd: Floats
-    dues: Dues
+    charges: DailyCharges
     backlog: bool
 
 
@@ -93,7 +93,7 @@ def periods_at(lattice: Lattice, face: int, added: int) -> tuple[Floats, Floats]
     cost, units = np.empty(cells), np.empty(cells)
     for cell in range(cells):
         level = (cell - zero) * step
-        picking = costs.picking(rates, level, max(mean, picked), max(mean - picked, 0.0), lattice.dues)
+        picking = costs.picking(rates, level, max(mean, picked), max(mean - picked, 0.0), lattice.charges)
         cost[cell], units[cell] = costs.total(picking), picked
         if level >= 0:
             more = max(more - chances[cell - zero], 0.0) if cell - zero < len(chances) else 0.0
@@ -232,7 +232,7 @@ def _search(cycles: Cycles, price: float, exhaustive: bool) -> tuple[float, int,
 def idle_cost(lattice: Lattice, face: int) -> float:
     """Of a period at a face that is left empty."""
     mean = lattice.mean[face]
-    return costs.total(costs.picking(costs.rates_of(lattice.rates, face), 0, mean, mean, lattice.dues))
+    return costs.total(costs.picking(costs.rates_of(lattice.rates, face), 0, mean, mean, lattice.charges))
 
 
 @kernel

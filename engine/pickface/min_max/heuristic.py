@@ -35,8 +35,8 @@ def heuristic_reorder_below(now: Situation, wanted: Flags | bool = True) -> Ints
 
     def pays(rows: Ints, level: Ints) -> Flags:
         some = faces.take(rows)
-        unbooked = np.maximum(some.fill_to - level, 0) * (1 + now.demand.own.dispersion[rows]) if faces.unseen else 0
-        true = (level + np.rint(errors[:, None] * np.sqrt(some.count_sd**2 + unbooked)).astype(np.int64)).ravel()
+        since_count = np.maximum(some.fill_to - level, 0) * (1 + now.demand.own.dispersion[rows]) if faces.unseen else 0
+        true = (level + np.rint(errors[:, None] * np.sqrt(some.count_sd**2 + since_count)).astype(np.int64)).ravel()
         gains = gain(np.tile(rows, len(errors)), true if faces.backlog else np.maximum(true, 0))
         return (rules.restock_quantity(some, Stock(level)) > 0) & (gains.reshape(len(errors), -1).sum(axis=0) >= -1e-12)
 

@@ -48,7 +48,7 @@ def _cycle(lattice: Lattice, face: int, chain: Chain, reorder: int, fill: int, e
             continue
         after = cell + (fill - cell) // pack * pack
         short, owed = chain.short[cell] - chain.short[after], max(zero - cell, 0) - max(zero - after, 0)
-        loss = late * costs.lateness(rates, short, owed * step, lattice.dues, backlog)
+        loss = late * costs.lateness(rates, short, owed * step, lattice.charges, backlog)
         cost += chance * (
             costs.restocking(rates, (cell - zero) * step, (after - zero) * step) + chain.picking[after] + loss
         )

@@ -38,7 +38,7 @@ class LongRun:
             self.periods = [
                 (np.full(len(now.faces), share), each) for share, each in demand.along(timeline).typical_periods()
             ]
-        self.dues, self.in_a_day = timeline.mean_dues, timeline.periods_in(1)
+        self.charges, self.in_a_day = timeline.mean_charges, timeline.periods_in(1)
         self.mean = np.sum([share * demand.mean for share, demand in self.periods], axis=0)
         self.daily_mean = self.mean * self.in_a_day
         self.top = np.max([demand.reach(1e-11) * (share > 0) for share, demand in self.periods], axis=0)
@@ -120,7 +120,7 @@ class LongRun:
             *by_row,
             faces.late[rows],
             faces.count_sd[rows],
-            self.dues,
+            self.charges,
             faces.backlog,
         )
 

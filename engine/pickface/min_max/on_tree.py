@@ -54,7 +54,7 @@ def _follow(
         quantity *= shifts[period].most_work > 0
         cost += rules.restock_cost(alone, stock, quantity) @ tree.node_probability[tree.node_period == period]
         level, demand = (stock.level + quantity)[:, layer.parent], layer.demand[:, face]
-        cost += costs.total(rules.pick_costs(alone, level, demand, layer.dues)) @ layer.probability
+        cost += costs.total(rules.pick_costs(alone, level, demand, layer.charges)) @ layer.probability
         stock = Stock(rules.next_level(alone, level, demand))
         restocks.append(
             (quantity > 0) * alone.work_of(quantity) / alone.full_work if alone.work_varies else quantity > 0

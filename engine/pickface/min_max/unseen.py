@@ -3,14 +3,14 @@
 import numpy as np
 
 from pickface.deciders.lookahead.unseen.ages import Ages, after_a_restock
-from pickface.demand.unbooked import Stepper
+from pickface.demand.since_count import Stepper
 from pickface.min_max.long_run import LongRun, MinMaxLevels
 from pickface.runtime import limits
 from pickface.runtime.arrays import Floats, Ints
 from pickface.runtime.caching import cached_property
 from pickface.site.situation import Situation
 from pickface.timeline import Timeline
-from pickface.tuning import doubt as tuning
+from pickface.tuning import uncertainty as tuning
 
 
 class UnseenLongRun(LongRun):
@@ -25,7 +25,7 @@ class UnseenLongRun(LongRun):
         faces, demand, size = self.faces, self._demand, max(self.site_size, len(self.faces))
         stepper, full = Stepper(demand, faces.capacity, size), after_a_restock(faces, demand.own.dispersion)
         count = int(np.clip(tuning.ALL_AGES // size, tuning.PLAN_AGES, tuning.MOST_AGES))
-        return Ages.of(faces, full, stepper.mixed(demand.typical_weeks), self.dues, count)
+        return Ages.of(faces, full, stepper.mixed(demand.typical_weeks), self.charges, count)
 
     @cached_property
     def _level(self) -> Ints:

@@ -60,7 +60,7 @@ class Simulation:
             if len(kinds) > 2 * world.first.timeline.week and len(kinds) * len(world.first.faces) > DATED_BOUND:
                 return Tallies(notices=[Note.TOO_DATED_FOR_A_BOUND.notice()])
             first = world.seen_through(0)
-            if world.first.stock.doubt:
+            if world.first.stock.uncertainty:
                 if first.faces.work_varies:
                     return Tallies(notices=[Note.TOO_UNSURE_FOR_A_BOUND.notice()])
                 # The grids have to reach the levels of every run.

@@ -17,7 +17,7 @@ from pickface.deciders.robust import worst_case
 from pickface.deciders.robust.sets import Uncertainty, box_of, face_set
 from pickface.min_max.cycles import EXACT
 from pickface.min_max.long_run import LongRun
-from pickface.reader.room import Layout
+from pickface.reader.room import SiteSpace
 from pickface.reader.site import read_site
 from pickface.runtime.collector import collector_paused
 from pickface.runtime.deadline import Deadline
@@ -38,7 +38,7 @@ def warm_up() -> None:
         return
     allocate_in_order(Shift(1, 1.0), np.ones(1), np.arange(1), np.zeros(1))
     _warm_lookahead()
-    _warm_doubt()
+    _warm_uncertainty()
     _warm_solver()
     _warm_policies()
     _warm_sizes()
@@ -62,7 +62,7 @@ def _small_site(pairs: int = 3) -> Situation:
     return read_site(_small_warehouse(pairs), DAY).now
 
 
-def _doubtful_site(counted: str) -> Situation:
+def _uncertain_site(counted: str) -> Situation:
     site = _small_warehouse().model_dump()
     site["labour"]["late_chance"], site["defaults"]["count_sd"], site["items"][0]["count_age"] = 0.1, 1, 2
     site["items"][0]["demand"]["dependence"] = {"kind": "equality_probability", "correlation": 0.5}
@@ -78,9 +78,9 @@ def _warm_lookahead() -> None:
         LookaheadDecider(3, explaining=True).decide(now, Deadline(LONG_ENOUGH), np.random.default_rng(0))
 
 
-def _warm_doubt() -> None:
+def _warm_uncertainty() -> None:
     UnseenDecider(3, explaining=True).decide(
-        _doubtful_site("at_restock"), Deadline(LONG_ENOUGH), np.random.default_rng(0)
+        _uncertain_site("at_restock"), Deadline(LONG_ENOUGH), np.random.default_rng(0)
     )
 
 
@@ -97,7 +97,7 @@ def _warm_solver() -> None:
         WeeklyLookahead().decide(each, deadline, np.random.default_rng(0))
     whole = program.Program(listed, tree, now.crew.over(0, 2))
     priced = pricing.find_prices(whole, 0.0, deadline)
-    pricing.arcs_in_doubt(whole, priced)
+    pricing.undecided_arcs(whole, priced)
     whole.cost(priced.restocks)
     whole.root_saving(priced.restocks)
     hedging.Hedging(whole, tree).plan()
@@ -108,7 +108,7 @@ def _warm_solver() -> None:
 
 
 def _warm_policies() -> None:
-    LongRun(_doubtful_site("daily")).best(np.zeros(1), EXACT)
+    LongRun(_uncertain_site("daily")).best(np.zeros(1), EXACT)
 
 
 def _warm_sizes() -> None:
@@ -116,4 +116,4 @@ def _warm_sizes() -> None:
 
     request = CapacityRequest(date=DAY, warehouse=_small_warehouse(), max_changes=0)
     site = read_site(request.warehouse, DAY)
-    advise(site.now, Layout(request, site).room, lambda share: None)
+    advise(site.now, SiteSpace(request, site).room, lambda share: None)

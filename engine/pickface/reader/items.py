@@ -179,17 +179,21 @@ class Items:
     def blocked_room(self) -> Ints:
         """What a level that counts blocked units is above one that does not."""
         places = self.places
-        lost = np.where(places.several[places.item], self.fill_to - places.fill_to, self.capacity - places.capacity)
+        lost = np.where(
+            places.has_many_faces[places.item], self.fill_to - places.fill_to, self.capacity - places.capacity
+        )
         return places.total(lost)
 
     def stock(self, faces: Faces) -> tuple[Stock, Ints]:
         """The stock and the open orders. Where more is allocated than there is, the rest has still to be picked."""
         places, promised = self.places, self.promised
-        there, several = places.total(places.there), places.several
+        there, has_many_faces = places.total(places.there), places.has_many_faces
         allocated = np.minimum(promised, np.maximum(there, 0))
         at_hand = np.minimum(self.by_item("bulk_stock", UNLIMITED), self.max_today)
         stock = Stock(there - allocated, allocated, at_hand, places.total(places.incoming))
-        if several.any():
-            room, under = (np.where(several, each, UNLIMITED) for each in (places.total(places.fitting), faces.fill_to))
+        if has_many_faces.any():
+            room, under = (
+                np.where(has_many_faces, each, UNLIMITED) for each in (places.total(places.fitting), faces.fill_to)
+            )
             stock = replace(stock, room=room, room_under=under)
         return stock, self.by_item("open_orders") + promised - allocated

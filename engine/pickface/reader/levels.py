@@ -42,7 +42,11 @@ def levels_for(values: Sequence[Levels], site: Site) -> tuple[Ints, Ints, list[N
     notices = list(site.about_faces(findings))
     if by_sku:
         notices.append(Note.POLICY_HAS_OTHER_ITEMS.notice(list(by_sku)))
-    return reorder_below, np.minimum(fill_to, np.where(items.places.several, faces.fill_to, faces.capacity)), notices
+    return (
+        reorder_below,
+        np.minimum(fill_to, np.where(items.places.has_many_faces, faces.fill_to, faces.capacity)),
+        notices,
+    )
 
 
 def reserves_for(values: Sequence[Levels], site: Site) -> Ints:

@@ -182,11 +182,11 @@ def _about_the_wave(warehouse: Warehouse, now: Situation) -> Iterator[Notice]:
 
 def stock_notices(items: Items, now: Situation, skus: Sequence[str]) -> Iterator[Notice]:
     places, on_hand, customers = items.places, items.on_hand, now.demand.customers
-    several = places.several[places.item]
+    has_many_faces = places.has_many_faces[places.item]
     overfull = (on_hand > items.capacity) & (now.quantity == 0)[places.item]
     by_face = {
-        Note.OVER_CAPACITY: overfull & ~several,
-        Note.ONE_FACE_OVER_CAPACITY: (on_hand > items.capacity) & several,
+        Note.OVER_CAPACITY: overfull & ~has_many_faces,
+        Note.ONE_FACE_OVER_CAPACITY: (on_hand > items.capacity) & has_many_faces,
         Note.NEGATIVE_STOCK: (on_hand < 0) & (not items.backlog),
         Note.BLOCKED_OVER_STOCK: places.blocked > np.maximum(on_hand, 0),
     }

@@ -17,7 +17,7 @@ from pickface.site import rules
 MOST_PROBLEMS = 20
 
 
-class Layout:
+class SiteSpace:
     """The faces as they are. `face` is the place of each item's largest, which is the one that may be resized."""
 
     def __init__(self, request: CapacityRequest, site: Site) -> None:
@@ -93,10 +93,10 @@ class Layout:
             yield Problem(f"warehouse.items[{row}].max_capacity", message, skus[row])
         if len(room.bin_volume):
             largest = float(np.max(room.bin_volume * (room.bin_count > 0)))
-            held = units_in(np.array(largest), room.unit_volume)
-            for row in np.flatnonzero((held < room.least) & ~self._may_stay).tolist():
+            fitting_units = units_in(np.array(largest), room.unit_volume)
+            for row in np.flatnonzero((fitting_units < room.least) & ~self._may_stay).tolist():
                 lacking = room.least[row] * room.unit_volume[row] - largest
-                holds = f"The largest bin holds {units(row, held[row])} of these units"
+                holds = f"The largest bin holds {units(row, fitting_units[row])} of these units"
                 message = f"{holds}. It is too small by a volume of {lacking:,.6g}"
                 yield Problem(f"warehouse.items[{row}].min_capacity", message, skus[row])
 

@@ -60,7 +60,7 @@ def read_site(
         next_open = next(day for day in itertools.count() if not off.include(timeline.by_day, day))
         demand = demand.with_orders(Orders(next_open, open_orders))
     seen, stock = stock.level, as_counted(items, faces, stock, demand)
-    if stock.doubt:
+    if stock.uncertainty:
         items.places = items.places.after_picks(seen - stock.level)
     ordered = open_orders.any() or (told and warehouse.orders_known)
     orders = open_orders if ordered and not timeline.is_closed(0) else None

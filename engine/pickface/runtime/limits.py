@@ -34,7 +34,7 @@ DECIDERS = 64
 # Items times days times runs times deciders, and the same without the items.
 SIMULATION_SIZE = 2_000_000_000
 SIMULATED_MORNINGS = 10_000_000
-UNBOOKED_DAYS = 40_000_000  # Items times the highest count_age.
+UNCOUNTED_DAYS = 40_000_000  # Items times the highest count_age.
 HORIZON_DAYS = 366
 HORIZON_SIZE = 6_000_000  # Items times days.
 STAFFING_SIZE = 1_500_000  # Items times waves.

@@ -131,9 +131,9 @@ class Warehouse(Model):
         if sum(map(len, filter(None, self.each("faces")))) > limits.ITEMS:
             raise refuse("items", f"All items together may list at most {limits.ITEMS:,} faces")
         oldest = max(self.each("count_age"))
-        if oldest * len(self.items) > limits.UNBOOKED_DAYS:
+        if oldest * len(self.items) > limits.UNCOUNTED_DAYS:
             index = next(index for index, item in enumerate(self.items) if item.count_age == oldest)
-            message = f"Items times the highest count_age may be at most {limits.UNBOOKED_DAYS:,}"
+            message = f"Items times the highest count_age may be at most {limits.UNCOUNTED_DAYS:,}"
             raise refuse(f"items[{index}].count_age", message, self.items[index].sku)
         return self
 

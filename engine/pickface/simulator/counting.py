@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pickface.demand.unbooked import Steps
+from pickface.demand.since_count import Steps
 from pickface.runtime.arrays import Flags, Floats, Ints
 from pickface.site import rules
-from pickface.site.doubt import BOTTOMLESS, Doubt, Sighting
 from pickface.site.faces import Faces, Stock
 from pickface.site.situation import Situation
+from pickface.site.uncertainty import BOTTOMLESS, LevelUncertainty, Sighting
 
 
 class Luck(NamedTuple):
@@ -36,17 +36,21 @@ def luck_of(faces: Faces, rng: np.random.Generator) -> Luck | None:
 
 def highest_behind(now: Situation) -> Ints:
     """The most that a face can really hold at the start."""
-    return np.maximum(now.faces.fill_to, doubt.sighting.level if (doubt := now.stock.doubt) else now.stock.level)
+    return np.maximum(
+        now.faces.fill_to, uncertainty.sighting.level if (uncertainty := now.stock.uncertainty) else now.stock.level
+    )
 
 
 def behind(now: Situation, rng: np.random.Generator) -> Hidden | None:
     """True levels, drawn from those that the deciders think likely."""
-    if not (doubt := now.stock.doubt):
+    if not (uncertainty := now.stock.uncertainty):
         return None
-    booked = level = (doubt.likely if now.faces.unseen else doubt.booked).quantile(rng.random(len(now.faces)))
+    booked = level = (uncertainty.possible_levels if now.faces.unseen else uncertainty.booked).quantile(
+        rng.random(len(now.faces))
+    )
     if not now.faces.unseen:
         level = booked + _errors(now.faces.count_sd, rng)
-    return Hidden(np.clip(level, doubt.sighting.lowest, highest_behind(now)), booked)
+    return Hidden(np.clip(level, uncertainty.sighting.lowest, highest_behind(now)), booked)
 
 
 def _sighting(faces: Faces, level: Ints, sd: Floats, since: Steps) -> Sighting:
@@ -60,29 +64,31 @@ def counted(now: Situation, level: Ints) -> Stock:
     if faces.unseen:
         stepper = now.stepper()
         sighting = _sighting(faces, level, np.zeros(len(faces)), stepper.nothing())
-        return Stock(level).in_doubt(Doubt.after(sighting, sighting.sd > 0, stepper))
+        return Stock(level).with_uncertainty(LevelUncertainty.after(sighting, sighting.sd > 0, stepper))
     if not faces.count_sd.any():
         return Stock(level)
     sighting = _sighting(faces, level, faces.count_sd, Steps.nothing(*np.ones((2, len(faces)), dtype=np.int64)))
-    return Stock(level).in_doubt(Doubt.after(sighting, faces.count_sd > 0, None))
+    return Stock(level).with_uncertainty(LevelUncertainty.after(sighting, faces.count_sd > 0, None))
 
 
 def told_next(
     now: Situation, hidden: Hidden | None, restocked: Flags, moved: Ints, luck: Luck | None, demand: Ints
 ) -> tuple[Stock, Hidden | None]:
     """The next period's stock as deciders know it. A restock shows the true level, and a new error creeps in."""
-    faces, doubt, later = now.faces, now.stock.doubt, moved * (luck.late if luck else 0)
+    faces, uncertainty, later = now.faces, now.stock.uncertainty, moved * (luck.late if luck else 0)
 
     def after_picks(filled: Ints) -> Ints:
         return rules.next_level(faces, filled - later, demand) + later
 
-    if not (doubt and hidden):
+    if not (uncertainty and hidden):
         return Stock(after_picks(now.stock.level + moved)), None
     level = after_picks(filled := hidden.level + moved)
-    if faces.unseen and doubt.stepper:
-        last = doubt.sighting
-        since = last.since.unless(restocked).plus(doubt.stepper.on(now.period))
+    if faces.unseen and uncertainty.stepper:
+        last = uncertainty.sighting
+        since = last.since.unless(restocked).plus(uncertainty.stepper.on(now.period))
         sighting = _sighting(faces, np.where(restocked, filled, last.level), last.sd * ~restocked, since)
-        return Stock(level).in_doubt(Doubt.after(sighting, since.mean > 0, doubt.stepper)), Hidden(level, level)
+        return Stock(level).with_uncertainty(
+            LevelUncertainty.after(sighting, since.mean > 0, uncertainty.stepper)
+        ), Hidden(level, level)
     booked = after_picks(np.where(restocked, filled + (luck.error if luck else 0), hidden.booked))
     return counted(now, booked), Hidden(level, booked) if faces.count_sd.any() else None

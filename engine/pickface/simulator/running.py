@@ -78,24 +78,24 @@ def live_through(
     now: Situation, decision: Decision, demand: Ints, hidden: Hidden | None = None, luck: Luck | None = None
 ) -> tuple[list[float], Carried]:
     """One period's figures, all but the seconds, and what it leaves to the next."""
-    faces, stock, quantity, crews, dues = now.faces, now.stock, decision.quantity, now.crews, now.dues
+    faces, stock, quantity, crews, charges = now.faces, now.stock, decision.quantity, now.crews, now.charges
     duties, restocked = rules.checked_duties(faces, stock, now.shifts, quantity, decision.hires), quantity > 0
     if now.timeline.in_waves and now.timeline.wave(now.period) == 0:
         crews = tuple(crew.hiring(now.period, duty.flex) for crew, duty in zip(crews, duties, strict=True))
     if hidden:
         filling = faces if decision.fill_to is None else faces.filling_to(decision.fill_to)
-        expected, stock = rules.restock_quantity(filling, stock), replace(stock, level=hidden.level, doubt=None)
+        expected, stock = rules.restock_quantity(filling, stock), replace(stock, level=hidden.level, uncertainty=None)
         quantity = rules.really_moved(filling, stock, quantity, expected)
-    later, held, needed = quantity * luck.late if luck else 0, stock.level + stock.allocated, demand > stock.level
+    later, on_face, needed = quantity * luck.late if luck else 0, stock.level + stock.allocated, demand > stock.level
     level = stock.level + quantity - later
-    picking = rules.pick_costs(faces, level, demand, dues)
+    picking = rules.pick_costs(faces, level, demand, charges)
     if luck:
-        on_time = rules.pick_costs(faces, level + later, demand, dues)
-        picking = costs.late_picking(faces.rates, picking, on_time, later, dues, faces.backlog)
+        on_time = rules.pick_costs(faces, level + later, demand, charges)
+        picking = costs.late_picking(faces.rates, picking, on_time, later, charges, faces.backlog)
     figures: list[SupportsFloat] = [
-        *rules.spent(duties, costs.restocking(faces.rates, held, held + quantity) * restocked, picking),
+        *rules.spent(duties, costs.restocking(faces.rates, on_face, on_face + quantity) * restocked, picking),
         np.count_nonzero(restocked),
-        (np.maximum(demand - (level if dues.owed else np.maximum(level, 0)), 0) / faces.steps).sum(),
+        (np.maximum(demand - (level if charges.backlog else np.maximum(level, 0)), 0) / faces.steps).sum(),
         sum(duty.flex_workers for duty in duties),
         np.count_nonzero(restocked & ~needed),
         np.count_nonzero(needed & ~restocked & (now.quantity > 0)),

@@ -44,8 +44,8 @@ class World:
         random_start: bool = False,
     ) -> None:
         """Demand is drawn from what the deciders believe, unless there is a truth or a record."""
-        if doubt := first.stock.doubt:
-            first = replace(first, stock=replace(first.stock, doubt=doubt.whole(first.demand)))
+        if uncertainty := first.stock.uncertainty:
+            first = replace(first, stock=replace(first.stock, uncertainty=uncertainty.whole(first.demand)))
         self.first, self.days, self.seed, self.random_start = first, days, seed, random_start
         self.length = first.timeline.periods_before(days)
         self.belief, self.truth, self.recorded = first.demand, truth or first.demand, recorded
@@ -55,7 +55,7 @@ class World:
     @property
     def starts_differ(self) -> bool:
         unknown_visits = bool(np.any(self.truth.memory.days_since == UNKNOWN_GAP))
-        return self.random_start or unknown_visits or self.first.stock.doubt is not None
+        return self.random_start or unknown_visits or self.first.stock.uncertainty is not None
 
     def stream(self, run: int, purpose: int) -> np.random.Generator:
         return np.random.default_rng([self.seed, run, purpose])
@@ -75,7 +75,7 @@ class World:
     def seen_through(self, run: int) -> Situation:
         """The first period for a decider that knows every level."""
         now, (stock, hidden) = self.start(run), self.first_stock(run)
-        stock = replace(stock, level=hidden.level, doubt=None) if hidden else stock
+        stock = replace(stock, level=hidden.level, uncertainty=None) if hidden else stock
         return replace(now, faces=now.faces.counted_exactly(), stock=stock)
 
     def periods(self, run: int) -> Iterator[TruePeriod]:

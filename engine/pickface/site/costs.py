@@ -1,7 +1,7 @@
 """What a period costs at a face. Every plan, bound and simulation is charged by these formulas and no others.
 
 The methods rely on their form: a restock's cost is a fixed sum and `handling` on the level before and after it, and the
-picks' costs are linear in the units. `tests/test_costs.py` holds them to that.
+picks' costs are linear in the units. `tests/engine/site/test_costs.py` holds them to that.
 """
 
 from typing import Any, NamedTuple
@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pickface.runtime.compiling import formula
-from pickface.timeline import Dues
+from pickface.timeline import DailyCharges
 
 # An array in Python, and a single number in a kernel.
 Amount = Any
@@ -68,27 +68,31 @@ def of_units(rates: Rates, picked: Amount, short: Amount, left: Amount) -> PickC
 
 
 @formula
-def picking(rates: Rates, level: Amount, demand: Amount, shortfall: Amount, dues: Dues) -> PickCosts:
+def picking(rates: Rates, level: Amount, demand: Amount, shortfall: Amount, charges: DailyCharges) -> PickCosts:
     """At a face that holds `level` after the restocks, and lacks `shortfall` of the new demand.
 
     All three costs are linear in the demand and the shortfall, so means give mean costs.
     """
     picked = np.maximum(demand - shortfall, 0)
-    return of_units(rates, picked, shortfall + dues.owed * np.maximum(0 - level, 0), dues.held * (level - picked))
+    return of_units(
+        rates, picked, shortfall + charges.backlog * np.maximum(0 - level, 0), charges.holding * (level - picked)
+    )
 
 
 def late_picking(
-    rates: Rates, without: PickCosts, on_time: PickCosts, moved: Amount, dues: Dues, backlog: bool
+    rates: Rates, without: PickCosts, on_time: PickCosts, moved: Amount, charges: DailyCharges, backlog: bool
 ) -> PickCosts:
     """Where a restock lands after the picks, from their costs without it and with it. It is there for the night."""
-    return without._replace(holding=on_time.holding if backlog else without.holding + rates.holding * dues.held * moved)
+    return without._replace(
+        holding=on_time.holding if backlog else without.holding + rates.holding * charges.holding * moved
+    )
 
 
 @formula
-def lateness(rates: Rates, short: Amount, owed: Amount, dues: Dues, backlog: bool) -> Amount:
+def lateness(rates: Rates, short: Amount, owed: Amount, charges: DailyCharges, backlog: bool) -> Amount:
     """What that adds, if it leaves so many more units of new demand short, and so many more of the old owed."""
-    kept = rates.holding * dues.held * (1 - backlog)
-    return (rates.bulk_pick - rates.direct_pick + kept) * short + rates.bulk_pick * dues.owed * owed
+    kept = rates.holding * charges.holding * (1 - backlog)
+    return (rates.bulk_pick - rates.direct_pick + kept) * short + rates.bulk_pick * charges.backlog * owed
 
 
 @formula

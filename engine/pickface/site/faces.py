@@ -8,9 +8,9 @@ import numpy as np
 from pickface.runtime.arrays import Array, Flags, Floats, Ints
 from pickface.runtime.caching import cached_property
 from pickface.site.costs import Rates, rates_of
-from pickface.site.doubt import Doubt
 from pickface.site.labour import ROUNDING
-from pickface.site.likely import Likely
+from pickface.site.possible_levels import PossibleLevels
+from pickface.site.uncertainty import LevelUncertainty
 
 UNLIMITED = 2**62
 
@@ -106,27 +106,27 @@ class Stock:
     # `Faces.fill_to` that this room goes with.
     room: Ints | int = UNLIMITED
     room_under: Ints | int = UNLIMITED
-    doubt: Doubt | None = None  # Where `level` is only the one to expect.
+    uncertainty: LevelUncertainty | None = None  # Where `level` is only the one to expect.
 
     def take(self, rows: Ints) -> Self:
-        return replace(self, doubt=self.doubt and self.doubt.take(rows), **_rows_of(self, rows))
+        return replace(self, uncertainty=self.uncertainty and self.uncertainty.take(rows), **_rows_of(self, rows))
 
     @property
-    def likely(self) -> Likely:
-        return self.doubt.likely if self.doubt else Likely.surely(self.level)
+    def possible_levels(self) -> PossibleLevels:
+        return self.uncertainty.possible_levels if self.uncertainty else PossibleLevels.surely(self.level)
 
-    def in_doubt(self, doubt: Doubt) -> Self:
+    def with_uncertainty(self, uncertainty: LevelUncertainty) -> Self:
         """Where a level is unsure, so is the room in each of its item's faces."""
-        level = np.rint(doubt.booked.mean_of(doubt.booked.level)).astype(np.int64)
+        level = np.rint(uncertainty.booked.mean_of(uncertainty.booked.level)).astype(np.int64)
         if self.room is UNLIMITED:
-            return replace(self, level=level, doubt=doubt)
-        room, room_under = (np.where(doubt.unsure, UNLIMITED, each) for each in (self.room, self.room_under))
-        return replace(self, level=level, doubt=doubt, room=room, room_under=room_under)
+            return replace(self, level=level, uncertainty=uncertainty)
+        room, room_under = (np.where(uncertainty.unsure, UNLIMITED, each) for each in (self.room, self.room_under))
+        return replace(self, level=level, uncertainty=uncertainty, room=room, room_under=room_under)
 
     def without(self, incoming: Ints) -> Self:
         """If so much of what is incoming does not come."""
-        doubt = self.doubt and self.doubt.plus(-incoming)
-        return replace(self, level=self.level - incoming, incoming=self.incoming - incoming, doubt=doubt)
+        uncertainty = self.uncertainty and self.uncertainty.plus(-incoming)
+        return replace(self, level=self.level - incoming, incoming=self.incoming - incoming, uncertainty=uncertainty)
 
 
 def _rows_of(record: Faces | Stock, rows: Array) -> dict:

@@ -35,7 +35,7 @@ class Places:
         return offsets_of(self.counts)[:-1]
 
     @property
-    def several(self) -> Flags:
+    def has_many_faces(self) -> Flags:
         """By item."""
         return self.counts > 1
 
@@ -61,15 +61,15 @@ class Places:
     @cached_property
     def emptiest_first(self) -> Ints:
         """Item by item, the faces in order of the share of them that is stocked, and then of their units."""
-        if not self.several.any():
+        if not self.has_many_faces.any():
             return self.item
         return np.lexsort((self.there, self.there / np.maximum(self.capacity, 1), self.item))
 
     def after_picks(self, units: Ints) -> "Places":
         """Once so many of each item's units have gone, from its emptiest face first."""
         order, there = self.emptiest_first, self.there.copy()
-        held = np.maximum(self.there - self.incoming, 0)[order]
-        there[order] -= np.clip(units[self.item] - self.before(held), 0, held)
+        on_face = np.maximum(self.there - self.incoming, 0)[order]
+        there[order] -= np.clip(units[self.item] - self.before(on_face), 0, on_face)
         return replace(self, there=there)
 
     def spread(self, quantity: Ints) -> Ints:
@@ -78,7 +78,7 @@ class Places:
         Where the level is unsure more may be expected to fit than seems to, and the face with most room takes that too.
         """
         order = self.emptiest_first
-        fitting = np.where(self.several[self.item], self.fitting, quantity[self.item])[order]
+        fitting = np.where(self.has_many_faces[self.item], self.fitting, quantity[self.item])[order]
         moved = np.empty_like(fitting)
         moved[order] = np.clip(quantity[self.item] - self.before(fitting), 0, fitting)
         if (rest := quantity - self.total(moved)).any():

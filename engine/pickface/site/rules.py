@@ -12,8 +12,8 @@ from pickface.site import costs
 from pickface.site.costs import Amount, PickCosts, Spent
 from pickface.site.faces import UNLIMITED, Faces, Stock
 from pickface.site.labour import Duty, Shift
-from pickface.site.likely import Likely
-from pickface.timeline import Dues
+from pickface.site.possible_levels import PossibleLevels
+from pickface.timeline import DailyCharges
 
 COUNTED_EMERGENCIES = 16  # In one period, for an expected cost. Any more are estimated.
 
@@ -33,8 +33,10 @@ def quantity_that_fits(faces: Faces, stock: Stock) -> Ints:
 
     Where the level is unsure, it is the packs that are expected to fit, to the nearest whole one.
     """
-    if stock.doubt:
-        packs = np.rint(stock.likely.packs_under(faces.fill_to - stock.allocated, faces.pack_size)).astype(np.int64)
+    if stock.uncertainty:
+        packs = np.rint(stock.possible_levels.packs_under(faces.fill_to - stock.allocated, faces.pack_size)).astype(
+            np.int64
+        )
         fitting = packs * faces.pack_size * (faces.capacity > 0)
     else:
         fitting = in_whole_packs(faces.fill_to - stock.level - stock.allocated, faces.pack_size) * (faces.capacity > 0)
@@ -57,12 +59,12 @@ def really_moved(faces: Faces, true: Stock, planned: Ints, expected: Ints) -> In
     return np.where(planned >= expected, fitting, np.minimum(planned, fitting)) * (planned > 0)
 
 
-def moved_at(levels: Likely, faces: Faces, stock: Stock, planned: Ints) -> Ints:
+def moved_at(levels: PossibleLevels, faces: Faces, stock: Stock, planned: Ints) -> Ints:
     """That at each of the levels that the faces may have."""
     moved = np.zeros_like(levels.level)
     if len(cases := np.flatnonzero(planned[levels.face])):
         rows, expected = levels.face[cases], restock_quantity(faces, stock)
-        true = replace(replace(stock, doubt=None).take(rows), level=levels.level[cases])
+        true = replace(replace(stock, uncertainty=None).take(rows), level=levels.level[cases])
         moved[cases] = really_moved(faces.take(rows), true, planned[rows], expected[rows])
     return moved
 
@@ -77,21 +79,21 @@ def brought_in_emergencies(faces: Faces, short: Array) -> Array:
     return -(-short // np.maximum(faces.emergency_fill, 1)) * faces.emergency_fill
 
 
-def pick_costs(faces: Faces, level: Array, demand: Array, dues: Dues) -> PickCosts:
+def pick_costs(faces: Faces, level: Array, demand: Array, charges: DailyCharges) -> PickCosts:
     """What a period's demand costs at faces that hold `level` after the restocks."""
     short = np.maximum(demand - np.maximum(level, 0), 0)
     if not faces.emergency_fill.any():
-        return costs.picking(faces.rates, level, demand, short, dues)
-    return _with_emergencies(faces, level, demand, short, brought_in_emergencies(faces, short), dues)
+        return costs.picking(faces.rates, level, demand, short, charges)
+    return _with_emergencies(faces, level, demand, short, brought_in_emergencies(faces, short), charges)
 
 
 def expected_pick_costs(
-    faces: Faces, level: Ints, demand: Distribution, dues: Dues, rows: Ints | None = None
+    faces: Faces, level: Ints, demand: Distribution, charges: DailyCharges, rows: Ints | None = None
 ) -> PickCosts:
     rows, fill = demand.rows if rows is None else rows, faces.emergency_fill
     short = demand.excess(rows, np.maximum(level, 0))
     if not fill.any():
-        return costs.picking(faces.rates, level, demand.mean[rows], short, dues)
+        return costs.picking(faces.rates, level, demand.mean[rows], short, charges)
     # Each further emergency comes if demand exceeds all that there was by then.
     possible = np.clip(-((level - demand.ceiling[rows]) // np.maximum(fill, 1)), 0, COUNTED_EMERGENCIES + 1) * (
         fill > 0
@@ -102,13 +104,15 @@ def expected_pick_costs(
     if len(last := np.flatnonzero(last & (more > 1e-9))):  # All the rest, of which the final one is half used.
         more[last] = demand.excess(rows[case[last]], reached[last]) + more[last] * (1 - 1 / fill[case[last]]) / 2
     brought = sum_by(case, more, len(rows))
-    return _with_emergencies(faces, level, demand.mean[rows], short, brought, dues)
+    return _with_emergencies(faces, level, demand.mean[rows], short, brought, charges)
 
 
-def _with_emergencies(faces: Faces, level: Array, demand: Array, short: Array, brought: Array, dues: Dues) -> PickCosts:
+def _with_emergencies(
+    faces: Faces, level: Array, demand: Array, short: Array, brought: Array, charges: DailyCharges
+) -> PickCosts:
     """All demand is then picked from the face, and the emergencies are charged in place of picks from bulk."""
     rates = faces.rates
-    picks = costs.picking(rates, level + brought, demand, short * (faces.emergency_fill == 0), dues)
+    picks = costs.picking(rates, level + brought, demand, short * (faces.emergency_fill == 0), charges)
     return picks._replace(bulk_pick=picks.bulk_pick + (rates.bulk_pick - rates.direct_pick) * brought)
 
 
@@ -133,7 +137,9 @@ def checked_duties(
         Duty(shift, used, max(shift.flex_for(used), hires.get(place, 0)))
         for place, (shift, used) in enumerate(zip(shifts, by_crew, strict=True))
     ]
-    room = (faces.capacity - (stock.likely.lowest if stock.doubt else stock.level) - stock.allocated)[rows]
+    room = (faces.capacity - (stock.possible_levels.lowest if stock.uncertainty else stock.level) - stock.allocated)[
+        rows
+    ]
     if stock.room is not UNLIMITED:
         room = np.where((spread := np.asarray(stock.room)[rows]) < UNLIMITED, spread, room)
     rules = {

@@ -8,17 +8,17 @@ import numpy as np
 from pickface.choices import Sampling
 from pickface.demand.distribution import AtLeast, Distribution
 from pickface.demand.model import DemandModel, Memory
+from pickface.demand.since_count import Stepper
 from pickface.demand.tables import Range
 from pickface.demand.trees.sampling import sample_tree
 from pickface.demand.trees.tree import ScenarioTree
-from pickface.demand.unbooked import Stepper
 from pickface.runtime.arrays import Flags, Floats, Ints
 from pickface.runtime.caching import cached_property
 from pickface.site import costs, rules
 from pickface.site.faces import Faces, Stock
 from pickface.site.labour import Crew, Shift
-from pickface.site.prospect import Prospect
-from pickface.timeline import Dues, Timeline
+from pickface.site.projection import Projection
+from pickface.timeline import DailyCharges, Timeline
 
 
 @dataclass(frozen=True)
@@ -57,8 +57,8 @@ class Situation:
         return self.crews[0].timeline
 
     @property
-    def dues(self) -> Dues:
-        return self.timeline.dues(self.period)
+    def charges(self) -> DailyCharges:
+        return self.timeline.charges(self.period)
 
     @property
     def crew(self) -> Crew:
@@ -175,21 +175,21 @@ class Situation:
     @property
     def uncertain(self) -> bool:
         """Whether a level may be another than it is taken for, or a restock late."""
-        return self.stock.doubt is not None or bool(self.faces.late.any())
+        return self.stock.uncertainty is not None or bool(self.faces.late.any())
 
     def stepper(self) -> Stepper:
         """The demand in the steps in which unseen levels are followed."""
-        stepper = self.stock.doubt and self.stock.doubt.whole(self.demand).stepper
+        stepper = self.stock.uncertainty and self.stock.uncertainty.whole(self.demand).stepper
         return stepper or Stepper(self.demand, self.faces.capacity, self.site_size)
 
-    def prospect(self, quantity: Ints, rows: Ints | None = None) -> Prospect:
-        return Prospect(self.faces, self.stock, quantity, rows)
+    def projection(self, quantity: Ints, rows: Ints | None = None) -> Projection:
+        return Projection(self.faces, self.stock, quantity, rows)
 
     def restocking(self, quantity: Ints) -> Floats:
         """Each face's expected cost of a restock of this quantity."""
         return (
-            self.prospect(quantity).restocking()
-            if self.stock.doubt
+            self.projection(quantity).restocking()
+            if self.stock.uncertainty
             else rules.restock_cost(self.faces, self.stock, quantity)
         )
 
@@ -200,8 +200,8 @@ class Situation:
     def picking(self, quantity: Ints) -> costs.PickCosts:
         """Each face's expected costs of this period's picks if it gets this quantity."""
         if self.uncertain:
-            return self.prospect(quantity).picking(self.period_demand, self.dues)
-        return rules.expected_pick_costs(self.faces, self.stock.level + quantity, self.period_demand, self.dues)
+            return self.projection(quantity).picking(self.period_demand, self.charges)
+        return rules.expected_pick_costs(self.faces, self.stock.level + quantity, self.period_demand, self.charges)
 
     def picking_now(self, quantity: Ints) -> Floats:
         return costs.total(self.picking(quantity))

@@ -48,13 +48,13 @@ FREAK_SWINGS = 6.0
 # The least that a day in an occasion counts for in the forecast's level.
 LEAST_WEIGHT = 0.1
 # A relative variance below this is left out, so that such a day shares its weekday's tables.
-NEGLIGIBLE_DOUBT = 4e-4
+NEGLIGIBLE_VARIANCE = 4e-4
 # The items on which a holiday's likeness to a weekday is sought.
 SAMPLED_ITEMS = 400
 
 # The weeks of history from which a season is sought, and the width in weeks that parts its swell from its peaks.
 LEAST_WEEKS, SWELL_WEEKS = 54, 2.5
-# The share of the site's last year that is expected to recur before any has, and the doubt about that and an item's.
+# The share of the site's last year that is expected to recur before any has, and its variance and an item's.
 RECURRING, RECURRING_VARIANCE, ITEM_VARIANCE = 0.5, 0.1, 0.05
 # A week is a peak past so many squared standard errors. Less keeps more of a small one, and more noise.
 SURE_OF_PEAK = 5.0

@@ -35,7 +35,7 @@ def floor_at(price: Floats, model: SiteModel, now: Situation) -> float:
     by_state = np.vstack([np.full(price.shape[1], price[0, 0]), price[1:]])  # This period has one price.
     by_period = *model.kinds(coming), np.ones(len(price), dtype=bool), longest
     first, later = (
-        Periods(*(each[part] for each in by_period), 0.0, by_state[part], NO_NOISE, 1.0, now.orders_known)
+        Periods._make([*(each[part] for each in by_period), 0.0, by_state[part], NO_NOISE, 1.0, now.orders_known])
         for part in (slice(1), slice(1, None))
     )
     model, chances = model.stopping_short_of_a_backlog(now), chains.start(now.period, now.memory)

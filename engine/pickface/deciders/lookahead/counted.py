@@ -13,7 +13,7 @@ from pickface.mdp.passes import Solution
 from pickface.mdp.tables import IMPOSSIBLE, Start
 from pickface.runtime.arrays import Floats, Ints, expand, offsets_of, runs_at
 from pickface.site import rules
-from pickface.site.likely import Likely
+from pickface.site.possible_levels import PossibleLevels
 from pickface.site.situation import Situation
 
 
@@ -26,7 +26,7 @@ class FirstPeriod(NamedTuple):
     level: Ints
     most: Ints  # That a restock can move.
     cost: Floats  # Of that restock, less what it saves in this period's picks.
-    cases: Likely  # The levels that each face may have. The grid allows for a count's error, so they are booked ones.
+    cases: PossibleLevels  # The grid allows for a count's error, so these are the levels that the books may show.
     case_quantity: Ints  # What a restock of the most would move at each.
     chances: Floats  # By state.
 
@@ -35,16 +35,13 @@ class CountedOutlook(Outlook):
     def __init__(self, model: SiteModel, now: Situation, periods: int) -> None:
         super().__init__(now, model.price_chances(now, periods), model.grid.partly)
         self.model, self._kinds = model, model.kinds(self.coming)
-        most, exact, doubt = model.most_moved(now), ~model.grid.partly, now.stock.doubt
+        most, exact, uncertainty = model.most_moved(now), ~model.grid.partly, now.stock.uncertainty
         waiting, restocked = (now.picking_now(moved) * exact for moved in (0 * most, most))
-        cases = doubt.booked if doubt else Likely.surely(now.stock.level)
-        moved, chances = (
-            rules.moved_at(cases, now.faces, now.stock, most) if doubt else most,
-            model.chains.start(now.period, now.memory),
-        )
-        self.first = FirstPeriod(
-            now.stock.level, most, now.restocking(most) + restocked - waiting, cases, moved, chances
-        )
+        cases, moved = PossibleLevels.surely(now.stock.level), most
+        if uncertainty:
+            cases, moved = uncertainty.booked, rules.moved_at(uncertainty.booked, now.faces, now.stock, most)
+        cost, chances = now.restocking(most) + restocked - waiting, model.chains.start(now.period, now.memory)
+        self.first = FirstPeriod(now.stock.level, most, cost, cases, moved, chances)
 
     def hiring(self, flex: int) -> "CountedOutlook":
         return CountedOutlook(self.model, self.now.hiring(flex), self.periods)

@@ -20,7 +20,7 @@ from pickface.notes import Note
 from pickface.runtime.arrays import Floats, Ints
 from pickface.runtime.deadline import GRACE_SECONDS, CutOff, Deadline
 from pickface.site.allocator import allocate
-from pickface.site.prospect import at_risk
+from pickface.site.projection import at_risk
 from pickface.site.situation import Situation
 from pickface.tuning import lookahead as tuning
 
@@ -100,7 +100,7 @@ class LookaheadDecider:
             return decision
         with CutOff(deadline.moved(GRACE_SECONDS)):  # The plan stands without these.
             decision = explained(decision, staffed, terms, fitting)
-            if now.stock.doubt and now.stock.doubt.unsure.any():
+            if now.stock.uncertainty and now.stock.uncertainty.unsure.any():
                 return replace(decision, notices=[Note.NO_BOUND.notice()])
             return replace(decision, bound=bound_beside(outlook, search, prices))
         return replace(decision, termination="time_limit")
@@ -121,7 +121,7 @@ def explained(decision: Decision, outlook: Outlook, terms: Terms, prices: Prices
     assert decision.saving is not None
     pays = np.ones(len(decision.quantity), dtype=bool)
     left = np.flatnonzero((decision.saving > 0) & (decision.quantity == 0))
-    risk = outlook.now.prospect(decision.quantity, left).shortage_chance(outlook.now.period_demand)
+    risk = outlook.now.projection(decision.quantity, left).shortage_chance(outlook.now.period_demand)
     if len(left := left[at_risk(risk)]):
         pays[left] = outlook.first_restocks(outlook.flat_terms(0.0), left, ample=True)[1][left] > 0
     return replace(decision, workloads={0: workloads(outlook, terms, prices.error)}, pays_with_ample_labour=pays)

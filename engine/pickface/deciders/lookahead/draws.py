@@ -54,8 +54,7 @@ def draw_tables(
         length = length + (step > 1)
         if grouping:
             _merge_neighbours(ends, chances, grouping)
-    by_state = first, length, cost
-    return Draws(chances, *(np.ascontiguousarray(each[:, own].transpose(1, 0, 2)) for each in by_state))
+    return Draws._make([chances, *(each[:, own].transpose(1, 0, 2).copy() for each in (first, length, cost))])
 
 
 @outer_kernel

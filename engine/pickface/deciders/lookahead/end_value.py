@@ -60,7 +60,7 @@ def end_value(now: Situation, partly: Flags, usual: Floats, price: Floats) -> En
     """
     faces, rates = now.faces, now.faces.rates
     usable = np.maximum(faces.fill_to - (faces.pack_size - 1) / 2 - usual / 2, faces.fill_to / 2 + 0.5)
-    curve = rates.holding * now.timeline.mean_dues.held / (2 * np.maximum(usual, 1e-3))
+    curve = rates.holding * now.timeline.mean_charges.holding / (2 * np.maximum(usual, 1e-3))
     economic = np.sqrt((rates.restock + price) / np.maximum(curve, 1e-100))
     usable = np.where(partly, np.minimum(usable, np.maximum(economic, np.maximum(faces.least, usual))), usable)
     cycle = costs.restocking(rates, 0, np.where(partly, usable, faces.fill_to)) + price

@@ -243,13 +243,13 @@ class JointProgram:
     def _list_demands(self, kind: int) -> list[tuple[Floats, Ints, Floats]]:
         """By face: each demand's chance, and by demand and level the cell that is left and the picking cost."""
         period, found = self._a_period_of[kind], []
-        demand, dues = self.demand.own.on(period), self.demand.timeline.dues(period)
+        demand, charges = self.demand.own.on(period), self.demand.timeline.charges(period)
         for face, levels in enumerate(self.levels):
             rows, cells = np.full(len(levels), face), np.arange(len(levels))
             chance = np.diff(demand.cdf(rows, cells), prepend=0, append=1)
             beyond = demand.excess(rows[:1], cells[-1:])[0] / max(chance[-1], NEGLIGIBLE)  # All larger ones as one.
             units, kept = np.append(cells, cells[-1] + max(beyond, 1))[:, None], chance > NEGLIGIBLE
-            picking = costs.total(rules.pick_costs(self.faces.take(rows), levels, units[kept], dues))
+            picking = costs.total(rules.pick_costs(self.faces.take(rows), levels, units[kept], charges))
             found.append((chance[kept], np.maximum(cells - units[kept], 0).astype(np.int64), picking))
         return found
 
@@ -277,13 +277,13 @@ class JointProgram:
             orders, chance = customers.orders.on(period), np.array(came, dtype=float)[customers.line_customer]
             own = Terms(demand, items, items, np.ones(len(items)))
             demand = Sum(len(items), [own, Terms(orders, orders.rows, customers.line_item, chance)])
-        demand, dues = ordered(demand) if ordered else demand, self.demand.timeline.dues(period)
+        demand, charges = ordered(demand) if ordered else demand, self.demand.timeline.charges(period)
         by_face = []
         for face, levels in enumerate(self.levels):
             rows, cells = np.full(len(levels), face), np.arange(len(levels))
             reached, drop = demand.cdf(rows, cells), cells[:, None] - cells
             matrix = np.where(drop >= 0, np.diff(reached, prepend=0)[drop], 0)
             matrix[:, 0] += 1 - reached
-            picking = costs.total(rules.expected_pick_costs(self.faces.take(rows), levels, demand, dues, rows))
+            picking = costs.total(rules.expected_pick_costs(self.faces.take(rows), levels, demand, charges, rows))
             by_face.append((matrix, self._on_face(picking, face)))
         return by_face

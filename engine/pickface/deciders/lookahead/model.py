@@ -18,7 +18,7 @@ from pickface.runtime.arrays import Flags, Floats, Ints, offsets_of, runs_at
 from pickface.runtime.cores import on_all_cores
 from pickface.site import rules
 from pickface.site.situation import Situation
-from pickface.timeline import Dues
+from pickface.timeline import DailyCharges
 from pickface.tuning import lookahead as tuning
 
 CELL_EFFORT = 24  # The multiplications at a cell, beside one for each demand.
@@ -37,7 +37,7 @@ class Kind(NamedTuple):
 
     demand: Distribution  # By emission.
     top: Ints  # How far it is listed.
-    dues: Dues
+    charges: DailyCharges
 
 
 class SiteModel:
@@ -56,8 +56,8 @@ class SiteModel:
         a_period_of = {self.demand.kind_of(period): period for period in periods}
         self.row_of_kind = {kind: row for row, kind in enumerate(a_period_of)}
         emissions = [chains.emissions(period) for period in a_period_of.values()]
-        dues = map(now.timeline.dues, a_period_of.values())
-        self._usual = list(map(Kind, emissions, self._for_each(self._top_of, emissions), dues))
+        charges = map(now.timeline.charges, a_period_of.values())
+        self._usual = list(map(Kind, emissions, self._for_each(self._top_of, emissions), charges))
         self._take_orders(now)
         self._lay_out(now, effort, fills)
 
@@ -70,7 +70,7 @@ class SiteModel:
         if now.open_orders is not None:
             usual = self._usual[self.row_of_kind[self.demand.kind_of(now.period)]]
             demand = now.with_orders(usual.demand, self.chains.emission_face)
-            self._ordered.append(Kind(demand, self._top_of(demand), now.dues))
+            self._ordered.append(Kind(demand, self._top_of(demand), now.charges))
 
     def _lay_out(self, now: Situation, effort: float, fills: Fills) -> None:
         self._top = top = np.zeros(len(now.faces), dtype=np.int64)
@@ -168,7 +168,7 @@ class SiteModel:
         faces = now.faces
         if not faces.fills_partly.any() or faces.emergency_fill.any():
             return faces.fill_to
-        holding = faces.rates.holding * now.timeline.mean_dues.held
+        holding = faces.rates.holding * now.timeline.mean_charges.holding
         periods = np.maximum(now.usual_demand, 1e-9) / np.maximum(holding, 1e-100)
         paying = np.maximum(3 * np.sqrt(2 * faces.rates.restock * periods), faces.rates.bulk_pick * periods)
         sensible = np.maximum(paying + 2 * (top + faces.least), tuning.FEWEST_CELLS)
@@ -187,7 +187,7 @@ class SiteModel:
         faces, level = now.faces, now.stock.level
         restocked = level + now.quantity * (fill_to == faces.fill_to)  # Several faces can take more than fill_to.
         height = np.maximum(np.maximum(fill_to, restocked), 1)
-        level = now.stock.doubt.booked.lowest if now.stock.doubt else level
+        level = now.stock.uncertainty.booked.lowest if now.stock.uncertainty else level
         owed = np.minimum((1 if self.many else 3) * top, 4 * height + 100)
         depth = (np.maximum(-level, 0) + owed + faces.least) * faces.backlog
         for most in (2**power for power in range(tuning.MOST_CELLS.bit_length() - 1, 0, -1)):
@@ -230,10 +230,12 @@ class SiteModel:
             self.lists = DemandLists._make(np.concatenate(pair) for pair in zip(self._listed, more, strict=True))
         # With known orders, later periods take the books as right.
         self._counts_err = bool(self.grid.faces.count_sd.any()) and not self.orders_known
-        dues = [kind.dues for kind in self._usual + self._ordered]
-        distinct = dues if self._counts_err else list(dict.fromkeys(dues))
+        charges = [kind.charges for kind in self._usual + self._ordered]
+        distinct = charges if self._counts_err else list(dict.fromkeys(charges))
         self._charges = np.array(distinct, dtype=np.float64)
-        self._outcome_kind = np.arange(len(dues)) if self._counts_err else np.array(list(map(distinct.index, dues)))
+        self._outcome_kind = (
+            np.arange(len(charges)) if self._counts_err else np.array(list(map(distinct.index, charges)))
+        )
 
     def _rank(self) -> Ints:
         """Faces are solved in this order, so that those in one set of tables are about as wide."""

@@ -121,8 +121,9 @@ class Outlook(ABC):
         def read(places: Ints, _: Problem, solution: Solution) -> tuple[float, Floats]:
             return (solution.value * sample.weights[places]).sum(), solution.expected
 
-        cost, expected = map(sum, zip(*self.each_batch(read, terms, *sample, ample=ample), strict=True))
-        return Workings(cost, *expected)
+        found = self.each_batch(read, terms, *sample, ample=ample)
+        used, restocks = np.sum([expected for _, expected in found], axis=0)
+        return Workings(sum(cost for cost, _ in found), used, restocks)
 
     def first_restocks(self, terms: Terms, rows: Ints, ample: bool = False) -> tuple[Ints, Floats]:
         """By face, the quantity of a restock in the first period, and its saving. Both are 0 outside these rows."""

@@ -80,7 +80,7 @@ def _best_restocks(
     def value_after(quantity: Ints) -> Floats:
         filled, picking = level + quantity, 0.0
         if orders is not None:
-            picking = costs.total(rules.pick_costs(grid.faces, filled, orders, now.dues))
+            picking = costs.total(rules.pick_costs(grid.faces, filled, orders, now.charges))
             filled = rules.next_level(grid.faces, filled, orders)
         return picking + values.at(model.all_rows, grid.place_of(filled), chances, chains.first_state)
 

@@ -106,7 +106,7 @@ class RobustDecider:
             )
             total += bool(period) * rules.restock_cost(alone, stock, quantity)
             total += total_of(
-                rules.pick_costs(alone, stock.level + quantity, demand, now.timeline.dues(now.period + period))
+                rules.pick_costs(alone, stock.level + quantity, demand, now.timeline.charges(now.period + period))
             )
             stock = Stock(rules.next_level(alone, stock.level + quantity, demand))
         return total

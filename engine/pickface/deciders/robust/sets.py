@@ -113,9 +113,11 @@ def face_set(now: Situation, face: int, box: Box, uncertainty: Uncertainty, top:
     zero = -(-depth // step)
     bottom = (np.arange(zero + top // step + 1) - zero) * step
     least, most, upper = least[:, :, None], most[:, :, None], bottom + step - 1
-    dues = np.array([now.timeline.dues(now.period + ahead) for ahead in range(periods)]).T[:, :, None, None]
-    short = most - bottom - (1 - dues[0]) * np.maximum(-bottom, 0)
-    worst = costs.of_units(costs.rates_of(faces.rates, face), np.minimum(most, upper), short, dues[1] * (upper - least))
+    charges = np.array([now.timeline.charges(now.period + ahead) for ahead in range(periods)]).T[:, :, None, None]
+    short = most - bottom - (1 - charges[0]) * np.maximum(-bottom, 0)
+    worst = costs.of_units(
+        costs.rates_of(faces.rates, face), np.minimum(most, upper), short, charges[1] * (upper - least)
+    )
     return FaceSet(
         step, zero, counts[:, 0].copy(), uses, costs.total(worst), budget, step == 1 and steps == exact_steps
     )

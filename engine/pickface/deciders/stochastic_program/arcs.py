@@ -105,7 +105,7 @@ def list_arcs(
         arc, sibling = expand(children[node[state]])
         child, link_face = offsets_of(children)[node[state[arc]]] + sibling, face[state[arc]]
         level, demand = (stock.level[state] + quantity)[arc], layer.demand[child, link_face]
-        picking = costs.total(rules.pick_costs(faces.take(link_face), level, demand, layer.dues))
+        picking = costs.total(rules.pick_costs(faces.take(link_face), level, demand, layer.charges))
         later = rules.next_level(faces, level, demand)
 
         states += len(node)

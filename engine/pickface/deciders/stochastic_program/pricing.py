@@ -63,7 +63,7 @@ def find_prices(program: Program, gap: float, deadline: Deadline, first_root: Fl
     return best
 
 
-def arcs_in_doubt(program: Program, priced: Priced) -> Arcs:
+def undecided_arcs(program: Program, priced: Priced) -> Arcs:
     """Any plan costs at least the bound plus the regret of each arc it uses, so a large regret rules an arc out."""
     regret = passes.regrets(program.arcs, *passes.backward(program.arcs, priced.price))
     return program.arcs.only(regret <= priced.objective - priced.bound + 1e-9 * (1 + abs(priced.objective)))

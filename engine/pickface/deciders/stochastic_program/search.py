@@ -5,7 +5,7 @@ from dataclasses import replace
 from pickface.deciders.stochastic_program.flows import Flows, Outcome
 from pickface.deciders.stochastic_program.highs import SolverError
 from pickface.deciders.stochastic_program.milp import solve_milp
-from pickface.deciders.stochastic_program.pricing import arcs_in_doubt, find_prices, within
+from pickface.deciders.stochastic_program.pricing import find_prices, undecided_arcs, within
 from pickface.deciders.stochastic_program.program import Program, Solution
 from pickface.runtime.arrays import Flags
 from pickface.runtime.deadline import Deadline, Report
@@ -32,7 +32,7 @@ def solve(
         report(best)
 
     if not proven and not deadline.passed:
-        flows = Flows(program, arcs_in_doubt(program, priced))
+        flows = Flows(program, undecided_arcs(program, priced))
         if len(flows.arcs.cost) <= tuning.MOST_SOLVER_ARCS:
             try:
                 solve_milp(flows, best.restocks, gap, deadline, on_outcome)

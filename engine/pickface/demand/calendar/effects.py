@@ -19,14 +19,14 @@ CLOSED_DAY = "a closed day"
 
 
 class Causes(NamedTuple):
-    """What bears on one day, with an entry for each item and cause. A doubt is a relative variance."""
+    """What bears on one day, with an entry for each item and cause. A factor's variance is relative."""
 
     names: Sequence[str]
     offset: int  # Negative on the days before the occasion, and positive on those after it.
     name: Ints
     item: Ints
     factor: Floats
-    doubt: Floats
+    factor_variance: Floats
     stated: Flags
 
 
@@ -34,7 +34,7 @@ class Shifted(NamedTuple):
     """By item."""
 
     factor: Floats
-    doubt: Floats
+    factor_variance: Floats
     stated: Floats  # The part of the factor that the site gave itself.
 
 
@@ -58,18 +58,18 @@ class Holidays:
         return [day for day, name in named if self.closing[name] > 0.5]
 
     def while_open(self, day: int) -> tuple[Floats, Floats]:
-        """The factors and doubts of the items with a history, and last those of the site as a whole."""
+        """The factors and variances of the items with a history, and last those of the site as a whole."""
         (name, offset), weekday = self.near[day], self._timeline.weekday(day)
-        factor, doubt = self.parts[offset].on(name, self._week, weekday)
+        factor, factor_variance = self.parts[offset].on(name, self._week, weekday)
         say = self._mean * (self._week[:, weekday] + 1e-9)
         return np.append(factor, np.average(factor, weights=say + 1e-300)), np.append(
-            doubt, np.average(doubt, weights=say + 1e-300)
+            factor_variance, np.average(factor_variance, weights=say + 1e-300)
         )
 
     def on(self, day: int) -> tuple[Floats, Floats]:
-        (name, offset), (factor, doubt) = self.near[day], self.while_open(day)
+        (name, offset), (factor, factor_variance) = self.near[day], self.while_open(day)
         is_open = 1 - self.closing[name] * (offset == ON)
-        return factor * is_open, (1 + doubt) / is_open - 1 if is_open else 0 * doubt
+        return factor * is_open, (1 + factor_variance) / is_open - 1 if is_open else 0 * factor_variance
 
 
 class Effects:
@@ -90,13 +90,13 @@ class Effects:
         self.during, self.after, self._recorded, self._today = during.lesson(), after.lesson(), recorded, today
         self._seasonal = np.ones(np.count_nonzero(recorded), dtype=bool)
         self._events = [
-            (offset, runs, factor, doubt * learned)
+            (offset, runs, factor, factor_variance * learned)
             for offset, events in enumerate((during, after))
-            for runs, factor, doubt in events.from_day(today - 1)
+            for runs, factor, factor_variance in events.from_day(today - 1)
         ]
         edges = np.zeros(CALENDAR_DAYS + 2, dtype=np.int64)  # From day -1 on.
-        for _, runs, factor, doubt in self._events:
-            telling = (factor != 1) | (doubt >= tuning.NEGLIGIBLE_DOUBT)
+        for _, runs, factor, factor_variance in self._events:
+            telling = (factor != 1) | (factor_variance >= tuning.NEGLIGIBLE_VARIANCE)
             for days, step in ((runs.first, 1), (runs.stop, -1)):
                 np.add.at(edges, np.maximum(days[telling] + 1, 0), step)
         self._eventful: list[bool] = (np.cumsum(edges) > 0).tolist()
@@ -115,19 +115,31 @@ class Effects:
         return self.name_one_on(day) or (self.season is not None and self._today < day < CALENDAR_DAYS)
 
     def _events_on(self, day: int) -> Iterator[Causes]:
-        for offset, coming, factor, doubt in self._events:
+        for offset, coming, factor, factor_variance in self._events:
             if len(places := np.flatnonzero(coming.covers(day))):
                 runs = coming.take(places)
                 yield Causes(
-                    self.names, offset, runs.name, runs.item, factor[places], doubt[places], ~np.isnan(runs.stated)
+                    self.names,
+                    offset,
+                    runs.name,
+                    runs.item,
+                    factor[places],
+                    factor_variance[places],
+                    ~np.isnan(runs.stated),
                 )
 
     def _holiday_on(self, day: int) -> Iterator[Causes]:
         if self.holidays and day in self.holidays.near:
             (name, offset), rows = self.holidays.near[day], np.where(self._recorded, np.cumsum(self._recorded) - 1, -1)
-            factor, doubt = self.holidays.on(day)
+            factor, factor_variance = self.holidays.on(day)
             yield Causes(
-                [name], offset, 0 * rows, np.arange(len(rows)), factor[rows], doubt[rows], np.zeros(len(rows), bool)
+                [name],
+                offset,
+                0 * rows,
+                np.arange(len(rows)),
+                factor[rows],
+                factor_variance[rows],
+                np.zeros(len(rows), bool),
             )
 
     def causes(self, day: int) -> list[Causes]:
@@ -138,7 +150,7 @@ class Effects:
         with np.errstate(over="ignore", invalid="ignore"):  # Hundreds of events overflow. A 0 among them still wins.
             for causes in self.causes(day):
                 np.multiply.at(factor, causes.item, causes.factor)
-                np.multiply.at(widening, causes.item, 1 + causes.doubt)
+                np.multiply.at(widening, causes.item, 1 + causes.factor_variance)
                 np.multiply.at(stated, causes.item[causes.stated], causes.factor[causes.stated])
         factor, stated = (np.minimum(np.nan_to_num(each), HIGHEST) for each in (factor, stated))
         if self.season:
@@ -146,5 +158,5 @@ class Effects:
             factor[self._recorded] *= seasonal
             widening[self._recorded] *= 1 + (tuning.UNEVEN * np.log(seasonal)) ** 2
         return Shifted(
-            factor, np.where(widening - 1 < tuning.NEGLIGIBLE_DOUBT, 0, np.minimum(widening - 1, 10)), stated
+            factor, np.where(widening - 1 < tuning.NEGLIGIBLE_VARIANCE, 0, np.minimum(widening - 1, 10)), stated
         )

@@ -18,7 +18,7 @@ class Lesson(NamedTuple):
     """By name, over all items: what one more occasion is expected to do."""
 
     factor: Floats
-    doubt: Floats
+    factor_variance: Floats
     occasions: Ints  # Those in the history.
 
 
@@ -31,7 +31,7 @@ class Turn:
         # A past day that was stated to have next to no demand is left out, whatever it sold.
         self._stated = np.where(self.is_stated, self.runs.stated * (self.runs.stated >= LEAST_STATED), 1.0)
         self.factor: Floats = self._stated
-        self.doubt: Floats = np.zeros(len(self.factor))
+        self.factor_variance: Floats = np.zeros(len(self.factor))
         self.evidence: Floats = np.zeros(len(self.factor))
         self.weight: Floats = np.ones(len(self.factor))
         self.effect: Floats = np.ones(grouped.names)
@@ -51,7 +51,7 @@ class Turn:
         pool = self._measure(record)
         if unless_idle and np.all(self.effect == 1):
             return
-        factor, self.doubt, self.evidence, self.weight, self.unevenness = by_run(pool, self.effect)
+        factor, self.factor_variance, self.evidence, self.weight, self.unevenness = by_run(pool, self.effect)
         if self.is_stated.any():  # Its past days may show it to be wrong, which must not move the level either.
             stated = np.where(self._stated > 0, self._stated, 1.0)
             unsure, worth = (tuning.UNEVEN * np.log(stated)) ** 2, np.maximum(pool.seen.worth * stated, 1e-12)
@@ -83,7 +83,7 @@ class Events:
         self.turns, self.names, self.unseen_variance = list(map(Turn, turns)), names, unseen_variance
 
     def lesson(self) -> Lesson:
-        """A name that was seldom or never seen is in doubt by as much as the others turned out to matter."""
+        """A name that was seldom or never seen may be off by as much as the others turned out to matter."""
         factor, uneven, variance = np.ones(self.names), np.zeros(self.names), np.full(self.names, np.inf)
         occasions = np.zeros(self.names, dtype=np.int64)
         for turn in self.turns:
@@ -96,11 +96,11 @@ class Events:
         return Lesson(factor, 1 / (1 / relative + 1 / max(usual, 1e-12)), occasions)
 
     def from_day(self, day: int) -> list[tuple[Runs, Floats, Floats]]:
-        """The runs that reach this day or a later one, with their factors and doubts."""
-        of_name, found = self.lesson().doubt, list[tuple[Runs, Floats, Floats]]()
+        """The runs that reach this day or a later one, with their factors and variances."""
+        of_name, found = self.lesson().factor_variance, list[tuple[Runs, Floats, Floats]]()
         for turn in self.turns:
             runs = turn.runs.take(late := turn.runs.stop > day)
-            doubt = (turn.doubt[late] + of_name[runs.name]) * ~turn.is_stated[late]
+            factor_variance = (turn.factor_variance[late] + of_name[runs.name]) * ~turn.is_stated[late]
             factor = np.where(turn.is_stated[late], runs.stated, turn.factor[late])
-            found.append((runs, factor, doubt / (1 + doubt * turn.evidence[late])))
+            found.append((runs, factor, factor_variance / (1 + factor_variance * turn.evidence[late])))
         return found

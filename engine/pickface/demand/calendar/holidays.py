@@ -101,21 +101,21 @@ class Part:
         effect, self._of_name = _by_name(pool, self.name_of, len(self.names))
         pooled, shape = by_run(pool, effect, self.row), (len(self.names), len(record.week))
         self.expected, self.weight = pooled.factor[coming].reshape(shape), pooled.weight
-        self.doubt = pooled.doubt[coming].reshape(shape) + self._of_name[:, None]
+        self.factor_variance = pooled.factor_variance[coming].reshape(shape) + self._of_name[:, None]
         record.multiply(self.runs, np.maximum(pooled.factor * like, LEAST_FACTOR))
 
-    def doubt_about(self, name: str) -> float:
+    def factor_variance_of(self, name: str) -> float:
         """Over all items."""
         return float(self._of_name[self.names[name]])
 
     def on(self, name: str, week: Floats, weekday: int) -> tuple[Floats, Floats]:
-        """By item, the factor and the doubt."""
+        """By item, the factor and its variance."""
         place = self.names[name]
-        return self.expected[place] * self.likeness.ratios(week, np.array([weekday]))[:, 0], self.doubt[place]
+        return self.expected[place] * self.likeness.ratios(week, np.array([weekday]))[:, 0], self.factor_variance[place]
 
 
 def _by_name(pool: Pool, name_of: Ints, names: int) -> tuple[Floats, Floats]:
-    """Each name's effect, drawn toward that of a holiday as such, and its doubt."""
+    """Each name's effect, drawn toward that of a holiday as such, and its variance."""
     usual, usual_doubt = _usual_effect(pool)
     ratio, by_chance, variance, occasions = pool.measured(name_of, names)
     ratio = np.where(occasions > 0, ratio / usual, 1.0)
@@ -123,8 +123,10 @@ def _by_name(pool: Pool, name_of: Ints, names: int) -> tuple[Floats, Floats]:
     trust = trust_in(ratio, noise, tuning.AMONG_HOLIDAYS, tuning.SURE_OF_NAME)
     apart = np.log(np.maximum(1 + trust * (ratio - 1), LEAST_FACTOR))
     among = tuning.AMONG_HOLIDAYS + np.minimum(apart**2, 1).sum() / max(np.count_nonzero(occasions), 1)
-    doubt = np.where(occasions > 0, 1 / (1 / noise + 1 / (tuning.AMONG_HOLIDAYS + apart**2)), among + usual_doubt)
-    return np.minimum(usual * np.exp(apart), MOST_FACTOR), doubt
+    factor_variance = np.where(
+        occasions > 0, 1 / (1 / noise + 1 / (tuning.AMONG_HOLIDAYS + apart**2)), among + usual_doubt
+    )
+    return np.minimum(usual * np.exp(apart), MOST_FACTOR), factor_variance
 
 
 def _usual_effect(pool: Pool) -> tuple[float, float]:

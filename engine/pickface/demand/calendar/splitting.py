@@ -14,10 +14,10 @@ from pickface.tuning import calendar as tuning
 
 
 class ByRun(NamedTuple):
-    """A doubt is a variance relative to the factor's square."""
+    """A factor's variance is relative to its square."""
 
     factor: Floats
-    doubt: Floats  # Before its own days are counted, and without that about its name.
+    factor_variance: Floats  # Before its own days are counted, and without that about its name.
     evidence: Floats  # One over the relative variance of what those days show.
     weight: Floats  # What its days still say about the ordinary level.
     unevenness: Floats  # By name: the relative variance among its runs.
@@ -39,7 +39,7 @@ def by_run(pool: Pool, effect: Floats, item: Ints | None = None) -> ByRun:
     factor = np.clip(parts.factor * (1 + trust * (ratio - 1)), LEAST_FACTOR, MOST_FACTOR)
     unsure = np.maximum(uneven[name], (tuning.UNEVEN * np.log(factor)) ** 2)
     weight = np.maximum(1 / (1 + unsure * pool.seen.worth), tuning.LEAST_WEIGHT)
-    return ByRun(factor, parts.doubt + own, worth, weight, uneven)
+    return ByRun(factor, parts.factor_variance + own, worth, weight, uneven)
 
 
 def _sure(uneven: Floats) -> Floats:
@@ -48,10 +48,10 @@ def _sure(uneven: Floats) -> Floats:
 
 
 class _Parts:
-    """By run, the product of the parts that were taken out so far, and the sum of their doubts."""
+    """By run, the product of the parts that were taken out so far, and the sum of their variances."""
 
     def __init__(self, pool: Pool, factor: Floats) -> None:
-        self.pool, self.factor, self.doubt = pool, factor, np.zeros(len(factor))
+        self.pool, self.factor, self.factor_variance = pool, factor, np.zeros(len(factor))
         self._recent = pool.recency[pool.grouped.occasion]
 
     def residuals(self) -> tuple[Floats, Floats]:
@@ -96,5 +96,5 @@ class _Parts:
         variance = np.maximum(1 / total, scatter / np.maximum(1 + mean, 1)) + swing
         trust = trust_in(np.maximum(1 + mean, 0), variance, among[name], _sure(uneven)[name])
         self.factor = np.maximum(self.factor * (1 + trust * mean)[group], LEAST_FACTOR)
-        self.doubt += (among[name] * variance / (among[name] + variance))[group]
+        self.factor_variance += (among[name] * variance / (among[name] + variance))[group]
         return left - among

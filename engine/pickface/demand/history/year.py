@@ -26,9 +26,9 @@ def year_of(past: Array, forecast: Floats) -> Year:
     known = np.sum(past >= 0, axis=1)
     mean = np.nansum(past, axis=1, dtype=np.float64) / np.maximum(known, 1)
     share = tuning.PAST_SHARE * known / (known + tuning.HALF_KNOWN_DAYS) * _to_sell_again(past)
-    doubt = 2 * _drift(past)  # The past has drifted from an item's lasting level, and so will the future.
-    factor = _toward_each_other((1 - share) * forecast + share * mean, mean > 0, doubt)
-    return Year(factor, share, _days(past, known, factor, np.exp(np.sqrt(doubt))))
+    factor_variance = 2 * _drift(past)  # The past has drifted from an item's lasting level, and so will the future.
+    factor = _toward_each_other((1 - share) * forecast + share * mean, mean > 0, factor_variance)
+    return Year(factor, share, _days(past, known, factor, np.exp(np.sqrt(factor_variance))))
 
 
 def silences(past: Array) -> tuple[Flags, Flags]:
@@ -64,12 +64,12 @@ def _drift(past: Array) -> float:
     return float(np.log1p(max(np.median(beyond / levels.mean(axis=1, where=usable) ** 2), 0)))
 
 
-def _toward_each_other(mean: Floats, sold: Array, doubt: float) -> Floats:
+def _toward_each_other(mean: Floats, sold: Array, factor_variance: float) -> Floats:
     """Factors for the regression to the mean, which keep the site's total. What has not sold stays as it is."""
     factor, own = np.ones(len(mean)), np.maximum(mean[sold], 1e-9)
-    if doubt and len(own):
+    if factor_variance and len(own):
         between = np.log(np.maximum(own, np.median(own) / 100)).var()
-        pulled = own ** (between / (between + doubt))
+        pulled = own ** (between / (between + factor_variance))
         factor[sold] = np.clip(pulled * own.sum() / pulled.sum() / own, 1 / tuning.MOST_PULL, tuning.MOST_PULL)
     return factor
 

@@ -10,7 +10,7 @@ from pickface.demand.model import Memory
 from pickface.demand.tables import Table
 from pickface.runtime.arrays import Floats, Ints, expand, offsets_of
 from pickface.runtime.caching import cached_property
-from pickface.timeline import DAILY, Dues, Timeline
+from pickface.timeline import DAILY, DailyCharges, Timeline
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,7 @@ class Layer:
     probability: Floats  # Of reaching the node from the root.
     demand: Ints  # A row a node, a column a face.
     memory: Memory | None = None  # Of the period after, a row a node.
-    dues: Dues = DAILY
+    charges: DailyCharges = DAILY
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ class ScenarioTree:
 
     def starting_in(self, period: int, timeline: Timeline) -> "ScenarioTree":
         layers = enumerate(self.layers, start=period)
-        return ScenarioTree([replace(layer, dues=timeline.dues(each)) for each, layer in layers])
+        return ScenarioTree([replace(layer, charges=timeline.charges(each)) for each, layer in layers])
 
     def told_first(self, orders: Ints | None) -> "ScenarioTree":
         """This tree where each decision knows its period's demand, so that a node's children share theirs.
@@ -63,11 +63,13 @@ class ScenarioTree:
         layers, known = list[Layer](), first[None]
         for layer, later in itertools.pairwise(self.layers):
             parent = later.parent if layers else 0 * later.parent
-            layers.append(Layer(parent, later.probability, known[parent], None, layer.dues))
+            layers.append(Layer(parent, later.probability, known[parent], None, layer.charges))
             known = later.demand
         last, nodes = self.layers[-1], np.arange(len(known))
         chance = last.probability if layers else np.ones(1)
-        return ScenarioTree([*layers, Layer(nodes, chance, known, last.memory and last.memory.take(nodes), last.dues)])
+        return ScenarioTree(
+            [*layers, Layer(nodes, chance, known, last.memory and last.memory.take(nodes), last.charges)]
+        )
 
     def meeting(self, open_orders: Ints | None) -> "ScenarioTree":
         """This tree, with this period's demand at least the orders that are already known."""

@@ -6,18 +6,18 @@ import numpy as np
 
 from pickface.face_sizes.room import NO_BIN, Options
 from pickface.notes import Note
-from pickface.reader.room import Layout
+from pickface.reader.room import SiteSpace
 from pickface.runtime.notices import Notice
 
 
-def notices_for(layout: Layout, sizes: Options) -> Iterator[Notice]:
+def notices_for(layout: SiteSpace, sizes: Options) -> Iterator[Notice]:
     request, site, room = layout.request, layout.site, layout.room
     items, demand, has_face = site.items, site.now.demand, sizes.capacity > 0
     unmeasured = np.array([item.unit_volume is None for item in request.warehouse.items])
     yield from site.about_faces(
         {
             Note.MEDIAN_VOLUME: unmeasured & ~unmeasured.all(),
-            Note.LARGEST_FACE_RESIZED: items.places.several,
+            Note.LARGEST_FACE_RESIZED: items.places.has_many_faces,
             Note.FILLED_TO_CAPACITY: sizes.changed & has_face & (items.fill_to < items.capacity)[layout.face],
             Note.ENDLESS_BACKLOG: site.now.faces.backlog
             & demand.selling

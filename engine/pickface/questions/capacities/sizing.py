@@ -6,7 +6,7 @@ import numpy as np
 
 from pickface.face_sizes.room import NO_BIN, Options
 from pickface.questions.capacities.notices import notices_for
-from pickface.reader.room import Layout
+from pickface.reader.room import SiteSpace
 from pickface.reader.site import read_lasting_site
 from pickface.runtime.arrays import Flags, Floats, sum_by
 from pickface.runtime.progress import Progress
@@ -27,7 +27,7 @@ def size_faces(request: CapacityRequest, *, progress: Progress = lambda share: N
     from pickface.face_sizes.prices import ShortError
 
     site = read_lasting_site(request.warehouse, request.date)
-    layout = Layout(request, site)
+    layout = SiteSpace(request, site)
     try:
         (before, after, cost, allowed), bound, wages = advise(site.now, layout.room, progress)
     except ShortError as error:
@@ -50,7 +50,7 @@ def size_faces(request: CapacityRequest, *, progress: Progress = lambda share: N
 
 
 def _changes(
-    layout: Layout, before: Options, after: Options, savings: Floats, bins: dict[int, str | None]
+    layout: SiteSpace, before: Options, after: Options, savings: Floats, bins: dict[int, str | None]
 ) -> Iterator[Change]:
     capacities = (layout.site.items.in_units(after.face, sizes.capacity) for sizes in (before, after))
     columns = layout.face[after.face], *capacities, before.bin, after.bin, savings + 0.0
@@ -74,7 +74,7 @@ def _curve(saving: Floats, allowed: Flags) -> list[CurvePoint]:
     return [CurvePoint(changes=stop, saving_per_day=saving[stop]) for stop in stops.tolist()]
 
 
-def _spaces(layout: Layout, sizes: Options) -> Iterator[SpaceUsed]:
+def _spaces(layout: SiteSpace, sizes: Options) -> Iterator[SpaceUsed]:
     advised = sum_by(layout.room.zone, sizes.volume, len(layout.zones)) + layout.kept_volume
     for zone, available, now, then in zip(layout.zones, layout.space, layout.taken, advised, strict=True):
         yield SpaceUsed(

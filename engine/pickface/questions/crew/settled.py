@@ -18,7 +18,7 @@ def settled_levels(now: Situation, crew: Crew, phase: Floats) -> Ints:
     it cannot give up on any, and comes late to all.
     """
     faces, rates, usual = now.faces, now.faces.rates, now.usual_demand
-    holding = np.maximum(rates.holding * now.timeline.mean_dues.held, 1e-100)
+    holding = np.maximum(rates.holding * now.timeline.mean_charges.holding, 1e-100)
     economic = np.maximum(np.sqrt(2 * rates.restock * usual / holding), usual + faces.pack_size)
     fill = np.where(rates.holding > 0, np.minimum(faces.fill_to, economic), faces.fill_to)
     work = faces.work_of(fill.astype(np.int64))

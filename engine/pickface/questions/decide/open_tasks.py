@@ -11,7 +11,7 @@ from pickface.demand.distribution import Rows
 from pickface.questions.decide.reasons import chance_in_words
 from pickface.reader.items import Items
 from pickface.schema.decide import Advice
-from pickface.site.prospect import Prospect, at_risk
+from pickface.site.projection import Projection, at_risk
 from pickface.site.situation import Situation
 
 
@@ -33,7 +33,7 @@ def advise(items: Items, now: Situation) -> list[Advised]:
         return []
     rows, incoming, arriving = places.item[faces], places.incoming[faces], places.incoming * (places.capacity > 0)
     stock = now.stock.take(rows)
-    without = Prospect(now.faces.take(rows), stock.without(stock.incoming - places.before(arriving)[faces]), 0 * rows)
+    without = Projection(now.faces.take(rows), stock.without(stock.incoming - places.before(arriving)[faces]), 0 * rows)
     risk = without.shortage_chance(Rows(now.period_demand, rows))
     room = np.maximum(places.capacity[faces] - places.there[faces] + incoming, 0)
     shut = np.where(items.capacity[faces] == 0, "the face is closed", "blocked stock fills the face")

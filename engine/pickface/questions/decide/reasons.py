@@ -11,7 +11,7 @@ from pickface.deciders.rules import periods_covered
 from pickface.questions.decide.risk import Obstacle
 from pickface.reader.items import Items
 from pickface.runtime.arrays import Floats, Ints
-from pickface.site.prospect import at_risk
+from pickface.site.projection import at_risk
 from pickface.site.situation import Situation
 
 SURE, WORTH_TELLING = 0.995, 0.005
@@ -52,16 +52,18 @@ def standings(items: Items, now: Situation, rows: Ints, risk: Floats) -> list[st
     plain = (coming == 0) & (items.promised[rows] == 0) & (items.blocked[rows] == 0) & (items.places.counts[rows] == 1)
     in_a_day = now.timeline.periods_in(1)
     days, daily = (now.timeline.first_wave + periods) / in_a_day, items.in_units(rows, usual) * in_a_day
-    held = rows, stock.level, stock.level + taken - coming, coming, plain & (items.warehouse.holds == "stock")
-    columns = *held, risk[rows], at_risk(risk[rows]), means[0], periods, days, daily
-    likely, found = _likely(items, now, rows), []
+    on_face = rows, stock.level, stock.level + taken - coming, coming, plain & (items.warehouse.holds == "stock")
+    columns = *on_face, risk[rows], at_risk(risk[rows]), means[0], periods, days, daily
+    possible_levels, found = _likely(items, now, rows), []
     for row, level, serving, incoming, is_plain, *figures in zip(*(each.tolist() for each in columns), strict=True):
         units = functools.partial(items.in_words, row)
-        if level < 0 and row not in likely:
+        if level < 0 and row not in possible_levels:
             owed = f"Already {units(-level)} {'over' if items.warehouse.holds == 'waste' else 'short'}"
             found.append(owed + (f", with {units(incoming)} on the way counted" if incoming else ""))
         else:
-            there = likely.get(row) or (f"{units(serving)} left" if is_plain else _stock(items, row, serving, incoming))
+            there = possible_levels.get(row) or (
+                f"{units(serving)} left" if is_plain else _stock(items, row, serving, incoming)
+            )
             words = _standing(units, level, there, now.orders_known, *figures)
             found.append(words[0].upper() + words[1:])
     return found
@@ -69,12 +71,15 @@ def standings(items: Items, now: Situation, rows: Ints, risk: Floats) -> list[st
 
 def _likely(items: Items, now: Situation, rows: Ints) -> dict[int, str]:
     """By row, the stock in words where it is unsure. Four times in five it lies within the range, in steps of 5%."""
-    if not now.stock.doubt:
+    if not now.stock.uncertainty:
         return {}
-    rows, waste = rows[now.stock.doubt.unsure[rows]], items.warehouse.holds == "waste"
-    likely, capacity = now.stock.doubt.likely.take(rows), np.maximum(now.faces.capacity[rows], 1)
-    low, high = (20 * likely.quantile(share) / capacity for share in (0.1, 0.9))
-    columns = rows, low, high, np.rint(likely.mean_of(likely.level))
+    rows, waste = rows[now.stock.uncertainty.unsure[rows]], items.warehouse.holds == "waste"
+    possible_levels, capacity = (
+        now.stock.uncertainty.possible_levels.take(rows),
+        np.maximum(now.faces.capacity[rows], 1),
+    )
+    low, high = (20 * possible_levels.quantile(share) / capacity for share in (0.1, 0.9))
+    columns = rows, low, high, np.rint(possible_levels.mean_of(possible_levels.level))
     return {
         row: _probably(waste, low, high, level, items.in_words(row, abs(level)))
         for row, low, high, level in zip(*(each.tolist() for each in columns), strict=True)

@@ -12,7 +12,7 @@ from pickface.runtime.arrays import Floats, Ints
 from pickface.schema.decide import Cause
 from pickface.site import rules
 from pickface.site.labour import ROUNDING, Duty, shifts_at
-from pickface.site.prospect import at_risk
+from pickface.site.projection import at_risk
 from pickface.site.situation import Situation
 
 
@@ -76,11 +76,11 @@ def obstacles(items: Items, now: Situation, decision: Decision, duties: Sequence
     full, topped = room == quantity, np.flatnonzero(no_pack_fits & (quantity > 0))
     full[topped] |= at_risk(shortage_chance(now, topped, (stock.level + room)[topped]))
     full |= room < 0
-    if stock.doubt and len(rows := np.flatnonzero(stock.doubt.unsure)):  # A pack may fit, or may not.
+    if stock.uncertainty and len(rows := np.flatnonzero(stock.uncertainty.unsure)):  # A pack may fit, or may not.
         brimful = at_risk(shortage_chance(now, rows, (faces.fill_to - stock.allocated)[rows]))
         full[rows] = no_pack_fits[rows] & (brimful | (faces.pack_size[rows] == 1))
     only_late, tasks = np.zeros(len(faces), dtype=bool), np.flatnonzero((quantity > 0) & (faces.late > 0))
-    only_late[tasks] = ~at_risk(now.prospect(quantity, tasks).shortage_chance(now.period_demand, on_time=True))
+    only_late[tasks] = ~at_risk(now.projection(quantity, tasks).shortage_chance(now.period_demand, on_time=True))
     shift = shifts_at([duty.shift for duty in duties], faces.crew)
     used, day = np.array([duty.work for duty in duties])[faces.crew], shift.most_work + shift.committed
     flex = np.array([duty.flex for duty in duties])[faces.crew]

@@ -9,7 +9,7 @@ from pickface.questions.decide import reasons
 from pickface.questions.decide.references import line_for
 from pickface.reader.items import Items
 from pickface.runtime.arrays import Array, Floats, expand
-from pickface.site.prospect import at_risk
+from pickface.site.projection import at_risk
 from pickface.site.situation import Situation
 
 

@@ -31,7 +31,7 @@ from pickface.schema.decide import (
     WaveInHand,
 )
 from pickface.site import rules
-from pickface.site.prospect import at_risk
+from pickface.site.projection import at_risk
 from pickface.site.situation import Situation
 
 
@@ -49,7 +49,7 @@ def write_answer(
     crews, workload, waves = crews_and_workload(request.warehouse, now, decision, duties)
     advised, obstacle = advise(items, now), obstacles(items, now, decision, duties)
     standing = without_cancelled(now, advised)
-    risk = standing.prospect(0 * quantity).shortage_chance(standing.period_demand)
+    risk = standing.projection(0 * quantity).shortage_chance(standing.period_demand)
     timeline, periods = now.timeline, decision.horizon
     result = DecideResult(
         holds=request.warehouse.holds,
@@ -102,12 +102,13 @@ def _wave_in_hand(request: DecideRequest) -> WaveInHand | None:
 def _unmet(items: Items, now: Situation, decision: Decision, obstacle: Ints, before: Floats) -> list[Any]:
     """The faces that the plan leaves at risk, and those that a rule calls for in vain. The likeliest come first."""
     restocked, risk = decision.quantity > 0, before.copy()
-    risk[restocked] = now.prospect(decision.quantity, np.flatnonzero(restocked)).shortage_chance(now.period_demand)
+    risk[restocked] = now.projection(decision.quantity, np.flatnonzero(restocked)).shortage_chance(now.period_demand)
     listed = at_risk(risk)
     if decision.due is not None:
         listed |= decision.due & ~restocked & (obstacle > Obstacle.AT_ITS_MAXIMUM)
     rows = np.flatnonzero(listed)
-    short, level = (prospect := now.prospect(decision.quantity, rows)).units_short(now.period_demand), prospect.filled()
+    projection = now.projection(decision.quantity, rows)
+    short, level = projection.units_short(now.period_demand), projection.filled()
     order = np.lexsort((-short, -risk[rows].round(2)))
     rows, short, level = rows[order], short[order].round(4), level[order]
     outgrown = shortage_chance(now, rows, now.faces.capacity[rows]) >= 0.5
@@ -120,11 +121,13 @@ def _unmet(items: Items, now: Situation, decision: Decision, obstacle: Ints, bef
             cause=CAUSES[why],
             shortage_chance=chance,
             units_short=units / items.steps[row],
-            reason=(reasons.after_restock(items, row, held, promised, blocked, chance, units) if has_task else standing)
+            reason=(
+                reasons.after_restock(items, row, level, promised, blocked, chance, units) if has_task else standing
+            )
             + reasons.OBSTACLES[why]
             + reasons.TOO_SMALL_TOO * too_small,
         )
-        for row, held, has_task, chance, units, why, too_small, promised, blocked, standing in zip(
+        for row, level, has_task, chance, units, why, too_small, promised, blocked, standing in zip(
             *(column.tolist() for column in columns), reasons.standings(items, now, rows, risk), strict=True
         )
     ]

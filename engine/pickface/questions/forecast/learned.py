@@ -16,8 +16,8 @@ YEAR_DAYS = 366
 MOVABLE_DAYS = 35  # By which Easter can be later than a year before.
 
 
-def _figures(factor: float, doubt: float) -> dict[str, Any]:
-    reach = math.exp(1.96 * math.sqrt(math.log1p(doubt)))
+def _figures(factor: float, factor_variance: float) -> dict[str, Any]:
+    reach = math.exp(1.96 * math.sqrt(math.log1p(factor_variance)))
     return {"factor": round(factor, 3), "interval": (round(factor / reach, 3), round(factor * reach, 3))}
 
 
@@ -35,9 +35,11 @@ def effects_of(model: DemandModel, listed: Sequence[Event]) -> list[Effect]:
             seen=seen,
             after=after,
             stated_factors=sorted(stated[name_key(name)]),
-            **_figures(factor, doubt),
+            **_figures(factor, factor_variance),
         )
-        for name, factor, doubt, seen, after in zip(effects.names, *(each.tolist() for each in columns), strict=True)
+        for name, factor, factor_variance, seen, after in zip(
+            effects.names, *(each.tolist() for each in columns), strict=True
+        )
     ]
     return [*events, *(_of_holidays(effects.holidays) if effects.holidays else ())]
 
@@ -59,7 +61,7 @@ def _of_holidays(holidays: Holidays) -> Iterator[Effect]:
             before=beside(name, -1),
             after=beside(name, 1),
             closed_chance=round(holidays.closing[name], 3),
-            **_figures(factor, holidays.parts[ON].doubt_about(name)),
+            **_figures(factor, holidays.parts[ON].factor_variance_of(name)),
         )
 
 

@@ -14,7 +14,7 @@ from pickface.lagrangian.prices import PriceSearch
 from pickface.notes import Note
 from pickface.runtime.deadline import Deadline
 from pickface.site.situation import Situation
-from pickface.tuning import doubt as tuning
+from pickface.tuning import uncertainty as tuning
 
 
 class UnseenDecider(LookaheadDecider):
@@ -47,7 +47,14 @@ class UnseenDecider(LookaheadDecider):
 
 def _alike(one: Situation, other: Situation) -> bool:
     def known(now: Situation) -> tuple[object, ...]:
-        likely, orders = now.stock.likely, now.open_orders is not None and now.open_orders.tobytes()
-        return now.period, now.crews, now.demand, orders, likely.level.tobytes(), likely.chance.tobytes()
+        possible_levels, orders = now.stock.possible_levels, now.open_orders is not None and now.open_orders.tobytes()
+        return (
+            now.period,
+            now.crews,
+            now.demand,
+            orders,
+            possible_levels.level.tobytes(),
+            possible_levels.chance.tobytes(),
+        )
 
     return known(one) == known(other)

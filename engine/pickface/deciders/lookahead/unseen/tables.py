@@ -15,7 +15,7 @@ from pickface.mdp.tables import IMPOSSIBLE, LOWEST, Chain, Choices, Draws, Moves
 from pickface.runtime.arrays import Floats, Ints, expand, offsets_of
 from pickface.site import costs
 from pickface.site.faces import Faces, Slots
-from pickface.timeline import Dues
+from pickface.timeline import DailyCharges
 
 
 class Lines(NamedTuple):
@@ -23,7 +23,7 @@ class Lines(NamedTuple):
     left: Floats  # By table, periods since the line began, and face: the stock to expect.
     level: Floats  # By table and face, at its beginning. Unlike the stock it can be negative.
     demand: Floats  # By period and face: the mean of all before it.
-    dues: Floats  # By period.
+    charges: Floats  # By period.
 
 
 class UnseenBatch:
@@ -32,7 +32,7 @@ class UnseenBatch:
     ) -> None:
         """`quantity` and `first_cost` are those of a restock in the first period."""
         self.rows, self.ages, self.slots, self.quantity = rows, ages, slots, quantity
-        self.count = count = len(lines.dues)
+        self.count = count = len(lines.charges)
         self.width = width = width_for(np.array(count + 2))
         self.faces = own = faces.take(rows)
         self.first_slots = own.work_of(quantity) * (slots.full / own.full_work)
@@ -45,17 +45,20 @@ class UnseenBatch:
         # from a restock in that period.
         period, line = expand(np.arange(count) + 2)
         table, began, fresh = lines.table[line], began[line], offsets_of(np.arange(count) + 2)[period + 1] - 1
-        self.places, dues = period * width + count - period + line, Dues(*lines.dues[period].T[:, :, None])
+        self.places, charges = (
+            period * width + count - period + line,
+            DailyCharges(*lines.charges[period].T[:, :, None]),
+        )
         stock, left = left[table, period - began], left[table, period - began + 1]
         level = np.minimum(level[table] - demand[period] + demand[began], stock) if own.backlog else stock
         owed, picked = stock - level, stock - left
         short = np.maximum(np.diff(demand, axis=0)[period] - picked, 0)
-        picking = costs.total(costs.of_units(own.rates, picked, short + dues.owed * owed, dues.held * left))
+        picking = costs.total(costs.of_units(own.rates, picked, short + charges.backlog * owed, charges.holding * left))
         self.cost = costs.restocking(own.rates, stock, level[fresh])
         self.cost[0] = first_cost
         self.lost = own.late * (short - short[fresh])  # The units that a late restock is expected to miss.
         if own.late.any():
-            self.cost += costs.lateness(own.rates, self.lost, own.late * (owed - owed[fresh]), dues, own.backlog)
+            self.cost += costs.lateness(own.rates, self.lost, own.late * (owed - owed[fresh]), charges, own.backlog)
         self.cost[line > period] = IMPOSSIBLE
         self.cost[:, (own.capacity == 0) | ((own.fill_to < own.pack_size) & (not own.backlog))] = IMPOSSIBLE
         use = slots.fixed + slots.per_unit * np.maximum(level[fresh] - level, 0)

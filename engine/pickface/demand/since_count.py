@@ -14,7 +14,7 @@ from pickface.runtime import lanes
 from pickface.runtime.arrays import Flags, Floats, Ints, offsets_of, runs_at
 from pickface.runtime.compiling import inner_kernel, kernel
 from pickface.timeline import Timeline
-from pickface.tuning import doubt as tuning
+from pickface.tuning import uncertainty as tuning
 
 NEGLIGIBLE = 1e-14
 

@@ -7,12 +7,12 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from pickface.demand.model import DemandModel
-from pickface.demand.unbooked import Stepper, Steps, span_of
+from pickface.demand.since_count import Stepper, Steps, span_of
 from pickface.runtime.arrays import Flags, Floats, Ints
 from pickface.runtime.compiling import kernel
 from pickface.runtime.cores import on_all_cores
-from pickface.site.likely import Likely
-from pickface.tuning import doubt as tuning
+from pickface.site.possible_levels import PossibleLevels
+from pickface.tuning import uncertainty as tuning
 
 BOTTOMLESS = -(2**60)
 # An error is followed for so many sds to either side, in at most so many values.
@@ -21,7 +21,7 @@ MANY_FACES = 2_000  # Fewer are not worth a thread.
 
 
 class Sighting(NamedTuple):
-    """By face: its level when it was last counted, the sd of that count's error, and the unbooked demand since."""
+    """By face: its level when it was last counted, the sd of that count's error, and the demand since."""
 
     level: Ints
     sd: Floats
@@ -29,16 +29,16 @@ class Sighting(NamedTuple):
     lowest: Ints  # What no demand takes it below, and
     highest: Ints  # no error above.
 
-    def likely(self, with_error: bool) -> Likely:
+    def possible_levels(self, with_error: bool) -> PossibleLevels:
         most = np.clip(tuning.ALL_LEVELS // len(self.level), tuning.FEWEST_LEVELS, tuning.MOST_LEVELS)
-        return Likely(*_levels(self._replace(sd=self.sd * with_error), int(most)))
+        return PossibleLevels(*_levels(self._replace(sd=self.sd * with_error), int(most)))
 
 
 @dataclass(frozen=True)
-class Doubt:
+class LevelUncertainty:
     unsure: Flags
-    likely: Likely  # The true level.
-    booked: Likely  # What the books would show with all demand in them.
+    possible_levels: PossibleLevels  # The true level.
+    booked: PossibleLevels  # What the books would show with all demand in them.
     sighting: Sighting  # What these came from, and
     stepper: Stepper | None  # what adds later periods to it.
     rows: Ints | None = None  # Where this is about some faces: their rows in those two.
@@ -46,19 +46,27 @@ class Doubt:
     @classmethod
     def after(cls, sighting: Sighting, unsure: Flags, stepper: Stepper | None) -> Self:
         kinds = [False, True] if sighting.sd.any() else [False]
-        found = on_all_cores(sighting.likely, kinds) if len(unsure) > MANY_FACES else list(map(sighting.likely, kinds))
-        booked, likely = found[0], found[-1]
-        return cls(unsure, likely, booked, sighting, stepper)
+        found = (
+            on_all_cores(sighting.possible_levels, kinds)
+            if len(unsure) > MANY_FACES
+            else list(map(sighting.possible_levels, kinds))
+        )
+        booked, possible_levels = found[0], found[-1]
+        return cls(unsure, possible_levels, booked, sighting, stepper)
 
     def take(self, rows: Ints) -> Self:
-        likely = self.likely.take(rows)
-        booked, own = likely if self.booked is self.likely else self.booked.take(rows), self.rows
+        possible_levels = self.possible_levels.take(rows)
+        booked, own = possible_levels if self.booked is self.possible_levels else self.booked.take(rows), self.rows
         return replace(
-            self, unsure=self.unsure[rows], likely=likely, booked=booked, rows=rows if own is None else own[rows]
+            self,
+            unsure=self.unsure[rows],
+            possible_levels=possible_levels,
+            booked=booked,
+            rows=rows if own is None else own[rows],
         )
 
     def plus(self, units: Ints) -> Self:
-        return replace(self, likely=self.likely.plus(units), booked=self.booked.plus(units))
+        return replace(self, possible_levels=self.possible_levels.plus(units), booked=self.booked.plus(units))
 
     def whole(self, model: DemandModel) -> Self:
         """With a sighting and a stepper for these faces alone, whose demand this is."""

@@ -12,8 +12,8 @@ from pickface.simulator.running import Entrant, carry_out
 from pickface.simulator.world import World
 from pickface_service.examples.sites import MONDAY, grocery_site
 from tests import reference
+from tests.engine.site.test_crews import DECIDERS, kind
 from tests.requests import decide
-from tests.test_crews import DECIDERS, kind
 
 
 def in_minutes(warehouse, work, unit=1):

@@ -50,5 +50,7 @@ def kernels_missed():
 
 @pytest.mark.slow
 def test_no_kernel_is_left_to_be_compiled_while_someone_waits():
-    script = "from tests.test_warm_up import kernels_missed; print(*kernels_missed(), sep='\\n', end='')"
+    script = (
+        "from tests.engine.questions.test_warm_up import kernels_missed; print(*kernels_missed(), sep='\\n', end='')"
+    )
     assert subprocess.run([sys.executable, "-c", script], check=True, stdout=subprocess.PIPE, text=True).stdout == ""

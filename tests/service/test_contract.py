@@ -11,7 +11,7 @@ SCHEMAS = DOCUMENT["components"]["schemas"]
 
 
 def test_the_exported_document_is_current():
-    exported = json.loads((Path(__file__).parents[1] / "openapi/openapi.json").read_text())
+    exported = json.loads((Path(__file__).parents[2] / "openapi/openapi.json").read_text())
     assert exported == DOCUMENT, "Run: pickface openapi > openapi/openapi.json"
 
 

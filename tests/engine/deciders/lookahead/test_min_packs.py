@@ -9,8 +9,8 @@ from pickface import InputError
 from pickface.schema.parsing import validate
 from pickface.tuning import lookahead as tuning
 from tests import exact
+from tests.engine.deciders.lookahead.test_lookahead import DAYS, bound_of, long_run_costs, random_site
 from tests.requests import constant, decide, item, request, simulate
-from tests.test_lookahead import DAYS, bound_of, long_run_costs, random_site
 
 
 def with_min_packs(seed, faces, most_capacity):

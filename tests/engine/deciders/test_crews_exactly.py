@@ -12,8 +12,8 @@ from pickface.min_max.cycles import EXACT
 from pickface.min_max.long_run import LongRun
 from pickface.tuning import lookahead, solvers
 from tests import exact, reference
+from tests.engine.deciders.lookahead.test_lookahead import bound_of, random_site
 from tests.requests import constant, decide, set_policy, simulate
-from tests.test_lookahead import bound_of, random_site
 
 
 def random_crew(rng, committed):

@@ -5,14 +5,14 @@ from typing import Self
 
 import numpy as np
 
-from pickface.demand.unbooked import Steps, span_of
+from pickface.demand.since_count import Steps, span_of
 from pickface.runtime.arrays import Array, Floats, Ints, expand, runs_at
 from pickface.runtime.caching import cached_property
 from pickface.runtime.compiling import kernel
 
 
 @dataclass(frozen=True)
-class Likely:
+class PossibleLevels:
     """Each face's levels and their chances, end to end. A level that is known is the only one of its face."""
 
     first: Ints
@@ -41,12 +41,12 @@ class Likely:
         place = np.searchsorted(running, running[self.first[:-1]] + share) - 1
         return self.level[np.clip(place, self.first[:-1], self.first[1:] - 1)]
 
-    def take(self, rows: Ints) -> "Likely":
+    def take(self, rows: Ints) -> "PossibleLevels":
         """These faces, which may repeat."""
         first, places = runs_at(self.first, rows)
-        return Likely(first, self.level[places], self.chance[places])
+        return PossibleLevels(first, self.level[places], self.chance[places])
 
-    def plus(self, units: Ints) -> "Likely":
+    def plus(self, units: Ints) -> "PossibleLevels":
         return replace(self, level=self.level + units[self.face])
 
     def packs_under(self, top: Ints, pack_size: Ints) -> Floats:

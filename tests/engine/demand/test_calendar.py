@@ -5,9 +5,9 @@ import pytest
 import pickface
 from pickface.questions.levels.fingerprint import policy_id_of
 from pickface.schema.parsing import validate
+from tests.engine.demand.test_calendar_learned import GERMANY, Planted, event
+from tests.engine.questions.test_any_request import DECIDERS
 from tests.requests import constant, decide, history, item, request, set_policy, simulate
-from tests.test_any_request import DECIDERS
-from tests.test_calendar_learned import GERMANY, Planted, event
 
 WAVES = [{"start": "06:00", "end": "12:00"}, {"start": "12:00", "end": "18:00"}]
 

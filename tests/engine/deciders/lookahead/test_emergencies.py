@@ -13,9 +13,9 @@ from pickface import InputError
 from pickface.schema.parsing import validate
 from pickface.tuning import lookahead as tuning
 from tests import exact
+from tests.engine.deciders.lookahead.test_lookahead import DAYS, bound_of, random_site
 from tests.requests import constant, decide, item, notices, request, simulate
 from tests.running import run_command
-from tests.test_lookahead import DAYS, bound_of, random_site
 
 EMERGENCIES = {"shortage": "emergency_restock", "defaults": {"emergency_cost": 15}}
 

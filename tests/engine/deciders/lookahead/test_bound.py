@@ -12,8 +12,8 @@ from pickface.deciders.lookahead.bound import floor_at
 from pickface.deciders.lookahead.model import SiteModel
 from pickface.reader.world import read_world
 from tests import exact, reference
+from tests.engine.deciders.lookahead.test_lookahead import random_site
 from tests.requests import constant, decide, item, simulate
-from tests.test_lookahead import random_site
 
 
 def proven_at(prices, warehouse):

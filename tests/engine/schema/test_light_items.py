@@ -14,8 +14,8 @@ from pickface.schema.fields import Model
 from pickface.schema.items import Face, Item
 from pickface.schema.light import Twin, twin_of
 from pickface.schema.parsing import decode_json, parse, validate
+from tests.engine.questions.test_any_request import warehouses, zoned_warehouses
 from tests.requests import MONDAY, item, request
-from tests.test_any_request import warehouses, zoned_warehouses
 
 ODD = [
     None,

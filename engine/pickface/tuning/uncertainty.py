@@ -1,6 +1,6 @@
-"""Levels that are not known. `benchmarks.doubt` shows a change."""
+"""Levels that are not known. `benchmarks.uncertainty` shows a change."""
 
-# The steps in which a face's unbooked demand is followed: in all, and the range for one face. More are slower.
+# The steps in which the demand since a count is followed: in all, and the range for one face. More are slower.
 ALL_CELLS, FEWEST_CELLS, MOST_CELLS = 2_000_000, 256, 2_048
 # A step may be this share of a period's sd, which adds little to its variance, if that leaves a face so many.
 STEP_OF_AN_SD, ENOUGH_CELLS = 1 / 6, 64

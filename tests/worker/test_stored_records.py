@@ -9,7 +9,7 @@ from pickface_worker.connection import connect
 from pickface_worker.records import FORMAT
 from tests.running import Service
 
-FIXTURES = Path(__file__).parent / "fixtures"
+FIXTURES = Path(__file__).parents[1] / "fixtures"
 
 
 def restore(redis, keys):

@@ -1,4 +1,4 @@
-"""Late restocks and uncertain counts: `python -m benchmarks.doubt waste`, `grocery`, `exact` or `speed`."""
+"""Late restocks and uncertain counts: `python -m benchmarks.uncertainty waste`, `grocery`, `exact` or `speed`."""
 
 import gc
 import itertools

@@ -8,8 +8,8 @@ import pickface
 from pickface.tuning import lookahead as tuning
 from pickface_service.examples.sites import grocery_site, slow_site
 from tests import exact, reference
+from tests.engine.deciders.lookahead.test_lookahead import bound_of, random_site
 from tests.requests import MONDAY, constant, decide, history, item, request, set_policy, simulate
-from tests.test_lookahead import bound_of, random_site
 
 DEAD = [
     constant(0),

@@ -7,7 +7,7 @@ from pickface.runtime.arrays import Flags, Floats, Ints
 from pickface.site import costs, rules
 from pickface.site.costs import PickCosts
 from pickface.site.faces import Faces, Stock
-from pickface.timeline import Dues
+from pickface.timeline import DailyCharges
 
 # A face is at risk, whatever the decider, once its chance of running short today reaches this.
 AT_RISK = 0.05
@@ -18,43 +18,47 @@ def at_risk(chance: Floats) -> Flags:
     return chance >= AT_RISK - 1e-12
 
 
-class Prospect:
+class Projection:
     """It lists the cases of these faces, which may repeat. Its figures have a row for each of those faces."""
 
     def __init__(self, faces: Faces, stock: Stock, quantity: Ints, rows: Ints | None = None) -> None:
         if rows is not None:
             faces, stock, quantity = faces.take(rows), stock.take(rows), quantity[rows]
-        self.likely, self.backlog = stock.likely, faces.backlog
-        row, self.level = self.likely.face, self.likely.level
+        self.possible_levels, self.backlog = stock.possible_levels, faces.backlog
+        row, self.level = self.possible_levels.face, self.possible_levels.level
         self.face, self.rates = row if rows is None else rows[row], costs.rates_of(faces.rates, row)
-        self.held = self.level + np.broadcast_to(stock.allocated, len(faces))[row]
-        self.moved = rules.moved_at(self.likely, faces, stock, quantity) if stock.doubt else quantity
+        self.on_face = self.level + np.broadcast_to(stock.allocated, len(faces))[row]
+        self.moved = rules.moved_at(self.possible_levels, faces, stock, quantity) if stock.uncertainty else quantity
         self.restocked, self.late = quantity[row] > 0, faces.late[row] * (self.moved > 0)
 
     def _either(self, on_time: Floats, late: Floats) -> Floats:
-        return self.likely.mean_of(on_time + self.late * (late - on_time))
+        return self.possible_levels.mean_of(on_time + self.late * (late - on_time))
 
     def filled(self) -> Ints:
         """The level to expect once the restock is there."""
-        return np.rint(self.likely.mean_of(self.level + self.moved)).astype(np.int64)
+        return np.rint(self.possible_levels.mean_of(self.level + self.moved)).astype(np.int64)
 
     def restocking(self) -> Floats:
-        return self.likely.mean_of(costs.restocking(self.rates, self.held, self.held + self.moved) * self.restocked)
+        return self.possible_levels.mean_of(
+            costs.restocking(self.rates, self.on_face, self.on_face + self.moved) * self.restocked
+        )
 
-    def picking(self, demand: Distribution, dues: Dues) -> PickCosts:
+    def picking(self, demand: Distribution, charges: DailyCharges) -> PickCosts:
         def of(cases: Ints | slice, served: Ints) -> PickCosts:
             faces, rates = self.face[cases], costs.rates_of(self.rates, cases)
-            return costs.picking(rates, served, demand.mean[faces], demand.excess(faces, np.maximum(served, 0)), dues)
+            return costs.picking(
+                rates, served, demand.mean[faces], demand.excess(faces, np.maximum(served, 0)), charges
+            )
 
         found = of(slice(None), self.level + self.moved)
         if len(cases := np.flatnonzero(self.late)):
             on_time, rates = PickCosts(*(part[cases] for part in found)), costs.rates_of(self.rates, cases)
             late = costs.late_picking(
-                rates, of(cases, self.level[cases]), on_time, self.moved[cases], dues, self.backlog
+                rates, of(cases, self.level[cases]), on_time, self.moved[cases], charges, self.backlog
             )
             for part, own in zip(found, late, strict=True):
                 part[cases] += self.late[cases] * (own - part[cases])
-        return PickCosts(*map(self.likely.mean_of, found))
+        return PickCosts(*map(self.possible_levels.mean_of, found))
 
     def shortage_chance(self, demand: Distribution, on_time: bool = False) -> Floats:
         within = demand.cdf(self.face, self.level + self.moved)
