@@ -91,7 +91,7 @@ class Service:
             self.url = until(self._url, 480)
             # It speaks plain HTTP, so it need not load the certificates.
             self.http = httpx.Client(base_url=self.url, timeout=120, trust_env=False, verify=False)
-            until(lambda: self.http.get("/health/ready" if ready else "/health/live").is_success)
+            until(lambda: self.http.get("/health/ready" if ready else "/health/live").is_success, 480)
         except BaseException:
             self.stop()
             raise

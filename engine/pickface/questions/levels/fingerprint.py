@@ -133,16 +133,16 @@ def _options(request: PolicyRequest) -> set[str]:
     return {"gap", "time_limit", *(["tree"] if request.tree else ["branching", "sampling", "end_value", "seed"])}
 
 
-def _labour(labour: Labour, request: PolicyRequest) -> Any:
+def _labour(labour: Labour, request: PolicyRequest) -> str:
     unused = {"staff": None} if labour.staff_by_weekday else {}
     labour = labour.model_copy(update=unused | ({} if labour.max_flex else {"flex_cost": 0.0}))
     on_a_tree = request.method == "stochastic_program"
     hashed = set(Labour.model_fields) - (set() if on_a_tree else {"committed", "flex_on_duty"})
     if request.optimize_staff:
-        return labour.model_dump(include=hashed - {"staff"})
+        return labour.model_dump_json(include=hashed - {"staff"})
     if request.method in ("heuristic", "robust"):
         if request.warehouse.orders_known:  # The reserve comes from a trial with the crew.
-            return labour.model_dump(include=hashed)
+            return labour.model_dump_json(include=hashed)
         day = {"minutes_per_worker", "max_flex"} if labour.minutes_per_worker else set()  # It can limit a fill_to.
-        return labour.model_dump(include={"staff", "staff_by_weekday", "late_chance", *day})
-    return labour.model_dump(include=hashed if on_a_tree else hashed - {"staff_cost"})
+        return labour.model_dump_json(include={"staff", "staff_by_weekday", "late_chance", *day})
+    return labour.model_dump_json(include=hashed if on_a_tree else hashed - {"staff_cost"})
