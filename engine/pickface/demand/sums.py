@@ -1,6 +1,6 @@
 """Sums of independent demands, each of which may or may not occur."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +15,7 @@ MOST_CELLS = 4_096
 FEWEST_CELLS = 32
 # Bounds the cells of all terms together, and so both memory and time.
 CELL_BUDGET = 4_000_000
-MULTIPLICATIONS_AT_ONCE = 100_000_000
+CELLS_AT_ONCE, MULTIPLICATIONS_AT_ONCE = 200_000, 100_000_000
 
 
 class Terms(NamedTuple):
@@ -58,7 +58,7 @@ def on_lattice(distribution: Distribution, members: Ints, step: Ints, lengths: I
     first, fine = offsets_of(lengths), step == 1
     chances = np.zeros(first[-1])
     distribution.add_chances(Listing(members, step, first[:-1], lengths, np.ones(len(step))).take(fine), chances)
-    if len(coarse := np.flatnonzero(~fine)):
+    for coarse in _in_turns(np.flatnonzero(~fine), lengths[~fine], CELLS_AT_ONCE):
         term, cell = expand(lengths[coarse])
         stride = step[coarse][term]
         beyond = -np.diff(distribution.excess(members[coarse][term], cell * stride), append=0) / stride
@@ -67,14 +67,18 @@ def on_lattice(distribution: Distribution, members: Ints, step: Ints, lengths: I
     return chances
 
 
+def _in_turns(terms: Ints, effort: Ints, most: int) -> Iterator[Ints]:
+    """Some at a time, so that the work can be cut off in between."""
+    for some in np.split(terms, np.flatnonzero(np.diff(np.cumsum(effort) // most)) + 1) if len(terms) else ():
+        checkpoint()
+        yield some
+
+
 def _convolved(room: Ints, owner: Ints, chance: Floats, length: Ints, entries: Floats) -> Floats:
-    """The terms are added some at a time, so that the work can be cut off in between."""
     first_cell, first_entry = offsets_of(room), offsets_of(length)
     sums, reach = np.zeros(first_cell[-1]), np.ones(len(room), dtype=np.int64)
     sums[first_cell[:-1]] = 1.0
-    turn = np.cumsum(length * room[owner]) // MULTIPLICATIONS_AT_ONCE
-    for terms in np.split(np.arange(len(owner)), np.flatnonzero(np.diff(turn)) + 1):
-        checkpoint()
+    for terms in _in_turns(np.arange(len(owner)), length * room[owner], MULTIPLICATIONS_AT_ONCE):
         _add_terms(terms, first_cell, owner, chance, first_entry, entries, sums, reach)
     return sums
 
