@@ -15,7 +15,7 @@ MOST_CELLS = 4_096
 FEWEST_CELLS = 32
 # Bounds the cells of all terms together, and so both memory and time.
 CELL_BUDGET = 4_000_000
-CELLS_AT_ONCE, MULTIPLICATIONS_AT_ONCE = 200_000, 100_000_000
+CELLS_AT_ONCE, MULTIPLICATIONS_AT_ONCE = 30_000, 100_000_000
 
 
 class Terms(NamedTuple):
