@@ -31,10 +31,8 @@ def draw_tables(
     """
     start, mean, step = lists.first.take(emissions, 1), lists.mean.take(emissions, 1), grid.step[row]
     length = lists.length.take(emissions, 1)
-    empties, rest = (
-        (length > grid.cells[row]) & (grid.faces.emergency_fill[row] == 0),
-        lists.chances[start + length - 1],
-    )
+    rest = lists.chances[start + length - 1]  # The chance of the last entry.
+    empties = (length > grid.cells[row]) & (grid.faces.emergency_fill[row] == 0)
     unit, chances, first = unit_costs(grid.faces.rates), lists.chances, start
     picked, short = unit.picked[row], unit.short[row]
     listed, cost = np.zeros(length.shape), np.minimum(picked, short) * mean
@@ -74,10 +72,8 @@ def _copy_raised(source: Floats, start: Ints, length: Ints, raised: Floats, firs
         for emission in range(start.shape[1]):
             given, own, moved = source[start[kind, emission] :], chances[first[kind, emission] :], 0.0
             for draw in range(length[kind, emission]):
-                own[draw], moved = (
-                    given[draw] * (1 - raised[kind, emission]) + moved,
-                    given[draw] * raised[kind, emission],
-                )
+                own[draw] = given[draw] * (1 - raised[kind, emission]) + moved
+                moved = given[draw] * raised[kind, emission]
             if moved:
                 own[length[kind, emission]] = moved
 

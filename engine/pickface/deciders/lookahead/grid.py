@@ -27,7 +27,8 @@ class Grid(NamedTuple):
 
     def level_of(self, cell: Any) -> Any:
         """The lowest in that cell."""
-        return (cell - self.below.astype(kind := np.result_type(cell))) * self.step.astype(kind)
+        kind = np.result_type(cell)  # Mixing whole numbers and floats is slow in a large table.
+        return (cell - self.below.astype(kind)) * self.step.astype(kind)
 
     def cell_of(self, level: Ints) -> Ints:
         return np.clip(level // self.step + self.below, 0, self.cells - 1)

@@ -2,10 +2,10 @@
 
 The picks' cost c(y, d) of docs/methods.md is split so that no table depends on both the level y and the demand d:
 
-    all demand, as if picked from the face     in the draws' own cost, see `draws.py`
-    what is short, at what it costs beyond that     by the position y - d
-    what was already owed                      by y
-    holding                                    by the next level
+- all demand, as if it were picked from the face, which is in the draws' own cost (see `draws.py`);
+- what the units short cost beyond that, by the position y - d;
+- what was already owed, by y;
+- holding, by the next level.
 
 The grid's fields are columns here. With `optimistic`, every rounding goes in the face's favour, as a bound needs.
 """
@@ -13,14 +13,12 @@ The grid's fields are columns here. With `optimistic`, every rounding goes in th
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
 
+from pickface.deciders.lookahead.count_errors import FAR_OFF, found_at_zero, true_shortfall
 from pickface.deciders.lookahead.grid import Grid
 from pickface.mdp.tables import DEEPER, LISTED, LOWEST, Draws, Outcomes
-from pickface.runtime.arrays import Floats
+from pickface.runtime.arrays import Floats, Ints
 from pickface.site import costs, rules
-
-FAR_OFF = 5  # No count is wrong by more sds.
 
 
 class UnitCosts(NamedTuple):
@@ -36,62 +34,43 @@ def unit_costs(rates: costs.Rates) -> UnitCosts:
 def pick_tables(grid: Grid, width: int, draws: Draws, charges: Floats, count_sd: Floats, optimistic: bool) -> Outcomes:
     """`charges` is by kind of period: whether it charges what is owed, and whether it charges holding.
 
-    With a count's error the cells are those of the booked level, and the kinds must be those of the draws.
+    With a count's error, those kinds must be the draws' kinds.
     """
-    unit, depth = unit_costs(grid.faces.rates), int(draws.length.max())
-    beyond, slack = unit.short - unit.picked, (grid.step - 1) * optimistic
-    owing, holding = charges.T[:, :, None]
-    # Nothing is short at the higher positions.
-    lacking = depth + int(np.max(grid.below + np.minimum(np.ceil(FAR_OFF * count_sd / grid.step), width))) + 1
-    position = grid.level_of(np.arange(-depth, min(lacking - depth, width), dtype=np.float64))
-    short, position_cost = (
-        _shortfall(-slack * (beyond > 0) - position, count_sd),
-        np.zeros((len(beyond), depth + width)),
+    faces, unit, depth = grid.faces, unit_costs(grid.faces.rates), int(draws.length.max())
+    charges_backlog, charges_holding = charges.T[:, :, None]
+    extra = unit.short - unit.picked  # For a unit that is short.
+    slack = (grid.step - 1) * optimistic  # A cell's levels lie up to this much above its own.
+    position_cost, (opening, closing) = (
+        np.zeros((len(extra), depth + width)),
+        np.zeros((2, len(extra), len(charges), width)),
     )
-    position_cost[:, :lacking] = beyond * short
-    opening, closing = np.zeros((2, len(beyond), len(charges), width))
-    if unit.left.any():
-        closing += holding * (unit.left * np.maximum(grid.level_of(np.arange(float(width))), 0.0))[:, None]
-    if grid.faces.backlog or count_sd.any():  # A position counts what lacks before the demand as new demand.
+
+    # Only at the positions below `low_cells` can anything be short.
+    low_cells = min(int(np.max(grid.below + np.ceil(FAR_OFF * count_sd / grid.step))) + 1, width)
+    position = grid.level_of(np.arange(-depth, low_cells, dtype=np.float64))
+    short = true_shortfall(-slack * (extra > 0) - position, count_sd)
+    position_cost[:, : depth + low_cells] = extra * short
+
+    if faces.backlog or count_sd.any():  # A position takes what already lacked for new demand, so take that off.
         opening -= position_cost[:, None, depth:]
-    if grid.faces.backlog:
-        owed = _shortfall(-slack - position[:, depth:], count_sd)
-        opening[:, :, : lacking - depth] += owing * (unit.short * owed)[:, None]
+    if faces.backlog:
+        owed = true_shortfall(-slack - position[:, depth:], count_sd)
+        opening[:, :, :low_cells] += charges_backlog * (unit.short * owed)[:, None]
     elif count_sd.any():
-        opening[:, :, 0] += beyond * _found_at_zero(draws, short[:, : depth + 1] + position[:, : depth + 1])
-    if not grid.faces.emergency_fill.any():
-        beneath = DEEPER if grid.faces.backlog else LOWEST
-        return Outcomes(depth, opening, position_cost, closing, beneath, np.zeros((len(beyond), 0), dtype=np.uint32))
-    refilled, short = grid.faces.emergency_fill > 0, short[:, :depth]
-    brought = rules.brought_in_emergencies(grid.faces, short)
-    position_cost[:, :depth] = beyond * np.where(refilled, brought, short)
-    left = (
-        np.where(slack > 0, grid.cells, np.minimum(np.rint((brought - short) / grid.step), grid.cells - 1)) * refilled
-    )
-    return Outcomes(depth, opening, position_cost, closing, LISTED, left.astype(np.uint32))
+        opening[:, :, 0] += extra * found_at_zero(draws, short[:, : depth + 1] + position[:, : depth + 1])
+    if unit.left.any():
+        closing += charges_holding * (unit.left * np.maximum(grid.level_of(np.arange(float(width))), 0.0))[:, None]
+
+    beneath = DEEPER if faces.backlog else LOWEST
+    leads_to: Floats = np.zeros((len(extra), 0))
+    if faces.emergency_fill.any():
+        beneath, (charged, leads_to) = LISTED, _after_emergencies(grid, short[:, :depth], slack)
+        position_cost[:, :depth] = extra * charged
+    return Outcomes(depth, opening, position_cost, closing, beneath, leads_to.astype(np.uint32))
 
 
-def _shortfall(booked: Floats, count_sd: Floats) -> Floats:
-    """The units that truly lack, if so many do by the books. A count's error is normal, in whole units."""
-    if not count_sd.any():
-        return np.maximum(booked, 0.0)
-    sd = np.maximum(count_sd, 1e-6)
-    lacking, score = np.maximum(booked, 0.0), np.abs(booked / sd)
-    near = score < FAR_OFF
-    sd, score = np.broadcast_to(sd, near.shape)[near], score[near]
-    density = np.exp(-(score**2) / 2) / np.sqrt(2 * np.pi) * np.maximum(1 - 1 / (24 * sd**2), 0)  # Less, for rounding.
-    lacking[near] += sd * np.maximum(density - score * special.ndtr(-score), 0)
-    return lacking
-
-
-def _found_at_zero(draws: Draws, left: Floats) -> Floats:
-    """By face and kind: the demand that a count's error would cover at a booked level of zero.
-
-    But books that stay at zero while demand goes on mean an empty face. `left` is the true stock to expect at each
-    position up to zero.
-    """
-    face, found = np.arange(len(left))[:, None, None], left[:, -1, None, None] * np.ones(draws.length.shape)
-    for draw in range(min(np.count_nonzero(left.max(axis=0) > 1e-6), left.shape[1] - 1)):
-        chance = draws.chances[draws.first + np.minimum(draw, draws.length - 1)] * (draw < draws.length)
-        found -= chance * left[face, -1 - draw]
-    return found.mean(axis=2)
+def _after_emergencies(grid: Grid, short: Floats, slack: Ints) -> tuple[Floats, Floats]:
+    """The units that are charged as short, and the cell that is left. Where `slack` hides that, it is the best one."""
+    refilled, brought = grid.faces.emergency_fill > 0, rules.brought_in_emergencies(grid.faces, short)
+    nearest = np.minimum(np.rint((brought - short) / grid.step), grid.cells - 1)
+    return np.where(refilled, brought, short), np.where(slack > 0, grid.cells, nearest) * refilled
