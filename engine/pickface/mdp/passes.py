@@ -42,7 +42,8 @@ def solve(
 ) -> Solution:
     """Go backward from the `final` values, by row, state and cell; and with `weights` by row, forward again.
 
-    The values of each row's first period are returned, and with `keep` those of all.
+    With `keep`, the values of every row and period are returned. Otherwise those of each row's first period are,
+    unless there is a start.
     """
     (rows, states), count, width = tables.chain.price_column.shape, len(periods.phase), final.shape[2]
     shape = 1 if len(start.place) and not keep else rows, count + 1 if keep or len(weights) else 2, states, width

@@ -10,7 +10,7 @@ from pickface.runtime.errors import Problem, raise_any
 from pickface.runtime.notices import NOTICES, WARNINGS, Notice, WithNotices
 from pickface.schema.deciders import USE_THE_DEFAULT, Levels, RobustOptions, TreeOptions
 from pickface.schema.fields import Figure, Model, Quantity, Seconds, Seed, Switch, Tally, about
-from pickface.schema.warehouse import ACCEPTED, SiteRequest
+from pickface.schema.warehouse import ACCEPTED, UNCERTAINTY_FIELDS, SiteRequest
 
 OPTIONS = {"stochastic_program": TreeOptions.model_fields, "robust": RobustOptions.model_fields}
 
@@ -51,10 +51,8 @@ class PolicyRequest(SiteRequest, TreeOptions, RobustOptions):
         if self.method == "robust":
             yield from self.warehouse.unsupported("robust", USE_THE_DEFAULT)
         elif self.method != "stochastic_program":
-            honoured = "late_chance", "count_sd", "count_age", "counted"
-            yield from self.warehouse.unsupported(
-                self.method, "Leave this out, and simulate the levels with it", honoured
-            )
+            advice = "Leave this out, and simulate the levels with it"
+            yield from self.warehouse.unsupported(self.method, advice, but=UNCERTAINTY_FIELDS)
         if self.method == "stochastic_program":
             yield from self.tree_problems("", self.warehouse)
         else:

@@ -35,6 +35,7 @@ SPECIAL_FIELDS = {
     "min_packs": "a single pack to be enough for a restock",
     "shortage": "an empty face to stay empty until its planned restock",
 }
+UNCERTAINTY_FIELDS = ("late_chance", "count_sd", "count_age", "counted")
 
 
 class Warehouse(Model):
@@ -326,8 +327,9 @@ class SiteRequest(Model):
         if info.context != ACCEPTED:
             raise_any(self.warehouse.open_questions())
         if self.warehouse.counted != "daily":
-            honoured = "late_chance", "count_sd", "count_age", "counted"
-            raise_any(self.warehouse.unsupported("A site that is counted at_restock", "Leave one out", honoured))
+            raise_any(
+                self.warehouse.unsupported("A site that is counted at_restock", "Leave one out", UNCERTAINTY_FIELDS)
+            )
         if self.warehouse.shortage == "emergency_restock":
             raise_any(self.warehouse.emergency_problems())
         if self.date is None and self.warehouse.needs_date():

@@ -77,8 +77,7 @@ class LookaheadDecider:
         model, search = outlook.model, PriceSearch(outlook, deadline)
         prices = self.price(search, now.timeline.week)
         hurried = outlook.periods < wanted or deadline.passed
-        flex, staffed, fitting = hire(outlook, search, prices)
-        terms = PriceSearch(staffed, deadline).terms(fitting)
+        flex, staffed, terms, fitting = hire(outlook, search, prices)
         quantity, saving = share_out(*staffed.first_restocks(terms, np.flatnonzero(now.quantity)), staffed.now, staffed)
         stops_by_price = outlook.supply.scarce[0].any() and now.faces.pack_work[model.grid.partly].any()
         exact = (

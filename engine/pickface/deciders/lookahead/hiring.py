@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from pickface.deciders.lookahead.outlook import Outlook
-from pickface.lagrangian.prices import Prices, PriceSearch
+from pickface.lagrangian.prices import Prices, PriceSearch, Terms
 from pickface.runtime.arrays import Floats
 from pickface.site.situation import Situation
 from pickface.tuning import lookahead as tuning
@@ -24,18 +24,18 @@ def flex_wanted(search: PriceSearch, prices: Prices) -> Floats:
     return (np.maximum(asked, 0) / np.where(may_pay & (offered > 0), offered, np.inf))[:, 0]
 
 
-def hire(outlook: Outlook, search: PriceSearch, prices: Prices) -> tuple[int, Outlook, Prices]:
-    """The number to hire, and the outlook and the prices that go with it.
+def hire(outlook: Outlook, search: PriceSearch, prices: Prices) -> tuple[int, Outlook, Terms, Prices]:
+    """The number to hire, and the outlook, the terms and the prices that go with it.
 
     The prices call for a part of a worker. The whole numbers around it each get prices of their own, and are compared
     by their duals.
     """
     if not hires_for_the_day(now := outlook.now):
-        return 0, outlook, prices
+        return 0, outlook, search.terms(prices), prices
     wanted, tried = min(flex_wanted(search, prices)[0], now.shift.max_flex), {}
     for flex in sorted({math.floor(wanted), math.ceil(wanted)}):
         other = PriceSearch(staffed := outlook.hiring(flex), search.deadline)
         dual, found = other.refined(search.terms(prices), prices, tuning.HIRING_STEPS * bool(wanted))
-        tried[flex] = dual + flex * now.shift.flex_cost, staffed, found
+        tried[flex] = dual + flex * now.shift.flex_cost, staffed, other.terms(found), found
     best = min(tried, key=lambda flex: tried[flex][0])
     return best, *tried[best][1:]

@@ -12,6 +12,7 @@ from pickface.lagrangian.prices import Sample, Scale, Terms
 from pickface.mdp.passes import NO_WEIGHTS, Solution, solve
 from pickface.mdp.tables import IMPOSSIBLE, Periods, Start, Tables
 from pickface.runtime.arrays import Flags, Floats, Ints
+from pickface.runtime.caching import cached_property
 from pickface.runtime.cores import on_all_cores
 from pickface.site import costs
 from pickface.site.situation import Situation
@@ -53,7 +54,6 @@ class Outlook(ABC):
         self.supply, self.longest = labour_of(now, price_chances)
         self.usual, self.slots = np.maximum(now.usual_demand, 1e-9), now.faces.slots
         self._ends: dict[float | None, EndValue] = {}
-        self._order: Ints | None = None
         faces, full = now.faces, self.slots.full
         rate = np.minimum(self.usual / np.maximum(faces.fill_to, 1), 1) * (faces.fill_to > 0) + 1e-12
         self._use = rate * full  # Roughly the slots that each face needs in a period.
@@ -93,11 +93,13 @@ class Outlook(ABC):
         size, use = max(round(size * self.now.share), tuning.FEWEST_SAMPLED), self._use
         if len(use) <= 1.5 * size:
             return Sample(np.arange(len(use)), np.ones(len(use)))
-        if self._order is None:
-            self._order = np.lexsort((self.now.stock.level / self.usual, np.floor(4 * np.log(use))))
         chance = np.minimum((use + use.mean() / 2)[self._order] * size / (1.5 * use.sum()), 1)
         taken = np.diff(np.floor(np.cumsum(chance) + 0.5), prepend=0) > 0
         return Sample(self._order[taken], 1 / chance[taken])
+
+    @cached_property
+    def _order(self) -> Ints:
+        return np.lexsort((self.now.stock.level / self.usual, np.floor(4 * np.log(self._use))))
 
     def larger_sample(self) -> Sample | None:
         return self.sample_of(tuning.CHECKED_FACES) if len(self.sample.rows) < len(self._use) else None

@@ -11,9 +11,8 @@ import pickface
 from benchmarks.small_cases import plan_of_auto, situation_of
 from pickface import InputError
 from pickface.schema.parsing import validate
-from pickface.tuning import lookahead as tuning
 from tests import exact
-from tests.engine.deciders.lookahead.test_lookahead import DAYS, bound_of, random_site
+from tests.engine.deciders.lookahead.test_lookahead import assert_exact_bound_and_coarse_floor, random_site
 from tests.requests import constant, decide, item, notices, request, simulate
 from tests.running import run_command
 
@@ -29,12 +28,7 @@ def with_emergencies(seed, faces, most_capacity):
 
 @pytest.mark.parametrize("seed", range(24))
 def test_one_faces_bound_is_its_optimum_and_on_a_coarse_grid_a_floor(seed, monkeypatch):
-    warehouse = with_emergencies(seed, 1, 14)
-    warehouse.pop("labour", None)
-    best = exact.optimum(warehouse, DAYS)
-    assert bound_of(warehouse) == pytest.approx(best, abs=1e-5)
-    monkeypatch.setattr(tuning, "MOST_CELLS", 4)
-    assert 0 <= bound_of(warehouse) <= best + 1e-6
+    assert_exact_bound_and_coarse_floor(with_emergencies(seed, 1, 14), monkeypatch)
 
 
 def long_run_excess(capacity, mean, pack_size, emergency_cost, holding_cost=0):

@@ -30,6 +30,14 @@ def bound_of(warehouse, days=DAYS):
     return decide({"warehouse": warehouse, "decider": {"kind": "lookahead", "horizon": days}})["decider"]["bound"]
 
 
+def assert_exact_bound_and_coarse_floor(warehouse, monkeypatch):
+    warehouse.pop("labour", None)
+    best = exact.optimum(warehouse, DAYS)
+    assert bound_of(warehouse) == pytest.approx(best, abs=1e-5)
+    monkeypatch.setattr(tuning, "MOST_CELLS", 4)
+    assert 0 <= bound_of(warehouse) <= best + 1e-6
+
+
 @pytest.mark.parametrize("seed", range(40))
 def test_one_faces_bound_is_its_optimum_by_brute_force(seed):
     warehouse = random_site(seed, 1, customers=seed % 2, most_capacity=14)

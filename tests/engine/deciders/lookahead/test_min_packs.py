@@ -7,9 +7,11 @@ import pytest
 import pickface
 from pickface import InputError
 from pickface.schema.parsing import validate
-from pickface.tuning import lookahead as tuning
-from tests import exact
-from tests.engine.deciders.lookahead.test_lookahead import DAYS, bound_of, long_run_costs, random_site
+from tests.engine.deciders.lookahead.test_lookahead import (
+    assert_exact_bound_and_coarse_floor,
+    long_run_costs,
+    random_site,
+)
 from tests.requests import constant, decide, item, request, simulate
 
 
@@ -22,12 +24,7 @@ def with_min_packs(seed, faces, most_capacity):
 
 @pytest.mark.parametrize("seed", range(16))
 def test_one_faces_bound_is_its_optimum_and_on_a_coarse_grid_a_floor(seed, monkeypatch):
-    warehouse = with_min_packs(seed, 1, 16)
-    warehouse.pop("labour", None)
-    best = exact.optimum(warehouse, DAYS)
-    assert bound_of(warehouse) == pytest.approx(best, abs=1e-5)
-    monkeypatch.setattr(tuning, "MOST_CELLS", 4)
-    assert 0 <= bound_of(warehouse) <= best + 1e-6
+    assert_exact_bound_and_coarse_floor(with_min_packs(seed, 1, 16), monkeypatch)
 
 
 @pytest.mark.parametrize("seed", range(6))

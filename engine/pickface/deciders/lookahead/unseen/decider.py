@@ -34,8 +34,7 @@ class UnseenDecider(LookaheadDecider):
         most = min(tuning.MOST_PERIODS, math.isqrt(tuning.MOST_PAIRS // max(now.site_size, len(now.faces))))
         outlook = UnseenOutlook(self.unseen, now, min(self.horizon or horizon_for(now), most))
         prices = self.price(search := PriceSearch(outlook, deadline), now.timeline.week, later)
-        flex, staffed, fitting = hire(outlook, search, prices)
-        terms = PriceSearch(staffed, deadline).terms(fitting)
+        flex, staffed, terms, fitting = hire(outlook, search, prices)
         quantity, saving = share_out(*staffed.first_restocks(terms, np.arange(len(now.faces))), staffed.now, staffed)
         ending: Termination = "time_limit" if deadline.passed else "heuristic"
         decision = Decision(KIND, quantity, ending, saving, horizon=outlook.periods, hires={0: flex})
