@@ -3,11 +3,13 @@
 Numbers in brackets are those of the equations in docs/methods.md. A value is the least expected cost from there on.
 """
 
+import functools
+from collections.abc import Callable
 from typing import NamedTuple, cast
 
 import numpy as np
 
-from pickface.mdp import steps
+from pickface.mdp import delays, steps
 from pickface.mdp.steps import Scratch, scratch_for
 from pickface.mdp.tables import LISTED, NO_START, Periods, Start, Tables
 from pickface.mdp.vectors import add, convolve, total
@@ -42,42 +44,68 @@ def solve(
 ) -> Solution:
     """Go backward from the `final` values, by row, state and cell; and with `weights` by row, forward again.
 
-    With `keep`, the values of every row and period are returned. Otherwise those of each row's first period are,
+    With `keep`, the values of every row and period are returned. Otherwise V of each row's first period is,
     unless there is a start.
     """
     (rows, states), count, width = tables.chain.price_column.shape, len(periods.phase), final.shape[2]
-    shape = 1 if len(start.place) and not keep else rows, count + 1 if keep or len(weights) else 2, states, width
+    shape = count + 1 if keep or len(weights) else 2, states, width
+    kept = rows if keep or not len(start.place) else 1, rows if keep else 1, 1
     by_row = np.zeros(rows), np.zeros(rows, dtype=np.int64), np.zeros(rows)
-    solution = Solution._make([*np.zeros((3, *shape)), *by_row, np.zeros((2, *periods.price.shape))])
+    solution = Solution._make(
+        [*(np.zeros((each, *shape)) for each in kept), *by_row, np.zeros((2, *periods.price.shape))]
+    )
     # An array that is laid out in another order would have the kernel compiled again.
     final, start = np.ascontiguousarray(final), Start._make(map(np.ascontiguousarray, start))
-    _solve(tables, periods, final, start, weights, solution, scratch_for(states, width, tables.outcomes.depth))
+    work = scratch_for(states, width, tables.outcomes.depth)
+    _kernel_for(bool(periods.informed), bool(tables.delay.any()))(
+        tables, periods, final, start, weights, solution, work
+    )
     return solution
 
 
-@outer_kernel
-def _solve(
-    tables: Tables, periods: Periods, final: Floats, start: Start, weights: Floats, solution: Solution, work: Scratch
-) -> None:
-    for row in range(len(tables.cells)):
-        own = min(row, len(solution.gain) - 1)
-        before, after, gains = solution.before_move[own], solution.after_move[own], solution.gain[own]
-        for state in range(before.shape[1]):
-            last = before[len(periods.phase) % len(before), state]
-            add(final[row, min(state, final.shape[1] - 1)], 0.0, work.zeros, tables.cells[row], last)
-        _backward(tables, periods, row, before, after, gains, work)
-        if len(start.place):
-            chance = _first_move(tables, periods, row, start, after[0], solution, work)
-            if len(weights):
-                _after_first_move(tables, row, start, solution.option[row], chance, weights[row], work)
-                solution.expected[0, 0, 0] += weights[row] * chance * start.use[row, solution.option[row]]
-                solution.expected[1, 0, 0] += weights[row] * chance
-                _forward(tables, periods, row, before, after, gains, solution.expected, work)
+@functools.cache
+def _kernel_for(informed: bool, delayed: bool) -> Callable[..., None]:
+    """To the compiler these two are constants, so it leaves out the steps that are not needed."""
+
+    @outer_kernel
+    def solve_rows(
+        tables: Tables,
+        periods: Periods,
+        final: Floats,
+        start: Start,
+        weights: Floats,
+        solution: Solution,
+        work: Scratch,
+    ) -> None:
+        for row in range(len(tables.cells)):
+            before, gains = solution.before_move[row % len(solution.before_move)], solution.gain[0]
+            after = solution.after_move[row % len(solution.after_move)]
+            for state in range(before.shape[1]):
+                last = before[len(periods.phase) % len(before), state]
+                add(final[row, min(state, final.shape[1] - 1)], 0.0, work.zeros, tables.cells[row], last)
+            _backward(tables, periods, row, before, after, gains, work, informed, delayed)
+            if len(start.place):
+                chance = _first_move(tables, periods, row, start, after[0], solution, work, delayed)
+                if len(weights):
+                    _after_first_move(tables, row, start, solution.option[row], chance, weights[row], work)
+                    solution.expected[0, 0, 0] += weights[row] * chance * start.use[row, solution.option[row]]
+                    solution.expected[1, 0, 0] += weights[row] * chance
+                    _forward(tables, periods, row, before, after, gains, solution.expected, work, informed, delayed)
+
+    return solve_rows
 
 
 @kernel_part
 def _backward(
-    tables: Tables, periods: Periods, row: int, before: Floats, after: Floats, gains: Floats, work: Scratch
+    tables: Tables,
+    periods: Periods,
+    row: int,
+    before: Floats,
+    after: Floats,
+    gains: Floats,
+    work: Scratch,
+    informed: bool,
+    delayed: bool,
 ) -> None:
     cells, states, depth = tables.cells[row], before.shape[1], tables.outcomes.depth
     slot, noise = len(periods.phase) % len(before), periods.noise * tables.noise_scale[row]
@@ -90,35 +118,53 @@ def _backward(
 
         # (2), given the next state: the mean over the draws of what each position costs from there on.
         for state in range(states):
-            chances, mean = (
-                tables.draws.chances[steps.draws_of(tables, periods, row, period, state)],
-                work.by_state[state],
-            )
             steps.value_positions(tables, periods, row, period, state, later[state], work)
-            constant = tables.draws.cost[row, periods.draw_kind[period], state]
+            if delayed and tables.delay[row] > 0:
+                delays.prepare(tables, periods, row, period, state, later[state], work)
+            chances = tables.draws.chances[steps.draws_of(tables, periods, row, period, state)]
+            constant, mean = tables.draws.cost[row, periods.draw_kind[period], state], work.by_state[state]
             convolve(chances, work.position_value[state], depth, -1, constant, cells, mean)
 
             # (5): if the draw is seen first, each has a choice of its own.
-            if may_move and periods.informed:
+            if informed and may_move:
                 highest = steps.highest_to_gain(tables, periods, row, period, state, work)
                 for draw in range(len(chances)):
                     count = min(highest + draw, cells)
                     if chances[draw] > 0 and count > 0:
-                        add(opening, 1.0, work.position_value[state, depth - draw :], cells, work.waiting)
-                        steps.find_gains(
-                            tables, periods, row, period, state, draw, work.waiting, count, work, work.gain
-                        )
+                        _gains_under(tables, periods, row, period, state, draw, opening, count, work, delayed)
                         steps.less_worth(mean, chances[draw] * periods.available, work.gain, noise, count, mean)
 
         # The rest of (2), the mean over the next states. Then (3): waiting, less what the choice is worth.
         for state in range(states):
             waiting, value, gain = after[slot, state], before[slot, state], gains[slot, state]
             steps.mix(tables, row, periods.phase[period], state * states, ZERO + 1, work.by_state, opening, waiting)
-            if may_move and not periods.informed:
-                steps.find_gains(tables, periods, row, period, state, ZERO, waiting, cells, work, gain)
-                steps.less_worth(waiting, periods.available, gain, noise, cells, value)
-            else:
+            if informed or not may_move:
                 add(waiting, 0.0, work.zeros, cells, value)
+                continue
+            steps.find_gains(tables, periods, row, period, state, waiting, cells, work, gain)
+            if delayed and tables.delay[row] > 0:
+                delays.allow_for(tables, periods, row, period, state, ZERO, waiting, cells, work, gain)
+            steps.less_worth(waiting, periods.available, gain, noise, cells, value)
+
+
+@kernel_part
+def _gains_under(
+    tables: Tables,
+    periods: Periods,
+    row: int,
+    period: int,
+    state: int,
+    draw: int,
+    opening: Floats,
+    count: int,
+    work: Scratch,
+    delayed: bool,
+) -> None:
+    """Fill in `work.gain` for the lowest so many cells, once this draw has been seen."""
+    add(opening, 1.0, work.position_value[state, tables.outcomes.depth - draw :], tables.cells[row], work.waiting)
+    steps.find_gains(tables, periods, row, period, state, work.waiting, count, work, work.gain)
+    if delayed and tables.delay[row] > 0:
+        delays.allow_for(tables, periods, row, period, state, draw, work.waiting, count, work, work.gain)
 
 
 @kernel_part
@@ -131,6 +177,8 @@ def _forward(
     gains: Floats,
     expected: Floats,
     work: Scratch,
+    informed: bool,
+    delayed: bool,
 ) -> None:
     """Carry `work.chance`, by state and cell, through the periods. No move is delayed here."""
     cells, states, depth = tables.cells[row], before.shape[1], tables.outcomes.depth
@@ -141,7 +189,7 @@ def _forward(
         may_move = periods.most_use[period] >= 0
 
         # The moves, and then the next state.
-        for state in range(states if may_move and not periods.informed else 0):
+        for state in range(states if may_move and not informed else 0):
             steps.settle_choices(tables, periods, row, period, state, after[period, state], work)
             own = chance[state]
             steps.move(tables, periods, row, period, state, gains[period, state], 1.0, own, cells, own, work, expected)
@@ -149,22 +197,23 @@ def _forward(
             steps.mix(tables, row, periods.phase[period], state, states, chance, zeros, work.by_state[state, depth:])
 
         # The draw, to the chance of each position.
-        for state in range(states if period + 1 < len(periods.phase) or periods.informed else 0):
+        for state in range(states if period + 1 < len(periods.phase) or informed else 0):
             chances = tables.draws.chances[steps.draws_of(tables, periods, row, period, state)]
             lowest = depth - len(chances) + 1 if tables.outcomes.beneath == LISTED else depth
             convolve(chances, work.by_state[state], lowest, 1, 0.0, depth + cells - lowest, reached[lowest:])
             own = work.by_state[state, depth:]
 
             # If the draw is seen first, the moves come only now. Their gains were too many to keep.
-            if may_move and periods.informed:
+            if informed and may_move:
                 opening = tables.outcomes.opening_cost[row, periods.outcome_kind[period]]
                 steps.value_positions(tables, periods, row, period, state, before[period + 1, state], work)
+                if delayed and tables.delay[row] > 0:
+                    delays.prepare(tables, periods, row, period, state, before[period + 1, state], work)
                 highest = steps.highest_to_gain(tables, periods, row, period, state, work)
                 for draw in range(len(chances)):
                     count, gain, moved = min(highest + draw, cells), work.gain, reached[depth - draw :]
                     if chances[draw] > 1e-12 and count > 0:
-                        add(opening, 1.0, work.position_value[state, depth - draw :], cells, work.waiting)
-                        steps.find_gains(tables, periods, row, period, state, draw, work.waiting, count, work, gain)
+                        _gains_under(tables, periods, row, period, state, draw, opening, count, work, delayed)
                         steps.move(
                             tables, periods, row, period, state, gain, chances[draw], own, count, moved, work, expected
                         )
@@ -179,7 +228,14 @@ def _forward(
 
 @kernel_part
 def _first_move(
-    tables: Tables, periods: Periods, row: int, start: Start, after: Floats, solution: Solution, work: Scratch
+    tables: Tables,
+    periods: Periods,
+    row: int,
+    start: Start,
+    after: Floats,
+    solution: Solution,
+    work: Scratch,
+    delayed: bool,
 ) -> float:
     """(3) at the start. It writes the row's part of the solution, and returns the chance that the move is made."""
     value, price, best, least = work.waiting, periods.price[0, 0], ZERO, np.inf
@@ -193,11 +249,12 @@ def _first_move(
     for case in range(start.first_case[row], start.first_case[row + 1]):
         place, rise = start.case_place[case], steps.case_rise(start, row, case, best)
         stays, effect = steps.between(value, place), 0.0
-        for state in range(len(after) if tables.delay[row] > 0 else 0):
+        if delayed and tables.delay[row] > 0:
             cell, by = int(place + 0.5), int(place + rise + 0.5) - int(place + 0.5)
-            effect += start.chance[row, state] * steps.mean_delay_effect(
-                tables, periods, row, ZERO, state, cell, by, work
-            )
+            for state in range(len(after)):
+                effect += start.chance[row, state] * delays.mean_effect(
+                    tables, periods, row, ZERO, state, cell, by, work
+                )
         gain = (1 - tables.delay[row]) * (stays - steps.between(value, place + rise)) - tables.delay[row] * effect
         waiting, saving = waiting + start.case_chance[case] * stays, saving + start.case_chance[case] * gain
     chance, worth = steps.noisy_choice(saving - price * start.use[row, best], periods.noise * tables.noise_scale[row])

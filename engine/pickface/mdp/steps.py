@@ -5,12 +5,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pickface.mdp.tables import DEEPER, IMPOSSIBLE, LISTED, Indices, Periods, Start, Tables
-from pickface.mdp.vectors import add, convolve
+from pickface.mdp.vectors import add
 from pickface.runtime import lanes
 from pickface.runtime.arrays import Floats
 from pickface.runtime.compiling import formula, inner_kernel
 
-ANYWHERE = 2**40  # As the cells by which a delayed move rises: it ends in the best one.
 PLACES = np.arange(lanes.WIDTH, dtype=np.float64)
 BEST, SPAN, LISTED_CHANCE = range(3)
 
@@ -70,7 +69,7 @@ def draws_of(tables: Tables, periods: Periods, row: int, period: int, state: int
 def value_positions(
     tables: Tables, periods: Periods, row: int, period: int, state: int, later: Floats, work: Scratch
 ) -> None:
-    """Fill in `position_value` for this next state from the next period's values, and what a delay needs."""
+    """Fill in `position_value` for this next state from the next period's values."""
     outcomes, cells, depth = tables.outcomes, tables.cells[row], tables.outcomes.depth
     lowest = depth - tables.draws.length[row, periods.draw_kind[period], state]
     value, cost = work.position_value[state], outcomes.position_cost[row] if periods.charged[period] else work.zeros
@@ -84,24 +83,14 @@ def value_positions(
             value, depth + cell, lanes.load(cost, depth + cell) + lanes.load(later, cell) + lanes.load(closing, cell)
         )
 
-    slips, best, worst = tables.optimistic and tables.coarse[row], IMPOSSIBLE, value[lowest] - cost[lowest]
-    for cell in range(cells if tables.delay[row] > 0 or (slips and outcomes.beneath == LISTED) else 0):
-        best, worst = min(best, later[cell] + closing[cell]), max(worst, later[cell] + closing[cell])
+    slips, best = tables.optimistic and tables.coarse[row], IMPOSSIBLE
+    for cell in range(cells if slips and outcomes.beneath == LISTED else 0):
+        best = min(best, later[cell] + closing[cell])
     for position in range(lowest, depth if outcomes.beneath == LISTED else 0):
         cell = outcomes.leads_to[row, position]
         value[position] = cost[position] + (later[cell] + closing[cell] if cell < cells else best)
     for position in range(depth + cells - 1, lowest if slips else depth + cells, -1):
         value[position] = min(value[position], value[position - 1])
-
-    if tables.delay[row] > 0:
-        chances, listed = tables.draws.chances[draws_of(tables, periods, row, period, state)], 0.0
-        add(value[lowest:], -1.0, cost[lowest:], depth + cells - lowest, work.landing[state, lowest:])
-        for draw in range(len(chances)):
-            listed += chances[draw]
-        if not periods.informed or period == 0:
-            convolve(chances, work.landing[state], depth, -1, 0.0, cells, work.mean_landing[state])
-        work.figures[state, BEST], work.figures[state, LISTED_CHANCE] = best, listed
-        work.figures[state, SPAN] = worst - best
 
 
 @inner_kernel
@@ -117,26 +106,28 @@ def mix(
 
 
 @inner_kernel
+def has_choices(tables: Tables, row: int) -> bool:
+    return tables.choices.first[row] < len(tables.choices.source)
+
+
+@inner_kernel
 def settle_choices(
     tables: Tables, periods: Periods, row: int, period: int, state: int, waiting: Floats, work: Scratch
-) -> bool:
-    """Find each node's best way to a cell, given what the cells are worth. False if this row has no such nodes."""
+) -> None:
+    """Find each node's best way to a cell, given what the cells are worth."""
     choices, value = tables.choices, work.node_value
-    if choices.first[row] == len(choices.source):
-        return False
+    if not has_choices(tables, row):
+        return
     price, last = periods.price[period, tables.chain.price_column[row, state]], np.uint32(0)
+    sources, targets, cost, use = choices.source, choices.target[row], choices.cost[row], choices.use[row]
+    node_cell, node_use = work.node_cell, work.node_use
     add(waiting, 0.0, work.zeros, tables.cells[row], value)
-    for arc in range(np.uint64(choices.first[row]), np.uint64(len(choices.source))):
-        node, target, used = choices.source[arc], choices.target[row, arc], choices.use[row, arc]
-        through = choices.cost[row, arc] + price * used + value[target]
+    for arc in range(np.uint64(choices.first[row]), np.uint64(len(sources))):
+        node, target = sources[arc], targets[arc]
+        through = cost[arc] + price * use[arc] + value[target]
         if node != last or through <= value[node]:
-            value[node], work.node_cell[node], work.node_use[node] = (
-                through,
-                work.node_cell[target],
-                used + work.node_use[target],
-            )
+            value[node], node_cell[node], node_use[node] = through, node_cell[target], use[arc] + node_use[target]
         last = node
-    return True
 
 
 @inner_kernel
@@ -146,68 +137,23 @@ def find_gains(
     row: int,
     period: int,
     state: int,
-    draw: int,
     waiting: Floats,
     count: int,
     work: Scratch,
     gain: Floats,
 ) -> None:
-    """What the move from each of the lowest so many cells gains over waiting. `draw` counts only if it is seen."""
-    value = work.node_value if settle_choices(tables, periods, row, period, state, waiting, work) else waiting
+    """What the move from each of the lowest so many cells gains over waiting."""
+    settle_choices(tables, periods, row, period, state, waiting, work)
+    value = work.node_value if has_choices(tables, row) else waiting
     price, most = periods.price[period, tables.chain.price_column[row, state]], periods.most_use[period]
     targets, past, kind = tables.moves.target[row], tables.moves.past[row], periods.move_kind[period]
+    costs, uses, coarse = tables.moves.cost[row, kind], tables.moves.use[row, kind], tables.coarse[row]
     for cell in range(0, count, lanes.WIDTH):
-        reached, use = lanes.gather(value, targets, cell), lanes.load(tables.moves.use[row, kind], cell)
-        if tables.coarse[row]:
+        reached, use = lanes.gather(value, targets, cell), lanes.load(uses, cell)
+        if coarse:
             reached = reached + lanes.load(past, cell) * (lanes.gather(value[1:], targets, cell) - reached)
-        cost = lanes.load(tables.moves.cost[row, kind], cell) + price * use + IMPOSSIBLE * np.maximum(use - most, 0.0)
+        cost = lanes.load(costs, cell) + price * use + IMPOSSIBLE * np.maximum(use - most, 0.0)
         lanes.store(gain, cell, lanes.load(waiting, cell) - reached - cost)
-
-    # (6): a move that is delayed gains nothing in this period, and changes where the next one begins.
-    delay, span, noise = tables.delay[row], 0.0, periods.noise * tables.noise_scale[row]
-    for following in range(len(work.figures) if delay > 0 else 0):
-        span = max(span, work.figures[following, SPAN] * (following == state or not periods.informed))
-    for cell in range(min(-(-count // lanes.WIDTH) * lanes.WIDTH, tables.cells[row]) if delay > 0 else 0):
-        anywhere = tables.optimistic and (tables.coarse[row] or targets[cell] >= len(targets))
-        end = targets[cell] if anywhere else work.node_cell[targets[cell]]
-        gain[cell] -= delay * (waiting[cell] - value[end] - past[cell] * (value[end + 1] - value[end]))
-        by = ANYWHERE if anywhere else np.int64(end) + (past[cell] > 0.5) - cell
-        if gain[cell] + delay * span + noise <= 0:  # No delay could make up for that.
-            gain[cell] = -IMPOSSIBLE
-        elif periods.informed:
-            gain[cell] -= delay * _delay_effect(tables, state, cell - draw, by, work)
-        else:
-            gain[cell] -= delay * mean_delay_effect(tables, periods, row, period, state, cell, by, work)
-
-
-@inner_kernel
-def _delay_effect(tables: Tables, state: int, drawn_to: int, by: int, work: Scratch) -> float:
-    """What it changes to rise by so many cells only after a draw down to this cell, which may be negative."""
-    landing, depth = work.landing[state], tables.outcomes.depth
-    start = drawn_to if tables.outcomes.beneath == DEEPER else max(drawn_to, 0)
-    return (work.figures[state, BEST] if by == ANYWHERE else landing[depth + start + by]) - landing[depth + drawn_to]
-
-
-@inner_kernel
-def mean_delay_effect(
-    tables: Tables, periods: Periods, row: int, period: int, state: int, cell: int, by: int, work: Scratch
-) -> float:
-    """The mean of that over the next states and the draws."""
-    states, effect = len(work.figures), 0.0
-    for following in range(states):
-        share = tables.chain.transitions[periods.phase[period], tables.chain.first[row] + state * states + following]
-        landing, mean = work.landing[following, tables.outcomes.depth :], work.mean_landing[following]
-        if by == ANYWHERE:
-            raised = work.figures[following, LISTED_CHANCE] * work.figures[following, BEST]
-        elif tables.outcomes.beneath == DEEPER:
-            raised = mean[cell + by]
-        else:  # Every draw that reaches the cell ends in cell 0, and rises from there.
-            chances = tables.draws.chances[draws_of(tables, periods, row, period, following)]
-            raised, from_lowest = work.figures[following, LISTED_CHANCE] * landing[by], landing[by]
-            for draw in range(min(cell, len(chances)) if share > 0 else 0):
-                raised += chances[draw] * (landing[np.uint64(cell + by - draw)] - from_lowest)
-        effect += share * (raised - mean[cell])
-    return effect
 
 
 @inner_kernel
@@ -256,16 +202,18 @@ def move(
 ) -> None:
     """Shift in `result` the part of each cell's weighted `chance` that moves, and add up the use and the moves."""
     moves, noise, used, made = tables.moves, periods.noise * tables.noise_scale[row], 0.0, 0.0
+    targets, pasts, uses = moves.target[row], moves.past[row], moves.use[row, periods.move_kind[period]]
+    node_cell, node_use, weight = work.node_cell, work.node_use, weight * periods.available
     while count > 0 and gain[count - 1] <= -noise:
         count -= 1
     for cell in range(count - 1, -1, -1):  # From the top down, so that nothing moves twice.
-        moving = weight * periods.available * chance[cell] * noisy_choice(gain[cell], noise)[0]
-        node, past = moves.target[row, cell], moves.past[row, cell]
+        moving = weight * chance[cell] * noisy_choice(gain[cell], noise)[0]
+        node, past = targets[cell], pasts[cell]
         result[cell] -= moving
-        result[work.node_cell[node]] += moving * (1 - past)
+        result[node_cell[node]] += moving * (1 - past)
         if past:
-            result[work.node_cell[node] + 1] += moving * past
-        used += moving * (moves.use[row, periods.move_kind[period], cell] + work.node_use[node])
+            result[node_cell[node] + 1] += moving * past
+        used += moving * (uses[cell] + node_use[node])
         made += moving
     expected[0, period, tables.chain.price_column[row, state]] += used
     expected[1, period, tables.chain.price_column[row, state]] += made

@@ -74,7 +74,8 @@ def _knowing(now: Situation) -> Situation:
 
 
 def _warm_lookahead() -> None:
-    for now in (_small_site(), _knowing(_small_site(lookahead.MANY_STATES))):
+    late = _uncertain_site("daily")
+    for now in (_small_site(), _knowing(_small_site(lookahead.MANY_STATES)), late, _knowing(late)):
         LookaheadDecider(3, explaining=True).decide(now, Deadline(LONG_ENOUGH), np.random.default_rng(0))
 
 

@@ -43,7 +43,7 @@ def floor_at(price: Floats, model: SiteModel, now: Situation) -> float:
     for_allocated = (now.restock_cost - costs.restocking(now.faces.rates, level, level + most)) * (most > 0)
 
     def least_cost(rows: Ints) -> float:
-        tables, grid = model.tables_of(rows, optimistic=True), model.grid.take(rows)
+        grid, tables = model.tables_of(rows, optimistic=True)
         value = solve(tables, later, np.zeros((len(rows), 1, tables.moves.past.shape[1]))).before_move[:, 0].copy()
         cell = grid.cell_of(level[rows])
         tables = _with_first_restock(tables, grid, cell, level[rows], most[rows], for_allocated[rows])

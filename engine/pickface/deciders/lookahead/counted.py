@@ -83,8 +83,13 @@ class CountedOutlook(Outlook):
 
 class CountedBatch:
     def __init__(self, model: SiteModel, first: FirstPeriod, rows: Ints) -> None:
-        self.rows, self.tables, self.grid = rows, model.tables_of(rows), model.grid.take(rows[:, None])
-        grid, level, most, states = self.grid, first.level[rows, None], first.most[rows, None], model.states[rows[0]]
+        self.rows, (self.grid, self.tables) = rows, model.tables_of(rows)
+        grid, level, most, states = (
+            self.grid.as_columns(),
+            first.level[rows, None],
+            first.most[rows, None],
+            model.states[rows[0]],
+        )
         self.quantity, spared = quantities(grid, level, most)
         place, (first_case, cases) = grid.place_within(level), runs_at(first.cases.first, rows)
         by_case = model.grid.take(np.repeat(rows, np.diff(first_case))[:, None]) if len(cases) > len(rows) else grid
@@ -101,12 +106,7 @@ class CountedBatch:
             case_place.ravel(),
             (by_case.place_within(case_level + first.case_quantity[cases, None]) - case_place).ravel(),
         )
-        self._last: tuple[EndValue, Problem] | None = None
 
     def problem(self, end: EndValue, end_price: float) -> Problem:
-        if self._last is None or self._last[0] is not end:
-            final = end.take(self.rows).by_cell(
-                self.grid.step.ravel(), self.grid.below.ravel(), self.tables.moves.past.shape[1]
-            )
-            self._last = end, Problem(self.tables, final, self.start, self.quantity, bool(self.grid.partly.any()))
-        return self._last[1]
+        final = end.take(self.rows).by_cell(self.grid.step, self.grid.below, self.tables.moves.past.shape[1])
+        return Problem(self.tables, final, self.start, self.quantity, bool(self.grid.partly.any()))

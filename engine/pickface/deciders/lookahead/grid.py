@@ -21,9 +21,12 @@ class Grid(NamedTuple):
     faces: Faces  # Their `fill_to` is the grid's.
 
     def take(self, rows: Any) -> Self:
-        """Rows that are given as a column make every field a column, to go with a table by face and cell."""
         own = self.step[rows], self.below[rows], self.cells[rows], self.partly[rows]
         return type(self)(*own, Slots(*(each[rows] for each in self.slots)), self.faces.take(rows))
+
+    def as_columns(self) -> Self:
+        """With every field a column, to go with a table by face and cell."""
+        return self.take(np.s_[:, None])
 
     def level_of(self, cell: Any) -> Any:
         """The lowest in that cell."""

@@ -131,24 +131,24 @@ class SiteModel:
         phases = np.array([self.demand.timeline.phase(period) for period in periods])
         return phases, kinds, self._outcome_kind[kinds], np.zeros_like(kinds)
 
-    def tables_of(self, rows: Ints, optimistic: bool = False) -> Tables:
-        """For one of the `pieces`. A small site's are kept for its later periods."""
+    def tables_of(self, rows: Ints, optimistic: bool = False) -> tuple[Grid, Tables]:
+        """For one of the `pieces`, with its part of the grid. A small site's are kept for its later periods."""
         if optimistic or len(self.all_rows) > tuning.SAMPLED_FACES:
             return self._build_tables(rows, optimistic)
         if (key := rows.tobytes()) not in self._built:
             self._built[key] = self._build_tables(rows, False)
         return self._built[key]
 
-    def _build_tables(self, rows: Ints, optimistic: bool) -> Tables:
-        grid, columns, chains = self.grid.take(rows), self.grid.take(rows[:, None]), self.chains
+    def _build_tables(self, rows: Ints, optimistic: bool) -> tuple[Grid, Tables]:
+        grid, chains = self.grid.take(rows), self.chains
         width, states = width_for(grid.cells), chains.first_state[rows, None] + np.arange(self.states[rows[0]])
         first, emissions = runs_at(chains.first_emission, rows)
         row, own = np.repeat(np.arange(len(rows)), np.diff(first)), chains.emission[states]
         own += (first[:-1] - chains.first_emission[rows])[:, None]
         grouping = tuning.DEMAND_GROUP * (self.orders_known and self.many and not optimistic)
         draws = draw_tables(grid, self.lists, emissions, row, own, grouping, optimistic)
-        count_sd = columns.faces.count_sd * (self._counts_err and not optimistic)
-        return Tables(
+        count_sd = grid.faces.count_sd[:, None] * (self._counts_err and not optimistic)
+        return grid, Tables(
             grid.cells,
             grid.step > 1,
             grid.faces.late,
@@ -156,7 +156,7 @@ class SiteModel:
             optimistic,
             Chain(chains.transitions, chains.first_transition[rows], chains.price_state[states]),
             draws,
-            pick_tables(columns, width, draws, self._charges, count_sd, optimistic),
+            pick_tables(grid.as_columns(), width, draws, self._charges, count_sd, optimistic),
             *restock_tables(grid, width, optimistic),
         )
 
@@ -223,7 +223,7 @@ class SiteModel:
         )
 
     def _add_orders(self) -> None:
-        self.lists, self._built = self._listed, dict[bytes, Tables]()
+        self.lists, self._built = self._listed, dict[bytes, tuple[Grid, Tables]]()
         if self._ordered:
             more = self._list(self._ordered)
             more = more._replace(first=more.first + len(self._listed.chances))

@@ -68,6 +68,7 @@ class Outlook(ABC):
         )
         self.sample = self.sample_of(tuning.SAMPLED_FACES * (1 + (now.site_size > tuning.LARGE_SITE)))
         self._sample_batches: list[tuple[Ints, Batch]] = []
+        self._sample_problems: dict[float | None, list[tuple[Ints, Problem]]] = {}  # At the latest end price.
 
     @abstractmethod
     def hiring(self, flex: int) -> Self:
@@ -155,26 +156,29 @@ class Outlook(ABC):
         """Solve these faces, and read each batch while its values are there. It is told its places among the rows."""
         most_use = np.where(self.now.crew.may_restock(self.coming), IMPOSSIBLE, -1.0) if ample else self.longest.copy()
         first_use, most_use[0] = most_use[0], -1.0  # The first period's restock is the start's.
-        noisy, informed = (
-            (terms.price, terms.noise, 1 - terms.blocked),
-            self.now.orders_known and not self.now.faces.unseen,
-        )
+        noisy = terms.price, terms.noise, 1 - terms.blocked
+        informed = self.now.orders_known and not self.now.faces.unseen
         end = self.end_value(terms.end_price)
 
         def build(places: Ints) -> tuple[Ints, Batch]:
             return places, self.batch(rows[places])
 
-        def solved(places: Ints, batch: Batch) -> Found:
-            problem, charged = batch.problem(end, terms.end_price or 0.0), np.ones(self.periods, dtype=bool)
+        def posed(places: Ints, batch: Batch) -> tuple[Ints, Problem]:
+            return places, batch.problem(end, terms.end_price or 0.0)
+
+        def solved(places: Ints, problem: Problem) -> Found:
+            charged = np.ones(self.periods, dtype=bool)
             charged[0] = keep or problem.first_picks
             periods = Periods(*self.kinds(), charged, most_use, first_use, *noisy, informed)
             own = weights[places] if len(weights) else weights
             return read(places, problem, solve(problem.tables, periods, problem.final, problem.start, own, keep))
 
         if rows is not self.sample.rows:
-            return on_all_cores(lambda places: solved(*build(places)), self.pieces(rows))
+            return on_all_cores(lambda places: solved(*posed(*build(places))), self.pieces(rows))
         self._sample_batches = self._sample_batches or on_all_cores(build, self.pieces(rows))  # It is solved often.
-        return on_all_cores(lambda built: solved(*built), self._sample_batches)
+        if terms.end_price not in self._sample_problems:
+            self._sample_problems = {terms.end_price: on_all_cores(lambda built: posed(*built), self._sample_batches)}
+        return on_all_cores(lambda each: solved(*each), self._sample_problems[terms.end_price])
 
 
 def _typical(amounts: Floats, weights: Floats) -> float:

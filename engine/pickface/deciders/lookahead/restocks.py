@@ -108,7 +108,7 @@ def _choices(grid: Grid, width: int, optimistic: bool) -> Choices:
         stops, goes_on = np.s_[:, : 2 * width : 2], np.s_[:, 1 : 2 * width : 2]
         target[stops], target[goes_on] = cell, np.where(room, width + cell + pack[:, None], cell)
         if faces.rates.handling.any() or grid.slots.per_unit.any():
-            columns = grid.take(np.s_[:, None])
+            columns = grid.as_columns()
             cost[stops] = costs.handling(columns.faces.rates, columns.level_of(cell))
             cost[goes_on], use[goes_on] = cost[stops] * ~room, room * (grid.slots.per_unit * pack * grid.step)[:, None]
     return Choices(source.astype(np.uint32), first, target.astype(np.uint32, copy=False), cost, use)

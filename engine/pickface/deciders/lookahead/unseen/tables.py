@@ -63,7 +63,6 @@ class UnseenBatch:
         self.cost[:, (own.capacity == 0) | ((own.fill_to < own.pack_size) & (not own.backlog))] = IMPOSSIBLE
         use = slots.fixed + slots.per_unit * np.maximum(level[fresh] - level, 0)
         self.tables = _tables(self._by_cell(picking, 0.0), self._by_cell(use, 0.0), slots.full)
-        self._last: tuple[EndValue, Problem] | None = None
 
     def _by_cell(self, by_line: Floats, elsewhere: float) -> Floats:
         """As a table by face, period and cell."""
@@ -72,11 +71,6 @@ class UnseenBatch:
         return table.reshape(-1, self.count, self.width)
 
     def problem(self, end: EndValue, end_price: float) -> Problem:
-        if self._last is None or self._last[0] is not end:
-            self._last = end, self._problem(end.take(self.rows[:, None]), end_price)
-        return self._last[1]
-
-    def _problem(self, end: EndValue, end_price: float) -> Problem:
         bulk_pick, backlog, rows = self.faces.rates.bulk_pick, self.faces.backlog, len(self.rows)
         by_age, cost_of_a_period = self.ages.values(end_price, bulk_pick, backlog)
         # What a late restock misses is picked from bulk, and stays on the face for later.
@@ -90,7 +84,13 @@ class UnseenBatch:
         )
         start = Start(np.ones((rows, 1)), place, *option, np.arange(rows + 1), one, place, one)
         tables = self.tables._replace(moves=self.tables.moves._replace(cost=cost))
-        return Problem(tables, self._final(end, by_age).reshape(rows, 1, -1), start, quantity, first_picks=True)
+        return Problem(
+            tables,
+            self._final(end.take(self.rows[:, None]), by_age).reshape(rows, 1, -1),
+            start,
+            quantity,
+            first_picks=True,
+        )
 
     def _final(self, end: EndValue, by_age: Floats) -> Floats:
         """Each line's value after the last period: that of the age at which a face has had as much demand."""
