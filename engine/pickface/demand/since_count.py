@@ -1,4 +1,8 @@
-"""The demand that has come since a level was last seen, added up period by period."""
+"""The demand that has come since a level was last seen, added up period by period.
+
+A large face counts it in steps of about a sixth of its sd. Under a `dependence` each day is stretched about its mean,
+so that a full face's life has its true variance.
+"""
 
 import copy
 from typing import NamedTuple, Self

@@ -97,6 +97,21 @@ class Tables(NamedTuple):
     choices: Choices
 
 
+def plain_tables(cells: Ints, draws: Draws, outcomes: Outcomes) -> Tables:
+    """For rows with one state and no moves. Use `_replace` to add what they do have."""
+    rows, zeros, none = len(cells), np.zeros(len(cells), dtype=np.int64), np.zeros((len(cells), 0))
+    chain = Chain(np.ones((1, 1)), zeros, zeros.reshape(rows, 1))
+    moves = Moves(none.astype(np.uint32), none, none.reshape(rows, 1, 0), none.reshape(rows, 1, 0))
+    return Tables(
+        cells, zeros > 0, np.zeros(rows), np.ones(rows), False, chain, draws, outcomes, moves, no_choices(rows)
+    )
+
+
+def no_choices(rows: int) -> Choices:
+    none = np.zeros((rows, 0))
+    return Choices(np.zeros(0, np.uint32), np.zeros(rows, dtype=np.int64), none.astype(np.uint32), none, none)
+
+
 class Periods(NamedTuple):
     phase: Ints  # By period, as are the next five: the chain's.
     draw_kind: Ints
@@ -109,6 +124,11 @@ class Periods(NamedTuple):
     noise: float  # A move's cost varies evenly by this much to either side, and is seen before the choice. Above 0.
     available: float  # The chance that a move can be made at all.
     informed: bool  # Whether the next state and the draw are seen before the move is chosen.
+
+
+_FIRST = np.zeros(1, dtype=np.int64)
+# In which no move is made.
+ONE_PERIOD = Periods(_FIRST, _FIRST, _FIRST, _FIRST, _FIRST == 0, -np.ones(1), 0.0, np.zeros((1, 1)), 1.0, 1.0, False)
 
 
 class Start(NamedTuple):
@@ -131,4 +151,4 @@ class Start(NamedTuple):
 
 
 _EMPTY, _NO_ROWS = np.zeros(0), np.zeros((0, 0))
-NO_START = Start(_NO_ROWS, _EMPTY, _NO_ROWS, _NO_ROWS, _NO_ROWS, np.zeros(1, dtype=np.int64), _EMPTY, _EMPTY, _EMPTY)
+NO_START = Start(_NO_ROWS, _EMPTY, _NO_ROWS, _NO_ROWS, _NO_ROWS, _FIRST, _EMPTY, _EMPTY, _EMPTY)

@@ -11,7 +11,7 @@ import numpy as np
 from pickface.runtime import lanes
 from pickface.runtime.arrays import Floats, Ints
 from pickface.runtime.compiling import inner_kernel, kernel
-from pickface.site import costs, count_error
+from pickface.site import costs
 from pickface.site.faces import Slots
 from pickface.timeline import DailyCharges
 
@@ -24,7 +24,7 @@ ONE = np.uint64(1)  # An unsigned index spares a kernel the test for a negative 
 
 
 class Lattice(NamedTuple):
-    """By face. Demand's chances lie end to end in `chances`."""
+    """By face. Demand's chances lie end to end, and so do the figures by cell."""
 
     step: Ints
     below: Ints
@@ -36,7 +36,9 @@ class Lattice(NamedTuple):
     rates: costs.Rates
     slots: Slots
     late: Floats  # `late.py` allows for this.
-    count_sd: Floats
+    first_cell: Ints  # With late restocks under a backlog, these begin as far below cell 0 as a demand can reach.
+    picking: Floats  # By cell: the cost of a period's picks,
+    picked: Floats  # and the units picked. These are left at 0 where nothing depends on them.
     charges: DailyCharges
     backlog: bool
 
@@ -85,28 +87,6 @@ def _slots(cycles: Cycles, reorder: int, start: int) -> float:
 
 
 @kernel
-def periods_at(lattice: Lattice, face: int, added: int) -> tuple[Floats, Floats]:
-    """By booked level, from so many cells below the lowest: the cost of a period's picks, and the units picked."""
-    step, zero, cells = lattice.step[face], lattice.below[face] + added, lattice.cells[face] + added
-    chances = lattice.chances[lattice.first_chance[face] : lattice.first_chance[face + 1]]
-    rates, mean, picked, more = costs.rates_of(lattice.rates, face), lattice.mean[face], 0.0, 1.0
-    cost, units = np.empty(cells), np.empty(cells)
-    for cell in range(cells):
-        level = (cell - zero) * step
-        picking = costs.picking(rates, level, max(mean, picked), max(mean - picked, 0.0), lattice.charges)
-        cost[cell], units[cell] = costs.total(picking), picked
-        if level >= 0:
-            more = max(more - chances[cell - zero], 0.0) if cell - zero < len(chances) else 0.0
-            picked += more * step
-    if lattice.count_sd[face] > 0:
-        sd, errors = lattice.count_sd[face] / step, np.empty(count_error.MOST_ERRORS)
-        count_error.list_errors(sd, cells, errors)
-        for figure in (cost, units):
-            count_error.blur(figure, sd, errors, lattice.backlog, np.empty(cells))
-    return cost, units
-
-
-@kernel
 def cycles_of(lattice: Lattice, face: int) -> Cycles:
     step, zero, cells, pack = lattice.step[face], lattice.below[face], lattice.cells[face], lattice.pack[face]
     chances = lattice.chances[lattice.first_chance[face] : lattice.first_chance[face + 1]]
@@ -118,7 +98,8 @@ def cycles_of(lattice: Lattice, face: int) -> Cycles:
         for demand in range(min(len(later), len(larger))):
             later[demand] += larger[demand] * here
     # Over a cycle, the old stock that a restock handles is the stock after the last one less what was picked.
-    period_cost, picked = periods_at(lattice, face, 0)
+    own_cells = slice(lattice.first_cell[face + 1] - cells, lattice.first_cell[face + 1])
+    period_cost, picked = lattice.picking[own_cells].copy(), lattice.picked[own_cells]
     period_slots, per_unit = np.empty(cells), lattice.slots.per_unit[face]
     for cell in range(cells):
         period_cost[cell] -= costs.handling(rates, picked[cell])

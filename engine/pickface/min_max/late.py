@@ -31,8 +31,9 @@ class Chain(NamedTuple):
 @kernel
 def _chain(lattice: Lattice, face: int) -> Chain:
     chances = lattice.chances[lattice.first_chance[face] : lattice.first_chance[face + 1]]
-    added = len(chances) * lattice.backlog
-    picking, picked = cycles.periods_at(lattice, face, added)
+    own_cells = slice(lattice.first_cell[face], lattice.first_cell[face + 1])
+    picking, picked = lattice.picking[own_cells], lattice.picked[own_cells]
+    added = len(picking) - lattice.cells[face]
     return Chain(chances, picking, np.maximum(lattice.mean[face] - picked, 0.0), added, added + lattice.below[face])
 
 

@@ -4,9 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pickface.deciders.lookahead.grid import Grid
 from pickface.demand.sums import on_lattice
 from pickface.min_max import cycles, late
 from pickface.min_max.cycles import GIVEN, NEVER, Found, Lattice
+from pickface.min_max.picking import counting_picks, picking_by_cell
 from pickface.runtime import limits
 from pickface.runtime.arrays import Flags, Floats, Ints, offsets_of
 from pickface.runtime.cores import on_all_cores
@@ -111,15 +113,31 @@ class LongRun:
             for each in on_all_cores(lambda kind: kind[0][owner] * on_lattice(kind[1], rows, step, lengths), kinds):
                 chances += each
         pack = np.maximum(np.rint(faces.pack_size[rows] / step), 1).astype(np.int64)
-        by_row = self.mean[rows], costs.rates_of(faces.rates, rows), Slots(*(each[rows] for each in slots))
-        grid = step, below, below + height // step + 1, pack
-        return Lattice(
-            *grid,
+        own, mean, slots, first = (
+            faces.take(rows),
+            self.mean[rows],
+            Slots(*(each[rows] for each in slots)),
             offsets_of(lengths),
+        )
+        cells, added = below + height // step + 1, lengths * (own.late > 0) * faces.backlog
+        grid = Grid(step, below + added, cells + added, own.fills_partly, slots, own)
+        picking = picking_by_cell(grid, first, chances, mean, self.charges)
+        picked: Floats = np.zeros(len(picking))
+        if own.rates.handling.any() or slots.per_unit.any() or own.late.any():
+            picked = picking_by_cell(counting_picks(grid), first, chances, mean, self.charges)
+        by_cell = offsets_of(grid.cells), picking, picked
+        return Lattice(
+            step,
+            below,
+            cells,
+            pack,
+            first,
             chances,
-            *by_row,
-            faces.late[rows],
-            faces.count_sd[rows],
+            mean,
+            own.rates,
+            slots,
+            own.late,
+            *by_cell,
             self.charges,
             faces.backlog,
         )

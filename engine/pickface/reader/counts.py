@@ -15,7 +15,7 @@ from pickface.timeline import Wave
 
 
 def as_counted(items: Items, faces: Faces, stock: Stock, demand: DemandModel) -> Stock:
-    age, sd = column_of(items.warehouse.items, "count_age"), items.count_sd
+    age, sd = column_of(items.warehouse, "count_age"), items.count_sd
     if not (faces.unseen or age.any() or sd.any()):
         return stock
     since_count = (age > 0) | faces.unseen

@@ -31,8 +31,9 @@ class TaskMinutes(NamedTuple):
     counted: Flags  # Whether they use up its crew's labour.
 
 
-def column_of(records: Sequence[Any], name: str, missing: float = 0, dtype: type = np.int64) -> Array:
-    values = list(map(operator.attrgetter(name), records))
+def column_of(records: Warehouse | Sequence[Any], name: str, missing: float = 0, dtype: type = np.int64) -> Array:
+    """This field of each record, or of a warehouse's items."""
+    values = records.each(name) if isinstance(records, Warehouse) else list(map(operator.attrgetter(name), records))
     if values and values.count(values[0]) == len(values):  # As with a field that nobody gives.
         return np.full(len(values), missing if values[0] is None else values[0], dtype=dtype)
     try:
@@ -49,12 +50,12 @@ class Items:
     """Quantities are in steps. `on_hand`, `capacity` and `fill_to` are those of each single face."""
 
     def __init__(self, warehouse: Warehouse) -> None:
-        self.warehouse, items = warehouse, warehouse.items
-        self.steps = np.rint(1 / column_of(items, "step", 1, np.float64)).astype(np.int64)  # In a unit.
+        self.warehouse, self.rows = warehouse, (items := warehouse.rows)
+        self.steps = np.rint(1 / column_of(warehouse, "step", 1, np.float64)).astype(np.int64)  # In a unit.
         self.measured = any(warehouse.each("step"))
         self.backlog, self.pack_size = warehouse.shortage == "backlog", self.by_item("pack_size")
         self.crew = np.array(warehouse.crew_places())
-        self._listed: Sequence[Face | Item] = items
+        self._listed: Warehouse | Sequence[Face | Item] = warehouse
         self._counts = np.ones(len(items), dtype=np.int64)
         if any(warehouse.each("faces")):
             self._listed = [face for item in items for face in item.places]
@@ -65,12 +66,12 @@ class Items:
         self.places, self.minutes = self._places(self._counts), self._minutes()
 
     def by_item(self, name: str, missing: int = 0) -> Ints:
-        return self._in_steps(self.warehouse.items, name, missing, self.steps)
+        return self._in_steps(self.warehouse, name, missing, self.steps)
 
     def by_face(self, name: str, missing: int = 0) -> Ints:
         return self._in_steps(self._listed, name, missing, np.repeat(self.steps, self._counts) if self.measured else 1)
 
-    def _in_steps(self, records: Sequence[Any], name: str, missing: int, steps: Ints | int) -> Ints:
+    def _in_steps(self, records: Warehouse | Sequence[Any], name: str, missing: int, steps: Ints | int) -> Ints:
         if not self.measured:
             return column_of(records, name, missing)
         counts = np.rint(column_of(records, name, np.nan, np.float64) * steps)
@@ -97,7 +98,7 @@ class Items:
         warehouse, columns, stated = self.warehouse, [], np.zeros(len(self.crew), dtype=bool)
         for name, assumed in ASSUMED_MINUTES.items():
             default = getattr(warehouse.defaults, name)
-            given = column_of(warehouse.items, name, np.nan if default is None else default, np.float64)
+            given = column_of(warehouse, name, np.nan if default is None else default, np.float64)
             columns.append(np.nan_to_num(given, nan=assumed))
             stated |= ~np.isnan(given)
         timed = np.array([bool(labour.minutes_per_worker) for labour in warehouse.labours] or [False])
@@ -106,14 +107,14 @@ class Items:
     def faces(self) -> Faces:
         places, minutes, defaults = self.places, self.minutes, default_costs(self.warehouse)
         unseen = self.warehouse.counted == "at_restock"
-        rates = Rates(*(column_of(self.warehouse.items, name, defaults[name], np.float64) for name in COST_NAMES))
+        rates = Rates(*(column_of(self.warehouse, name, defaults[name], np.float64) for name in COST_NAMES))
         rates, fill_to = (
             Rates(*(rate / self.steps for rate in rates))._replace(restock=rates.restock),
             places.as_one(places.fill_to),
         )
         fill = rules.in_whole_packs(fill_to, self.pack_size) * (self.warehouse.shortage == "emergency_restock")
         if fill.any():
-            cost = column_of(self.warehouse.items, "emergency_cost", defaults.get("emergency_cost", 0), np.float64)
+            cost = column_of(self.warehouse, "emergency_cost", defaults.get("emergency_cost", 0), np.float64)
             rates = rates._replace(
                 bulk_pick=np.where(fill, rates.direct_pick + cost / np.maximum(fill, 1), rates.bulk_pick)
             )
@@ -122,7 +123,7 @@ class Items:
             capacity=places.as_one(places.capacity),
             fill_to=fill_to,
             pack_size=self.pack_size,
-            min_packs=column_of(self.warehouse.items, "min_packs", defaults.get("min_packs", 1)),
+            min_packs=column_of(self.warehouse, "min_packs", defaults.get("min_packs", 1)),
             emergency_fill=fill,
             rates=rates,
             steps=self.steps,
@@ -136,9 +137,7 @@ class Items:
 
     @cached_property
     def count_sd(self) -> Floats:
-        return (
-            column_of(self.warehouse.items, "count_sd", self.warehouse.defaults.count_sd or 0, np.float64) * self.steps
-        )
+        return column_of(self.warehouse, "count_sd", self.warehouse.defaults.count_sd or 0, np.float64) * self.steps
 
     @cached_property
     def max_today(self) -> Ints:
@@ -162,7 +161,7 @@ class Items:
     def out_of_stock(self) -> Flags:
         """The empty ones that are not discontinued, since there is stock for them or somebody wants them."""
         rows, found = np.flatnonzero(self.empty), self.empty.copy()
-        items = [self.warehouse.items[row] for row in rows.tolist()]
+        items = [self.rows[row] for row in rows.tolist()]
         signs = (
             sum(column_of(items, name, 0, np.float64) for name in ("bulk_stock", "open_orders")) + self.promised[rows]
         )
@@ -172,8 +171,8 @@ class Items:
     @cached_property
     def promised(self) -> Ints:
         """An item with faces may have units allocated from any of them, beside each face's own."""
-        items = self.warehouse.items
-        own = 0 if self._listed is items else self.by_item("allocated") * np.array([bool(item.faces) for item in items])
+        several = self._listed is not self.warehouse and np.array(list(map(bool, self.warehouse.each("faces"))))
+        own = self.by_item("allocated") * several
         return own + self.places.total(self.by_face("allocated"))
 
     def blocked_room(self) -> Ints:

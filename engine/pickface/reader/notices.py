@@ -45,7 +45,7 @@ def lasting_notices(items: Items, now: Situation, skus: Sequence[str]) -> Iterat
     warehouse, model = items.warehouse, now.demand
     yield from _assumptions(items)
     stated, unknown = (
-        (warehouse.items[row].demand for row in np.flatnonzero(~model.recorded).tolist()),
+        (items.rows[row].demand for row in np.flatnonzero(~model.recorded).tolist()),
         ~model.has_begun,
     )
     wide = np.zeros(len(skus), dtype=bool)
@@ -140,7 +140,7 @@ def _about_minutes(items: Items, now: Situation, skus: Sequence[str]) -> Iterato
 def _idle_crews(warehouse: Warehouse, now: Situation) -> Iterator[Notice]:
     if not (crews := warehouse.crews):
         return
-    zones = {name_key(item.zone_of(face) or "") for item in warehouse.items for face in item.places}
+    zones = {name_key(item.zone_of(face) or "") for item in warehouse.rows for face in item.places}
     if unknown := [zone for crew in crews for zone in crew.zones or () if name_key(zone) not in zones]:
         yield Note.EMPTY_ZONES.notice(names=unknown)
     if idle := [crews[place].id for place in np.flatnonzero(np.bincount(now.faces.crew, minlength=len(crews)) == 0)]:
@@ -195,7 +195,7 @@ def stock_notices(items: Items, now: Situation, skus: Sequence[str]) -> Iterator
     if waiting := now.demand.own.dated.orders:
         yield from about_faces({Note.ORDERS_WAIT: waiting.units > 0}, skus, date=now.timeline.by_day.date(waiting.day))
     yield from _about_the_wave(items.warehouse, now)
-    if now.faces.unseen and not any(item.count_age for item in items.warehouse.items):
+    if now.faces.unseen and not any(items.warehouse.each("count_age")):
         yield Note.NO_COUNT_AGE.notice()
     yield from _overcommitted(items.warehouse, now)
     yield from about_faces(findings, skus)

@@ -48,11 +48,11 @@ def read_site(
     `with_picks` are the days on which the site is known to pick, whatever its history shows.
     """
     timeline, items = warehouse.timeline_at(date, time), Items(warehouse)
-    faces, skus = items.faces(), list(warehouse.each("sku"))
+    faces, skus = items.faces(), warehouse.each("sku")
     stock, open_orders = items.stock(faces)
     calendar = read_calendar(warehouse, skus, timeline)
     demand = read_demand(
-        list(warehouse.each("demand")), warehouse.customers, skus, timeline, calendar, items.out_of_stock, items.steps
+        warehouse.each("demand"), warehouse.customers, skus, timeline, calendar, items.out_of_stock, items.steps
     )
     picks_today = open_orders.any() and any(warehouse.each("open_orders"))
     off = days_off(warehouse, demand, [*with_picks, 0] if picks_today else with_picks)

@@ -106,7 +106,7 @@ class TreeOptions(TimeLimit):
                 yield Problem(f"{prefix}tree", "A tree of your own has whole units. Leave it out, or the items' step")
             yield from self.tree.sku_problems(f"{prefix}tree", warehouse.skus)
             if warehouse.orders_known:
-                yield from self.tree.order_problems(f"{prefix}tree", {i.sku: i.open_orders for i in warehouse.items})
+                yield from self.tree.order_problems(f"{prefix}tree", {i.sku: i.open_orders for i in warehouse.rows})
             widths = [len(layer) for layer in self.tree.layers()][1:]
             yield from oversized_tree(f"{prefix}tree", widths, warehouse)
 

@@ -188,7 +188,7 @@ class Item(CostRates):
             raise_any(self._step_problems())
         if self.faces:
             raise_any(self._problems_with(self.faces))
-        elif self.on_hand is None or self.capacity is None:  # Only a light twin gets this far without them.
+        elif self.on_hand is None or self.capacity is None:  # Only a row of `rows.py` gets this far without them.
             raise refuse("", "Give on_hand and capacity, or faces")
         elif self.fill_to is not None:
             _check_fill_to(self.fill_to, self.capacity)

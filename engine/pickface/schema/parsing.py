@@ -11,7 +11,7 @@ from pickface.runtime.collector import collector_paused
 from pickface.runtime.errors import InputError, Problem, refuse
 from pickface.schema.decide import DecideRequest
 from pickface.schema.demand import DAY_TAGS
-from pickface.schema.light import decode_with_twins
+from pickface.schema.rows import decode_with_rows
 
 Request = TypeVar("Request", bound=BaseModel)
 
@@ -44,7 +44,7 @@ def decode_json(text: bytes, subject: str = "The request") -> Any:
 def parse(model: type[Request], text: bytes, context: str | None = None) -> Request:
     """Validate JSON text as `model`, or raise InputError."""
     with collector_paused():
-        if model is DecideRequest and (request := _with_light_items(model, text)):
+        if model is DecideRequest and (request := _with_rows(model, text)):
             return request
         try:
             return validate(model, decode_json(text), context)
@@ -53,11 +53,11 @@ def parse(model: type[Request], text: bytes, context: str | None = None) -> Requ
     raise InputError(problems)  # A new one, since the first one's traceback holds all that was read.
 
 
-def _with_light_items(model: type[Request], text: bytes) -> Request | None:
+def _with_rows(model: type[Request], text: bytes) -> Request | None:
     """None if anything is wrong or unusual, such as 12.0 for a whole number."""
     _check_size(text)
     try:
-        return model.model_validate(decode_with_twins(model, ITEMS, text.removeprefix(codecs.BOM_UTF8)))
+        return model.model_validate(decode_with_rows(model, ITEMS, text.removeprefix(codecs.BOM_UTF8)))
     except ValueError:
         return None
 

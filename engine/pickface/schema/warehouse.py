@@ -8,7 +8,14 @@ from dataclasses import replace
 from functools import cached_property  # noqa: TID251  pydantic knows no other.
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, ValidationInfo, ValidatorFunctionWrapHandler, field_validator, model_validator
+from pydantic import (
+    Field,
+    ValidationInfo,
+    ValidatorFunctionWrapHandler,
+    field_serializer,
+    field_validator,
+    model_validator,
+)
 
 from pickface.runtime import limits
 from pickface.runtime.errors import Problem, raise_any, refuse
@@ -17,7 +24,7 @@ from pickface.schema.demand import EXAMPLE_CUSTOMER, Customer, follows_weekdays
 from pickface.schema.fields import Day, Model, Switch, about, repeats
 from pickface.schema.items import ASSUMED_MINUTES, EXAMPLE_ITEM, NEEDS_A_STEP, CostRates, Item
 from pickface.schema.labour import EXAMPLE_CREWS, Crew, Labour, Zones
-from pickface.schema.light import Twin
+from pickface.schema.rows import ParsedItems
 from pickface.schema.waves import EXAMPLE_WAVES, Time, Wave, in_minutes, minute_of, unclear_waves, wave_problems
 from pickface.timeline import WHOLE_DAY, Timeline
 
@@ -107,14 +114,18 @@ class Warehouse(Model):
     @field_validator("items", mode="wrap")
     @classmethod
     def _check_count(cls, items: Any, check: ValidatorFunctionWrapHandler) -> Any:
-        """Before any item is read, so that the refusal is quick. Light twins have been checked already."""
+        """Before any item is read, so that the refusal is quick. Parsed items have been checked already."""
         if isinstance(items, list) and len(items) > limits.ITEMS:
             raise ValueError(f"A warehouse may have at most {limits.ITEMS:,} items")
-        return items if isinstance(items, list) and items and isinstance(items[0], Twin) else check(items)
+        return items if isinstance(items, ParsedItems) else check(items)
+
+    @field_serializer("items", mode="wrap")
+    def _write_items(self, items: Sequence[Item], write: Any):  # type: ignore[no-untyped-def]  # A type would be the schema's.
+        return write(list(items))
 
     @model_validator(mode="after")
     def _check_items(self) -> Self:
-        if not isinstance(self.items[0], Twin):  # Twins hold whole numbers only.
+        if not isinstance(self.items, ParsedItems):  # Rows hold whole numbers only.
             raise_any(itertools.islice(self._stray_fractions(), limits.EVENT_PROBLEMS))
         if self.holds != "waste" and set(self.each("fill_level")) != {None}:
             raise refuse("holds", "A fill_level is that of a waste container. Set this to waste, or give on_hand")
@@ -127,15 +138,15 @@ class Warehouse(Model):
         if self.crews and self.labour:
             raise refuse("crews", "Give either this or labour, not both")
         if self.crews:
-            raise_any(Zones(self.crews).problems(self.items))
+            raise_any(Zones(self.crews).problems(self.rows))
         raise_any(self._instant_tasks())
         if sum(map(len, filter(None, self.each("faces")))) > limits.ITEMS:
             raise refuse("items", f"All items together may list at most {limits.ITEMS:,} faces")
         oldest = max(self.each("count_age"))
         if oldest * len(self.items) > limits.UNCOUNTED_DAYS:
-            index = next(index for index, item in enumerate(self.items) if item.count_age == oldest)
+            index = next(index for index, item in enumerate(self.rows) if item.count_age == oldest)
             message = f"Items times the highest count_age may be at most {limits.UNCOUNTED_DAYS:,}"
-            raise refuse(f"items[{index}].count_age", message, self.items[index].sku)
+            raise refuse(f"items[{index}].count_age", message, self.rows[index].sku)
         return self
 
     def open_questions(self) -> Iterator[Problem]:
@@ -152,9 +163,16 @@ class Warehouse(Model):
             if "staff_cost" not in labour.model_fields_set:
                 yield Problem(f"{path}.staff_cost", "To size the crew, say what a permanent worker costs a day")
 
-    def each(self, name: str) -> Iterator[Any]:
-        """This field of each item, twice as fast as by a loop in Python."""
-        return map(operator.attrgetter(name), self.items)
+    @property
+    def rows(self) -> Sequence[Item]:
+        """The items, for reading only. At a large site this is far quicker than going through `items`."""
+        return self.items.rows if isinstance(self.items, ParsedItems) else self.items
+
+    def each(self, name: str) -> list[Any]:
+        """This field of each item."""
+        if isinstance(self.items, ParsedItems):
+            return self.items.column(name)
+        return list(map(operator.attrgetter(name), self.items))
 
     @property
     def labours(self) -> Sequence[Labour]:
@@ -183,7 +201,7 @@ class Warehouse(Model):
         if not self.crews:
             return [0] * len(self.items)
         zones = Zones(self.crews)
-        return [zones.crew_of(item.zone_of(item.places[0])) or 0 for item in self.items]
+        return [zones.crew_of(item.zone_of(item.places[0])) or 0 for item in self.rows]
 
     def minutes_of(self, item: Item, name: str) -> float:
         given = (getattr(source, name) for source in (item, self.defaults))
@@ -192,7 +210,7 @@ class Warehouse(Model):
     def timed_items(self) -> Iterator[tuple[int, Item]]:
         """Those whose crew counts minutes, with their places."""
         if any(timed := [bool(labour.minutes_per_worker) for labour in self.labours]):
-            crews = zip(self.items, self.crew_places(), strict=True)
+            crews = zip(self.rows, self.crew_places(), strict=True)
             yield from ((index, item) for index, (item, crew) in enumerate(crews) if timed[crew])
 
     def _instant_tasks(self) -> Iterator[Problem]:
@@ -247,19 +265,19 @@ class Warehouse(Model):
 
     def emergency_problems(self) -> Iterator[Problem]:
         yield from self.unsupported("emergency_restock", "Leave one out", but=("min_packs", "shortage"))
-        if self.defaults.emergency_cost is None and None in (costs := list(self.each("emergency_cost"))):
+        if self.defaults.emergency_cost is None and None in (costs := self.each("emergency_cost")):
             index, message = costs.index(None), "emergency_restock needs this cost. Give it here, or in defaults"
-            yield Problem(f"warehouse.items[{index}].emergency_cost", message, self.items[index].sku)
+            yield Problem(f"warehouse.items[{index}].emergency_cost", message, self.rows[index].sku)
 
     def _stray_fractions(self) -> Iterator[Problem]:
-        for index, item in enumerate(self.items):
+        for index, item in enumerate(self.rows):
             for path in () if item.step else item.fractions():
                 yield Problem(f"items[{index}].{path}", NEEDS_A_STEP, item.sku)
 
     def _repeated_skus(self) -> Iterator[Problem]:
         for index, first in repeats(self.each("sku")):
             yield Problem(
-                f"items[{index}].sku", f"This sku is also items[{first}]. {LISTED_ONCE}", self.items[index].sku
+                f"items[{index}].sku", f"This sku is also items[{first}]. {LISTED_ONCE}", self.rows[index].sku
             )
 
     def _event_problems(self) -> Iterator[Problem]:
@@ -283,10 +301,10 @@ class Warehouse(Model):
 
     @cached_property
     def skus(self) -> set[str]:
-        return {item.sku for item in self.items}
+        return set(self.each("sku"))
 
     def needs_date(self) -> bool:
-        demands = [item.demand for item in self.items if item.demand]
+        demands = list(filter(None, self.each("demand")))
         demands += [order for customer in self.customers for order in customer.orders.values()]
         roster = any(labour.staff_by_weekday for labour in self.labours)
         dated = self.closed_dates or self.open_dates or self.holidays or self.events
@@ -294,7 +312,7 @@ class Warehouse(Model):
 
     def missing_demand(self) -> Iterator[Problem]:
         ordered = {sku for customer in self.customers for sku in customer.orders}
-        for index, item in enumerate(() if all(self.each("demand")) else self.items):
+        for index, item in enumerate(() if all(self.each("demand")) else self.rows):
             if item.demand is None and item.sku not in ordered:
                 yield Problem(f"warehouse.items[{index}].demand", "Give a distribution or a history", item.sku)
 

@@ -2,6 +2,22 @@
 
 It is the plan's backward pass on optimistic tables, with no noise and nothing after the last period. Any prices that
 are not negative give a valid floor, so nothing here depends on how well they were found.
+
+It differs from the equations in these ways, each of which keeps it a floor:
+
+- Work beyond a restock of every face is left out of the last sum, since no plan can use it. Where that leaves less flex
+  work than one worker's, b is spread over what is left, since any of it takes a whole worker.
+- Where all restocks take the same work, what is too little for one more is left out too.
+- A wave's work is rounded down for the staff alone. With any flex worker, it is taken as not rounded.
+- The faces together cannot cost less than nothing, so the bound is at least the staff's wages.
+- A face that can have no demand is left out, and its holding cost is added.
+- On a coarse grid a cell gets the least cost of its levels. Where rounding hides the next cell, it gets the cheapest.
+- A backlog deeper than the grid is charged as its lowest cell. Demand too rare to list is taken to end all cost.
+- An unknown s at the start is taken as known. So are the levels in a simulation with uncertain counts.
+- A late restock leads to the best of all levels where the grid is coarse or the restock may stop short. So does an
+  emergency on a coarse grid.
+
+Brown and Zhang (Operations Research 71, 2023) study how tight such a bound is.
 """
 
 from collections.abc import Iterable

@@ -1,4 +1,8 @@
-"""How many flex workers a day's first wave hires, who then work in all its waves."""
+"""How many flex workers a day's first wave hires, who then work in all its waves.
+
+A worker is worth the waves' prices together. These call for a part of a worker, so the whole numbers on either side
+each get prices of their own, and the cheaper is hired.
+"""
 
 import math
 

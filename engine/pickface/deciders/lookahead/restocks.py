@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pickface.deciders.lookahead.grid import NEVER_FILLED, Grid
-from pickface.mdp.tables import IMPOSSIBLE, Choices, Moves
+from pickface.mdp.tables import IMPOSSIBLE, Choices, Moves, no_choices
 from pickface.runtime.arrays import Flags, Ints
 from pickface.runtime.compiling import outer_kernel
 from pickface.site import costs, rules
@@ -90,8 +90,7 @@ def _write_moves(faces: Filling, first: Ints, stop: Ints, optimistic: bool, move
 def _choices(grid: Grid, width: int, optimistic: bool) -> Choices:
     faces, partly, unknown_end = grid.faces, grid.partly.any(), optimistic & ((grid.step > 1) | (grid.below > 0))
     if not (partly or unknown_end.any()):
-        no_arcs = np.zeros((len(grid.cells), 0))
-        return Choices(np.zeros(0, np.uint32), 0 * grid.cells, no_arcs.astype(np.uint32), no_arcs, no_arcs)
+        return no_choices(len(grid.cells))
     top = grid.cell_of(faces.fill_to)
     pack = np.where(optimistic & (grid.step > 1), 1, np.maximum((faces.pack_size + grid.step // 2) // grid.step, 1))
     # An unknown end is any cell of a full face, or where the face fills partly, any node from which those are reached.

@@ -1,4 +1,8 @@
-"""From a site's calendar and histories to the effects on each coming day."""
+"""From a site's calendar and histories to the effects on each coming day.
+
+Each past day is set against the level of the plain days on both sides of it. Overlapping names are learned in turn,
+each given the others. The forecast is then fitted with those factors taken out, and with less weight on their days.
+"""
 
 from collections.abc import Mapping, Sequence
 

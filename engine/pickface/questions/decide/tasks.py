@@ -35,7 +35,7 @@ def tasks_of(items: Items, now: Situation, decision: Decision, risk: Floats) -> 
     columns += [saving[rows].round(6), ahead[rows], lengths, items.crew[rows]]
     return [
         line_for(
-            warehouse.items[row],
+            items.rows[row],
             place,
             packs=count,
             quantity=quantity,
@@ -44,7 +44,7 @@ def tasks_of(items: Items, now: Situation, decision: Decision, risk: Floats) -> 
             reason=standings[number] + reasons.AHEAD * early + reasons.spread_over(together),
             crew=crews[crew] if crews else None,
             minutes=length,
-            unit=warehouse.items[row].unit,
+            unit=items.rows[row].unit,
         )
         for priority, (number, row, place, count, quantity, together, saved, early, length, crew) in enumerate(
             zip(*(column.tolist() for column in columns), strict=True), start=1

@@ -60,8 +60,7 @@ def write_answer(
         crews=crews,
         unmet=_unmet(items, standing, decision, obstacle, risk),
         open_tasks=[
-            line_for(request.warehouse.items[each.row], each.place, advice=each.advice, reason=each.reason)
-            for each in advised
+            line_for(items.rows[each.row], each.place, advice=each.advice, reason=each.reason) for each in advised
         ],
         workload=workload,
         skipped=_skipped(items, standing, decision, obstacle, risk, advised) if request.explain else None,
@@ -117,7 +116,7 @@ def _unmet(items: Items, now: Situation, decision: Decision, obstacle: Ints, bef
     columns = rows, level, restocked[rows], risk[rows], short, obstacle[rows], outgrown, *others
     return [
         line_for(
-            items.warehouse.items[row],
+            items.rows[row],
             cause=CAUSES[why],
             shortage_chance=chance,
             units_short=units / items.steps[row],
@@ -151,6 +150,6 @@ def _skipped(
         return reasons.CAN_WAIT if can_wait[row] else reasons.OBSTACLES[obstacle[row]]
 
     return [
-        line_for(items.warehouse.items[row], shortage_chance=risk[row], reason=standing + why_not(row))
+        line_for(items.rows[row], shortage_chance=risk[row], reason=standing + why_not(row))
         for row, standing in zip(rows.tolist(), reasons.standings(items, now, rows, risk), strict=True)
     ]

@@ -1,4 +1,7 @@
-"""What it costs to leave a face for so long after a restock, on average periods."""
+"""What it costs to leave a face for so long after a restock, on average periods.
+
+With packs, a restock is taken to leave a typical mix of levels.
+"""
 
 from typing import NamedTuple, Self
 

@@ -11,7 +11,17 @@ import numpy as np
 from pickface.deciders.lookahead.end_value import EndValue, cost_at
 from pickface.deciders.lookahead.outlook import Problem
 from pickface.deciders.lookahead.unseen.ages import Ages
-from pickface.mdp.tables import IMPOSSIBLE, LOWEST, Chain, Choices, Draws, Moves, Outcomes, Start, Tables, width_for
+from pickface.mdp.tables import (
+    IMPOSSIBLE,
+    LOWEST,
+    Draws,
+    Moves,
+    Outcomes,
+    Start,
+    Tables,
+    plain_tables,
+    width_for,
+)
 from pickface.runtime.arrays import Floats, Ints, expand, offsets_of
 from pickface.site import costs
 from pickface.site.faces import Faces, Slots
@@ -108,23 +118,11 @@ class UnseenBatch:
 def _tables(picking: Floats, use: Floats, full_slots: Floats) -> Tables:
     """The moves' cost is still to be put in."""
     rows, periods, width = use.shape
-    by_row, by_state, no_arcs = np.zeros(rows, dtype=np.int64), np.zeros((rows, 1, 1), dtype=np.int64), (rows, 0)
-    return Tables(
-        cells=by_row + periods + 2,
-        coarse=by_row > 0,
-        delay=np.zeros(rows),
-        noise_scale=full_slots,
-        optimistic=False,
-        chain=Chain(np.ones((1, 1)), by_row, by_row.reshape(rows, 1)),
-        draws=Draws(np.array([0.0, 1.0]), by_state, by_state + 2, np.zeros(by_state.shape)),
-        outcomes=Outcomes(
-            2,
-            picking,
-            np.zeros((rows, 2 + width)),
-            np.zeros(picking.shape),
-            LOWEST,
-            np.zeros(no_arcs, np.uint32),
-        ),
-        moves=Moves(np.full((rows, width), periods + 1, dtype=np.uint32), np.zeros((rows, width)), use, use),
-        choices=Choices(np.zeros(0, np.uint32), by_row, np.zeros(no_arcs, np.uint32), *np.zeros((2, *no_arcs))),
+    first, cells = np.zeros((rows, 1, 1), dtype=np.int64), np.full(rows, periods + 2)
+    draws, nowhere = (
+        Draws(np.array([0.0, 1.0]), first, first + 2, np.zeros(first.shape)),
+        np.zeros((rows, 0), np.uint32),
     )
+    outcomes = Outcomes(2, picking, np.zeros((rows, 2 + width)), np.zeros(picking.shape), LOWEST, nowhere)
+    moves = Moves(np.full((rows, width), periods + 1, dtype=np.uint32), np.zeros((rows, width)), use, use)
+    return plain_tables(cells, draws, outcomes)._replace(noise_scale=full_slots, moves=moves)

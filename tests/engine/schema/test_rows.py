@@ -2,6 +2,7 @@
 
 import copy
 import json
+import pickle
 from typing import Annotated
 
 import pytest
@@ -12,8 +13,8 @@ import pickface
 from pickface import DecideRequest, InputError
 from pickface.schema.fields import Model
 from pickface.schema.items import Face, Item
-from pickface.schema.light import Twin, twin_of
 from pickface.schema.parsing import decode_json, parse, validate
+from pickface.schema.rows import Row, row_type
 from tests.engine.questions.test_any_request import warehouses, zoned_warehouses
 from tests.requests import MONDAY, item, request
 
@@ -57,7 +58,7 @@ def examples_of(model, but=()):
 def fields_of(value):
     if isinstance(value, list):
         return list(map(fields_of, value))
-    if isinstance(value, Twin | Model):
+    if isinstance(value, Row | Model):
         names = getattr(value, "__struct_fields__", None) or type(value).model_fields
         return {name: fields_of(getattr(value, name)) for name in {*names, *["kind"] * hasattr(value, "kind")}}
     return value, type(value) is bool
@@ -65,7 +66,8 @@ def fields_of(value):
 
 def outcome(read):
     try:
-        return fields_of(read().warehouse.items)
+        warehouse = read().warehouse
+        return fields_of(list(warehouse.rows)), fields_of(list(warehouse.items))
     except InputError as error:
         return error.problems
 
@@ -97,7 +99,7 @@ def spoilt(node):
 )
 def test_any_one_fault_gets_the_models_verdict(given_item):
     body = request(given_item)
-    assert isinstance(parse(DecideRequest, json.dumps(body).encode()).warehouse.items[0], Twin)
+    assert isinstance(parse(DecideRequest, json.dumps(body).encode()).warehouse.rows[0], Row)
     for changed in spoilt(body):
         quick, thorough = both_ways(json.dumps(changed).encode())
         assert quick == thorough, changed
@@ -131,16 +133,33 @@ def test_odd_json_gets_the_models_verdict(text):
 @given(warehouse=warehouses | zoned_warehouses)
 def test_the_answer_is_the_same(warehouse):
     body = {"date": MONDAY, "warehouse": warehouse, "explain": True, "decider": {"kind": "lookahead", "horizon": 2}}
-    light = parse(DecideRequest, json.dumps(body).encode())
-    assert isinstance(light.warehouse.items[0], Twin)
+    parsed = parse(DecideRequest, json.dumps(body).encode())
+    assert isinstance(parsed.warehouse.rows[0], Row)
     quick, thorough = (
         pickface.decide(each).model_dump(exclude={"decider": {"seconds"}})
-        for each in (light, validate(DecideRequest, body))
+        for each in (parsed, validate(DecideRequest, body))
     )
     assert quick == thorough
+    assert isinstance(parsed.warehouse.rows[0], Row)  # Deciding has not needed the models.
 
 
-def test_a_model_with_a_check_that_a_twin_would_skip_gets_none():
+@given(warehouse=warehouses | zoned_warehouses)
+def test_a_parsed_request_is_the_request(warehouse):
+    body = {"date": MONDAY, "warehouse": warehouse}
+    model = validate(DecideRequest, body)
+    for use in (DecideRequest.model_dump_json, DecideRequest.model_dump):
+        for through in (lambda same: same, copy.deepcopy, lambda given: pickle.loads(pickle.dumps(given))):
+            assert use(through(parse(DecideRequest, json.dumps(body).encode()))) == use(model)
+
+
+def test_a_parsed_item_can_be_changed():
+    parsed = parse(DecideRequest, json.dumps(request(item(on_hand=0, capacity=60))).encode())
+    assert [task.quantity for task in pickface.decide(parsed).restocks] == [60]
+    parsed.warehouse.items[0].capacity = 40
+    assert [task.quantity for task in pickface.decide(parsed).restocks] == [40]
+
+
+def test_a_model_with_a_check_that_a_row_would_skip_gets_none():
     class Coded(Model):
         code: Annotated[str, Field(pattern="^A")]
 
@@ -153,5 +172,5 @@ def test_a_model_with_a_check_that_a_twin_would_skip_gets_none():
             return code
 
     for model in (Coded, Checked):
-        with pytest.raises(TypeError, match="A twin cannot"):
-            twin_of(model)
+        with pytest.raises(TypeError, match="A row cannot"):
+            row_type(model)
