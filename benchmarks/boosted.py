@@ -1,4 +1,7 @@
-"""The calendar's peer: one LightGBM model for each quantile, over all series, with the same holidays and events."""
+"""The calendar's peer: one LightGBM model for each quantile, over all series, with the same holidays and events.
+
+It has lags, moving means and the flags, is trained anew every four weeks, and its settings are not tuned.
+"""
 
 import datetime
 import multiprocessing

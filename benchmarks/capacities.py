@@ -1,4 +1,8 @@
-"""Advised sizes beside the rules of thumb: `python -m benchmarks.capacities DATA_FOLDER [earlier]`, or `speed`."""
+"""Advised sizes beside the rules of thumb: `python -m benchmarks.capacities DATA_FOLDER [earlier]`, or `speed`.
+
+Unit volumes are spread lognormally, and costs are the mean of two draws. The square-root rule's flow is the mean since
+an item's first sale, over at most a year or over 8 weeks, whichever did better in hindsight.
+"""
 
 import datetime
 import gc

@@ -1,4 +1,7 @@
-"""Crews and minutes: `python -m benchmarks.crews quality [RUNS]` for the plans, and `speed` for the time."""
+"""Crews and minutes: `python -m benchmarks.crews quality [RUNS]` for the plans, and `speed` for the time.
+
+The grocery has three zones of 444, 334 and 222 faces, each with its own crew. A worker has about 90 minutes.
+"""
 
 import statistics
 import sys

@@ -1,4 +1,7 @@
-"""The product's flow form beside the thesis's big-M form on the waste case: `python -m benchmarks.flow_form`."""
+"""The product's flow form beside the thesis's big-M form on the waste case: `python -m benchmarks.flow_form`.
+
+Both have the same HiGHS settings, building included. A solve that is not done in 120 s counts as 120 s.
+"""
 
 import resource
 import time

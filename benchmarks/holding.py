@@ -1,4 +1,7 @@
-"""`auto` beside `/policies`' levels where stock costs something to hold: `python -m benchmarks.holding`."""
+"""`auto` beside `/policies`' levels where stock costs something to hold: `python -m benchmarks.holding`.
+
+The single face holds 500 and sells 5 a day. The grocery's faces are five times their usual size, with ample labour.
+"""
 
 import pickface
 from benchmarks.comparing import relative, simulate

@@ -1,4 +1,7 @@
-"""`auto` on raw history beside the tuned rule: `python -m benchmarks.replay DATA_FOLDER [earlier]`."""
+"""`auto` on raw history beside the tuned rule: `python -m benchmarks.replay DATA_FOLDER [earlier]`.
+
+The crew works every day, and there is no calendar. A rule may also count its days of demand by a four-week average.
+"""
 
 import datetime
 import sys

@@ -1,4 +1,7 @@
-"""What robustness costs on average and saves in the worst runs: `python -m benchmarks.robustness`."""
+"""What robustness costs on average and saves in the worst runs: `python -m benchmarks.robustness`.
+
+Runs this short favour a short horizon, since stock that is left at the end counts for nothing.
+"""
 
 import numpy as np
 

@@ -1,4 +1,7 @@
-"""`auto` on slow items in large faces: `python -m benchmarks.slow_movers [FACES [DAYS [RUNS]]]`."""
+"""`auto` on slow items in large faces: `python -m benchmarks.slow_movers [FACES [DAYS [RUNS]]]`.
+
+They are shaped like the office-supplies warehouse in Bartholdi and Hackman's teaching data.
+"""
 
 import sys
 

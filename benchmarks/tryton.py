@@ -1,4 +1,9 @@
-"""Through a real Tryton: `python -m benchmarks.tryton weeks DATA_FOLDER [WEEKS]`, or `speed [FACES]`."""
+"""Through a real Tryton: `python -m benchmarks.tryton weeks DATA_FOLDER [WEEKS]`, or `speed [FACES]`.
+
+Each morning one planner makes internal shipments, the crew completes them, and the day's orders are shipped. Figures
+are counted from Tryton's moves. Its planner knows no crew, so a shift leader takes as many of its proposals as the
+crew can do, and may rank them by pickface's forecast.
+"""
 
 import contextlib
 import datetime

@@ -1,4 +1,9 @@
-"""The baseline that plans are judged against: the best of many rules, chosen with hindsight on the same demand."""
+"""The baseline that plans are judged against: the best of many rules, chosen with hindsight on the same demand.
+
+Each rule restocks below a share of capacity or below some days of demand, and takes the due faces in the order of a
+`selection` or by least cover. That makes 182; with minutes there are 33 more, and with waves 263 in all. All meet the
+first two runs, and the best twelve meet every run. Each crew gets its own best rule.
+"""
 
 import functools
 import multiprocessing

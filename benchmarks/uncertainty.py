@@ -1,4 +1,12 @@
-"""Late restocks and uncertain counts: `python -m benchmarks.uncertainty waste`, `grocery`, `exact` or `speed`."""
+"""Late restocks and uncertain counts: `python -m benchmarks.uncertainty waste`, `grocery`, `exact` or `speed`.
+
+The grocery has 500 faces and labour for 13%. The waste case has five trucks. Its unlike containers fill by 20 to 250
+litres a day and have six, and an emptying costs as much as 100 litres' overflow.
+
+The plan that ignores the uncertainty takes restocks as on time, and each level as the one to expect. Fixed intervals
+are each face's best at a price on labour, and a rota fills each day with the faces that are furthest into those. Each
+is the best of 8 in hindsight.
+"""
 
 import gc
 import itertools

@@ -1,4 +1,7 @@
-"""Overflow under `auto` and under emptying the fullest, over 30 weeks: `python -m benchmarks.waste`."""
+"""Overflow under `auto` and under emptying the fullest, over 30 weeks: `python -m benchmarks.waste`.
+
+Containers of 1,000 litres fill by 80 to 120 a day, with a correlation of -0.5 between days. A truck empties two a day.
+"""
 
 import numpy as np
 

@@ -1,5 +1,9 @@
 """Known orders and waves: `python -m benchmarks.waves` with `grocery [RUNS]`, `retail DATA_FOLDER [earlier]`,
-`till LINES_FILE` or `speed`."""
+`till LINES_FILE` or `speed`.
+
+The grocery's waves have 20%, 30%, 30% and 20% of the demand, and the retailer's change at 11:00, 13:00 and 15:00.
+Every rule is told the orders where `auto` is.
+"""
 
 import datetime
 import functools

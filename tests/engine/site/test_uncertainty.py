@@ -188,8 +188,8 @@ def test_a_town_needs_more_trucks_without_sensors_and_with_late_ones():
 
     site = waste_site(0)
     site |= {"items": site["items"][:50], "labour": site["labour"] | {"restocks_per_worker": 1, "staff_cost": 5}}
-    assert trucks(site) < trucks(without_counts(site))
-    assert trucks(site) < trucks(site | {"labour": site["labour"] | {"late_chance": 0.9}})
+    assert (usual := trucks(site)) < trucks(without_counts(site))
+    assert usual < trucks(site | {"labour": site["labour"] | {"late_chance": 0.9}})
 
 
 @pytest.mark.parametrize(

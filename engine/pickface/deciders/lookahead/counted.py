@@ -92,7 +92,7 @@ class CountedBatch:
         )
         self.quantity, spared = quantities(grid, level, most)
         place, (first_case, cases) = grid.place_within(level), runs_at(first.cases.first, rows)
-        by_case = model.grid.take(np.repeat(rows, np.diff(first_case))[:, None]) if len(cases) > len(rows) else grid
+        by_case = self.grid.take(expand(np.diff(first_case))[0]).as_columns() if len(cases) > len(rows) else grid
         case_level = first.cases.level[cases, None]
         case_place = by_case.place_within(case_level)
         self.start = Start(

@@ -73,7 +73,7 @@ def _best_restocks(
     The values are those after the restocks, or with known orders, those of the next period's start.
     """
     model, level, chains = outlook.model, now.stock.level[:, None], outlook.model.chains
-    grid, chances = model.grid.take(np.s_[:, None]), chains.start(now.period, now.memory)
+    grid, chances = model.grid.as_columns(), chains.start(now.period, now.memory)
     orders = now.open_orders[:, None] if now.orders_known and now.open_orders is not None else None
     chances = chances if orders is None else chains.moved_on(chances, now.period)
 
