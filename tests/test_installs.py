@@ -50,7 +50,7 @@ def test_with_the_lowest_declared_versions_the_wheel_serves_and_passes_the_image
     programs = install(tmp_path / "environment", "--resolution", "lowest-direct", wheel, *floors)
     assert "--root-path" in call(programs / "pickface", "serve", "--help", env=clean_environment(COLUMNS="200"))
     _, *check = json.loads(re.search(r"HEALTHCHECK .* CMD (.*)", DOCKERFILE)[1])
-    with Service(tmp_path / "site", command=[programs / "pickface"], PATH="") as service:
+    with Service(tmp_path / "site", command=[programs / "pickface"], PATH="", NUMBA_OPT="0") as service:
         files = {name: service.http.get(f"/examples/{name}.csv").content for name in ("faces", "demand")}
         body = service.http.post("/imports", files=files).json()["request"]
         body["warehouse"]["labour"] = {"staff": 1, "restocks_per_worker": 4}

@@ -75,5 +75,5 @@ def reading_past_the_end_is_caught():
 )
 def test_no_index_is_out_of_bounds(setting, asked):
     script = f"from {__name__} import *; print(json.dumps(figures([reading_past_the_end_is_caught(), {asked}])))"
-    checked = subprocess.check_output([sys.executable, "-c", script], env=os.environ | {setting: "1"})
+    checked = subprocess.check_output([sys.executable, "-c", script], env=os.environ | {setting: "1", "NUMBA_OPT": "0"})
     assert json.loads(checked) == pytest.approx(figures([lanes.WIDTH, eval(asked)]), rel=1e-3, abs=1e-6)

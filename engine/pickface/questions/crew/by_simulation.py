@@ -27,9 +27,11 @@ class SimulatedCosts:
         self.scale = request.day_count / tuning.COUNTED_DAYS
         periods = min(tuning.MOST_PERIODS, tuning.MOST_FACE_PERIODS // len(request.warehouse.items))
         self.runs = range(int(np.clip(periods // self.world.days, tuning.FEWEST_RUNS, tuning.MOST_RUNS)))
-        # Over the runs, each face starts at evenly spaced points of its cycle.
-        first = np.random.default_rng(seed).random(len(now.faces))
-        self.phases = [(first + run / len(self.runs)) % 1 for run in self.runs]
+        # Over the runs, each face starts at evenly spaced points of its cycle. Without counts, runs that start alike
+        # get the same plans, which are slow to make; so there they share a few points.
+        first, runs = np.random.default_rng(seed).random(len(now.faces)), len(self.runs)
+        points = tuning.FEWEST_RUNS if now.faces.unseen else runs
+        self.phases = [(first + run * points // runs / points) % 1 for run in self.runs]
         self.decider = UnseenDecider(None, explaining=False) if now.faces.unseen else WeeklyLookahead()
         self.notices: list[Notice] = []
 
