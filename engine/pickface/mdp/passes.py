@@ -18,11 +18,11 @@ from pickface.runtime.arrays import Floats, Ints
 from pickface.runtime.compiling import kernel_part, outer_kernel
 
 NO_WEIGHTS = np.zeros(0)
-ZERO = cast(int, np.int64(0))  # For a plain 0, numba would compile a step a second time.
+ZERO, ONE = cast(int, np.int64(0)), cast(int, np.int64(1))  # For plain ones, numba would compile a step again.
 
 
 class Solution(NamedTuple):
-    # By row, period, state and cell. Where they have fewer rows or periods than the tables, these take turns in them.
+    # By row, period, state and cell. Unless all are kept, they are rings: later rows and earlier periods overwrite.
     before_move: Floats  # V
     after_move: Floats  # U, or in an informed period V.
     gain: Floats  # Of each cell's move over waiting.
@@ -108,9 +108,9 @@ def _backward(
     delayed: bool,
 ) -> None:
     cells, states, depth = tables.cells[row], before.shape[1], tables.outcomes.depth
-    slot, noise = len(periods.phase) % len(before), periods.noise * tables.noise_scale[row]
+    place, noise = len(periods.phase) % len(before), periods.noise * tables.noise_scale[row]
     for period in range(len(periods.phase) - 1, -1, -1):
-        later, slot = before[slot], slot - 1 if slot else len(before) - 1
+        later, place = before[place], place - 1 if place else len(before) - 1  # In the ring of periods.
         opening = (
             tables.outcomes.opening_cost[row, periods.outcome_kind[period]] if periods.charged[period] else work.zeros
         )
@@ -136,13 +136,13 @@ def _backward(
 
         # The rest of (2), the mean over the next states. Then (3): waiting, less what the choice is worth.
         for state in range(states):
-            waiting, value, gain = after[slot, state], before[slot, state], gains[slot, state]
-            steps.mix(tables, row, periods.phase[period], state * states, ZERO + 1, work.by_state, opening, waiting)
+            waiting, value, gain = after[place, state], before[place, state], gains[place, state]
+            steps.mix(tables, row, periods.phase[period], state * states, ONE, work.by_state, opening, waiting)
             if informed or not may_move:
                 add(waiting, 0.0, work.zeros, cells, value)
                 continue
             steps.find_gains(tables, periods, row, period, state, waiting, cells, work, gain)
-            if delayed and tables.delay[row] > 0:
+            if delayed and tables.delay[row] > 0:  # (6), as a correction to the gains.
                 delays.allow_for(tables, periods, row, period, state, ZERO, waiting, cells, work, gain)
             steps.less_worth(waiting, periods.available, gain, noise, cells, value)
 
@@ -161,10 +161,10 @@ def _gains_under(
     delayed: bool,
 ) -> None:
     """Fill in `work.gain` for the lowest so many cells, once this draw has been seen."""
-    add(opening, 1.0, work.position_value[state, tables.outcomes.depth - draw :], tables.cells[row], work.waiting)
-    steps.find_gains(tables, periods, row, period, state, work.waiting, count, work, work.gain)
+    add(opening, 1.0, work.position_value[state, tables.outcomes.depth - draw :], tables.cells[row], work.by_cell)
+    steps.find_gains(tables, periods, row, period, state, work.by_cell, count, work, work.gain)
     if delayed and tables.delay[row] > 0:
-        delays.allow_for(tables, periods, row, period, state, draw, work.waiting, count, work, work.gain)
+        delays.allow_for(tables, periods, row, period, state, draw, work.by_cell, count, work, work.gain)
 
 
 @kernel_part
@@ -238,28 +238,28 @@ def _first_move(
     delayed: bool,
 ) -> float:
     """(3) at the start. It writes the row's part of the solution, and returns the chance that the move is made."""
-    value, price, best, least = work.waiting, periods.price[0, 0], ZERO, np.inf
+    value, price, best, least = work.by_cell, periods.price[0, 0], ZERO, np.inf
     for state in range(len(after)):
         add(value if state else work.zeros, start.chance[row, state], after[state], tables.cells[row], value)
     for option in range(start.rise.shape[1]):
         cost = steps.between(value, start.place[row] + start.rise[row, option]) + start.cost[row, option]
         if cost + price * start.use[row, option] < least:
             best, least = option, cost + price * start.use[row, option]
-    waiting, saving = 0.0, -start.cost[row, best]
+    unmoved, saving = 0.0, -start.cost[row, best]
     for case in range(start.first_case[row], start.first_case[row + 1]):
         place, rise = start.case_place[case], steps.case_rise(start, row, case, best)
         stays, effect = steps.between(value, place), 0.0
-        if delayed and tables.delay[row] > 0:
+        if delayed and tables.delay[row] > 0:  # (6)
             cell, by = int(place + 0.5), int(place + rise + 0.5) - int(place + 0.5)
             for state in range(len(after)):
                 effect += start.chance[row, state] * delays.mean_effect(
                     tables, periods, row, ZERO, state, cell, by, work
                 )
         gain = (1 - tables.delay[row]) * (stays - steps.between(value, place + rise)) - tables.delay[row] * effect
-        waiting, saving = waiting + start.case_chance[case] * stays, saving + start.case_chance[case] * gain
+        unmoved, saving = unmoved + start.case_chance[case] * stays, saving + start.case_chance[case] * gain
     chance, worth = steps.noisy_choice(saving - price * start.use[row, best], periods.noise * tables.noise_scale[row])
     possible = start.use[row, best] <= periods.first_use
-    solution.value[row], solution.option[row], solution.saving[row] = waiting - possible * worth, best, saving
+    solution.value[row], solution.option[row], solution.saving[row] = unmoved - possible * worth, best, saving
     return possible * chance
 
 
@@ -268,7 +268,7 @@ def _after_first_move(
     tables: Tables, row: int, start: Start, option: int, made: float, weight: float, work: Scratch
 ) -> None:
     """Fill in `work.chance`."""
-    by_cell = work.waiting
+    by_cell = work.by_cell
     add(work.zeros, 0.0, work.zeros, tables.cells[row] + 1, by_cell)
     for case in range(start.first_case[row], start.first_case[row + 1]):
         for moved in range(2):

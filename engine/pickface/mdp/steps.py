@@ -20,18 +20,20 @@ class Scratch(NamedTuple):
     position_value: Floats  # By next state and position: its cost, and the value of the cell that it leads to.
     by_state: Floats  # And by cell or position.
     chance: Floats  # By state and cell.
-    # For delays. By next state: `position_value` without the position's own cost; its mean over the draws, by cell;
-    # and its BEST value, its SPAN from there to the worst, and the LISTED_CHANCE of all draws together.
-    landing: Floats
-    mean_landing: Floats
+    # For delays, by next state:
+    landing: Floats  # `position_value` without the position's own cost;
+    mean_landing: Floats  # its mean over the draws, by cell;
+    # and three figures: the BEST value of any cell, the SPAN from there to the worst, and the LISTED_CHANCE of all
+    # the draws together.
     figures: Floats
-    waiting: Floats  # By cell, as is the next, under one draw.
-    gain: Floats
+    by_cell: Floats  # Values or chances, for a step that needs a row of its own.
+    gain: Floats  # By cell, under one draw.
     position_chance: Floats
     zeros: Floats
-    node_value: Floats  # By node, as are the next two. Its best arcs lead
-    node_use: Floats  # with so much use
-    node_cell: Indices  # to this cell.
+    # By node, for its best way to a cell:
+    node_value: Floats  # what that costs, with the cell's value;
+    node_use: Floats  # what it uses;
+    node_cell: Indices  # and the cell.
 
 
 def scratch_for(states: int, width: int, depth: int) -> Scratch:
@@ -42,7 +44,10 @@ def scratch_for(states: int, width: int, depth: int) -> Scratch:
 
 @formula
 def noisy_choice(gain: Any, noise: float) -> tuple[Any, Any]:
-    """The chance that a move with this gain is made, once its noise is seen, and what having the choice is worth."""
+    """The chance that a move with this gain is made, once its noise is seen, and what having the choice is worth.
+
+    As the noise goes to 0 that worth becomes max(gain, 0), and taking it off the value of waiting is the min of (3).
+    """
     chance = np.minimum(np.maximum((gain + noise) * (0.5 / noise), 0.0), 1.0)
     return chance, chance * chance * noise + np.maximum(gain - noise, 0.0)
 
@@ -83,6 +88,7 @@ def value_positions(
             value, depth + cell, lanes.load(cost, depth + cell) + lanes.load(later, cell) + lanes.load(closing, cell)
         )
 
+    # A coarse draw was rounded down, so a bound lets it slip one cell further wherever that is cheaper.
     slips, best = tables.optimistic and tables.coarse[row], IMPOSSIBLE
     for cell in range(cells if slips and outcomes.beneath == LISTED else 0):
         best = min(best, later[cell] + closing[cell])
@@ -158,7 +164,10 @@ def find_gains(
 
 @inner_kernel
 def highest_to_gain(tables: Tables, periods: Periods, row: int, period: int, state: int, work: Scratch) -> int:
-    """A shortcut where the draw is seen first. Under a draw of 0, no move gains anything from this cell on."""
+    """A shortcut where the draw is seen first: only the cells below this one plus the draw can gain by a move.
+
+    From any higher cell, even the best position would save less than the cheapest move costs.
+    """
     moves, cells, depth, delay = tables.moves, tables.cells[row], tables.outcomes.depth, tables.delay[row]
     price, most = periods.price[period, tables.chain.price_column[row, state]], periods.most_use[period]
     cost, use = moves.cost[row, periods.move_kind[period]], moves.use[row, periods.move_kind[period]]

@@ -8,6 +8,7 @@ A period goes like this:
 3. The draw is taken off the cell. What remains is the `position`, which can lie below the lowest cell.
 4. The position leads to the next period's cell.
 
+So the equations' next state is drawn before d. Their cost c(y, d) is the sum of the draws' and the outcomes' costs.
 Tables are `width_for` their row with the most cells. Periods of one `kind` share their entries.
 """
 
@@ -58,7 +59,8 @@ class Outcomes(NamedTuple):
     position_cost: Floats  # By row and position.
     closing_cost: Floats  # By row, kind and the next period's cell.
     beneath: int  # One of the three above.
-    # By row and position below cell 0. In a coarse, optimistic row, the number of its cells stands for the best one.
+    # By row and position below cell 0: the next cell. An entry past the row's last cell means whichever cell is
+    # cheapest, which only a coarse row of optimistic tables may say.
     leads_to: Indices
 
 
@@ -122,13 +124,25 @@ class Periods(NamedTuple):
     first_use: float  # The same for the move of a `Start`.
     price: Floats  # Of a unit of use, by period and column.
     noise: float  # A move's cost varies evenly by this much to either side, and is seen before the choice. Above 0.
-    available: float  # The chance that a move can be made at all.
+    available: float  # The chance that a move can be made at all. In the equations it is 1, and the noise next to 0.
     informed: bool  # Whether the next state and the draw are seen before the move is chosen.
 
 
 _FIRST = np.zeros(1, dtype=np.int64)
 # In which no move is made.
-ONE_PERIOD = Periods(_FIRST, _FIRST, _FIRST, _FIRST, _FIRST == 0, -np.ones(1), 0.0, np.zeros((1, 1)), 1.0, 1.0, False)
+ONE_PERIOD = Periods(
+    phase=_FIRST,
+    draw_kind=_FIRST,
+    outcome_kind=_FIRST,
+    move_kind=_FIRST,
+    charged=np.ones(1, dtype=bool),
+    most_use=-np.ones(1),
+    first_use=0.0,
+    price=np.zeros((1, 1)),
+    noise=1.0,
+    available=1.0,
+    informed=False,
+)
 
 
 class Start(NamedTuple):

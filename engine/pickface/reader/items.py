@@ -123,7 +123,7 @@ class Items:
             capacity=places.as_one(places.capacity),
             fill_to=fill_to,
             pack_size=self.pack_size,
-            min_packs=column_of(self.warehouse, "min_packs", defaults.get("min_packs", 1)),
+            least=self.pack_size * column_of(self.warehouse, "min_packs", defaults.get("min_packs", 1)),
             emergency_fill=fill,
             rates=rates,
             steps=self.steps,

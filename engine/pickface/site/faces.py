@@ -25,13 +25,13 @@ class Slots(NamedTuple):
 
 @dataclass(frozen=True)
 class Faces:
-    """What does not change from period to period."""
+    """What does not change from period to period. Quantities are in units, never in packs."""
 
     backlog: bool
     capacity: Ints
     fill_to: Ints
     pack_size: Ints
-    min_packs: Ints
+    least: Ints  # The smallest restock.
     # The units that an emergency restock brings, or 0 where there are none. Where there are, `rates.bulk_pick` is a
     # direct pick's cost plus each of those units' share of the emergency's.
     emergency_fill: Ints
@@ -53,9 +53,9 @@ class Faces:
         return (self.rates.holding > 0) & (self.capacity > 0)
 
     @property
-    def least(self) -> Ints:
-        """The units of the smallest restock."""
-        return self.pack_size * self.min_packs
+    def full_restock(self) -> Ints:
+        """About what a restock brings to an empty face. Estimates of how often one is needed go by this."""
+        return self.fill_to
 
     @cached_property
     def work_varies(self) -> bool:
@@ -72,7 +72,7 @@ class Faces:
     @cached_property
     def full_work(self) -> Floats:
         """Of filling an empty face."""
-        return self.work_of(self.fill_to)
+        return self.work_of(self.full_restock)
 
     @property
     def slot(self) -> float:

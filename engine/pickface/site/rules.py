@@ -1,4 +1,4 @@
-"""One period's rules. Every decider is judged by these functions and no others."""
+"""One period's rules. Every plan is checked and simulated by these. The lookahead has them again as tables."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -28,6 +28,12 @@ def in_whole_packs(units: Amount, pack_size: Amount) -> Amount:
     return np.maximum(units, 0) // pack_size * pack_size
 
 
+@formula
+def allowed(fitting: Amount, least: Amount) -> Amount:
+    """What a restock may move of the whole packs that fit and are there. The lookahead's tables use it too."""
+    return fitting * (fitting >= least)
+
+
 def quantity_that_fits(faces: Faces, stock: Stock) -> Ints:
     """Several faces take what each has room for, and under a lower fill_to than their own no more than fits that.
 
@@ -50,7 +56,7 @@ def restock_quantity(faces: Faces, stock: Stock) -> Ints:
     fitting = quantity_that_fits(faces, stock)
     if stock.bulk_stock is not UNLIMITED:
         fitting = np.minimum(fitting, in_whole_packs(stock.bulk_stock, faces.pack_size))
-    return fitting * (fitting >= faces.least)
+    return allowed(fitting, faces.least)
 
 
 def really_moved(faces: Faces, true: Stock, planned: Ints, expected: Ints) -> Ints:

@@ -101,7 +101,7 @@ class Situation:
     @property
     def outsized(self) -> Flags:
         """The faces that take longer to fill from empty than any shift of their crew, though some packs do not."""
-        return self._least_fits_a_shift & (self.packs_in_a_shift < self.faces.fill_to // self.faces.pack_size)
+        return self._least_fits_a_shift & (self.packs_in_a_shift < self.faces.full_restock // self.faces.pack_size)
 
     @property
     def owes_too_much(self) -> Flags:

@@ -30,7 +30,7 @@ class Chains:
     def __init__(self, model: DemandModel, faces: Faces, may_lead: bool) -> None:
         self.model, customers = model, model.customers
         load = customers.orders.family.mean * customers.rate[customers.line_customer]
-        load = load / np.maximum(faces.fill_to[customers.line_item], 1)
+        load = load / np.maximum(faces.full_restock[customers.line_item], 1)
         self.lead = self._leading_customer(faces, load) if may_lead and len(load) else NOBODY
         self.tracked = self._track(load)
         self.ordered = np.isin(model.items, customers.line_item)
@@ -45,7 +45,7 @@ class Chains:
         shared = np.bincount(customers.line_customer, minlength=len(customers)) > 1
         fits = customers.states <= min(tuning.MOST_STATES, 2 * tuning.STATE_BUDGET // len(faces))
         weight = sum_by(customers.line_customer, load, len(customers)) * (shared & fits & (customers.longest > 1))
-        everything = load.sum() + np.sum(self.model.own.family.mean / np.maximum(faces.fill_to, 1))
+        everything = load.sum() + np.sum(self.model.own.family.mean / np.maximum(faces.full_restock, 1))
         return int(weight.argmax()) if weight.max() > tuning.LEADING_SHARE * everything else NOBODY
 
     def _track(self, load: Floats) -> Ints:

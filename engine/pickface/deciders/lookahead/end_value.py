@@ -59,7 +59,7 @@ def end_value(now: Situation, partly: Flags, usual: Floats, price: Floats) -> En
     spares in the payback time, and no more.
     """
     faces, rates = now.faces, now.faces.rates
-    usable = np.maximum(faces.fill_to - (faces.pack_size - 1) / 2 - usual / 2, faces.fill_to / 2 + 0.5)
+    usable = np.maximum(faces.full_restock - (faces.pack_size - 1) / 2 - usual / 2, faces.full_restock / 2 + 0.5)
     curve = rates.holding * now.timeline.mean_charges.holding / (2 * np.maximum(usual, 1e-3))
     economic = np.sqrt((rates.restock + price) / np.maximum(curve, 1e-100))
     usable = np.where(partly, np.minimum(usable, np.maximum(economic, np.maximum(faces.least, usual))), usable)

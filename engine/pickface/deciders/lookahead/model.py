@@ -179,7 +179,7 @@ class SiteModel:
         most, grid, faces = now.quantity, self.grid, now.faces
         if self.trimmed:
             on_grid = np.minimum(most, rules.in_whole_packs(grid.faces.fill_to - now.stock.level, faces.pack_size))
-            most = np.where(grid.faces.fill_to < faces.fill_to, on_grid * (on_grid >= faces.least), most)
+            most = np.where(grid.faces.fill_to < faces.fill_to, rules.allowed(on_grid, faces.least), most)
         return now.within_the_shift(most, grid.partly)
 
     def _grid(self, now: Situation, fill_to: Ints, top: Ints, effort: float, partly: Flags) -> Grid:

@@ -55,7 +55,7 @@ class Outlook(ABC):
         self.usual, self.slots = np.maximum(now.usual_demand, 1e-9), now.faces.slots
         self._ends: dict[float | None, EndValue] = {}
         faces, full = now.faces, self.slots.full
-        rate = np.minimum(self.usual / np.maximum(faces.fill_to, 1), 1) * (faces.fill_to > 0) + 1e-12
+        rate = np.minimum(self.usual / np.maximum(faces.full_restock, 1), 1) * (faces.fill_to > 0) + 1e-12
         self._use = rate * full  # Roughly the slots that each face needs in a period.
         self.restocking, self.going_short = (
             costs.restocking(faces.rates, 0, faces.fill_to),

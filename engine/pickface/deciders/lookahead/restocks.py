@@ -12,8 +12,9 @@ import numpy as np
 from pickface.deciders.lookahead.grid import NEVER_FILLED, Grid
 from pickface.mdp.tables import IMPOSSIBLE, Choices, Moves, no_choices
 from pickface.runtime.arrays import Flags, Ints
-from pickface.runtime.compiling import outer_kernel
+from pickface.runtime.compiling import formula, outer_kernel
 from pickface.site import costs, rules
+from pickface.site.costs import Amount
 from pickface.site.faces import Slots
 
 
@@ -29,6 +30,12 @@ class Filling(NamedTuple):
     least: Ints
     rates: costs.Rates
     slots: Slots
+
+
+@formula
+def lowest_end(fill_to: Amount, pack: Amount) -> Amount:
+    """The lowest level at which a restock that does not stop short can end."""
+    return fill_to - pack + 1
 
 
 def restock_tables(grid: Grid, width: int, optimistic: bool) -> tuple[Moves, Choices]:
@@ -71,17 +78,17 @@ def _write_moves(faces: Filling, first: Ints, stop: Ints, optimistic: bool, move
         top, least_cells = fill_to // step + below, least // step if optimistic else max((least + step // 2) // step, 1)
         for cell in range(first[face], stop[face]):
             level = (cell - below) * step
-            quantity = rules.in_whole_packs(fill_to - level, pack)
-            after, possible = level + quantity, quantity >= least
+            quantity = rules.allowed(rules.in_whole_packs(fill_to - level, pack), least)
+            after, possible = level + quantity, quantity > 0
             place = min(after / step + below, highest)
             fewest = rules.in_whole_packs(fill_to - level - slack, pack) if slack else quantity
             if optimistic and cell == 0 and below > 0 and fill_to > NEVER_FILLED:  # It holds any deeper backlog too.
                 place, possible = 2 * width, True
-                after, quantity = (0, 0) if faces.partly[face] else (fill_to - pack + 1, max(fewest, least))
+                after, quantity = (0, 0) if faces.partly[face] else (lowest_end(fill_to, pack), max(fewest, least))
             elif faces.partly[face] and cell + least_cells <= min(top, highest):  # The nodes charge for the rest.
                 place, after, quantity = width + cell + least_cells, 0, min(least_cells * step - slack, least)
             elif slack:
-                place, after, quantity = 2 * width, fill_to - pack + 1, max(fewest, least)
+                place, after, quantity = 2 * width, lowest_end(fill_to, pack), max(fewest, least)
             moves.target[face, cell], moves.past[face, cell] = int(place), place - int(place)
             moves.cost[face, 0, cell] = costs.restocking(rates, level, after) if possible else IMPOSSIBLE
             moves.use[face, 0, cell] = faces.slots.fixed[face] + faces.slots.per_unit[face] * quantity
@@ -94,7 +101,7 @@ def _choices(grid: Grid, width: int, optimistic: bool) -> Choices:
     top = grid.cell_of(faces.fill_to)
     pack = np.where(optimistic & (grid.step > 1), 1, np.maximum((faces.pack_size + grid.step // 2) // grid.step, 1))
     # An unknown end is any cell of a full face, or where the face fills partly, any node from which those are reached.
-    low, high = grid.cell_of(faces.fill_to - faces.pack_size + 1), top
+    low, high = grid.cell_of(lowest_end(faces.fill_to, faces.pack_size)), top
     low, high = (0 * top + width, width + np.minimum(pack - 1, top)) if partly else (low, high)
     count = (high - low + 1) * unknown_end
     target = np.maximum(high[:, None] - np.arange(count.max())[::-1], low[:, None])

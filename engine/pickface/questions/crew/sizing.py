@@ -93,7 +93,7 @@ def _around_the_best(now: Situation, costs: CrewCosts, progress: Progress) -> li
         progress(min(tried.cache_info().currsize / USUAL_TRIES, 0.95))
         return costs.tried(now.crew.sized(staff))
 
-    turnover = np.minimum(np.mean(now.expected(now.timeline.week), axis=0) / np.maximum(now.faces.fill_to, 1), 1)
+    turnover = np.minimum(np.mean(now.expected(now.timeline.week), axis=0) / np.maximum(now.faces.full_restock, 1), 1)
     work = now.faces.full_work
     start, most = now.crew.enough_in_all((turnover * work).sum()), now.crew.enough_for(work.sum())
     best = cheapest_size(lambda staff: tried(staff).cost, start, most)

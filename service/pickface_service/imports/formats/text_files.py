@@ -1,4 +1,4 @@
-"""CSV with any common separator, read by Arrow."""
+"""CSV with any common separator, read by Arrow. Polars is no quicker here, and far slower with timestamps."""
 
 import contextlib
 import re

@@ -1,7 +1,8 @@
 """The program that reads a workbook, from standard input to its pickled cells on standard output.
 
 It is a process of its own, because a damaged file can make a reader loop, or take all memory and abort. It imports
-little, so that it starts quickly.
+little, so that it starts quickly. calamine tells nothing of formats and formulas, so an xlsx that has codes,
+percentages, errors or formulas without results is also walked with lxml.
 """
 
 import contextlib
