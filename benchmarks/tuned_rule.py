@@ -2,7 +2,8 @@
 
 Each rule restocks below a share of capacity or below some days of demand, and takes the due faces in the order of a
 `selection` or by least cover. That makes 182; with minutes there are 33 more, and with waves 263 in all. All meet the
-first two runs, and the best twelve meet every run. Each crew gets its own best rule.
+first two runs, and the best twelve meet every run. Each crew gets its own best rule. With a
+lead time they go by the stock position, and their days are those beyond the lead time.
 """
 
 import functools
@@ -21,6 +22,7 @@ from pickface.simulator.running import COSTS, Carried, live_through
 from pickface.simulator.world import DECIDERS
 from pickface.site.allocator import allocate_in_order
 from pickface.site.crews import Parts
+from pickface.site.landing_day import demand_until
 from pickface.site.situation import Situation
 
 COVERS = [0.5, 0.75, 1, 1.25, 1.5, 1.75, 2, 2.25, 2.5, 3, 3.5, 4, 5, 6, 8, 11, 14]
@@ -59,8 +61,9 @@ class Rule(NamedTuple):
         if self.selection == "least_cover":
             return DaysOfCoverRule(periods).decide(now, None, rng)
         threshold = self.share * now.faces.capacity if self.share else units_for(periods, now.means)
+        threshold = threshold + (0 if self.share else demand_until(now.lead_periods, now.means))
         if self.selection == PER_MINUTE:
-            due = np.flatnonzero((now.stock.level < threshold) & (now.quantity > 0))
+            due = np.flatnonzero((now.stock.position < threshold) & (now.quantity > 0))
             chosen = allocate_in_order(now.shift, now.work, due, -(now.saving_now(now.quantity) / now.work)[due])
             return in_order("policy", now.quantity, None, chosen)
         return MinMax(threshold, now.faces.fill_to, self.selection).decide(now, None, rng)
@@ -89,7 +92,7 @@ def daily_costs(request, rules, run=0, forecasts=None):
     for true in world.periods(run):
         period = true.now.period
         told = {name: forecast(period) for name, forecast in (forecasts or {}).items()}
-        told["pickface"] = true.now.expected(timeline.periods_in(COVERS[-1]) + 1)
+        told["pickface"] = true.now.expected(timeline.periods_in(COVERS[-1]) + 1 + true.now.lead_periods.max())
         for crew, (part, known) in enumerate(zip(parts, parts.of(true.now), strict=True)):
             means = {name: tuple(mean[part.rows] for mean in each) for name, each in told.items()}
             shared = Told(**{field.name: getattr(known, field.name) for field in fields(known)})

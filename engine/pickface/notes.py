@@ -126,6 +126,12 @@ class Note(NoticeKind):
     FLEX_FOR_COMMITTED = "More is committed than the staff can do, so flex workers are hired for it", "{crew}.committed"
     FREE_STAFF = "A permanent worker costs nothing, so more staff never costs more", "{crew}.staff_cost"
 
+    SMALL_FOR_THE_LEAD_TIME = (
+        "These faces hold less than they sell in their lead time. What is on order takes up room too, so they will "
+        "often run short",
+        CAPACITY,
+    )
+
     # The stock, and the period in hand.
     OVER_CAPACITY = "On hand is above capacity, so there is no restock", ON_HAND
     ONE_FACE_OVER_CAPACITY = (
@@ -136,6 +142,11 @@ class Note(NoticeKind):
     BLOCKED_OVER_STOCK = (
         "More is blocked than is on hand, so all of it takes up room and no stock serves",
         "warehouse.items.blocked",
+    )
+    DELIVERY_OVERDUE = (
+        "Stock that is on order should have arrived, and is counted as on the face",
+        "warehouse.items.on_order",
+        "If it comes later, give that date. If it is in on_hand already, leave it out",
     )
     WAVES_OVER = (
         "Today's waves are over, so this plan is for tomorrow's first, and the flex workers on duty are not counted",
@@ -251,6 +262,10 @@ class Note(NoticeKind):
         "If it will be cleared, leave it out",
     )
     COARSE_LEVELS = "These faces are too large to try every level, so theirs come from a coarser grid", CAPACITY
+    LEVELS_ON_THE_POSITION = (
+        "These items have a lead time, so their levels are for the stock on hand and on order together",
+        "warehouse.items.lead_time",
+    )
     NO_PACK_FITS = "Not one pack fits, so these faces are never restocked", "warehouse.items.pack_size"
     LEFT_EMPTY = (
         "These faces sell, but are never restocked, since picking from bulk costs less or the crew is too small"

@@ -4,7 +4,7 @@ import datetime
 import itertools
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple, Self, TypeVar
+from typing import Any, NamedTuple, Self, TypeVar
 
 import numpy as np
 
@@ -53,7 +53,10 @@ def wave_at(waves: Sequence[Wave], minute: int) -> tuple[int, int, float]:
 
 @dataclass(frozen=True)
 class Timeline:
-    """A period is a wave, and without waves a day. Period 0 is the one in hand. Without a date, all days are alike."""
+    """A period is a wave, and without waves a day. Period 0 is the one in hand. Without a date, all days are alike.
+
+    Where a site is planned by the week, a day here is one of its weeks, and only the dates show it.
+    """
 
     start: datetime.date | None = None  # The day of period 0, which is day 0.
     closed: frozenset[int] = frozenset()  # The days on which nothing is picked or restocked.
@@ -61,6 +64,7 @@ class Timeline:
     first_wave: int = 0  # That of period 0,
     gone: float = 0.0  # and how much of it is over.
     days_on: int = 0  # From the request's date to day 0: -1 in a wave that began before midnight, 1 after the last.
+    stride: int = 1  # The calendar days in one of its days.
 
     @classmethod
     def of(
@@ -69,11 +73,12 @@ class Timeline:
         closed_dates: Iterable[datetime.date],
         waves: tuple[Wave, ...] = WHOLE_DAY,
         minute: int | None = None,
+        stride: int = 1,
     ) -> Self:
         days_on, first_wave, gone = wave_at(waves, waves[0].start if minute is None else minute)
         start = date and date + datetime.timedelta(days_on)
-        closed = frozenset((closed - start).days for closed in closed_dates if start)
-        return cls(start, closed, waves, first_wave, gone, days_on)
+        closed = frozenset((closed - start).days // stride for closed in closed_dates if start)
+        return cls(start, closed, waves, first_wave, gone, days_on, stride)
 
     @property
     def in_waves(self) -> bool:
@@ -103,6 +108,11 @@ class Timeline:
             merged.append(earlier._replace(demand=earlier.demand + wave.demand) if earlier else wave)
         return replace(self.by_day, waves=tuple(merged))
 
+    @property
+    def days_in_a_week(self) -> int:
+        """Of its own days, in a calendar week."""
+        return DAYS_IN_A_WEEK // self.stride
+
     def periods_in(self, days: int) -> int:
         return days * len(self.waves)
 
@@ -120,6 +130,10 @@ class Timeline:
 
     def wave(self, period: Periods) -> Periods:
         return (period + self.first_wave) % len(self.waves)
+
+    def landing(self, period: Any, lead_time: Any) -> Ints:
+        """The period before whose picks a restock of this one lands: with a lead time, the first of its day."""
+        return np.where(lead_time > 0, self.periods_before(self.day(period) + lead_time), period)
 
     def ends_day(self, period: int) -> bool:
         return self.wave(period + 1) == 0
@@ -155,11 +169,19 @@ class Timeline:
         return DailyCharges(1 / len(self.waves), 1 / len(self.waves))
 
     def date(self, period: int) -> datetime.date | None:
-        return self.start and self.start + datetime.timedelta(self.day(period))
+        return self.start and self.start + datetime.timedelta(self.stride * self.day(period))
+
+    def day_of(self, date: datetime.date) -> int:
+        assert self.start
+        return (date - self.start).days // self.stride
 
     def weekday(self, period: Periods) -> Periods:
         """0 is Monday."""
-        return (self.start.weekday() + self.day(period)) % DAYS_IN_A_WEEK if self.start else 0 * period
+        return (
+            (self.start.weekday() + self.day(period)) % DAYS_IN_A_WEEK
+            if self.start and self.stride == 1
+            else 0 * period
+        )
 
     def is_closed(self, period: int) -> bool:
         checkpoint()  # Whatever goes through the periods asks this, or for their demand_span.

@@ -80,6 +80,7 @@ def sheet_of(route: str, result: bytes | str) -> str:
     given = {
         "crew": any(crew["id"] for crew in crews),
         "minutes": any(crew.get("unit") == "minutes" for crew in crews) or any(row.get("minutes") for row in rows),
+        **dict.fromkeys(("lead_time", "arrives"), any(row.get("lead_time") for row in rows)),
         **{name: any(row.get(name) is not None for row in rows) for name in ("reserve", "every_days", "unit")},
     }
     return write_csv([each for each in columns if given.get(each, True)], [row | row.get("cost", {}) for row in rows])

@@ -31,6 +31,8 @@ DEFAULTS = {
     "count_sd",
     "min_packs",
     "emergency_cost",
+    "lead_time",
+    "holding_cost",
 }
 INCOMPLETE = "A crew needs both staff and restocks_per_worker, or staff and minutes_per_worker"
 FORM = (

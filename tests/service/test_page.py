@@ -10,6 +10,7 @@ from contextlib import closing
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from pickface_service.examples.depot import shops_file, transfers_file, weeks_file
 from pickface_service.examples.files import demand_file, events_file, faces_file
 from tests.files import daily
 from tests.proxies import prefix_proxy
@@ -577,6 +578,30 @@ def test_a_face_shows_its_calendar_and_a_planner_adds_an_event_that_is_remembere
     page.get_by_role("button", name="Make today").click()
     expect(page.locator("#plan-table")).to_contain_text("left")
     expect(page.locator("#plan-table")).not_to_contain_text("trade fair")
+
+
+@pytest.mark.slow
+def test_a_depot_is_planned_by_the_week_from_its_files(page, service):
+    page.goto(service.url)
+    choose(page, "faces", shops=shops_file(), transfers=transfers_file())
+    choose(page, "demand", weeks=weeks_file())
+    page.get_by_text("How to read").click()
+    page.get_by_label("A demand figure covers").select_option("week")
+    page.get_by_label("Holding cost of a unit").fill("0.25")
+    page.locator("#lead-times").scroll_into_view_if_needed()
+    picture(page, "depot-site")
+    page.get_by_role("button", name="Make today").click()
+    expect(page.locator("#plan-title")).to_have_text("Plan for the week from Mon 2 Mar 2026")
+    picture(page, "depot-plan")
+    rows = downloaded(page)
+    assert {row["arrives"] for row in rows} == {"2026-03-09", "2026-03-16"}
+    page.get_by_role("button", name="island-tea", exact=True).click()
+    expect(page.locator("#face-note")).to_contain_text("expected this week")
+    picture(page, "depot-face")
+    page.keyboard.press("Escape")
+    page.get_by_role("link", name="Replay").click()
+    page.get_by_role("button", name="Replay").click()
+    expect(page.locator("#replay-verdict")).to_contain_text("Over 8 weeks")
 
 
 @pytest.mark.slow

@@ -12,6 +12,7 @@ from pickface.runtime.arrays import Array, Flags, Floats, Ints
 from pickface.runtime.deadline import Deadline
 from pickface.site import rules
 from pickface.site.allocator import allocate, allocate_in_order
+from pickface.site.landing_day import demand_until
 from pickface.site.situation import Situation
 
 NO_RESERVE = -(2**62)
@@ -48,7 +49,7 @@ class MinMax:
 
     def decide(self, now: Situation, deadline: Deadline, rng: np.random.Generator) -> Decision:
         quantity = rules.restock_quantity(now.faces.filling_to(self.fill_to), now.stock)
-        level, least = now.stock.level, self.reorder_below
+        level, least = now.stock.position, self.reorder_below
         if self.reserve is not None and now.orders_known and now.open_orders is not None:
             reserved = self.reserve != NO_RESERVE
             level, least = level - now.open_orders * reserved, np.where(reserved, self.reserve, least)
@@ -67,7 +68,7 @@ class MinMax:
             case "lowest_fill":
                 return level / now.faces.capacity[rows]
             case "lowest_after_demand":
-                return now.stock.level[rows] - now.expected(1)[0][rows]
+                return left_after_landing(now)[rows]
             case "cheapest":
                 return -now.saving_now(quantity)[rows]
 
@@ -78,7 +79,7 @@ class EmptiestFirstRule:
 
     def decide(self, now: Situation, deadline: Deadline, rng: np.random.Generator) -> Decision:
         rows = np.flatnonzero(now.quantity)
-        slack = now.stock.level - now.expected(1)[0] if self.predicted else now.stock.level
+        slack = left_after_landing(now) if self.predicted else now.stock.position
         order = allocate_in_order(now.shift._replace(max_flex=0), now.work, rows, slack[rows])
         return in_order("emptiest_first", now.quantity, None, order)
 
@@ -88,11 +89,26 @@ class DaysOfCoverRule:
     periods: float
 
     def decide(self, now: Situation, deadline: Deadline, rng: np.random.Generator) -> Decision:
-        means = now.expected(math.ceil(self.periods))
-        due = now.stock.level < units_for(self.periods, means)
+        level, means = at_landing(now, math.ceil(self.periods))
+        due = level < units_for(self.periods, means)
         rows = np.flatnonzero(due & (now.quantity > 0))
-        cover = periods_covered(now.stock.level[rows], [mean[rows] for mean in means])
+        cover = periods_covered(level[rows], [mean[rows] for mean in means])
         return in_order("days_of_cover", now.quantity, due, allocate_in_order(now.shift, now.work, rows, cover))
+
+
+def at_landing(now: Situation, periods: int) -> tuple[Floats, list[Floats]]:
+    """The stock position less the demand that is expected until a restock lands, and the means from then on."""
+    lead = now.lead_periods
+    means = now.expected(int(lead.max()) + periods)
+    if not lead.any():
+        return now.stock.position.astype(float), means
+    later = np.take_along_axis(np.array(means), lead + np.arange(periods)[:, None], axis=0)
+    return now.stock.position - demand_until(lead, means), list(later)
+
+
+def left_after_landing(now: Situation) -> Floats:
+    level, (mean,) = at_landing(now, 1)
+    return level - mean
 
 
 def units_for(periods: float, means: list[Floats]) -> Floats:

@@ -7,7 +7,7 @@ import numpy as np
 
 from pickface.choices import ShortFirst
 from pickface.deciders.protocol import Decision
-from pickface.deciders.rules import in_order, periods_covered, units_for
+from pickface.deciders.rules import at_landing, in_order, periods_covered, units_for
 from pickface.demand.counts import Counts
 from pickface.runtime.arrays import Floats
 from pickface.runtime.deadline import Deadline
@@ -23,10 +23,10 @@ class WaveDemandRule:
     selection: ShortFirst
 
     def decide(self, now: Situation, deadline: Deadline, rng: np.random.Generator) -> Decision:
-        level, orders, work = now.stock.level, 0 if now.open_orders is None else now.open_orders, now.work
-        coming, *later = now.expected(1 + max(math.ceil(self.periods), 1))
-        short, left, cover = level < orders, level - coming, units_for(self.periods, later)
-        low = ~short & (np.maximum(left, 0) < cover)
+        level, orders, work = now.stock.position, 0 if now.open_orders is None else now.open_orders, now.work
+        at_first, (coming, *later) = at_landing(now, 1 + max(math.ceil(self.periods), 1))
+        short, left, cover = level < orders, at_first - coming, units_for(self.periods, later)
+        low = ~short & ((np.maximum(left, 0) < cover) | ((left < 0) & (now.faces.lead_time > 0)))
         needy, topped = (np.flatnonzero(each & (now.quantity > 0)) for each in (short, low))
         if self.selection == "lowest_ratio":
             slack = np.where(level < 0, level, level / np.maximum(orders, 1))[needy]

@@ -6,17 +6,34 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from pickface.demand.calendar.effects import Effects
-from pickface.runtime.arrays import Flags, Floats, Ints, expand
+from pickface.runtime import limits
+from pickface.runtime.arrays import Flags, Floats, Ints, expand, sum_by
 from pickface.runtime.caching import cached_property
 
 MOST_FACTOR = 1_000.0
 
 
 class Orders(NamedTuple):
-    """By item, the units that are known to be picked in a later day's first wave. Its demand is at least that."""
+    """The units that are known to be picked in later days' first waves. The demand is then at least that."""
 
-    day: int
-    units: Ints
+    items: int
+    by_day: dict[int, tuple[Ints, Ints]]  # Items, which may repeat, and their units.
+
+    @classmethod
+    def of(cls, items: int, item: Ints, day: Ints, units: Ints) -> Self:
+        order = np.argsort(day, kind="stable")
+        days, first = np.unique(day[order], return_index=True)
+        lines = np.split(order, first[1:])
+        return cls(items, {each: (item[own], units[own]) for each, own in zip(days.tolist(), lines, strict=False)})
+
+    def on(self, day: int) -> Ints:
+        """By item."""
+        return np.minimum(sum_by(*self.by_day[day], self.items), limits.UNITS).astype(np.int64)
+
+    @property
+    def ordered(self) -> Flags:
+        """By item."""
+        return np.bincount(np.concatenate([item for item, _ in self.by_day.values()]), minlength=self.items) > 0
 
 
 @dataclass(frozen=True)
@@ -48,7 +65,7 @@ class Dated:
         return self.stands_out(day) or self.has_orders(day) or (self.effects is not None and self.effects.bear_on(day))
 
     def has_orders(self, day: int) -> bool:
-        return self.orders is not None and self.orders.day == day
+        return self.orders is not None and day in self.orders.by_day
 
     @property
     def days_with_demand(self) -> list[int]:

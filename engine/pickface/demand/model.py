@@ -167,7 +167,7 @@ class DemandModel:
         selling = (self.own.family.ceiling > 0) & (self.own.factors.any(axis=0) | (self.own.dated.days > 0))
         selling[self.customers.line_item] = True
         orders = self.own.dated.orders
-        return selling | (orders.units[self.own.dated.item] > 0) if orders else selling
+        return selling | orders.ordered[self.own.dated.item] if orders else selling
 
     @property
     def picking_weekdays(self) -> Flags:
@@ -220,7 +220,9 @@ class DemandModel:
         """
         timeline, week = self.timeline, list(self.timeline.ordinary_week)
         periods = week * levels.CALENDAR_WEEKS
-        for period in range(bool(timeline.gone), timeline.periods_before(levels.CALENDAR_WEEKS * DAYS_IN_A_WEEK)):
+        for period in range(
+            bool(timeline.gone), timeline.periods_before(levels.CALENDAR_WEEKS * timeline.days_in_a_week)
+        ):
             dated = (each.dated.stands_out(timeline.day(period)) for each in (self.own, self.customers.orders))
             if any(dated) and not timeline.is_closed(period):
                 periods[timeline.day(period) // DAYS_IN_A_WEEK * len(week) + (period - week[0]) % len(week)] = period

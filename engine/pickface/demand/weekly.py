@@ -106,6 +106,6 @@ class Weekly:
         day = self.whole_day(period)
         found = day if self.lands_whole else thinned(day, *self.timeline.demand_span(period))
         timeline, orders = self.timeline, self.dated.orders
-        if orders and period == timeline.periods_before(orders.day):
-            found = AtLeast(found, orders.units[self.dated.item])
+        if orders and self.dated.has_orders(timeline.day(period)) and timeline.wave(period) == 0:
+            found = AtLeast(found, orders.on(timeline.day(period))[self.dated.item])
         return _keep(self._periods, kind, found, timeline.periods_in(KEPT_DAYS))

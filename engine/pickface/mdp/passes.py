@@ -111,10 +111,8 @@ def _backward(
     place, noise = len(periods.phase) % len(before), periods.noise * tables.noise_scale[row]
     for period in range(len(periods.phase) - 1, -1, -1):
         later, place = before[place], place - 1 if place else len(before) - 1  # In the ring of periods.
-        opening = (
-            tables.outcomes.opening_cost[row, periods.outcome_kind[period]] if periods.charged[period] else work.zeros
-        )
         may_move = periods.most_use[period] >= 0
+        openings = tables.outcomes.opening_cost[row, periods.outcome_kind[period]]
 
         # (2), given the next state: the mean over the draws of what each position costs from there on.
         for state in range(states):
@@ -131,12 +129,13 @@ def _backward(
                 for draw in range(len(chances)):
                     count = min(highest + draw, cells)
                     if chances[draw] > 0 and count > 0:
-                        _gains_under(tables, periods, row, period, state, draw, opening, count, work, delayed)
+                        _gains_under(tables, periods, row, period, state, draw, count, work, delayed)
                         steps.less_worth(mean, chances[draw] * periods.available, work.gain, noise, count, mean)
 
         # The rest of (2), the mean over the next states. Then (3): waiting, less what the choice is worth.
         for state in range(states):
             waiting, value, gain = after[place, state], before[place, state], gains[place, state]
+            opening = openings[min(state, len(openings) - 1)] if periods.charged[period] else work.zeros
             steps.mix(tables, row, periods.phase[period], state * states, ONE, work.by_state, opening, waiting)
             if informed or not may_move:
                 add(waiting, 0.0, work.zeros, cells, value)
@@ -155,12 +154,12 @@ def _gains_under(
     period: int,
     state: int,
     draw: int,
-    opening: Floats,
     count: int,
     work: Scratch,
     delayed: bool,
 ) -> None:
     """Fill in `work.gain` for the lowest so many cells, once this draw has been seen."""
+    opening = tables.outcomes.opening_cost[row, periods.outcome_kind[period], 0]
     add(opening, 1.0, work.position_value[state, tables.outcomes.depth - draw :], tables.cells[row], work.by_cell)
     steps.find_gains(tables, periods, row, period, state, work.by_cell, count, work, work.gain)
     if delayed and tables.delay[row] > 0:
@@ -205,7 +204,6 @@ def _forward(
 
             # If the draw is seen first, the moves come only now. Their gains were too many to keep.
             if informed and may_move:
-                opening = tables.outcomes.opening_cost[row, periods.outcome_kind[period]]
                 steps.value_positions(tables, periods, row, period, state, before[period + 1, state], work)
                 if delayed and tables.delay[row] > 0:
                     delays.prepare(tables, periods, row, period, state, before[period + 1, state], work)
@@ -213,7 +211,7 @@ def _forward(
                 for draw in range(len(chances)):
                     count, gain, moved = min(highest + draw, cells), work.gain, reached[depth - draw :]
                     if chances[draw] > 1e-12 and count > 0:
-                        _gains_under(tables, periods, row, period, state, draw, opening, count, work, delayed)
+                        _gains_under(tables, periods, row, period, state, draw, count, work, delayed)
                         steps.move(
                             tables, periods, row, period, state, gain, chances[draw], own, count, moved, work, expected
                         )

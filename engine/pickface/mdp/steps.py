@@ -171,7 +171,7 @@ def highest_to_gain(tables: Tables, periods: Periods, row: int, period: int, sta
     moves, cells, depth, delay = tables.moves, tables.cells[row], tables.outcomes.depth, tables.delay[row]
     price, most = periods.price[period, tables.chain.price_column[row, state]], periods.most_use[period]
     cost, use = moves.cost[row, periods.move_kind[period]], moves.use[row, periods.move_kind[period]]
-    opening = tables.outcomes.opening_cost[row, periods.outcome_kind[period]]
+    opening = tables.outcomes.opening_cost[row, periods.outcome_kind[period], 0]
     cheapest, least_opening, most_opening = IMPOSSIBLE, opening[0], opening[0]
     for cell in range(cells):
         cheapest = min(cheapest, cost[cell] + price * use[cell] if use[cell] <= most else IMPOSSIBLE)

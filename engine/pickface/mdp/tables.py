@@ -55,7 +55,7 @@ class Outcomes(NamedTuple):
     """What a period costs apart from the move, and where it ends. Tables by position begin `depth` below cell 0."""
 
     depth: int  # At least the length of the longest list of draws.
-    opening_cost: Floats  # By row, kind and the cell after the move.
+    opening_cost: Floats  # By row, kind, state and the cell after the move. One state may stand for all.
     position_cost: Floats  # By row and position.
     closing_cost: Floats  # By row, kind and the next period's cell.
     beneath: int  # One of the three above.
@@ -125,7 +125,8 @@ class Periods(NamedTuple):
     price: Floats  # Of a unit of use, by period and column.
     noise: float  # A move's cost varies evenly by this much to either side, and is seen before the choice. Above 0.
     available: float  # The chance that a move can be made at all. In the equations it is 1, and the noise next to 0.
-    informed: bool  # Whether the next state and the draw are seen before the move is chosen.
+    informed: bool  # Whether the next state and the draw are seen before the move is chosen. Opening costs
+    # must then be the same in all states.
 
 
 _FIRST = np.zeros(1, dtype=np.int64)

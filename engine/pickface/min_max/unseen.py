@@ -66,7 +66,3 @@ class UnseenLongRun(LongRun):
 
     def days_between(self, reorder_below: Ints) -> Floats:
         return self._age_at(reorder_below) * self._ages.stride / self.in_a_day
-
-
-def long_run_of(now: Situation, timeline: Timeline | None = None) -> LongRun:
-    return UnseenLongRun(now, timeline) if now.faces.unseen else LongRun(now, timeline)

@@ -17,6 +17,7 @@ from pickface.deciders.robust import worst_case
 from pickface.deciders.robust.sets import Uncertainty, box_of, face_set
 from pickface.min_max.cycles import EXACT
 from pickface.min_max.long_run import LongRun
+from pickface.min_max.on_position import PositionLongRun
 from pickface.reader.room import SiteSpace
 from pickface.reader.site import read_site
 from pickface.runtime.collector import collector_paused
@@ -69,13 +70,18 @@ def _uncertain_site(counted: str) -> Situation:
     return read_site(Warehouse.model_validate(site | {"counted": counted}), DAY).now
 
 
+def _distant_site() -> Situation:
+    now = _small_site()
+    return replace(now, faces=replace(now.faces, lead_time=now.faces.lead_time + 1))
+
+
 def _knowing(now: Situation) -> Situation:
     return replace(now, orders_known=True, open_orders=now.stock.level + 1)
 
 
 def _warm_lookahead() -> None:
     late = _uncertain_site("daily")
-    for now in (_small_site(), _knowing(_small_site(lookahead.MANY_STATES)), late, _knowing(late)):
+    for now in (_small_site(), _knowing(_small_site(lookahead.MANY_STATES)), late, _knowing(late), _distant_site()):
         LookaheadDecider(3, explaining=True).decide(now, Deadline(LONG_ENOUGH), np.random.default_rng(0))
 
 
@@ -110,6 +116,7 @@ def _warm_solver() -> None:
 
 def _warm_policies() -> None:
     LongRun(_uncertain_site("daily")).best(np.zeros(1), EXACT)
+    PositionLongRun(_distant_site()).best(np.zeros(1), EXACT)
 
 
 def _warm_sizes() -> None:

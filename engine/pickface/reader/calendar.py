@@ -34,19 +34,22 @@ def holidays_of(warehouse: Warehouse, timeline: Timeline) -> dict[int, str]:
 
 def read_calendar(warehouse: Warehouse, skus: Sequence[str], timeline: Timeline) -> Calendar:
     holidays = holidays_of(warehouse, timeline)
-    if not ((start := timeline.start) and warehouse.events):
+    if not (timeline.start and warehouse.events):
         return Calendar(holidays)
     spelt = {name_key(name): name for name in sorted({event.name for event in warehouse.events}, reverse=True)}
     names = [spelt[key] for key in sorted(spelt)]
-    return Calendar(holidays, names, runs_of(_listed(warehouse.events, names, skus, start), len(skus)))
+    return Calendar(holidays, names, runs_of(_listed(warehouse.events, names, skus, timeline), len(skus)))
 
 
-def _listed(events: Sequence[Event], names: Sequence[str], skus: Sequence[str], start: datetime.date) -> Runs:
+def _listed(events: Sequence[Event], names: Sequence[str], skus: Sequence[str], timeline: Timeline) -> Runs:
     row_of, number = ({key: place for place, key in enumerate(keys)} for keys in (skus, map(name_key, names)))
     items = [[ALL_ITEMS] if event.skus is None else [row_of[sku] for sku in event.skus] for event in events]
     source = np.repeat(np.arange(len(events)), [len(each) for each in items])
     name, first, last = np.array(
-        [(number[name_key(event.name)], (event.start - start).days, (event.last_day - start).days) for event in events]
+        [
+            (number[name_key(event.name)], timeline.day_of(event.start), timeline.day_of(event.last_day))
+            for event in events
+        ]
     ).T[:, source]
     stated = np.array([event.factor for event in events], dtype=np.float64)[source]
     runs = Runs(name, np.array([row for each in items for row in each], dtype=np.int64), first, last + 1, stated)

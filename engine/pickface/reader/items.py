@@ -130,6 +130,7 @@ class Items:
             work=np.where(minutes.counted, minutes.restock, 1.0),
             pack_work=minutes.per_pack * minutes.counted,
             crew=self.crew,
+            lead_time=column_of(self.warehouse, "lead_time", defaults.get("lead_time", 0)),
             late=np.array([float(labour.late_chance) for labour in self.warehouse.labours] or [0.0])[self.crew],
             count_sd=self.count_sd * (not unseen),
             unseen=unseen,
@@ -165,6 +166,7 @@ class Items:
         signs = (
             sum(column_of(items, name, 0, np.float64) for name in ("bulk_stock", "open_orders")) + self.promised[rows]
         )
+        signs += [bool(item.on_order or item.future_orders) for item in items]
         found[rows] = (signs + self.places.total(self.places.incoming)[rows] > 0) | (self.warehouse.holds == "waste")
         return found
 

@@ -11,7 +11,7 @@ from pickface.reader.calendar import calendar_notices
 from pickface.reader.days_off import days_off_notices
 from pickface.reader.items import ASSUMED_COSTS, Items
 from pickface.runtime.arrays import Array, Flags, Ints
-from pickface.runtime.notices import Notice
+from pickface.runtime.notices import Notice, in_weeks
 from pickface.schema.fields import name_key
 from pickface.schema.items import ASSUMED_MINUTES
 from pickface.schema.labour import Crew, Labour
@@ -57,6 +57,9 @@ def lasting_notices(items: Items, now: Situation, skus: Sequence[str]) -> Iterat
         Note.NO_HISTORY if np.array_equal(unknown, model.recorded) else Note.NEW_ITEM: unknown,
     }
     yield from about_faces(findings, skus)
+    if now.faces.lead_time.any():
+        too_small = (now.lead_demand > now.faces.fill_to) & (now.faces.capacity > 0)
+        yield from about_faces({Note.SMALL_FOR_THE_LEAD_TIME: too_small}, skus)
     yield from _about_histories(items, now.demand, skus)
     if warehouse.labours:
         yield from _about_minutes(items, now, skus)
@@ -78,11 +81,15 @@ def _about_histories(items: Items, model: DemandModel, skus: Sequence[str]) -> I
     if not (odd := model.oddities):
         return
     rows, date = np.flatnonzero(model.recorded), model.timeline.by_day.date
+    stride = model.timeline.stride
+    worded = in_weeks if stride > 1 else str
 
     def telling(note: Note, found: Flags, weight: Array, detail: Callable[[int], str]) -> Iterator[Notice]:
         if places := np.flatnonzero(found)[np.argsort(-weight[found], kind="stable")].tolist():
             named = [skus[row] for row in rows[places].tolist()]
-            yield note.notice(named, [f"{sku} ({detail(place)})" for sku, place in zip(named, places, strict=True)])
+            yield note.notice(
+                named, [f"{sku} ({worded(detail(place))})" for sku, place in zip(named, places, strict=True)]
+            )
 
     def order(place: int) -> str:
         return f"{items.in_words(rows[place], odd.one_off_units[place])} on {date(-int(odd.one_off_days[place]))}"
@@ -96,7 +103,7 @@ def _about_histories(items: Items, model: DemandModel, skus: Sequence[str]) -> I
         return f"no sale for {odd.silent_days[place]} days"
 
     def within(days: Ints, most: int) -> Flags:
-        return (days > 0) & (days <= most)
+        return (days > 0) & (days <= most / stride)
 
     low, high = np.sort([odd.level_before, odd.level], axis=0)
     shifted = within(odd.shift_days, SHIFT_DAYS) & (high >= TELLING_SHIFT * low + 1)
@@ -192,8 +199,6 @@ def stock_notices(items: Items, now: Situation, skus: Sequence[str]) -> Iterator
     }
     findings = {note: places.total(found * 1) > 0 for note, found in by_face.items()}
     findings[Note.LONG_BACKLOG] = now.owes_too_much & ~now.outsized
-    if waiting := now.demand.own.dated.orders:
-        yield from about_faces({Note.ORDERS_WAIT: waiting.units > 0}, skus, date=now.timeline.by_day.date(waiting.day))
     yield from _about_the_wave(items.warehouse, now)
     if now.faces.unseen and not any(items.warehouse.each("count_age")):
         yield Note.NO_COUNT_AGE.notice()

@@ -26,7 +26,7 @@ def read_replay(request: SimulationRequest, replay: Mapping[str, Sequence[Any]])
     recorded = _as_array([replay[sku][: request.day_count] for sku in warehouse.each("sku")], waves)
     if unknown:
         date = date or ANY_MONDAY
-        left_out = [date + datetime.timedelta(day) for day in unknown]
+        left_out = [date + datetime.timedelta(day * request.timeline.stride) for day in unknown]
         warehouse = warehouse.model_copy(update={"closed_dates": [*warehouse.closed_dates, *left_out]})
     site = read_site(warehouse, date, request.time, with_picks=np.flatnonzero((recorded > 0).any(axis=(0, 2))).tolist())
     recorded = np.rint(recorded * site.items.steps[:, None, None])

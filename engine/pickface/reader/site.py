@@ -1,15 +1,14 @@
 """From a request's warehouse to the situation that the deciders get."""
 
 import datetime
-import itertools
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from pickface.demand.dated import Orders
 from pickface.notes import Note
 from pickface.reader.calendar import read_calendar
 from pickface.reader.counts import as_counted
+from pickface.reader.dated import read_orders, with_deliveries
 from pickface.reader.days_off import days_off
 from pickface.reader.demand import read_demand
 from pickface.reader.items import Items
@@ -50,15 +49,15 @@ def read_site(
     timeline, items = warehouse.timeline_at(date, time), Items(warehouse)
     faces, skus = items.faces(), warehouse.each("sku")
     stock, open_orders = items.stock(faces)
+    stock, overdue = with_deliveries(items, stock, timeline)
     calendar = read_calendar(warehouse, skus, timeline)
     demand = read_demand(
         warehouse.each("demand"), warehouse.customers, skus, timeline, calendar, items.out_of_stock, items.steps
     )
     picks_today = open_orders.any() and any(warehouse.each("open_orders"))
     off = days_off(warehouse, demand, [*with_picks, 0] if picks_today else with_picks)
-    if timeline.is_closed(0) and open_orders.any():
-        next_open = next(day for day in itertools.count() if not off.include(timeline.by_day, day))
-        demand = demand.with_orders(Orders(next_open, open_orders))
+    open_orders, later_orders, waiting = read_orders(items, open_orders, timeline, off)
+    demand = demand.with_orders(later_orders) if later_orders else demand
     seen, stock = stock.level, as_counted(items, faces, stock, demand)
     if stock.uncertainty:
         items.places = items.places.after_picks(seen - stock.level)
@@ -68,7 +67,7 @@ def read_site(
     crews = crews or (replace(_crew(Labour(staff=1, restocks_per_worker=len(faces)), timeline, off), unlimited=True),)
     now = Situation(faces, crews, stock, demand, demand.memory, 0, orders, orders_known=warehouse.orders_known)
     lasting = list(lasting_notices(items, now, skus))
-    return Site(skus, items, now, lasting, [*lasting, *stock_notices(items, now, skus)])
+    return Site(skus, items, now, lasting, [*lasting, *waiting, *overdue, *stock_notices(items, now, skus)])
 
 
 def read_lasting_site(warehouse: Warehouse, date: datetime.date | None) -> Site:

@@ -1,5 +1,6 @@
 """What an answer tells beside its result: what was assumed, and what somebody should look at."""
 
+import re
 from collections.abc import Iterable, Sequence
 from enum import Enum
 from typing import Any, Self
@@ -34,6 +35,12 @@ class NoticeKind(Enum):
         finding += f": {name_some(names or skus)}." if names or skus else "."
         message = f"{finding} {advice}." if advice else finding
         return Notice(code=self.name.lower(), message=message, field=field or None, skus=list(skus), finding=finding)
+
+
+def in_weeks(words: str) -> str:
+    """Words about days, for a site that is planned by the week."""
+    words = re.sub(r"\btomorrow\b", "next week", re.sub(r"\btoday\b", "this week", words))
+    return re.sub(r"\bday(s?)\b", r"week\1", words)
 
 
 def distinct(notices: Iterable[Notice]) -> list[Notice]:

@@ -21,6 +21,7 @@ Cause = Literal[
     "not_due",
     "may_be_late",
     "max_today",
+    "lead_time",
 ]
 Advice = Literal["hurry", "cancel", "keep"]
 EXAMPLE_COSTS = {"employment": 960, "restock": 6, "direct_pick": 0, "bulk_pick": 0.1, "holding": 0, "total": 966.1}
@@ -72,6 +73,10 @@ class Restock(FaceReference):
         None,
     )
     unit: str | None = about("What the quantity is counted in, where the item says.", "kg", None)
+    lead_time: Tally = about("The days until it lands.", 2, 0)
+    arrives: datetime.date | None = about(
+        "The day before whose picks it lands. Null if the request has no date.", "2026-03-04", None
+    )
 
 
 class Unmet(FaceReference):
@@ -80,7 +85,8 @@ class Unmet(FaceReference):
     cause: Cause = about(
         "What stands in the way. `face_too_small`: it holds all that it can. `not_worth_it`: a restock, or a larger "
         "one, costs more than it saves. `not_due`: the rule does not call for one. `may_be_late`: its restock "
-        "would do if it were on time. `max_today`: that field allows no more.",
+        "would do if it were on time. `max_today`: that field allows no more. `lead_time`: no restock can "
+        "land today.",
         "no_labour",
     )
     # Results that an earlier release stored lack these three.
@@ -219,6 +225,9 @@ class DecideResult(Model, WithNotices):
     )
     workload: list[ComingDay] = about("The coming days' restocks, where the decider foresees them.", [], [])
     waves: list[ComingWave] = about("The wave in hand, and the day's later ones.", [], [])
+    period: Literal["day", "week"] = about(
+        "The warehouse's. With `week`, each day in the answer is a week.", "day", "day"
+    )
     holds: Literal["stock", "waste"] = about("As in the request. The reasons have its words.", "stock", "stock")
     skipped: list[Skipped] | None = about("With `explain`, each face without a task.", None, None)
     notices: list[Notice] = NOTICES

@@ -104,6 +104,8 @@ class TreeOptions(TimeLimit):
         else:
             if any(warehouse.each("step")):
                 yield Problem(f"{prefix}tree", "A tree of your own has whole units. Leave it out, or the items' step")
+            if path := warehouse.first_listing("future_orders"):
+                yield Problem(path, "A tree of your own gives all the demand. Put these orders into it")
             yield from self.tree.sku_problems(f"{prefix}tree", warehouse.skus)
             if warehouse.orders_known:
                 yield from self.tree.order_problems(f"{prefix}tree", {i.sku: i.open_orders for i in warehouse.rows})

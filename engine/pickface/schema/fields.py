@@ -58,7 +58,7 @@ class Measured(Whole):
         return super().__get_pydantic_json_schema__(schema, handler) | {"type": "number"}
 
 
-def _calendar_day(value: Any) -> datetime.date:
+def calendar_day(value: Any) -> datetime.date:
     try:
         day = value if type(value) is datetime.date else datetime.date.fromisoformat(value)
     except (TypeError, ValueError):
@@ -82,7 +82,7 @@ Seconds = Annotated[float, Field(strict=True, gt=0, le=limits.TIME_LIMIT_SECONDS
 Switch = Annotated[bool, Field(strict=True)]
 Name = Annotated[str, Field(min_length=1, max_length=200)]
 Label = Annotated[str, Field(max_length=200)]
-Day = Annotated[datetime.date, BeforeValidator(_calendar_day)]
+Day = Annotated[datetime.date, BeforeValidator(calendar_day)]
 
 # Figures in results.
 Tally = Annotated[int, Field(ge=0)]

@@ -13,6 +13,7 @@ from pickface.schema.fields import (
     Amount,
     Cost,
     Count,
+    Day,
     Label,
     Level,
     Minutes,
@@ -21,11 +22,13 @@ from pickface.schema.fields import (
     Quantity,
     Whole,
     about,
+    calendar_day,
     repeats,
 )
 
 EXAMPLE_ITEM = {"sku": "A-100", "on_hand": 14, "capacity": 60, "demand": {"kind": "poisson", "mean": 9}}
 EXAMPLE_FACES = [{"location": "P1", "on_hand": 4, "capacity": 60}, {"location": "P2", "on_hand": 30, "capacity": 40}]
+EXAMPLE_DATED = [{"date": "2026-03-04", "quantity": 24}]
 ASSUMED_MINUTES = {"restock_minutes": 6.0, "minutes_per_pack": 0.0}
 
 WALK = "The face's place along the walk. Repeated on its task."
@@ -37,6 +40,7 @@ BLOCKED = "Units of on_hand that are expired or on hold. They take up room on ev
 # The quantities of a face, and all of an item's.
 OF_A_FACE = ("on_hand", "capacity", "fill_to", "allocated", "incoming", "blocked")
 QUANTITIES = (*OF_A_FACE, "pack_size", "open_orders", "bulk_stock", "max_today", "min_capacity", "max_capacity")
+DATED = ("on_order", "future_orders")
 NEEDS_A_STEP = "Input should be a whole number. Count in a smaller unit, or give the item a step, such as 0.01"
 
 UnitVolume = Annotated[float, Field(strict=True, ge=limits.LEAST_VOLUME, le=limits.UNIT_VOLUME)]
@@ -64,6 +68,12 @@ class CostRates(Model):
     min_packs: Annotated[int, Whole(1, limits.UNITS)] | None = about(
         "A planned restock brings at least this many packs, or none. 1 if never given.", 2, None
     )
+    lead_time: Annotated[int, Whole(0, limits.LEAD_TIME)] | None = about(
+        "Days from a task until its stock can be picked, before that day's picks. The labour is used on the day of "
+        "the task. 0 if never given.",
+        2,
+        None,
+    )
     count_sd: Amount | None = about(
         "The standard deviation of the error in on_hand, in units. 0 if never given.", 3, None
     )
@@ -78,6 +88,22 @@ def _unless_faces(description: str, example: int) -> Any:
 def _check_fill_to(fill_to: float | None, capacity: float | None) -> None:
     if fill_to is not None and capacity is not None and fill_to > capacity:
         raise refuse("fill_to", f"Input should be at most the capacity, {capacity}")
+
+
+class DatedQuantity(Model):
+    """So many units on one day."""
+
+    date: Day = about("The day.", "2026-03-04")
+    quantity: Quantity = about("The units.", 24)
+
+    @model_validator(mode="after")
+    def _check_year(self) -> Self:
+        """For a row of `rows.py`, which skips the field's own check."""
+        calendar_day(self.date)
+        return self
+
+
+DatedQuantities = Annotated[list[DatedQuantity], Field(max_length=limits.DATED_QUANTITIES)]
 
 
 class Face(Model):
@@ -141,6 +167,14 @@ class Item(CostRates):
         10,
         0,
     )
+    on_order: DatedQuantities | None = about(
+        "Stock that is on its way, with the day before whose picks it lands. It takes up its room already.",
+        EXAMPLE_DATED,
+        None,
+    )
+    future_orders: DatedQuantities | None = about(
+        "Orders for later days. That day's demand is at least this.", EXAMPLE_DATED, None
+    )
     bulk_stock: Quantity | None = about("Units in bulk storage this morning. Unlimited if left out.", 480, None)
     max_today: Quantity | None = about(
         "The most units that a restock may bring today, or with waves in the wave in hand. With 0 it gets none, as "
@@ -192,6 +226,9 @@ class Item(CostRates):
             raise refuse("", "Give on_hand and capacity, or faces")
         elif self.fill_to is not None:
             _check_fill_to(self.fill_to, self.capacity)
+        for name in DATED if self.on_order or self.future_orders else ():
+            if sum(line.quantity for line in getattr(self, name) or ()) > (self.step or 1) * limits.UNITS:
+                raise refuse(name, f"Together these may be at most {(self.step or 1) * limits.UNITS:,.0f} units")
         if self.max_capacity is not None and self.max_capacity < self.min_capacity:
             raise refuse("max_capacity", f"Input should be at least the min_capacity, {self.min_capacity}")
         return self
@@ -218,6 +255,9 @@ class Item(CostRates):
         yield from (name for name in (given, *QUANTITIES[1:]) if type(getattr(self, name)) is float)
         for place, face in enumerate(self.faces or ()):
             yield from (f"faces[{place}].{name}" for name in OF_A_FACE if type(getattr(face, name)) is float)
+        for name in DATED:
+            lines = enumerate(getattr(self, name) or ())
+            yield from (f"{name}[{place}].quantity" for place, line in lines if type(line.quantity) is float)
         if path := first_fraction(self.demand):
             yield f"demand{path}"
 

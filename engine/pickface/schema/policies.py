@@ -10,7 +10,7 @@ from pickface.runtime.errors import Problem, raise_any
 from pickface.runtime.notices import NOTICES, WARNINGS, Notice, WithNotices
 from pickface.schema.deciders import USE_THE_DEFAULT, Levels, RobustOptions, TreeOptions
 from pickface.schema.fields import Figure, Model, Quantity, Seconds, Seed, Switch, Tally, about
-from pickface.schema.warehouse import ACCEPTED, UNCERTAINTY_FIELDS, SiteRequest
+from pickface.schema.warehouse import ACCEPTED, LEAD_TIME_FIELDS, UNCERTAINTY_FIELDS, SiteRequest
 
 OPTIONS = {"stochastic_program": TreeOptions.model_fields, "robust": RobustOptions.model_fields}
 
@@ -52,7 +52,9 @@ class PolicyRequest(SiteRequest, TreeOptions, RobustOptions):
             yield from self.warehouse.unsupported("robust", USE_THE_DEFAULT)
         elif self.method != "stochastic_program":
             advice = "Leave this out, and simulate the levels with it"
-            yield from self.warehouse.unsupported(self.method, advice, but=UNCERTAINTY_FIELDS)
+            yield from self.warehouse.unsupported(self.method, advice, but=(*UNCERTAINTY_FIELDS, *LEAD_TIME_FIELDS))
+            if self.method == "heuristic" and (path := self.warehouse.first_with("lead_time")):
+                yield Problem(path, "heuristic weighs a restock within its own day. Use the method exact")
         if self.method == "stochastic_program":
             yield from self.tree_problems("", self.warehouse)
         else:

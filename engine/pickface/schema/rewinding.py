@@ -6,10 +6,10 @@ from typing import Any, TypeVar
 from pickface.runtime.errors import Problem
 from pickface.schema.demand import History
 from pickface.schema.fields import Model
-from pickface.schema.items import Item
+from pickface.schema.items import DATED, Item
 from pickface.schema.warehouse import Warehouse
 
-OF_TODAY = {"open_orders", "allocated", "incoming", "bulk_stock", "max_today", "committed", "flex_on_duty"}
+OF_TODAY = {"open_orders", "allocated", "incoming", "bulk_stock", "max_today", "committed", "flex_on_duty", *DATED}
 
 Part = TypeVar("Part", bound=Model)
 

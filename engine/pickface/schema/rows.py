@@ -5,6 +5,7 @@ which stay the one description of a request. A row may refuse more than its mode
 is read again by the model, which has the last word and gives the errors.
 """
 
+import datetime
 import functools
 import itertools
 import operator
@@ -28,8 +29,8 @@ STEP = "step"  # A row takes neither this field nor a fraction, so the models re
 LIMITS = ("ge", "gt", "le", "min_length", "max_length")
 # A row is strict and stops at the first fault anyway.
 WITHOUT_EFFECT = ("strict", "fail_fast")
-# The validators that a row may skip: one is only a short cut, and `Item._check_whole` repeats the other.
-SKIPPED = ("_plain_counts_first", "_check_given")
+# The validators that a row may skip: the first is only a short cut, and their models repeat the others.
+SKIPPED = ("_plain_counts_first", "_check_given", "calendar_day")
 
 
 class Row(msgspec.Struct, kw_only=True, forbid_unknown_fields=True, omit_defaults=True, gc=False):
@@ -109,7 +110,7 @@ def _type_for(annotation: Any, notes: Iterable[Any] = ()) -> Any:
         annotation = types.GenericAlias(list, _type_for(parts[0]))
     elif isinstance(annotation, type) and issubclass(annotation, Model):
         annotation = row_type(annotation)
-    elif origin is not Literal and annotation not in (int, float, str):
+    elif origin is not Literal and annotation not in (int, float, str, datetime.date):
         raise TypeError(f"A row cannot hold {annotation!r}")
     return Annotated[annotation, msgspec.Meta(**limits)] if (limits := _limits(notes)) else annotation
 

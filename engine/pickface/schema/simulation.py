@@ -122,7 +122,8 @@ class SimulationRequest(SiteRequest):
         assert self.date
         if self.replay is None:
             self.replay, self._whole_days = last_days(self.warehouse, days), True
-        self.warehouse, self.date = rewound(self.warehouse, days), self.date - datetime.timedelta(days)
+        self.date -= datetime.timedelta(days * self.timeline.stride)
+        self.warehouse = rewound(self.warehouse, days)
         self.time = self.replay_days = None
 
     def _stray_fractions(self) -> Iterator[Problem]:

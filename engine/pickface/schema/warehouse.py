@@ -22,11 +22,11 @@ from pickface.runtime.errors import Problem, raise_any, refuse
 from pickface.schema.calendar import EXAMPLE_EVENT, EXAMPLE_HOLIDAYS, Event, Holidays, clashing_factors
 from pickface.schema.demand import EXAMPLE_CUSTOMER, Customer, follows_weekdays
 from pickface.schema.fields import Day, Model, Switch, about, repeats
-from pickface.schema.items import ASSUMED_MINUTES, EXAMPLE_ITEM, NEEDS_A_STEP, CostRates, Item
+from pickface.schema.items import ASSUMED_MINUTES, DATED, EXAMPLE_ITEM, NEEDS_A_STEP, CostRates, Item
 from pickface.schema.labour import EXAMPLE_CREWS, Crew, Labour, Zones
 from pickface.schema.rows import ParsedItems
 from pickface.schema.waves import EXAMPLE_WAVES, Time, Wave, in_minutes, minute_of, unclear_waves, wave_problems
-from pickface.timeline import WHOLE_DAY, Timeline
+from pickface.timeline import DAYS_IN_A_WEEK, WHOLE_DAY, Timeline
 
 # The context of a request that an earlier release queued without asking its open questions. It still has to run.
 ACCEPTED = "accepted"
@@ -41,7 +41,10 @@ SPECIAL_FIELDS = {
     "counted": "every level as known",
     "min_packs": "a single pack to be enough for a restock",
     "shortage": "an empty face to stay empty until its planned restock",
+    "lead_time": "a restock to land on the day of its task",
+    "on_order": "all stock to be there today",
 }
+LEAD_TIME_FIELDS = ("lead_time", "on_order")
 UNCERTAINTY_FIELDS = ("late_chance", "count_sd", "count_age", "counted")
 
 
@@ -104,6 +107,12 @@ class Warehouse(Model):
         "sensor. Each item's count_age then says how long ago that was.",
         "at_restock",
         "daily",
+    )
+    period: Literal["day", "week"] = about(
+        "How often the site is planned. With `week`, every demand figure, lead time, holding cost, amount of labour "
+        "and number of days is a week's, in the request and in the answer. Weeks begin on the weekday of the date.",
+        "week",
+        "day",
     )
     holds: Literal["stock", "waste"] = about(
         "For the words of the answer. With `waste`, on_hand is the room in a container, so one without any is full.",
@@ -194,7 +203,8 @@ class Warehouse(Model):
 
     def timeline_at(self, date: datetime.date | None, time: str | None) -> Timeline:
         waves = in_minutes(self.waves) if self.waves else WHOLE_DAY
-        return Timeline.of(date, self.closed_dates, waves, minute_of(time) if time else None)
+        stride = DAYS_IN_A_WEEK if self.period == "week" else 1
+        return Timeline.of(date, self.closed_dates, waves, minute_of(time) if time else None, stride)
 
     def crew_places(self) -> list[int]:
         """By item, the place of its crew among `labours`."""
@@ -244,6 +254,11 @@ class Warehouse(Model):
                 return f"warehouse.{'defaults' if own is None else f'items[{index}]'}.{name}"
         return None
 
+    def first_listing(self, name: str) -> str | None:
+        """The path of the first such list that is not empty."""
+        index = next(itertools.compress(itertools.count(), self.each(name)), None)
+        return None if index is None else f"warehouse.items[{index}].{name}"
+
     def special_fields(self) -> dict[str, str]:
         """Those of SPECIAL_FIELDS that are in use, each with its first path."""
         late = (f"{path}.late_chance" for path, labour in self.labours_by_path.items() if labour.late_chance)
@@ -254,6 +269,8 @@ class Warehouse(Model):
             "counted": "warehouse.counted" if self.counted != "daily" else None,
             "min_packs": self.first_with("min_packs", 1),
             "shortage": "warehouse.shortage" if self.shortage == "emergency_restock" else None,
+            "lead_time": self.first_with("lead_time"),
+            "on_order": self.first_listing("on_order"),
         }
         return {name: path for name, path in paths.items() if path}
 
@@ -262,6 +279,42 @@ class Warehouse(Model):
         for name, path in self.special_fields().items():
             if name not in but:
                 yield Problem(path, f"{method} takes {SPECIAL_FIELDS[name]}. {advice}")
+
+    def lead_time_problems(self) -> Iterator[Problem]:
+        if used := [name for name in LEAD_TIME_FIELDS if name in self.special_fields()]:
+            but = (*LEAD_TIME_FIELDS, "min_packs")
+            yield from self.unsupported(f"A site with {used[0]}", "Leave one out", but)
+        longest = max(self.defaults.lead_time or 0, max(filter(None, self.each("lead_time")), default=0))
+        if longest * self.waves_in_a_day * len(self.items) > limits.HORIZON_SIZE and (
+            path := self.first_with("lead_time")
+        ):
+            yield Problem(path, f"Items times waves times the longest lead time may be at most {limits.HORIZON_SIZE:,}")
+
+    def problems_by_the_week(self) -> Iterator[Problem]:
+        """What is about single days, and so means nothing at a site that is planned by the week."""
+        paths = [
+            f"warehouse.{name}" for name in ("waves", "closed_dates", "open_dates", "holidays") if getattr(self, name)
+        ]
+        paths += [
+            f"{path}.staff_by_weekday" for path, labour in self.labours_by_path.items() if labour.staff_by_weekday
+        ]
+        demands = [(f"items[{index}].demand", demand) for index, demand in enumerate(self.each("demand"))]
+        demands += [
+            (f"customers[{index}].orders", order)
+            for index, each in enumerate(self.customers)
+            for order in each.orders.values()
+        ]
+        by_weekday = (
+            f"warehouse.{path}.weekday_factors" for path, each in demands if getattr(each, "weekday_factors", None)
+        )
+        for path in (*paths, *itertools.islice(by_weekday, 1)):
+            yield Problem(path, "This is about single days, and the period is a week. Leave it out, or plan by the day")
+
+    def past_orders(self, date: datetime.date) -> Iterator[Problem]:
+        for index in itertools.compress(itertools.count(), listed := self.each("future_orders")):
+            for place in (place for place, line in enumerate(listed[index]) if line.date < date):
+                path, message = f"warehouse.items[{index}].future_orders[{place}].date", "This day has passed"
+                yield Problem(path, f"{message}. Give what is still to be picked as open_orders", self.rows[index].sku)
 
     def emergency_problems(self) -> Iterator[Problem]:
         yield from self.unsupported("emergency_restock", "Leave one out", but=("min_packs", "shortage"))
@@ -308,7 +361,7 @@ class Warehouse(Model):
         demands += [order for customer in self.customers for order in customer.orders.values()]
         roster = any(labour.staff_by_weekday for labour in self.labours)
         dated = self.closed_dates or self.open_dates or self.holidays or self.events
-        return bool(dated or roster) or any(map(follows_weekdays, demands))
+        return bool(dated or roster) or any(map(self.first_listing, DATED)) or any(map(follows_weekdays, demands))
 
     def missing_demand(self) -> Iterator[Problem]:
         ordered = {sku for customer in self.customers for sku in customer.orders}
@@ -350,6 +403,11 @@ class SiteRequest(Model):
             )
         if self.warehouse.shortage == "emergency_restock":
             raise_any(self.warehouse.emergency_problems())
+        raise_any(self.warehouse.lead_time_problems())
+        if self.warehouse.period == "week":
+            raise_any(self.warehouse.problems_by_the_week())
+        if self.date:
+            raise_any(itertools.islice(self.warehouse.past_orders(self.date), limits.EVENT_PROBLEMS))
         if self.date is None and self.warehouse.needs_date():
             raise refuse(
                 "date", "This field is required, as YYYY-MM-DD, because weekdays, history or the calendar matter here"

@@ -8,6 +8,7 @@ from pickface.demand.since_count import Steps
 from pickface.runtime.arrays import Flags, Floats, Ints
 from pickface.site import rules
 from pickface.site.faces import Faces, Stock
+from pickface.site.pipeline import Pipeline
 from pickface.site.situation import Situation
 from pickface.site.uncertainty import BOTTOMLESS, LevelUncertainty, Sighting
 
@@ -71,6 +72,16 @@ def counted(now: Situation, level: Ints) -> Stock:
     return Stock(level).with_uncertainty(LevelUncertainty.after(sighting, faces.count_sd > 0, None))
 
 
+def with_deliveries(now: Situation, level: Ints, moved: Ints) -> Stock:
+    """The next period's stock, from the level that this one leaves and the restocks that it sent."""
+    if not now.awaiting.any():
+        return Stock(level)
+    pipeline = now.stock.pipeline or Pipeline.empty(len(level))
+    pipeline = pipeline.plus(now.period + now.lead_periods, moved - now.faces.at_once(moved))
+    landed, rest = pipeline.landed_by(now.period + 1)
+    return Stock(level + landed, pipeline=rest)
+
+
 def told_next(
     now: Situation, hidden: Hidden | None, restocked: Flags, moved: Ints, luck: Luck | None, demand: Ints
 ) -> tuple[Stock, Hidden | None]:
@@ -81,7 +92,7 @@ def told_next(
         return rules.next_level(faces, filled - later, demand) + later
 
     if not (uncertainty and hidden):
-        return Stock(after_picks(now.stock.level + moved)), None
+        return with_deliveries(now, after_picks(now.stock.level + faces.at_once(moved)), moved), None
     level = after_picks(filled := hidden.level + moved)
     if faces.unseen and uncertainty.stepper:
         last = uncertainty.sighting

@@ -86,8 +86,8 @@ def live_through(
         filling = faces if decision.fill_to is None else faces.filling_to(decision.fill_to)
         expected, stock = rules.restock_quantity(filling, stock), replace(stock, level=hidden.level, uncertainty=None)
         quantity = rules.really_moved(filling, stock, quantity, expected)
-    later, on_face, needed = quantity * luck.late if luck else 0, stock.level + stock.allocated, demand > stock.level
-    level = stock.level + quantity - later
+    later, on_face, needed = quantity * luck.late if luck else 0, stock.position + stock.allocated, demand > stock.level
+    level = stock.level + faces.at_once(quantity) - later
     picking = rules.pick_costs(faces, level, demand, charges)
     if luck:
         on_time = rules.pick_costs(faces, level + later, demand, charges)

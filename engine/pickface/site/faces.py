@@ -9,6 +9,7 @@ from pickface.runtime.arrays import Array, Flags, Floats, Ints
 from pickface.runtime.caching import cached_property
 from pickface.site.costs import Rates, rates_of
 from pickface.site.labour import ROUNDING
+from pickface.site.pipeline import Pipeline
 from pickface.site.possible_levels import PossibleLevels
 from pickface.site.uncertainty import LevelUncertainty
 
@@ -40,6 +41,7 @@ class Faces:
     work: Floats  # What any restock uses of its crew. Where restocks are counted, it is 1.
     pack_work: Floats  # What each pack adds to that.
     crew: Ints  # Its place among the situation's crews.
+    lead_time: Ints  # The days until a restock can be picked.
     late: Floats  # The chance that a restock lands only after its period's picks.
     count_sd: Floats  # Of the error in each period's count.
     unseen: bool  # Whether there are no such counts, and a level is seen only at a restock.
@@ -84,6 +86,10 @@ class Faces:
         slot = self.slot
         return Slots(self.full_work / slot, self.work / slot, self.pack_work / self.pack_size / slot)
 
+    def at_once(self, quantity: Ints) -> Ints:
+        """The part of these restocks that is there for their own period's picks."""
+        return quantity * (self.lead_time == 0)
+
     def counted_exactly(self) -> Self:
         return replace(self, count_sd=np.zeros(len(self)), unseen=False)
 
@@ -107,9 +113,23 @@ class Stock:
     room: Ints | int = UNLIMITED
     room_under: Ints | int = UNLIMITED
     uncertainty: LevelUncertainty | None = None  # Where `level` is only the one to expect.
+    pipeline: Pipeline | None = None  # What lands in later periods. It takes up its room already.
 
     def take(self, rows: Ints) -> Self:
-        return replace(self, uncertainty=self.uncertainty and self.uncertainty.take(rows), **_rows_of(self, rows))
+        uncertainty, pipeline = (
+            self.uncertainty and self.uncertainty.take(rows),
+            self.pipeline and self.pipeline.take(rows),
+        )
+        return replace(self, uncertainty=uncertainty, pipeline=pipeline, **_rows_of(self, rows))
+
+    @property
+    def on_order(self) -> Ints | int:
+        return self.pipeline.on_order if self.pipeline else 0
+
+    @property
+    def position(self) -> Ints:
+        """The level, with what is on order."""
+        return self.level + self.on_order
 
     @property
     def possible_levels(self) -> PossibleLevels:

@@ -28,7 +28,11 @@ class Projection:
         row, self.level = self.possible_levels.face, self.possible_levels.level
         self.face, self.rates = row if rows is None else rows[row], costs.rates_of(faces.rates, row)
         self.on_face = self.level + np.broadcast_to(stock.allocated, len(faces))[row]
-        self.moved = rules.moved_at(self.possible_levels, faces, stock, quantity) if stock.uncertainty else quantity
+        self.moved = (
+            rules.moved_at(self.possible_levels, faces, stock, quantity)
+            if stock.uncertainty
+            else faces.at_once(quantity)
+        )
         self.restocked, self.late = quantity[row] > 0, faces.late[row] * (self.moved > 0)
 
     def _either(self, on_time: Floats, late: Floats) -> Floats:

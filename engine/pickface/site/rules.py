@@ -45,7 +45,9 @@ def quantity_that_fits(faces: Faces, stock: Stock) -> Ints:
         )
         fitting = packs * faces.pack_size * (faces.capacity > 0)
     else:
-        fitting = in_whole_packs(faces.fill_to - stock.level - stock.allocated, faces.pack_size) * (faces.capacity > 0)
+        fitting = in_whole_packs(faces.fill_to - stock.position - stock.allocated, faces.pack_size) * (
+            faces.capacity > 0
+        )
     if stock.room is UNLIMITED:
         return fitting
     return np.where(faces.fill_to >= stock.room_under, stock.room, np.minimum(fitting, stock.room))
@@ -76,7 +78,7 @@ def moved_at(levels: PossibleLevels, faces: Faces, stock: Stock, planned: Ints) 
 
 
 def restock_cost(faces: Faces, stock: Stock, quantity: Ints) -> Floats:
-    before = stock.level + stock.allocated
+    before = stock.position + stock.allocated
     return np.where(quantity > 0, costs.restocking(faces.rates, before, before + quantity), 0.0)
 
 
@@ -143,7 +145,7 @@ def checked_duties(
         Duty(shift, used, max(shift.flex_for(used), hires.get(place, 0)))
         for place, (shift, used) in enumerate(zip(shifts, by_crew, strict=True))
     ]
-    room = (faces.capacity - (stock.possible_levels.lowest if stock.uncertainty else stock.level) - stock.allocated)[
+    room = (faces.capacity - (stock.possible_levels.lowest if stock.uncertainty else stock.position) - stock.allocated)[
         rows
     ]
     if stock.room is not UNLIMITED:

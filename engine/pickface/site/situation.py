@@ -17,6 +17,7 @@ from pickface.runtime.caching import cached_property
 from pickface.site import costs, rules
 from pickface.site.faces import Faces, Stock
 from pickface.site.labour import Crew, Shift
+from pickface.site.landing_day import demand_until, picks_spared
 from pickface.site.projection import Projection
 from pickface.timeline import DailyCharges, Timeline
 
@@ -177,6 +178,21 @@ class Situation:
         """Whether a level may be another than it is taken for, or a restock late."""
         return self.stock.uncertainty is not None or bool(self.faces.late.any())
 
+    @property
+    def awaiting(self) -> Flags:
+        """The faces that have a lead time, or stock on order."""
+        return self.faces.lead_time + self.stock.on_order > 0
+
+    @property
+    def lead_periods(self) -> Ints:
+        """By face, from this period until a restock lands."""
+        return self.timeline.landing(self.period, self.faces.lead_time) - self.period
+
+    @property
+    def lead_demand(self) -> Floats:
+        """What each face usually sells in its lead time."""
+        return self.usual_demand * self.timeline.periods_in(1) * self.faces.lead_time
+
     def stepper(self) -> Stepper:
         """The demand in the steps in which unseen levels are followed."""
         stepper = self.stock.uncertainty and self.stock.uncertainty.whole(self.demand).stepper
@@ -201,12 +217,20 @@ class Situation:
         """Each face's expected costs of this period's picks if it gets this quantity."""
         if self.uncertain:
             return self.projection(quantity).picking(self.period_demand, self.charges)
-        return rules.expected_pick_costs(self.faces, self.stock.level + quantity, self.period_demand, self.charges)
+        return rules.expected_pick_costs(
+            self.faces, self.stock.level + self.faces.at_once(quantity), self.period_demand, self.charges
+        )
 
     def picking_now(self, quantity: Ints) -> Floats:
         return costs.total(self.picking(quantity))
 
     def saving_now(self, quantity: Ints) -> Floats:
-        """What these restocks save within this period."""
+        """What these restocks save within this period, or with a lead time, on the day that they land."""
         spared = self.picking_now(np.zeros_like(quantity)) - self.picking_now(quantity)
+        if self.faces.lead_time.any():
+            lead, family = self.lead_periods, self.demand.own.family
+            means = self.expected(int(lead.max()) + (day := self.timeline.periods_in(1)))
+            demand = demand_until(lead, means), demand_until(lead + day, means)
+            spread = np.where(family.mean > 0, family.variance / np.maximum(family.mean, 1e-12), 1)
+            spared = np.where(lead, picks_spared(self.faces, self.stock.position, quantity, *demand, spread), spared)
         return spared - self.restocking(quantity)

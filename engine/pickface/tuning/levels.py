@@ -15,6 +15,9 @@ RESERVE_DAYS = (0, 0.1, 0.25, 0.5, 0.75, 1, 1.5, 2, 3)
 # A trial first settles, and then lasts for this many faces times weeks, within a range. Longer is less noisy.
 SETTLING_WEEKS, FACE_WEEKS, FEWEST_WEEKS, MOST_WEEKS = 3, 15_000, 12, 100
 
+# With a lead time, levels are run over this many faces times days, within a range. More are less noisy, and slower.
+FACE_DAYS, FEWEST_DAYS, MOST_DAYS = 10_000_000, 364, 14_000
+
 # On a tree: pairs of levels times nodes, over all faces. Past it, the levels tried are spaced out.
 PAIR_BUDGET = 30_000_000
 # The levels that the method `robust` tries at a face. More leave less effort for each worst case.
@@ -22,6 +25,8 @@ MOST_REORDER_LEVELS, MOST_FILL_LEVELS = 40, 16
 
 # A size of crew's runs, and all their periods, alone and times the faces. More tell close sizes apart.
 FEWEST_RUNS, MOST_RUNS, MOST_PERIODS, MOST_FACE_PERIODS = 4, 40, 1_200, 400_000
+# With a lead time prices are set each day, which takes about so many times as long.
+DAILY_PRICES_EFFORT = 5
 # Each run first settles for these days, and then these count. Both are whole weeks.
 SETTLING_DAYS, COUNTED_DAYS = 14, 28
 # On a tree, each size gets this share of the time left. More proves the first sizes, and starves the later ones.

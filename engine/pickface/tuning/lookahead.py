@@ -4,6 +4,8 @@
 SMALL_SITE, LONG_HORIZON_DAYS, SHORT_HORIZON_DAYS = 300, 28, 14
 # With waves those days are divided by their number to this power, down to a least. Less is slower in proportion.
 SHORTER_WITH_WAVES, FEWEST_DAYS = 0.25, 7
+# And at least so many lead times, of the faces that hold less than twice what they sell in theirs.
+LEAD_TIMES_AHEAD = 4
 # Prices that stand for a week need a horizon that reaches well past it.
 WEEKLY_HORIZON_DAYS = 18
 # A restock has to earn its cost back from what sells in this long after the horizon. More fills more dead faces.
@@ -27,6 +29,14 @@ EFFORT_IN_A_PIECE, MOST_PIECES = 4_000_000, 8
 CELLS_IN_A_PIECE, MOST_EFFORT_IN_A_PIECE = 130_000, 100_000_000
 # So many times as long a cell takes with known orders.
 KNOWN_ORDERS_EFFORT = 4
+
+# With a lead time, the weight of the doubt that a restock's leftover puts on later ones. More orders less. It falls
+# with this power of the days between restocks. `benchmarks.lead_times` shows a change.
+LEFTOVER_WEIGHT, LEFTOVER_FADING = 1.3, 4
+# With a lead time, a grid reaches at most so many fills above the face, for the demand until a restock lands.
+MOST_FILLS_AHEAD = 16
+# With a holding cost too, it reaches to the stock that lasts while the staff restock every face so many times.
+ROUNDS_TO_LAST = 4
 
 # The states of one face and of all, and the customers that a face follows. More are exact more often, and slower.
 MOST_STATES, STATE_BUDGET, MOST_TRACKED = 96, 40_000, 4

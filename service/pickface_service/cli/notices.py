@@ -13,6 +13,7 @@ IN_FLAGS = {
     "assumed_payback": "To allow longer, set --payback-days.",
     "bins_over_space": "If there is more, set --space.",
     "country_or_state": "If the state is meant, give --holidays with both codes.",
+    "delivery_overdue": "If it comes later, correct its date. If the stock figure has it already, take its row out.",
     "events_left_out": "To compare plans over their days, use the command simulate with a request.",
     "holiday_off": "If the crew does work then, set --open-dates.",
     "large_order": "If it will come again, list it in --events.",

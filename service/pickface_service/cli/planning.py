@@ -8,6 +8,7 @@ from pydantic import BaseModel
 
 import pickface
 from pickface.schema.parsing import validate
+from pickface.schema.warehouse import SiteRequest
 from pickface_service.cli import tables
 from pickface_service.cli.notices import IN_FLAGS, advised, warn
 from pickface_service.cli.progress import progress_bar
@@ -42,7 +43,9 @@ def print_as(route: str, result: BaseModel, output: Format) -> None:
         tables.print_result(result)
 
 
-def show(route: str, result: BaseModel, output: Format, source: Source) -> None:
+def show(route: str, request: SiteRequest, result: BaseModel, output: Format, source: Source) -> None:
+    if request.warehouse.period == "week" and output is Format.TABLE and route != "/decide":
+        print("The site is planned by the week, so each day here is a week.\n")
     print_as(route, result, output)
     if output is not Format.JSON:  # There the notices are part of the result.
         warn(advised(getattr(result, "notices", []), IN_FLAGS if source.from_files else {}))
@@ -61,7 +64,7 @@ def decide(
         result = pickface.decide(request)
     if sort is Order.WALK:
         result.restocks.sort(key=lambda task: along_the_walk(vars(task)))
-    show("/decide", result, output, source)
+    show("/decide", request, result, output, source)
 
 
 def _of_files(request: Document, days: int | None, by_wave: Document | None) -> Document:
@@ -99,16 +102,17 @@ def simulate(
     request = validate(pickface.SimulationRequest, document)
     with progress_bar("Simulating") as progress:
         result = pickface.simulate(request, progress=progress)
-    show("/simulations", result, output, source)
+    show("/simulations", request, result, output, source)
     if source.from_files and output is Format.TABLE:
         tables.print_saving(result)
 
 
 @with_source
 def policies(source: Source, output: Output = Format.TABLE, method: Method = None) -> None:
+    request = source.request(pickface.PolicyRequest, method=method)
     with progress_bar("Setting levels") as progress:
-        result = pickface.set_policy(source.request(pickface.PolicyRequest, method=method), progress=progress)
-    show("/policies", result, output, source)
+        result = pickface.set_policy(request, progress=progress)
+    show("/policies", request, result, output, source)
 
 
 @with_source
@@ -121,7 +125,7 @@ def staffing(
     request = source.request(pickface.StaffingRequest, days=days, method=method)
     with progress_bar("Trying crews") as progress:
         result = pickface.size_crew(request, progress=progress)
-    show("/staffing", result, output, source)
+    show("/staffing", request, result, output, source)
 
 
 @with_source
@@ -132,5 +136,6 @@ def forecast(
     sku: Annotated[list[str] | None, typer.Option(help="An item whose days are shown. Give it again for more.")] = None,
 ) -> None:
     with progress_bar("Forecasting"):
-        result = pickface.forecast(source.request(pickface.ForecastRequest, days=days, skus=sku or None))
-    show("/forecasts", result, output, source)
+        request = source.request(pickface.ForecastRequest, days=days, skus=sku or None)
+        result = pickface.forecast(request)
+    show("/forecasts", request, result, output, source)

@@ -66,4 +66,4 @@ def capacities(
     )
     with progress_bar("Sizing") as progress:
         result = pickface.size_faces(request, progress=progress)
-    show("/capacities", result, output, source)
+    show("/capacities", request, result, output, source)

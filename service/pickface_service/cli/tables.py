@@ -10,6 +10,7 @@ from pydantic import BaseModel
 from pickface import CapacityResult, DecideResult, PolicyResult, SimulationResult, StaffingResult
 from pickface.questions.decide.waste import for_a_collector
 from pickface.runtime.errors import name_some
+from pickface.runtime.notices import in_weeks
 from pickface.schema.decide import ComingWave, CrewPlan, Restock
 from pickface.schema.forecasts import Effect, ForecastDay, ForecastResult
 from pickface.schema.policies import CrewStaff
@@ -26,7 +27,8 @@ def _span(interval: tuple[float, float] | None) -> str:
 
 def _cells(row: Mapping[str, Any], fields: Iterable[str]) -> list[Any]:
     """A quantity keeps all its decimals."""
-    exact = {name: Figure(f"{row[name]:,}") for name in QUANTITIES if row.get(name) is not None}
+    exact: dict[str, str] = {name: Figure(f"{row[name]:,}") for name in QUANTITIES if row.get(name) is not None}
+    exact |= {"arrives": str(row["arrives"])} if row.get("arrives") else {}
     return [exact.get(name, row[name]) for name in fields]
 
 
@@ -36,6 +38,7 @@ def print_result(result: BaseModel) -> None:
 
 
 def _in_words(text: str, result: DecideResult) -> str:
+    text = in_weeks(text) if result.period == "week" else text
     return for_a_collector(text) if result.holds == "waste" else text
 
 
@@ -44,6 +47,7 @@ def _print_tasks(tasks: Sequence[Restock], result: DecideResult) -> None:
     columns |= {"to collect": "quantity"} if result.holds == "waste" else {"packs": "packs", "units": "quantity"}
     columns |= {"unit": "unit"} if any(task.unit for task in tasks) else {}
     columns |= {"minutes": "minutes"} if any(task.minutes is not None for task in tasks) else {}
+    columns |= {"arrives": "arrives"} if any(task.lead_time and task.arrives for task in tasks) else {}
     columns |= {"saving": "expected_saving", "reason": "reason"}
     print_table(list(columns), [_cells(vars(task), columns.values()) for task in tasks])
 
@@ -116,7 +120,7 @@ def print_plan(result: DecideResult, print_tasks: Callable[[str | None], None]) 
     count = _in_words(f"restocks: {len({task.sku for task in result.restocks}):,}", result).capitalize()
     print(
         f"\n{count}{timed}. Flex workers: {result.flex_workers}. "
-        f"Expected cost {'in this wave' if wave else 'today'}: {result.expected_cost.total:,.1f}. "
+        f"Expected cost {'in this wave' if wave else _in_words('today', result)}: {result.expected_cost.total:,.1f}. "
         f"Decided by {result.decider.kind} ({result.decider.termination}) in {result.decider.seconds:.2f} s."
     )
     for crew in result.crews:

@@ -4,6 +4,7 @@ import json
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from pickface_service.examples.depot import depot, shops_file, transfers_file, weeks_file
 from pickface_service.examples.experiments import EXPERIMENTS
 from pickface_service.examples.files import demand_file, events_file, faces_file
 from pickface_service.examples.sites import (
@@ -67,6 +68,7 @@ EXAMPLES = {
         "A grocery of 100 faces with half a year of history. Its leaflet on Thursday is learned from the earlier ones.",
         lambda: {"date": MONDAY, "warehouse": with_promotions(grocery_site(100, 0.2, flex=True), count=27)},
     ),
+    "depot": Example("/decide", "A depot that supplies three shops once a week, with lead times.", depot),
     "waste-collection": Example(
         "/decide", "Which of 100 waste containers five trucks should empty.", lambda: {"warehouse": waste_site(0)}
     ),
@@ -93,6 +95,9 @@ EXAMPLES = {
     "faces.csv": Example("/imports", "A faces file: a row for each face.", faces_file),
     "demand.csv": Example("/imports", "A demand file: half a year of daily totals for those faces.", demand_file),
     "events.csv": Example("/imports", "An events file: what is coming for those faces.", events_file),
+    "shops.csv": Example("/imports", "A faces file for the depot's shops, with lead times in weeks.", shops_file),
+    "transfers.csv": Example("/imports", "A second faces file: what is on its way to those shops.", transfers_file),
+    "weeks.csv": Example("/imports", "A demand file: two years of those shops' weekly sales.", weeks_file),
     "compare-rules": Example(
         "/simulations",
         "What pickface saves over days of cover at a grocery warehouse.",

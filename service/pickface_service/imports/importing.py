@@ -81,6 +81,8 @@ def _imported(faces: Files, demand: Files, events: Files, given: ImportOptions, 
     if waves := waves_in(options):
         warehouse["waves"] = as_fields(waves, histories.by_wave)
     warehouse |= options.model_dump(include={"counted", "holds"}, exclude_none=True)
+    if histories.stride > 1:
+        warehouse["period"] = "week"
     if options.holds == "waste":
         warehouse["shortage"] = "backlog"
     if options.emergency_cost is not None or any("emergency_cost" in face.values for face in found):

@@ -10,10 +10,12 @@ from pickface.runtime import limits
 from pickface.runtime.arrays import Floats
 from pickface_service.imports.cells.numbers import has_fractions, tidy
 from pickface_service.imports.demand.histories import Histories
+from pickface_service.imports.demand.spans import day_of
 from pickface_service.imports.findings import Findings
 from pickface_service.imports.notes import Note
 from pickface_service.imports.options import ImportOptions
 from pickface_service.imports.stock.count_dates import add_count_ages
+from pickface_service.imports.stock.deliveries import on_order, settle_lead_times
 from pickface_service.imports.stock.expiry import block_expired
 from pickface_service.imports.stock.face import IN_UNITS, NOT_USED, OF_A_FACE, Face, note
 from pickface_service.imports.stock.volumes import add_sizing
@@ -71,12 +73,12 @@ def _decimals(values: Floats) -> int:
     return next((count for count in range(6) if not has_fractions(values[None] * 10**count)[0]), 6)
 
 
-def _set_step(item: Face, sold: Floats) -> None:
+def _set_step(item: Face, sold: Floats, dated: Sequence[float]) -> None:
     """For an item with fractions: a power of ten that gives them exactly, or else is fine enough."""
     records, day = [face.values for face in (item, *item.parts)], sold.mean() if len(sold) else 1
     for values in records:
         values |= {name: tidy(values[name]) for name in MEASURED if name in values}
-    stock = np.array([[values.get(name, 0) for name in MEASURED] for values in records])
+    stock = np.array([[*(values.get(name, 0) for name in MEASURED), *dated] for values in records])
     if not (_decimals(sold) or _decimals(stock)):
         return
     enough = [math.ceil(math.log10(steps / day)) for steps in STEPS_A_DAY]
@@ -88,6 +90,15 @@ def _set_step(item: Face, sold: Floats) -> None:
         item.values["pack_size"] = max(item.values.get("pack_size", 0), step)
 
 
+def _dated(item: Face, row: int, histories: Histories) -> dict[str, list[dict[str, Any]]]:
+    by_day = {"on_order": on_order(item, histories.date, histories.stride), "future_orders": histories.orders.get(row)}
+    return {
+        name: [{"date": str(day_of(day)), "quantity": tidy(units[day])} for day in sorted(units)]
+        for name, units in by_day.items()
+        if units
+    }
+
+
 def items_of(faces: Sequence[Face], histories: Histories) -> list[dict[str, Any]]:
     options, findings = faces[0].table.options, faces[0].table.findings
     if options.capacity_days:
@@ -95,11 +106,15 @@ def items_of(faces: Sequence[Face], histories: Histories) -> list[dict[str, Any]
     _price_shortages(faces, histories, options)
     _note_oddities(faces, histories, findings)
     add_sizing(faces, findings)
-    add_count_ages(faces, histories.date)
+    add_count_ages(faces, histories.date, histories.stride)
+    settle_lead_times(faces, histories.stride)
     block_expired([face for item in faces for face in item.faces], histories.date, options, findings)
-    for face, sold, fractional in zip(faces, histories.totals, histories.fractional.tolist(), strict=True):
-        if fractional or face.parts or float in map(type, face.values.values()):
-            _set_step(face, sold[sold > 0])
+    for row, (face, fractional) in enumerate(zip(faces, histories.fractional.tolist(), strict=True)):
+        dated = _dated(face, row, histories) if face.deliveries or row in histories.orders else {}
+        units = [line["quantity"] for lines in dated.values() for line in lines]
+        if fractional or face.parts or float in map(type, [*face.values.values(), *units]):
+            _set_step(face, histories.totals[row][histories.totals[row] > 0], units)
+        face.values |= dated
     items = []
     for face, history in zip(faces, histories.lists(), strict=True):
         items.append(item := face.values | {"demand": {"kind": "history", "quantities": history}})

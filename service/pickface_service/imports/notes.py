@@ -45,6 +45,11 @@ class Note(NoticeKind):
         "columns",
         "If they already allow for it, set columns, as in {example!r}",
     )
+    LEAD_TIME_COLUMN = (
+        "{title!r} was taken as the time from a restock's task until its stock is on the face",
+        "columns",
+        "If it is a supplier's, set columns, as in {example!r}",
+    )
     UNUSED_RESTOCK_DATE = (
         "{title!r} is not used, as levels are seen daily",
         "counted",
@@ -72,12 +77,30 @@ class Note(NoticeKind):
     NEW_ITEMS = "These faces have no sales, so they are planned as new items"
     DEAD_ITEMS = "These faces have no sales in {days:,} days, so none is expected. Mark a new one with the quantity ?"
     FILES_OVERLAP = "{days}, and were added up", "overlap", "If they hold the same lines, set overlap to {example}"
-    PERIODS_SPREAD = "Each {period}'s total was spread evenly over its days, so shortages are likelier than planned"
+    PERIODS_SPREAD = (
+        "Each {period}'s total was spread evenly over its days, so shortages are likelier than planned",
+        "plan_by",
+        "If the site is planned once a week, set plan_by to week",
+    )
+    PLANNED_BY_THE_WEEK = (
+        "The plan is by the week, so lead times, holding costs and the crew's work are taken as a week's",
+        "plan_by",
+        "If they are a day's, set plan_by to {example}",
+    )
     ASSUMED_COLLECTED = "A row is taken as all since its sku's last", "period", "If it is a day's, set period to day"
     TOO_FEW_COLLECTIONS = "These skus have fewer than two rows, and are taken to fill like the median one"
 
     # Days and waves.
-    LATER_DAYS_LEFT_OUT = "Days from {day} on were left out"
+    LATER_DAYS_LEFT_OUT = (
+        "Days from {day} on were left out",
+        "later_days",
+        "If those after it are orders, set later_days to {example}",
+    )
+    LATER_DAYS_ORDERED = (
+        "Lines after {day} were taken as orders for their days, and any of that day itself were left out",
+        "later_days",
+        "If they are no orders, set later_days to {example}",
+    )
     EARLIER_DAYS_LEFT_OUT = "Days before {day} were left out"
     LAST_DAYS_UNKNOWN = "It ends on {day}, so the {days:,} days after that are unknown"
     DAYS_NOT_COVERED = "No file covers {first} to {last}, so those days are unknown"

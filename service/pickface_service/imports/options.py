@@ -6,7 +6,7 @@ from pydantic import Field
 
 from pickface.runtime import limits
 from pickface.schema.fields import Label
-from pickface_service.site_options import SITE_LISTS, Pairs, SiteOptions, optional
+from pickface_service.site_options import SITE_LISTS, Cost, Pairs, SiteOptions, optional
 
 # Given twice, these are one list.
 LISTS = (*("columns", "exclude", "units", "fill_down", "blocked", "encoding"), *SITE_LISTS)
@@ -26,6 +26,18 @@ class ImportOptions(SiteOptions):
     )
     period: Literal["day", "week", "month", "since_last"] | None = optional(
         "What one demand figure covers. since_last is the time since that sku's last row, as for collections.", "week"
+    )
+    plan_by: Literal["day", "week"] | None = optional(
+        "How often the site is planned. If left out: by the week if there are weekly figures and lead times.", "week"
+    )
+    lead_time: Annotated[int, Field(ge=0, le=limits.LEAD_TIME)] | None = optional(
+        "Days, or by the week weeks, from a task until its stock can be picked, for faces that state none.", 2
+    )
+    holding_cost: Cost | None = optional(
+        "Cost of a unit left at the end of a day or week, for faces that state none.", 0.2
+    )
+    later_days: Literal["orders", "ignore"] | None = optional(
+        "What lines after the date are. If left out they are orders, unless they go on like the history.", "ignore"
     )
     picks: Literal["positive", "negative"] | None = optional(
         "The sign of a pick, where no column tells picks from other rows.", "negative"

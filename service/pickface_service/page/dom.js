@@ -37,7 +37,20 @@ const dayFormat = new Intl.DateTimeFormat("en-GB", {
   month: "short",
   timeZone: "UTC",
 });
-export const dayLabel = (date, day) => (date ? dayFormat.format(new Date(shiftDate(date, day))) : `Day ${day + 1}`);
+
+/** The calendar days in what the API calls a day: 7 where the site in view is planned by the week. */
+export let stride = 1;
+export function setPeriod(period) {
+  stride = period === "week" ? 7 : 1;
+  byId("by-the-week").hidden = stride === 1;
+}
+
+/** Words about days, for the period in view. */
+export const forThePeriod = (text) =>
+  stride === 1 ? text : text.replace(/\btoday\b/g, "this week").replace(/\bday(s?)\b/g, "week$1");
+
+export const dayLabel = (date, day) =>
+  date ? dayFormat.format(new Date(shiftDate(date, stride * day))) : `${stride === 1 ? "Day" : "Week"} ${day + 1}`;
 
 export function showFigures(list, figures) {
   const entries = Object.entries(figures);

@@ -2,7 +2,7 @@
 
 import { runJob } from "./api.js";
 import { COLOURS, band, bars, clearChart, drawChart, line } from "./charts.js";
-import { amount, button, byId, cents, dayLabel, element, showFigures, whole } from "./dom.js";
+import { amount, button, byId, cents, dayLabel, element, forThePeriod, showFigures, whole } from "./dom.js";
 import { addEvent, eventFields, skuAsTyped, skusIn, typedIn } from "./event-form.js";
 import { describe, occasionsOf } from "./occasions.js";
 
@@ -44,6 +44,7 @@ async function openFace(request, sku, verdict) {
     [item.count_age ? `On hand ${item.count_age} ${item.count_age === 1 ? "day" : "days"} ago` : "On hand"]: amount(onHand),
     Capacity: amount(item.capacity),
     "Pack size": amount(item.pack_size ?? 1),
+    ...(item.on_order?.length && { "On order": amount(item.on_order.reduce((units, line) => units + line.quantity, 0)) }),
     ...Object.fromEntries(
       Object.entries(IN_MOTION).flatMap(([field, name]) => (item[field] ? [[name, amount(item[field])]] : [])),
     ),
@@ -75,11 +76,11 @@ function drawDemand(request, item, { items, effects, holidays }) {
   byId("face-occasions").replaceChildren(...marked.map((each) => describe(each, date, effects, coming)));
   const ahead = (read) => [...past.map(() => null), ...coming.map(read)];
   byId("face-note").textContent =
-    `About ${(item.step ? cents : whole)(coming[0].mean)} ${item.unit ?? "units"} are expected today, most likely between ${amount(coming[0].quantiles[0.1])} and ${amount(coming[0].quantiles[0.9])}.`;
+    `About ${(item.step ? cents : whole)(coming[0].mean)} ${item.unit ?? "units"} are expected ${forThePeriod("today")}, most likely between ${amount(coming[0].quantiles[0.1])} and ${amount(coming[0].quantiles[0.9])}.`;
   drawChart(byId("face-chart"), {
-    description: "Units picked on past days, and the forecast for the coming two weeks",
+    description: forThePeriod("Units picked on past days, and the forecast for the coming ones"),
     labels: [...past, ...coming].map((_, place) => dayLabel(date, place - past.length)),
-    up: "Units a day",
+    up: forThePeriod("Units a day"),
     marks: marked.map(({ name, from, to }) => ({ name, from: placeOf(from), to: placeOf(to) })),
     datasets: [
       ...(past.length ? [bars("Picked", past, COLOURS.quiet)] : []),
@@ -89,7 +90,7 @@ function drawDemand(request, item, { items, effects, holidays }) {
         COLOURS.accent,
       ),
       ...band(
-        "8 days in 10",
+        forThePeriod("8 days in 10"),
         ahead((day) => day.quantiles[0.1]),
         ahead((day) => day.quantiles[0.9]),
       ),

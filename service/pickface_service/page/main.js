@@ -1,7 +1,7 @@
 // Which view is shown, and what each is given when a plan arrives.
 
 import { askForKey, showProblem } from "./api.js";
-import { byId } from "./dom.js";
+import { byId, setPeriod } from "./dom.js";
 import { showFindings } from "./findings.js";
 import { followJobs } from "./jobs.js";
 import { showLevels } from "./levels.js";
@@ -33,6 +33,7 @@ setUpSite((imported, plan) => {
   const { request } = imported;
   current = request;
   const isCurrent = () => current === request;
+  setPeriod(plan.period);
   showPlan(request, plan);
   showFindings(imported, plan);
   showCrew(request, plan, isCurrent);

@@ -9,6 +9,7 @@ const ADVICE = {
   assumed_minutes: () => `If yours differ, ${set("restock_minutes")}.`,
   assumed_payback: () => `To allow longer, ${set("payback_days")}.`,
   country_or_state: () => `If the state is meant, ${set("holidays")} to both codes.`,
+  delivery_overdue: () => "If it comes later, correct its date. If the stock figure has it already, take its row out.",
   events_unseen: () => "Give a factor, or list the past ones.",
   holiday_off: () => `If the crew does work then, ${set("open_dates")}.`,
   labour_rounded: () => "Give labour shares that divide them.",

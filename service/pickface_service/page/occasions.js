@@ -1,6 +1,6 @@
 // The holidays and events on a face's chart, and what was learned of them.
 
-import { dayLabel, element } from "./dom.js";
+import { dayLabel, element, stride } from "./dom.js";
 import { nameKey } from "./event-form.js";
 
 const times = (factor) => `${factor.toFixed(2)} times`;
@@ -8,7 +8,7 @@ const occasions = (count) => (count === 1 ? "1 occasion" : `${count} occasions`)
 
 /** Those that touch the days from `first` to `last`, counted from the request's date. */
 export function occasionsOf({ date, warehouse }, sku, holidays, first, last) {
-  const dayOf = (text) => Math.round((Date.parse(text) - Date.parse(date)) / 86_400_000);
+  const dayOf = (text) => Math.floor((Date.parse(text) - Date.parse(date)) / 86_400_000 / stride);
   const events = (warehouse.events ?? []).filter(({ skus }) => !skus || skus.includes(sku));
   const all = [
     ...holidays.map(({ name, date: day }) => ({ name, kind: "holiday", from: dayOf(day), to: dayOf(day) })),

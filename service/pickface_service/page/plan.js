@@ -15,6 +15,7 @@ const CAUSES = {
   not_due: "Not due",
   may_be_late: "May be late",
   max_today: "No more allowed",
+  lead_time: "Cannot land in time",
 };
 const ADVICE = { hurry: "Hurry", cancel: "Cancel", keep: "Keep" };
 
@@ -32,6 +33,7 @@ const LISTS = {
       figure("Packs", "packs", whole),
       figure("Units", "quantity", amount),
       { title: "Unit", key: "unit" },
+      { title: "Arrives", key: "arrives", show: (date) => dayLabel(date, 0), className: "code" },
       figure("Minutes", "minutes", decimal),
       figure("Saving", "expected_saving", decimal),
     ],
@@ -115,7 +117,7 @@ function sheetOf(crew, columns, tasks) {
 
 export function showPlan(request, plan) {
   const [date, worded] = [plan.wave?.date ?? request.date, (text) => wordedFor(plan, text)];
-  const day = date ? `Plan for ${dayLabel(date, 0)} ${date.slice(0, 4)}` : "Today’s plan";
+  const day = date ? `Plan for ${plan.period === "week" ? "the week from " : ""}${dayLabel(date, 0)} ${date.slice(0, 4)}` : "Today’s plan";
   byId("plan-title").textContent = plan.wave ? `${day}, ${plan.wave.start} to ${plan.wave.end}` : day;
   const overload = overloadOf(plan);
   const [crews, timed] = [namedCrews(plan), plan.crews.length === 1 && plan.crews[0].unit === "minutes"];
@@ -138,6 +140,7 @@ export function showPlan(request, plan) {
     const { before = [], after } = LISTS[list];
     const has = { crew: crews.length && !whose, minutes: listed(list, whose).some((row) => row.minutes != null) };
     has.packs = plan.holds !== "waste";
+    has.arrives = listed(list, whose).some((row) => row.lead_time && row.arrives);
     has.unit = listed(list, whose).some((row) => row.unit);
     const columns = [...before, ...face, ...after, { title: "Why", key: "reason" }];
     return columns.filter(({ key }) => has[key] ?? true).map((column) => ({ ...column, title: worded(column.title) }));

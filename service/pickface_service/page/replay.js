@@ -2,13 +2,14 @@
 
 import { Problem, onSubmit, runJob } from "./api.js";
 import { COLOURS, drawChart, line } from "./charts.js";
-import { byId, dayLabel, percent, whole } from "./dom.js";
+import { byId, dayLabel, forThePeriod, percent, stride, whole } from "./dom.js";
 import { asOneFace } from "./face.js";
 import { showNotices } from "./notices.js";
 import { recall, remember } from "./settings.js";
 import { Table } from "./table.js";
 
 const SIMULATED_RUNS = 4;
+export const daysIn = (weeks) => (7 / stride) * Number(weeks);
 const THRESHOLDS = {
   orders: ["Days to top off to", 1],
   cover: ["Days of demand", 2],
@@ -43,13 +44,13 @@ export const daysKnown = ({ warehouse: { items } }) =>
 const weeksIn = (byWave) => (byWave ? Math.floor(Object.values(byWave)[0].length / 7) || 1 : Infinity);
 
 export const weeksToOffer = (request, byWave) =>
-  Math.max(1, Math.min(8, Math.floor(daysKnown(request) / 14), weeksIn(byWave)));
+  Math.max(1, Math.min(8, Math.floor(daysKnown(request) / daysIn(2)), weeksIn(byWave)));
 
 /** A simulation of so many days, but for its deciders. */
 export function livedThrough(request, days, byWave) {
   const known = daysKnown(request);
   if (days >= known)
-    throw new Problem(`The demand file covers ${known} days. Replay fewer, so that some history is left.`);
+    throw new Problem(forThePeriod(`The demand file covers ${known} days. Replay fewer, so that some history is left.`));
   if (known < Infinity) return asReplay(request, days, byWave);
   return { ...request, time: null, days, runs: SIMULATED_RUNS, lower_bound: false };
 }
@@ -67,7 +68,7 @@ function verdict({ difference, relative, interval }, days) {
 export function showComparison(view, deciders, outcome, notices) {
   const soFar = ({ daily }, total = 0) => daily.map((day) => (total += day.cost));
   byId(`${view}-result`).hidden = false;
-  byId(`${view}-verdict`).textContent = outcome;
+  byId(`${view}-verdict`).textContent = forThePeriod(outcome);
   showNotices(byId(`${view}-warnings`), notices.filter(({ code }) => code.startsWith("replay_")));
   drawChart(byId(`${view}-chart`), {
     description: `Cost so far: ${deciders.map(({ name }) => name).join(" and ")}`,
@@ -95,7 +96,7 @@ export function showComparison(view, deciders, outcome, notices) {
 export function showReplay({ request, current_policy: ownPolicy, replay: byWave }, isCurrent) {
   const { items, orders_known: ordered } = request.warehouse;
   const known = daysKnown(request);
-  if (!recall(form) || 7 * fields.weeks.value >= known) fields.weeks.value = weeksToOffer(request, byWave);
+  if (!recall(form) || daysIn(fields.weeks.value) >= known) fields.weeks.value = weeksToOffer(request, byWave);
   byId("own-rule").hidden = byId("own-rule").disabled = !ownPolicy;
   byId("by-orders").hidden = byId("by-orders").disabled = !ordered;
   if (byWave) fields.weeks.value = Math.min(fields.weeks.value, weeksIn(byWave));
@@ -112,7 +113,7 @@ export function showReplay({ request, current_policy: ownPolicy, replay: byWave 
       : "There is no daily history, so both plans meet the same simulated demand.";
   onSubmit(form, "Replaying", async (activity) => {
     remember(form);
-    const body = livedThrough(request, 7 * Number(fields.weeks.value), byWave);
+    const body = livedThrough(request, daysIn(fields.weeks.value), byWave);
     const deciders = [
       { name: "Your rule", hire_flex: false, ...currentRule(items, ownPolicy) },
       { name: "pickface", kind: "auto" },
@@ -125,7 +126,7 @@ export function showReplay({ request, current_policy: ownPolicy, replay: byWave 
 
 function showRule() {
   const [label] = THRESHOLDS[fields.rule.value] ?? [""];
-  Object.assign(byId("threshold"), { hidden: !label }).querySelector("span").textContent = label;
+  Object.assign(byId("threshold"), { hidden: !label }).querySelector("span").textContent = stride > 1 ? label.replace("Days", "Weeks") : label;
 }
 
 fields.rule.onchange = () => {

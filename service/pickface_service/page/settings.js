@@ -18,7 +18,7 @@ const LABOUR = [
   "late_chance",
 ];
 const COSTS = ["restock_cost", "bulk_pick_cost", "restock_minutes", "minutes_per_pack", "count_sd", "min_packs",
-  "emergency_cost"];
+  "emergency_cost", "lead_time", "holding_cost"];
 const DATES = ["closed_dates", "open_dates"];
 const OF_NOW = ["date", "time", "committed", "flex_on_duty"];
 
@@ -95,7 +95,7 @@ function showSettings() {
 export function fillSettings(settings) {
   form.reset();
   fillCrews(settings.crews);
-  for (const name of [...LABOUR, ...COSTS, "staff_by_weekday", "date", "counted", "holds"])
+  for (const name of [...LABOUR, ...COSTS, "staff_by_weekday", "date", "counted", "holds", "plan_by"])
     fields[name].value = settings[name] ?? "";
   fields.holidays.value = Object.values(settings.holidays ?? {}).join("-");
   for (const name of DATES) fields[name].value = settings[name]?.join(", ") ?? "";
@@ -115,7 +115,8 @@ export function withSettings(example) {
     ...Object.fromEntries(DATES.map((name) => [name, fields[name].value.match(/[^,;\s]+/g) ?? []])),
   };
   const counts = { counted: fields.counted.value || "daily", holds: fields.holds.value || "stock" };
-  const warehouse = { ...example, ...calendar, ...counts, waves, orders_known: !!fields.orders_known.value };
+  const period = fields.plan_by.value || example.period;
+  const warehouse = { ...example, period, ...calendar, ...counts, waves, orders_known: !!fields.orders_known.value };
   const labour = numbers(LABOUR);
   if (fields.staff_by_weekday.value) {
     delete labour.staff;

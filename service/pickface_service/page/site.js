@@ -48,11 +48,11 @@ async function readSite() {
 
 async function useExample(name) {
   example = await callJson(`examples/${name}`);
-  const { labour, crews, defaults, waves, orders_known, counted, holds, ...calendar } = example.warehouse;
+  const { labour, crews, defaults, waves, orders_known, counted, holds, period, ...calendar } = example.warehouse;
   const { holidays, closed_dates, open_dates } = calendar;
   const shared = labour ?? { staff_cost: crews?.[0].staff_cost };
   const days = { waves, orders_known, holidays, closed_dates, open_dates, date: example.date };
-  fill({ ...shared, ...defaults, crews, ...days, counted, holds }, `For the example ${name}.`);
+  fill({ ...shared, ...defaults, crews, ...days, counted, holds, plan_by: period }, `For the example ${name}.`);
   await showPreview(FILES);
 }
 

@@ -3,7 +3,7 @@
 import { Problem, onSubmit, runJob } from "./api.js";
 import { COLOURS, drawChart, line } from "./charts.js";
 import { amount, button, byId, cents, decimal, element, percent, showFigures, whole } from "./dom.js";
-import { daysKnown, livedThrough, showComparison, weeksToOffer } from "./replay.js";
+import { daysIn, daysKnown, livedThrough, showComparison, weeksToOffer } from "./replay.js";
 import { showNotices } from "./notices.js";
 import { Table } from "./table.js";
 
@@ -147,7 +147,7 @@ function offerReplay({ request, replay: byWave }, changes, isCurrent) {
       : "There is no daily history, so the old sizes and the new meet the same simulated demand.";
   onSubmit(replayForm, "Replaying", async (activity) => {
     const body = {
-      ...livedThrough(request, 7 * Number(replayForm.elements.weeks.value), byWave),
+      ...livedThrough(request, daysIn(replayForm.elements.weeks.value), byWave),
       deciders: [{ kind: "auto" }],
     };
     const old = await runJob("simulations", body, activity);

@@ -1,7 +1,7 @@
 // A day in waves: how the form writes them, and how the plan shows them.
 
 import { loadOf } from "./by-crew.js";
-import { byId, whole } from "./dom.js";
+import { byId, forThePeriod, whole } from "./dom.js";
 import { Table } from "./table.js";
 
 const listed = (text) => text.split(/[,;]/).flatMap((part) => part.trim() || []);
@@ -22,7 +22,7 @@ export function wavesOf(times, labourShares, own) {
 
 /** The page's own text about today, for a plan that is a wave's. */
 export const forTheWave = (plan, text) =>
-  plan.wave ? text.replace("today’s", "this wave’s").replace(" today", " in this wave") : text;
+  plan.wave ? text.replace("today’s", "this wave’s").replace(" today", " in this wave") : forThePeriod(text);
 
 export function showWaves(waves) {
   byId("plan-waves").hidden = waves.length < 2;

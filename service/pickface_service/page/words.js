@@ -22,6 +22,9 @@ const TERMS = {
   minutes_per_worker: "minutes per worker",
   restock_minutes: "minutes of a restock",
   emergency_cost: "cost of an emergency restock",
+  lead_time: "lead time",
+  on_order: "on order",
+  future_orders: "later orders",
   min_packs: "fewest packs in a restock",
   minutes_per_pack: "minutes per pack",
   staff_by_weekday: "staff by weekday",
@@ -57,6 +60,7 @@ const COLUMNS = {
   last_restocked: "Last filled or emptied",
   volume_unit: "Measure of the volume",
   length_unit: "Measure of the sides",
+  arrives: "Arrives on",
   start: "First day",
   end: "Last day",
 };

@@ -50,7 +50,7 @@ def random_process(seed):
         False,
         Chain(rng.dirichlet(np.ones(states), states).reshape(1, -1), row, rng.integers(0, 2, (1, states))),
         draws,
-        Outcomes(depth, opening, falling, closing, beneath, leads_to),
+        Outcomes(depth, opening[:, :, None], falling, closing, beneath, leads_to),
         Moves(target, np.zeros((1, width)), cost, use),
         Choices(np.full(2, width, dtype=np.uint32), row, *arcs),
     )
@@ -97,7 +97,7 @@ class ByHand:
             self.periods.outcome_kind[period],
             self.after(cell - draw) + later_by,
         )
-        paid = outcomes.opening_cost[0, kind, cell] + outcomes.position_cost[0, outcomes.depth + cell - draw]
+        paid = outcomes.opening_cost[0, kind, 0, cell] + outcomes.position_cost[0, outcomes.depth + cell - draw]
         paid += (
             outcomes.closing_cost[0, kind, end] + self.tables.draws.cost[0, self.periods.draw_kind[period], following]
         )

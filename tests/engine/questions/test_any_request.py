@@ -356,6 +356,50 @@ def test_every_warehouse_under_doubt_can_be_simulated_staffed_and_given_levels(b
         assert finite(pickface.size_crew(validate(pickface.StaffingRequest, body | {"days": 2})))
 
 
+dated = st.lists(
+    st.fixed_dictionaries(
+        {
+            "date": st.sampled_from([MONDAY, "2026-03-03", "2026-03-05", "2200-01-01"]),
+            "quantity": counts.map(lambda units: units // 2),
+        }
+    ),
+    max_size=2,
+)
+distant_bodies = st.builds(
+    lambda body, more: (
+        body
+        | {
+            "warehouse": body["warehouse"]
+            | {"items": [each | more[place % len(more)] for place, each in enumerate(body["warehouse"]["items"])]}
+        }
+    ),
+    st.one_of(
+        waved_bodies, st.one_of(warehouses, zoned_warehouses).map(lambda each: {"date": MONDAY, "warehouse": each})
+    ),
+    st.lists(
+        st.fixed_dictionaries(
+            {"lead_time": st.sampled_from([0, 1, 2, 9])},
+            optional={"on_order": dated, "future_orders": dated, "min_packs": st.integers(1, 3)},
+        ),
+        min_size=1,
+        max_size=3,
+    ),
+)
+
+
+@examples(100)
+@given(body=distant_bodies, decider=st.sampled_from(WITH_DOUBTS))
+def test_with_lead_times_no_task_overfills_a_face_with_what_is_on_order(body, decider):
+    result = pickface.decide(validate(pickface.DecideRequest, body | {"decider": decider, "explain": True}))
+    assert finite(result) and all(crew.used <= crew.available * (1 + 1e-9) for crew in result.crews)
+    for task in result.restocks:
+        each = body["warehouse"]["items"][int(task.sku)]
+        room = sum(max(face["capacity"] - face["on_hand"], 0) for face in each.get("faces", [each]))
+        assert 0 < task.quantity <= room - sum(line["quantity"] for line in each.get("on_order", []))
+    runs = {"days": 3, "runs": 1, "deciders": [decider]}
+    assert finite(pickface.simulate(validate(pickface.SimulationRequest, body | runs)))
+
+
 @pytest.mark.slow
 @examples(150)
 @given(warehouse=warehouses, dead=st.lists(st.tuples(counts, counts, costs, st.integers(0, 6)), min_size=1, max_size=7))

@@ -29,6 +29,7 @@ def plans():
         request(*faces(), item("wide", 10, 5_000, 9), labour=late),
         request(*faces(holding_cost=0.1), labour=late, shortage="backlog"),
         request(*faces(open_orders=2), labour=late, orders_known=True, waves=waves(2)),
+        request(*faces(lead_time=2, holding_cost=0.1), item("wide", 10, 5_000, 9, lead_time=1), labour=LABOUR),
     ]
     return [decide(site | {"decider": short}) for site in sites]
 

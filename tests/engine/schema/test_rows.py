@@ -12,7 +12,7 @@ from pydantic import Field, field_validator
 import pickface
 from pickface import DecideRequest, InputError
 from pickface.schema.fields import Model
-from pickface.schema.items import Face, Item
+from pickface.schema.items import DATED, EXAMPLE_DATED, Face, Item
 from pickface.schema.parsing import decode_json, parse, validate
 from pickface.schema.rows import Row, row_type
 from tests.engine.questions.test_any_request import warehouses, zoned_warehouses
@@ -24,6 +24,8 @@ ODD = [
     "",
     "x" * 201,
     "7",
+    "1969-12-31",
+    "20260304",
     [],
     [1],
     {},
@@ -91,11 +93,12 @@ def spoilt(node):
 @pytest.mark.parametrize(
     "given_item",
     [
-        examples_of(Item, but=["faces", "step", "fill_level"]),
+        examples_of(Item, but=["faces", "step", "fill_level", "lead_time", *DATED]),
+        item(lead_time=2) | {name: EXAMPLE_DATED for name in DATED},
         {"sku": "A", "faces": [examples_of(Face)], "demand": DEMANDS[0]},
         *(item(demand=demand) for demand in DEMANDS),
     ],
-    ids=["every field", "faces", *(demand["kind"] for demand in DEMANDS)],
+    ids=["every field", "lead times", "faces", *(demand["kind"] for demand in DEMANDS)],
 )
 def test_any_one_fault_gets_the_models_verdict(given_item):
     body = request(given_item)

@@ -46,7 +46,8 @@ def test_each_known_name_leads_to_its_own_field(kind):
         names = vocabulary.names_of(field)
         for name in [*names.ranks, *names.doubts.keys() - FIELDS[kind]]:  # In an events file, Name is no sku.
             taken = "capacity" if name == "maxcapacity" else field  # It is a limit only beside a capacity.
-            assert match([name], FIELDS[kind], []).columns == {taken: [0]}, name
+            pair = {"on_order": ["arrives"], "arrives": ["on_order"]}.get(field, [])  # Neither counts alone.
+            assert match([name, *pair], FIELDS[kind], []).columns == {taken: [0]} | {each: [1] for each in pair}, name
 
 
 @pytest.mark.parametrize("header", ["Stock (EUR)", "Stock €", "On hand value", "On hand (cases)", "Amount"])

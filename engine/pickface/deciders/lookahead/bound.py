@@ -91,9 +91,11 @@ def bound_beside(outlook: CountedOutlook, search: PriceSearch, plan: Prices) -> 
 
 
 def bound_over(first: Situation, periods: int, starts: Iterable[Situation], deadline: Deadline) -> float | None:
-    """The mean bound from these starts, at prices found for the first. None where the demand model admits none."""
+    """The mean bound from these starts, at prices found for the first. None where none is proven."""
     parts, found = Parts(first), []
     for part, share in zip(parts.of(first), parts.deadlines(deadline), strict=True):
+        if part.awaiting.any():
+            return None
         coarse = CountedOutlook(SiteModel(part, range(periods), tuning.SEARCH_EFFORT), part, periods)
         if not coarse.model.chains.exact:
             return None

@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from pickface.deciders.lookahead.end_value import EndValue
+from pickface.deciders.lookahead.lead_times import LeadTimeBatch
 from pickface.deciders.lookahead.model import SiteModel
-from pickface.deciders.lookahead.outlook import Outlook, Problem
+from pickface.deciders.lookahead.outlook import Batch, Outlook, Problem
 from pickface.deciders.lookahead.values import Values, quantities
 from pickface.lagrangian.prices import Terms
 from pickface.mdp.passes import Solution
@@ -35,7 +36,7 @@ class CountedOutlook(Outlook):
     def __init__(self, model: SiteModel, now: Situation, periods: int) -> None:
         super().__init__(now, model.price_chances(now, periods), model.grid.partly)
         self.model, self._kinds = model, model.kinds(self.coming)
-        most, exact, uncertainty = model.most_moved(now), ~model.grid.partly, now.stock.uncertainty
+        most, exact, uncertainty = model.most_moved(now), ~(model.grid.partly | model.awaiting), now.stock.uncertainty
         waiting, restocked = (now.picking_now(moved) * exact for moved in (0 * most, most))
         cases, moved = PossibleLevels.surely(now.stock.level), most
         if uncertainty:
@@ -49,7 +50,10 @@ class CountedOutlook(Outlook):
     def pieces(self, rows: Ints) -> list[Ints]:
         return self.model.pieces(rows, self.periods)
 
-    def batch(self, rows: Ints) -> "CountedBatch":
+    def batch(self, rows: Ints) -> Batch:
+        if self.model.awaiting[rows[0]]:
+            first = self.first
+            return LeadTimeBatch(self.model, self.now, rows, self.periods, first.most, first.cost, first.chances)
         return CountedBatch(self.model, self.first, rows)
 
     def kinds(self) -> tuple[Ints, Ints, Ints, Ints]:
@@ -60,6 +64,7 @@ class CountedOutlook(Outlook):
             return quantity
         faces, lacking, step = now.faces, now.open_orders - now.stock.level - quantity, self.model.grid.step
         nearly = (lacking > 0) & (lacking < 2 * step * (step > 1)) & (faces.rates.bulk_pick > faces.rates.direct_pick)
+        nearly &= faces.lead_time == 0
         return np.minimum(
             quantity - nearly * (-lacking // faces.pack_size) * faces.pack_size, self.model.most_moved(now)
         )

@@ -31,13 +31,17 @@ def horizon_for(now: Situation) -> int:
     small = now.site_size <= tuning.SMALL_SITE
     days = tuning.LONG_HORIZON_DAYS if small else tuning.SHORT_HORIZON_DAYS
     fewer = days / len(now.timeline.waves) ** tuning.SHORTER_WITH_WAVES
-    return now.timeline.periods_in(max(round(fewer), tuning.FEWEST_DAYS))
+    # Where a face is small for its lead time, one restock holds up the next. The horizon has to show that.
+    held_up = now.faces.lead_time[2 * now.lead_demand > now.faces.fill_to].max(initial=0)
+    return now.timeline.periods_in(max(round(fewer), tuning.FEWEST_DAYS, tuning.LEAD_TIMES_AHEAD * int(held_up)))
 
 
 def _affordable_periods(outlook: CountedOutlook, deadline: Deadline) -> int:
     """A pass cannot be interrupted, so the horizon is shortened where even a few would overrun the time limit."""
     multiplications = (deadline.remaining + tuning.SPARE_SECONDS) * tuning.MULTIPLICATIONS_IN_A_SECOND
-    return max(int(multiplications * outlook.now.share / (tuning.LEAST_PASSES * outlook.model.effort.sum())), 2)
+    # With a lead time, each kind of period takes a pass over that time to build its tables.
+    passes = tuning.LEAST_PASSES + outlook.now.lead_periods * min(len(outlook.model.row_of_kind) / outlook.periods, 1)
+    return max(int(multiplications * outlook.now.share / (passes @ outlook.model.effort)), 2)
 
 
 class LookaheadDecider:
@@ -85,7 +89,7 @@ class LookaheadDecider:
             and not (stops_by_price or (now.orders_known and model.many))
             and not (hires_for_the_day(now) and outlook.supply.scarce.any())
             and model.chains.exact
-            and not now.uncertain
+            and not (now.uncertain or now.awaiting.any())
             and model.grid.step.max() == 1
         )
         if not (exact or hurried) and is_small(outlook):
@@ -101,6 +105,8 @@ class LookaheadDecider:
             decision = explained(decision, staffed, terms, fitting)
             if now.stock.uncertainty and now.stock.uncertainty.unsure.any():
                 return replace(decision, notices=[Note.NO_BOUND.notice()])
+            if now.awaiting.any():
+                return decision
             return replace(decision, bound=bound_beside(outlook, search, prices))
         return replace(decision, termination="time_limit")
 
@@ -135,7 +141,7 @@ def share_out(quantity: Ints, saving: Floats, now: Situation, outlook: Outlook) 
     free = (faces.rates.restock + faces.rates.handling + faces.rates.holding == 0) & (now.quantity > 0)
     free &= (faces.rates.bulk_pick > faces.rates.direct_pick) & (faces.pack_size == 1) & (outlook.usual > 1e-6)
     negligible = 1e-9 * faces.rates.bulk_pick.max()
-    urgency = negligible / (1 + np.maximum(now.stock.level, 0) / outlook.usual)
+    urgency = negligible / (1 + np.maximum(now.stock.position, 0) / outlook.usual)
     saving = np.where(
         saving > negligible, saving, np.where(free & outlook.supply.scarce.any(), urgency, np.minimum(saving, 0))
     )

@@ -49,7 +49,7 @@ def worthless(faces: int) -> EndValue:
 
 def earned_back(spared: Floats, usual: Floats, timeline: Timeline) -> Floats:
     """The shortage that a full face spares in the payback time."""
-    return np.maximum(spared, 0) * usual * timeline.periods_in(tuning.PAYBACK_DAYS)
+    return np.maximum(spared, 0) * usual * timeline.periods_in(tuning.PAYBACK_DAYS // timeline.stride)
 
 
 def end_value(now: Situation, partly: Flags, usual: Floats, price: Floats) -> EndValue:

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from pickface.runtime.arrays import Flags, Floats, Ints
+from pickface.site import rules
 from pickface.site.faces import Faces, Slots
 
 NEVER_FILLED = -(2**60)  # As the `fill_to` of a face that can take nothing, even under a backlog.
@@ -42,6 +43,10 @@ class Grid(NamedTuple):
 
     def place_within(self, level: Ints) -> Floats:
         return np.maximum(self.place_of(level), 0.0)
+
+    def fitting(self, level: Any) -> Any:
+        """What a restock that fills up moves."""
+        return rules.allowed(rules.in_whole_packs(self.faces.fill_to - level, self.faces.pack_size), self.faces.least)
 
     def slots_of(self, quantity: Ints) -> Floats:
         return self.slots.fixed + self.slots.per_unit * quantity

@@ -19,7 +19,7 @@ class LiveFaces:
         self.part: DemandModel | None = None
 
     def of(self, now: Situation) -> Situation:
-        live = now.demand.selling | (now.stock.level < 0)
+        live = now.demand.selling | (now.stock.level < 0) | (now.stock.on_order > 0)
         if now.open_orders is not None:
             live |= now.open_orders > 0
         if live.all() or not live.any():

@@ -12,6 +12,7 @@ from pickface.deciders.lookahead.draws import DemandLists, draw_tables
 from pickface.deciders.lookahead.grid import NEVER_FILLED, Grid
 from pickface.deciders.lookahead.picks import pick_tables
 from pickface.deciders.lookahead.restocks import restock_tables
+from pickface.deciders.lookahead.sensible import sensible_fill
 from pickface.demand.distribution import Distribution, Listing
 from pickface.mdp.tables import Chain, Tables, width_for
 from pickface.runtime.arrays import Flags, Floats, Ints, offsets_of, runs_at
@@ -40,6 +41,11 @@ class Kind(NamedTuple):
     charges: DailyCharges
 
 
+def _until_landed(now: Situation, periods: range) -> range:
+    """With the periods that the last one's restocks are for."""
+    return range(periods.start, int(now.timeline.landing(periods.stop, now.faces.lead_time.max())))
+
+
 class SiteModel:
     """Good for these periods of this demand model. `effort` caps the multiplications in a period of a pass."""
 
@@ -53,7 +59,9 @@ class SiteModel:
         self.orders_known, self.share = now.orders_known, now.share
         self.many = self.states.sum() > tuning.MANY_STATES * now.share
         self._tail = tuning.COARSE_TAIL if self.many else tuning.FINE_TAIL
-        a_period_of = {self.demand.kind_of(period): period for period in periods}
+        self.awaiting = now.awaiting
+        self._periods = _until_landed(now, periods)
+        a_period_of = {self.demand.kind_of(period): period for period in self._periods}
         self.row_of_kind = {kind: row for row, kind in enumerate(a_period_of)}
         emissions = [chains.emissions(period) for period in a_period_of.values()]
         charges = map(now.timeline.charges, a_period_of.values())
@@ -76,10 +84,11 @@ class SiteModel:
         self._top = top = np.zeros(len(now.faces), dtype=np.int64)
         kinds = self._usual + self._ordered
         np.maximum.at(top, self.chains.emission_face, np.max([kind.top for kind in kinds], axis=0))
-        fill_to = self._sensible_fill(now, top) if fills is Fills.SENSIBLE else now.faces.fill_to
+        lead_demand = self._lead_demand(now)
+        fill_to = sensible_fill(now, top, lead_demand, self._periods) if fills is Fills.SENSIBLE else now.faces.fill_to
         self.trimmed = bool(np.any(fill_to < now.faces.fill_to))
         partly = now.fills_partly & (fills is not Fills.WHOLE)
-        self.grid = grid = self._grid(now, fill_to, top, effort * now.share, partly)
+        self.grid = grid = self._grid(now, fill_to, top, lead_demand, effort * now.share, partly)
         self._listed, self._settings = self._list(self._usual), (effort, fills)
         self._add_orders()
         terms = np.maximum.reduceat(self.lists.length.max(axis=0), self.chains.first_emission[:-1])
@@ -118,6 +127,7 @@ class SiteModel:
         return on_all_cores(work, pieces) if len(self.chains.emission_face) > 2_000 else list(map(work, pieces))
 
     def covers(self, now: Situation, periods: range) -> bool:
+        periods = _until_landed(now, periods)
         if now.demand is not self.demand or any(self.demand.kind_of(each) not in self.row_of_kind for each in periods):
             return False
         may_change = now.faces.work_varies and self._settings[1] is not Fills.WHOLE
@@ -163,33 +173,43 @@ class SiteModel:
     def price_chances(self, now: Situation, periods: int) -> Floats:
         return self.chains.price_chances(now.period, now.memory, periods, now.orders_known)
 
-    def _sensible_fill(self, now: Situation, top: Ints) -> Ints:
-        """Past a few economic order quantities, and past the stock whose last unit costs more to hold than to lack."""
+    def _lead_demand(self, now: Situation) -> Ints:
+        """The most that is expected from any period's restock until the end of the day on which it lands."""
         faces = now.faces
-        if not faces.fills_partly.any() or faces.emergency_fill.any():
-            return faces.fill_to
-        holding = faces.rates.holding * now.timeline.mean_charges.holding
-        periods = np.maximum(now.usual_demand, 1e-9) / np.maximum(holding, 1e-100)
-        paying = np.maximum(3 * np.sqrt(2 * faces.rates.restock * periods), faces.rates.bulk_pick * periods)
-        sensible = np.maximum(paying + 2 * (top + faces.least), tuning.FEWEST_CELLS)
-        return np.where(faces.fills_partly, np.minimum(sensible, faces.fill_to), faces.fill_to).astype(np.int64)
+        if not faces.lead_time.any():
+            return faces.lead_time
+        first = self.chains.first_emission[:-1]
+        means = np.array(
+            [np.add.reduceat(kind.demand.mean, first) / np.diff(self.chains.first_emission) for kind in self._usual]
+        )
+        kinds = [self.row_of_kind[self.demand.kind_of(period)] for period in self._periods]
+        so_far = np.cumsum(np.vstack([0 * means[0], means[kinds]]), axis=0)
+        ends = np.minimum(
+            np.arange(len(so_far))[:, None] + now.timeline.periods_in(1) * (faces.lead_time + 1), len(kinds)
+        )
+        units = np.max(np.take_along_axis(so_far, ends, axis=0) - so_far, axis=0) * (faces.lead_time > 0)
+        return np.ceil(np.minimum(units, tuning.MOST_FILLS_AHEAD * faces.fill_to)).astype(np.int64)
 
     def most_moved(self, now: Situation) -> Ints:
         """What a restock can move now without leaving the grid. One that may stop short also keeps to the shift."""
         most, grid, faces = now.quantity, self.grid, now.faces
         if self.trimmed:
-            on_grid = np.minimum(most, rules.in_whole_packs(grid.faces.fill_to - now.stock.level, faces.pack_size))
+            on_grid = np.minimum(most, rules.in_whole_packs(grid.faces.fill_to - now.stock.position, faces.pack_size))
             most = np.where(grid.faces.fill_to < faces.fill_to, rules.allowed(on_grid, faces.least), most)
         return now.within_the_shift(most, grid.partly)
 
-    def _grid(self, now: Situation, fill_to: Ints, top: Ints, effort: float, partly: Flags) -> Grid:
+    def _grid(self, now: Situation, fill_to: Ints, top: Ints, lead_demand: Ints, effort: float, partly: Flags) -> Grid:
         """A cell for every level, but for the faces that are too wide for that within the effort."""
         faces, level = now.faces, now.stock.level
-        restocked = level + now.quantity * (fill_to == faces.fill_to)  # Several faces can take more than fill_to.
+        restocked = now.stock.position + now.quantity * (
+            fill_to == faces.fill_to
+        )  # Several faces can take more than fill_to.
         height = np.maximum(np.maximum(fill_to, restocked), 1)
+        if not faces.backlog:  # See `lead_times.py`: a stock's equivalent can be more than the face holds.
+            height += lead_demand * (fill_to == faces.fill_to)
         level = now.stock.uncertainty.booked.lowest if now.stock.uncertainty else level
         owed = np.minimum((1 if self.many else 3) * top, 4 * height + 100)
-        depth = (np.maximum(-level, 0) + owed + faces.least) * faces.backlog
+        depth = (np.maximum(-level, 0) + owed + lead_demand + faces.least) * faces.backlog
         for most in (2**power for power in range(tuning.MOST_CELLS.bit_length() - 1, 0, -1)):
             step = -(-(height + depth) // most)
             cells = (height + depth) // step
@@ -239,14 +259,18 @@ class SiteModel:
 
     def _rank(self) -> Ints:
         """Faces are solved in this order, so that those in one set of tables are about as wide."""
-        return (4 * self.states + 2 * self.grid.partly + (self.grid.step > 1)) << 32 | self.grid.cells
+        return (2 * self._shape() + (self.grid.step > 1)) << 32 | self.grid.cells
+
+    def _shape(self) -> Ints:
+        """Only faces that are alike in this can share one set of tables."""
+        return ((self.grid.faces.lead_time + self.awaiting) << 16) + 2 * self.states + self.grid.partly
 
     def pieces(self, rows: Ints, periods: int) -> list[Ints]:
-        """Places among these rows, of faces that can share one set of tables: alike in states and in filling partly.
+        """Places among these rows, of faces that can share one set of tables.
 
         They follow from the faces alone, so sums are the same on any number of cores.
         """
-        shape = 2 * self.states[rows] + self.grid.partly[rows]
+        shape = self._shape()[rows]
         order = np.argsort(self._rank()[rows], kind="stable")
         effort, cells = (
             np.cumsum(each[rows[order]]) for each in (self.effort * periods, self.states * self.grid.cells)

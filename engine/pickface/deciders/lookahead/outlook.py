@@ -29,6 +29,8 @@ class Problem(NamedTuple):
     start: Start
     quantity: Ints  # By face and option of the start.
     first_picks: bool  # Whether the tables charge for the first period's picks. If not, the start's costs have them.
+    # By period, where the tables charge for later periods' picks. The demand that is seen first then tells too little.
+    outcome_kind: Ints | None = None
 
 
 class Batch(Protocol):
@@ -170,6 +172,8 @@ class Outlook(ABC):
             charged = np.ones(self.periods, dtype=bool)
             charged[0] = keep or problem.first_picks
             periods = Periods(*self.kinds(), charged, most_use, first_use, *noisy, informed)
+            if problem.outcome_kind is not None:
+                periods = periods._replace(outcome_kind=problem.outcome_kind, informed=False)
             own = weights[places] if len(weights) else weights
             return read(places, problem, solve(problem.tables, periods, problem.final, problem.start, own, keep))
 

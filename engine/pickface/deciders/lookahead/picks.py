@@ -66,7 +66,7 @@ def pick_tables(grid: Grid, width: int, draws: Draws, charges: Floats, count_sd:
     if faces.emergency_fill.any():
         beneath, (charged, leads_to) = LISTED, _after_emergencies(grid, short[:, :depth], slack)
         position_cost[:, :depth] = extra * charged
-    return Outcomes(depth, opening, position_cost, closing, beneath, leads_to.astype(np.uint32))
+    return Outcomes(depth, opening[:, :, None], position_cost, closing, beneath, leads_to.astype(np.uint32))
 
 
 def _after_emergencies(grid: Grid, short: Floats, slack: Ints) -> tuple[Floats, Floats]:

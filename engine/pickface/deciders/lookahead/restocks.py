@@ -11,7 +11,7 @@ import numpy as np
 
 from pickface.deciders.lookahead.grid import NEVER_FILLED, Grid
 from pickface.mdp.tables import IMPOSSIBLE, Choices, Moves, no_choices
-from pickface.runtime.arrays import Flags, Ints
+from pickface.runtime.arrays import Array, Flags, Floats, Ints
 from pickface.runtime.compiling import formula, outer_kernel
 from pickface.site import costs, rules
 from pickface.site.costs import Amount
@@ -118,3 +118,21 @@ def _choices(grid: Grid, width: int, optimistic: bool) -> Choices:
             cost[stops] = costs.handling(columns.faces.rates, columns.level_of(cell))
             cost[goes_on], use[goes_on] = cost[stops] * ~room, room * (grid.slots.per_unit * pack * grid.step)[:, None]
     return Choices(source.astype(np.uint32), first, target.astype(np.uint32, copy=False), cost, use)
+
+
+def with_filling_arcs(choices: Choices, grid: Grid, quantity: Floats, place: Floats) -> Choices:
+    """Where filling up from each cell with this quantity leads to this place, which may lie above the ladder's top.
+
+    Its arc is the first of the node at which that cell's restock joins the ladder. The grid's fields are columns.
+    """
+    width, least = quantity.shape[1], np.maximum((grid.faces.least + grid.step // 2) // grid.step, 1)
+    cell = np.maximum(np.arange(width)[::-1] - least, 0)  # By node, from the top down.
+    quantity, place = (np.take_along_axis(each, cell, axis=1) for each in (quantity, place))
+    cost = np.where(quantity > 0, costs.handling(grid.faces.rates, grid.level_of(cell) + quantity), IMPOSSIBLE)
+    use = grid.slots.per_unit * (quantity - grid.faces.least)
+
+    def with_arcs(ladder: Array, arcs: Array) -> Array:
+        return np.dstack([arcs.astype(ladder.dtype), ladder[:, ::2], ladder[:, 1::2]]).reshape(len(ladder), -1)
+
+    columns = map(with_arcs, choices[2:], (np.rint(place), cost, use))
+    return Choices(np.repeat(choices.source[::2], 3), choices.first // 2 * 3, *columns)

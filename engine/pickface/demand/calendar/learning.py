@@ -18,7 +18,7 @@ from pickface.demand.history.fitting import FITTED_DAYS
 from pickface.demand.history.levels import Explained
 from pickface.demand.history.weekdays import shut_days
 from pickface.runtime.arrays import Array, Flags
-from pickface.timeline import CALENDAR_DAYS, DAYS_IN_A_WEEK, Timeline
+from pickface.timeline import CALENDAR_DAYS, Timeline
 from pickface.tuning import calendar as tuning
 
 
@@ -35,7 +35,7 @@ def learn(
 ) -> tuple[Effects | None, Explained | None]:
     """The effects from today on, and those on the days that the forecast is fitted to. `history` ends yesterday."""
     named = _closed_days(timeline, today - history.shape[1], today) | dict(calendar.holidays)
-    if not (named or calendar.during or history.shape[1] >= tuning.LEAST_WEEKS * DAYS_IN_A_WEEK):
+    if not (named or calendar.during or history.shape[1] >= tuning.LEAST_WEEKS * timeline.days_in_a_week):
         return None, None
     during = Events(calendar.during, len(calendar.names), tuning.UNSEEN_VARIANCE)
     after = Events(calendar.after, len(calendar.names), 0.0)
@@ -83,8 +83,10 @@ def learn(
 
     holidays = Holidays(near, parts, chances_of_closing(named, record, never), record, timeline) if named else None
     factor = record.factor[:, -FITTED_DAYS:]
-    if season := season_in(record):
-        factor *= season.on(days[-FITTED_DAYS:])
+    if season := season_in(record, timeline.days_in_a_week):
+        factor *= (seasonal := season.on(days[-FITTED_DAYS:]))
+        # A peak's many sales must not outweigh the plain days: its height is less sure than they are.
+        record.weight[:, -FITTED_DAYS:] /= np.maximum(seasonal / seasonal.mean(axis=1, keepdims=True), 1)
     awaited = np.zeros(len(recorded), dtype=bool)
     for turn in during.turns:
         awaited[turn.runs.item[(turn.runs.stop > today) & (turn.factor > 1) & ~turn.is_stated]] = True

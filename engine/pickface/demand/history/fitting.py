@@ -91,7 +91,8 @@ def fit(
     shut |= timeline.are_closed(days)
     rise = (explained or NOTHING_EXPLAINED).factor
     out_of_stock = rows < 0 if out_of_stock is None else out_of_stock
-    history, silent_days = without_stock_outs(history, rise, shut, out_of_stock)
+    longest = tuning.LONGEST_STOCK_OUT // timeline.stride
+    history, silent_days = without_stock_outs(history, rise, shut, out_of_stock, longest)
     peaks = peaks_in(history, rise)
     one_off, peak = peaks.one_off, history[rows, peaks.day]
 
@@ -106,7 +107,7 @@ def fit(
     history[rows[~one_off], peaks.day[~one_off]] = peak[~one_off]
     followed = follow(history, factors, weekdays, shut, explained, pooled.speeds)
     one_off_days, shift_days = (len(days) - peaks.day) * one_off, followed.shift_days.astype(np.int64)
-    out_of_stock = out_of_stock & (silent_days > 0) & (silent_days <= tuning.LONGEST_STOCK_OUT)
+    out_of_stock = out_of_stock & (silent_days > 0) & (silent_days <= longest)
     oddities = Oddities(
         one_off_days, peak, shift_days, followed.level_before, followed.level, silent_days, out_of_stock
     )

@@ -51,7 +51,9 @@ def _sells_again(days: Array, shut: Flags, usual: float) -> bool:
 
 
 @kernel
-def _hide_stock_outs(history: Array, rise: Array, shut: Flags, out_of_stock: Flags, silent_days: Ints) -> None:
+def _hide_stock_outs(
+    history: Array, rise: Array, shut: Flags, out_of_stock: Flags, longest: int, silent_days: Ints
+) -> None:
     """Days on which the calendar raised demand do not show how often an item usually sells."""
     for item in range(len(history)):
         days, sale_days, empty_days, sold, run, start = history[item], 0.0, 0.0, 0.0, 0, 0
@@ -72,7 +74,7 @@ def _hide_stock_outs(history: Array, rise: Array, shut: Flags, out_of_stock: Fla
             sold, run, start = tuning.MEMORY * sold + ordinary * days[day], 0, day + 1
         if _too_long(run, sale_days, empty_days):
             silent_days[item] = len(days) - start
-            if out_of_stock[item] and silent_days[item] <= tuning.LONGEST_STOCK_OUT:
+            if out_of_stock[item] and silent_days[item] <= longest:
                 days[start:] = np.nan
 
 
@@ -98,16 +100,18 @@ def peaks_in(history: Array, rise: Array) -> Peaks:
     return Peaks(peak_day, *figures.T)
 
 
-def without_stock_outs(history: Array, rise: Array, shut: Flags, out_of_stock: Flags) -> tuple[Array, Ints]:
+def without_stock_outs(
+    history: Array, rise: Array, shut: Flags, out_of_stock: Flags, longest: int
+) -> tuple[Array, Ints]:
     """A copy with those days unknown; and by item the days since its last sale, if that is too long for chance.
 
     A run of empty days that is too long for chance was a stock-out if the item sold again afterwards. One that lasts
-    until today was so if the item is known to be `out_of_stock`.
+    until today was so if the item is known to be `out_of_stock`, up to the `longest`.
     """
     history, silent_days = np.array(history, order="C"), np.zeros(len(history), dtype=np.int64)
 
     def hide(rows: slice) -> None:
-        _hide_stock_outs(history[rows], rise[rows], shut, out_of_stock[rows], silent_days[rows])
+        _hide_stock_outs(history[rows], rise[rows], shut, out_of_stock[rows], longest, silent_days[rows])
 
     on_all_cores(hide, pieces_of(history))
     return history, silent_days

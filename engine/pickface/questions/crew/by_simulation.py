@@ -4,8 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from pickface.deciders.lookahead.decider import LookaheadDecider
 from pickface.deciders.lookahead.unseen.decider import UnseenDecider
 from pickface.deciders.lookahead.weekly import WeeklyLookahead
+from pickface.deciders.protocol import Decider
 from pickface.questions.crew.settled import settled_levels
 from pickface.questions.crew.tried import Tried
 from pickface.runtime.deadline import Deadline
@@ -19,6 +21,13 @@ from pickface.site.situation import Situation
 from pickface.tuning import levels as tuning
 
 
+def _decider_for(now: Situation) -> Decider:
+    """Values that are kept for a week cannot judge a restock against the deliveries on their way."""
+    if now.faces.unseen:
+        return UnseenDecider(None, explaining=False)
+    return LookaheadDecider(None, explaining=False) if now.faces.lead_time.any() else WeeklyLookahead()
+
+
 class SimulatedCosts:
     """It simulates the same weeks however many days are asked for, and scales their cost."""
 
@@ -26,13 +35,14 @@ class SimulatedCosts:
         self.world = World(now, tuning.SETTLING_DAYS + tuning.COUNTED_DAYS, seed)
         self.scale = request.day_count / tuning.COUNTED_DAYS
         periods = min(tuning.MOST_PERIODS, tuning.MOST_FACE_PERIODS // len(request.warehouse.items))
+        periods //= tuning.DAILY_PRICES_EFFORT if now.faces.lead_time.any() else 1
         self.runs = range(int(np.clip(periods // self.world.days, tuning.FEWEST_RUNS, tuning.MOST_RUNS)))
         # Over the runs, each face starts at evenly spaced points of its cycle. Without counts, runs that start alike
         # get the same plans, which are slow to make; so there they share a few points.
         first, runs = np.random.default_rng(seed).random(len(now.faces)), len(self.runs)
         points = tuning.FEWEST_RUNS if now.faces.unseen else runs
         self.phases = [(first + run * points // runs / points) % 1 for run in self.runs]
-        self.decider = UnseenDecider(None, explaining=False) if now.faces.unseen else WeeklyLookahead()
+        self.decider = _decider_for(now)
         self.notices: list[Notice] = []
 
     def tried(self, crew: Crew) -> Tried:

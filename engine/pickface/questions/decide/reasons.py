@@ -25,6 +25,7 @@ OBSTACLES: dict[int, str] = {
     Obstacle.MAY_BE_LATE: "; the restock may come after the picks",
     Obstacle.FACE_CLOSED: "; the face is closed",
     Obstacle.BLOCKED: "; blocked stock takes up the room, so clear it",
+    Obstacle.ROOM_ON_ORDER: "; what is on order takes up the room",
     Obstacle.FULL: "; the face holds all that it can",
     Obstacle.AT_ITS_MAXIMUM: "; the face holds all that its max level allows",
     Obstacle.NO_ROOM_FOR_A_PACK: "; another whole pack does not fit",
@@ -40,31 +41,42 @@ OBSTACLES: dict[int, str] = {
     Obstacle.DOES_NOT_PAY: "; a restock today costs more than it saves",
     Obstacle.FLEX_DOES_NOT_PAY: "; the crew has no time left for it, and hiring for it would not pay",
     Obstacle.CREW_BUSY: "; the crew has no time left for it",
+    Obstacle.NOT_IN_TIME: "; no restock can land today",
 }
 
 
 def standings(items: Items, now: Situation, rows: Ints, risk: Floats) -> list[str]:
     """How these faces stand before any restock. `risk` is by face."""
     stock, means = now.stock.take(rows), [mean[rows] for mean in now.expected(now.timeline.week)]
-    periods, usual = periods_covered(np.where(stock.level == 0, 0.5, stock.level), means), now.usual_demand[rows]
-    periods += np.maximum(stock.level - sum(means), 0) / np.maximum(usual, 1e-12)
-    taken, coming = (np.broadcast_to(each, len(rows)) for each in (stock.allocated, stock.incoming))
-    plain = (coming == 0) & (items.promised[rows] == 0) & (items.blocked[rows] == 0) & (items.places.counts[rows] == 1)
-    in_a_day = now.timeline.periods_in(1)
+    periods, usual = periods_covered(np.where(stock.position == 0, 0.5, stock.position), means), now.usual_demand[rows]
+    periods += np.maximum(stock.position - sum(means), 0) / np.maximum(usual, 1e-12)
+    taken, coming, later = (
+        np.broadcast_to(each, len(rows)) for each in (stock.allocated, stock.incoming, stock.on_order)
+    )
+    plain = (
+        (coming + later == 0)
+        & (items.promised[rows] == 0)
+        & (items.blocked[rows] == 0)
+        & (items.places.counts[rows] == 1)
+    )
+    in_a_day, year = now.timeline.periods_in(1), 365 / now.timeline.stride
     days, daily = (now.timeline.first_wave + periods) / in_a_day, items.in_units(rows, usual) * in_a_day
-    on_face = rows, stock.level, stock.level + taken - coming, coming, plain & (items.warehouse.holds == "stock")
+    days[days >= year] = np.inf
+    on_face = rows, stock.level, stock.level + taken - coming, coming, later, plain & (items.warehouse.holds == "stock")
     columns = *on_face, risk[rows], at_risk(risk[rows]), means[0], periods, days, daily
     possible_levels, found = _likely(items, now, rows), []
-    for row, level, serving, incoming, is_plain, *figures in zip(*(each.tolist() for each in columns), strict=True):
+    for row, level, serving, incoming, on_order, is_plain, *figures in zip(
+        *(each.tolist() for each in columns), strict=True
+    ):
         units = functools.partial(items.in_words, row)
         if level < 0 and row not in possible_levels:
             owed = f"Already {units(-level)} {'over' if items.warehouse.holds == 'waste' else 'short'}"
             found.append(owed + (f", with {units(incoming)} on the way counted" if incoming else ""))
         else:
             there = possible_levels.get(row) or (
-                f"{units(serving)} left" if is_plain else _stock(items, row, serving, incoming)
+                f"{units(serving)} left" if is_plain else _stock(items, row, serving, incoming, on_order)
             )
-            words = _standing(units, level, there, now.orders_known, *figures)
+            words = _standing(units, level + on_order, there, now.orders_known, *figures)
             found.append(words[0].upper() + words[1:])
     return found
 
@@ -120,7 +132,7 @@ def _standing(
         return f"{stock}, and it sells about one unit in {float(f'{1 / daily:.2g}'):,.0f} days"
     if periods < 1:  # The mean is that of rare large orders.
         return f"{stock}, with a {risk:.1%} chance of running short today through a large order"
-    when = "tomorrow" if days < 2 else f"in about {days:.0f} days" if days < 365 else "after a year or more"
+    when = "tomorrow" if days < 2 else f"in about {days:.0f} days" if days < math.inf else "after a year or more"
     when = "in a later wave" if days < 1 else when
     return f"{stock}, expected to run out {when}" + (f" ({risk:.0%} risk today)" if risk >= WORTH_TELLING else "")
 
@@ -128,6 +140,10 @@ def _standing(
 def of_a_wave(reason: str) -> str:
     """A reason that speaks of today, for a plan that is a wave's."""
     return re.sub(r"(?<!closed) today", " in this wave", reason).replace("crew's whole day", "crew has in this wave")
+
+
+def lands_in(days: int) -> str:
+    return f"; it lands in {days} days" if days > 1 else "; it lands tomorrow" * days
 
 
 def spread_over(faces: int) -> str:
@@ -138,10 +154,15 @@ def chance_in_words(risk: float) -> str:
     return "Will run short today" if risk >= SURE else f"{risk:.0%} chance of running short today"
 
 
-def _stock(items: Items, row: int, serving: int, incoming: int) -> str:
+def _stock(items: Items, row: int, serving: int, incoming: int, on_order: int) -> str:
     """`serving` is what is on hand and not blocked."""
     units = functools.partial(items.in_words, row)
-    parts = {"on the way": incoming, "allocated": items.promised[row], "blocked": items.blocked[row]}
+    parts = {
+        "on the way": incoming,
+        "on order": on_order,
+        "allocated": items.promised[row],
+        "blocked": items.blocked[row],
+    }
     if items.warehouse.holds == "waste" and not any(parts.values()):
         return f"room for {units(serving)}"
     where = f" in {faces} faces" if (faces := items.places.counts[row]) > 1 else ""

@@ -22,6 +22,7 @@ class Obstacle(IntEnum):
     MAY_BE_LATE = auto()
     FACE_CLOSED = auto()
     BLOCKED = auto()
+    ROOM_ON_ORDER = auto()
     FULL = auto()
     AT_ITS_MAXIMUM = auto()
     NO_ROOM_FOR_A_PACK = auto()
@@ -37,12 +38,14 @@ class Obstacle(IntEnum):
     DOES_NOT_PAY = auto()
     FLEX_DOES_NOT_PAY = auto()
     CREW_BUSY = auto()
+    NOT_IN_TIME = auto()  # For today's picks, whatever else holds.
 
 
 CAUSES: dict[int, Cause] = {
     Obstacle.MAY_BE_LATE: "may_be_late",
     Obstacle.FACE_CLOSED: "face_too_small",
     Obstacle.BLOCKED: "face_too_small",
+    Obstacle.ROOM_ON_ORDER: "face_too_small",
     Obstacle.FULL: "face_too_small",
     Obstacle.AT_ITS_MAXIMUM: "face_too_small",
     Obstacle.NO_ROOM_FOR_A_PACK: "pack_does_not_fit",
@@ -58,6 +61,7 @@ CAUSES: dict[int, Cause] = {
     Obstacle.DOES_NOT_PAY: "not_worth_it",
     Obstacle.FLEX_DOES_NOT_PAY: "no_labour",
     Obstacle.CREW_BUSY: "no_labour",
+    Obstacle.NOT_IN_TIME: "lead_time",
 }
 
 
@@ -68,9 +72,9 @@ def shortage_chance(now: Situation, rows: Ints, level: Ints) -> Floats:
 def obstacles(items: Items, now: Situation, decision: Decision, duties: Sequence[Duty]) -> Ints:
     """By item."""
     faces, stock, places, quantity = now.faces, now.stock, items.places, decision.quantity
-    room = np.where(
-        faces.fill_to >= stock.room_under, places.total(places.room), faces.fill_to - stock.level - stock.allocated
-    )
+    spread, single = places.total(places.room), faces.fill_to - stock.level - stock.allocated
+    room = np.where(faces.fill_to >= stock.room_under, spread, single)
+    room -= stock.on_order
     no_pack_fits = rules.quantity_that_fits(faces, stock) <= quantity
     # What a restock leaves free is no cause of a shortage that a brimful face would have too.
     full, topped = room == quantity, np.flatnonzero(no_pack_fits & (quantity > 0))
@@ -98,7 +102,9 @@ def obstacles(items: Items, now: Situation, decision: Decision, duties: Sequence
         Obstacle.MAY_BE_LATE: only_late,
         Obstacle.FACE_CLOSED: places.total(items.capacity) == 0,
         Obstacle.BLOCKED: (faces.capacity == 0) | (full | no_pack_fits | cramped) & (items.blocked >= faces.pack_size),
-        Obstacle.FULL: full & ((faces.fill_to == faces.capacity) | (stock.level + stock.allocated >= faces.capacity)),
+        Obstacle.ROOM_ON_ORDER: no_pack_fits & (stock.on_order > 0),
+        Obstacle.FULL: full
+        & ((faces.fill_to == faces.capacity) | (stock.position + stock.allocated >= faces.capacity)),
         Obstacle.AT_ITS_MAXIMUM: full,
         Obstacle.NO_ROOM_FOR_A_PACK: no_pack_fits,
         Obstacle.NO_MORE_TODAY: items.max_today - quantity < more,

@@ -1,5 +1,6 @@
 """The restocks as tasks: a line for each face that gets some packs."""
 
+import functools
 from typing import Any
 
 import numpy as np
@@ -32,7 +33,8 @@ def tasks_of(items: Items, now: Situation, decision: Decision, risk: Floats) -> 
     timed, crews = timing.stated | timing.counted, [crew.id for crew in warehouse.crews or []]
     lengths = np.where(timed[rows], minutes.round(9), np.array(None))
     columns: list[Array] = [restock, rows, faces - places.first[rows], packs, items.in_units(rows, moved[faces]), lines]
-    columns += [saving[rows].round(6), ahead[rows], lengths, items.crew[rows]]
+    columns += [saving[rows].round(6), ahead[rows], lengths, items.crew[rows], now.faces.lead_time[rows]]
+    arrival = functools.cache(now.timeline.by_day.date)
     return [
         line_for(
             items.rows[row],
@@ -41,12 +43,16 @@ def tasks_of(items: Items, now: Situation, decision: Decision, risk: Floats) -> 
             quantity=quantity,
             priority=priority,
             expected_saving=saved,
-            reason=standings[number] + reasons.AHEAD * early + reasons.spread_over(together),
+            reason=standings[number]
+            + (reasons.lands_in(lead) or reasons.AHEAD * early)
+            + reasons.spread_over(together),
             crew=crews[crew] if crews else None,
             minutes=length,
             unit=items.rows[row].unit,
+            lead_time=lead,
+            arrives=arrival(lead),
         )
-        for priority, (number, row, place, count, quantity, together, saved, early, length, crew) in enumerate(
+        for priority, (number, row, place, count, quantity, together, saved, early, length, crew, lead) in enumerate(
             zip(*(column.tolist() for column in columns), strict=True), start=1
         )
     ]

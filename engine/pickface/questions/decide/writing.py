@@ -1,7 +1,7 @@
 """Putting the answer together: tasks, what is unmet, the workload and today's costs."""
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -21,7 +21,7 @@ from pickface.reader.items import Items
 from pickface.reader.site import Site
 from pickface.runtime.arrays import Floats, Ints
 from pickface.runtime.collector import collector_paused
-from pickface.runtime.notices import Notice
+from pickface.runtime.notices import Notice, in_weeks
 from pickface.schema.decide import (
     DecideRequest,
     DecideResult,
@@ -52,6 +52,7 @@ def write_answer(
     risk = standing.projection(0 * quantity).shortage_chance(standing.period_demand)
     timeline, periods = now.timeline, decision.horizon
     result = DecideResult(
+        period=request.warehouse.period,
         holds=request.warehouse.holds,
         wave=_wave_in_hand(request),
         waves=waves,
@@ -76,11 +77,13 @@ def write_answer(
         ),
         notices=[*notices, *decision.notices],
     )
-    rewordings = [reasons.of_a_wave] * timeline.splits_days + [for_a_collector] * (result.holds == "waste")
+    rewordings: list[Callable[[str], str]] = [reasons.of_a_wave] * timeline.splits_days
+    rewordings += [for_a_collector] * (result.holds == "waste")
+    rewordings += [in_weeks] * (timeline.stride > 1)
     lines: list[Any] = [*result.restocks, *result.unmet, *result.open_tasks, *(result.skipped or ())]
     for reworded, line in itertools.product(rewordings, lines):
         line.reason = reworded(line.reason)
-    peaks = {site.skus[row]: words for row, words in peaks_ahead(now, now.stock.level + quantity).items()}
+    peaks = {site.skus[row]: words for row, words in peaks_ahead(now, now.stock.position + quantity).items()}
     named: list[Restock | Unmet] = [*result.restocks, *result.unmet]
     for line in named if peaks else ():
         if line.sku in peaks:
@@ -103,6 +106,8 @@ def _unmet(items: Items, now: Situation, decision: Decision, obstacle: Ints, bef
     restocked, risk = decision.quantity > 0, before.copy()
     risk[restocked] = now.projection(decision.quantity, np.flatnonzero(restocked)).shortage_chance(now.period_demand)
     listed = at_risk(risk)
+    too_late = listed & (now.faces.lead_time > 0) & (obstacle > Obstacle.FACE_CLOSED)
+    obstacle, restocked = np.where(too_late, Obstacle.NOT_IN_TIME, obstacle), restocked & ~too_late
     if decision.due is not None:
         listed |= decision.due & ~restocked & (obstacle > Obstacle.AT_ITS_MAXIMUM)
     rows = np.flatnonzero(listed)
@@ -136,7 +141,7 @@ def _skipped(
     items: Items, now: Situation, decision: Decision, obstacle: Ints, risk: Floats, advised: list[Advised]
 ) -> list[Any]:
     rows = np.flatnonzero(decision.quantity == 0)
-    can_wait = (obstacle == Obstacle.DOES_NOT_PAY) & ~at_risk(risk) & (now.stock.level > 0)
+    can_wait = (obstacle == Obstacle.DOES_NOT_PAY) & ~at_risk(risk) & (now.stock.position > 0)
     outranked = (obstacle >= Obstacle.FLEX_DOES_NOT_PAY) & ~at_risk(risk)
     pressing = {
         each.row: each.advice for each in advised if each.advice in reasons.OPEN_TASKS and not at_risk(risk[each.row])

@@ -13,7 +13,6 @@ from pickface.schema.demand import History
 from pickface.schema.items import ASSUMED_MINUTES, Item
 from pickface.schema.labour import Labour
 from pickface.schema.policies import PolicyRequest
-from pickface.timeline import DAYS_IN_A_WEEK
 from pickface.tuning import calendar as tuning
 from pickface.tuning import forecast
 
@@ -28,7 +27,7 @@ def policy_id_of(request: PolicyRequest, hurried_outcome: Any = None) -> str:
     defaults, fitted = default_costs(warehouse), any(isinstance(item.demand, History) for item in warehouse.items)
     parts = {
         "method": [EDITION, request.method, request.optimize_staff, hurried_outcome],
-        "site": [warehouse.shortage, warehouse.orders_known, warehouse.counted],
+        "site": [warehouse.shortage, warehouse.orders_known, warehouse.counted, warehouse.period],
         "items": [_item(item, request, crew, defaults, from_today) for item, crew in by_sku],
         "customers": [
             each.model_dump(exclude={"id"} if from_today else {"id", "days_since_last"}) for each in warehouse.customers
@@ -55,7 +54,7 @@ def _item(item: Item, request: PolicyRequest, crew: int, defaults: dict[str, flo
     warehouse = request.warehouse
     rates = [
         float(defaults.get(name, 0) if (own := getattr(item, name)) is None else own)
-        for name in (*COST_NAMES, "count_sd")
+        for name in (*COST_NAMES, "lead_time", "count_sd")
     ]
     timed = warehouse.labours and warehouse.labours[crew].minutes_per_worker
     return [
@@ -67,6 +66,7 @@ def _item(item: Item, request: PolicyRequest, crew: int, defaults: dict[str, flo
         rates if warehouse.counted == "daily" else rates[:-1],
         [float(warehouse.minutes_of(item, name)) for name in ASSUMED_MINUTES if timed],
         _demand(item, from_today),
+        [[request.timeline.day_of(line.date), line.quantity] for line in item.future_orders or ()],
         _today(item, request) if from_today else None,
     ]
 
@@ -89,7 +89,10 @@ def _calendar(request: PolicyRequest) -> list[Any]:
     warehouse, closed = request.warehouse, sorted(request.timeline.closed)
     histories = {item.sku: item.demand.quantities for item in warehouse.items if isinstance(item.demand, History)}
     days = min(max(map(len, histories.values()), default=0) + request.timeline.days_on, days_read(len(histories)))
-    long, closing = days >= tuning.LEAST_WEEKS * DAYS_IN_A_WEEK, sum(-days <= day < 0 for day in closed)
+    long, closing = (
+        days >= tuning.LEAST_WEEKS * request.timeline.days_in_a_week,
+        sum(-days <= day < 0 for day in closed),
+    )
     demands = [item.demand for item in warehouse.items]
     demands += [order for customer in warehouse.customers for order in customer.orders.values()]
     daily = any(getattr(demand, "daily_factors", None) for demand in demands)

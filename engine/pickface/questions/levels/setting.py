@@ -12,11 +12,12 @@ from pickface.min_max.candidates import without_stopped, worth_trying
 from pickface.min_max.cycles import DESCENT, EXACT
 from pickface.min_max.heuristic import heuristic_reorder_below
 from pickface.min_max.long_run import LongRun, MinMaxLevels
+from pickface.min_max.on_position import PositionLongRun
 from pickface.min_max.outcome import Outcome, joined
 from pickface.min_max.reserve import best_reserve
 from pickface.min_max.robust import robust_levels
 from pickface.min_max.trial import Trial
-from pickface.min_max.unseen import long_run_of
+from pickface.min_max.unseen import UnseenLongRun
 from pickface.notes import Note
 from pickface.questions.levels.fingerprint import policy_id_of
 from pickface.questions.warm_up import warm_up
@@ -34,6 +35,7 @@ from pickface.site.crew_search import cheapest_size
 from pickface.site.crews import Parts
 from pickface.site.labour import NO_DAYS_OFF, Crew
 from pickface.site.situation import Situation
+from pickface.timeline import Timeline
 from pickface.tuning import levels as tuning
 
 LONG_RUN_METHODS = ("exact", "local_search")
@@ -81,6 +83,7 @@ def levels_under(policy_id: str, request: PolicyRequest, progress: Progress) -> 
         Note.LEVELS_OUT_OF_TIME: outcome.late,
         Note.STAYS_BLOCKED: items.blocked > 0,
         Note.COARSE_LEVELS: coarse,
+        Note.LEVELS_ON_THE_POSITION: faces.lead_time > 0,
         Note.NO_PACK_FITS: no_pack_fits,
         Note.LEFT_EMPTY: left_empty & (request.method in LONG_RUN_METHODS),
     }
@@ -140,6 +143,11 @@ def _values(site: Site, reorder_below: list[int], fill_to: list[int], *more: lis
 
 def _idle_wages(request: PolicyRequest, parts: Parts, now: Situation) -> float:
     return parts.idle_wages(now, len(list(request.tree.layers())) - 1 if request.tree else len(request.branching))
+
+
+def long_run_of(now: Situation, timeline: Timeline | None = None) -> LongRun:
+    kind = UnseenLongRun if now.faces.unseen else PositionLongRun if now.faces.lead_time.any() else LongRun
+    return kind(now, timeline)
 
 
 def _of_one_crew(

@@ -79,7 +79,6 @@ def daily_totals(files: Sequence[Picks], count: int, span: Span, first: int, tod
             cause = f"The last {span.period} has far less than those before, so it may be unfinished"
             findings.refuse(refuse("date", f"{cause}. To say which day is planned, set date"))
         totals[:, : begin - first] = np.nan
-        findings.warn("demand", Note.PERIODS_SPREAD, period=span.period)
     totals[:, np.flatnonzero(~span.covered[first - span.first : today - span.first])] = np.nan
     totals[:, span.last + 1 - first :] = np.nan
     return totals, starts.astype(np.int64)

@@ -11,9 +11,11 @@ from pickface.demand.history.weekdays import shut_days
 from pickface.runtime import limits
 from pickface.runtime.arrays import Array, Flags, Floats, Ints
 from pickface.runtime.errors import name_some, refuse
+from pickface.timeline import DAYS_IN_A_WEEK
 from pickface_service.imports.cells.numbers import has_fractions
 from pickface_service.imports.cells.skus import listed_skus, respell
 from pickface_service.imports.demand.daily_totals import daily_totals
+from pickface_service.imports.demand.later_days import later_orders
 from pickface_service.imports.demand.layouts import Sales
 from pickface_service.imports.demand.picks import Picks, read_picks
 from pickface_service.imports.demand.spans import Span, day_of, span_of
@@ -22,6 +24,7 @@ from pickface_service.imports.findings import Findings
 from pickface_service.imports.limits import HISTORY_VALUES, LISTED_ROWS
 from pickface_service.imports.notes import Note
 from pickface_service.imports.options import ImportOptions
+from pickface_service.imports.stock.deliveries import LEAD_DAYS
 from pickface_service.imports.stock.face import Face, note
 from pickface_service.site_options import waves_in
 
@@ -38,6 +41,8 @@ class Histories(NamedTuple):
     mean_lines: Floats | None  # NaN without any line.
     by_wave: ByWave | None
     fractional: Flags  # Whether any of a face's totals is no whole number.
+    orders: dict[int, dict[int, float]]  # For later days, by their ordinals.
+    stride: int  # The days in each of the totals.
 
     def lists(self) -> list[list[float | None]]:
         unknown = np.isnan(self.totals)
@@ -49,8 +54,8 @@ class Histories(NamedTuple):
         ]
 
     def daily_mean(self, face: int) -> float:
-        recent = self.totals[face, self.starts[face] :][-FITTED_DAYS:]
-        return float(np.nansum(recent)) / max(int(np.count_nonzero(recent >= 0)), 1)
+        recent = self.totals[face, self.starts[face] :][-FITTED_DAYS // self.stride :]
+        return float(np.nansum(recent)) / max(int(np.count_nonzero(recent >= 0)), 1) / self.stride
 
 
 def ancestors_of(faces: Sequence[Face], sold: set[str]) -> dict[int, list[str]]:
@@ -101,8 +106,6 @@ def _window(span: Span, count: int, options: ImportOptions, findings: Findings) 
     if span.last < first or first >= today:
         covers = f"it covers {day_of(span.first)} to {day_of(span.last)}"
         raise refuse("date", f"The demand file has no day shortly before this; {covers}")
-    if span.last >= today:
-        findings.warn("demand", Note.LATER_DAYS_LEFT_OUT, day=day_of(today))
     if span.first < first:
         findings.warn("demand", Note.EARLIER_DAYS_LEFT_OUT, day=day_of(first))
     if (unknown := today - span.last - 1) > 0:
@@ -131,6 +134,27 @@ def _line_sums(files: Sequence[Picks], count: int, first: int, today: int, findi
     if not repeated:
         findings.warn("demand", Note.DAILY_TOTALS)
     return sums
+
+
+def _stride(span: Span, faces: Sequence[Face], options: ImportOptions, findings: Findings) -> int:
+    """The days in one of the plan's periods."""
+    lead_times = options.lead_time or any(face.values.get("lead_time") or face.values.get(LEAD_DAYS) for face in faces)
+    by_week = options.plan_by == "week" if options.plan_by else span.period == "week" and bool(lead_times)
+    if by_week and not options.plan_by:
+        findings.warn("demand", Note.PLANNED_BY_THE_WEEK, example="day")
+    if span.period != "day" and not (by_week and span.period == "week"):
+        findings.warn("demand", Note.PERIODS_SPREAD, period=span.period)
+    return DAYS_IN_A_WEEK if by_week else 1
+
+
+def _by_week(totals: Floats, starts: Ints, begun: int) -> tuple[Floats, Ints]:
+    """Of the whole weeks that end so many days before today. A week with an unknown day is unknown."""
+    weeks, skipped = divmod(totals.shape[1] - begun, DAYS_IN_A_WEEK)
+    if weeks < 1:
+        raise refuse("demand", "To plan by the week, it has to cover a whole one. Give more, or set plan_by to day")
+    summed = totals[:, skipped : skipped + weeks * DAYS_IN_A_WEEK].reshape(len(totals), weeks, -1).sum(axis=2)
+    first = np.clip((starts - skipped) // DAYS_IN_A_WEEK, 0, weeks - 1)
+    return summed.round(6), np.where(starts < totals.shape[1], first, weeks)
 
 
 def _settle_unsold(faces: Sequence[Face], starts: Ints, days: int, known: int, findings: Findings) -> None:
@@ -169,21 +193,27 @@ def read_histories(files: Sequence[Sales], faces: Sequence[Face], odd: set[str],
     olds = {row: [row_of[old] for old in names] for row, names in ancestors.items()}
     _inherit(faces, olds, totals, starts, lines)
     totals, starts, days = totals[:count], starts[:count], today - first
+    orders = later_orders(picks, totals, span, today)
+    if (stride := _stride(span, faces, options, findings)) > 1:
+        totals, starts = _by_week(totals, starts, (today - span.first) % stride if span.period == "week" else 0)
+        days = totals.shape[1]
     if np.fmax.reduce(totals, axis=None) > limits.UNITS:
         sku = faces[int(np.nonzero(totals > limits.UNITS)[0][0])].values["sku"]
         raise refuse("demand", f"A day's total may be at most {limits.UNITS:,}", sku)
     if not collected:
         _settle_unsold(faces, starts, days, min(span.last + 1, today) - first, findings)
-    if not options.date and span.period == "day" and (idle := _idle_days(totals, starts)):
+    if not options.date and span.period == "day" and stride == 1 and (idle := _idle_days(totals, starts)):
         today, totals = today + idle, np.pad(totals, ((0, 0), (0, idle)))
         starts += np.where(starts == days, idle, np.maximum(days + idle - limits.HISTORY_DAYS - starts, 0))
     if day_of(today).year > limits.LAST_YEAR:
         raise refuse("date", f"The day to plan should be between the years {limits.FIRST_YEAR} and {limits.LAST_YEAR}")
     mean_lines = lines[:count, 0] / np.where(lines[:count, 1], lines[:count, 1], np.nan)
+    if waves and stride > 1:
+        raise refuse("waves", "These are parts of a day. Leave them out, or set plan_by to day")
     timed = by_wave(picks, totals, today, olds, waves) if waves else None
     exact = any(np.any(each.units > np.floor(each.units)) for each in picks)
     fractional = has_fractions(totals.round(6, out=totals)) if exact else np.zeros(count, dtype=bool)
-    return Histories(day_of(today), totals, starts, mean_lines if by_line else None, timed, fractional)
+    return Histories(day_of(today), totals, starts, mean_lines if by_line else None, timed, fractional, orders, stride)
 
 
 def _inherit(faces: Sequence[Face], olds: dict[int, list[int]], totals: Floats, starts: Ints, lines: Floats) -> None:

@@ -29,11 +29,11 @@ def read_count_dates(table: Table, faces: Sequence[Face]) -> None:
         elif not unseen:
             table.head.warn(Note.UNUSED_RESTOCK_DATE, title=title, example="at_restock")
         if unseen or field == DATES[0]:
-            for row, day in _days_in(table, field):
+            for row, day in days_in(table, field):
                 faces[row].counted_on = max(faces[row].counted_on, day)
 
 
-def _days_in(table: Table, field: str) -> Iterable[tuple[int, int]]:
+def days_in(table: Table, field: str) -> Iterable[tuple[int, int]]:
     """The rows that have a date, and its ordinal, or 0 if it cannot be read."""
     column, locate = table[field], table.locate(field)
     never = column.where(lambda cell: NEVER.fullmatch(text_of(cell)))
@@ -45,12 +45,12 @@ def _days_in(table: Table, field: str) -> Iterable[tuple[int, int]]:
     return zip(rows.tolist(), settle([dates], table.findings)[0].tolist(), strict=True)
 
 
-def add_count_ages(items: Sequence[Face], today: datetime.date) -> None:
+def add_count_ages(items: Sequence[Face], today: datetime.date, stride: int) -> None:
     """Of an item's faces, the one that was seen last says its age. An age in the file comes before a date."""
     ahead, items = [], [item for item in items if item.counted_on or item.parts or "count_age" in item.values]
     for item in items:
         if (day := max(face.counted_on for face in item.faces)) and "count_age" not in item.values:
-            item.values["count_age"] = today.toordinal() - day
+            item.values["count_age"] = (today.toordinal() - day) // stride
         if (age := item.values.get("count_age")) is not None:
             item.values["count_age"] = min(max(age, 0), limits.DAYS)
             ahead += [item] * (age < 0)

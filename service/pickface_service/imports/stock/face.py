@@ -11,7 +11,7 @@ from pickface_service.imports.tables.table import Table
 
 SUMMED = ("on_hand", "allocated", "blocked")  # Over a face's lots.
 OF_A_FACE = ("location", "zone", "pick_sequence", "capacity", "min", "fill_to", "incoming", *SUMMED)
-IN_UNITS = (*OF_A_FACE[3:], "open_orders", "bulk_stock", "max_today")
+IN_UNITS = (*OF_A_FACE[3:], "open_orders", "bulk_stock", "max_today", "on_order")
 NOT_PLANNED, NOT_USED = "The face is not planned", "Its {} is not used"
 
 
@@ -38,6 +38,8 @@ class Face:
     lots: tuple[Lot, ...] = ()
     sizing: dict[str, float] = field(default_factory=dict)  # Its volume and limits. Rows need not agree on them.
     counted_on: int = 0  # The ordinal of the day on which its stock figure was true, if a file says.
+    arrives: int = 0  # The same for the day on which its row's delivery lands.
+    deliveries: tuple["Face", ...] = ()  # The rows that have one for its sku.
     parts: Sequence["Face"] = ()  # Where this stands for a sku with several faces.
 
     @property

@@ -11,6 +11,7 @@ from pickface_service.imports.findings import UNREADABLE, UNSETTLED, Findings
 from pickface_service.imports.notes import Note
 from pickface_service.imports.options import ImportOptions
 from pickface_service.imports.stock.completing import completed
+from pickface_service.imports.stock.deliveries import attach, lists_transfers, take_deliveries
 from pickface_service.imports.stock.face import IN_UNITS, NOT_PLANNED, OF_A_FACE, SUMMED, Face, note
 from pickface_service.imports.stock.stock_lists import read_faces
 from pickface_service.imports.tables.header_rows import HeaderRow
@@ -156,22 +157,25 @@ def faces_of(heads: Sequence[HeaderRow], options: ImportOptions, findings: Findi
             files.append(read_faces(head))
     if len(files) < len(heads) or not heads:
         return [], set()
-    skus = [face.values["sku"] for face in files[0]]
-    for head, rows in zip(heads[1:], files[1:], strict=True):
+    (_, first), *others = sorted(zip(heads, files, strict=True), key=lambda pair: lists_transfers(pair[0]))
+    skus = [face.values["sku"] for face in first]
+    for head, rows in others:
         spellings = respell(head.name, [row.values["sku"] for row in rows], skus, findings)
         for row in rows:
             row.values["sku"] = spellings.get(row.values["sku"], row.values["sku"])
-            skus.append(row.values["sku"])
+        skus += [] if lists_transfers(head) else [row.values["sku"] for row in rows]
     packs = {row.values["sku"]: row.values["pack_size"] for rows in files for row in rows if "pack_size" in row.values}
-    faces: list[Face] = []
+    faces, deliveries = list[Face](), list[Face]()
     for number, head in sorted(enumerate(heads, start=1), key=lambda pair: "on_hand" not in pair[1].match.columns):
         _convert(head, files[number - 1], packs)
-        rows = _add_lots(files[number - 1])
+        deliveries += take_deliveries(head, files[number - 1])
+        rows = [] if lists_transfers(head) else _add_lots(files[number - 1])
         faces = _join(faces, rows, f"faces{number}") if faces and rows else faces or rows
     if not (faces := completed(faces, options, findings)) and not findings.problems:
         raise refuse("faces", f"No face can be planned. {findings.notices()[-1].finding}")
     if len(faces) > limits.ITEMS:
         raise refuse("faces", f"A warehouse may have at most {limits.ITEMS:,} faces")
+    attach(deliveries, faces)
     if packed := sorted({unit for face in faces if plain(unit := face.values.get("unit", "")) in PACKAGING}):
         findings.warn("faces", Note.PLANNED_IN_PACKS, names=packed)
     return faces, set(skus) - {face.values["sku"] for face in faces}

@@ -17,6 +17,7 @@ from pickface_service.imports.limits import FACE_ROWS
 from pickface_service.imports.notes import Note
 from pickface_service.imports.stock.blocked import of_one_site, with_held_stock, without_flags
 from pickface_service.imports.stock.count_dates import read_count_dates
+from pickface_service.imports.stock.deliveries import read_arrivals
 from pickface_service.imports.stock.face import IN_UNITS, NOT_PLANNED, NOT_USED, Face
 from pickface_service.imports.stock.volumes import read_sizing
 from pickface_service.imports.tables import headers
@@ -29,7 +30,7 @@ from pickface_service.imports.vocabulary import is_header, names_of, plain
 REQUIRED = ("sku", "on_hand", "capacity")
 TEXTS = ("sku", "location", "zone", "replaces", "unit")
 OF_A_LOT = ("lot", "expiry")
-READ_APART = (*OF_A_LOT, *headers.NEVER_NEEDED, "fill_level")
+READ_APART = (*OF_A_LOT, *headers.NEVER_NEEDED, "fill_level", "arrives")
 LEAST = {"on_hand": -limits.UNITS, "min": -limits.UNITS + 1, "pack_size": limits.LEAST_STEP}
 AFTER_A_NUMBER = {"restock_minutes": r"min(s|utes?)?\.?", "minutes_per_pack": r"min(s|utes?)?\.?", "fill_level": "%"}
 
@@ -69,7 +70,7 @@ def _read_cells(table: Table) -> list[Face]:
         needed, title = field in REQUIRED, table.head.title(index)
         outcome = LEFT_OUT if field == "sku" else NOT_PLANNED if needed else NOT_USED.format(field)
         reader = _reader("fill_level" if index == table.fields.get("fill_level") else field, numbers)
-        lenient = not needed and (title != field or field == "pick_sequence")
+        lenient = not needed and field != "on_order" and (title != field or field == "pick_sequence")
         values, refused = table.findings.read(table[name], reader, table.locate(name), outcome, lenient=lenient)
         if ratio := field in IN_UNITS and (measure := measure_in_header(title)) and ratio_of(measure, unit or measure):
             if math.isnan(ratio):
@@ -84,6 +85,7 @@ def _read_cells(table: Table) -> list[Face]:
             faces[position].spoiled = True
     read_sizing(table, faces)
     read_count_dates(table, faces)
+    read_arrivals(table, faces)
     return [face for face in faces if "sku" in face.values]
 
 

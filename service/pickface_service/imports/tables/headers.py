@@ -21,7 +21,7 @@ FIELDS = {
     "faces": (
         *("sku", "on_hand", "capacity", "min", "location", "zone", "pick_sequence", "pack_size", "fill_to"),
         *("allocated", "blocked", "incoming", "open_orders", "bulk_stock", "lot", "expiry", "replaces", "unit", *COSTS),
-        *(*MEASURES, *LIMITS, *SCALES, *DATES, "count_age", "max_today"),
+        *(*MEASURES, *LIMITS, *SCALES, *DATES, "count_age", "max_today", "on_order", "arrives"),
     ),
     "demand": ("sku", "date", "quantity", "unit"),
     "events": ("name", "start", "end", "sku", "factor"),
@@ -147,6 +147,23 @@ def _prefer_base_units(found: Match, names: Sequence[str], taken: set[int]) -> N
         found.columns |= {"unit": units[:1]} if units and units[0] not in found.ignored else {}
 
 
+def _pair_deliveries(found: Match, names: Sequence[str], chosen: set[int]) -> None:
+    """A quantity on order and its date count only together. Alone, each more often means something else."""
+    columns = found.columns
+    if "on_order" in columns and "on_hand" not in columns and "date" in names:
+        columns.setdefault("arrives", [names.index("date")])
+    if "arrives" in columns and not {"on_order", "incoming", "capacity"} & set(columns):
+        plain_quantity = [
+            at for at in columns.get("on_hand", []) if is_header("bare_quantity", names[at]) and at not in chosen
+        ]
+        if plain_quantity and (columns["arrives"][0] in chosen or is_header("expected", names[columns["arrives"][0]])):
+            columns["on_order"] = columns.pop("on_hand")
+            found.doubts.pop("on_hand", None)
+    if "arrives" not in columns or not {"on_order", "incoming"} & set(columns):
+        columns.pop("arrives", None)
+        columns.pop("on_order", None)
+
+
 def match(row: Sequence[Any], fields: Sequence[str], choices: Sequence[ColumnChoice]) -> Match:
     """The user's choices come first, then the sure names of all fields, then the guesses."""
     found, whole = Match(), [plain(cell) for cell in row]
@@ -169,6 +186,7 @@ def match(row: Sequence[Any], fields: Sequence[str], choices: Sequence[ColumnCho
                 del free[column]
     if "quantity" in found.columns and "unit" in found.columns:
         _prefer_base_units(found, whole, taken)
+    _pair_deliveries(found, whole, taken)
     is_room = any(column in taken or row[column] == "on_hand" for column in found.columns.get("on_hand", []))
     if "fill_level" in found.columns and not is_room:
         found.columns["on_hand"] = found.columns["fill_level"]  # It becomes the room once the capacity is known.

@@ -123,6 +123,6 @@ def _tables(picking: Floats, use: Floats, full_slots: Floats) -> Tables:
         Draws(np.array([0.0, 1.0]), first, first + 2, np.zeros(first.shape)),
         np.zeros((rows, 0), np.uint32),
     )
-    outcomes = Outcomes(2, picking, np.zeros((rows, 2 + width)), np.zeros(picking.shape), LOWEST, nowhere)
+    outcomes = Outcomes(2, picking[:, :, None], np.zeros((rows, 2 + width)), np.zeros(picking.shape), LOWEST, nowhere)
     moves = Moves(np.full((rows, width), periods + 1, dtype=np.uint32), np.zeros((rows, width)), use, use)
     return plain_tables(cells, draws, outcomes)._replace(noise_scale=full_slots, moves=moves)
