@@ -127,8 +127,8 @@ class Note(NoticeKind):
     FREE_STAFF = "A permanent worker costs nothing, so more staff never costs more", "{crew}.staff_cost"
 
     SMALL_FOR_THE_LEAD_TIME = (
-        "These faces hold less than they sell in their lead time. What is on order takes up room too, so they will "
-        "often run short",
+        "These faces hold less than they sell from a task until the end of its landing day. What is on order takes up "
+        "room too, so they will often run short",
         CAPACITY,
     )
 
@@ -143,6 +143,7 @@ class Note(NoticeKind):
         "More is blocked than is on hand, so all of it takes up room and no stock serves",
         "warehouse.items.blocked",
     )
+    SHORT_UNTIL_A_DELIVERY = "These faces are expected to run out before any stock can land", "warehouse.items.on_order"
     DELIVERY_OVERDUE = (
         "Stock that is on order should have arrived, and is counted as on the face",
         "warehouse.items.on_order",
@@ -236,6 +237,10 @@ class Note(NoticeKind):
     REPLAY_ORDERS_LEFT_OUT = (
         "More is on order than the replay's first {period} picked, so those orders were left out",
         "warehouse.items.open_orders",
+    )
+    REPLAY_LATER_ORDERS_LEFT_OUT = (
+        "More is ordered for a later day than the replay picked then, so those orders were left out",
+        "warehouse.items.future_orders",
     )
     REPLAY_DAYS_LEFT_OUT = (
         "Nothing is known of {unknown:,} of the {days:,} days, so they are left out: nobody picks, restocks or is paid",

@@ -247,6 +247,9 @@ def _first_move(
     for case in range(start.first_case[row], start.first_case[row + 1]):
         place, rise = start.case_place[case], steps.case_rise(start, row, case, best)
         stays, effect = steps.between(value, place), 0.0
+        if len(start.later_rise) and len(periods.phase) > 1 and start.later_use[row] <= periods.most_use[1]:
+            later = steps.between(value, place + start.later_rise[row]) + start.later_cost[row]
+            stays = min(stays, later + periods.price[1, 0] * start.later_use[row])
         if delayed and tables.delay[row] > 0:  # (6)
             cell, by = int(place + 0.5), int(place + rise + 0.5) - int(place + 0.5)
             for state in range(len(after)):

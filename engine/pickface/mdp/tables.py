@@ -146,6 +146,9 @@ ONE_PERIOD = Periods(
 )
 
 
+_EMPTY, _NO_ROWS = np.zeros(0), np.zeros((0, 0))
+
+
 class Start(NamedTuple):
     """The first period's move, from a place that may lie between the cells and may not be known for sure.
 
@@ -163,7 +166,10 @@ class Start(NamedTuple):
     case_chance: Floats
     case_place: Floats
     case_rise: Floats
+    # By row, or empty: a move in the next period that the tables would not offer. Waiting is worth at least as much.
+    later_rise: Floats = _EMPTY
+    later_cost: Floats = _EMPTY
+    later_use: Floats = _EMPTY
 
 
-_EMPTY, _NO_ROWS = np.zeros(0), np.zeros((0, 0))
 NO_START = Start(_NO_ROWS, _EMPTY, _NO_ROWS, _NO_ROWS, _NO_ROWS, _FIRST, _EMPTY, _EMPTY, _EMPTY)

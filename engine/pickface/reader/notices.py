@@ -17,6 +17,7 @@ from pickface.schema.items import ASSUMED_MINUTES
 from pickface.schema.labour import Crew, Labour
 from pickface.schema.warehouse import Warehouse
 from pickface.schema.waves import SHARES, is_mixed
+from pickface.site.landing_day import demand_until
 from pickface.site.situation import Situation
 from pickface.tuning import forecast as tuning
 
@@ -187,6 +188,16 @@ def _about_the_wave(warehouse: Warehouse, now: Situation) -> Iterator[Notice]:
         yield Note.NO_ORDERS.notice()
 
 
+def _short_until_a_delivery(now: Situation) -> Flags:
+    """The first is one that is on order, or else a restock now, if there is room for that."""
+    until = np.where(now.quantity > 0, now.lead_periods, now.timeline.periods_in(ORDER_DAYS))
+    if pipeline := now.stock.pipeline:
+        np.minimum.at(until, pipeline.face, pipeline.period)
+    until *= (now.stock.on_order > 0) | (now.quantity > 0)
+    expected = demand_until(until, now.expected(max(int(until.max()), 1)))
+    return (until > 0) & (expected >= np.maximum(now.stock.level, 0) + 1)
+
+
 def stock_notices(items: Items, now: Situation, skus: Sequence[str]) -> Iterator[Notice]:
     places, on_hand, customers = items.places, items.on_hand, now.demand.customers
     has_many_faces = places.has_many_faces[places.item]
@@ -199,6 +210,8 @@ def stock_notices(items: Items, now: Situation, skus: Sequence[str]) -> Iterator
     }
     findings = {note: places.total(found * 1) > 0 for note, found in by_face.items()}
     findings[Note.LONG_BACKLOG] = now.owes_too_much & ~now.outsized
+    if now.awaiting.any():
+        findings[Note.SHORT_UNTIL_A_DELIVERY] = _short_until_a_delivery(now)
     yield from _about_the_wave(items.warehouse, now)
     if now.faces.unseen and not any(items.warehouse.each("count_age")):
         yield Note.NO_COUNT_AGE.notice()

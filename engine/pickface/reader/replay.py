@@ -46,7 +46,8 @@ def read_replay(request: SimulationRequest, replay: Mapping[str, Sequence[Any]])
         return periods
 
     record = Record(np.nan_to_num(by_period(picked)).astype(np.int64), by_period(recorded))
-    return _without_orders_never_picked(replace(site, notices=[*site.notices, *notices]), record.seen[0]), record
+    site = _without_later_orders_never_picked(replace(site, notices=[*site.notices, *notices]), record)
+    return _without_orders_never_picked(site, record.seen[0]), record
 
 
 def _as_array(records: Sequence[Sequence[Any]], waves: int) -> Floats:
@@ -81,6 +82,20 @@ def _with_gaps_drawn(
         rank = known[rows] * (1 + (weekday == weekday[day]) + rng.random((len(rows), len(weekday))))
         picked[rows, day] = recorded[rows, rank.argmax(axis=1)]
     return picked, gaps.sum(axis=1) > 0
+
+
+def _without_later_orders_never_picked(site: Site, record: Record) -> Site:
+    if not (orders := site.now.demand.own.dated.orders):
+        return site
+    kept, stray = dict(orders.by_day), np.zeros(orders.items, dtype=bool)
+    for day, (item, units) in orders.by_day.items():
+        if (period := site.now.timeline.periods_before(day)) < len(record.seen):
+            above = orders.on(day) > record.seen[period]
+            kept[day], stray = (item, units * ~above[item]), stray | above
+    now = replace(site.now, demand=site.now.demand.with_orders(orders._replace(by_day=kept)))
+    return replace(
+        site, now=now, notices=[*site.notices, *site.about_faces({Note.REPLAY_LATER_ORDERS_LEFT_OUT: stray})]
+    )
 
 
 def _without_orders_never_picked(site: Site, picked: Floats) -> Site:

@@ -279,7 +279,9 @@ class AllKnowing(DeciderBase):
 
     def problems(self, path: str, warehouse: Warehouse) -> Iterator[Problem]:
         yield from warehouse.missing_demand()
-        yield from warehouse.unsupported("all_knowing", "Use the lower_bound, or leave this out")
+        yield from warehouse.unsupported(
+            "all_knowing", "Leave one out. Without a lead time, the lower_bound is a floor too"
+        )
         yield from warehouse.pack_minutes_problem(
             "all_knowing cannot prove its plan where a restock has both this and a holding_cost. Use the lower_bound",
             with_holding_cost=True,

@@ -190,8 +190,8 @@ class Situation:
 
     @property
     def lead_demand(self) -> Floats:
-        """What each face usually sells in its lead time."""
-        return self.usual_demand * self.timeline.periods_in(1) * self.faces.lead_time
+        """What each face with a lead time usually sells from a task until the end of its landing day."""
+        return self.usual_demand * self.timeline.periods_in(1) * (self.faces.lead_time + 1) * (self.faces.lead_time > 0)
 
     def stepper(self) -> Stepper:
         """The demand in the steps in which unseen levels are followed."""

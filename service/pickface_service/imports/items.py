@@ -91,7 +91,12 @@ def _set_step(item: Face, sold: Floats, dated: Sequence[float]) -> None:
 
 
 def _dated(item: Face, row: int, histories: Histories) -> dict[str, list[dict[str, Any]]]:
-    by_day = {"on_order": on_order(item, histories.date, histories.stride), "future_orders": histories.orders.get(row)}
+    """Where the stock list gives today's orders, today's lines are taken to be the same ones."""
+    told = histories.date.toordinal() * any(
+        face.values.get(name) for face in (item, *item.parts) for name in ("open_orders", "allocated")
+    )
+    orders = {day: units for day, units in histories.orders.get(row, {}).items() if day != told}
+    by_day = {"on_order": on_order(item, histories.date, histories.stride), "future_orders": orders}
     return {
         name: [{"date": str(day_of(day)), "quantity": tidy(units[day])} for day in sorted(units)]
         for name, units in by_day.items()

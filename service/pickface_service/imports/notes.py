@@ -50,6 +50,7 @@ class Note(NoticeKind):
         "columns",
         "If it is a supplier's, set columns, as in {example!r}",
     )
+    TRANSFERS_OVER = "By {title!r}, these transfers are not on their way, and were left out: {kinds}"
     UNUSED_RESTOCK_DATE = (
         "{title!r} is not used, as levels are seen daily",
         "counted",
@@ -97,7 +98,7 @@ class Note(NoticeKind):
         "If those after it are orders, set later_days to {example}",
     )
     LATER_DAYS_ORDERED = (
-        "Lines after {day} were taken as orders for their days, and any of that day itself were left out",
+        "Lines from {day} on were taken as orders for their days",
         "later_days",
         "If they are no orders, set later_days to {example}",
     )

@@ -27,6 +27,8 @@ def test_the_depots_files_give_the_plan_of_its_request():
         ("Lead time (days)", "10", 10, 2),
         ("Lead Time Weeks", "2", 14, 2),
         ("Transit days", "0.5", 1, 1),
+        ("lead_time", "2W", 14, 2),
+        ("Lieferzeit", "3 Tage", 3, 1),
     ],
 )
 def test_a_lead_time_is_in_the_plans_periods_unless_its_header_says(header, cell, days, weeks):
@@ -46,6 +48,10 @@ def test_a_lead_time_that_is_too_long_names_its_row():
         "sku,on_order,arrives\nA,12,2026-03-04\nA,15,2026-03-06\nA,15,2026-03-06\n",
         "Item;Quantity;Expected date\na;30;06.03.2026\na;12;04.03.2026\n",
         "sku,Incoming,ETA\nA,12,2026-03-04 08:00\nA,30,2026-03-06 14:00\n",
+        "Artikel;Offene Menge;Lieferdatum\nA;12;04.03.2026\nA;30;06.03.2026\n",
+        "sku,Qty,Qty received,ETA\nA,20,8,2026-03-04\nA,30,,2026-03-06\nA,9,9,2026-02-06\n",
+        "sku,on_order,arrives,Status\nA,12,2026-03-04,Partially received\nA,30,2026-03-06,In transit\n"
+        "A,5,2026-03-05,Cancelled\nA,6,2026-02-05,Received\nA,7,2026-03-05,Draft\n",
         "Date,SKU,In transit\n2026-03-04,A,12\n2026-03-06,A,30\n",
     ],
 )
@@ -72,13 +78,16 @@ def test_odd_transfers_are_listed_and_cases_become_units():
     result = imported([ONE_FACE, transfers], DEMAND, units="CASE=6,EA=1", lead_time=3)
     assert items(result)["A"]["on_order"] == [COMING[0], {"date": "2026-03-05", "quantity": 0.5}]
     assert sorted(odd(result).values()) == ["This delivery has no date", "This delivery's sku has no face"]
-    assert decide(result.request)["restocks"]
+    assert items(result)["A"]["step"] == 0.1
 
 
 def test_lines_after_the_date_are_orders_and_no_history():
     demand = DEMAND + "2026-03-02,A,3\n2026-03-04,A,5\n2026-03-04,A,7\n2026-03-06,A,30\n"
     result = imported(ONE_FACE, demand, date="2026-03-02")
-    assert items(result)["A"]["future_orders"] == COMING and histories(result) == {"A": [5] * 14}
+    assert items(result)["A"]["future_orders"] == [{"date": "2026-03-02", "quantity": 3}, *COMING]
+    assert histories(result) == {"A": [5] * 14}
+    told = imported("sku,on_hand,capacity,open_orders\nA,4,60,3\n", demand, date="2026-03-02")
+    assert items(told)["A"]["future_orders"] == COMING
     assert "future_orders" not in items(imported(ONE_FACE, demand, date="2026-03-02", later_days="ignore"))["A"]
 
 
@@ -91,7 +100,7 @@ def test_a_history_that_goes_on_past_the_date_is_no_order_book():
                 "future_orders"
             ]
         )
-        == 19
+        == 20
     )
 
 
@@ -122,3 +131,46 @@ def test_a_plans_own_tasks_can_be_given_back_as_transfers():
     again = items(imported([shops_file(), sheet_of("/decide", plan.model_dump_json())], weeks_file(), period="week"))
     sent = {task.sku: [{"date": str(task.arrives), "quantity": task.quantity}] for task in plan.restocks}
     assert sent and {sku: item["on_order"] for sku, item in again.items() if "on_order" in item} == sent
+
+
+def test_a_face_whose_lead_time_cannot_be_read_is_not_planned_without_one():
+    result = imported("sku,on_hand,capacity,lead_time\nA,4,60,2\nB,4,60,soon\nC,4,60,\nD,1,9,1\n", DEMAND)
+    assert list(items(result)) == ["A", "C", "D"] and ("faces", 3) in odd(result)
+
+
+def test_a_transfer_of_an_unknown_status_is_asked_about():
+    files = [ONE_FACE, "sku,on_order,arrives,Status\nA,12,2026-03-04,Z1\nA,30,2026-03-06,Z2\n"]
+    assert "which of these rows are still on their way" in refusal(files, DEMAND)
+    assert items(imported(files, DEMAND, exclude="faces.Status!=Z1"))["A"]["on_order"] == COMING[:1]
+
+
+@pytest.mark.parametrize(
+    ("own", "unit", "units"),
+    [("EA", "CASE", 60), ("kg", "g", 0.005), ("kg", "kg", 5), ("EA", "PAL", None), ("kg", "EA", None)],
+)
+def test_a_transfer_comes_into_its_faces_unit_or_is_refused(own, unit, units):
+    files = [
+        f"sku,on_hand,capacity,pack_size,unit\nA,4,99,12,{own}\n",
+        f"sku,on_order,unit,arrives\nA,5,{unit},2026-03-04\n",
+    ]
+    if units is None:
+        assert "Set units" in refusal(files, DEMAND)
+    else:
+        assert items(imported(files, DEMAND))["A"]["on_order"][0]["quantity"] == units
+
+
+@pytest.mark.parametrize(
+    "transfers",
+    [
+        "sku,on_order,arrives\n",
+        "sku,on_order,arrives,status\nA,5,2026-02-04,done\n",
+        sheet_of("/decide", '{"restocks": []}'),
+    ],
+)
+def test_nothing_need_be_on_its_way(transfers):
+    assert items(imported([ONE_FACE, transfers], DEMAND)) == {"A": {"on_hand": 4, "capacity": 60}}
+
+
+def test_a_few_lines_for_later_days_do_not_move_the_day_to_plan():
+    demand = daily(",A,5", ",B,2", days=40) + "2026-03-04,A,30\n2026-03-10,A,9\n2026-03-17,A,20\n"
+    assert "set date, as in '2026-03-02'" in refusal(ONE_FACE, demand)

@@ -139,12 +139,22 @@ class LeadTimeBatch:
         landed = self._landed(now, options)
         early, late = self._counted(now, landed.left[:, -1])
         left = np.einsum("fs,fsc->fc", self.states, self.ahead.left(0, next_lands))
-        place = self._equivalent(left)(landed.left + late, now.stock.level[rows, None] + early + late + options)
+        place_of, level = self._equivalent(left), now.stock.level[rows, None]
+        place = place_of(landed.left + late, level + early + late + options)
+
+        # With stock on order the equivalent is above the position, so the tables see less room than there will be.
+        # Waiting is therefore also judged by filling up in the next period, with what this one sells.
+        more = most + np.clip(level, 0, now.period_demand.mean[rows, None])
+        postponed = place_of(landed.left[:, -1:] + late + more, level + early + late + more) - place[:, -1:]
+        later = postponed, np.where((early > 0) & (most > 0), cost, IMPOSSIBLE), grid.slots_of(most)
+
         total = landed.picking + self._doubt_cost(now, landed.variance)
         rise, every = place[:, :-1] - place[:, -1:], np.arange(len(rows) + 1)
         cost = np.where(most > 0, cost - spared + total[:, :-1] - total[:, -1:], IMPOSSIBLE)
         cases = every, np.ones(len(rows)), place[:, -1], rise.max(axis=1)
-        return Start(self.states, place[:, -1], rise, cost, grid.slots_of(quantity), *cases), quantity
+        return Start(
+            self.states, place[:, -1], rise, cost, grid.slots_of(quantity), *cases, *map(np.ravel, later)
+        ), quantity
 
     def _landed(self, now: Situation, options: Ints) -> Landed:
         ahead, grid, pipeline, (lands, next_lands) = self.ahead, self.grid, self.pipeline, self.lands[:2]

@@ -16,17 +16,17 @@ MOST_FULL_DAYS = 7
 
 
 def later_orders(files: Sequence[Picks], past: Floats, span: Span, today: int) -> dict[int, dict[int, float]]:
-    """By face and the ordinal of a day, the units. The lines of today itself may be picked already, and never count."""
+    """By face and the ordinal of a day, the units. Lines of today alone may be picked already, and do not count."""
     if span.last < today:
         return {}
     options, findings = files[0].sales.head.options, files[0].sales.head.findings
     orders = defaultdict[int, dict[int, float]](dict)
     if span.last > today and span.period == "day" and options.later_days != "ignore":
-        later = np.nan_to_num(daily_totals(files, len(past), span, today + 1, span.last + 1)[0])
+        later = np.nan_to_num(daily_totals(files, len(past), span, today, span.last + 1)[0])
         usual = np.nansum(past[:, -28:]) / past[:, -28:].shape[1]
-        if options.later_days or np.count_nonzero(later.sum(axis=0) >= usual / 2) <= MOST_FULL_DAYS:
+        if options.later_days or np.count_nonzero(later.sum(axis=0)[1:] >= usual / 2) <= MOST_FULL_DAYS:
             for face, day in zip(*np.nonzero(later), strict=True):
-                orders[int(face)][today + 1 + int(day)] = float(later[face, day])
+                orders[int(face)][today + int(day)] = float(later[face, day])
     if orders:
         findings.warn("demand", Note.LATER_DAYS_ORDERED, day=day_of(today), example="ignore")
     else:

@@ -11,7 +11,7 @@ from pickface_service.imports.tables.table import Table
 
 SUMMED = ("on_hand", "allocated", "blocked")  # Over a face's lots.
 OF_A_FACE = ("location", "zone", "pick_sequence", "capacity", "min", "fill_to", "incoming", *SUMMED)
-IN_UNITS = (*OF_A_FACE[3:], "open_orders", "bulk_stock", "max_today", "on_order")
+IN_UNITS = (*OF_A_FACE[3:], "open_orders", "bulk_stock", "max_today", "on_order", "arrived")
 NOT_PLANNED, NOT_USED = "The face is not planned", "Its {} is not used"
 
 

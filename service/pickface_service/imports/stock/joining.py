@@ -21,6 +21,7 @@ from pickface_service.site_options import quoted
 
 ELSEWHERE = "Give a second faces file that has it, or set columns, as in '{}=Header'"
 NO_CAPACITY = "Add it, give a second faces file that has it, or set capacity_days. If it has another name, set columns"
+IF_TRANSFERS = "If this file lists deliveries, name their quantity and date, as in 'on_order=Header,arrives=Header'"
 UNITS_DIFFER = "Set units, with a size for each that is not one piece, as in CASE=pack or PAL=480"
 
 
@@ -127,6 +128,7 @@ def _join(known: list[Face], more: list[Face], scope: str) -> list[Face]:
             face.take_from(row)
     for field, rows in clashes.items():
         advice = UNITS_DIFFER if field == "unit" else f"To take it from the other file, {ignoring(field)}"
+        advice += f". {IF_TRANSFERS}" * (field == "on_hand")
         cause = f"The files differ on this face's {field}. {advice}"
         note(rows, field, cause, NOT_PLANNED, UNREADABLE, len(more))
     return known + [row for row, partners in pairs if not partners]

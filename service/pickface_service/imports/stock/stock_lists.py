@@ -17,7 +17,7 @@ from pickface_service.imports.limits import FACE_ROWS
 from pickface_service.imports.notes import Note
 from pickface_service.imports.stock.blocked import of_one_site, with_held_stock, without_flags
 from pickface_service.imports.stock.count_dates import read_count_dates
-from pickface_service.imports.stock.deliveries import read_arrivals
+from pickface_service.imports.stock.deliveries import lists_transfers, read_arrivals, still_open
 from pickface_service.imports.stock.face import IN_UNITS, NOT_PLANNED, NOT_USED, Face
 from pickface_service.imports.stock.volumes import read_sizing
 from pickface_service.imports.tables import headers
@@ -30,7 +30,7 @@ from pickface_service.imports.vocabulary import is_header, names_of, plain
 REQUIRED = ("sku", "on_hand", "capacity")
 TEXTS = ("sku", "location", "zone", "replaces", "unit")
 OF_A_LOT = ("lot", "expiry")
-READ_APART = (*OF_A_LOT, *headers.NEVER_NEEDED, "fill_level", "arrives")
+READ_APART = (*OF_A_LOT, *headers.NEVER_NEEDED, "fill_level", "arrives", "lead_time")
 LEAST = {"on_hand": -limits.UNITS, "min": -limits.UNITS + 1, "pack_size": limits.LEAST_STEP}
 AFTER_A_NUMBER = {"restock_minutes": r"min(s|utes?)?\.?", "minutes_per_pack": r"min(s|utes?)?\.?", "fill_level": "%"}
 
@@ -102,13 +102,16 @@ def read_faces(head: HeaderRow) -> list[Face]:
     fields |= {f"lot {column}": column for column in apart}  # These tell a face's rows apart too.
     fields |= {f"blocked {at}": at for at in head.spare_columns() if plain(head.title(at)) in names_of("blocked").ranks}
     if not len(table := read_rows(head, fields, roles)):
+        if lists_transfers(head) or "expected_saving" in head.header:  # Or a plan of pickface's without a task.
+            return []
         raise refuse(head.name, Note.NO_ROWS.words[0])
     if len(table["sku"].distinct) > limits.ITEMS or len(table) > FACE_ROWS:
         raise refuse(head.name, f"A warehouse may have at most {limits.ITEMS:,} faces, in at most {FACE_ROWS:,} rows")
     warn_of_unused(
         head, [*fields.values(), *(each for each in roles if roles[each] in ("flag", "permit", "warehouse"))]
     )
-    rows = _read_cells(table := without_flags(of_one_site(table)))
+    table = still_open(table) if lists_transfers(head) else without_flags(of_one_site(table))
+    rows = _read_cells(table) if len(table) else []
     rows = with_held_stock(table, rows)
     level_in = _level_in(table) if "fill_level" in fields else None
     for row in rows:

@@ -159,6 +159,10 @@ def _pair_deliveries(found: Match, names: Sequence[str], chosen: set[int]) -> No
         if plain_quantity and (columns["arrives"][0] in chosen or is_header("expected", names[columns["arrives"][0]])):
             columns["on_order"] = columns.pop("on_hand")
             found.doubts.pop("on_hand", None)
+    if "arrives" in columns and "on_hand" not in columns and "on_order" in columns:
+        arrived = [at for at, name in enumerate(names) if is_header("arrived", name) and at not in found.ignored]
+        if arrived and is_header("bare_quantity", names[columns["on_order"][0]]):  # Any other is net of it.
+            columns["arrived"] = arrived[:1]
     if "arrives" not in columns or not {"on_order", "incoming"} & set(columns):
         columns.pop("arrives", None)
         columns.pop("on_order", None)

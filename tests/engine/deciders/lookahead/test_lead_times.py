@@ -223,3 +223,22 @@ def test_an_empty_face_is_restocked_however_long_that_takes():
     plan = decide(request(item(capacity=50, lead_time=40), item("B", capacity=500, lead_time=40)))
     assert {task["sku"]: task["quantity"] for task in plan["restocks"]} == {"A": 50, "B": 500}
     assert notices(plan)["small_for_the_lead_time"]["skus"] == ["A"]
+
+
+def test_faces_that_will_run_out_before_anything_lands_are_named():
+    stocks = {"full up": (10, [on(18, 190)]), "late": (15, []), "in time": (20, []), "saved": (10, [on(1, 10)])}
+    faces = [
+        item(sku, level, 200, demand=constant(10), lead_time=2, on_order=due) for sku, (level, due) in stocks.items()
+    ]
+    assert notices(decide(request(*faces)))["short_until_a_delivery"]["skus"] == ["full up", "late"]
+
+
+def test_a_replay_does_not_restock_for_an_order_that_was_never_picked():
+    one = item(on_hand=10, capacity=99, demand=constant(10), lead_time=1, future_orders=[on(2, 50), on(3, 20)], **FREE)
+    result = simulate(request(one) | {"replay": {"A": [10, 10, 10, 20]}, "deciders": [{"kind": "auto"}]})
+    assert result["deciders"][0]["cost"]["total"] == 0 and "replay_later_orders_left_out" in notices(result)
+
+
+def test_a_small_face_waits_for_more_room_while_other_restocks_are_on_their_way():
+    case = face(4, 3, 6, short=4, holding=0, restock=6, capacity=18)
+    assert excess_over([Optimum(case, 18, 18)], [case], 20, 80)[0] < 0.015
