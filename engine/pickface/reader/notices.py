@@ -192,7 +192,7 @@ def _short_until_a_delivery(now: Situation) -> Flags:
     """The first is one that is on order, or else a restock now, if there is room for that."""
     until = np.where(now.quantity > 0, now.lead_periods, now.timeline.periods_in(ORDER_DAYS))
     if pipeline := now.stock.pipeline:
-        np.minimum.at(until, pipeline.face, pipeline.period)
+        until = pipeline.first_landing(until)
     until *= (now.stock.on_order > 0) | (now.quantity > 0)
     expected = demand_until(until, now.expected(max(int(until.max()), 1)))
     return (until > 0) & (expected >= np.maximum(now.stock.level, 0) + 1)

@@ -41,6 +41,11 @@ class Pipeline:
         """By face, where its deliveries begin; and last, their number."""
         return offsets_of(np.bincount(self.face, minlength=self.faces))
 
+    def first_landing(self, otherwise: Ints) -> Ints:
+        """By face, the earliest of its deliveries' periods and this one."""
+        np.minimum.at(earliest := otherwise.copy(), self.face, self.period)
+        return earliest
+
     def take(self, rows: Ints) -> "Pipeline":
         first, places = runs_at(self.first, rows)
         face = np.repeat(np.arange(len(rows)), np.diff(first))

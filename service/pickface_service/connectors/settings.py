@@ -43,6 +43,9 @@ class Settings(Model):
         twice = repeats(item.sku for item in self.items)
         raise_any(Problem(f"items[{place}].sku", f"This sku is also items[{first}]") for place, first in twice)
         raise_any([Problem("crews", "Give either this or labour, not both")] * bool(self.crews and self.labour))
+        rates = {"defaults": self.defaults} | {f"items[{place}]": item for place, item in enumerate(self.items)}
+        same_day = "A connector makes its tasks for today, and counts open ones as there. Leave this out"
+        raise_any(Problem(f"{path}.lead_time", same_day) for path, each in rates.items() if each.lead_time)
         raise_any(Zones(self.crews).problems([]) if self.crews else ())
         return self
 

@@ -6,6 +6,7 @@ import pytest
 
 import pickface
 from pickface.schema.parsing import validate
+from pickface_service.connectors.settings import Settings
 from pickface_service.examples.depot import COSTS, depot, shops_file, transfers_file, weeks_file
 from pickface_service.sheets import sheet_of
 from tests.files import ONE_FACE, daily, histories, imported, items, odd, refusal, said
@@ -174,3 +175,8 @@ def test_nothing_need_be_on_its_way(transfers):
 def test_a_few_lines_for_later_days_do_not_move_the_day_to_plan():
     demand = daily(",A,5", ",B,2", days=40) + "2026-03-04,A,30\n2026-03-10,A,9\n2026-03-17,A,20\n"
     assert "set date, as in '2026-03-02'" in refusal(ONE_FACE, demand)
+
+
+def test_a_connector_refuses_a_lead_time_by_name():
+    with pytest.raises(pickface.InputError, match=r"items\[0\]\.lead_time: A connector"):
+        validate(Settings, {"items": [{"sku": "A", "lead_time": 2}]})

@@ -17,6 +17,7 @@ from pickface.deciders.lookahead.workload import workloads
 from pickface.deciders.protocol import Decision
 from pickface.lagrangian.prices import Prices, PriceSearch, Terms
 from pickface.notes import Note
+from pickface.runtime import limits
 from pickface.runtime.arrays import Floats, Ints
 from pickface.runtime.deadline import GRACE_SECONDS, CutOff, Deadline
 from pickface.site.allocator import allocate
@@ -33,7 +34,8 @@ def horizon_for(now: Situation) -> int:
     fewer = days / len(now.timeline.waves) ** tuning.SHORTER_WITH_WAVES
     # Where a face is small for its lead time, one restock holds up the next. The horizon has to show that.
     held_up = now.faces.lead_time[2 * now.lead_demand > now.faces.fill_to].max(initial=0)
-    return now.timeline.periods_in(max(round(fewer), tuning.FEWEST_DAYS, tuning.LEAD_TIMES_AHEAD * int(held_up)))
+    longer = min(tuning.LEAD_TIMES_AHEAD * int(held_up), limits.HORIZON_SIZE // now.timeline.periods_in(now.site_size))
+    return now.timeline.periods_in(max(round(fewer), tuning.FEWEST_DAYS, longer))
 
 
 def _affordable_periods(outlook: CountedOutlook, deadline: Deadline) -> int:

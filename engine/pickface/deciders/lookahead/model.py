@@ -201,9 +201,8 @@ class SiteModel:
     def _grid(self, now: Situation, fill_to: Ints, top: Ints, lead_demand: Ints, effort: float, partly: Flags) -> Grid:
         """A cell for every level, but for the faces that are too wide for that within the effort."""
         faces, level = now.faces, now.stock.level
-        restocked = now.stock.position + now.quantity * (
-            fill_to == faces.fill_to
-        )  # Several faces can take more than fill_to.
+        # Several faces can take more than fill_to.
+        restocked = now.stock.position + now.quantity * (fill_to == faces.fill_to)
         height = np.maximum(np.maximum(fill_to, restocked), 1)
         if not faces.backlog:  # See `lead_times.py`: a stock's equivalent can be more than the face holds.
             height += lead_demand * (fill_to == faces.fill_to)

@@ -11,6 +11,7 @@ from pickface.deciders.rules import periods_covered
 from pickface.questions.decide.risk import Obstacle
 from pickface.reader.items import Items
 from pickface.runtime.arrays import Floats, Ints
+from pickface.site.faces import UNLIMITED
 from pickface.site.projection import at_risk
 from pickface.site.situation import Situation
 
@@ -48,8 +49,17 @@ OBSTACLES: dict[int, str] = {
 def standings(items: Items, now: Situation, rows: Ints, risk: Floats) -> list[str]:
     """How these faces stand before any restock. `risk` is by face."""
     stock, means = now.stock.take(rows), [mean[rows] for mean in now.expected(now.timeline.week)]
-    periods, usual = periods_covered(np.where(stock.position == 0, 0.5, stock.position), means), now.usual_demand[rows]
-    periods += np.maximum(stock.position - sum(means), 0) / np.maximum(usual, 1e-12)
+    usual = now.usual_demand[rows]
+
+    def lasting(units: Ints) -> Floats:
+        within = periods_covered(np.where(units == 0, 0.5, units), means)
+        return within + np.maximum(units - sum(means), 0) / np.maximum(usual, 1e-12)
+
+    periods = lasting(stock.level)
+    if stock.pipeline:  # What is on order counts if it begins to land in time.
+        periods = np.where(
+            periods >= stock.pipeline.first_landing(UNLIMITED + 0 * rows), lasting(stock.position), periods
+        )
     taken, coming, later = (
         np.broadcast_to(each, len(rows)) for each in (stock.allocated, stock.incoming, stock.on_order)
     )

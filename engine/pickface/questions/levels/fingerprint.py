@@ -89,10 +89,8 @@ def _calendar(request: PolicyRequest) -> list[Any]:
     warehouse, closed = request.warehouse, sorted(request.timeline.closed)
     histories = {item.sku: item.demand.quantities for item in warehouse.items if isinstance(item.demand, History)}
     days = min(max(map(len, histories.values()), default=0) + request.timeline.days_on, days_read(len(histories)))
-    long, closing = (
-        days >= tuning.LEAST_WEEKS * request.timeline.days_in_a_week,
-        sum(-days <= day < 0 for day in closed),
-    )
+    long = days >= tuning.LEAST_WEEKS * request.timeline.days_in_a_week
+    closing = sum(-days <= day < 0 for day in closed)
     demands = [item.demand for item in warehouse.items]
     demands += [order for customer in warehouse.customers for order in customer.orders.values()]
     daily = any(getattr(demand, "daily_factors", None) for demand in demands)

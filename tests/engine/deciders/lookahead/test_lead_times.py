@@ -230,7 +230,11 @@ def test_faces_that_will_run_out_before_anything_lands_are_named():
     faces = [
         item(sku, level, 200, demand=constant(10), lead_time=2, on_order=due) for sku, (level, due) in stocks.items()
     ]
-    assert notices(decide(request(*faces)))["short_until_a_delivery"]["skus"] == ["full up", "late"]
+    plan = decide(request(*faces) | {"explain": True})
+    assert notices(plan)["short_until_a_delivery"]["skus"] == ["full up", "late"]
+    assert plan["skipped"][0]["reason"] == (
+        "10 on hand with 190 on order, expected to run out tomorrow; what is on order takes up the room"
+    )
 
 
 def test_a_replay_does_not_restock_for_an_order_that_was_never_picked():
