@@ -599,8 +599,8 @@ def test_a_depot_is_planned_by_the_week_from_its_files(page, service):
     expect(page.locator("#face-note")).to_contain_text("expected this week")
     picture(page, "depot-face")
     page.keyboard.press("Escape")
-    page.get_by_role("link", name="Replay").click()
-    page.get_by_role("button", name="Replay").click()
+    page.get_by_role("link", name="Savings").click()
+    page.locator("#replay-form").get_by_role("button", name="Compare").click()
     expect(page.locator("#replay-verdict")).to_contain_text("Over 8 weeks")
 
 

@@ -56,9 +56,9 @@ SAMPLED_ITEMS = 400
 LEAST_WEEKS, SWELL_WEEKS = 54, 2.5
 # The share of the site's last year that is expected to recur before any has, and its variance and an item's.
 RECURRING, RECURRING_VARIANCE, ITEM_VARIANCE = 0.5, 0.1, 0.05
-# What the site's season has shown to recur is multiplied by this. One year's noise hides part of it, and a peak that is
-# missed costs more than one that stays away. `benchmarks.vn2` shows a change to this and the next three.
-BOLDNESS = 1.6
+# What the site's season has shown to recur is multiplied by up to this. One year's noise hides part of it, and a peak
+# that is missed costs more than one that stays away. `benchmarks.vn2` shows a change to this and the next three.
+BOLDNESS = 1.75
 # An item's own past counts in full in a week in which the site swings by this logarithm. It is set against the item's
 # level over about so many weeks to each side, and the site's swing is worth so many of its sales.
 FULL_SWING, LEVEL_WEEKS, SALES_OF_THE_SITE = 0.3, 20, 2.0

@@ -73,7 +73,7 @@ class Connector:
             restocks[line.sku].append(move := Move(face, step.quantity(line.quantity)))
             packs = line.packs if item["pack_size"] > 1 or step.size == 1 else None
             in_its_unit = {"quantity": move.quantity, "unit": product.unit, "packs": packs}
-            rows[face.key] = _row(product, move) | vars(line) | in_its_unit
+            rows[face.key] = _row(product, move) | line.model_dump(exclude={"lead_time", "arrives"}) | in_its_unit
         known = found
         if apply:
             tasks.settle(self.system)

@@ -53,10 +53,11 @@ def season_in(record: Record, week: int) -> Season | None:
     steadying = 2 * record.ordinary.spread[:, None]
     items = np.log((sold + steadying) / (mean[:, None] * days * np.exp(site) + steadying))
     first = np.argmax(days > 0, axis=1)
-    of_the_site = _recurring(site[None], known[:1], tuning.RECURRING, tuning.RECURRING_VARIANCE)
-    by_week = of_the_site + _recurring(items, first, 0.0, tuning.ITEM_VARIANCE)
+    of_the_site, returning = _recurring(site[None], known[:1], tuning.RECURRING, tuning.RECURRING_VARIANCE)
+    by_week = of_the_site + _recurring(items, first, 0.0, tuning.ITEM_VARIANCE)[0]
     swing = np.abs(of_the_site.sum(axis=0) - np.median(of_the_site.sum(axis=0)))
-    by_week[1] += np.minimum(swing / tuning.FULL_SWING, 1) * _own_part(sold, days, by_week, record.ordinary.spread)
+    weight = np.minimum(swing / tuning.FULL_SWING, 1) * np.minimum(tuning.BOLDNESS * returning, 1) ** 2
+    by_week[1] += weight * _own_part(sold, days, by_week, record.ordinary.spread)
     matters = np.ptp(by_week.sum(axis=0)[:, weeks - WHOLE_YEAR :], axis=1).max() >= tuning.NEGLIGIBLE_SEASON
     return Season(by_week, weeks, record.today, week) if matters else None
 
@@ -78,11 +79,12 @@ def _own_part(sold: Floats, days: Floats, by_week: Floats, spread: Floats) -> Fl
     )
 
 
-def _recurring(series: Floats, first: Ints, prior: float, prior_variance: float) -> Floats:
+def _recurring(series: Floats, first: Ints, prior: float, prior_variance: float) -> tuple[Floats, Floats]:
     """For the swell and the peaks, and by row: what earlier years say of each week, up to a year ahead.
 
     A row counts from its `first` week. Growth is taken out, and the swell and the peaks are each trusted as far as
-    they have recurred so far. Without a `prior`, the rows give each other one.
+    they have recurred so far. Without a `prior`, the rows give each other one. It also returns how far each row
+    looks like a season at all, from 0 to 1.
     """
     week = np.maximum(np.arange(weeks := series.shape[1]), first[:, None])
     series, again = np.take_along_axis(series, week, axis=1), np.arange(weeks - WHOLE_YEAR) >= first[:, None]
@@ -117,9 +119,9 @@ def _recurring(series: Floats, first: Ints, prior: float, prior_variance: float)
             own = beyond_noise(slope - expected, 1 / precision, tuning.SURE_OF_NAME)
             trust = expected + (trust - expected) * np.maximum(own, expected)
         else:
-            trust *= tuning.BOLDNESS
+            trust *= tuning.BOLDNESS**returning
         found.append(profile * np.clip(trust, 0, 1) * (first[:, None] <= weeks - tuning.LEAST_WEEKS))
-    return np.array(found)
+    return np.array(found), returning
 
 
 def _mean(values: Floats, counted: Flags) -> Floats:
