@@ -53,7 +53,7 @@ def read_orders(
     item, day, units = _lines(items, "future_orders", timeline)
     open_orders = open_orders + sum_by(item, units * (day <= 0), len(open_orders)).astype(np.int64)
     waiting, notices = np.flatnonzero(open_orders) if timeline.is_closed(0) else item[:0], list[Notice]()
-    later = (day > 0) & (day < CALENDAR_DAYS)
+    later = day > 0
     item, day, units = (
         np.append(*each)
         for each in ((item[later], waiting), (day[later], 0 * waiting), (units[later], open_orders[waiting]))

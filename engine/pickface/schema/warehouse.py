@@ -281,14 +281,15 @@ class Warehouse(Model):
                 yield Problem(path, f"{method} takes {SPECIAL_FIELDS[name]}. {advice}")
 
     def lead_time_problems(self) -> Iterator[Problem]:
-        if used := [name for name in LEAD_TIME_FIELDS if name in self.special_fields()]:
-            but = (*LEAD_TIME_FIELDS, "min_packs")
-            yield from self.unsupported(f"A site with {used[0]}", "Leave one out", but)
-        longest = max(self.defaults.lead_time or 0, max(filter(None, self.each("lead_time")), default=0))
-        if longest * self.waves_in_a_day * len(self.items) > limits.HORIZON_SIZE and (
-            path := self.first_with("lead_time")
-        ):
-            yield Problem(path, f"Items times waves times the longest lead time may be at most {limits.HORIZON_SIZE:,}")
+        path = self.first_with("lead_time")
+        if path or self.first_listing("on_order"):
+            site = f"A site with {'lead_time' if path else 'on_order'}"
+            yield from self.unsupported(site, "Leave one out", but=(*LEAD_TIME_FIELDS, "min_packs"))
+        if path:
+            longest = max(filter(None, (self.defaults.lead_time, *self.each("lead_time"))))
+            if longest * self.waves_in_a_day * len(self.items) > limits.HORIZON_SIZE:
+                message = f"Items times waves times the longest lead time may be at most {limits.HORIZON_SIZE:,}"
+                yield Problem(path, message)
 
     def problems_by_the_week(self) -> Iterator[Problem]:
         """What is about single days, and so means nothing at a site that is planned by the week."""

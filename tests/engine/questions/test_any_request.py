@@ -301,9 +301,19 @@ def test_every_warehouse_in_waves_can_be_simulated_staffed_and_given_levels(body
         assert finite(pickface.size_crew(validate(pickface.StaffingRequest, body | method | {"days": 2})))
 
 
+any_bodies = st.one_of(
+    waved_bodies, st.one_of(warehouses, zoned_warehouses).map(lambda each: {"date": MONDAY, "warehouse": each})
+)
+
+
+def with_item_fields(body, fields):
+    """The items take turns at these."""
+    items = [each | fields[place % len(fields)] for place, each in enumerate(body["warehouse"]["items"])]
+    return body | {"warehouse": body["warehouse"] | {"items": items}}
+
+
 def with_doubts(body, late, counted, counts):
-    warehouse = body["warehouse"] | {"counted": counted}
-    warehouse["items"] = [each | counts[place % len(counts)] for place, each in enumerate(warehouse["items"])]
+    warehouse = with_item_fields(body, counts)["warehouse"] | {"counted": counted}
     if "crews" in warehouse:
         warehouse["crews"] = [
             each | {"late_chance": late * (place % 2)} for place, each in enumerate(warehouse["crews"], 1)
@@ -315,9 +325,7 @@ def with_doubts(body, late, counted, counts):
 
 doubtful_bodies = st.builds(
     with_doubts,
-    st.one_of(
-        waved_bodies, st.one_of(warehouses, zoned_warehouses).map(lambda each: {"date": MONDAY, "warehouse": each})
-    ),
+    any_bodies,
     st.sampled_from([0, 0.3, 1]),
     st.sampled_from(["daily", "at_restock"]),
     st.lists(
@@ -366,16 +374,8 @@ dated = st.lists(
     max_size=2,
 )
 distant_bodies = st.builds(
-    lambda body, more: (
-        body
-        | {
-            "warehouse": body["warehouse"]
-            | {"items": [each | more[place % len(more)] for place, each in enumerate(body["warehouse"]["items"])]}
-        }
-    ),
-    st.one_of(
-        waved_bodies, st.one_of(warehouses, zoned_warehouses).map(lambda each: {"date": MONDAY, "warehouse": each})
-    ),
+    with_item_fields,
+    any_bodies,
     st.lists(
         st.fixed_dictionaries(
             {"lead_time": st.sampled_from([0, 1, 2, 9])},

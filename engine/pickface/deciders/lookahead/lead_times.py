@@ -45,9 +45,15 @@ class Ahead:
 
     def periods(self, first: int, stop: int, charged_from: int) -> Periods:
         phase, draw_kind, outcome_kind, move_kind = (each[first:stop] for each in self.kinds)
-        charged, no_move = np.arange(first, stop) >= charged_from, -np.ones(stop - first)
-        price = np.zeros((stop - first, int(self.tables.chain.price_column.max()) + 1))
-        return Periods(phase, draw_kind, outcome_kind, move_kind, charged, no_move, 0.0, price, *ONE_PERIOD[-3:])
+        return ONE_PERIOD._replace(
+            phase=phase,
+            draw_kind=draw_kind,
+            outcome_kind=outcome_kind,
+            move_kind=move_kind,
+            charged=np.arange(first, stop) >= charged_from,
+            most_use=-np.ones(stop - first),
+            price=np.zeros((stop - first, int(self.tables.chain.price_column.max()) + 1)),
+        )
 
     def picking(self, first: int, charged_from: int, stop: int) -> Floats:
         """By face, state and cell at the first: what the picks cost from a later period on."""

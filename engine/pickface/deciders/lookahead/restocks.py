@@ -38,6 +38,12 @@ def lowest_end(fill_to: Amount, pack: Amount) -> Amount:
     return fill_to - pack + 1
 
 
+@formula
+def nearest_cells(units: Amount, step: Amount) -> Amount:
+    """So many units as a rise on the ladder, of at least one cell."""
+    return np.maximum((units + step // 2) // step, 1)
+
+
 def restock_tables(grid: Grid, width: int, optimistic: bool) -> tuple[Moves, Choices]:
     shape = len(grid.cells), width
     moves = Moves(
@@ -75,7 +81,7 @@ def _write_moves(faces: Filling, first: Ints, stop: Ints, optimistic: bool, move
         step, below, fill_to, pack = faces.step[face], faces.below[face], faces.fill_to[face], faces.pack[face]
         rates, highest, least = costs.rates_of(faces.rates, face), faces.cells[face] - 1, faces.least[face]
         slack = (step - 1) * optimistic  # A cell's levels lie up to this much above its own.
-        top, least_cells = fill_to // step + below, least // step if optimistic else max((least + step // 2) // step, 1)
+        top, least_cells = fill_to // step + below, least // step if optimistic else nearest_cells(least, step)
         for cell in range(first[face], stop[face]):
             level = (cell - below) * step
             quantity = rules.allowed(rules.in_whole_packs(fill_to - level, pack), least)
@@ -99,7 +105,7 @@ def _choices(grid: Grid, width: int, optimistic: bool) -> Choices:
     if not (partly or unknown_end.any()):
         return no_choices(len(grid.cells))
     top = grid.cell_of(faces.fill_to)
-    pack = np.where(optimistic & (grid.step > 1), 1, np.maximum((faces.pack_size + grid.step // 2) // grid.step, 1))
+    pack = np.where(optimistic & (grid.step > 1), 1, nearest_cells(faces.pack_size, grid.step))
     # An unknown end is any cell of a full face, or where the face fills partly, any node from which those are reached.
     low, high = grid.cell_of(lowest_end(faces.fill_to, faces.pack_size)), top
     low, high = (0 * top + width, width + np.minimum(pack - 1, top)) if partly else (low, high)
@@ -125,7 +131,7 @@ def with_filling_arcs(choices: Choices, grid: Grid, quantity: Floats, place: Flo
 
     Its arc is the first of the node at which that cell's restock joins the ladder. The grid's fields are columns.
     """
-    width, least = quantity.shape[1], np.maximum((grid.faces.least + grid.step // 2) // grid.step, 1)
+    width, least = quantity.shape[1], nearest_cells(grid.faces.least, grid.step)
     cell = np.maximum(np.arange(width)[::-1] - least, 0)  # By node, from the top down.
     quantity, place = (np.take_along_axis(each, cell, axis=1) for each in (quantity, place))
     cost = np.where(quantity > 0, costs.handling(grid.faces.rates, grid.level_of(cell) + quantity), IMPOSSIBLE)

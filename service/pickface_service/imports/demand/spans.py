@@ -113,17 +113,14 @@ def _early_end(days: Array, counts: Array) -> int | None:
     # At a site that picks on every one of its weekdays, a single such day without a line is a gap.
     weekdays, dates = np.bincount((days[:-1] - 1) % 7, minlength=7) > 1, np.datetime64("0001-01-01") + (days - 1)
     missed = np.busday_count(dates[:-1] + 1, dates[1:], weekdays) > 0 if weekdays.any() else gaps < 0
-    first = missed & (np.convolve(missed, np.ones(RECENT_DAYS))[: len(gaps)] == 1) & (after <= max(1, usual / 2))
+    first_missed = missed & (np.convolve(missed, np.ones(RECENT_DAYS))[: len(gaps)] == 1)
+    first = first_missed & (after <= max(1, usual / 2))
     apart = (first | wide) & (np.arange(len(gaps)) >= 6) & (after <= max(3, usual / 2))
     ends = days[:-1][(apart & (days[-1] - days[1:] < 3 * gaps)) | (gaps > LONGEST_GAP_DAYS)].tolist()
     # So are several, if most such days from the first gap on have no line.
-    later, left = (
-        np.arange(len(gaps), 0, -1),
-        np.busday_count(dates[:-1] + 1, dates[-1] + 1, weekdays | ~weekdays.any()),
-    )
-    lone = (
-        missed & (np.convolve(missed, np.ones(RECENT_DAYS))[: len(gaps)] == 1) & (np.arange(len(gaps)) >= RECENT_DAYS)
-    )
+    later = np.arange(len(gaps), 0, -1)
+    left = np.busday_count(dates[:-1] + 1, dates[-1] + 1, weekdays | ~weekdays.any())
+    lone = first_missed & (np.arange(len(gaps)) >= RECENT_DAYS)
     ends += days[:-1][lone & (later > 1) & (3 * later < left) & (after <= later * max(1, usual / 2))].tolist()
     recent = counts[-10 * RECENT_DAYS :]
     full = days[counts >= THIN * np.average(recent, weights=recent**0.5)][-RECENT_DAYS:]
