@@ -3,6 +3,7 @@
 import contextlib
 import json
 import os
+import shutil
 import signal
 import socket
 import subprocess
@@ -13,6 +14,7 @@ from pathlib import Path
 
 import httpx
 import psutil
+import pytest
 from redis import RedisError
 
 from pickface_service.serving.valkey_programs import program_for
@@ -52,6 +54,14 @@ def run_command(*arguments, text_in=None, cwd=None, **variables):
     return subprocess.run(
         command, input=text_in, cwd=cwd, env=environment, capture_output=True, encoding="utf-8", timeout=480
     )
+
+
+def after_mounting(script, folder, command=PICKFACE):
+    """The command, with mounts that it alone sees. They need no privileges, and go when it ends."""
+    prefix = ["unshare", "--map-root-user", "--mount", "sh", "-c", f'{script} && exec "$@"', str(folder)]
+    if not shutil.which("unshare") or subprocess.run([*prefix, "true"]).returncode:
+        pytest.skip("This system gives a user no mounts of their own")
+    return [*prefix, *command]
 
 
 @contextlib.contextmanager

@@ -6,18 +6,17 @@ import http.server
 import itertools
 import json
 import os
-import shutil
 import socket
 import sqlite3
 import subprocess
 import sys
-import tempfile
 from decimal import Decimal
 from pathlib import Path
 
 import httpx
 
 from pickface_service.connectors.tryton.session import Session
+from tests.postgres import postgresql, program
 from tests.proxies import _serving
 from tests.running import free_port, until
 
@@ -25,8 +24,6 @@ PROGRAMS = Path(sys.executable).parent
 ADMIN_PASSWORD, PASSWORD = "admin-s3cret-9d1", "planner-s3cret-4f7"
 INTERNAL, OUT, MOVE, ORDER_POINT = "stock.shipment.internal", "stock.shipment.out", "stock.move", "stock.order_point"
 DEMO = Path(__file__).parents[1] / "examples/tryton_demo.py"
-# Debian keeps PostgreSQL's programs off the PATH.
-INITDB = shutil.which("initdb") or max(Path("/usr/lib/postgresql").glob("*/bin/initdb"), default=None)
 
 
 def _environment(folder, **settings):
@@ -35,30 +32,16 @@ def _environment(folder, **settings):
 
 
 @contextlib.contextmanager
-def postgresql():
-    """Gives the URI of a new server with an empty database `site`. It listens on a socket in its own folder."""
-    programs, owner = Path(INITDB).resolve().parent, "nobody" if os.getuid() == 0 else None  # It refuses to be root.
-    with tempfile.TemporaryDirectory() as folder:
-
-        def run(program, *flags):
-            subprocess.run([programs / program, *flags], user=owner, cwd=folder, check=True, stdout=subprocess.DEVNULL)
-
-        if owner:
-            shutil.chown(folder, owner)
-        run("initdb", "-D", "data", "-U", "tryton", "--auth=trust", "--encoding=UTF8", "--no-locale", "--no-sync")
-        # Tryton's installation asks the catalogue a lot, which is slow while that has no statistics.
-        options = f"-k {folder} -h '' -p 5432 -c fsync=off -c jit=off -c autovacuum_naptime=2"
-        run("pg_ctl", "start", "-D", "data", "-l", "log", "-o", options)
-        try:
-            run("createdb", "-h", folder, "-p", "5432", "-U", "tryton", "site")
-            yield f"postgresql://tryton@/?host={folder}&port=5432"
-        finally:
-            run("pg_ctl", "stop", "-D", "data", "-m", "immediate")
+def on_postgresql():
+    """Gives the URI of a new server with an empty database `site`."""
+    # Tryton's installation asks the catalogue a lot, which is slow while that has no statistics.
+    with postgresql("--fsync=off", "--jit=off", "--autovacuum_naptime=2") as server:
+        yield server.uri
 
 
-def run_client(program, uri, *flags):
+def run_client(name, uri, *flags):
     """One of PostgreSQL's, on the database `site`."""
-    subprocess.run([Path(INITDB).resolve().with_name(program), "-d", f"{uri}&dbname=site", *flags], check=True)
+    subprocess.run([program(name), "-d", f"{uri}&dbname=site", *flags], check=True)
 
 
 def make_database(folder, uri="sqlite://"):

@@ -11,7 +11,19 @@ from pickface_service.contract import complete_contract, refuse_unknown_paramete
 from pickface_service.gateway import Gateway
 from pickface_service.middleware import HeadAsGet, LimitBody, Observe, UnderRoot
 from pickface_service.problems import answer_errors, documented
-from pickface_service.routes import decide, examples, health, imports, jobs, page, policies, quick, work
+from pickface_service.routes import (
+    decide,
+    examples,
+    health,
+    imports,
+    jobs,
+    page,
+    policies,
+    quick,
+    site_plans,
+    sites,
+    work,
+)
 from pickface_service.settings import Settings
 
 SUMMARY = "Which pick faces to refill this morning, and how many workers to hire, under uncertain demand."
@@ -30,7 +42,7 @@ def create_app(settings: Settings) -> FastAPI:
     )
     app.state.gateway = gateway = Gateway(settings)
     strict = [Depends(refuse_unknown_parameters)]
-    for module in (decide, imports, work, policies, quick, jobs, examples):
+    for module in (decide, sites, site_plans, imports, work, policies, quick, jobs, examples):
         app.include_router(module.router, dependencies=strict, responses=documented(401, 403, 422))
     app.include_router(health.router, dependencies=strict, responses=documented(422))
     app.include_router(page.router)

@@ -27,8 +27,8 @@ def answers(description: str, *models: type[BaseModel], csv: bool = False) -> di
     return {"description": description, "content": content}
 
 
-def takes(model: type[BaseModel]) -> dict[str, Any]:
-    return {"requestBody": {"required": True, "content": {"application/json": {"schema": reference(model)}}}}
+def takes(model: type[BaseModel], required: bool = True) -> dict[str, Any]:
+    return {"requestBody": {"required": required, "content": {"application/json": {"schema": reference(model)}}}}
 
 
 async def refuse_unknown_parameters(request: Request) -> None:

@@ -1,4 +1,4 @@
-"""What the routes share: threads for slow calls, the job store, and the caller's wishes about waiting."""
+"""What the routes share: threads, the job store, the stored sites, and the caller's wishes about waiting."""
 
 import codecs
 import contextlib
@@ -23,6 +23,8 @@ from pickface.runtime.deadline import Deadline
 from pickface_service.metrics import Metrics
 from pickface_service.problems import problem_response
 from pickface_service.settings import MOST_WAIT_SECONDS, SMALL_BODY_BYTES, Settings
+from pickface_service.sites.site import Sites
+from pickface_service.sites.storage.database import Database
 from pickface_service.threads import Threads
 from pickface_worker import logs
 from pickface_worker.connection import connect
@@ -47,6 +49,7 @@ class Call:
     key: str | None
     respond_async: bool
     wait: float
+    known_by: bytes | None = None  # What the caller sent, where the body was made from that and a stored site.
 
     def idempotency(self) -> Idempotency | None:
         """Call it on a valid body. Spacing and the order of keys do not make another request."""
@@ -55,13 +58,15 @@ class Call:
         key = f"pickface:idempotency:{_hashed(self.key.encode())}"
         try:
             with collector_paused():
-                canonical = msgspec.json.encode([self.route, msgspec.json.decode(self.body)], order="sorted")
+                canonical = msgspec.json.encode(
+                    [self.route, msgspec.json.decode(self.known_by or self.body)], order="sorted"
+                )
         except (msgspec.MsgspecError, RecursionError):  # A batch can hold a NaN, which fails only that request.
             return Idempotency(key, self._slow_fingerprint(), self._slow_fingerprint)
         return Idempotency(key, _hashed(canonical), self._slow_fingerprint)
 
     def _slow_fingerprint(self) -> str:
-        return _hashed(json.dumps([self.route, json.loads(self.body)], sort_keys=True).encode())
+        return _hashed(json.dumps([self.route, json.loads(self.known_by or self.body)], sort_keys=True).encode())
 
 
 def _hashed(text: bytes) -> str:
@@ -73,6 +78,7 @@ class Gateway:
         self.settings = settings
         self.store = JobStore(connect(settings.redis_url, timeout=2))
         self.metrics = Metrics(self.store.redis)
+        self.sites = Sites(Database(settings.database_url, settings.sites_dir), settings.retention)
         self.draining = False
         self.threads = Threads()
 

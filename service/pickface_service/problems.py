@@ -13,6 +13,7 @@ from starlette.routing import Match
 
 from pickface.runtime.errors import InputError, Problem, refuse
 from pickface_service.settings import BODY_BYTES, RETRY_AFTER_SECONDS
+from pickface_service.sites.errors import SiteError
 from pickface_worker.records import NewerFormatError, ProblemDetails
 from pickface_worker.refusals import AWAY, DISK_FULL, NO_MEMORY, TooLargeError, cause_of
 from pickface_worker.room import disk_is_full
@@ -25,11 +26,12 @@ MEANINGS = {
     403: "The request comes from another site's page, or names a host that is not this service's.",
     404: "There is no such thing, or it has expired.",
     408: "The body stopped arriving.",
-    409: "The job has no result.",
+    409: "The job has no result, or the task has ended or lapsed.",
+    412: "The site is not as `If-Match` or `If-None-Match` requires.",
     413: "The body is too large, memory ran out, or Redis could not hold the job or its result.",
     422: "The request is wrong. `errors` lists each wrong field.",
     429: "The queue is full. `Retry-After` says when to try again.",
-    503: "Redis is away or refuses, the disk is full, or no worker is alive. `Retry-After` says when to try again.",
+    503: "Redis or the database is away or refuses, the disk is full, or no worker is alive. See `Retry-After`.",
 }
 
 
@@ -50,12 +52,17 @@ def _describe(error: Exception) -> ProblemDetails:
         case InputError():
             return ProblemDetails.of_input(error)
         case RequestValidationError():
-            found = [Problem(".".join(map(str, each["loc"][1:])), each["msg"]) for each in error.errors()]
+            found = [
+                Problem(".".join(map(str, each["loc"][1:])), each["msg"].removeprefix("Value error, "))
+                for each in error.errors()
+            ]
             return ProblemDetails.of_input(InputError(found))
         case KeyReusedError():
             return ProblemDetails.of_input(refuse("Idempotency-Key", str(error)))
         case HTTPException():
             return ProblemDetails.of(error.status_code, error.detail)
+        case SiteError():
+            return ProblemDetails.of(error.status, str(error))
         case QueueFullError():
             return ProblemDetails.of(429, str(error))
         case NewerFormatError():
@@ -87,7 +94,7 @@ def _methods_at(request: Request) -> str:
         return "GET, HEAD"
     methods = [
         method
-        for method in ("GET", "POST", "DELETE")
+        for method in ("GET", "POST", "PUT", "PATCH", "DELETE")
         if any(route.matches({**scope, "method": method})[0] is Match.FULL for route in request.app.routes)
     ]
     return ", ".join(methods).replace("GET", "GET, HEAD")
@@ -99,6 +106,6 @@ def answer_errors(app: FastAPI) -> None:
         headers = {"Allow": _methods_at(request)} if problem.status == 405 else getattr(error, "headers", None)
         return problem_response(problem, headers)
 
-    ours = (InputError, KeyReusedError, QueueFullError, NewerFormatError)
+    ours = (InputError, KeyReusedError, QueueFullError, NewerFormatError, SiteError)
     for kind in (*ours, RequestValidationError, HTTPException, ClientDisconnect, RedisError, MemoryError):
         app.add_exception_handler(kind, answer)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
+DATA_DIR = Path("pickface-data")
 BODY_BYTES = 80 * 2**20
 SMALL_BODY_BYTES = 2**20  # Such a request never waits for memory, and begins in threads that no large one can take.
 KEEP_SECONDS = 7 * 86_400
@@ -16,6 +17,14 @@ STALL_SECONDS, STALL_BYTES = 30, 32 * 2**10
 
 
 @dataclass(frozen=True)
+class Retention:
+    """For how many days a stored site keeps its records, and its plans with the figures of its report."""
+
+    record_days: int = 90
+    plan_days: int = 400
+
+
+@dataclass(frozen=True)
 class Settings:
     redis_url: str = field(repr=False)
     api_keys: tuple[str, ...] = field(default=(), repr=False)
@@ -26,3 +35,7 @@ class Settings:
     hosts: tuple[str, ...] | None = None
     # The embedded server's folder. None with a Redis of the site's own.
     data_dir: Path | None = None
+    # The stored sites are in this PostgreSQL, or without one in SQLite in that folder.
+    database_url: str = field(default="", repr=False)
+    sites_dir: Path = DATA_DIR
+    retention: Retention = field(default_factory=Retention)

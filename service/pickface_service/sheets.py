@@ -16,7 +16,7 @@ from pickface.schema.policies import SetLevels
 
 # By route: the list in its result that makes the sheet, and that list's columns.
 SHEETS: dict[str, tuple[str, Sequence[str]]] = {
-    "/decide": ("restocks", list(Restock.model_fields)),
+    "/decide": ("restocks", [*Restock.model_fields, "id"]),
     "/policies": (
         "values",
         ["sku", "reorder_below", "fill_to", "cost_per_day", "reserve", "every_days", "location", "min", "max"],
@@ -81,7 +81,7 @@ def sheet_of(route: str, result: bytes | str) -> str:
         "crew": any(crew["id"] for crew in crews),
         "minutes": any(crew.get("unit") == "minutes" for crew in crews) or any(row.get("minutes") for row in rows),
         **dict.fromkeys(("lead_time", "arrives"), any(row.get("lead_time") for row in rows)),
-        **{name: any(row.get(name) is not None for row in rows) for name in ("reserve", "every_days", "unit")},
+        **{name: any(row.get(name) is not None for row in rows) for name in ("reserve", "every_days", "unit", "id")},
     }
     return write_csv([each for each in columns if given.get(each, True)], [row | row.get("cost", {}) for row in rows])
 

@@ -23,6 +23,7 @@ SITE_LISTS = ("crews", "waves", "closed_dates", "open_dates")
 PACE = ("restocks_per_worker", "minutes_per_worker")
 OF_ONE_CREW = ("staff", "staff_by_weekday", "committed", "flex_on_duty")
 SHARED = (*PACE, "staff_cost", "flex_cost", "max_flex", "late_chance")
+CREW_RIVALS = ({"staff", "staff_by_weekday"}, set(PACE))  # Each stands in place of the other.
 DEFAULTS = {
     "restock_cost",
     "bulk_pick_cost",
@@ -156,6 +157,15 @@ def _labour(options: SiteOptions) -> dict[str, Any]:
     if labour:
         validate(Labour, labour)
     return labour
+
+
+def beside(labour: dict[str, Any], options: dict[str, Any]) -> dict[str, Any]:
+    """The options, and as options the fields of this crew that they leave open."""
+    replaced = {name for names in CREW_RIVALS if names & set(options) for name in names}
+    kept = {name: value for name, value in labour.items() if name not in replaced and value is not None}
+    return {
+        name: ",".join(map(str, value)) if isinstance(value, list) else value for name, value in kept.items()
+    } | options
 
 
 def _listed(text: str) -> list[dict[str, Any]]:

@@ -6,7 +6,6 @@ import json
 import os
 import select
 import shutil
-import subprocess
 import sys
 from pathlib import Path
 
@@ -16,7 +15,7 @@ from numba.core.caching import InTreeCacheLocator
 import pickface
 from pickface_service.settings import BODY_BYTES, BODY_BYTES_IN_FLIGHT
 from tests.requests import item, request
-from tests.running import PICKFACE, Service, until
+from tests.running import Service, after_mounting, until
 
 BODY = request(item())
 MIB = 2**20
@@ -61,14 +60,6 @@ def test_stalled_uploads_that_hold_all_the_memory_give_way_to_a_large_request(se
         ]
         assert service.http.post("/decide", content=json.dumps(BODY).ljust(BODY_BYTES // 2)).status_code == 200
         assert {each.getresponse().status for each in stalled if has_answer(each)} == {408}
-
-
-def after_mounting(script, folder):
-    """The command, with mounts that it alone sees. They need no privileges, and go when it ends."""
-    prefix = ["unshare", "--map-root-user", "--mount", "sh", "-c", f'{script} && exec "$@"', str(folder)]
-    if not shutil.which("unshare") or subprocess.run([*prefix, "true"]).returncode:
-        pytest.skip("This system gives a user no mounts of their own")
-    return [*prefix, *PICKFACE]
 
 
 def test_a_full_disk_stops_only_the_jobs_and_only_until_there_is_room(tmp_path):

@@ -65,7 +65,9 @@ class ProblemDetails(Model):
     title: str = about("The name of the status.", "Unprocessable Entity")
     status: HttpStatus = about("The HTTP status.", 422)
     detail: str = about("What went wrong, and what to do.", "date: This field is required")
-    errors: list[FieldProblem] = about("Each wrong field or row, up to 200.", [], [])
+    errors: list[FieldProblem] = about(
+        "Each wrong field or row, up to 200, and each wrong record up to 10,000.", [], []
+    )
 
     @classmethod
     def of(cls, status: int, detail: str, problems: Sequence[Problem] = ()) -> Self:

@@ -12,7 +12,7 @@ from pickface.demand.dependence import EQUALITY, NONE, NORMAL, UNIFORM_NOISE, UN
 from pickface.demand.history.fitting import history_matrix, with_one_more_day
 from pickface.demand.model import DemandModel
 from pickface.reader.distributions import family_of, weekly_of
-from pickface.reader.steps import customers_in_steps, demand_in_steps
+from pickface.reader.steps import customers_in_steps, demand_in_steps, matrix_in_steps
 from pickface.runtime.arrays import Array, Flags, Ints
 from pickface.schema.demand import AnyDistribution, Constant, Customer, History
 from pickface.timeline import Timeline
@@ -31,19 +31,23 @@ def read_demand(
     calendar: Calendar,
     out_of_stock: Flags | None = None,
     steps: Ints | None = None,
+    past: Array | None = None,
 ) -> DemandModel:
-    """`steps` is by item the number of them in a unit. The model counts steps."""
+    """`steps` is by item the number of them in a unit. The model counts steps. `past` is as for `read_site`."""
     if steps is not None and (steps > 1).any():
         specs = list(map(demand_in_steps, specs, steps.tolist()))
         customers = customers_in_steps(customers, dict(zip(skus, steps.tolist(), strict=True)))
     recorded = np.array([spec is not None and spec.kind == "history" for spec in specs])
-    histories = [spec.quantities for spec in specs if spec is not None and spec.kind == "history"]
+    if past is None:
+        past = history_matrix([spec.quantities for spec in specs if spec is not None and spec.kind == "history"])
+    else:
+        past = matrix_in_steps(past, None if steps is None else steps[recorded])
     stated = [spec or NO_DEMAND for spec in specs if spec is None or spec.kind != "history"]
     stated_rows = np.flatnonzero(~recorded)
     return DemandModel(
         stated=weekly_of(stated, stated_rows, timeline),
         recorded=recorded,
-        past=_until_day_0(history_matrix(histories), timeline),
+        past=_until_day_0(past, timeline),
         dependence=_dependence(stated, stated_rows, len(specs), timeline),
         customers=_customers(customers, skus, timeline),
         calendar=calendar,

@@ -33,7 +33,7 @@ def read_replay(request: SimulationRequest, replay: Mapping[str, Sequence[Any]])
     model, timeline, rng = site.now.demand, site.now.timeline, np.random.default_rng(request.seed)
     notices = [Note.REPLAY_DAYS_LEFT_OUT.notice(unknown=len(unknown), days=request.day_count)] if unknown else []
     if waves < warehouse.waves_in_a_day:
-        recorded = _drawn_into_waves(recorded[:, :, 0], model, rng)
+        recorded = drawn_into_waves(recorded[:, :, 0], model, rng)
         notices.append(Note.REPLAY_WAVES_DRAWN.notice())
     is_open = ~timeline.by_day.are_closed(np.arange(request.day_count))
     picked, drawn = _with_gaps_drawn(recorded, is_open, model.has_begun, rng)
@@ -57,7 +57,7 @@ def _as_array(records: Sequence[Sequence[Any]], waves: int) -> Floats:
     return np.array(records, dtype=float).reshape(len(records), -1, waves)
 
 
-def _drawn_into_waves(days: Floats, model: DemandModel, rng: np.random.Generator) -> Floats:
+def drawn_into_waves(days: Floats, model: DemandModel, rng: np.random.Generator) -> Floats:
     """The lumpier an item is, the likelier most of a day's units are to land in one wave, as in the forecast."""
     timeline, own = model.timeline, model.own
     shares = np.array([wave.demand for wave in timeline.waves]) / sum(wave.demand for wave in timeline.waves)

@@ -13,6 +13,7 @@ from pickface.reader.days_off import days_off
 from pickface.reader.demand import read_demand
 from pickface.reader.items import Items
 from pickface.reader.notices import Findings, about_faces, lasting_notices, stock_notices
+from pickface.runtime.arrays import Array
 from pickface.runtime.notices import Notice
 from pickface.schema.labour import Labour
 from pickface.schema.rewinding import without_blocked
@@ -41,10 +42,12 @@ def read_site(
     time: str | None = None,
     told: bool = False,
     with_picks: Sequence[int] = (),
+    past: Array | None = None,
 ) -> Site:
     """Where orders are known and none is given, there are none if the request has `told` this period's.
 
-    `with_picks` are the days on which the site is known to pick, whatever its history shows.
+    `with_picks` are the days on which the site is known to pick, whatever its history shows. `past` stands in for the
+    histories' quantities: a row for each item that has a history, and a column for each day. NaN is unknown.
     """
     timeline, items = warehouse.timeline_at(date, time), Items(warehouse)
     faces, skus = items.faces(), warehouse.each("sku")
@@ -52,7 +55,7 @@ def read_site(
     stock, overdue = with_deliveries(items, stock, timeline)
     calendar = read_calendar(warehouse, skus, timeline)
     demand = read_demand(
-        warehouse.each("demand"), warehouse.customers, skus, timeline, calendar, items.out_of_stock, items.steps
+        warehouse.each("demand"), warehouse.customers, skus, timeline, calendar, items.out_of_stock, items.steps, past
     )
     picks_today = open_orders.any() and any(warehouse.each("open_orders"))
     off = days_off(warehouse, demand, [*with_picks, 0] if picks_today else with_picks)

@@ -6,17 +6,31 @@ from typing import Any
 import numpy as np
 
 from pickface.runtime import limits
+from pickface.runtime.arrays import Array, Floats, Ints
 from pickface.schema.demand import Customer, History, NegativeBinomial, Poisson
 
 # The fields of a distribution that grow with the number of steps in a unit. A variance grows with its square.
 AMOUNTS = {"mean", "sd", "scale", "low", "high", "value"}
 
 
-def recorded_in_steps(quantities: Sequence[float | None], steps: int) -> list[int | None]:
+def _in_steps(recorded: Floats, steps: Ints | int) -> Floats:
     """The running total is rounded, so that many amounts of under half a step do not come to nothing."""
-    recorded = np.array(quantities, dtype=float)
-    counts = np.diff(np.rint(np.nancumsum(recorded) * steps), prepend=0).clip(max=limits.UNITS).astype(np.int64)
-    return np.where(np.isnan(recorded), np.array(None), counts).tolist()
+    counts = np.diff(np.rint(np.nancumsum(recorded, axis=-1) * steps), prepend=0).clip(max=limits.UNITS)
+    return np.where(np.isnan(recorded), np.nan, counts)
+
+
+def recorded_in_steps(quantities: Sequence[float | None], steps: int) -> list[int | None]:
+    counts = _in_steps(np.array(quantities, dtype=float), steps)
+    return np.where(np.isnan(counts), np.array(None), np.nan_to_num(counts).astype(np.int64)).tolist()
+
+
+def matrix_in_steps(past: Array, steps: Ints | None) -> Array:
+    """Histories with a row each, in the precision that the forecast is fitted in."""
+    if steps is None or not len(measured := np.flatnonzero(steps > 1)):
+        return past.astype(np.float32, copy=False)
+    counts = past.astype(np.float32)
+    counts[measured] = _in_steps(past[measured].astype(float), steps[measured, None])
+    return counts
 
 
 def demand_in_steps(spec: Any, steps: int) -> Any:

@@ -44,7 +44,7 @@ def decode_json(text: bytes, subject: str = "The request") -> Any:
 def parse(model: type[Request], text: bytes, context: str | None = None) -> Request:
     """Validate JSON text as `model`, or raise InputError."""
     with collector_paused():
-        if model is DecideRequest and (request := _with_rows(model, text)):
+        if issubclass(model, DecideRequest) and (request := _with_rows(model, text)):
             return request
         try:
             return validate(model, decode_json(text), context)

@@ -42,13 +42,18 @@ class World:
         truth: DemandModel | None = None,
         recorded: Record | None = None,
         random_start: bool = False,
+        learns: bool = True,
     ) -> None:
-        """Demand is drawn from what the deciders believe, unless there is a truth or a record."""
+        """Demand is drawn from what the deciders believe, unless there is a truth or a record.
+
+        From those the forecast `learns` each day, which is wasted on a decider that does not use it.
+        """
         if uncertainty := first.stock.uncertainty:
             first = replace(first, stock=replace(first.stock, uncertainty=uncertainty.whole(first.demand)))
         self.first, self.days, self.seed, self.random_start = first, days, seed, random_start
         self.length = first.timeline.periods_before(days)
         self.belief, self.truth, self.recorded = first.demand, truth or first.demand, recorded
+        self.learns = learns and (recorded is not None or self.truth is not self.belief)
         place = {name: index for index, name in enumerate(self.truth.customers.ids)}
         self._true_customer = np.array([place.get(name, -1) for name in self.belief.customers.ids], dtype=np.int64)
 
@@ -80,7 +85,7 @@ class World:
 
     def periods(self, run: int) -> Iterator[TruePeriod]:
         first, belief, timeline = self.start(run), self.belief, self.first.timeline
-        learns, today = self.recorded is not None or self.truth is not self.belief, np.zeros(len(first.faces))
+        today = np.zeros(len(first.faces))
         today += np.nan if timeline.demand_span(0)[0] else 0  # A day that has begun is never wholly seen.
         rng, unseen = self.stream(run, LUCK), first.faces.unseen  # Without counts, no period's demand is seen either.
         for period, (told, demand, seen) in enumerate(self._happenings(run, first)):
@@ -88,7 +93,7 @@ class World:
             orders = demand if first.orders_known else None if period else first.open_orders
             now = replace(first, demand=belief, memory=told, period=period, open_orders=orders)
             yield TruePeriod(now, demand, luck_of(first.faces, rng))
-            if learns and not unseen:
+            if self.learns and not unseen:
                 today += seen
                 if timeline.ends_day(period):
                     belief, today = belief.having_seen(timeline.day(period), today), np.zeros(len(today))

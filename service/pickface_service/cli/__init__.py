@@ -19,6 +19,7 @@ COMMANDS = {
     "serve": ("serving", "Start the API, the workers and, without a Redis URL, an embedded server."),
     "worker": ("serving", "Add a worker, on any machine."),
     "decide": ("planning", "Plan this morning's restocks, or this wave's."),
+    "site": ("site", "Keep a site: import its daily export, plan, and report whether it worked."),
     "simulate": ("planning", "Run deciders side by side."),
     "policies": ("planning", "Set min/max levels."),
     "staffing": ("planning", "Find the size of crew with the least expected cost."),
@@ -45,7 +46,10 @@ class _Commands(TyperGroup):
         (module, purpose), alone = COMMANDS[name], typer.Typer(**STYLE)
         with collector_paused():
             function = getattr(importlib.import_module(f"{__name__}.{module}"), name)
-        alone.command(name, help=f"{purpose}\n\n{function.__doc__ or ''}")(function)
+        if isinstance(function, typer.Typer):  # It has commands of its own.
+            alone, function.info.help = function, purpose
+        else:
+            alone.command(name, help=f"{purpose}\n\n{function.__doc__ or ''}")(function)
         return name, typer.main.get_command(alone), rest
 
 

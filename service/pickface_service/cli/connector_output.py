@@ -8,9 +8,9 @@ from pickface.runtime.notices import Notice
 from pickface_service.cli import tables
 from pickface_service.cli.columns import Figure, print_table
 from pickface_service.cli.planning import Format, print_as
-from pickface_service.cli.sources import Document
 from pickface_service.cli.text import print_csv, print_json
 from pickface_service.connectors.runs import LEVEL_COLUMNS, TASK_COLUMNS, Plan
+from pickface_service.documents import Document
 from pickface_service.sheets import Order, along_the_walk, write_csv
 
 

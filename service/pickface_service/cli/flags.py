@@ -8,6 +8,9 @@ from redis import RedisError
 
 from pickface.runtime.errors import refuse
 from pickface_service.access import name_in
+from pickface_service.settings import DATA_DIR
+from pickface_service.sites.errors import StorageError
+from pickface_service.sites.storage.database import Database
 from pickface_worker.connection import connect
 from pickface_worker.refusals import cause_of, check_writable
 
@@ -46,6 +49,17 @@ def check_redis_url(url: str) -> None:
         check_writable(connect(url, timeout=1))
     except RedisError as error:
         log.warning("jobs cannot run yet", extra={"fields": {"cause": cause_of(error)}})
+
+
+def check_database_url(url: str) -> None:
+    """A PostgreSQL that is away or refuses is only logged."""
+    database = Database(url, DATA_DIR)
+    try:
+        with database.reading():
+            pass
+    except StorageError as error:
+        log.warning("stored sites cannot be used yet", extra={"fields": {"cause": str(error)}})
+    database.engine.dispose()
 
 
 def bytes_in(size: str) -> int:

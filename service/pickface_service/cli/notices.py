@@ -24,6 +24,12 @@ IN_FLAGS = {
     "stock_out_or_discontinued": "Were they out of stock? Then give their stock in bulk, in a column bulk_stock.",
     "weekdays_off": "If the crew does work then, set --staff-by-weekday or --open-dates.",
 }
+FOR_A_SITE = IN_FLAGS | {
+    "no_own_rule": "Give its faces file a column min.",
+    "not_in_the_export": "If they are gone for good, remove them with 'pickface site change'.",
+    "picks_missing": "Import an export that has them, or list them in --closed-dates.",
+    "trial_left_out": "Ask for it with --trial, or for fewer days with --start.",
+}
 # A connector has a file of settings in place of columns, and reads the stock in bulk by itself.
 IN_SETTINGS = IN_FLAGS | {
     "assumed_minutes": "Set your tasks' time with --restock-minutes, or by sku in --settings.",

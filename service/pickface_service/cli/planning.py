@@ -12,8 +12,9 @@ from pickface.schema.warehouse import SiteRequest
 from pickface_service.cli import tables
 from pickface_service.cli.notices import IN_FLAGS, advised, warn
 from pickface_service.cli.progress import progress_bar
-from pickface_service.cli.sources import Document, Source, as_replay, with_source
+from pickface_service.cli.sources import Source, as_replay, with_source
 from pickface_service.cli.text import print_csv, print_json
+from pickface_service.documents import Document
 from pickface_service.sheets import Order, along_the_walk, forecast_sheet, sheet_of
 
 

@@ -10,7 +10,7 @@ import typer
 from pickface.runtime.collector import collector_paused
 from pickface.runtime.cores import use_threads
 from pickface.runtime.errors import refuse
-from pickface_service.settings import KEEP_SECONDS, QUEUE_LIMIT, Settings
+from pickface_service.settings import DATA_DIR, KEEP_SECONDS, QUEUE_LIMIT, Retention, Settings
 
 
 def flag(name: str, meaning: str, **options: Any) -> Any:
@@ -21,17 +21,30 @@ Threads = Annotated[
     int | None,
     flag("threads", "Threads that a process computes on. If left out, the cores that it may use.", min=1, max=1024),
 ]
+DataDir = Annotated[Path, flag("data-dir", "Where the stored sites and the embedded server's data are kept.")]
+DatabaseUrl = Annotated[
+    str, flag("database-url", "A PostgreSQL for the stored sites, in place of SQLite in the data folder.")
+]
+KeepRecordDays = Annotated[
+    int, flag("keep-record-days", "How long a stored site keeps each record.", min=1, max=36_500)
+]
+KeepPlanDays = Annotated[
+    int, flag("keep-plan-days", "How long it keeps its plans, and so how far its report goes back.", min=1, max=36_500)
+]
 
 
 def serve(
     host: Annotated[str, flag("host", "The address to listen on.")] = "127.0.0.1",
     port: Annotated[int, flag("port", "The port to listen on.", min=0, max=65535)] = 8000,
-    data_dir: Annotated[Path, flag("data-dir", "Where the embedded server keeps its data.")] = Path("pickface-data"),
+    data_dir: DataDir = DATA_DIR,
+    database_url: DatabaseUrl = "",
     workers: Annotated[int, flag("workers", "Workers to start. 0 runs the API alone.", min=0, max=256)] = 2,
     redis_url: Annotated[str, flag("redis-url", "The site's Redis, in place of the embedded server.")] = "",
     keep_seconds: Annotated[
         int, flag("keep-seconds", "How long ended jobs are kept.", min=1, max=10**9)
     ] = KEEP_SECONDS,
+    keep_record_days: KeepRecordDays = Retention.record_days,
+    keep_plan_days: KeepPlanDays = Retention.plan_days,
     queue_limit: Annotated[int, flag("queue-limit", "Open jobs that a queue admits.", min=1)] = QUEUE_LIMIT,
     drain_seconds: Annotated[float, flag("drain-seconds", "How long work may go on after SIGTERM.", min=0)] = 20,
     allow_no_keys: Annotated[bool, flag("allow-no-keys", "Serve a public address without API keys.")] = False,
@@ -60,8 +73,14 @@ def serve(
         flags.check_redis_url(redis_url)
     keys = tuple(filter(None, map(str.strip, os.environ.get("PICKFACE_API_KEYS", "").split(","))))
     reached = flags.root_path_in(root_path), flags.hosts_in(allowed_hosts)
+    if database_url:
+        flags.check_database_url(database_url)
+    retention = Retention(keep_record_days, keep_plan_days)
+    settings = Settings(
+        redis_url, keys, keep_seconds, queue_limit, *reached, None, database_url, data_dir.absolute(), retention
+    )
     try:
-        serve(deployment, Settings(redis_url, keys, keep_seconds, queue_limit, *reached))
+        serve(deployment, settings)
     except StartError as error:
         raise refuse("", str(error)) from None
 

@@ -4,9 +4,10 @@ from pathlib import Path
 
 from pickface.runtime.errors import InputError, Problem
 from pickface.schema.parsing import decode_json, validate
-from pickface_service.cli.sources import Document, read_file
+from pickface_service.cli.sources import read_file
 from pickface_service.connectors.settings import Settings
-from pickface_service.site_options import SiteOptions, calendar_in, labour_and_costs
+from pickface_service.documents import Document
+from pickface_service.site_options import SiteOptions, beside, calendar_in, labour_and_costs
 
 # The options of an import that a connector has too.
 SETTINGS = (
@@ -25,20 +26,10 @@ def settings_of(path: Path | None, flags: Document) -> Settings:
         except InputError as error:
             raise InputError([Problem(str(path), str(each)) for each in error.problems]) from None
     if given.get("labour") and "crews" not in flags:  # So that --staff alone changes the file's crew.
-        flags = _beside(given["labour"], flags)
+        flags = beside(given["labour"], flags)
     options = validate(SiteOptions, flags)
     stated = labour_and_costs(options) | calendar_in(options)
     if "labour" in stated or "crews" in stated:
         given = {name: value for name, value in given.items() if name not in ("labour", "crews")}
     stated |= options.model_dump(include={"bulk_trip_cost"}, exclude_none=True)
     return validate(Settings, given | stated | {"defaults": given.get("defaults", {}) | stated.get("defaults", {})})
-
-
-def _beside(labour: Document, flags: Document) -> Document:
-    """The flags, and the fields of the crew that they leave open."""
-    rivals = ({"staff", "staff_by_weekday"}, {"restocks_per_worker", "minutes_per_worker"})
-    replaced = {name for names in rivals if names & set(flags) for name in names}
-    kept = {name: value for name, value in labour.items() if name not in replaced and value is not None}
-    return {
-        name: ",".join(map(str, value)) if isinstance(value, list) else value for name, value in kept.items()
-    } | flags

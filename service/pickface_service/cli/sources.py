@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any, get_args
+from typing import TYPE_CHECKING, Annotated, Any, get_args
 
 import typer
 
@@ -14,11 +14,14 @@ from pickface.runtime.errors import refuse
 from pickface.schema.parsing import Request, decode_json, parse, validate
 from pickface_service.cli.notices import warn
 from pickface_service.cli.progress import progress_bar
+from pickface_service.documents import Document
 from pickface_service.imports.options import LISTS, ImportOptions
 from pickface_service.imports.results import OddRow
 from pickface_service.sheets import write_csv
 
-Document = dict[str, Any]
+if TYPE_CHECKING:
+    from pickface_service.imports.tables.header_rows import File
+
 PANEL = "With --faces and --demand"
 
 
@@ -50,41 +53,52 @@ def read_file(path: Path) -> bytes:
         raise refuse(str(path), f"Cannot read this file: {error.strerror}") from None
 
 
-def _write_odd_rows(path: Path, rows: list[OddRow]) -> None:
-    try:
-        path.write_text(write_csv(list(OddRow.model_fields), map(vars, rows)), "utf-8-sig", newline="")
-    except OSError as error:
-        raise refuse(str(path), f"Cannot write this file: {error.strerror}") from None
+@dataclass(frozen=True)
+class Files:
+    """The flags of an import."""
+
+    faces: list[Path]
+    demand: list[Path]
+    events: list[Path]
+    odd_rows: Path | None
+    options: Document
+
+    def read(self) -> tuple[list["File"], list["File"], ImportOptions, list["File"]]:
+        from pickface_service.imports.tables.header_rows import File
+
+        if not (self.faces and self.demand):
+            raise refuse("", "Give both --faces and --demand")
+        if self.odd_rows and self.odd_rows.resolve() in map(Path.resolve, self.faces + self.demand + self.events):
+            raise refuse("--odd-rows", "This would overwrite a file that is read")
+        faces, demand, events = (
+            [File(read_file(path), path.name) for path in paths] for paths in (self.faces, self.demand, self.events)
+        )
+        return faces, demand, validate(ImportOptions, self.options), events
+
+    def write_odd_rows(self, rows: list[OddRow]) -> None:
+        try:
+            if self.odd_rows:
+                self.odd_rows.write_text(write_csv(list(OddRow.model_fields), map(vars, rows)), "utf-8-sig", newline="")
+        except OSError as error:
+            raise refuse(str(self.odd_rows), f"Cannot write this file: {error.strerror}") from None
 
 
-def _source(
-    request: Path | None,
-    faces: list[Path],
-    demand: list[Path],
-    events: list[Path],
-    odd_rows: Path | None,
-    options: Document,
-) -> Source:
-    if request and not (faces or demand or events or options or odd_rows):
+def _source(request: Path | None, files: Files) -> Source:
+    named, others = files.faces or files.demand, files.options or files.events
+    if request and not (named or others or files.odd_rows):
         return Source(read_file(request))
-    if request and (options or events) and not (faces or demand):
-        name = next(iter(options), "events")
+    if request and others and not named:
+        name = next(iter(files.options), "events")
         raise refuse(f"--{name.replace('_', '-')}", "This goes with --faces and --demand. Put it in the request file")
-    if request or not (faces and demand):
+    if request or not (files.faces and files.demand):
         raise refuse("", "Give either a request file, or both --faces and --demand with their options")
     from pickface_service.imports.importing import import_files
-    from pickface_service.imports.tables.header_rows import File
 
-    if odd_rows and odd_rows.resolve() in [path.resolve() for path in faces + demand + events]:
-        raise refuse("--odd-rows", "This would overwrite a file that is read")
-    face_files, demand_files, event_files = (
-        [File(read_file(path), path.name) for path in paths] for paths in (faces, demand, events)
-    )
+    given = files.read()
     with progress_bar("Reading the files"):
-        result = import_files(face_files, demand_files, validate(ImportOptions, options), event_files)
+        result = import_files(*given)
     warn(result.notices)
-    if odd_rows:
-        _write_odd_rows(odd_rows, result.odd_rows)
+    files.write_odd_rows(result.odd_rows)
     return Source(result.request, current_policy=result.current_policy, replay=result.replay)
 
 
@@ -123,6 +137,21 @@ def options_in(given: Document, names: Iterable[str]) -> Document:
 
 def with_source(command: Callable[..., None]) -> Callable[..., None]:
     """Replace a command's first parameter, a Source, by the arguments that give one."""
+
+    def run(files: Files, request: Path | None, **given: Any) -> None:
+        command(_source(request, files), **given)
+
+    first, *own = inspect.signature(command).parameters.values()
+    argument = Annotated[Path | None, typer.Argument(help="A request as JSON. - reads standard input.")]
+    functools.update_wrapper(run, command)
+    vars(run)["__signature__"] = inspect.Signature(
+        [first, first.replace(name="request", default=None, annotation=argument), *own]
+    )
+    return with_files(run)
+
+
+def with_files(command: Callable[..., None]) -> Callable[..., None]:
+    """Replace a command's first parameter, Files, by their flags."""
     files = {
         "faces": (list[Path], "A CSV file or workbook with a row a face. Give it again to join another."),
         "demand": (list[Path], "A CSV file or workbook of past demand. Give it again to add another."),
@@ -130,19 +159,18 @@ def with_source(command: Callable[..., None]) -> Callable[..., None]:
         "odd_rows": (Path, "A CSV file to write, with each odd row and its cause."),
     }
     annotations: Document = {
-        "request": Annotated[Path | None, typer.Argument(help="A request as JSON. - reads standard input.")],
         **{name: _flag(name, kind, meaning, PANEL) for name, (kind, meaning) in files.items()},
         **flags_for(ImportOptions.model_fields, PANEL),
     }
 
     @functools.wraps(command)
-    def run(request: Path | None, faces: Any, demand: Any, events: Any, odd_rows: Path | None, **given: Any) -> None:
+    def run(faces: Any, demand: Any, events: Any, odd_rows: Path | None, **given: Any) -> None:
         options = options_in(given, ImportOptions.model_fields)
-        command(_source(request, faces or [], demand or [], events or [], odd_rows, options), **given)
+        command(Files(faces or [], demand or [], events or [], odd_rows, options), **given)
 
     own = list(inspect.signature(command).parameters.values())[1:]
     added = [inspect.Parameter(name, own[0].kind, default=None, annotation=kind) for name, kind in annotations.items()]
-    run.__signature__ = inspect.Signature(added + own)  # type: ignore[attr-defined]
+    run.__signature__ = inspect.Signature(own + added)  # type: ignore[attr-defined]
     run.__annotations__ = {parameter.name: parameter.annotation for parameter in added + own}
     return run
 

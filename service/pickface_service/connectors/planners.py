@@ -76,6 +76,10 @@ class Service:
         except ValueError:
             raise ConnectorError(f"The answer of {self.name} is not understood. Is it the same release?") from None
 
+    def send(self, method: str, path: str, body: Any = None) -> Any:
+        headers = {"Content-Type": "application/json", "Idempotency-Key": uuid.uuid4().hex}
+        return self._ask(method, path, body and json.dumps(body).encode(), headers)[1]
+
     def _ask(self, method: str, path: str, body: bytes | None = None, headers: Any = None) -> tuple[int, Any]:
         for pause in (*PAUSES, None):
             try:
@@ -83,7 +87,7 @@ class Service:
             except (OSError, http.client.HTTPException) as error:
                 failure: Exception = ConnectorError(f"{self.name} cannot be reached: {cause_of(error)}")
             else:
-                if status in (200, 202) and answer:
+                if status in (200, 201, 202) and answer:
                     return status, answer
                 failure = self._refusal(status, answer)
                 if status != 429 and status < 500:

@@ -1,6 +1,5 @@
 """From what a system holds, and the settings, to the requests."""
 
-import math
 from collections.abc import Collection, Iterable
 from typing import Any, NamedTuple
 
@@ -14,9 +13,9 @@ from pickface_service.connectors.notes import Note
 from pickface_service.connectors.settings import ProductSettings, Settings
 from pickface_service.connectors.system import Face, Product, Snapshot
 from pickface_service.connectors.units import Step, step_of
+from pickface_service.documents import Document, commit_labour, faces_in
 from pickface_service.own_rule import own_rule
 
-Document = dict[str, Any]
 BY_THE_UNIT = ("bulk_pick_cost", "handling_cost", "direct_pick_cost", "holding_cost")
 OWN_RULE = "your min/max"
 
@@ -70,7 +69,7 @@ class Requests:
 
     def label(self, sku: str, place: int) -> Document:
         """What a task for this face of the product would say of where it belongs."""
-        face, walk = _faces_in(item := self.entries[sku].item)[place], item.get("pick_sequence")
+        face, walk = faces_in(item := self.entries[sku].item)[place], item.get("pick_sequence")
         crews, own = self.settings.crews, self._crew_of(face)
         return {
             "zone": face["zone"],
@@ -81,20 +80,10 @@ class Requests:
     def _give_one_crew(self) -> list[str]:
         moved = {}
         for sku, entry in self.entries.items():
-            first, *others = _faces_in(entry.item)
+            first, *others = faces_in(entry.item)
             for face in (each for each in others if self._crew_of(each) != self._crew_of(first)):
                 face["zone"] = moved[sku] = first["zone"]
         return list(moved)
-
-    def _commit(self, warehouse: Document) -> None:
-        """What was brought today, or is on its way, has had its labour."""
-        crews = warehouse.get("crews") or [each for each in [warehouse.get("labour")] if each]
-        for product, step, item in self.entries.values() if crews else ():
-            if product.brought_today and (place := self._crew_of(_faces_in(item)[0])) is not None:
-                given, packs = self._defaults | item, math.ceil(step.count(product.brought_today) / item["pack_size"])
-                minutes = given["restock_minutes"] + given["minutes_per_pack"] * packs
-                work = minutes if crews[place].get("minutes_per_worker") else 1
-                crews[place]["committed"] = crews[place].get("committed", 0) + work
 
     def _site(self, items: Iterable[Document]) -> Document:
         return {"date": str(self.date), "warehouse": self.settings.as_warehouse() | {"items": list(items)}}
@@ -114,7 +103,10 @@ class Requests:
 
     def morning(self) -> Document:
         items = map(_within_sources, self.entries.values(), self._with_new_demand())
-        self._commit((request := self._site(items))["warehouse"])
+        request = self._site(items)
+        # What was brought today, or is on its way, has had its labour.
+        brought = ((item, step.count(product.brought_today)) for product, step, item in self.entries.values())
+        commit_labour(request["warehouse"], (each for each in brought if each[1]))
         self.notices += [Note.CLOSED_TODAY.notice()] * (self.date in self.settings.closed_dates)
         return request | ({"decider": self._decider()} if self.settings.decider else {})
 
@@ -124,13 +116,15 @@ class Requests:
         request["warehouse"].pop("orders_known", None)
         return request
 
-    def replay(self, days: int) -> Document:
+    def own_rule(self) -> Document:
         levels = {
             sku: sum(step.reaching(max(face.minimum or 0, 0)) for face in product.faces)
             for sku, (product, step, _) in self.entries.items()
         }
-        own = own_rule(levels, self.settings.orders_known)
-        deciders = [{"name": OWN_RULE} | own, {"name": "pickface"} | self._decider()]
+        return own_rule(levels, self.settings.orders_known)
+
+    def replay(self, days: int) -> Document:
+        deciders = [{"name": OWN_RULE} | self.own_rule(), {"name": "pickface"} | self._decider()]
         return self._site(entry.item for entry in self.entries.values()) | {"replay_days": days, "deciders": deciders}
 
 
@@ -138,10 +132,6 @@ def _face(face: Face, zone: str | None, step: Step) -> Document:
     figures = {"capacity": face.holds, "fill_to": face.target, "allocated": face.allocated, "incoming": face.incoming}
     counts = {name: max(step.count(figure), 0) for name, figure in figures.items()}
     return {"location": face.location, "zone": zone, "on_hand": step.count(face.on_hand), **counts}
-
-
-def _faces_in(item: Document) -> list[Document]:
-    return item.get("faces", [item])
 
 
 def _unlimited(part: Document) -> Document:

@@ -11,12 +11,14 @@ from pickface.runtime.errors import refuse
 from pickface.runtime.notices import Notice
 from pickface.schema.policies import SetLevels
 from pickface_service.connectors import tasks
+from pickface_service.connectors.feeding import StoredSite, records_of, site_of
 from pickface_service.connectors.notes import Note
 from pickface_service.connectors.planners import Planner
-from pickface_service.connectors.request import Document, Entry, Requests
+from pickface_service.connectors.request import Entry, Requests
 from pickface_service.connectors.settings import Settings
 from pickface_service.connectors.system import Levels, Move, Product, Snapshot, State, System, Task
 from pickface_service.connectors.units import plain
+from pickface_service.documents import Document
 
 HISTORY_DAYS = 364
 TASK_COLUMNS = (
@@ -40,6 +42,7 @@ class Connector:
     settings: Settings
     planner: Planner
     history_days: int = HISTORY_DAYS
+    site: StoredSite | None = None  # The day's first plan feeds it.
     notices: list[Notice] = field(default_factory=list)  # Of the last thing that was asked.
 
     def _requests(self, snapshot: Snapshot, known: Sequence[Task] = ()) -> Requests:
@@ -49,6 +52,9 @@ class Connector:
 
     def _this_morning(self) -> tuple[Requests, list[Task]]:
         snapshot, known = self.system.read(self.history_days), self.system.tasks()
+        if self.site and (last := self.site.last_planned()) != snapshot.date:
+            fed = Requests(snapshot, self.settings, {task.face for task in known})
+            self.site.feed(site_of(fed), list(records_of(fed, self.system.restocks(last) if last else [])))
         return self._requests(snapshot, known), known
 
     def _ask(self, route: str, request: Document) -> Any:

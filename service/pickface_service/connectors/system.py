@@ -85,8 +85,20 @@ class Levels(NamedTuple):
     target: float
 
 
+class Restocked(NamedTuple):
+    """Stock that somebody has brought to a face."""
+
+    id: str  # Unique in the system.
+    face: str  # Its key.
+    date: datetime.date
+    quantity: float
+
+
 class System(Protocol):
     def read(self, history_days: int) -> Snapshot: ...
+
+    def restocks(self, since: datetime.date) -> list[Restocked]:
+        """Those from that day up to yesterday, at the faces that were last read."""
 
     def tasks(self) -> list[Task]:
         """Those that pickface made: all of today's, and the open ones of other days."""

@@ -45,7 +45,7 @@ async def decide(http: Request, call: TheCall, gateway: TheGateway) -> Response:
     if call.respond_async:
         return await gateway.accept(call, await gateway.submit(call, request), show)
     limit = arrived.moved(request.decider.seconds_allowed)
-    answer = await (_on_a_worker if request.decider.needs_solver else _here)(gateway, call, request, limit)
+    answer = await (on_a_worker if request.decider.needs_solver else _here)(gateway, call, request, limit)
     return problem_response(answer) if isinstance(answer, ProblemDetails) else show(answer)
 
 
@@ -76,7 +76,7 @@ async def _here(gateway: Gateway, call: Call, request: DecideRequest, limit: Dea
     return answer or await plan()
 
 
-async def _on_a_worker(gateway: Gateway, call: Call, request: DecideRequest, limit: Deadline) -> bytes | ProblemDetails:
+async def on_a_worker(gateway: Gateway, call: Call, request: DecideRequest, limit: Deadline) -> bytes | ProblemDetails:
     async def stand_in(cause: str) -> bytes:
         return await gateway.for_the_morning(
             call, lambda: decide_without_solver(request, cause, limit.remaining).model_dump_json().encode()

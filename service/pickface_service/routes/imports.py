@@ -31,7 +31,7 @@ MultiPartParser.spool_max_size = BODY_BYTES
 router = APIRouter(tags=["plans"])
 
 
-def _form(required: list[str]) -> dict[str, Any]:
+def form_with(required: list[str]) -> dict[str, Any]:
     file = {"type": "string", "format": "binary"}
     files = {name: {"anyOf": [file, {"type": "array", "items": file}], "description": FILES[name]} for name in FILES}
     properties = files | ImportOptions.model_json_schema()["properties"]
@@ -39,7 +39,7 @@ def _form(required: list[str]) -> dict[str, Any]:
     return {"requestBody": {"required": True, "content": {"multipart/form-data": {"schema": schema}}}}
 
 
-async def _read(http: Request, required: list[str]) -> tuple[list[File], list[File], ImportOptions, list[File]]:
+async def read_form(http: Request, required: list[str]) -> tuple[list[File], list[File], ImportOptions, list[File]]:
     async with http.form(max_files=MOST_FILES, max_fields=100) as form:
         raise_any(
             Problem(name, "Send this as a file, in a multipart/form-data body")
@@ -66,11 +66,11 @@ async def _read(http: Request, required: list[str]) -> tuple[list[File], list[Fi
 @router.post(
     "/imports",
     responses={200: answers("A request for /decide.", ImportResult), **documented(400, 413, 422, 429)},
-    openapi_extra=_form(NEEDED),
+    openapi_extra=form_with(NEEDED),
 )
 async def imports(http: Request, gateway: TheGateway) -> Response:
     """Turn files of faces, demand and perhaps events into a request. `GET /examples` has a template of each."""
-    given = await _read(http, NEEDED)
+    given = await read_form(http, NEEDED)
     return Response(
         await gateway.compute(lambda: import_files(*given).model_dump_json()), media_type="application/json"
     )
@@ -79,11 +79,11 @@ async def imports(http: Request, gateway: TheGateway) -> Response:
 @router.post(
     "/imports/preview",
     responses={200: answers("The top of each file.", ImportPreview), **documented(400, 413, 422, 429)},
-    openapi_extra=_form([]),
+    openapi_extra=form_with([]),
 )
 async def preview_import(http: Request, gateway: TheGateway) -> Response:
     """Show the first rows of the files, and what each column is taken for. It takes the form of `/imports`."""
-    given = await _read(http, [])
+    given = await read_form(http, [])
     return Response(
         await gateway.compute(lambda: preview_files(*given).model_dump_json()), media_type="application/json"
     )

@@ -6,7 +6,6 @@ import datetime
 import fcntl
 import io
 import json
-import os
 import random
 import re
 import socket
@@ -23,10 +22,11 @@ from pickface_service.connectors.system import ConnectorError, Move
 from pickface_service.connectors.tryton import session
 from pickface_service.connectors.tryton.warehouse import Warehouse
 from tests.manual import TRYTON, blocks, run_script
+from tests.postgres import INITDB, needs_postgresql
 from tests.requests import history, item, request, set_policy
 from tests.running import PICKFACE, clean_environment, free_port
+from tests.stored import Stored
 from tests.tryton import (
-    INITDB,
     INTERNAL,
     MOVE,
     ORDER_POINT,
@@ -36,13 +36,12 @@ from tests.tryton import (
     copy_database,
     make_database,
     meddling_proxy,
-    postgresql,
+    on_postgresql,
     run_client,
 )
 
 pytestmark = pytest.mark.slow
 WEEK = [9, 12, 7, 10, 15, 8, 11]
-needs_postgresql = pytest.mark.skipif(not (INITDB or os.environ.get("CI")), reason="PostgreSQL is not installed")
 
 
 @pytest.fixture(scope="module")
@@ -53,7 +52,7 @@ def start_tryton(tmp_path_factory, worker_id):
     """
     base = tmp_path_factory.getbasetemp()
     (made := (base if worker_id == "master" else base.parent) / "tryton").mkdir(exist_ok=True)
-    database = postgresql if INITDB else lambda: contextlib.nullcontext("sqlite://")
+    database = on_postgresql if INITDB else lambda: contextlib.nullcontext("sqlite://")
     with (made / "lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
         if not (made / "site.sqlite").exists():
@@ -668,3 +667,29 @@ def test_the_manuals_commands_run_on_the_demo(tryton, tmp_path):
     run = run_script(blocks(TRYTON, "sh"), tmp_path, PICKFACE_TRYTON_WAREHOUSE="WH", **login)
     assert run.returncode == 0, run.stderr
     assert all(words in run.stdout for words in ("Tasks made: ", "Faces with new levels", "than your min/max"))
+
+
+@pytest.mark.parametrize("through", ["a service", "the database"])
+def test_a_stored_site_is_fed_once_a_day_and_gets_a_report(site, answer, service, through):
+    """Yesterday's run is played by hand, since Tryton's day cannot be moved."""
+    site.add_faces({"A": 40}), site.add_faces({"flour": 25}, unit="Kilogram")
+    site.add_history({"A": WEEK * 2, "flour": [2.25, 1.5, 3] * 4})
+    yesterday = site.today - datetime.timedelta(1)
+    site.transfer(site.lost, site.bulk, ("A", 500), ("flour", 500))
+    site.transfer(site.bulk, site.faces["flour"], ("flour", 1.75, {"effective_date": yesterday}))
+    before = request(item("A", capacity=40), item("flour", capacity=25, step=0.01), date=str(yesterday))
+    stored = Stored(service.http, before)
+    stored.ask("POST", "/decide")
+    where = ("--service", service.url) if through == "a service" else ("--data-dir", service.data)
+    plan = answer(site, "--site", stored.id, *where)
+    assert answer(site, "--site", stored.id, *where, "--apply")["tasks"][0]["state"] == "ready"
+    assert stored.ask("GET", "/plans")["total"] == 2
+    assert (
+        {task["sku"]: task["quantity"] for task in stored.tasks(status="proposed")}
+        == moved(plan)
+        == {"A": 40, "flour": 23.25}
+    )
+    levels = stored.ask("GET")["current_policy"]["values"]
+    assert {each["sku"]: each["reorder_below"] for each in levels} == {"A": 10, "flour": 6}
+    first = stored.report()["days"][0]
+    assert (first["tasks"]["followed"], first["units_short"]["actual"], first["cost"]["own_rule"]) == (1, 11 + 1.25, 12)

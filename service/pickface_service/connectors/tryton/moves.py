@@ -5,9 +5,11 @@ A move's `internal_quantity` is in its product's own unit, whichever unit the mo
 
 import datetime
 from collections import defaultdict
+from collections.abc import Iterator
 from typing import Any
 
 from pickface_service.connectors.notes import Note
+from pickface_service.connectors.system import Restocked
 from pickface_service.connectors.tryton import stock
 from pickface_service.connectors.tryton.faces import Layout, Point
 from pickface_service.connectors.tryton.locations import Locations
@@ -38,6 +40,16 @@ def read_history(session: Session, layout: Layout, today: datetime.date, days: i
         own = picked.get(id, {})
         age = max(own) if own else min(oldest, max((today - point.since).days for point in layout.points[id]))
         product.history = [own.get(ago, 0) for ago in range(age, 0, -1)]
+
+
+def read_restocks(session: Session, layout: Layout, since: datetime.date, today: datetime.date) -> Iterator[Restocked]:
+    dates = [("effective_date", ">=", since), ("effective_date", "<", today)]
+    domain = [*_of(session, layout), ("state", "=", "done"), *dates, ("shipment", "like", f"{SHIPMENT},%")]
+    for move in session.rows(MOVE, domain, [*OF_A_MOVE, "effective_date"]):
+        points, locations = layout.points[move["product"]], layout.locations
+        leaves, reaches = (_face_at(move[name], points, locations) for name in ("from_location", "to_location"))
+        if reaches and reaches is not leaves and locations.is_ours(move["from_location"]):
+            yield Restocked(f"move {move['id']}", reaches.face.key, move["effective_date"], move["internal_quantity"])
 
 
 def read_stock(session: Session, layout: Layout, today: datetime.date) -> None:

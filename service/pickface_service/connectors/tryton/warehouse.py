@@ -3,7 +3,7 @@
 import datetime
 from collections.abc import Sequence
 
-from pickface_service.connectors.system import ConnectorError, Levels, Move, Snapshot, Task
+from pickface_service.connectors.system import ConnectorError, Levels, Move, Restocked, Snapshot, Task
 from pickface_service.connectors.tryton import moves, shipments
 from pickface_service.connectors.tryton.faces import ORDER_POINT, Point, read_layout
 from pickface_service.connectors.tryton.locations import Locations
@@ -39,11 +39,14 @@ class Warehouse:
         self.points: dict[str, Point] = {}
 
     def read(self, history_days: int) -> Snapshot:
-        layout = read_layout(self.session, self.locations, self.purchase_packs)
+        self._layout = layout = read_layout(self.session, self.locations, self.purchase_packs)
         self.points = {point.face.key: point for points in layout.points.values() for point in points}
         moves.read_history(self.session, layout, self.today, history_days)
         moves.read_stock(self.session, layout, self.today)
         return Snapshot(self.today, list(layout.products.values()), layout.notices)
+
+    def restocks(self, since: datetime.date) -> list[Restocked]:
+        return list(moves.read_restocks(self.session, self._layout, since, self.today))
 
     def tasks(self) -> list[Task]:
         return list(shipments.read_tasks(self.session, self.locations, self.today))

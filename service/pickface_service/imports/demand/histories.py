@@ -12,6 +12,7 @@ from pickface.runtime import limits
 from pickface.runtime.arrays import Array, Flags, Floats, Ints
 from pickface.runtime.errors import name_some, refuse
 from pickface.timeline import DAYS_IN_A_WEEK
+from pickface_service.documents import history_lists
 from pickface_service.imports.cells.numbers import has_fractions
 from pickface_service.imports.cells.skus import listed_skus, respell
 from pickface_service.imports.demand.daily_totals import daily_totals
@@ -30,6 +31,7 @@ from pickface_service.site_options import waves_in
 
 # In a file this long, a face without any row is far likelier dead than new.
 DEAD_AFTER_DAYS = 28
+NO_SALES = "This face has no sales"
 
 
 class Histories(NamedTuple):
@@ -45,13 +47,7 @@ class Histories(NamedTuple):
     stride: int  # The days in each of the totals.
 
     def lists(self) -> list[list[float | None]]:
-        unknown = np.isnan(self.totals)
-        whole = (np.fmax(self.totals, 0) if unknown.any() else self.totals).astype(np.int32)
-        rows = (self.totals[face] if exact else whole[face] for face, exact in enumerate(self.fractional))
-        return [
-            (np.where(gaps, np.array(None), row) if gappy else row)[start:].tolist()
-            for row, gaps, gappy, start in zip(rows, unknown, np.ravel(unknown.any(axis=1)), self.starts, strict=True)
-        ]
+        return history_lists(self.totals, self.starts, self.fractional)
 
     def daily_mean(self, face: int) -> float:
         recent = self.totals[face, self.starts[face] :][-FITTED_DAYS // self.stride :]
@@ -166,7 +162,7 @@ def _settle_unsold(faces: Sequence[Face], starts: Ints, days: int, known: int, f
     findings.warn("demand", Note.DEAD_ITEMS if dead else Note.NEW_ITEMS, skus, days=known)
     outcome = "No demand is expected" if dead else "It is planned as a new item"
     for row in rows[: LISTED_ROWS // 4]:
-        findings.list_row(faces[row].place(), "This face has no sales", outcome)
+        findings.list_row(faces[row].place(), NO_SALES, outcome)
 
 
 def read_histories(files: Sequence[Sales], faces: Sequence[Face], odd: set[str], collected: bool) -> Histories:

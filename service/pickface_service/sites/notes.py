@@ -1,0 +1,40 @@
+"""Every kind of notice about a stored site."""
+
+from pickface.runtime.notices import NoticeKind
+
+
+class Note(NoticeKind):
+    PICKS_MISSING = (
+        "No pick is recorded for these days, so the stock may be lower than it is taken for",
+        "records",
+        "Send their records, or list them in closed_dates",
+    )
+    TASKS_OVERDUE = (
+        "These skus have a task that was due on an earlier day and is still started, so it counts as on its way",
+        "status",
+        "Mark it as done or failed",
+    )
+    OLD_EXPORT = "This export is for {day}, and the site has one for {latest}. Only its picks and its counts were taken"
+    NOT_IN_THE_EXPORT = (
+        "The site has these skus and this export lacks them, so they get no task on {day}",
+        "",
+        "If they are gone for good, remove them from the site",
+    )
+    NOTHING_TO_REPORT = "No day from the site's first count on has a pick, a restock or a plan"
+    DAYS_WITHOUT_PICKS = "The picks of these days are unknown, so the totals leave them out"
+    DAYS_WITHOUT_PLAN = "Only {planned:,} of the {days:,} days had a plan, so what was expected covers only those"
+    RESTOCKS_INFERRED = (
+        "{count:,} restocks have no record, and were inferred from stock that had risen. They are taken to have come "
+        "before the picks"
+    )
+    COSTS_CHANGED = "Some plans were made with other costs than the site has now, at which all else is charged"
+    NO_OWN_RULE = (
+        "The site's own min/max levels are not known, so nothing is compared with them",
+        "current_policy",
+        "Give its faces file a column min, or set current_policy",
+    )
+    TRIAL_LEFT_OUT = (
+        "A trial of {items:,} items over {days:,} days takes a while, and was left out",
+        "trial",
+        "Ask for it",
+    )

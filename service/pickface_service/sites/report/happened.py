@@ -1,0 +1,88 @@
+"""What happened on each day, from the books."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from pickface.runtime.arrays import Floats
+from pickface.runtime.deadline import checkpoint
+from pickface_service.sites.books import Books
+from pickface_service.sites.report.span import Span
+from pickface_service.sites.site import Site
+from pickface_service.sites.storage.tables import DEMAND, LEDGER
+
+# Stated stock that lies this share of the capacity above the books has had a restock. Less is a return or a correction.
+RISE = 0.1
+DAYS_TO_THE_NEXT_EXPORT = 31  # At most. That one shows what was restocked on the report's last day.
+
+
+class Happened(NamedTuple):
+    """In one period, by item."""
+
+    left: Floats  # NaN for an item that had not been counted yet.
+    short: Floats
+    restocks: Floats
+    restocked: Floats
+    handled: Floats
+    picked_first: Floats
+    counts: Floats
+    squared_errors: Floats
+    inferred: Floats  # Of its restocks.
+
+
+def _days_backward(site: Site, span: Span) -> Iterator[tuple[int, Happened]]:
+    """A restock that only an export shows is put on the last day with picks before it, and spares every shortage since
+    the export before.
+    """
+    catalog, backlog = site.catalog, site.warehouse.get("shortage") == "backlog"
+    days = site.select(LEDGER, LEDGER.c.day).where(LEDGER.c.day.between(span.first, span.end + DAYS_TO_THE_NEXT_EXPORT))
+    picking = site.select(DEMAND, DEMAND.c.day).where(DEMAND.c.has_picks, DEMAND.c.day >= span.first)
+    with_picks, least = set(site.connection.scalars(picking)), RISE * catalog.by_item(catalog.capacity)
+    rise, spared = np.zeros(len(least)), np.zeros(len(least), dtype=bool)
+    for day in sorted(site.connection.scalars(days.where(LEDGER.c.books.is_not(None))), reverse=True):
+        checkpoint()
+        books = books_on(site, day)
+        inferred = (rise > 0) & (books.restocks == 0) & (day in with_picks)
+        units, spared = (rise + books.short * (not backlog)) * inferred, spared | inferred
+        opening, left = (_of_items(site, level) for level in (books.opening, books.level))
+        handled = np.nan_to_num(np.maximum(opening, 0) + np.maximum(opening + units, 0)) * inferred
+        work = books.restocks + inferred, books.restocked + units, books.handled + handled
+        yield (
+            day,
+            Happened(
+                left + rise * inferred,
+                books.short * ~spared,
+                *work,
+                books.picked_first,
+                books.counts,
+                books.squared_errors,
+                inferred * 1.0,
+            ),
+        )
+        stated = ~np.isnan(books.surplus)
+        rise = np.where(stated, books.surplus * (books.surplus >= least), rise * (day not in with_picks))
+        spared &= ~stated
+
+
+def _of_items(site: Site, level: Floats) -> Floats:
+    catalog = site.catalog
+    return np.where(catalog.by_item(~np.isnan(level) * 1.0), catalog.by_item(np.nan_to_num(level)), np.nan)
+
+
+def books_on(site: Site, day: int) -> Books:
+    """Or those of the first day after it that has any."""
+    query = site.select(LEDGER, LEDGER.c.books).where(LEDGER.c.day >= day, LEDGER.c.books.is_not(None))
+    return Books.unpacked(site.one(query.order_by(LEDGER.c.day)), site.catalog)
+
+
+def periods_backward(site: Site, span: Span) -> Iterator[tuple[int, Happened | None]]:
+    """Each of them, the last first. None is one without any entry."""
+    days = ((day, found) for day, found in _days_backward(site, span) if day < span.end)
+    day, found = next(days, (0, None))
+    for period in reversed(range(span.count)):
+        total = None
+        while found is not None and day >= span.day(period):
+            total = found if total is None else Happened(total.left, *map(np.add, total[1:], found[1:]))
+            day, found = next(days, (0, None))
+        yield period, total
