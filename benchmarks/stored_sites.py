@@ -103,9 +103,7 @@ def large(database):
         grocery, rng = Grocery(service, 100_000), np.random.default_rng(1)
         grocery.store(-730, 0)
         seconds = in_turns([grocery.planning(0)], 3)[0][0]
-        print(
-            f"100,000 faces with two years: {seconds:.1f} s, {peak_megabytes(service.children('api')[0]):,.0f} MB at the peak"
-        )
+        print(f"100,000 faces, two years: {seconds:.1f} s, {peak_megabytes(service.children('api')[0]):,.0f} MB")
         for number in range(3):
             skus = rng.choice(
                 [item["sku"] for item in grocery.warehouse["items"]],
@@ -129,7 +127,7 @@ def large(database):
                 flush=True,
             )
         seconds = in_turns([grocery.planning(3)], 1)[0][0]
-        print(f"The morning after: {seconds:.1f} s, {peak_megabytes(service.children('api')[0]):,.0f} MB at the peak")
+        print(f"The morning after: {seconds:.1f} s, {peak_megabytes(service.children('api')[0]):,.0f} MB")
 
 
 def ageing(database):

@@ -1,6 +1,7 @@
 """A site's definition is a request for one date. This makes it one for another, with the stock that the books show."""
 
 import datetime
+import itertools
 from collections import defaultdict
 from collections.abc import Iterator
 
@@ -64,23 +65,19 @@ def move(site: Site, warehouse: Document, day: int, delivered_until: int) -> Non
         customer.pop("days_since_last", None)
         for order in customer["orders"].values():
             _move_demand(order, elapsed)
-    _deliver(site, warehouse, site.row.stated_day or 0, delivered_until)
+    if any(part.get("on_order") or part.get("incoming") for part in parts_of(warehouse)):
+        _deliver(site, warehouse, site.row.stated_day or 0, delivered_until)
 
 
 def _deliver(site: Site, warehouse: Document, first: int, end: int) -> None:
     query = site.select(RECORDS, RECORDS.c.face, RECORDS.c.quantity).where(
         RECORDS.c.day >= first, RECORDS.c.day < end, RECORDS.c.kind == int(Kind.RESTOCK), RECORDS.c.task.is_(None)
     )
-    awaiting = {
-        item["sku"]: item
-        for item in warehouse["items"]
-        if item.get("on_order") or item.get("incoming") or any(face.get("incoming") for face in item.get("faces") or ())
-    }
     arrived = defaultdict[str, float](float)
-    for face, units in site.all(query) if awaiting else ():
+    for face, units in site.all(query):
         arrived[site.catalog.skus[site.catalog.item[face]]] += units
-    for sku in awaiting.keys() & arrived.keys():
-        item, units = awaiting[sku], arrived[sku]
+    for item in (each for each in warehouse["items"] if each["sku"] in arrived) if arrived else ():
+        units = arrived[item["sku"]]
         lines = sorted(item.pop("on_order", None) or (), key=_day_of)
         for part, name in (*((face, "incoming") for face in faces_in(item)), *((line, "quantity") for line in lines)):
             if due := part.get(name):
@@ -91,18 +88,20 @@ def _deliver(site: Site, warehouse: Document, first: int, end: int) -> None:
 def set_stock(site: Site, warehouse: Document, books: Books, day: int) -> None:
     """A stock figure that was stated with its age keeps both, until the face is counted or restocked."""
     catalog, unseen = site.catalog, warehouse.get("counted") == "at_restock"
-    level = np.where(catalog.measured[catalog.item], books.level, np.rint(books.level)).clip(
-        -limits.UNITS, limits.UNITS
-    )
-    places = zip(level[catalog.listed_faces].tolist(), books.seen_day[catalog.listed_faces].tolist(), strict=True)
-    for item in warehouse["items"]:
-        own = [(face, *next(places)) for face in faces_in(item)]
-        if unseen or item.get("count_age"):
-            age = max(day - int(max(seen for _, _, seen in own)), 0) // site.stride
-            if age > item.get("count_age", 0):
-                continue
-            item["count_age"] = age * unseen
-        for face, units, _ in own:
-            if units == units:  # A face that came after this day has no level yet.
-                full = face["capacity"] if face.get("fill_to") is None else face["fill_to"]
-                face["on_hand"] = tidy(min(units, full) if unseen else units)
+    level, items = books.level[catalog.listed_faces].clip(-limits.UNITS, limits.UNITS), warehouse["items"]
+    levels = np.rint(np.nan_to_num(level)).astype(np.int64).tolist()
+    for place in np.flatnonzero(catalog.measured[catalog.item[catalog.listed_faces]]).tolist():
+        levels[place] = tidy(float(np.nan_to_num(level[place])))
+    known = ~np.isnan(level)  # A face that came after this day has no level yet.
+    faces = [face for item in items for face in faces_in(item)]
+    starts = np.flatnonzero(np.diff(catalog.item[catalog.listed_faces], prepend=-1, append=-1))
+    for row in (row for row, item in enumerate(items) if unseen or item.get("count_age")):
+        own = slice(starts[row], starts[row + 1])
+        age = max(day - int(books.seen_day[catalog.listed_faces[own]].max()), 0) // site.stride
+        if age > items[row].get("count_age", 0):
+            known[own] = False
+        else:
+            items[row]["count_age"] = age * unseen
+    for face, units in itertools.compress(zip(faces, levels, strict=True), known.tolist()):
+        # Whoever restocks a face that is not counted leaves it full, whatever the books say.
+        face["on_hand"] = min(units, face.get("fill_to") or face["capacity"]) if unseen else units

@@ -28,12 +28,17 @@ WEEKEND = {6, 0}  # As the remainders of their ordinals.
 
 
 def _packed(units: Array) -> bytes:
-    narrow = units.astype(np.float32)
-    return pack({"units": narrow if np.array_equal(narrow, units, equal_nan=True) else units})
+    """In the narrowest type that holds them exactly, which is the quickest to read."""
+    with np.errstate(invalid="ignore"):
+        narrow = (units.astype(kind) for kind in (np.int8, np.int16, np.float32, np.float64))
+        return pack({"units": next(each for each in narrow if np.array_equal(each, units, equal_nan=True))})
 
 
 def units_in(packed: bytes | None, items: int, filler: float = np.nan) -> Array | None:
-    return None if packed is None else widened(unpack(packed)["units"], items, filler)
+    if packed is None:
+        return None
+    units = unpack(packed)["units"]
+    return widened(units.astype(np.result_type(units, np.float32), copy=False), items, filler)
 
 
 def _keep(site: Site, row: Any, day: int, **units: Array | None) -> None:

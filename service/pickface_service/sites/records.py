@@ -90,7 +90,7 @@ class Intake:
 
     def new_rows(self, site: Site) -> Iterator[Row]:
         query = site.select(RECORDS, RECORDS.c.id, RECORDS.c.sent)
-        known = dict(map(tuple, rows_with(site.connection, query, RECORDS.c.id, list(self.records))))
+        known = dict(map(tuple, rows_with(site.connection, query, RECORDS.c.id, sorted(self.records))))
         named = list({sent.task for _, sent in self.records.values() if sent.task})
         faces = site.select(TASKS, TASKS.c.id, TASKS.c.face)
         face_of = dict(map(tuple, rows_with(site.connection, faces, TASKS.c.id, named)))
@@ -136,7 +136,7 @@ def take_in(sites: Sites, id: str, body: bytes) -> RecordsTaken:
     with collector_paused():
         intake = Intake(body)
         with sites.writing(id) as site:
-            rows = sorted(intake.new_rows(site), key=lambda row: row.id)  # In the order of the table's index.
+            rows = sorted(intake.new_rows(site), key=lambda row: row.id)  # The index takes them quickest in order.
             intake.raise_any()
             ended = tasks.ended_by(site, [row for row in rows if row.kind == Kind.RESTOCK])
             rows = [row._replace(task=ended[row.id]) if row.id in ended else row for row in rows]

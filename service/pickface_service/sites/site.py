@@ -2,6 +2,7 @@
 
 import contextlib
 import datetime
+import functools
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -28,6 +29,7 @@ MORNING, EVENING = -1, 2 * DAY_SECONDS
 date_of = datetime.date.fromordinal
 
 
+@functools.cache
 def second_of(time_of_day: str) -> int:
     return sum(int(part) * seconds for part, seconds in zip(time_of_day.split(":"), (3600, 60, 1), strict=False))
 

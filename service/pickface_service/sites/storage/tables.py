@@ -95,7 +95,6 @@ RECORDS = Table(
     Column("task", Key),  # The one that it names, or that it ended.
     Index("records_by_day", "site", "day", "kind"),
     Index("records_by_task", "site", "task", sqlite_where=_NAMES_A_TASK, postgresql_where=_NAMES_A_TASK),
-    sqlite_with_rowid=False,
 )
 
 PLANS = Table(

@@ -90,7 +90,6 @@ def upgrade() -> None:
         sa.Column("task", KEY, nullable=True),
         sa.ForeignKeyConstraint(["site"], ["sites.number"], ondelete="CASCADE"),
         sa.PrimaryKeyConstraint("site", "id"),
-        sqlite_with_rowid=False,
     )
     op.create_index("records_by_day", "records", ["site", "day", "kind"], unique=False)
     op.create_index(
