@@ -26,6 +26,7 @@ services:
       PICKFACE_API_KEYS: ${PICKFACE_API_KEYS:-} # Without any, the API refuses to start.
       PICKFACE_DRAIN_SECONDS: "20"
     ports: ["8000:8000"]
+    volumes: ["sites:/data"]
 
   worker:
     <<: *pickface
@@ -39,3 +40,4 @@ services:
 
 volumes:
   redis-data:
+  sites:
