@@ -12,6 +12,7 @@ import pytest
 import yaml
 
 from tests.running import Service, clean_environment
+from tests.stored import Stored, pick
 
 ROOT = Path(__file__).parents[1]
 DOCKERFILE = (ROOT / "Dockerfile").read_text()
@@ -58,6 +59,10 @@ def test_with_the_lowest_declared_versions_the_wheel_serves_and_passes_the_image
             plan = service.result("/decide", body | {"decider": {"kind": kind}})
             assert (len(plan["restocks"]), "HiGHS" in str(plan["warnings"])) == (4, False)
             assert plan["decider"]["kind"] == kind.replace("auto", "lookahead")
+        site = Stored(service.http, body)
+        site.mark(site.ask("POST", "/decide")["restocks"][0], "done")
+        site.send(pick("G-00001", 0, 3))
+        assert site.report(trial=False)["tasks"]["done"] == 1
         assert service.http.put("/jobs/1").headers["allow"] == "GET, HEAD, DELETE"
         assert service.result("/decide", service.http.get("/examples/own-scenarios").json())["restocks"]
         assert all(

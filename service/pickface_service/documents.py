@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from pickface.runtime import limits
 from pickface.runtime.arrays import Array, Flags, Ints
 from pickface.schema.items import ASSUMED_MINUTES
 from pickface.schema.labour import Crew, Zones
@@ -43,7 +44,9 @@ def commit_labour(warehouse: Document, restocks: Iterable[tuple[Document, float]
         fixed, per_pack = (rate_of(warehouse, item, name, assumed) for name, assumed in ASSUMED_MINUTES.items())
         minutes = fixed + per_pack * math.ceil(round(units / item.get("pack_size", 1), 6))
         crew = crews[place]
-        crew["committed"] = crew.get("committed", 0) + (minutes if crew.get("minutes_per_worker") else 1)
+        crew["committed"] = min(
+            crew.get("committed", 0) + (minutes if crew.get("minutes_per_worker") else 1), limits.UNITS
+        )
 
 
 def history_lists(totals: Array, starts: Ints, fractional: Flags) -> list[list[float | None]]:

@@ -27,6 +27,7 @@ class Threads:
     def __init__(self) -> None:
         # The counts bound memory. The `other` lane is for all but the morning call, which it therefore cannot hold up.
         self.quick, self.long, self.other = anyio.CapacityLimiter(3), anyio.CapacityLimiter(3), anyio.CapacityLimiter(2)
+        self.database = anyio.CapacityLimiter(12)  # For short calls to it, which may all be waiting for one writer.
         self._any_number = anyio.CapacityLimiter(math.inf)
         self._waited_since = math.inf  # Since when requests have waited for the quick lane, and none got it.
 

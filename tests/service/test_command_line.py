@@ -58,7 +58,7 @@ def test_a_command_imports_only_what_it_needs(arguments, unneeded):
 def test_each_command_is_listed_and_has_its_own_help(name):
     listed, own = (CliRunner().invoke(app, [*words, "--help"]).stdout for words in ([], [name]))
     assert all(COMMANDS[name][1] in " ".join(text.split()) for text in (listed, own))
-    assert name == "openapi" or "--format" in own or "--threads" in own or "to list them" in own
+    assert name in ("openapi", "site") or "--format" in own or "--threads" in own or "to list them" in own
 
 
 def test_every_public_name_can_be_imported():

@@ -7,6 +7,7 @@ import pytest
 
 from tests.requests import item, request
 from tests.running import Service, run_command
+from tests.stored import Stored
 
 BODY = request(item())
 
@@ -62,8 +63,12 @@ def test_head_answers_as_get_does_without_the_body(service):
     job = service.http.post("/policies", json=BODY, headers={"Prefer": "wait=100"})
     ids = {"/jobs": job.headers["location"].split("/")[-1], "/policies": job.json()["policy_id"]}
     ids["/examples"] = "small-warehouse"
+    site = Stored(service.http, BODY)
+    ids["/sites"], plan = site.id, site.ask("POST", "/decide")
     routes = [path for path, methods in service.http.get("/openapi.json").json()["paths"].items() if "get" in methods]
     paths = [re.sub(r"^(/\w+)/{\w+}", lambda found: f"{found[1]}/{ids[found[1]]}", route) for route in routes]
+    own = {"plan": plan["plan_id"], "task": plan["restocks"][0]["id"]}
+    paths = [path.format(**own) + f"?date={plan['date']}" * path.endswith("/records") for path in paths]
     for path in [*paths, "/", "/docs", "/static/main.js"]:
         head, get = service.http.head(path), service.http.get(path)
         assert (head.status_code, head.content, head.headers["content-type"]) == (200, b"", get.headers["content-type"])

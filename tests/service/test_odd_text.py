@@ -24,7 +24,7 @@ def test_every_route_names_a_query_parameter_that_it_does_not_take(service):
     for path, operations in service.http.get("/openapi.json").json()["paths"].items():
         for method, operation in operations.items():
             listed = {each["name"]: "1" for each in operation.get("parameters", []) if each["in"] == "query"}
-            response = service.http.request(method, re.sub(r"\{.*\}", "x", path), params=listed | {"srot": "walk"})
+            response = service.http.request(method, re.sub(r"\{.*?\}", "x", path), params=listed | {"srot": "walk"})
             assert response.status_code == 422, path
             assert [error["path"] for error in response.json()["errors"]] == ["srot"]
 

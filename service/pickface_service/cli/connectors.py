@@ -23,10 +23,10 @@ from pickface_service.cli.planning import Format, Output
 from pickface_service.cli.progress import progress_bar
 from pickface_service.cli.serving import DatabaseUrl, DataDir, KeepPlanDays, KeepRecordDays
 from pickface_service.cli.settings import SETTINGS, settings_of
-from pickface_service.cli.site import checked_id, opened
 from pickface_service.cli.sources import flags_for, options_in
+from pickface_service.cli.stored import checked_id, opened
 from pickface_service.cli.text import print_json, printable
-from pickface_service.connectors.feeding import AtAService, InADatabase, StoredSite
+from pickface_service.connectors.feeding import AtAService, StoredSite
 from pickface_service.connectors.planners import Service, in_this_process
 from pickface_service.connectors.runs import HISTORY_DAYS, Connector
 from pickface_service.connectors.system import ConnectorError, System
@@ -106,6 +106,8 @@ def _stored_site(run: Run, service: Service | None) -> Iterator[StoredSite | Non
     if service or not run.site:
         yield AtAService(service, run.site) if service and run.site else None
         return
+    from pickface_service.sites.fed import InADatabase
+
     with opened(run.data_dir, run.database_url, run.keep_record_days, run.keep_plan_days) as sites:
         yield InADatabase(sites, run.site)
 

@@ -1,11 +1,8 @@
 """The commands for a stored site. They use its database directly, whether or not a service is running on it."""
 
-import contextlib
 import datetime
-import re
 import sys
 import time
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated
 
@@ -21,41 +18,21 @@ from pickface_service.cli.progress import progress_bar
 from pickface_service.cli.report import print_report, report_sheet
 from pickface_service.cli.serving import DatabaseUrl, DataDir, KeepPlanDays, KeepRecordDays
 from pickface_service.cli.sources import Files, read_file, with_files
+from pickface_service.cli.stored import checked_id, opened
 from pickface_service.cli.text import print_csv, print_json, printable
 from pickface_service.settings import DATA_DIR, Retention
 from pickface_service.sheets import Order, along_the_walk
 from pickface_service.sites import changes, definitions, exports, plans
-from pickface_service.sites.errors import SiteError
 from pickface_service.sites.report import writing
-from pickface_service.sites.schema.definitions import SITE_ID, SITE_ID_FORM, SiteImported
+from pickface_service.sites.schema.definitions import SiteImported
 from pickface_service.sites.schema.plans import Moment, PlanQuestion, SitePlan
 from pickface_service.sites.site import Sites
-from pickface_service.sites.storage.database import Database
 
 site = typer.Typer(no_args_is_help=True, **STYLE)
 
 
-def checked_id(id: str | None) -> str | None:
-    if id is not None and not re.fullmatch(SITE_ID, id):
-        raise refuse("", SITE_ID_FORM)
-    return id
-
-
 Id = Annotated[str, typer.Argument(help="The site's id, such as north-dc.", callback=checked_id, show_default=False)]
 Date = Annotated[str | None, typer.Option(help="As YYYY-MM-DD. If left out, all days.", show_default=False)]
-
-
-@contextlib.contextmanager
-def opened(data_dir: Path, database_url: str, *retention: int) -> Iterator[Sites]:
-    database = Database(database_url, data_dir)
-    try:
-        yield Sites(database, Retention(*retention))
-    except SiteError as error:
-        where = f" in {data_dir}" if error.status == 404 and not database_url else ""
-        print(printable(f"{error}{where}"), file=sys.stderr)
-        raise typer.Exit(1) from None
-    finally:
-        database.engine.dispose()
 
 
 def _import(sites: Sites, id: str, files: Files) -> SiteImported:
@@ -98,10 +75,11 @@ def plan(
 ) -> None:
     """Plan a site's day, and keep the plan. With --faces and --demand, import those first."""
     moment = {name: files.options[name] for name in Moment.model_fields if name in files.options}
-    question = validate(PlanQuestion, moment | {"explain": explain or None})
     with opened(data_dir, database_url, keep_record_days, keep_plan_days) as sites:
         if files.faces or files.demand or files.events or files.options != moment:
-            _import(sites, id, files)
+            date = _import(sites, id, files).date
+            moment = {"date": date} | moment
+        question = validate(PlanQuestion, moment | {"explain": explain or None})
         with progress_bar("Planning"):
             result = SitePlan.model_validate_json(plans.ask(sites, plans.Asked(id, question, None, time.time())))
     if sort is Order.WALK:

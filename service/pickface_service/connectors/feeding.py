@@ -1,9 +1,6 @@
 """Telling a stored site what a system holds, so that it gets a report."""
 
-import contextlib
 import datetime
-import json
-import time
 from collections.abc import Iterator, Sequence
 from typing import Protocol
 
@@ -13,10 +10,6 @@ from pickface_service.connectors.request import BY_THE_UNIT, Requests
 from pickface_service.connectors.system import Restocked
 from pickface_service.connectors.units import Step
 from pickface_service.documents import Document, faces_in
-from pickface_service.sites import definitions, plans, records
-from pickface_service.sites.errors import UnknownError
-from pickface_service.sites.schema.plans import PlanQuestion
-from pickface_service.sites.site import Sites
 
 
 class StoredSite(Protocol):
@@ -24,21 +17,6 @@ class StoredSite(Protocol):
 
     def feed(self, request: Document, restocks: list[Document]) -> None:
         """Store the request and the records, and plan. The plan comes last, so a feed that is cut off is repeated."""
-
-
-class InADatabase:
-    def __init__(self, sites: Sites, id: str) -> None:
-        self.sites, self.id = sites, id
-
-    def last_planned(self) -> datetime.date | None:
-        with contextlib.suppress(UnknownError), self.sites.reading(self.id) as site:
-            return next((plan.date for plan in plans.listed(site, 0, 1).plans), None)
-        return None
-
-    def feed(self, request: Document, restocks: list[Document]) -> None:
-        definitions.put(self.sites, self.id, json.dumps(request).encode())
-        records.take_in(self.sites, self.id, json.dumps({"records": restocks}).encode())
-        plans.ask(self.sites, plans.Asked(self.id, PlanQuestion(date=request["date"]), None, time.time()))
 
 
 class AtAService:

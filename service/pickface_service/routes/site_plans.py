@@ -144,7 +144,7 @@ async def get_request(
 
     def written() -> bytes:
         with gateway.sites.reading(id) as site:
-            request = request_at(site, Moment(date=date, time=time))
+            request = request_at(site, validate(Moment, {"date": date, "time": time}))
         return request.as_json()
 
     return Response(await gateway.compute(written), media_type="application/json")

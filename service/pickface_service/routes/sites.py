@@ -40,7 +40,9 @@ router = APIRouter(tags=["sites"])
 
 async def stored(gateway: Gateway, body: bytes, work: Callable[[], Value]) -> Value:
     """A small write never waits behind a report or an import. Large ones take turns with those, which bounds memory."""
-    return await (gateway.compute(work) if len(body) > SMALL_BODY_BYTES else anyio.to_thread.run_sync(work))
+    if len(body) > SMALL_BODY_BYTES:
+        return await gateway.compute(work)
+    return await anyio.to_thread.run_sync(work, limiter=gateway.threads.database)
 
 
 async def read(gateway: Gateway, id: str, look: Callable[[Site], Value]) -> Value:

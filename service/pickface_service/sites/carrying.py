@@ -8,10 +8,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from pickface.runtime import limits
+from pickface.runtime.arrays import offsets_of
 from pickface_service.documents import Document, crews_in, faces_in
 from pickface_service.imports.cells.numbers import tidy
 from pickface_service.sites.books import Books, Kind
-from pickface_service.sites.site import Site
+from pickface_service.sites.site import Site, date_of
 from pickface_service.sites.storage.tables import RECORDS
 
 # The passing fields, which hold only for the wave or the day that they were stated for.
@@ -85,16 +86,27 @@ def _deliver(site: Site, warehouse: Document, first: int, end: int) -> None:
         item |= {"on_order": left} if (left := [line for line in lines if line["quantity"]]) else {}
 
 
+def add_delivery(item: Document, day: int, units: float) -> None:
+    room = sum(face["capacity"] for face in faces_in(item))
+    line = {"date": str(date_of(day)), "quantity": tidy(min(units if item.get("step") else round(units), room))}
+    item["on_order"] = [*(item.get("on_order") or ()), line]
+
+
 def set_stock(site: Site, warehouse: Document, books: Books, day: int) -> None:
     """A stock figure that was stated with its age keeps both, until the face is counted or restocked."""
     catalog, unseen = site.catalog, warehouse.get("counted") == "at_restock"
-    level, items = books.level[catalog.listed_faces].clip(-limits.UNITS, limits.UNITS), warehouse["items"]
-    levels = np.rint(np.nan_to_num(level)).astype(np.int64).tolist()
-    for place in np.flatnonzero(catalog.measured[catalog.item[catalog.listed_faces]]).tolist():
-        levels[place] = tidy(float(np.nan_to_num(level[place])))
+    level, items = books.level[catalog.listed_faces], warehouse["items"]
     known = ~np.isnan(level)  # A face that came after this day has no level yet.
-    faces = [face for item in items for face in faces_in(item)]
-    starts = np.flatnonzero(np.diff(catalog.item[catalog.listed_faces], prepend=-1, append=-1))
+    faces, rows = (
+        [face for item in items for face in faces_in(item)],
+        catalog.row_of[catalog.item[catalog.listed_faces]],
+    )
+    starts, steps = offsets_of(counts := np.bincount(rows)), np.array([item.get("step") or 1 for item in items])
+    most = (limits.UNITS // counts * steps)[rows]  # One absurd record must not make the whole request invalid.
+    level = np.nan_to_num(level).clip(-most, most)
+    levels = np.rint(level).astype(np.int64).tolist()
+    for place in np.flatnonzero(steps[rows] < 1).tolist():
+        levels[place] = tidy(float(level[place]))
     for row in (row for row, item in enumerate(items) if unseen or item.get("count_age")):
         own = slice(starts[row], starts[row + 1])
         age = max(day - int(books.seen_day[catalog.listed_faces[own]].max()), 0) // site.stride

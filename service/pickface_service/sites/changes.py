@@ -10,7 +10,7 @@ import msgspec
 from pickface.runtime.errors import InputError, Problem, raise_any, refuse
 from pickface.schema.items import OF_A_FACE
 from pickface.schema.parsing import decode_json, parse, validate
-from pickface_service.documents import Document
+from pickface_service.documents import Document, faces_in
 from pickface_service.imports.options import ImportOptions
 from pickface_service.site_options import CREW_RIVALS
 from pickface_service.sites import carrying, history, ledger
@@ -59,6 +59,15 @@ def merged_item(old: Document, change: Document) -> Document:
     return merged(old, change)
 
 
+def _add_other_faces(old: Document, change: Document) -> None:
+    """To the change's list, so that a face which it does not name stays."""
+    if isinstance(faces := change.get("faces"), list) and all(isinstance(face, dict) for face in faces):
+        kept = [face["location"] for face in faces_in(old) if face.get("location")]
+        named = {str(face.get("location")): face for face in reversed(faces)}
+        own = [named.get(location, {"location": location}) for location in kept]
+        faces[:] = own + [face for face in faces if not any(face is each for each in own)]
+
+
 def _states_stock(change: Document) -> list[int]:
     """The places of the faces for which it does."""
     levels = ((face.get("on_hand"), face.get("fill_level")) for face in _listed_faces(change))
@@ -100,11 +109,13 @@ def patch(sites: Sites, id: str, body: bytes, if_match: str = "") -> SiteSummary
     changes = given.get("warehouse", {}).pop("items", [])
     with sites.writing(id) as site:
         check_version(site, if_match)
+        site.check_weekday(change.date)
         document, day = _ready_for(site, change, changes)
         items = {item["sku"]: item for item in document["warehouse"].pop("items")}
         raise_any(_wrong_skus(change, items))
         for each in changes:
-            items[each["sku"]] = merged_item(items.get(each["sku"], {}), each)
+            _add_other_faces(old := items.get(each["sku"], {}), each)
+            items[each["sku"]] = merged_item(old, each)
         for sku in set(change.remove):
             del items[sku]
         without_stale_events(document["warehouse"], set(change.remove))
@@ -119,7 +130,7 @@ def patch(sites: Sites, id: str, body: bytes, if_match: str = "") -> SiteSummary
             site.keep_parts(import_options=_import_options(merged(site.part("import_options"), change.import_options)))
         changed = [items[each["sku"]] for each in changes]
         histories, history_end = take_histories(changed), day if change.date else history.next_day(site)
-        define(site, document, day)
+        define(site, document, day, history_end)
         counted = {(each["sku"], place) for each in changes for place in _states_stock(each)}
         stated = state_histories(site, *histories, history_end) if history_end else None
         moment = site.moment(change.date, change.time) if change.date else ledger.after_the_last_entry(site)

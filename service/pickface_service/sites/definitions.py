@@ -4,20 +4,22 @@ import datetime
 import re
 import secrets
 from collections.abc import Collection
+from typing import Any
 
 import numpy as np
 
 from pickface.runtime.arrays import Floats
 from pickface.runtime.errors import refuse
 from pickface.schema.parsing import decode_json, parse
-from pickface_service.documents import Document, faces_in, has_history
+from pickface_service.documents import Document, crews_in, faces_in, has_history
 from pickface_service.sites import carrying, history, ledger, retention
 from pickface_service.sites.books import Entries, Kind
 from pickface_service.sites.errors import ChangedError
 from pickface_service.sites.schema.definitions import SiteBody, SiteInFull, SiteSummary
 from pickface_service.sites.site import Site, Sites, date_of
-from pickface_service.sites.storage.tables import SITES
+from pickface_service.sites.storage.tables import LEDGER, SITES
 
+CLOCKS_APART = datetime.timedelta(1)  # By this, a site's date may be ahead of the server's.
 # The faces whose on_hand is news, as their sku and their place among its faces.
 Counted = Collection[tuple[str, int]]
 
@@ -64,8 +66,17 @@ def take_histories(items: Collection[Document]) -> tuple[list[str], Floats]:
     return list(found), totals
 
 
-def define(site: Site, document: Document, day: int | None) -> None:
-    """Keep a valid request for this date, whose histories have been taken out. Faces that it lacks are emptied."""
+def _terms(site: Site) -> tuple[Any, dict[Any, Any]]:
+    """What a report charges and replays by: the site's costs and crews, and each face's capacity and own level."""
+    crews = [{name: crew[name] for name in crew.keys() - carrying.PASSING} for crew in crews_in(site.warehouse)]
+    faces, rule = site.catalog.listed_faces, site.part("current_policy") or {}
+    each = dict(zip(faces.tolist(), site.catalog.capacity[faces].tolist(), strict=True))
+    return [site.warehouse.get("defaults") or {}, crews], each | {own["sku"]: own for own in rule.get("values", ())}
+
+
+def define(site: Site, document: Document, day: int | None, from_day: int | None = None) -> None:
+    """Keep a valid request for this date, whose histories have been taken out. It holds from then, or `from_day`."""
+    from_day, (shared, each) = from_day or day, _terms(site)
     warehouse, first = document["warehouse"], not site.row.version
     if not first and warehouse.get("period", "day") != site.warehouse.get("period", "day"):
         raise refuse("warehouse.period", "A site's stored days and weeks cannot be mixed. Store it under another id")
@@ -74,15 +85,18 @@ def define(site: Site, document: Document, day: int | None) -> None:
             item["on_hand"] = round(item["capacity"] - content, 9)
     settings: Document = {name: document[name] for name in ("decider", "seed", "explain") if name in document}
     settings["warehouse"] = {name: part for name, part in warehouse.items() if name != "items"}
-    site.keep_catalog(site.catalog.listing(warehouse["items"], day or 0))
+    site.keep_catalog(site.catalog.listing(warehouse["items"], from_day or 0))
     site.keep_parts(settings=settings, items=warehouse["items"])
     if "current_policy" in document:
         site.keep_parts(current_policy=document["current_policy"])
+    now_shared, now_each = _terms(site)
+    if not first and (shared != now_shared or any(now_each.get(key, old) != old for key, old in each.items())):
+        site.set(terms_day=from_day)
     site.set(version=secrets.token_hex(6), item_count=len(warehouse["items"]), stated_day=day)
 
 
 def state_stock(site: Site, items: Collection[Document], counted: Counted, moment: tuple[int, int]) -> int | None:
-    """It replaces what was stated for the same moment. Gives its day, if anything is stated."""
+    """It replaces what was stated for the same moment, or for later that day. Gives its day, if anything is stated."""
     catalog, (day, second) = site.catalog, moment
     levels, numbers = dict[int, float](), [catalog.number_of[item["sku"]] for item in items]
     for item, number in zip(items, numbers, strict=True):
@@ -92,13 +106,14 @@ def state_stock(site: Site, items: Collection[Document], counted: Counted, momen
     _book_picks_since_the_count(site, items, levels, day)
     if (books := ledger.books_before(site, day + 1)) is not None:
         retired = np.setdiff1d(np.flatnonzero(np.nan_to_num(books.level)), catalog.listed_faces)
+        retired = retired[catalog.row_of[catalog.item[retired]] >= 0]  # Of items that have kept other faces.
         levels |= dict.fromkeys(retired.tolist(), 0.0)
     if not levels:
         return None
     if day <= site.row.sealed_day:
         raise refuse("date", retention.sealed(site))
     there = ledger.entries_on(site, day)
-    same = (there.kind == Kind.STATED) & (there.second == second) & np.isin(there.face, list(levels))
+    same = (there.kind == Kind.STATED) & (there.second >= second) & np.isin(there.face, list(levels))
     ledger.enter(
         site, day, Entries.of(second, Kind.STATED, False, list(levels), list(levels.values())), there.take(same)
     )
@@ -120,6 +135,21 @@ def _book_picks_since_the_count(site: Site, items: Collection[Document], levels:
 
 def state_histories(site: Site, skus: list[str], totals: Floats, end: int) -> int | None:
     return history.state(site, np.array([site.catalog.number_of[sku] for sku in skus], dtype=np.int64), totals, end)
+
+
+def take_back_mistyped_dates(site: Site, date: datetime.date | None) -> None:
+    """Stock that was stated for a day which is still to come had a wrong date, if an earlier one is stated after it."""
+    if not date or (site.row.stated_day or 0) <= (last := max(date, datetime.date.today() + CLOCKS_APART).toordinal()):
+        return
+    history.unstate(site, last)
+    for day in site.connection.scalars(site.select(LEDGER, LEDGER.c.day).where(LEDGER.c.day > last)).all():
+        there = ledger.entries_on(site, day)
+        if (stated := there.kind == Kind.STATED).all():
+            site.remove(LEDGER, LEDGER.c.day == day)
+        else:
+            ledger.enter(site, day, Entries.of(), there.take(stated))
+    ledger.settle(site, [last])
+    site.set(stated_day=date.toordinal())
 
 
 def pass_for(site: Site, date: datetime.date | None, time: str | None) -> None:
@@ -146,6 +176,7 @@ def put(sites: Sites, id: str, body: bytes, if_match: str = "", if_none_match: s
     with sites.writing(id, or_new=True) as site:
         check_version(site, if_match, if_none_match)
         is_new = not site.row.version
+        take_back_mistyped_dates(site, date)
         define(site, document, date.toordinal() if date else None)
         pass_for(site, date, time)
         stated = state_histories(site, *histories, date.toordinal()) if date else None

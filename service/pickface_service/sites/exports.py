@@ -2,15 +2,15 @@
 
 import contextlib
 import datetime
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from pickface.runtime.arrays import Floats
 from pickface.runtime.collector import collector_paused
 from pickface.runtime.notices import Notice
 from pickface.schema.items import DATED
 from pickface.schema.parsing import validate
+from pickface.timeline import DAYS_IN_A_WEEK
 from pickface_service.documents import Document, faces_in
 from pickface_service.imports.demand.histories import NO_SALES
 from pickface_service.imports.importing import import_files
@@ -21,6 +21,7 @@ from pickface_service.site_options import OF_ONE_CREW, SHARED, SiteOptions, besi
 from pickface_service.sites import carrying, changes, definitions, history, ledger
 from pickface_service.sites.books import Kind
 from pickface_service.sites.errors import UnknownError
+from pickface_service.sites.export_days import ExportDays, export_days
 from pickface_service.sites.notes import Note
 from pickface_service.sites.schema.definitions import SiteImported
 from pickface_service.sites.site import Site, Sites, date_of
@@ -74,7 +75,9 @@ def _create(site: Site, result: ImportResult, given: Document) -> tuple[list[int
     definitions.define(site, document, date.toordinal())
     definitions.pass_for(site, date, time := document.get("time"))
     stated = definitions.state_histories(site, *histories, date.toordinal())
-    return [stated, definitions.state_stock(site, items, definitions.all_faces(items), site.moment(date, time))], []
+    counted = definitions.state_stock(site, items, definitions.all_faces(items), site.moment(date, time))
+    days = histories[1].shape[1] * site.stride
+    return [stated, counted], [Note.SHORT_HISTORY.notice()] * (0 < days < DAYS_IN_A_WEEK)
 
 
 def _date_of(result: ImportResult) -> datetime.date:
@@ -82,47 +85,46 @@ def _date_of(result: ImportResult) -> datetime.date:
 
 
 def _update(site: Site, result: ImportResult, given: Document) -> tuple[list[int | None], list[Notice]]:
-    exported, end, time = result.request["warehouse"]["items"], _date_of(result).toordinal(), given.get("time")
-    known, notices = set(site.catalog.number_of), []
-    date = date_of(end if "date" in given else history.next_working_day(site, end))
-    if date.toordinal() < (latest := site.row.stated_day or 0):
-        exported = [
-            item
-            for item in exported
-            if item["sku"] in known
-            and len(faces_in(item)) == len(site.catalog.faces_of(site.catalog.number_of[item["sku"]]))
-        ]
-        skus, totals = _histories(site, exported, known, end)
+    exported, end = result.request["warehouse"]["items"], _date_of(result).toordinal()
+    definitions.take_back_mistyped_dates(site, date_of(end))
+    catalog, latest, days = site.catalog, site.row.stated_day or 0, export_days(site, exported, end)
+    day = end if "date" in given else days.unfinished or history.next_working_day(site, end)
+    date, notices = date_of(day), []
+    if day < latest:
+        faces = {sku: len(catalog.faces_of(item)) for sku, item in catalog.number_of.items()}
+        exported = [item for item in exported if len(faces_in(item)) == faces.get(item["sku"])]
         notices.append(Note.OLD_EXPORT.notice(day=date, latest=date_of(latest)))
     else:
-        skus, totals = _histories(site, exported, known, end)
+        if not given.keys() & {"date", "time"}:
+            notices += _doubts(site, exported, days, day)
         if lacking := _redefine(site, result, given, date):
             notices.append(Note.NOT_IN_THE_EXPORT.notice(lacking, day=date))
-    result.notices = [
-        each for each in result.notices if each.code not in OF_SHORT_HISTORIES or not known.issuperset(each.skus)
-    ]
+    known = catalog.number_of.keys()
+    result.notices = [each for each in result.notices if each.code not in OF_SHORT_HISTORIES or set(each.skus) - known]
     result.odd_rows = [row for row in result.odd_rows if row.sku not in known or row.cause != NO_SALES]
-    stated = definitions.state_histories(site, skus, totals, end)
-    counted = definitions.state_stock(site, exported, definitions.all_faces(exported), site.moment(date, time))
+    kept = [row for row, sku in enumerate(days.skus) if sku in site.catalog.number_of]
+    stated = definitions.state_histories(site, [days.skus[row] for row in kept], days.totals[kept], end)
+    moment = site.moment(date, given.get("time"))
+    counted = definitions.state_stock(site, exported, definitions.all_faces(exported), moment)
+    if days.skus and (missed := history.unknown_days(site, latest or day, day)):
+        notices.append(Note.DAYS_MISSED.notice(names=missed))
     return [stated, counted], notices
 
 
-def _histories(site: Site, exported: list[Document], known: set[str], end: int) -> tuple[list[str], Floats]:
-    """The export's days replace the site's, but for what it cannot know."""
-    unsold = [item["sku"] for item in exported if item["demand"].get("quantities") == []]
-    skus, totals = definitions.take_histories(exported)
-    skus, totals = [*skus, *unsold], np.vstack([totals, np.full((len(unsold), totals.shape[1]), np.nan)])
-    covered, rows = np.any(totals >= 0, axis=0), np.flatnonzero([sku in known for sku in skus])
-    totals[:, ~covered] = np.nan
-    numbers, days = [site.catalog.number_of[skus[row]] for row in rows], np.flatnonzero(covered).tolist()
-    for place in days:
-        units = np.nan_to_num(totals[rows, place])  # An item that the site has is not new for having no row.
-        # The first of several days may be only the end of that day.
-        unsure = (units == history.UNKNOWN) | (place == days[0] < days[-1])
-        if unsure.any() and (held := history.stated_on(site, end - (len(covered) - place) * site.stride)) is not None:
-            units = np.where(unsure, np.fmax(units, held[numbers]), units)
-        totals[rows, place] = units
-    return skus, totals
+def _doubts(site: Site, exported: list[Document], days: ExportDays, day: int) -> Iterator[Notice]:
+    """Whether one of the files is an earlier day's."""
+    before = {item["sku"]: [face.get("on_hand") for face in faces_in(item)] for item in site.part("items")}
+    changed = [
+        [face.get("on_hand") for face in faces_in(item)] != before[item["sku"]]
+        for item in exported
+        if item["sku"] in before
+    ]
+    if days.unfinished:
+        yield Note.DAY_BEGUN.notice(day=date_of(day))
+    elif day == site.row.stated_day and not days.has_news and any(changed):
+        yield Note.NO_NEW_DAY.notice(day=date_of(day))
+    if day > (site.row.stated_day or day) and np.any(days.totals > 0) and changed and not any(changed):
+        yield Note.SAME_STOCK.notice()
 
 
 def _redefine(site: Site, result: ImportResult, given: Document, date: datetime.date) -> list[str]:

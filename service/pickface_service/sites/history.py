@@ -24,6 +24,8 @@ from pickface_service.sites.storage.tables import DEMAND, PLANS
 UNKNOWN = -1.0  # A stated null. NaN is a figure that was not stated at all.
 # A weekday is off if it had no pick in these last weeks that had any. From so many on, one pick is an exception.
 WEEKS_LOOKED_AT, WEEKS_FOR_AN_EXCEPTION = 8, 4
+UNKNOWN_DAYS_TOLD = 28
+LAST_DAYS_OF_A_WEEK = 3  # A week counts as over once it has a pick in these.
 WEEKEND = {6, 0}  # As the remainders of their ordinals.
 
 
@@ -86,6 +88,12 @@ def state(site: Site, items: Ints, totals: Floats, end: int) -> int | None:
             _keep(site, row, day, stated=None if np.isnan(new).all() else new)
             changed.append(day)
     return min(changed, default=None)
+
+
+def unstate(site: Site, first: int) -> None:
+    """Forget what was stated for this day and all after it."""
+    for row in site.all(site.select(DEMAND).where(DEMAND.c.day >= first, DEMAND.c.stated.is_not(None))):
+        _keep(site, row, row.day, stated=None)
 
 
 def _periods(site: Site, first: int, count: int) -> Iterator[tuple[int, Array]]:
@@ -181,6 +189,15 @@ def quiet_days(site: Site, first: int, end: int) -> frozenset[int]:
     return frozenset(day for day in days - listed("open_dates") if first <= day < end)
 
 
+def unknown_days(site: Site, first: int, end: int) -> list[str]:
+    """The dates of the last days or weeks from `first` until `end` that should have picks, and have no figure."""
+    first = max(first, end - UNKNOWN_DAYS_TOLD * site.stride)
+    told = set(site.connection.scalars(site.select(DEMAND, DEMAND.c.day).where(DEMAND.c.day >= first)))
+    told |= quiet_days(site, first, end)
+    starts = reversed(range(end - site.stride, first - 1, -site.stride))
+    return [str(date_of(day)) for day in starts if told.isdisjoint(range(day, day + site.stride))]
+
+
 def next_working_day(site: Site, day: int) -> int:
     """This one, or the first after it that is not a weekday off."""
     off = weekdays_off(site, day)
@@ -193,5 +210,5 @@ def next_day(site: Site) -> int | None:
     day = max(planned or 0, site.row.stated_day or 0)
     picked = site.one(site.select(DEMAND, DEMAND.c.day).where(DEMAND.c.day >= day).order_by(DEMAND.c.day.desc()))
     if picked and site.stride > 1:
-        return day + ((picked - day) // site.stride + 1) * site.stride
+        return day + (picked - day + LAST_DAYS_OF_A_WEEK) // site.stride * site.stride
     return next_working_day(site, picked + 1) if picked else day or None

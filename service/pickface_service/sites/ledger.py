@@ -22,11 +22,11 @@ def entries_on(site: Site, day: int) -> Entries:
 
 
 def _picked(site: Site, entries: Entries) -> Floats | None:
-    """By item. None without any pick."""
+    """By item. None without any pick. Nothing is known of an item that has been removed."""
     if not (picks := entries.kind == Kind.PICK).any():
         return None
     units = np.bincount(site.catalog.item[entries.face[picks]], entries.quantity[picks], len(site.catalog.skus))
-    return np.minimum(units.round(6), limits.UNITS)
+    return np.where((units == 0) & (site.catalog.row_of < 0), np.nan, np.minimum(units.round(6), limits.UNITS))
 
 
 def open_days(site: Site) -> range:
@@ -78,7 +78,7 @@ def _with_stated_picks(site: Site, day: int, entries: Entries) -> Entries:
     if (stated := history.stated_on(site, day)) is None:
         return entries
     recorded = _picked(site, entries)
-    items = np.flatnonzero((beyond := stated - (0 if recorded is None else recorded)) > 1e-6)
+    items = np.flatnonzero((beyond := stated - (0 if recorded is None else np.nan_to_num(recorded))) > 1e-6)
     statements = np.flatnonzero(entries.kind == Kind.STATED)
     again = np.delete(statements, np.unique(entries.face[statements], return_index=True)[1])
     again = again[np.isin(site.catalog.item[entries.face[again]], items)]

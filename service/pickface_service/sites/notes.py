@@ -15,6 +15,23 @@ class Note(NoticeKind):
         "Mark it as done or failed",
     )
     OLD_EXPORT = "This export is for {day}, and the site has one for {latest}. Only its picks and its counts were taken"
+    SHORT_HISTORY = (
+        "This site is new, and its history has under a week, so its forecast is weak",
+        "",
+        "Check its id, or import a longer history",
+    )
+    DAYS_MISSED = "No export has the picks of these days", "", "If the site picked then, import those days too"
+    DAY_BEGUN = (
+        "The export has only a few picks of {day}, so that day is taken to have just begun, and is planned",
+        "date",
+        "If it is over, set date",
+    )
+    NO_NEW_DAY = (
+        "The stock has changed and the picks have no new day, so {day} is planned again",
+        "",
+        "Check the demand file",
+    )
+    SAME_STOCK = "No face's stock differs from the last export, although there were picks", "", "Check the faces file"
     NOT_IN_THE_EXPORT = (
         "The site has these skus and this export lacks them, so they get no task on {day}",
         "",
@@ -27,7 +44,12 @@ class Note(NoticeKind):
         "{count:,} restocks have no record, and were inferred from stock that had risen. They are taken to have come "
         "before the picks"
     )
-    COSTS_CHANGED = "Some plans were made with other costs than the site has now, at which all else is charged"
+    SETTINGS_CHANGED = (
+        "The site's costs, crew, capacities or own levels last changed on {day}. Earlier days are charged and replayed "
+        "with the present ones",
+        "start",
+        "For a fair comparison, start the report on that day",
+    )
     NO_OWN_RULE = (
         "The site's own min/max levels are not known, so nothing is compared with them",
         "current_policy",

@@ -35,14 +35,6 @@ def _digest(value: Any) -> str:
     return hashlib.sha256(msgspec.json.encode(value, order="sorted")).hexdigest()[:32]
 
 
-def prices_of(warehouse: Document) -> str:
-    """A digest of the costs that the whole site shares."""
-    parts = [warehouse.get("defaults") or {}, *crews_in(warehouse)]
-    return _digest(
-        [{name: float(part[name]) for name in part if name.endswith("_cost") and part[name]} for part in parts]
-    )
-
-
 def _clock(seconds: float) -> datetime.datetime:
     return datetime.datetime.fromtimestamp(int(seconds), datetime.UTC)
 
@@ -156,7 +148,6 @@ def _keep(sites: Sites, drafted: Draft, result: DecideResult, expected: Expected
             revision=drafted.row.revision,
             question=asked.digest,
             retry_key=asked.key and _digest(asked.key),
-            prices=prices_of(request.document["warehouse"]),
             task_count=len(result.restocks),
             flex_workers=json.dumps(
                 {own.id or "": own.flex_workers + crew.get("flex_on_duty", 0) for crew, own in crews}

@@ -1,6 +1,5 @@
 """A stored site at some moment, as the request that a caller without one would send."""
 
-import datetime
 import json
 from collections import defaultdict
 from dataclasses import dataclass
@@ -22,10 +21,9 @@ from pickface_service.sites.books import Entries, Kind
 from pickface_service.sites.notes import Note
 from pickface_service.sites.schema.plans import Moment
 from pickface_service.sites.site import Site, date_of
-from pickface_service.sites.storage.tables import DEMAND, PLANS, TASKS
+from pickface_service.sites.storage.tables import PLANS, TASKS
 
 ITEMS_AT_ONCE = 2_000  # Whose histories are Python lists while a request is written.
-MISSING_DAYS_LOOKED_AT = 28
 _DECIDER: TypeAdapter[DeciderSpec] = TypeAdapter(DeciderSpec)
 
 
@@ -62,6 +60,7 @@ def past_of(site: Site, warehouse: Document, day: int) -> Array:
 def request_at(site: Site, moment: Moment) -> Request:
     if not (date := moment.date or ((default := history.next_day(site)) and date_of(default))):
         raise refuse("date", "This field is required, as YYYY-MM-DD, because the site has been told no date yet")
+    site.check_weekday(date)
     stock_day, second = site.moment(date, moment.time)
     if stock_day < site.row.first_count_day:
         raise refuse("date", f"The site's stock is known from {date_of(site.row.first_count_day)} on")
@@ -82,7 +81,11 @@ def request_at(site: Site, moment: Moment) -> Request:
     if wave:
         _add_flex_workers(site, warehouse, day)
     when = {"date": str(date)} | ({"time": moment.time} if moment.time and warehouse.get("waves") else {})
-    notices = [Note.TASKS_OVERDUE.notice(overdue)] * bool(overdue) + _missing_picks(site, warehouse, stock_day)
+    notices = [Note.TASKS_OVERDUE.notice(overdue)] * bool(overdue)
+    if any(map(has_history, warehouse["items"])) and (
+        missing := history.unknown_days(site, site.row.stated_day or day, stock_day)
+    ):
+        notices.append(Note.PICKS_MISSING.notice(names=missing))
     past = past_of(site, warehouse, date.toordinal())
     return Request(when | document, past, day, wave, second if day == stock_day else -1, notices)
 
@@ -119,8 +122,7 @@ def _add_tasks(site: Site, warehouse: Document, day: int, wave: int) -> tuple[di
         elif units in (lines := stated.setdefault(row, [line["quantity"] for line in item.get("on_order") or ()])):
             lines.remove(units)
         elif task.moved != 0:
-            line = {"date": str(date_of(task.landed_day or task.due_day)), "quantity": tidy(units)}
-            item["on_order"] = [*(item.get("on_order") or ()), line]
+            carrying.add_delivery(item, task.landed_day or task.due_day, units)
         if task.due_day == task.day or (task.day, task.wave) == (day, wave):
             working[row, task.plan] += units
         if task.status == "started" and task.due_day < day:
@@ -138,17 +140,3 @@ def _add_flex_workers(site: Site, warehouse: Document, day: int) -> None:
     for crew in crews_in(warehouse):
         if flex := hired.get(crew.get("id", "")):
             crew["flex_on_duty"] = max(crew.get("flex_on_duty", 0), flex)
-
-
-def _missing_picks(site: Site, warehouse: Document, day: int) -> list[Notice]:
-    """Since the stock was last stated. A site that is planned on counts alone sends none."""
-    first = max(site.row.stated_day or day, day - MISSING_DAYS_LOOKED_AT * site.stride)
-    if not any(map(has_history, warehouse["items"])):
-        return []
-    told = set(site.connection.scalars(site.select(DEMAND, DEMAND.c.day).where(DEMAND.c.day >= first)))
-    told |= history.quiet_days(site, first, day)
-    periods = reversed(range(day - site.stride, first - 1, -site.stride))
-    missing = [
-        str(datetime.date.fromordinal(each)) for each in periods if told.isdisjoint(range(each, each + site.stride))
-    ]
-    return [Note.PICKS_MISSING.notice(names=missing)] * bool(missing)

@@ -12,6 +12,7 @@ import sqlalchemy as sql
 from sqlalchemy import Connection, Table
 
 from pickface.runtime.caching import cached_property
+from pickface.runtime.errors import refuse
 from pickface.schema.waves import Wave, in_minutes
 from pickface.timeline import DAY_MINUTES, DAYS_IN_A_WEEK, WHOLE_DAY, wave_at
 from pickface_service.documents import Document
@@ -115,6 +116,12 @@ class Site:
     def waves(self) -> tuple[Any, ...]:
         waves = self.warehouse.get("waves")
         return in_minutes([Wave(**wave) for wave in waves]) if waves else WHOLE_DAY
+
+    def check_weekday(self, date: datetime.date | None) -> None:
+        """Weeks that began on another weekday would cut through the stored ones."""
+        if date and (days := (date.toordinal() - (self.row.stated_day or date.toordinal())) % self.stride):
+            first = date - datetime.timedelta(days)
+            raise refuse("date", f"This site is planned by the week. Give a week's first day, such as {first}")
 
     def moment(self, date: datetime.date, time_of_day: str | None, untimed: int = MORNING) -> tuple[int, int]:
         """The working day and the second in it. A wave that runs past midnight belongs to the day before."""

@@ -23,7 +23,7 @@ from pickface_service.sites.storage.tables import RECORDS, TASKS
 OPEN = ("proposed", "started")
 TOO_LATE = {
     "lapsed": "This task has lapsed, as a later plan was made. If it was done after all, send a restock that names it",
-    "done": "This task is done already, with {moved} units. To correct the stock, send a count",
+    "done": "This task is done already, with {moved} units. To correct that, send a restock that names it",
     "failed": "This task has failed. If it was done after all, send a restock that names it",
 }
 

@@ -88,8 +88,11 @@ def test_an_item_that_is_removed_and_comes_back_finds_its_history(http):
     site = Stored(http, request(A, B, events=[{"name": "sale", "start": day(3), "skus": ["A"]}]))
     site.ask("PATCH", "", {"remove": ["A"]})
     assert site.warehouse(0) == {"items": [B], "events": []}
-    site.change(A | {"on_hand": 2, "demand": history([])})
-    assert site.items(0)["A"] == A | {"on_hand": 2}
+    site.send(pick("B", 0, 1), pick("B", 1, 1))
+    site.change(A | {"on_hand": 12, "demand": history([])}, item("new", demand=history([])))
+    site.send(pick("new", 2, 10))
+    assert (site.history("A", 3), site.history("new", 3)) == ([4, 5, None, None, 0], [10])
+    assert site.report(trial=False)["tasks"]["restocks"] == 0
 
 
 def test_a_face_is_added_and_taken_away_with_its_stock(http):
@@ -97,7 +100,10 @@ def test_a_face_is_added_and_taken_away_with_its_stock(http):
     site.send(pick("B", 0, 2))
     site.change({"sku": "B", "faces": [{"location": "P1"}, {"location": "P2", "on_hand": 5, "capacity": 8}]})
     assert [(face["on_hand"], face["capacity"]) for face in site.items(1)["B"]["faces"]] == [(7, 50), (5, 8)]
-    site.change({"sku": "B", "faces": [{"location": "P2"}]})
+    site.change({"sku": "B", "faces": [{"location": "P2", "on_hand": 4}]})
+    assert [face["on_hand"] for face in site.items(1)["B"]["faces"]] == [7, 4]
+    only = {"sku": "B", "faces": [{"location": "P2", "on_hand": 5, "capacity": 8}], "demand": history([])}
+    site.ask("PUT", "", request(only, date=day(1)))
     site.send(pick("B", 1, 6))
     assert site.items(2)["B"]["faces"] == [{"location": "P2", "on_hand": 0, "capacity": 8}]
     assert site.report(trial=False)["units_short"]["actual"] == 1

@@ -1,6 +1,8 @@
 """SQLite and PostgreSQL under kills, crowds, a full disk and the passing of time."""
 
+import contextlib
 import json
+import sqlite3
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -19,6 +21,7 @@ from tests.requests import history, item, request
 from tests.running import Service, after_mounting, run_command
 from tests.service.sites.conftest import api_on
 from tests.stored import Stored, day, pick
+from tests.worker.test_stored_records import holds
 
 ROOT = Path(__file__).parents[3]
 
@@ -167,3 +170,16 @@ def test_old_records_and_plans_are_dropped_and_the_site_is_as_it_was(url, tmp_pa
             day(first + 2),
         )
         assert site.items(first + 5)["A"] == item(on_hand=15, demand=history([5, 4, 4, 4, 1, 2]))
+
+
+def test_a_database_of_format_1_opens_whole_and_goes_on(tmp_path):
+    """The fixture has what that release answered."""
+    fixture = ROOT / "tests/fixtures/sites_format_1"
+    with contextlib.closing(sqlite3.connect(tmp_path / "sites.sqlite")) as connection:
+        connection.executescript(fixture.with_suffix(".sql").read_text())
+    with api_on("", tmp_path) as http:
+        site = Stored(http, id="kept")
+        for path, answer in json.loads(fixture.with_suffix(".json").read_text()).items():
+            assert holds(http.get(site.path + path).json(), answer), path
+        site.send(pick("A", 2, 1))
+        assert site.plan(3)["restocks"] and site.history("A", 3) == [5, None, 7, 6, 6, None, 1]

@@ -39,10 +39,10 @@ def test_days_that_overlap_count_once_and_a_face_without_a_row_sold_nothing(http
     site = Stored(http)
     site.upload(faces(A=30, B=30), WEEKS)
     for _ in range(2):
-        told = site.upload(faces(A=23, B=30), lines(-2, A=[1, 4, 7]))
+        told = site.upload(faces(A=23, B=30), lines(-2, A=[1, 4, 7], B=[0, 1]))
     assert (told["date"], told["notices"], told["odd_rows"]) == (day(1), [], [])
     # The first day of an export may be only its end, and a later one has been corrected.
-    assert (site.history("A", 1), site.history("B", 1)) == ([5] * 13 + [4, 7], [2] * 13 + [0, 0])
+    assert (site.history("A", 1), site.history("B", 1)) == ([5] * 13 + [4, 7], [2] * 13 + [1, 0])
     assert site.items(1)["A"]["on_hand"] == 23
 
 
@@ -126,3 +126,44 @@ def test_the_command_line_imports_plans_reports_and_backs_up(tmp_path):
     site("backup", "copy/sites.sqlite")
     site("delete", "north", text_in="y\n")
     assert json.loads(site("report", "north", "--data-dir", "copy", "--format", "json"))["cost"]["actual"] == 6
+
+
+def test_an_export_with_a_mistyped_year_is_undone_by_the_right_one(http):
+    site = Stored(http)
+    site.upload(faces(A=30), lines(-14, A=[5] * 14))
+    site.upload(faces(A=1), lines(36_524, A=[9]))
+    told = site.upload(faces(A=21), lines(0, A=[9]))
+    assert (told["date"], told["notices"], site.items(36_600)["A"]["on_hand"]) == (day(1), [], 21)
+    assert site.report(trial=False)["end"] == day(0)
+
+
+SKUS = [f"S{number}" for number in range(30)]
+
+
+def a_larger_site(http):
+    site = Stored(http)
+    site.upload(faces(**dict.fromkeys(SKUS, 40)), lines(-28, **dict.fromkeys(SKUS, [5] * 28)))
+    return site
+
+
+def test_a_back_order_or_a_part_of_a_day_erases_nothing(http):
+    site, stock = a_larger_site(http), faces(**dict.fromkeys(SKUS, 34))
+    site.upload(stock, lines(0, **dict.fromkeys(SKUS, (6,))) + f"\n{day(-20)},S1,2\n{day(-40)},S1,2".encode())
+    site.upload(stock, lines(0, S1=[1], S2=[1]))
+    site.upload(stock, lines(-1, S1=[1, 1], S2=[1, 1]))
+    assert site.history("S1", 1)[-29:] == site.history("S9", 1)[-29:] == [5] * 28 + [6]
+
+
+def test_this_mornings_first_picks_do_not_make_it_plan_tomorrow(http):
+    site = a_larger_site(http)
+    told = site.upload(faces(**dict.fromkeys(SKUS, 34)), lines(0, **dict.fromkeys(SKUS, (6,)) | {"S1": [6, 1]}))
+    assert (told["date"], "day_begun" in notices(told), site.history("S9", 2)[-2:]) == (day(1), True, [6, None])
+
+
+def test_a_file_of_an_earlier_day_a_missed_day_and_a_mistyped_id_are_told(http):
+    site = Stored(http)
+    site.upload(faces(A=30, B=30), WEEKS)
+    assert list(notices(site.upload(faces(A=30, B=30), lines(0, A=[5])))) == ["same_stock"]
+    assert list(notices(site.upload(faces(A=20, B=30), lines(0, A=[5])))) == ["no_new_day"]
+    assert day(1) in notices(site.upload(faces(A=10, B=30), lines(2, A=[5])))["days_missed"]["finding"]
+    assert "short_history" in notices(Stored(http).upload(faces(A=10), lines(2, A=[5])))

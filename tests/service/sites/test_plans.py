@@ -87,7 +87,8 @@ def test_a_container_without_a_sensor_is_as_old_as_its_last_collection(http):
 
 def test_a_site_that_is_planned_by_the_week_adds_its_picks_up_by_the_week(http):
     site = Stored(http, request(item(on_hand=200, capacity=400, demand=history([70, None, 60])), period="week"))
-    assert site.send(pick("A", 0, 30), pick("A", 6, 25))["date"] == day(7)
+    assert [site.send(each)["date"] for each in (pick("A", 0, 30), pick("A", 6, 25))] == [day(0), day(7)]
+    assert day(7) in site.refusal("POST", "/decide", {"date": day(9)})["date"]
     site.send(pick("A", 15, 4))
     assert (site.history("A", 21), site.items(21)["A"]["on_hand"]) == ([70, None, 60, 55, None, 4], 141)
     assert "warehouse.period" in site.refusal("PATCH", "", {"warehouse": {"period": "day"}})
@@ -107,6 +108,7 @@ def test_a_plan_says_when_picks_are_missing_and_is_refused_before_the_first_coun
     site.send(pick("A", 0, 4))
     assert "picks_missing" not in notices(site.plan(1))
     assert f"{day(1)}, {day(2)}." in notices(site.plan(3))["picks_missing"]["finding"]
+    assert list(site.refusal("POST", "/decide", {"time": "10:00"})) == ["date"]
     assert MONDAY in site.refusal("POST", "/decide", {"date": day(-1)})["date"]
 
 

@@ -156,10 +156,22 @@ def test_the_own_rule_gets_the_deliveries_that_were_on_their_way(http):
     assert report["units_short"] == {"expected": None, "actual": 0, "own_rule": 0, "pickface": None}
 
 
+def test_a_restock_with_a_lead_time_is_charged_on_the_day_of_its_task(http):
+    body = request(item(on_hand=40, capacity=100, demand=history([10] * 14), lead_time=3))
+    site = Stored(http, body | {"current_policy": policy_of({"A": 40})})
+    site.mark(site.plan(0)["restocks"][0], "done")
+    site.send(pick("A", 0, 10), pick("A", 1, 10))
+    assert [site.report(end=day(1))["cost"][way] for way in ("actual", "own_rule")] == [6, 6]
+    site.send(*(pick("A", number, 10) for number in (2, 3, 6)))
+    report = site.report()
+    assert [each["cost"]["actual"] for each in report["days"]] == [6, 0, 0, 0, 0]
+    assert f"{day(4)}, {day(5)}." in notices(report)["days_without_picks"]["finding"]
+
+
 def test_a_report_says_what_it_could_not_judge(http):
     site = Stored(http, request(item(demand=history([5] * 14))))
     assert list(notices(site.report())) == ["nothing_to_report"]
     site.plan(0), site.plan(1), site.send(pick("A", 0, 4), pick("A", 2, 4))
     site.change(defaults={"restock_cost": 9})
-    assert set(notices(site.report())) == {"days_without_picks", "days_without_plan", "costs_changed", "no_own_rule"}
+    assert set(notices(site.report())) == {"days_without_picks", "days_without_plan", "settings_changed", "no_own_rule"}
     assert list(site.refusal("GET", "/report", start=day(2), end=day(1))) == ["end"]

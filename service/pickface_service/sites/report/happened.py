@@ -1,11 +1,13 @@
 """What happened on each day, from the books."""
 
+from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from pickface.runtime.arrays import Floats
+from pickface.runtime.arrays import Flags, Floats, Ints
 from pickface.runtime.deadline import checkpoint
 from pickface_service.sites.books import Books
 from pickface_service.sites.report.span import Span
@@ -14,7 +16,7 @@ from pickface_service.sites.storage.tables import DEMAND, LEDGER
 
 # Stated stock that lies this share of the capacity above the books has had a restock. Less is a return or a correction.
 RISE = 0.1
-DAYS_TO_THE_NEXT_EXPORT = 31  # At most. That one shows what was restocked on the report's last day.
+DAYS_TO_THE_NEXT_EXPORT = 31  # At most. That one shows what was restocked on the day before it.
 
 
 class Happened(NamedTuple):
@@ -76,8 +78,7 @@ def books_on(site: Site, day: int) -> Books:
     return Books.unpacked(site.one(query.order_by(LEDGER.c.day)), site.catalog)
 
 
-def periods_backward(site: Site, span: Span) -> Iterator[tuple[int, Happened | None]]:
-    """Each of them, the last first. None is one without any entry."""
+def _landed_backward(site: Site, span: Span) -> Iterator[tuple[int, Happened | None]]:
     days = ((day, found) for day, found in _days_backward(site, span) if day < span.end)
     day, found = next(days, (0, None))
     for period in reversed(range(span.count)):
@@ -86,3 +87,26 @@ def periods_backward(site: Site, span: Span) -> Iterator[tuple[int, Happened | N
             total = found if total is None else Happened(total.left, *map(np.add, total[1:], found[1:]))
             day, found = next(days, (0, None))
         yield period, total
+
+
+def periods_backward(site: Site, span: Span, lead_times: Ints, idle: Flags) -> Iterator[tuple[int, Happened | None]]:
+    """Each of them, the last first. None is one without any entry.
+
+    A restock counts when it was sent, as in a plan: its item's lead time before it landed, and not in an `idle` period.
+    """
+    sent = defaultdict[int, Floats](lambda: np.zeros((3, len(lead_times))))
+    distinct = np.unique(lead_times[lead_times > 0]).tolist()
+    for period, found in _landed_backward(site, replace(span, count=span.count + max(distinct, default=0))):
+        if found and distinct:
+            work = np.array([found.restocks, found.restocked, found.handled])
+            for lead_time in distinct:
+                sent[period - lead_time] += work * (lead_times == lead_time)
+            if period < span.count and idle[period]:
+                found = None
+            else:
+                restocks, restocked, handled = work * (lead_times == 0) + sent.pop(period, 0)
+                found = found._replace(restocks=restocks, restocked=restocked, handled=handled)
+        if period < span.count:
+            if idle[period] and period in sent:
+                sent[period - 1] += sent.pop(period)
+            yield period, found

@@ -27,7 +27,7 @@ class Planned(NamedTuple):
 
 
 def plans_by_period(site: Site, span: Span) -> dict[int, list[Any]]:
-    columns = (PLANS.c[name] for name in ("number", "day", "wave", "second", "cost", "prices"))
+    columns = (PLANS.c[name] for name in ("number", "day", "wave", "second", "cost"))
     query = site.select(PLANS, *columns).where(PLANS.c.day >= span.first, PLANS.c.day < span.end)
     found = defaultdict(list)
     for plan in site.all(query.order_by(PLANS.c.wave, PLANS.c.number)):

@@ -25,7 +25,6 @@ class Tally:
         self.by_period |= {name: np.full(span.count, np.nan) for name in OUTCOMES}
         self.by_item = {name: np.zeros(len(self.items)) for name in (*TASK_COUNTS, *OUTCOMES)}
         self.sums = Counter[str]()  # Of the measures that concern the whole site.
-        self._restocked: dict[int, Any] = {}  # By period, as bits by item.
 
     def _add(self, period: int, figures: dict[str, Floats]) -> None:
         for name, by_item in figures.items():
@@ -33,7 +32,6 @@ class Tally:
             self.by_item[name] += by_item * (name in TASK_COUNTS or self.review.judged[period])
 
     def add_happened(self, period: int, happened: Happened, picked: Floats) -> None:
-        self._restocked[period] = np.packbits(happened.restocks > 0)
         own = Happened(*(np.nan_to_num(figures[self.items]) for figures in happened))
         self._add(period, {"restocks": own.restocks})
         self.sums.update({name: getattr(own, name).sum() for name in ("counts", "squared_errors", "inferred")})
@@ -57,8 +55,8 @@ class Tally:
         for task in planned.tasks:
             if (row := self.site.catalog.row_of[item := self.site.catalog.item[task.face]]) < 0:
                 continue
-            bits, done = self._restocked.get(self.span.period(task.due_day)), task.status == "done"
-            followed = done or (bits is not None and bits[item // 8] >> (7 - item % 8) & 1)
+            done = task.status == "done"
+            followed = done or (happened is not None and happened.restocks[item] > 0)
             counts[:, row] += 1, done, task.status == "failed", followed
             if done and task.moved:
                 missed = happened is not None and happened.picked_first[item] > picked[row] / 2

@@ -10,17 +10,15 @@ import numpy as np
 
 from pickface import DecideRequest
 from pickface.questions.review import Replayed, Review
-from pickface.runtime.arrays import Array, Flags, Floats
+from pickface.runtime.arrays import Array, Flags, Floats, Ints
 from pickface.runtime.notices import Notice
 from pickface.schema.deciders import Auto, Policy
 from pickface.schema.items import DATED
 from pickface.schema.parsing import parse, validate
 from pickface.simulator.intervals import interval_of_total
 from pickface_service.documents import Document, crews_in, faces_in, rate_of
-from pickface_service.imports.cells.numbers import tidy
 from pickface_service.sites import carrying, history, ledger
 from pickface_service.sites.notes import Note
-from pickface_service.sites.plans import prices_of
 from pickface_service.sites.report.happened import books_on, periods_backward
 from pickface_service.sites.report.planned import planned, plans_by_period
 from pickface_service.sites.report.span import Span
@@ -34,6 +32,11 @@ from pickface_service.sites.storage.tables import LEDGER
 # takes at least as long as it would with so many items.
 QUICK_TRIAL, LEAST_ITEMS = 500_000, 500
 WORST = 20
+FEWEST_DAYS = 5  # For an interval. Fewer may be alike by chance, and would seem certain.
+
+
+def _lead_times(warehouse: Document) -> Ints:
+    return np.array([rate_of(warehouse, item, "lead_time") for item in warehouse["items"]], dtype=np.int64)
 
 
 def _first_morning(site: Site, span: Span) -> Document:
@@ -46,13 +49,14 @@ def _first_morning(site: Site, span: Span) -> Document:
     books = books_on(site, days[0]) if days else ledger.books_before(site, span.first)
     assert books is not None
     opening = books.opening if days else books.level
-    carrying.set_stock(site, warehouse, books._replace(level=opening, seen_day=0 * opening + span.first), span.first)
-    lead_times = np.array([rate_of(warehouse, item, "lead_time") for item in warehouse["items"]])
+    carrying.set_stock(
+        site, warehouse, books._replace(level=opening, seen_day=np.full(len(opening), span.first)), span.first
+    )
+    lead_times = _lead_times(warehouse)
     for day in (each for each in days if span.period(each) < lead_times.max()):
         units = books_on(site, day).restocked[catalog.listed_items]
         for row in np.flatnonzero((units > 0) & (span.period(day) < lead_times)).tolist():
-            line = {"date": str(date_of(day)), "quantity": tidy(float(units[row]))}
-            warehouse["items"][row].setdefault("on_order", []).append(line)
+            carrying.add_delivery(warehouse["items"][row], day, float(units[row]))
     return {"date": str(date_of(span.first)), "warehouse": warehouse}
 
 
@@ -86,13 +90,15 @@ def report(
         first = parse(DecideRequest, msgspec.json.encode(document))
         review = Review(first, past_of(site, warehouse, span.first), known & worked, worked)
         tally = Tally(site, span, review)
-        for period, happened in periods_backward(site, span):
+        lead_times = np.zeros(len(site.catalog.skus), dtype=np.int64)
+        lead_times[site.catalog.listed_items] = _lead_times(warehouse)
+        for period, happened in periods_backward(site, span, lead_times, known & ~worked):
             if happened:
                 picked[np.isnan(happened.left[site.catalog.listed_items]), period] = np.nan
                 tally.add_happened(period, happened, picked[:, period])
             if period in plans:
                 tally.add_planned(period, planned(site, plans[period]), happened, picked[:, period])
-    notices = list(_about_the_days(span, tally, listed & ~known, [plan for own in plans.values() for plan in own]))
+    notices = _about_the_days(span, tally, ~known)
     replays, more = _replays(tally, picked, rule, trial)
     return _written(tally, warehouse, listed, replays, [*notices, *more], worst)
 
@@ -113,7 +119,7 @@ def _replays(
     return replays, notices
 
 
-def _about_the_days(span: Span, tally: Tally, unknown: Flags, plans: list[Any]) -> list[Notice]:
+def _about_the_days(span: Span, tally: Tally, unknown: Flags) -> list[Notice]:
     judged, notices = tally.review.judged, []
     # The last day's picks are seldom in yet.
     if dates := [str(date_of(span.day(period))) for period in np.flatnonzero(unknown[:-1]).tolist()]:
@@ -122,8 +128,8 @@ def _about_the_days(span: Span, tally: Tally, unknown: Flags, plans: list[Any]) 
         notices.append(Note.DAYS_WITHOUT_PLAN.notice(planned=with_a_plan, days=judged.sum()))
     if tally.sums["inferred"]:
         notices.append(Note.RESTOCKS_INFERRED.notice(count=int(tally.sums["inferred"])))
-    if {plan.prices for plan in plans} - {prices_of(tally.site.warehouse)}:
-        notices.append(Note.COSTS_CHANGED.notice())
+    if (changed := tally.site.row.terms_day or 0) > span.first and judged.any():
+        notices.append(Note.SETTINGS_CHANGED.notice(day=date_of(changed)))
     return notices
 
 
@@ -146,7 +152,7 @@ def _saving(cost: Floats | None, against: Floats | None, judged: Flags) -> Docum
     if cost is None or against is None or not judged.any():
         return None
     saved, whole = (against - cost)[judged], against[judged].sum()
-    interval = interval_of_total(saved.sum(keepdims=True), saved, independent=False)
+    interval = interval_of_total(saved.sum(keepdims=True), saved, False) if len(saved) >= FEWEST_DAYS else None
     return {
         "amount": round(saved.sum(), 4),
         "interval": interval,

@@ -62,7 +62,7 @@ class WarehouseChange(Model):
 
 
 class SiteChange(Model):
-    """What is named changes, and null takes a field out. A list, a demand and a decider are replaced whole."""
+    """What is named changes, and null takes a field out. Items and faces that are not named stay."""
 
     date: Day | None = about(
         "The day that an on_hand, open orders and the like are of. If left out, they are for the next plan.",

@@ -26,6 +26,12 @@ class Moment(Model):
         None,
     )
 
+    @model_validator(mode="after")
+    def _check_whole(self) -> Self:
+        if self.time and not self.date:
+            raise refuse("date", "This field is required with a time")
+        return self
+
 
 class PlanQuestion(Moment):
     """Which day or wave to plan."""

@@ -17,7 +17,7 @@ class TaskCounts(Model):
     planned: Tally = about("Those proposed, but for any that another plan for the same day or wave replaced.", 40)
     done: Tally = about("Those of them that are done.", 37)
     failed: Tally = about("Those that failed.", 1)
-    followed: Tally = about("Those that are done, or whose item was restocked on the day they were due.", 38)
+    followed: Tally = about("Those that are done, or whose item was restocked that day.", 38)
     restocks: Tally = about("All the site's restocks, planned or not.", 41)
 
 
@@ -56,7 +56,7 @@ class Saving(Model):
 
     amount: float = about("The cost that was saved. Negative is a loss.", 812.0)
     interval: Interval | None = about(
-        "Its 95% interval, from the weeks, or from shorter blocks under four. Null for a single day.", [640.0, 984.0]
+        "Its 95% interval, from the weeks, or from shorter blocks under four. Null under five days.", [640.0, 984.0]
     )
     share: float | None = about("As a share of the cost compared with. Null if that is 0.", 0.11)
 

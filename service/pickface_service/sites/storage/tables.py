@@ -47,6 +47,7 @@ SITES = Table(
     Column("stated_day", Integer),  # The date that its definition is written for.
     Column("passing_day", Integer),  # The period that its open orders and the like hold for. Null is the next plan's.
     Column("passing_wave", Integer),
+    Column("terms_day", Integer),  # Since when its costs, crews, capacities and own levels have been as they are.
     Column("first_count_day", Integer),  # No stock is known before it.
     _needed("sealed_day", Integer),  # The records up to this day have been dropped.
 )
@@ -110,7 +111,6 @@ PLANS = Table(
     _needed("revision", Integer),
     _needed("question", Key),  # A digest of what was asked,
     Column("retry_key", Key),  # and of its Idempotency-Key.
-    _needed("prices", Key),  # A digest of the costs that it was made with.
     _needed("task_count", Integer),
     _needed("flex_workers", Text),  # By crew.
     _needed("cost", Double),
