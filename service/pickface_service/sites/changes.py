@@ -76,15 +76,12 @@ def _states_stock(change: Document) -> list[int]:
 
 def _listed_faces(change: Document) -> list[Document]:
     """Of an item that has not been checked yet."""
-    return (
-        [face for face in faces if isinstance(face, dict)]
-        if isinstance(faces := change.get("faces"), list)
-        else [change]
-    )
+    faces = change.get("faces")
+    return [face for face in faces if isinstance(face, dict)] if isinstance(faces, list) else [change]
 
 
-def without_stale_events(warehouse: Document, removed: set[str]) -> None:
-    """Those of items that have gone."""
+def _drop_events(warehouse: Document, removed: set[str]) -> None:
+    """Take these skus out of the events. One that was for no other goes too."""
     events = []
     for event in warehouse.get("events", ()):
         left = event.get("skus") and [sku for sku in event["skus"] if sku not in removed]
@@ -118,7 +115,7 @@ def patch(sites: Sites, id: str, body: bytes, if_match: str = "") -> SiteSummary
             items[each["sku"]] = merged_item(old, each)
         for sku in set(change.remove):
             del items[sku]
-        without_stale_events(document["warehouse"], set(change.remove))
+        _drop_events(document["warehouse"], set(change.remove))
         settings = {
             name: part for name, part in given.items() if name not in ("date", "time", "remove", "import_options")
         }
@@ -164,14 +161,13 @@ def _ready_for(site: Site, change: SiteChange, items: list[Document]) -> tuple[D
     crews = crews if isinstance(crews, list) else [labour]
     parts = [*items, *(face for item in items for face in _listed_faces(item)), *crews]
     if any(isinstance(part, dict) and carrying.PASSING & set(part) for part in parts):
-        used = site.row.passing_wave is not None
         if change.date:
             period, wave, _ = site.period(*site.moment(change.date, change.time))
+            # Without a time, it is for a wave that no plan has had yet.
             lapsed = carrying.lapsed_by(site, period, wave if change.time or len(site.waves) == 1 else -1)
         else:
-            lapsed = (
-                carrying.PASSING if used or site.row.passing_day not in (None, history.next_day(site)) else frozenset()
-            )
+            used = site.row.passing_wave is not None or site.row.passing_day not in (None, history.next_day(site))
+            lapsed = carrying.PASSING if used else frozenset()
         carrying.drop(document["warehouse"], lapsed)
         if change.date or lapsed:
             pass_for(site, change.date, change.time)

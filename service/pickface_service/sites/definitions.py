@@ -177,7 +177,7 @@ def put(sites: Sites, id: str, body: bytes, if_match: str = "", if_none_match: s
         check_version(site, if_match, if_none_match)
         is_new = not site.row.version
         take_back_mistyped_dates(site, date)
-        define(site, document, date.toordinal() if date else None)
+        define(site, document, date.toordinal() if date else history.next_day(site))
         pass_for(site, date, time)
         stated = state_histories(site, *histories, date.toordinal()) if date else None
         moment = site.moment(date, time) if date else ledger.after_the_last_entry(site)

@@ -38,15 +38,13 @@ OF_SHORT_HISTORIES = ("new_items", "dead_items", "capacity_in_days")
 
 def _options(site: Site, given: Document) -> Document:
     warehouse, known = site.warehouse, site.part("import_options") or {}
-    known |= {name: warehouse[name] for name in SHAPING if name in warehouse} | {
-        "plan_by": warehouse.get("period", "day")
-    }
+    known |= {name: warehouse[name] for name in SHAPING if name in warehouse}
+    known["plan_by"] = warehouse.get("period", "day")
     if waves := warehouse.get("waves"):
         known["waves"] = ",".join(f"{wave['start']}-{wave['end']}" for wave in waves)
     if warehouse.get("labour") and "crews" not in given and given.keys() & {*OF_ONE_CREW, *SHARED}:
-        given = beside(
-            {name: part for name, part in warehouse["labour"].items() if name not in carrying.PASSING}, given
-        )
+        lasting = {name: part for name, part in warehouse["labour"].items() if name not in carrying.PASSING}
+        given = beside(lasting, given)
     return known | given
 
 

@@ -181,5 +181,5 @@ def test_a_database_of_format_1_opens_whole_and_goes_on(tmp_path):
         site = Stored(http, id="kept")
         for path, answer in json.loads(fixture.with_suffix(".json").read_text()).items():
             assert holds(http.get(site.path + path).json(), answer), path
-        site.send(pick("A", 2, 1))
+        site.send(pick("A", 2, 1) | {"id": "later"})
         assert site.plan(3)["restocks"] and site.history("A", 3) == [5, None, 7, 6, 6, None, 1]
