@@ -105,8 +105,10 @@ class Requests:
         items = map(_within_sources, self.entries.values(), self._with_new_demand())
         request = self._site(items)
         # What was brought today, or is on its way, has had its labour.
-        brought = ((item, step.count(product.brought_today)) for product, step, item in self.entries.values())
-        commit_labour(request["warehouse"], (each for each in brought if each[1]))
+        entries = (entry for entry in self.entries.values() if entry.product.brought_today)
+        commit_labour(
+            request["warehouse"], ((item, step.count(product.brought_today)) for product, step, item in entries)
+        )
         self.notices += [Note.CLOSED_TODAY.notice()] * (self.date in self.settings.closed_dates)
         return request | ({"decider": self._decider()} if self.settings.decider else {})
 

@@ -79,6 +79,11 @@ def test_what_was_brought_today_is_charged_to_its_crew():
     assert {task.crew for task in in_this_process("/decide", body).restocks} == {"cold", "dry"}
 
 
+def test_a_restock_of_less_than_the_counted_step_has_had_its_labour_too():
+    body, _ = morning(product(rounding=0.01, brought_today=0.25), labour={"staff": 1, "restocks_per_worker": 5})
+    assert body["warehouse"]["labour"]["committed"] == 1
+
+
 def test_a_trip_is_spread_over_the_mean_pick_and_a_pack_must_be_measurable():
     assert morning(product(order_lines=7), bulk_trip_cost=8)[0]["warehouse"]["items"][0]["bulk_pick_cost"] == 2
     with pytest.raises(InputError, match=r"pack_size \(sku 'A'\): Give a multiple of 1 kg"):
