@@ -49,6 +49,11 @@ def cause_of(error: Exception) -> str:
     return getattr(error, "strerror", None) or str(error)[:200] or type(error).__name__
 
 
+def _json_headers() -> dict[str, str]:
+    """For one call, and its retries."""
+    return {"Content-Type": "application/json", "Idempotency-Key": uuid.uuid4().hex}
+
+
 class Service:
     """It follows no redirect, which could take the key elsewhere."""
 
@@ -60,8 +65,7 @@ class Service:
         self._headers = {"Authorization": f"Bearer {key}"} if key else {}
 
     def __call__(self, route: str, request: dict[str, Any]) -> Any:
-        headers = {"Content-Type": "application/json", "Idempotency-Key": uuid.uuid4().hex}
-        headers |= {"Prefer": f"wait={WAIT_SECONDS}"} if route != "/decide" else {}
+        headers = _json_headers() | ({"Prefer": f"wait={WAIT_SECONDS}"} if route != "/decide" else {})
         status, answer = self._ask("POST", route, json.dumps(request).encode(), headers)
         if status == 202:
             job = f"/jobs/{answer.get('id')}"
@@ -77,8 +81,7 @@ class Service:
             raise ConnectorError(f"The answer of {self.name} is not understood. Is it the same release?") from None
 
     def send(self, method: str, path: str, body: Any = None) -> Any:
-        headers = {"Content-Type": "application/json", "Idempotency-Key": uuid.uuid4().hex}
-        return self._ask(method, path, body and json.dumps(body).encode(), headers)[1]
+        return self._ask(method, path, body and json.dumps(body).encode(), _json_headers())[1]
 
     def _ask(self, method: str, path: str, body: bytes | None = None, headers: Any = None) -> tuple[int, Any]:
         for pause in (*PAUSES, None):

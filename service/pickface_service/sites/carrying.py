@@ -9,6 +9,8 @@ import numpy as np
 
 from pickface.runtime import limits
 from pickface.runtime.arrays import offsets_of
+from pickface.schema.items import DATED
+from pickface.schema.rewinding import OF_TODAY
 from pickface_service.documents import Document, crews_in, faces_in
 from pickface_service.imports.cells.numbers import tidy
 from pickface_service.sites.books import Books, Kind
@@ -17,7 +19,7 @@ from pickface_service.sites.storage.tables import RECORDS
 
 # The passing fields, which hold only for the wave or the day that they were stated for.
 OF_A_WAVE = frozenset({"open_orders", "allocated", "max_today", "committed"})
-PASSING = OF_A_WAVE | {"incoming", "bulk_stock", "flex_on_duty"}
+PASSING = frozenset(OF_TODAY).difference(DATED)
 
 
 def parts_of(warehouse: Document) -> Iterator[Document]:

@@ -7,7 +7,7 @@ from typing import Any
 
 import msgspec
 
-from pickface.runtime.errors import InputError, Problem, raise_any, refuse
+from pickface.runtime.errors import InputError, Problem, raise_any
 from pickface.schema.items import OF_A_FACE
 from pickface.schema.parsing import decode_json, parse, validate
 from pickface_service.documents import Document, faces_in
@@ -101,8 +101,6 @@ def check(
 
 def patch(sites: Sites, id: str, body: bytes, if_match: str = "") -> SiteSummary:
     change = validate(SiteChange, given := decode_json(body))
-    if change.time and not change.date:
-        raise refuse("date", "This field is required with a time")
     changes = given.get("warehouse", {}).pop("items", [])
     with sites.writing(id) as site:
         check_version(site, if_match)
@@ -155,8 +153,8 @@ def _import_options(options: Document | None) -> Document:
 
 def _ready_for(site: Site, change: SiteChange, items: list[Document]) -> tuple[Document, int | None]:
     """The definition, moved to the change's date. New passing fields replace those that a plan has had."""
-    document, planned = site.definition(), site.last_plan()
-    day = change.date.toordinal() if change.date else max(site.row.stated_day or 0, planned.day if planned else 0)
+    document = site.definition()
+    day = change.date.toordinal() if change.date else site.latest_day()
     labour, crews = (getattr(change.warehouse, name, None) for name in ("labour", "crews"))
     crews = crews if isinstance(crews, list) else [labour]
     parts = [*items, *(face for item in items for face in _listed_faces(item)), *crews]

@@ -16,7 +16,7 @@ from pickface_service.sites import carrying, history, ledger, retention
 from pickface_service.sites.books import Entries, Kind
 from pickface_service.sites.errors import ChangedError
 from pickface_service.sites.schema.definitions import SiteBody, SiteInFull, SiteSummary
-from pickface_service.sites.site import Site, Sites, date_of
+from pickface_service.sites.site import Site, Sites, clock_time, date_of
 from pickface_service.sites.storage.tables import LEDGER, SITES
 
 CLOCKS_APART = datetime.timedelta(1)  # By this, a site's date may be ahead of the server's.
@@ -26,7 +26,7 @@ Counted = Collection[tuple[str, int]]
 
 def summary(site: Site) -> SiteSummary:
     day, row = history.next_day(site), site.row
-    changed_at = datetime.datetime.fromtimestamp(int(row.changed_at), datetime.UTC)
+    changed_at = clock_time(row.changed_at)
     date = date_of(day) if day else None
     return SiteSummary(id=row.id, version=row.version, date=date, item_count=row.item_count, changed_at=changed_at)
 
@@ -129,7 +129,7 @@ def _book_picks_since_the_count(site: Site, items: Collection[Document], levels:
     for item, number, days in zip(aged, numbers, picked, strict=True):
         units = float(np.nansum(days[-item["count_age"] :], dtype=float))
         for face in (each for each in site.catalog.faces_of(number) if each in levels):
-            taken = units if site.warehouse.get("shortage") == "backlog" else min(units, max(levels[face], 0))
+            taken = units if site.backlog else min(units, max(levels[face], 0))
             levels[face], units = levels[face] - taken, units - taken
 
 
@@ -142,7 +142,7 @@ def take_back_mistyped_dates(site: Site, date: datetime.date | None) -> None:
     if not date or (site.row.stated_day or 0) <= (last := max(date, datetime.date.today() + CLOCKS_APART).toordinal()):
         return
     history.unstate(site, last)
-    for day in site.connection.scalars(site.select(LEDGER, LEDGER.c.day).where(LEDGER.c.day > last)).all():
+    for day in site.days(LEDGER, LEDGER.c.day > last):
         there = ledger.entries_on(site, day)
         if (stated := there.kind == Kind.STATED).all():
             site.remove(LEDGER, LEDGER.c.day == day)

@@ -19,7 +19,7 @@ from pickface.schema.calendar import public_holidays
 from pickface.timeline import DAYS_IN_A_WEEK
 from pickface_service.sites.site import Site, date_of
 from pickface_service.sites.storage.packing import pack, unpack, widened
-from pickface_service.sites.storage.tables import DEMAND, PLANS
+from pickface_service.sites.storage.tables import DEMAND
 
 UNKNOWN = -1.0  # A stated null. NaN is a figure that was not stated at all.
 # A weekday is off if it had no pick in these last weeks that had any. From so many on, one pick is an exception.
@@ -74,7 +74,7 @@ def state(site: Site, items: Ints, totals: Floats, end: int) -> int | None:
     """
     count, stride, changed = len(site.catalog.skus), site.stride, []
     first = end - totals.shape[1] * stride
-    held = set(site.connection.scalars(site.select(DEMAND, DEMAND.c.day).where(DEMAND.c.day.between(first, end))))
+    held = set(site.days(DEMAND, DEMAND.c.day.between(first, end)))
     for day in range(first, end):
         column, days_in = divmod(day - first, stride)
         told = ~np.isnan(totals[:, column])
@@ -134,13 +134,10 @@ def read(site: Site, items: Ints, first: int, count: int, quiet: frozenset[int] 
             if place in silent:
                 demand[begun] = 0
             begun |= demand >= 0
-    whole = ~site.catalog.measured[items]
-    if not whole.all():
-        by_day[:, whole] = np.rint(by_day[:, whole])
-    by_item = np.empty(by_day.shape[::-1], dtype=by_day.dtype)
+    by_item, whole = np.empty(by_day.shape[::-1], dtype=by_day.dtype), ~site.catalog.measured[items]
     for start in range(0, len(items), 256):  # In strips, which stay in the processor's cache.
-        strip = by_day[:, start : start + 256].T
-        by_item[start : start + 256] = np.rint(strip) if whole.all() else strip
+        by_item[start : start + 256] = by_day[:, start : start + 256].T
+    np.rint(by_item, out=by_item, where=whole[:, None])
     return by_item
 
 
@@ -192,7 +189,7 @@ def quiet_days(site: Site, first: int, end: int) -> frozenset[int]:
 def unknown_days(site: Site, first: int, end: int) -> list[str]:
     """The dates of the last days or weeks from `first` until `end` that should have picks, and have no figure."""
     first = max(first, end - UNKNOWN_DAYS_TOLD * site.stride)
-    told = set(site.connection.scalars(site.select(DEMAND, DEMAND.c.day).where(DEMAND.c.day >= first)))
+    told = set(site.days(DEMAND, DEMAND.c.day >= first))
     told |= quiet_days(site, first, end)
     starts = reversed(range(end - site.stride, first - 1, -site.stride))
     return [str(date_of(day)) for day in starts if told.isdisjoint(range(day, day + site.stride))]
@@ -206,8 +203,7 @@ def next_working_day(site: Site, day: int) -> int:
 
 def next_day(site: Site) -> int | None:
     """The day to plan: the latest of the definition's, the last plan's and the working day after the last picks."""
-    planned = site.one(site.select(PLANS, PLANS.c.day).order_by(PLANS.c.number.desc()))
-    day = max(planned or 0, site.row.stated_day or 0)
+    day = site.latest_day()
     picked = site.one(site.select(DEMAND, DEMAND.c.day).where(DEMAND.c.day >= day).order_by(DEMAND.c.day.desc()))
     if picked and site.stride > 1:
         return day + (picked - day + LAST_DAYS_OF_A_WEEK) // site.stride * site.stride

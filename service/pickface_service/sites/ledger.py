@@ -11,7 +11,7 @@ from pickface.runtime import limits
 from pickface.runtime.arrays import Floats
 from pickface_service.sites import history, retention
 from pickface_service.sites.books import Books, Entries, Kind, booked
-from pickface_service.sites.site import EVENING, Site
+from pickface_service.sites.site import EVENING, MORNING, Site
 from pickface_service.sites.storage.packing import pack, unpack
 from pickface_service.sites.storage.tables import DEMAND, LEDGER
 
@@ -55,19 +55,15 @@ def after_the_last_entry(site: Site) -> tuple[int, int]:
     """A day and a second. Before anything else, that is the first day of the calendar."""
     day = site.one(site.select(LEDGER, sql.func.max(LEDGER.c.day))) or 1
     if day <= site.row.sealed_day:
-        return site.row.sealed_day + 1, -1
-    last = int(entries_on(site, day).second.max(initial=-1))
-    return (day + 1, -1) if last >= EVENING or history.stated_on(site, day) is not None else (day, last + 1)
+        return site.row.sealed_day + 1, MORNING
+    last = int(entries_on(site, day).second.max(initial=MORNING))
+    return (day + 1, MORNING) if last >= EVENING or history.stated_on(site, day) is not None else (day, last + 1)
 
 
 def books_before(site: Site, day: int) -> Books | None:
     query = site.select(LEDGER, LEDGER.c.books).where(LEDGER.c.day < day, LEDGER.c.books.is_not(None))
     packed = site.one(query.order_by(LEDGER.c.day.desc()))
     return packed and Books.unpacked(packed, site.catalog)
-
-
-def _booked(site: Site, before: Books | None, day: int, entries: Entries) -> Books:
-    return booked(site.catalog, before, day, entries, site.warehouse.get("shortage") == "backlog")
 
 
 def _with_stated_picks(site: Site, day: int, entries: Entries) -> Entries:
@@ -94,7 +90,7 @@ def settle(site: Site, changed_days: Iterable[int | None]) -> None:
     queries = (site.select(table, table.c.day).where(table.c.day >= first) for table in (LEDGER, DEMAND))
     books = books_before(site, first)
     for day in sorted(site.connection.scalars(sql.union(*queries))):
-        books = _booked(site, books, day, _with_stated_picks(site, day, entries_on(site, day)))
+        books = booked(site.catalog, books, day, _with_stated_picks(site, day, entries_on(site, day)), site.backlog)
         site.keep(LEDGER, {"day": day}, {"changed_at": time.time(), "has_restocks": False}, books=books.packed())
 
 
@@ -105,4 +101,4 @@ def books_at(site: Site, day: int, second: int | None) -> tuple[Books, Entries]:
         entries = entries.take(entries.kind != Kind.PICK)
     else:
         entries = entries.take((entries.second < second + 60) | (entries.second >= EVENING))
-    return _booked(site, books_before(site, day), day, entries), entries
+    return booked(site.catalog, books_before(site, day), day, entries, site.backlog), entries

@@ -1,6 +1,5 @@
 """Making a stored site's plan, and keeping it. Nothing is locked while the plan is worked out."""
 
-import datetime
 import hashlib
 import json
 import secrets
@@ -25,7 +24,7 @@ from pickface_service.sites.errors import ConflictError, UnknownError
 from pickface_service.sites.paging import page_of
 from pickface_service.sites.requests import Request, request_at
 from pickface_service.sites.schema.plans import PlanPage, PlanQuestion, PlanSummary
-from pickface_service.sites.site import Site, Sites, date_of
+from pickface_service.sites.site import Site, Sites, clock_time, date_of
 from pickface_service.sites.storage.database import insert_many
 from pickface_service.sites.storage.packing import pack, pack_text, unpack_text
 from pickface_service.sites.storage.tables import PLANS, TASKS
@@ -33,10 +32,6 @@ from pickface_service.sites.storage.tables import PLANS, TASKS
 
 def _digest(value: Any) -> str:
     return hashlib.sha256(msgspec.json.encode(value, order="sorted")).hexdigest()[:32]
-
-
-def _clock(seconds: float) -> datetime.datetime:
-    return datetime.datetime.fromtimestamp(int(seconds), datetime.UTC)
 
 
 @dataclass(frozen=True)
@@ -132,7 +127,7 @@ def _keep(sites: Sites, drafted: Draft, result: DecideResult, expected: Expected
         document: Document = {
             "plan_id": plan_id,
             "date": date_of(request.day),
-            "made_at": _clock(now),
+            "made_at": clock_time(now),
         } | result.model_dump()
         site.change(TASKS, TASKS.c.status == "proposed", status="lapsed")
         _propose(site, drafted, document["restocks"], plan_id, number)
@@ -193,7 +188,12 @@ def listed(site: Site, offset: int, limit: int) -> PlanPage:
     rows, paging = page_of(site, site.select(PLANS, *columns), [PLANS.c.number.desc()], offset, limit)
     plans = [
         PlanSummary(
-            plan_id=id, date=date_of(day), wave=wave + 1, made_at=_clock(made_at), task_count=tasks, expected_cost=cost
+            plan_id=id,
+            date=date_of(day),
+            wave=wave + 1,
+            made_at=clock_time(made_at),
+            task_count=tasks,
+            expected_cost=cost,
         )
         for id, day, wave, made_at, tasks, cost in rows
     ]

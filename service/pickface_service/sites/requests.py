@@ -20,7 +20,7 @@ from pickface_service.sites import carrying, history, ledger, retention
 from pickface_service.sites.books import Entries, Kind
 from pickface_service.sites.notes import Note
 from pickface_service.sites.schema.plans import Moment
-from pickface_service.sites.site import Site, date_of
+from pickface_service.sites.site import MORNING, Site, date_of
 from pickface_service.sites.storage.tables import PLANS, TASKS
 
 ITEMS_AT_ONCE = 2_000  # Whose histories are Python lists while a request is written.
@@ -87,7 +87,7 @@ def request_at(site: Site, moment: Moment) -> Request:
     ):
         notices.append(Note.PICKS_MISSING.notice(names=missing))
     past = past_of(site, warehouse, date.toordinal())
-    return Request(when | document, past, day, wave, second if day == stock_day else -1, notices)
+    return Request(when | document, past, day, wave, second if day == stock_day else MORNING, notices)
 
 
 def _restocks_in(

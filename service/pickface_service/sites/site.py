@@ -30,6 +30,10 @@ MORNING, EVENING = -1, 2 * DAY_SECONDS
 date_of = datetime.date.fromordinal
 
 
+def clock_time(seconds: float) -> datetime.datetime:
+    return datetime.datetime.fromtimestamp(int(seconds), datetime.UTC)
+
+
 @functools.cache
 def second_of(time_of_day: str) -> int:
     return sum(int(part) * seconds for part, seconds in zip(time_of_day.split(":"), (3600, 60, 1), strict=False))
@@ -52,6 +56,10 @@ class Site:
     def one(self, query: sql.Select[Any]) -> Any:
         """The first row's first column, or None."""
         return self.connection.scalar(query.limit(1))
+
+    def days(self, table: Table, *conditions: Any) -> list[int]:
+        """Those on which it has such a row, in order."""
+        return list(self.connection.scalars(self.select(table, table.c.day).where(*conditions).order_by(table.c.day)))
 
     def change(self, table: Table, *conditions: Any, **values: Any) -> int:
         """Gives the number of rows."""
@@ -112,6 +120,10 @@ class Site:
     def stride(self) -> int:
         return DAYS_IN_A_WEEK if self.warehouse.get("period") == "week" else 1
 
+    @property
+    def backlog(self) -> bool:
+        return self.warehouse.get("shortage") == "backlog"
+
     @cached_property
     def waves(self) -> tuple[Any, ...]:
         waves = self.warehouse.get("waves")
@@ -142,6 +154,10 @@ class Site:
     def last_plan(self) -> Any:
         columns = (column for column in PLANS.c if column.name not in ("expected", "answer"))
         return self.first(self.select(PLANS, *columns).order_by(PLANS.c.number.desc()))
+
+    def latest_day(self) -> int:
+        """That of its definition or of its last plan, whichever is later. 0 if it has neither."""
+        return max(self.row.stated_day or 0, plan.day if (plan := self.last_plan()) else 0)
 
 
 def _unknown(id: str) -> UnknownError:

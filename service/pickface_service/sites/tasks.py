@@ -106,8 +106,6 @@ def ended_by(site: Site, restocks: Sequence[Any]) -> dict[str, str]:
 
 def follow_records(site: Site, ids: Collection[str]) -> list[int]:
     """These tasks become what their records say, which replace a booking of their own. Gives the days of those."""
-    if not ids:
-        return []
     found = list(rows_with(site.connection, site.select(TASKS), TASKS.c.id, list(ids)))
     restocks, unbooked = defaultdict[str, list[Any]](list), defaultdict[int, list[Any]](list)
     for row in rows_with(site.connection, site.select(RECORDS), RECORDS.c.task, list(ids)):

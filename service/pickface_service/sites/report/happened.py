@@ -37,16 +37,15 @@ def _days_backward(site: Site, span: Span) -> Iterator[tuple[int, Happened]]:
     """A restock that only an export shows is put on the last day with picks before it, and spares every shortage since
     the export before.
     """
-    catalog, backlog = site.catalog, site.warehouse.get("shortage") == "backlog"
-    days = site.select(LEDGER, LEDGER.c.day).where(LEDGER.c.day.between(span.first, span.end + DAYS_TO_THE_NEXT_EXPORT))
-    picking = site.select(DEMAND, DEMAND.c.day).where(DEMAND.c.has_picks, DEMAND.c.day >= span.first)
-    with_picks, least = set(site.connection.scalars(picking)), RISE * catalog.by_item(catalog.capacity)
+    within = LEDGER.c.day.between(span.first, span.end + DAYS_TO_THE_NEXT_EXPORT)
+    with_picks = set(site.days(DEMAND, DEMAND.c.has_picks, DEMAND.c.day >= span.first))
+    least = RISE * site.catalog.by_item(site.catalog.capacity)
     rise, spared = np.zeros(len(least)), np.zeros(len(least), dtype=bool)
-    for day in sorted(site.connection.scalars(days.where(LEDGER.c.books.is_not(None))), reverse=True):
+    for day in reversed(site.days(LEDGER, within, LEDGER.c.books.is_not(None))):
         checkpoint()
         books = books_on(site, day)
         inferred = (rise > 0) & (books.restocks == 0) & (day in with_picks)
-        units, spared = (rise + books.short * (not backlog)) * inferred, spared | inferred
+        units, spared = (rise + books.short * (not site.backlog)) * inferred, spared | inferred
         opening, left = (_of_items(site, level) for level in (books.opening, books.level))
         handled = np.nan_to_num(np.maximum(opening, 0) + np.maximum(opening + units, 0)) * inferred
         work = books.restocks + inferred, books.restocked + units, books.handled + handled

@@ -13,7 +13,7 @@ from pickface_service.sites.site import Site
 from pickface_service.sites.storage.packing import unpack, widened
 from pickface_service.sites.storage.tables import PLANS, TASKS
 
-OF_A_TASK = ("plan", "status", "face", "due_day", "due_second", "landed_day", "landed_second", "moved")
+OF_A_TASK = ("status", "face", "due_day", "due_second", "landed_day", "landed_second", "moved")
 
 
 class Planned(NamedTuple):

@@ -45,7 +45,7 @@ def _first_morning(site: Site, span: Span) -> Document:
     carrying.drop(warehouse, carrying.PASSING | {*DATED})
     carrying.move(site, warehouse, span.first, 0)
     carrying.drop(warehouse, frozenset({"count_age"}))
-    days = sorted(site.connection.scalars(site.select(LEDGER, LEDGER.c.day).where(LEDGER.c.day >= span.first)))
+    days = site.days(LEDGER, LEDGER.c.day >= span.first)
     books = books_on(site, days[0]) if days else ledger.books_before(site, span.first)
     assert books is not None
     opening = books.opening if days else books.level
@@ -61,10 +61,8 @@ def _first_morning(site: Site, span: Span) -> Document:
 
 
 def _days_with_restocks(site: Site, span: Span) -> Flags:
-    query = site.select(LEDGER, LEDGER.c.day).where(
-        LEDGER.c.has_restocks, LEDGER.c.day.between(span.first, span.end - 1)
-    )
-    return np.isin(np.arange(span.count), [span.period(day) for day in site.connection.scalars(query)])
+    days = site.days(LEDGER, LEDGER.c.has_restocks, LEDGER.c.day.between(span.first, span.end - 1))
+    return np.isin(np.arange(span.count), list(map(span.period, days)))
 
 
 def report(

@@ -14,6 +14,7 @@ from pickface.schema.deciders import Policy
 from pickface.schema.fields import Day, Model, Name, Seed, Switch, Tally, about
 from pickface.schema.waves import Time
 from pickface_service.imports.results import FileNotice, OddRow
+from pickface_service.sites.schema.plans import Moment
 
 SITE_ID = r"^[A-Za-z0-9][A-Za-z0-9._-]{0,63}$"
 SITE_ID_FORM = "A site's id has up to 64 letters, digits, dots, hyphens and underscores, such as north-dc"
@@ -61,7 +62,7 @@ class WarehouseChange(Model):
     )
 
 
-class SiteChange(Model):
+class SiteChange(Moment):
     """What is named changes, and null takes a field out. Items and faces that are not named stay."""
 
     date: Day | None = about(
