@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from enum import StrEnum
 from typing import Any
 
@@ -12,11 +12,12 @@ from pydantic_core import from_json
 from pickface.runtime import limits
 from pickface.schema.capacities import Change
 from pickface.schema.decide import Costs, Restock
+from pickface.schema.fields import name_key
 from pickface.schema.policies import SetLevels
 
 # By route: the list in its result that makes the sheet, and that list's columns.
 SHEETS: dict[str, tuple[str, Sequence[str]]] = {
-    "/decide": ("restocks", [*Restock.model_fields, "id"]),
+    "/decide": ("restocks", [*Restock.model_fields, "id", "wave"]),
     "/policies": (
         "values",
         ["sku", "reorder_below", "fill_to", "cost_per_day", "reserve", "every_days", "location", "min", "max"],
@@ -77,7 +78,10 @@ def sheet_of(route: str, result: bytes | str) -> str:
         answer[name] = level_rows([SetLevels(**each).model_dump() for each in answer[name]])
     rows, crews = answer[name], answer.get("crews", [])
     rows += [row | {"crew": crew["id"]} for crew in crews for row in crew.get(name, [])]
+    if wave := answer.get("wave"):
+        rows = [row | {"wave": f"{wave['date'] or ''} {wave['start']}-{wave['end']}".strip()} for row in rows]
     given = {
+        "wave": bool(wave),
         "crew": any(crew["id"] for crew in crews),
         "minutes": any(crew.get("unit") == "minutes" for crew in crews) or any(row.get("minutes") for row in rows),
         **dict.fromkeys(("lead_time", "arrives"), any(row.get("lead_time") for row in rows)),
@@ -97,13 +101,15 @@ def forecast_sheet(result: dict[str, Any]) -> str:
     return write_csv(["sku", "date", "mean", *shares, "calendar_factor", "occasions"], rows)
 
 
-def along_the_walk(task: dict[str, Any]) -> tuple[Any, ...]:
+def along_the_walk(task: Mapping[str, Any], by_zone: bool = True) -> tuple[Any, ...]:
     """A sort key: by crew, zone and pick sequence, then location with its numbers in their natural order."""
+    zone = name_key(task["zone"] or "")
     location = [part.zfill(12) if part.isdecimal() else part for part in re.split(r"([0-9]+)", task["location"] or "")]
     return (
         task.get("crew") or "",
-        task["zone"] or "",
+        zone * by_zone,
         task["pick_sequence"] is None,
         task["pick_sequence"] or 0,
         location,
+        zone,
     )

@@ -30,8 +30,7 @@ class SiteSpace:
         unit_volume = np.nan_to_num(unit_volume, nan=1 if np.isnan(unit_volume).all() else np.nanmedian(unit_volume))
         unit_volume /= site.items.steps
         other[self.face] = False
-        whole_site = isinstance(request.space, float)
-        zones = ["" if whole_site else item.zone_of(face) or "" for item, face in self.listed]
+        zones = [""] * len(self.listed) if isinstance(request.space, float) else request.zones_of_faces()
         self.zones = list(dict.fromkeys(zones))
         zone = np.array(list(map({name: place for place, name in enumerate(self.zones)}.get, zones)))
         bin_volume = np.array([each.volume for each in request.bins or ()], dtype=np.float64)

@@ -8,7 +8,7 @@ from pydantic import Field, TypeAdapter, ValidatorFunctionWrapHandler, field_val
 from pickface.runtime import limits
 from pickface.runtime.errors import Problem, name_some, raise_any
 from pickface.runtime.notices import NOTICES, WARNINGS, Notice, WithNotices
-from pickface.schema.fields import Cost, Count, Days, Figure, Label, Model, Name, Tally, Units, about, repeats
+from pickface.schema.fields import Cost, Count, Days, Figure, Label, Model, Name, Tally, Units, about, name_key, repeats
 from pickface.schema.warehouse import SiteRequest
 
 Space = Annotated[float, Field(strict=True, ge=0, le=limits.VOLUME)]
@@ -72,13 +72,20 @@ class CapacityRequest(SiteRequest):
             yield Problem("payback_days", "This goes with change_cost. Give that too, or leave this out")
         if isinstance(self.space, float):
             return
-        zones = {item.zone_of(face) or "" for item in self.warehouse.items for face in item.places}
+        zones = set(self.zones_of_faces())
         if len(zones) > limits.SPACES:
             yield Problem(
                 "space", f"At most {limits.SPACES:,} zones have a space of their own. Give one number for all"
             )
         for zone in sorted(set(self.space or ()) - zones):
             yield Problem("space", f"No face is in the zone {zone!r}. There are {name_some(sorted(map(repr, zones)))}")
+
+    def zones_of_faces(self) -> list[str]:
+        """As `space` spells them, or else as the first face does. Capitals and blanks count only where it differs."""
+        given = self.space if isinstance(self.space, dict) else {}
+        zones = [item.zone_of(face) or "" for item in self.warehouse.items for face in item.places]
+        spelt = {name_key(zone): zone for zone in reversed(dict.fromkeys((*given, *zones)))}
+        return [zone if zone in given else spelt[name_key(zone)] for zone in zones]
 
 
 class FaceSize(Model):

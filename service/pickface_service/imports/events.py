@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from pickface.runtime import limits
-from pickface.runtime.arrays import Array
+from pickface.runtime.arrays import Array, Flags
 from pickface.runtime.errors import refuse
 from pickface.schema.calendar import Event, clashing_factors
 from pickface.schema.fields import name_key
@@ -36,7 +36,7 @@ NO_NAME = "The name is empty. If it repeats the one above, set fill_down, as in 
 Occasion = tuple[str, int, int, float | None]  # The name, the first and the last day, and the factor.
 
 
-def events_of(heads: Sequence[HeaderRow], faces: Sequence[Face], others: set[str]) -> list[dict[str, Any]]:
+def events_of(heads: Sequence[HeaderRow], faces: Sequence[Face], others: set[str], today: int) -> list[dict[str, Any]]:
     """Rows that differ only in their sku are one event. `others` are the skus that the files have beside the faces."""
     owners: dict[str, list[str]] = {sku: [] for sku in others}
     owners |= {face.values["sku"]: [face.values["sku"]] for face in faces}
@@ -46,7 +46,7 @@ def events_of(heads: Sequence[HeaderRow], faces: Sequence[Face], others: set[str
     skus: dict[Occasion, dict[str | None, None]] = {}
     spelt: dict[str, str] = {}
     for head in heads:
-        for (name, first, last, factor), sku in _rows(head, owners):
+        for (name, first, last, factor), sku in _rows(head, owners, today):
             skus.setdefault((spelt.setdefault(name_key(name), name), first, last, factor), {})[sku] = None
     if len(skus) > limits.EVENTS:
         raise refuse("events", f"There may be at most {limits.EVENTS:,} events")
@@ -62,7 +62,7 @@ def events_of(heads: Sequence[HeaderRow], faces: Sequence[Face], others: set[str
     return events
 
 
-def _rows(head: HeaderRow, owners: Mapping[str, list[str]]) -> Iterator[tuple[Occasion, str | None]]:
+def _rows(head: HeaderRow, owners: Mapping[str, list[str]], today: int) -> Iterator[tuple[Occasion, str | None]]:
     """A sku of None stands for all."""
     fields = head.fields()
     table = read_rows(head, fields, ())
@@ -78,8 +78,8 @@ def _rows(head: HeaderRow, owners: Mapping[str, list[str]]) -> Iterator[tuple[Oc
     numbers = Numbers([table["factor"]] if "factor" in fields else [], head.sheet.separator, head.options.decimal)
     names = _cells(table, "name", _name_of) if "name" in fields else [UNNAMED] * len(table)
     factors = _cells(table, "factor", lambda cell: _factor_of(numbers, cell))
-    occasions = zip(names, *_days(table).tolist(), factors, strict=True)
-    for occasion, skus in zip(occasions, _skus(table, owners), strict=True):
+    occasions = zip(names, *(days := _days(table)).tolist(), factors, strict=True)
+    for occasion, skus in zip(occasions, _skus(table, owners, days[1] < today), strict=True):
         yield from ((occasion, sku) for sku in skus)
 
 
@@ -146,15 +146,17 @@ def _day_written(cell: Any) -> bool:
     return True
 
 
-def _skus(table: Table, owners: Mapping[str, list[str]]) -> list[Sequence[str | None]]:
-    """By row, the faces that it is for."""
+def _skus(table: Table, owners: Mapping[str, list[str]], over: Flags) -> list[Sequence[str | None]]:
+    """By row, the faces that it is for. The sku of an event that is `over` may well have gone since."""
     written = _cells(table, "sku", lambda cell: None if is_blank(cell) else sku_of(cell))
     listed = [[] if not cell else [cell] if cell in owners else listed_skus(cell) for cell in written]
     spelt = respell(table.head.name, [sku for skus in listed for sku in skus], list(owners), table.findings)
     meant = [[spelt.get(sku, sku) for sku in skus] for skus in listed]
-    if unknown := [row for row, skus in enumerate(meant) if any(sku not in owners for sku in skus)]:
-        cause, tolerance = (UNKNOWN_SKU, None) if table.options.unknown_event_skus else (UNKNOWN_SKU + MEND, NEVER)
-        table.findings.odd(unknown, table.locate("sku"), cause, "That sku is left out", tolerance, len(table))
+    unknown = np.flatnonzero([any(sku not in owners for sku in skus) for skus in meant])
+    spared = over[unknown] | bool(table.options.unknown_event_skus)
+    for rows, cause, tolerance in (unknown[spared], UNKNOWN_SKU, None), (unknown[~spared], UNKNOWN_SKU + MEND, NEVER):
+        if len(rows):
+            table.findings.odd(rows, table.locate("sku"), cause, "That sku is left out", tolerance, len(table))
     if faceless := list(dict.fromkeys(sku for skus in meant for sku in skus if owners.get(sku) == [])):
         table.head.warn(Note.EVENT_SKUS_WITHOUT_FACE, skus=faceless)
     if "sku" in table.fields and 0 < (blank := meant.count([])) < len(meant):

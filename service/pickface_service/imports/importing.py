@@ -74,7 +74,9 @@ def _imported(faces: Files, demand: Files, events: Files, given: ImportOptions, 
     if event_heads and found:
         with findings.going_on():
             others = odd.union(*(filter(None, each.skus.distinct) for each in sales))
-            warehouse["events"] = event_lists.events_of(event_heads, found, others)
+            last = max((int(each.day.max(initial=0)) for each in sales), default=0)
+            today = options.date.toordinal() if options.date else last + 1
+            warehouse["events"] = event_lists.events_of(event_heads, found, others, today)
     histories = read_histories(sales, found, odd, collected)
     if not options.date and str(histories.date) in warehouse.get("closed_dates", ()):
         findings.warn("", Note.PLANNED_DAY_CLOSED, day=histories.date)

@@ -62,7 +62,7 @@ class ImportOptions(SiteOptions):
     fill_down: Pairs | None = optional("Columns whose empty cells repeat the one above.", "date,status")
     time_zone: Label | None = optional("The site's, for timestamps that carry an offset.", "Europe/Amsterdam")
     unknown_event_skus: Literal["skip"] | None = optional(
-        "Leave out the events' rows whose sku is in no other file. Without this, they are refused.", "skip"
+        "Leave out the events' rows whose sku is in no other file. Without this, a coming one is refused.", "skip"
     )
     date_order: Literal["dmy", "mdy", "ymd"] | None = optional("How to read a date such as 03/04/26.", "dmy")
     decimal: Literal["point", "comma"] | None = optional("The decimal mark, for a number such as 1.200.", "comma")

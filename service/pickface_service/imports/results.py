@@ -66,6 +66,11 @@ class PreviewTable(Model):
     rows: list[list[str]] = about("Its first rows under the header.", [["A-100"]])
     fields: list[str] = about("What a column of this kind of file can be read as.", ["sku", "on_hand"])
 
+    @property
+    def scope(self) -> str:
+        """What singles it out in the option columns."""
+        return f"{self.kind}{self.number}"
+
 
 class ImportPreview(Model):
     """How the files' columns are understood."""

@@ -24,7 +24,7 @@ from pickface_service.routes.decide import on_a_worker
 from pickface_service.routes.jobs import json_response
 from pickface_service.routes.sites import ERRORS, Limit, Offset, SiteId, read, stored
 from pickface_service.sheets import SHEETS
-from pickface_service.sites import plans, tasks
+from pickface_service.sites import plans, status, tasks
 from pickface_service.sites.report.writing import WORST, report
 from pickface_service.sites.requests import request_at
 from pickface_service.sites.schema.plans import (
@@ -35,16 +35,20 @@ from pickface_service.sites.schema.plans import (
     SiteTask,
     Status,
     TaskChange,
+    TaskList,
     TaskPage,
 )
 from pickface_service.sites.schema.records import RECORD_ID
 from pickface_service.sites.schema.report import Report
+from pickface_service.sites.schema.status import SiteItem, SiteStatus
 from pickface_worker.policy_cache import PolicyCache
 from pickface_worker.records import ProblemDetails
 from pickface_worker.tasks import TASKS
 
 PlanId = Annotated[str, Path(description="The plan_id.", pattern=RECORD_ID)]
 TaskId = Annotated[str, Path(description="The task's id.", pattern=RECORD_ID)]
+MomentDate = Annotated[Day | None, Query(description=Moment.model_fields["date"].description)]
+MomentTime = Annotated[Time | None, Query(description=Moment.model_fields["time"].description)]
 SORTED = {"parameters": [SORT_PARAMETER]}
 
 router = APIRouter(tags=["sites"])
@@ -114,6 +118,34 @@ async def list_tasks(
     return json_response(await read(gateway, id, lambda site: tasks.listed(site, status, date, offset, limit)))
 
 
+@router.get("/sites/{id}/walk", responses={200: answers("The tasks.", TaskList), **ERRORS})
+async def get_walk(id: SiteId, gateway: TheGateway) -> Response:
+    """The crew's list: the tasks of the last plan's day that have not lapsed, and every started one.
+
+    They are in the order of `pick_sequence`, or else of location. Where zones count their own, it is zone by zone.
+    """
+    return json_response(await read(gateway, id, tasks.in_hand))
+
+
+@router.get("/sites/{id}/status", responses={200: answers("How the site stands.", SiteStatus), **ERRORS})
+async def get_status(id: SiteId, gateway: TheGateway) -> Response:
+    """The last plan, what it was made from, and how far its tasks have got."""
+    return json_response(await read(gateway, id, status.status_of))
+
+
+@router.get("/sites/{id}/item", responses={200: answers("The item.", SiteItem), **ERRORS})
+async def get_item(
+    id: SiteId,
+    gateway: TheGateway,
+    sku: Annotated[str, Query(description="The item's code.")],
+    date: MomentDate = None,
+    time: MomentTime = None,
+) -> Response:
+    """One item's stock, history and events on a day."""
+    moment = validate(Moment, {"date": date, "time": time})
+    return json_response(await read(gateway, id, lambda site: status.item_of(site, sku, moment)))
+
+
 @router.get("/sites/{id}/tasks/{task}", responses={200: answers("The task.", SiteTask), **ERRORS})
 async def get_task(id: SiteId, task: TaskId, gateway: TheGateway) -> Response:
     """A task as it stands."""
@@ -126,7 +158,7 @@ async def get_task(id: SiteId, task: TaskId, gateway: TheGateway) -> Response:
     openapi_extra=takes(TaskChange),
 )
 async def change_task(id: SiteId, task: TaskId, http: Request, gateway: TheGateway) -> Response:
-    """Say that a task is started, done or failed. Saying it again changes nothing."""
+    """Say that a task is started, done or failed, or take that back. Saying it again changes nothing."""
     body = await http.body()
     return json_response(
         await stored(gateway, body, lambda: tasks.change(gateway.sites, id, task, parse(TaskChange, body)))
@@ -134,12 +166,7 @@ async def change_task(id: SiteId, task: TaskId, http: Request, gateway: TheGatew
 
 
 @router.get("/sites/{id}/request", responses={200: answers("A body for /decide.", DecideRequest), **ERRORS})
-async def get_request(
-    id: SiteId,
-    gateway: TheGateway,
-    date: Annotated[Day | None, Query(description=Moment.model_fields["date"].description)] = None,
-    time: Annotated[Time | None, Query(description=Moment.model_fields["time"].description)] = None,
-) -> Response:
+async def get_request(id: SiteId, gateway: TheGateway, date: MomentDate = None, time: MomentTime = None) -> Response:
     """The stateless request for a day. `/decide` gives the same plan for it as the site does."""
 
     def written() -> bytes:

@@ -13,7 +13,7 @@ from pickface_service.problems import documented
 from pickface_service.routes import imports
 from pickface_service.routes.jobs import json_response
 from pickface_service.settings import SMALL_BODY_BYTES
-from pickface_service.sites import changes, definitions, exports, records
+from pickface_service.sites import changes, definitions, exports, records, status
 from pickface_service.sites.schema.definitions import (
     SITE_ID,
     SiteBody,
@@ -24,6 +24,7 @@ from pickface_service.sites.schema.definitions import (
     SiteSummary,
 )
 from pickface_service.sites.schema.records import RECORD_ID, RecordPage, Records, RecordsTaken
+from pickface_service.sites.schema.status import LastImport, SitePreview
 from pickface_service.sites.site import Site
 
 Value = TypeVar("Value")
@@ -108,13 +109,30 @@ def delete_site(id: SiteId, gateway: TheGateway, if_match: IfMatch = "") -> Resp
 
 @router.post(
     "/sites/{id}/imports",
-    responses={**_made_or_changed(SiteImported), **documented(400, 413, 422, 429, 503)},
+    responses={**_made_or_changed(SiteImported), **documented(400, 412, 413, 422, 429, 503)},
     openapi_extra=imports.form_with(imports.NEEDED),
 )
-async def import_into_site(id: SiteId, http: Request, gateway: TheGateway) -> Response:
+async def import_into_site(id: SiteId, http: Request, gateway: TheGateway, if_none_match: IfNoneMatch = "") -> Response:
     """Make a site from the form of `/imports`, or bring it up to date. Days that overlap earlier ones count once."""
     given = await imports.read_form(http, imports.NEEDED)
-    return _versioned(*await gateway.compute(exports.take_in, gateway.sites, id, *given))
+    return _versioned(*await gateway.compute(exports.take_in, gateway.sites, id, *given, if_none_match))
+
+
+@router.get("/sites/{id}/imports", responses={200: answers("The latest import.", LastImport), **ERRORS})
+async def get_last_import(id: SiteId, gateway: TheGateway) -> Response:
+    """The latest export's files, its notices and odd rows, and the capacities that are estimates."""
+    return json_response(await read(gateway, id, status.last_import))
+
+
+@router.post(
+    "/sites/{id}/imports/preview",
+    responses={200: answers("The top of each file.", SitePreview), **ERRORS, **documented(400, 413, 429)},
+    openapi_extra=imports.form_with([]),
+)
+async def preview_for_site(id: SiteId, http: Request, gateway: TheGateway) -> Response:
+    """As `/imports/preview`, with the options that the site remembers."""
+    given = await imports.read_form(http, [])
+    return json_response(await gateway.compute(exports.preview, gateway.sites, id, *given))
 
 
 @router.post(

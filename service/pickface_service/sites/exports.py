@@ -2,12 +2,15 @@
 
 import contextlib
 import datetime
+import time
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from pickface.runtime.collector import collector_paused
+from pickface.runtime.errors import Problem, raise_any, refuse
 from pickface.runtime.notices import Notice
+from pickface.schema.fields import name_key
 from pickface.schema.items import DATED
 from pickface.schema.parsing import validate
 from pickface.timeline import DAYS_IN_A_WEEK
@@ -15,16 +18,18 @@ from pickface_service.documents import Document, faces_in
 from pickface_service.imports.demand.histories import NO_SALES
 from pickface_service.imports.importing import import_files
 from pickface_service.imports.options import ImportOptions
-from pickface_service.imports.results import ImportResult
+from pickface_service.imports.preview import preview_files
+from pickface_service.imports.results import ImportResult, PreviewTable
 from pickface_service.imports.tables.header_rows import File
 from pickface_service.site_options import OF_ONE_CREW, SHARED, SiteOptions, beside
-from pickface_service.sites import carrying, changes, definitions, history, ledger
+from pickface_service.sites import carrying, changes, definitions, history, layouts, ledger, status
 from pickface_service.sites.books import Kind
 from pickface_service.sites.errors import UnknownError
 from pickface_service.sites.export_days import ExportDays, export_days
 from pickface_service.sites.notes import Note
 from pickface_service.sites.schema.definitions import SiteImported
-from pickface_service.sites.site import Site, Sites, date_of
+from pickface_service.sites.schema.status import SitePreview
+from pickface_service.sites.site import Site, Sites, clock_time, date_of
 
 # The options that say how to read the files. The others become settings, which a later export leaves as they are.
 REMEMBERED = set(ImportOptions.model_fields) - {*SiteOptions.model_fields, "lead_time", "holding_cost", "plan_by"}
@@ -34,6 +39,11 @@ SHAPING = ("holds", "counted", "orders_known")  # Settings that bear on the read
 OF_THE_STOCK = carrying.PASSING | {"blocked", "count_age", *DATED}
 # What the reader says of faces without sales, which a short export cannot judge.
 OF_SHORT_HISTORIES = ("new_items", "dead_items", "capacity_in_days")
+ANOTHER_SITE = (
+    "The site has none of these skus, so the files may be another site's. To add them, give them along with its own"
+)
+
+Files = tuple[Sequence[File], Sequence[File], Sequence[File]]  # The faces, the demand and the events.
 
 
 def _options(site: Site, given: Document) -> Document:
@@ -48,21 +58,60 @@ def _options(site: Site, given: Document) -> Document:
     return known | given
 
 
-def take_in(
+def _tables(files: Files, reading: Document) -> list[PreviewTable]:
+    return preview_files(files[0], files[1], validate(ImportOptions, reading), files[2]).tables
+
+
+def _reading(sites: Sites, id: str, files: Files, given: Document) -> tuple[Document, list[Problem]]:
+    """The options for these files, and the files for which remembered columns do not hold."""
+    with sites.reading(id) as site:
+        reading, stored = _options(site, given), site.part("layouts")
+    if "columns" in given or not stored or stored["columns"] != reading.get("columns"):
+        return reading, []
+    columns, problems = layouts.placed(stored, _tables(files, reading))
+    return reading | {"columns": columns}, problems
+
+
+def preview(
     sites: Sites, id: str, faces: Sequence[File], demand: Sequence[File], options: ImportOptions, events: Sequence[File]
+) -> SitePreview:
+    reading, _ = _reading(sites, id, files := (faces, demand, events), options.model_dump(exclude_none=True))
+    return SitePreview(tables=_tables(files, reading), columns=reading.get("columns", ""))
+
+
+def take_in(
+    sites: Sites,
+    id: str,
+    faces: Sequence[File],
+    demand: Sequence[File],
+    options: ImportOptions,
+    events: Sequence[File],
+    if_none_match: str = "",
 ) -> tuple[SiteImported, bool]:
     """Also gives whether the site is new."""
     given = reading = options.model_dump(mode="json", exclude_none=True)
-    with contextlib.suppress(UnknownError), sites.reading(id) as site:
-        reading = _options(site, given)
+    files, problems = (faces, demand, events), list[Problem]()
+    with contextlib.suppress(UnknownError):
+        reading, problems = (given, []) if if_none_match == "*" else _reading(sites, id, files, given)
+    raise_any(problems)
     result = import_files(faces, demand, validate(ImportOptions, reading), events)
+    parts: Document = {"import_options": {name: reading[name] for name in reading if name in REMEMBERED}}
+    if layouts.has_positions(reading.get("columns")):
+        parts["layouts"] = layouts.layouts_of(reading["columns"], _tables(files, reading))
     with collector_paused(), sites.writing(id, or_new=True) as site:
+        definitions.check_version(site, "", if_none_match)
         is_new = not site.row.version
         changed_days, notices = (_create if is_new else _update)(site, result, given)
-        site.keep_parts(import_options={name: reading[name] for name in reading if name in REMEMBERED})
+        found: Document = {
+            "notices": [each.model_dump() for each in (*result.notices, *notices)],
+            "odd_rows": [row.model_dump() for row in result.odd_rows],
+        }
+        if not any(notice.code == "old_export" for notice in notices):
+            names = [file.name for kind in files for file in kind if file.name]
+            parts["last_export"] = {"files": names, "imported_at": clock_time(time.time()).isoformat()}
+        site.keep_parts(last_findings=found, **parts)
         summary = definitions.conclude(site, *changed_days)
-    told = [each.model_dump() for each in (*result.notices, *notices)]
-    return SiteImported.model_validate(vars(summary) | {"notices": told, "odd_rows": result.odd_rows}), is_new
+    return SiteImported.model_validate(vars(summary) | found), is_new
 
 
 def _create(site: Site, result: ImportResult, given: Document) -> tuple[list[int | None], list[Notice]]:
@@ -71,9 +120,11 @@ def _create(site: Site, result: ImportResult, given: Document) -> tuple[list[int
     histories = definitions.take_histories(items := document["warehouse"]["items"])
     changes.check(document, date.toordinal())
     definitions.define(site, document, date.toordinal())
-    definitions.pass_for(site, date, time := document.get("time"))
+    _keep_estimates(site, _sized(result), items)
+    site.keep_parts(filed_events=list(map(_event_key, document["warehouse"].get("events", ()))))
+    definitions.pass_for(site, date, now := document.get("time"))
     stated = definitions.state_histories(site, *histories, date.toordinal())
-    counted = definitions.state_stock(site, items, definitions.all_faces(items), site.moment(date, time))
+    counted = definitions.state_stock(site, items, definitions.all_faces(items), site.moment(date, now))
     days = histories[1].shape[1] * site.stride
     return [stated, counted], [Note.SHORT_HISTORY.notice()] * (0 < days < DAYS_IN_A_WEEK)
 
@@ -84,6 +135,8 @@ def _date_of(result: ImportResult) -> datetime.date:
 
 def _update(site: Site, result: ImportResult, given: Document) -> tuple[list[int | None], list[Notice]]:
     exported, end = result.request["warehouse"]["items"], _date_of(result).toordinal()
+    if site.catalog.number_of.keys().isdisjoint(item["sku"] for item in exported):
+        raise refuse("faces", ANOTHER_SITE)
     definitions.take_back_mistyped_dates(site, date_of(end))
     catalog, latest, days = site.catalog, site.row.stated_day or 0, export_days(site, exported, end)
     day = end if "date" in given else days.unfinished or history.next_working_day(site, end)
@@ -127,22 +180,25 @@ def _doubts(site: Site, exported: list[Document], days: ExportDays, day: int) ->
 
 def _redefine(site: Site, result: ImportResult, given: Document, date: datetime.date) -> list[str]:
     """Gives the skus that no export of this date has had."""
-    document, export, time = site.definition(), result.request["warehouse"], given.get("time")
-    day, wave, _ = site.period(*site.moment(date, time))
+    document, export, now = site.definition(), result.request["warehouse"], given.get("time")
+    day, wave, _ = site.period(*site.moment(date, now))
     carrying.drop(document["warehouse"], carrying.lapsed_by(site, day, wave))
     carrying.move(site, document["warehouse"], date.toordinal(), date.toordinal())
     items = {item["sku"]: item for item in document["warehouse"].pop("items")}
     lacking = sorted(items.keys() - {item["sku"] for item in export["items"]} - _counted_on(site, day))
     for sku in lacking:
         items[sku]["max_today"] = 0
-    sized = {sku for each in result.notices if each.code == "capacity_in_days" for sku in each.skus}
-    sized = set() if "capacity_days" in given else sized
+    sized = set() if "capacity_days" in given else _sized(result)
+    anew = [item for item in export["items"] if item["sku"] not in sized or item["sku"] not in items]
+    _keep_estimates(site, _sized(result), anew)
     priced = "bulk_trip_cost" in (site.part("import_options") or {}) and "bulk_trip_cost" not in given
     for item in export["items"]:
         estimates = ["capacity"] * (item["sku"] in sized) + ["bulk_pick_cost"] * priced
         items[item["sku"]] = _renewed(items.get(item["sku"], {}), item, estimates)
     unasked = {"items", *(name for name in (*SHAPING, "waves") if name not in given)}
     settings = {name: part for name, part in export.items() if name not in unasked}
+    if "events" in export:
+        settings["events"] = _with_events(site, export["events"], date)
     document = changes.merged(document, {"warehouse": settings})
     document["warehouse"]["items"] = list(items.values())
     if rule := result.current_policy:
@@ -151,8 +207,33 @@ def _redefine(site: Site, result: ImportResult, given: Document, date: datetime.
         document["current_policy"] = rule | {"values": list(values.values())}
     changes.check(document, date.toordinal())
     definitions.define(site, document, date.toordinal())
-    definitions.pass_for(site, date, time)
+    definitions.pass_for(site, date, now)
     return lacking
+
+
+def _sized(result: ImportResult) -> set[str]:
+    """The skus whose capacity the reader has estimated."""
+    return {sku for each in result.notices if each.code == "capacity_in_days" for sku in each.skus}
+
+
+def _keep_estimates(site: Site, sized: set[str], items: list[Document]) -> None:
+    """These items take their capacity from the export. With an estimate's figure, a later correction can be told."""
+    known = site.part("estimated_capacities") or {}
+    known |= {item["sku"]: status.capacity_of(item) if item["sku"] in sized else None for item in items}
+    site.keep_parts(estimated_capacities={sku: units for sku, units in known.items() if units is not None})
+
+
+def _event_key(event: Document) -> str:
+    return f"{event['start']} {name_key(event['name'])}"
+
+
+def _with_events(site: Site, events: list[Document], date: datetime.date) -> list[Document]:
+    """A file replaces the coming events of earlier files. Past ones stay to be learned from, and so do typed ones."""
+    filed, new = set(site.part("filed_events") or ()), set(map(_event_key, events))
+    site.keep_parts(filed_events=sorted(new))
+    others = [each for each in site.warehouse.get("events", ()) if _event_key(each) not in new]
+    over = [(each, (each.get("end") or each["start"]) < str(date)) for each in others]
+    return [*(each for each, is_over in over if is_over or _event_key(each) not in filed), *events]
 
 
 def _counted_on(site: Site, day: int) -> set[str]:

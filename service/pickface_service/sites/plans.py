@@ -19,6 +19,7 @@ from pickface.runtime.collector import collector_paused
 from pickface.runtime.errors import refuse
 from pickface.schema.parsing import parse
 from pickface_service.documents import Document, crews_in
+from pickface_service.sites import status
 from pickface_service.sites.catalog import Catalog
 from pickface_service.sites.errors import ConflictError, UnknownError
 from pickface_service.sites.paging import page_of
@@ -67,6 +68,7 @@ class Draft:
     catalog: Catalog
     last_plan: int
     taken: set[str]  # That plan's tasks which were started or done by then.
+    sources: Document
 
     def parsed(self) -> DecideRequest:
         """With empty histories."""
@@ -85,7 +87,8 @@ def draft(sites: Sites, asked: Asked) -> Draft | bytes:
             return answer
         request, last = request_at(site, asked.question), (plan := site.last_plan()) and plan.number
         request.document.update(asked.question.model_dump(include={"explain"}, exclude_none=True))
-        return Draft(asked, request, site.row, site.catalog, last or 0, {task.id for task in _taken(site, last or 0)})
+        taken = {task.id for task in _taken(site, last or 0)}
+        return Draft(asked, request, site.row, site.catalog, last or 0, taken, status.sources_of(site, request))
 
 
 def plan(sites: Sites, drafted: Draft, complete: Callable[[DecideRequest], None]) -> tuple[bytes, DecideResult]:
@@ -151,6 +154,7 @@ def _keep(sites: Sites, drafted: Draft, result: DecideResult, expected: Expected
             expected=pack(dict(zip(Expected._fields, by_item, strict=True))),
             answer=pack_text(answer),
         )
+        status.keep_sources(site, drafted.sources, result)
         if site.row.version == drafted.row.version and site.row.passing_day in (None, request.day):
             wave = request.wave if site.row.passing_wave is None else site.row.passing_wave
             site.set(passing_day=request.day, passing_wave=wave, stated_day=site.row.stated_day or request.day)

@@ -86,7 +86,7 @@ class Site:
         return self.one(self.select(DEFINITIONS, DEFINITIONS.c.packed).where(DEFINITIONS.c.part == part))
 
     def part(self, name: str) -> Any:
-        """A fresh copy of its `settings`, `items`, `current_policy` or `import_options`. None if it has none."""
+        """A fresh copy of a stored document, such as its `settings` or its `items`. None if it has none."""
         return (packed := self._packed(name)) and unpack_document(packed)
 
     def keep_parts(self, **parts: Any) -> None:

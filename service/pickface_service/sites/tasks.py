@@ -9,16 +9,19 @@ import msgspec
 import sqlalchemy as sql
 
 from pickface.runtime.errors import refuse
+from pickface.schema.fields import name_key
 from pickface.schema.items import NEEDS_A_STEP
+from pickface_service.documents import Document, faces_in
 from pickface_service.imports.cells.numbers import tidy
+from pickface_service.sheets import along_the_walk
 from pickface_service.sites import ledger
 from pickface_service.sites.books import Entries, Kind
 from pickface_service.sites.errors import ConflictError, UnknownError
 from pickface_service.sites.paging import page_of
-from pickface_service.sites.schema.plans import SiteTask, TaskChange, TaskPage
+from pickface_service.sites.schema.plans import SiteTask, TaskChange, TaskList, TaskPage
 from pickface_service.sites.site import MORNING, Site, Sites, date_of
 from pickface_service.sites.storage.database import rows_with
-from pickface_service.sites.storage.tables import RECORDS, TASKS
+from pickface_service.sites.storage.tables import PLANS, RECORDS, TASKS
 
 OPEN = ("proposed", "started")
 TOO_LATE = {
@@ -43,11 +46,35 @@ def shown(site: Site, task_id: str) -> SiteTask:
     return _shown(_row(site, task_id))
 
 
+def of_a_day(site: Site, day: int) -> sql.ColumnElement[bool]:
+    """Through their plans, which the index finds without reading every task."""
+    return TASKS.c.plan.in_(site.select(PLANS, PLANS.c.number).where(PLANS.c.day == day))
+
+
 def listed(site: Site, status: str | None, date: datetime.date | None, offset: int, limit: int) -> TaskPage:
     conditions = [TASKS.c.status == status] * bool(status) + ([TASKS.c.day == date.toordinal()] if date else [])
     query = site.select(TASKS).where(*conditions)
     rows, paging = page_of(site, query, [TASKS.c.plan.desc(), TASKS.c.priority], offset, limit)
     return TaskPage(tasks=list(map(_shown, rows)), **paging)
+
+
+def in_hand(site: Site) -> TaskList:
+    """The tasks of the last plan's day that have not lapsed, and every started one, in walking order."""
+    if not (plan := site.last_plan()):
+        return TaskList(tasks=[])
+    tasks = site.select(TASKS)
+    states = sql.and_(of_a_day(site, plan.day), TASKS.c.status != "lapsed"), TASKS.c.status == "started"
+    found = {row.id: _shown(row) for state in states for row in site.all(tasks.where(state).order_by(TASKS.c.plan))}
+    by_zone = not _is_one_walk(site.part("items"))
+    return TaskList(tasks=sorted(found.values(), key=lambda task: along_the_walk(vars(task), by_zone)))
+
+
+def _is_one_walk(items: list[Document]) -> bool:
+    """Whether the faces' places run on from zone to zone. Where two zones share one, each counts its own."""
+    faces = [(face, face.get("zone") or item.get("zone") or "") for item in items for face in faces_in(item)]
+    name = "pick_sequence" if any(face.get("pick_sequence") is not None for face, _ in faces) else "location"
+    places = {(face.get(name), name_key(zone)) for face, zone in faces if face.get(name) is not None}
+    return len(places) == len({place for place, _ in places})
 
 
 def change(sites: Sites, id: str, task_id: str, step: TaskChange) -> SiteTask:
@@ -56,12 +83,35 @@ def change(sites: Sites, id: str, task_id: str, step: TaskChange) -> SiteTask:
         task = _row(site, task_id)
         if task.status == step.status and step.quantity in (None, task.moved):
             return _shown(task)
-        if task.status not in OPEN:
+        if step.status == "proposed":
+            fields = _take_back(site, task)
+        elif task.status in OPEN:
+            fields = {"status": step.status} | (_book(site, task, step) if step.status == "done" else {})
+        else:
             raise ConflictError(TOO_LATE[task.status].format(moved=tidy(task.moved or 0.0)))
-        booking = _book(site, task, step) if step.status == "done" else {}
-        site.change(TASKS, TASKS.c.id == task_id, status=step.status, **booking)
+        site.change(TASKS, TASKS.c.id == task_id, **fields)
         site.changed()
         return shown(site, task_id)
+
+
+def _booking(task: Any) -> tuple[Any, ...]:
+    return task.landed_second, Kind.RESTOCK, False, task.face, task.moved
+
+
+def _take_back(site: Site, task: Any) -> dict[str, Any]:
+    """One of an earlier plan then lapses, as it would have. The plans since have counted on it, and are stale."""
+    if task.status == "done":
+        if not task.booked:
+            raise ConflictError("A restock record has made this task done. To take that back, delete the record")
+        if task.landed_day <= site.row.sealed_day:
+            raise ConflictError(ledger.why_not(site, task.landed_day))
+        ledger.enter(site, task.landed_day, Entries.of(), Entries.of(*_booking(task)))
+        ledger.settle(site, [task.landed_day])
+    is_current = task.plan == site.last_plan().number
+    if not is_current and task.status in ("started", "done"):
+        site.keep_parts(last_plan=(site.part("last_plan") or {}) | {"version": None})
+    nothing = dict.fromkeys(("landed_day", "landed_second", "moved"))
+    return {"status": "proposed" if is_current else "lapsed", "booked": False, **nothing}
 
 
 def _book(site: Site, task: Any, step: TaskChange) -> dict[str, Any]:
@@ -113,7 +163,7 @@ def follow_records(site: Site, ids: Collection[str]) -> list[int]:
     changes = []
     for task in found:
         if task.booked:
-            unbooked[task.landed_day].append((task.landed_second, Kind.RESTOCK, False, task.face, task.moved))
+            unbooked[task.landed_day].append(_booking(task))
         own = restocks[task.id]
         day, second = min(((row.day, row.second) for row in own), default=(None, None))
         moved = round(sum(row.quantity for row in own), 6) if own else None

@@ -206,7 +206,8 @@ BIN = {"id": "b", "volume": 30, "count": 1}
     [
         ({"space": 45}, "need a space of 60, and there is 45. That is 15 too little"),
         ({"space": {"cold": 12.5}}, "zone 'cold' need a space of 30, and there is 12.5. That is 17.5 too little"),
-        ({"space": {"Cold": 50}}, "No face is in the zone 'Cold'"),
+        ({"space": {"Cold ": 12.5}}, "zone 'Cold ' need a space of 30, and there is 12.5"),
+        ({"space": {"cool": 50}}, "No face is in the zone 'cool'"),
         ({"bins": [BIN]}, "need 2 bins with a volume of 30 or more, and there are 1. That is 1 too few"),
         ({"bins": [BIN | {"volume": 25}]}, "holds 16 of these units. It is too small by a volume of 5"),
         ({"bins": [BIN, BIN]}, "Another bin has this id"),

@@ -67,6 +67,13 @@ def test_an_empty_end_is_the_start_and_an_empty_sku_is_all():
     assert events_in("name,start,Art\nfair,2026-03-05,A\n", columns="events.sku=Art")[0]["skus"] == ["A"]
 
 
+def test_an_old_event_whose_sku_has_gone_stops_nothing():
+    result = imported("name,start,sku\nfair,2026-02-03,GONE\nfair,2026-02-03,A\nsale,2026-03-01,GONE\n")
+    fair = {"name": "fair", "start": "2026-02-03", "end": "2026-02-03", "skus": ["A"]}
+    assert result.request["warehouse"]["events"] == [fair]
+    assert [row.row for row in result.odd_rows if row.file == "events"] == [2, 4]
+
+
 def test_a_sku_without_a_face_is_left_out_and_said():
     rows = "name,start,end,sku\n" + "".join(f"sale,2026-03-05,2026-03-17,{sku}\n" for sku in ("A", "BULK", "Q"))
     result = imported(rows, unknown_event_skus="skip")

@@ -90,11 +90,17 @@ class TaskPage(Model):
     next_offset: Tally | None = about("The offset of the next page. Null on the last.", 50)
 
 
+class TaskList(Model):
+    """The tasks in hand."""
+
+    tasks: list[SiteTask] = about("By crew, and then in walking order.", [])
+
+
 class TaskChange(Model):
     """A task's next step."""
 
-    status: Literal["started", "done", "failed"] = about(
-        "A started task is on its way and uses labour. `done` books its restock.", "done"
+    status: Literal["started", "done", "failed", "proposed"] = about(
+        "A started task is on its way and uses labour. `done` books its restock. `proposed` takes a step back.", "done"
     )
     quantity: Quantity | None = about("With `done`, the units that it brought. Those planned if left out.", 24, None)
     date: Day | None = about(
