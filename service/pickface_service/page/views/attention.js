@@ -1,0 +1,98 @@
+// What the planner should look at today: in the plan, among the tasks, and in the last export.
+
+import { patchSite } from "../core/api.js";
+import { counted, whole } from "../core/format.js";
+import { useLoad } from "../core/hooks.js";
+import { html, useMemo } from "../core/html.js";
+import { say } from "../core/say.js";
+import { inWords, placeInWords } from "../core/words.js";
+import { Answers, questionOf } from "../files/answers.js";
+import { lastSent } from "../files/export-form.js";
+import { LinkButton } from "../parts/basics.js";
+import { confirm } from "../parts/dialog.js";
+import { noticeInWords } from "../parts/notices.js";
+import { Table, figure } from "../parts/table.js";
+
+const SHOWN = 4;
+// Where one of these holds, the plan may be for the wrong day or from the wrong stock.
+const FIRST = ["old_export", "no_new_day", "same_stock", "days_missed", "picks_missing", "day_begun", "not_in_the_export"];
+const ODD_COLUMNS = [
+  { title: "File", key: "file", show: (file) => placeInWords(file), kind: "name" },
+  figure("Row", "row"),
+  { title: "Sku", key: "sku", kind: "code" },
+  { title: "Column", key: "column" },
+  { title: "Cell", key: "cell" },
+  { title: "Cause", key: "cause", show: inWords, kind: "text" },
+  { title: "Outcome", key: "outcome", show: inWords, kind: "text" },
+];
+
+/** What the last import found, with the skus whose capacity is `estimated`. */
+export function useFindings({ id, version }) {
+  const { data } = useLoad(`sites/${id}/imports`, version);
+  return useMemo(() => ({ notices: [], odd_rows: [], ...data, estimated: new Set(data?.estimated_capacities) }), [data]);
+}
+
+const some = (names) => `${names.slice(0, 5).join(", ")}${names.length > 5 ? ` and ${whole(names.length - 5)} more` : ""}`;
+
+function ofTheDay({ answer, walk, steps }) {
+  const failed = (walk || []).filter(({ id }) => steps[id]?.status === "failed").map(({ sku }) => sku);
+  const { flex_workers: hires, unmet = [], open_tasks: open = [] } = answer || {};
+  const urgent = open.filter(({ advice }) => advice === "hurry").map(({ sku }) => sku);
+  return [
+    failed.length && `The crew could not do ${counted(failed.length, "task")}: ${some(failed)}.`,
+    hires && `Hire ${counted(hires, "flex worker")}. The plan counts on that.`,
+    urgent.length && `Hurry ${counted(urgent.length, "open task")}: ${some(urgent)}.`,
+    unmet.length &&
+      say`${say(counted(unmet.length, "face"))} may run short {today} even with the plan: ${some(unmet.map(({ sku }) => sku))}.`,
+  ].filter(Boolean);
+}
+
+export function Attention({ site, findings, onResend, onChange }) {
+  const sent = lastSent.get(site.id);
+
+  function removal(skus) {
+    const present = new Set(site.full.warehouse.items.map(({ sku }) => sku));
+    const remove = skus.filter((sku) => present.has(sku));
+    const text = `${some(remove)} will no longer be planned. One that comes back finds its history again.`;
+    const ask = async () =>
+      (await confirm(`Remove ${counted(remove.length, "item")}?`, text, "Remove and plan again")) &&
+      onChange(() => patchSite(site.id, { remove }));
+    return remove.length ? html` <${LinkButton} onClick=${ask}>Remove them<//>` : null;
+  }
+
+  function lineOf(notice) {
+    const { code, field, example, skus } = notice;
+    const action = code === "not_in_the_export" && removal(skus);
+    if (action === null) return [];
+    const questions = sent?.version === site.version && "file" in notice ? questionOf(field, example) : [];
+    const options = { ...site.full.import_options, ...sent?.options };
+    const resend = (changed) => onResend(sent.files, { ...sent.options, ...changed });
+    const answers = html`<details><summary>Change this</summary><${Answers} questions=${questions} options=${options} onAnswers=${resend} /></details>`;
+    return [html`${noticeInWords(notice)}${action}${questions.length > 0 && answers}`];
+  }
+
+  const notices = [...findings.notices, ...(site.answer?.notices ?? [])].filter(({ code }) => code !== "capacity_in_days");
+  const estimated = [...findings.estimated];
+  const lines = [
+    ...notices.filter(({ code }) => FIRST.includes(code)).flatMap(lineOf),
+    ...ofTheDay(site),
+    ...(estimated.length
+      ? [say`The capacity of ${say(counted(estimated.length, "face"))} is an estimate, so what fits may differ: ${some(estimated)}. Give it in the faces file, or open the face to correct it.`]
+      : []),
+    ...notices.filter(({ code }) => !FIRST.includes(code)).flatMap(lineOf),
+  ];
+  const listOf = (part) => html`<ul>${part.map((line) => html`<li>${line}</li>`)}</ul>`;
+  const odd = findings.odd_rows;
+  return (
+    lines.length + odd.length > 0 &&
+    html`<section class="notice attention" aria-label="Needs attention">
+      <h3>Needs attention</h3>
+      ${listOf(lines.slice(0, SHOWN))}
+      ${lines.length > SHOWN && html`<details><summary>${lines.length - SHOWN} more</summary>${listOf(lines.slice(SHOWN))}</details>`}
+      ${odd.length > 0 && html`<details>
+        <summary>${counted(odd.length, "odd row")} in your files</summary>
+        <${Table} label="Odd rows" columns=${ODD_COLUMNS} rows=${odd} file="odd-rows" />
+      </details>`}
+    </section>`
+  );
+}

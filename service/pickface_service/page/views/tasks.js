@@ -1,0 +1,125 @@
+// The crew's view: their tasks in walking order. A card keeps its place and its size whoever ticks it off, so that
+// nothing moves under a finger.
+
+import { call } from "../core/api.js";
+import { amount, counted, moment, nameKey, shortDate, whole } from "../core/format.js";
+import { html, useMemo, useState } from "../core/html.js";
+import { linkTo } from "../core/route.js";
+import { isWaste, say } from "../core/say.js";
+import { inWords } from "../core/words.js";
+import { Choices, Loading, Search } from "../parts/basics.js";
+import { ask } from "../parts/dialog.js";
+import { matching } from "../parts/table.js";
+import { useFindings } from "./attention.js";
+import { stepInWords } from "./plan-columns.js";
+import { Stale, periodOf } from "./planning.js";
+
+const BATCH = 50;
+const TOO_LATE = "Not saved: a colleague has ticked this off, or there is a new plan.";
+
+const isFinished = (step) => step?.status === "done" || step?.status === "failed";
+
+async function askQuantity({ sku, location, quantity, unit }) {
+  const body = html`<label>
+    <span>How many ${unit ?? "units"} did you ${isWaste ? "collect" : "bring"}? The plan has ${amount(quantity)}.</span>
+    <input class="large" name="quantity" type="number" inputmode="decimal" min="0" step="any" required />
+  </label>`;
+  return (await ask([location, sku].filter(Boolean).join(", "), body, "Done"))?.quantity;
+}
+
+function Task({ site, task, isEstimate }) {
+  const [[busy, setBusy], [problem, setProblem]] = [useState(false), useState(null)];
+  const { id, sku, location, zone, quantity, packs, unit, lead_time: leadTime, arrives } = task;
+  const step = site.steps[id];
+
+  async function mark(status, units) {
+    setBusy(true);
+    setProblem(null);
+    const json = { status, quantity: units };
+    await call(`sites/${site.id}/tasks/${id}`, { method: "PATCH", json, quick: true }).catch((error) => {
+      const cause = inWords(error.errors[0]?.message ?? error.message);
+      setProblem(error.status === 409 && status !== "proposed" ? TOO_LATE : `Not saved. ${cause}`);
+    });
+    await site.refresh();
+    setBusy(false);
+  }
+  const other = () => askQuantity(task).then((typed) => typed && mark("done", Number(typed)));
+  const button = (text, onClick, kind) => html`<button class=${kind} disabled=${busy} onClick=${onClick}>${text}</button>`;
+  const notes = [location && sku, zone, leadTime > 0 && `arrives ${shortDate(arrives)}`, step?.status === "started" && "started"];
+  const inPacks = !isWaste && packs !== quantity && `${counted(packs, "pack")}${isEstimate ? ", if they fit" : ""}`;
+  return html`<li class="task ${step?.status ?? ""}" aria-label=${[location, sku].filter(Boolean).join(" ")}>
+    <div class="what">
+      <strong>${location ?? sku}</strong>
+      <strong>${isEstimate || isWaste ? "about " : ""}${amount(quantity)} <small>${unit ?? "units"}</small></strong>
+      <span>${notes.filter(Boolean).join(" · ")}</span>
+      <span>${inPacks}</span>
+    </div>
+    ${isFinished(step)
+      ? html`<div key="finished" class="steps">
+          <p role="status">${stepInWords({ ...task, ...step })}</p>
+          ${button("Undo", () => mark("proposed"))}
+        </div>`
+      : html`<div key="open" class="steps">
+          ${button("Done", () => mark("done"), "primary")}${button("Other quantity", other)}${button("Could not", () => mark("failed"))}
+        </div>`}
+    ${problem && html`<p class="problem" role="alert">${problem}</p>`}
+  </li>`;
+}
+
+/** Those that were finished when it opened are put away, so that it opens at the next one to do. */
+function Walk({ site, tasks }) {
+  const finishedNow = () => new Set(tasks.filter(({ id }) => isFinished(site.steps[id])).map(({ id }) => id));
+  const [[putAway, setPutAway], [most, setMost], [search, setSearch]] = [useState(finishedNow), useState(BATCH), useState("")];
+  const { estimated } = useFindings(site);
+  const finished = finishedNow();
+  const isAway = ({ id }) => putAway.has(id) && finished.has(id);
+  const shown = search.trim() ? matching(tasks, search) : tasks.filter((task) => !isAway(task));
+  const allAway = tasks.filter(isAway).length === finished.size;
+  if (!tasks.length) return html`<p class="verdict">${say("There is nothing to do {today}.")}</p>`;
+  return html`<div class="progress">
+      <span role="status"><strong>${whole(tasks.length - finished.size)} to do</strong> of ${whole(tasks.length)}</span>
+      <progress aria-label="Finished" value=${finished.size} max=${tasks.length} />
+      <button disabled=${!finished.size} onClick=${() => setPutAway(allAway ? new Set() : finished)}>
+        ${allAway && finished.size ? "Show finished" : "Hide finished"}
+      </button>
+    </div>
+    ${tasks.length > 10 && html`<div class="toolbar"><${Search} label="Find a task" value=${search} onValue=${setSearch} /></div>`}
+    <ol class="tasks">
+      ${shown.slice(0, most).map((task) => html`<${Task} key=${task.id} site=${site} task=${task} isEstimate=${estimated.has(task.sku)} />`)}
+    </ol>
+    ${shown.length > most && html`<button class="more" onClick=${() => setMost(most + BATCH)}>Show the next ${Math.min(BATCH, shown.length - most)}</button>`}
+    ${finished.size === tasks.length && html`<p class="verdict">That was all.</p>`}
+    ${!shown.length && search.trim() && html`<p class="quiet">Nothing matches this search.</p>`}`;
+}
+
+/** Each name once, as it is first spelt. */
+const namesIn = (tasks, field) => [...new Map(tasks.filter((task) => task[field]).toReversed().map((task) => [nameKey(task[field]), task[field]])).values()].sort();
+
+export function Tasks({ site, active, query }) {
+  const [kept, keep] = useState({});
+  // The address holds the crew and the zone, so a phone can keep a link to its own list.
+  const { crew = "", zone = "" } = active && (query.crew || query.zone) ? query : kept;
+  const choose = (change) => {
+    keep({ crew, zone, ...change });
+    location.replace(linkTo(site.id, "tasks", { crew, zone, ...change }));
+  };
+  const own = (tasks, field, name) => (name ? tasks.filter((task) => nameKey(task[field]) === nameKey(name)) : tasks);
+  const ofCrew = useMemo(() => own(site.walk || [], "crew", crew), [site.walk, crew]);
+  const tasks = useMemo(() => own(ofCrew, "zone", zone), [ofCrew, zone]);
+  const [crews, zones] = useMemo(() => [namesIn([...(site.walk || []), { crew }], "crew"), namesIn([...ofCrew, { zone }], "zone")], [ofCrew, zone]);
+  if (!site.plan) return html`<h2>Tasks</h2><p class="verdict">There is no plan yet. Your tasks appear here once the planner has made it.</p>`;
+
+  const spelt = (names, name) => names.find((each) => nameKey(each) === nameKey(name)) ?? "";
+  const crewChoices = [["", "All crews"], ...crews.map((name) => [name, name])];
+  return html`<div class="narrow">
+    <h2>Tasks for ${periodOf(site.plan)}</h2>
+    <p class="quiet origin">${say`In walking order. Planned ${moment(site.plan.made_at)}.`}</p>
+    <${Stale} site=${site}>Ask your planner.<//>
+    ${crews.length > 0 && html`<${Choices} label="Crew" choices=${crewChoices} value=${spelt(crews, crew)} onValue=${(name) => choose({ crew: name, zone: "" })} />`}
+    ${(zones.length > 1 || zone) && html`<select class="zone" aria-label="Zone" value=${spelt(zones, zone)} onChange=${({ target }) => choose({ zone: target.value })}>
+      <option value="">All zones</option>
+      ${zones.map((name) => html`<option value=${name}>${name}</option>`)}
+    </select>`}
+    ${site.walk ? html`<${Walk} key=${JSON.stringify([site.plan.plan_id, crew, zone])} site=${site} tasks=${tasks} />` : html`<${Loading} />`}
+  </div>`;
+}

@@ -1,0 +1,68 @@
+// The planner's morning: add the day's export, see what needs attention, and get the plan.
+
+import { useWork } from "../core/hooks.js";
+import { html, submitting, useState } from "../core/html.js";
+import { ExportForm, sendFiles } from "../files/export-form.js";
+import { Loading } from "../parts/basics.js";
+import { Fields } from "../parts/field.js";
+import { Work } from "../parts/work.js";
+import { Attention, useFindings } from "./attention.js";
+import { Face } from "./face.js";
+import { PlanFigures, PlanLists } from "./plan.js";
+import { Stale, makePlan, originOf, periodOf } from "./planning.js";
+
+export function Today({ site, active }) {
+  const [importing, planning, findings] = [useWork(), useWork(), useFindings(site)];
+  const [[when, setWhen], [sku, setSku]] = [useState({}), useState(null)];
+  const { plan, answer } = site;
+  const moments = site.full.warehouse.waves ? ["date", "time"] : ["date"];
+
+  async function planned(own, moment) {
+    await makePlan(own, moment).finally(site.refresh);
+    setWhen({});
+    scrollTo(0, 0);
+  }
+  /** An export that is older than the site's last changes no plan. */
+  const takeIn = (work) => (files, options, done) =>
+    work.run("Reading your files", async (show) => {
+      const { date, notices } = await sendFiles(site.id, files, options);
+      done?.();
+      show({ label: "Planning" });
+      await (notices.some(({ code }) => code === "old_export") ? site.refresh() : planned({ ...site, date }, options));
+      scrollTo(0, 0);
+    });
+  /** After a change to the site, if one is given. */
+  const planAgain = (change) =>
+    planning.run("Planning", async () => {
+      await change?.();
+      await planned(site, when);
+    });
+  const ownMoment = (options, change) =>
+    html`<details>
+      <summary>Plan another day or time than the export suggests</summary>
+      <${Fields} names=${moments} values=${options} onChange=${change} />
+    </details>`;
+  const busy = importing.busy || planning.busy;
+
+  return html`<div class="heading">
+      <div>
+        <h2>${plan ? `Plan for ${periodOf(plan)}` : "There is no plan yet"}</h2>
+        ${plan && html`<p class="quiet origin">${originOf(plan)}</p>`}
+      </div>
+      <form class="toolbar when" onSubmit=${submitting(planAgain)}>
+        <${Fields} names=${moments} values=${{ date: site.date, ...when }} onChange=${(change) => setWhen({ ...when, ...change })} />
+        <button class=${plan ? "" : "primary"} disabled=${busy}>${plan ? "Plan again" : "Make the plan"}</button>
+      </form>
+    </div>
+    ${plan && html`<${Stale} site=${site}>${findings.export ? "Add the latest export, or plan again." : "Plan again."}<//>`}
+    <${Work} of=${planning} />
+    <details class="card export" open=${!!findings.export}>
+      <summary>Add the day’s export</summary>
+      <${ExportForm} site=${site} work=${importing} action="Take in and plan" onSend=${takeIn(importing)} after=${ownMoment} />
+    </details>
+    <${Attention} site=${site} findings=${findings} onResend=${takeIn(planning)} onChange=${planAgain} />
+    ${plan && !(answer && site.walk) && html`<${Loading} />`}
+    ${answer && site.walk && html`<${PlanFigures} plan=${answer} site=${site} />
+      <${PlanLists} plan=${answer} site=${site} estimated=${findings.estimated} prints=${active} onOpen=${setSku} />`}
+    ${sku != null && answer && html`<${Face} site=${site} sku=${sku} isEstimate=${findings.estimated.has(sku)} onClose=${() => setSku(null)} onChange=${planAgain} />`}`;
+}
