@@ -3,7 +3,6 @@
 from importlib.metadata import version
 
 from fastapi import Depends, FastAPI, Response
-from fastapi.staticfiles import StaticFiles
 from fastapi_offline import FastAPIOffline
 
 from pickface_service.access import RefuseStrangers, RequireKey
@@ -46,7 +45,7 @@ def create_app(settings: Settings) -> FastAPI:
         app.include_router(module.router, dependencies=strict, responses=documented(401, 403, 422))
     app.include_router(health.router, dependencies=strict, responses=documented(422))
     app.include_router(page.router)
-    app.mount("/static", StaticFiles(directory=page.FOLDER))
+    app.mount("/static", page.Files(directory=page.FOLDER))
     answer_errors(app)
     complete_contract(app)
     app.add_middleware(LimitBody)

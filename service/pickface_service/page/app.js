@@ -26,5 +26,6 @@ function App() {
 // Calls are relative to the page.
 if (!location.pathname.endsWith("/")) history.replaceState(null, "", `${location.pathname}/${location.hash}`);
 // A file that misses its box would otherwise be opened in place of the page.
-for (const type of ["dragover", "drop"]) addEventListener(type, (event) => event.dataTransfer.types.includes("Files") && event.preventDefault());
+for (const type of ["dragover", "drop"])
+  addEventListener(type, (event) => event.dataTransfer.types.includes("Files") && event.preventDefault());
 render(html`<${App} />`, document.getElementById("app"));

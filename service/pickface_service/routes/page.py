@@ -1,15 +1,26 @@
-"""The planner's page. It is static, and uses the public API alone."""
+"""The page. It is static, and uses the public API alone."""
 
 from pathlib import Path
 
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import HTMLResponse
+from fastapi.staticfiles import StaticFiles
+from starlette.types import Scope
 
 FOLDER = Path(__file__).parents[1] / "page"
 # The browser then runs no inline script and asks no other host for anything.
 POLICY = "default-src 'self'; img-src 'self' data:; base-uri 'none'; frame-ancestors 'none'"
 
 router = APIRouter()
+
+
+class Files(StaticFiles):
+    """A browser checks each before it uses its copy, so that it never mixes the scripts of two releases."""
+
+    async def get_response(self, path: str, scope: Scope) -> Response:
+        response = await super().get_response(path, scope)
+        response.headers["Cache-Control"] = "no-cache"
+        return response
 
 
 @router.get("/", include_in_schema=False)

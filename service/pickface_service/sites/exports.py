@@ -44,6 +44,7 @@ ANOTHER_SITE = (
 )
 
 Files = tuple[Sequence[File], Sequence[File], Sequence[File]]  # The faces, the demand and the events.
+Levels = dict[str, list[float | None]]  # By sku, the stock of each of its faces.
 
 
 def _options(site: Site, given: Document) -> Document:
@@ -140,14 +141,14 @@ def _update(site: Site, result: ImportResult, given: Document) -> tuple[list[int
     definitions.take_back_mistyped_dates(site, date_of(end))
     catalog, latest, days = site.catalog, site.row.stated_day or 0, export_days(site, exported, end)
     day = end if "date" in given else days.unfinished or history.next_working_day(site, end)
-    date, notices = date_of(day), []
+    date, notices, before = date_of(day), [], _levels(site.part("items"))
     if day < latest:
         faces = {sku: len(catalog.faces_of(item)) for sku, item in catalog.number_of.items()}
         exported = [item for item in exported if len(faces_in(item)) == faces.get(item["sku"])]
         notices.append(Note.OLD_EXPORT.notice(day=date, latest=date_of(latest)))
     else:
         if not given.keys() & {"date", "time"}:
-            notices += _doubts(site, exported, days, day)
+            notices += _doubts(site, before, _levels(exported), days, day)
         if lacking := _redefine(site, result, given, date):
             notices.append(Note.NOT_IN_THE_EXPORT.notice(lacking, day=date))
     known = catalog.number_of.keys()
@@ -156,20 +157,32 @@ def _update(site: Site, result: ImportResult, given: Document) -> tuple[list[int
     kept = [row for row, sku in enumerate(days.skus) if sku in site.catalog.number_of]
     stated = definitions.state_histories(site, [days.skus[row] for row in kept], days.totals[kept], end)
     moment = site.moment(date, given.get("time"))
-    counted = definitions.state_stock(site, exported, definitions.all_faces(exported), moment)
+    if day == latest and "time" not in given:
+        exported = _count_the_restocked(site, exported, before, day)
+    counted = definitions.state_stock(site, exported, definitions.all_faces(exported), moment) or day
     if days.skus and (missed := history.unknown_days(site, latest or day, day)):
         notices.append(Note.DAYS_MISSED.notice(names=missed))
     return [stated, counted], notices
 
 
-def _doubts(site: Site, exported: list[Document], days: ExportDays, day: int) -> Iterator[Notice]:
+def _levels(items: list[Document]) -> Levels:
+    return {item["sku"]: [face.get("on_hand") for face in faces_in(item)] for item in items}
+
+
+def _count_the_restocked(site: Site, exported: list[Document], before: Levels, day: int) -> list[Document]:
+    """In a day's second export, a restocked item's new figure has its restock in it. Gives the other items."""
+    entries = ledger.entries_on(site, day)
+    restocks = entries.take(entries.kind == Kind.RESTOCK)
+    skus = {site.catalog.skus[item] for item in site.catalog.item[restocks.face].tolist()}
+    levels = _levels(exported)
+    if anew := [item for item in exported if item["sku"] in skus and levels[item["sku"]] != before.get(item["sku"])]:
+        definitions.state_stock(site, anew, definitions.all_faces(anew), (day, int(restocks.second.max()) + 1))
+    return [item for item in exported if item["sku"] not in skus]
+
+
+def _doubts(site: Site, before: Levels, exported: Levels, days: ExportDays, day: int) -> Iterator[Notice]:
     """Whether one of the files is an earlier day's."""
-    before = {item["sku"]: [face.get("on_hand") for face in faces_in(item)] for item in site.part("items")}
-    changed = [
-        [face.get("on_hand") for face in faces_in(item)] != before[item["sku"]]
-        for item in exported
-        if item["sku"] in before
-    ]
+    changed = [levels != before[sku] for sku, levels in exported.items() if sku in before]
     if days.unfinished:
         yield Note.DAY_BEGUN.notice(day=date_of(day))
     elif day == site.row.stated_day and not days.has_news and any(changed):

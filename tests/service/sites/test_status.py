@@ -76,6 +76,16 @@ def test_the_walk_runs_across_zones_unless_each_counts_its_own(http, field, plac
     assert [task["sku"] for task in site.ask("GET", "/walk")["tasks"]] == [f"S{n}" for n in expected]
 
 
+def test_a_second_export_of_the_day_counts_no_restock_twice(http):
+    site = Stored(http)
+    upload(site, faces(A=0, B=1))
+    for task in site.plan(0)["restocks"]:
+        site.mark(task, "done", quantity=20)
+    for _ in range(2):  # The figure of B is still that of the morning.
+        upload(site, faces(A=17, B=1))
+        assert [site.items(0)[sku]["on_hand"] for sku in "AB"] == [17, 21]
+
+
 def test_an_item_is_as_the_request_has_it(http):
     site = Stored(http)
     upload(site, faces(A=3, B=4), events=f"name,start,sku\nfair,{day(2)},B\nsale,{day(3)},A\nall,{day(4)},\n")

@@ -16,7 +16,9 @@ export class Problem extends Error {
 export class Cancelled extends Error {}
 
 const silent = (body) =>
-  new Problem(`The service does not answer.${body ? " If you have changed a file since adding it, add it again." : ""}`);
+  new Problem(
+    `The service does not answer.${body ? " If you have changed a file since adding it, add it again." : ""}`,
+  );
 
 /** Gives the answer's text. A `quick` call gives up on a connection that has gone quiet, as one does out of range. */
 export async function callText(path, options = {}) {

@@ -101,7 +101,9 @@ export const FIELDS = {
 
 /** Values with commas between, of which one that has a comma itself stands in quotation marks. */
 export const listAsText = (values) =>
-  (values ?? []).map((value) => (/[,"]/.test(value) || value !== value.trim() ? JSON.stringify(value) : value)).join(", ");
+  (values ?? [])
+    .map((value) => (/[,"]/.test(value) || value !== value.trim() ? JSON.stringify(value) : value))
+    .join(", ");
 
 export function listIn(text) {
   const parts = text?.match(/"(?:[^"\\]|\\["\\])*"|[^,\s][^,]*/g) ?? [];

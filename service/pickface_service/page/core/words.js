@@ -66,7 +66,10 @@ export function inWords(message) {
 export function placeInWords(path, sku) {
   const [, file, position] = path.match(/^(faces|demand|events)(?:,? (.*))?$/s) ?? [];
   const [, list, place] = path.match(/(crew|event|bin|wave)s\[(\d+)\]/) ?? [];
-  const field = path.replace(/\[\d+\]/g, "").split(".").at(-1);
+  const field = path
+    .replace(/\[\d+\]/g, "")
+    .split(".")
+    .at(-1);
   const own = list === "wave" && { start: "From", end: "To" }[field];
   const name = file ? say(`${capital(file)} file`) : own || (field !== `${list}s` && labelOf(field));
   return [list && `${capital(list)} ${Number(place) + 1}`, name, position, sku && say`sku ${sku}`]

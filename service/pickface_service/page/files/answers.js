@@ -53,11 +53,15 @@ function Kinds({ place, choices, ticked, onTicked }) {
 
 /** One form for all the questions. `onAnswers` gets the options that change, with a list added to that in `options`. */
 export function Answers({ questions, options, onAnswers }) {
-  const [given, setGiven] = useState(() => questions.map(({ value, choices }) => value ?? choices.map(({ counts }) => !!counts)));
+  const [given, setGiven] = useState(() =>
+    questions.map(({ value, choices }) => value ?? choices.map(({ counts }) => !!counts)),
+  );
   function answer() {
     const changed = {};
     questions.forEach(({ option, choices }, at) => {
-      const value = choices ? choices.flatMap(({ pair }, place) => (given[at][place] ? pair : [])).join(",") : given[at];
+      const value = choices
+        ? choices.flatMap(({ pair }, place) => (given[at][place] ? pair : [])).join(",")
+        : given[at];
       const before = FIELDS[option].isList && (changed[option] ?? options[option]);
       if (value) changed[option] = [before, value].filter(Boolean).join(",");
     });

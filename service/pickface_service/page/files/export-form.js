@@ -34,7 +34,10 @@ function Remembered({ site, options, work }) {
       await site.refresh();
     });
   const list = names.map((name) => `${labelOf(name)} ${valueInWords(name, options[name])}`).join(", ");
-  return names.length > 0 && html`<p class="notice">Read as earlier files were: ${list}. <${LinkButton} onClick=${forget}>Forget this<//></p>`;
+  return (
+    names.length > 0 &&
+    html`<p class="notice">Read as earlier files were: ${list}. <${LinkButton} onClick=${forget}>Forget this<//></p>`
+  );
 }
 
 /**
@@ -44,7 +47,9 @@ function Remembered({ site, options, work }) {
 export function ExportForm({ site, work, action, onSend, onOptions, before, after }) {
   const [[files, setFiles], [options, setOptions]] = [useState(NO_FILES), useState({})];
   const remembered = site?.full?.import_options ?? {};
-  const reading = Object.fromEntries(Object.entries(options).filter(([name]) => name in READING || SHAPING.includes(name)));
+  const reading = Object.fromEntries(
+    Object.entries(options).filter(([name]) => name in READING || SHAPING.includes(name)),
+  );
   const preview = usePreview(`${site ? `sites/${site.id}/` : ""}imports/preview`, files, reading, site?.version);
   const inUse = { ...remembered, columns: preview.columns ?? remembered.columns, ...options };
 
@@ -83,10 +88,13 @@ export function ExportForm({ site, work, action, onSend, onOptions, before, afte
       <${Boxes} files=${files} onFiles=${changeFiles} />
       <${Preview} of=${preview} onChoice=${choose} />
       ${hasFiles && site && html`<${Remembered} site=${site} options=${remembered} work=${work} />`}
-      ${hasFiles && html`<details>
+      ${
+        hasFiles &&
+        html`<details>
         <summary>${say("How to read the files")}</summary>
         <${Fields} names=${Object.keys(READING)} values=${options} onChange=${change} own=${own} />
-      </details>`}
+      </details>`
+      }
       ${(hasFiles || !site) && after?.(options, change)}
       ${(hasFiles || !site) && html`<p class="actions sticky"><button class="primary" disabled=${work.busy}>${action}</button></p>`}
     </form>

@@ -55,7 +55,8 @@ const letters = (text) => text.toLowerCase().replace(/[^\p{L}\p{N}]/gu, "");
  */
 export function withChoice(columns, tables, table, place, field) {
   const header = table.columns[place].header.replace(/[,"]/g, " ").trim();
-  const isOwn = letters(header) && table.columns.filter((each) => letters(each.header) === letters(header)).length === 1;
+  const isOwn =
+    letters(header) && table.columns.filter((each) => letters(each.header) === letters(header)).length === 1;
   const name = isOwn ? header : `#${place + 1}`;
   // Demand files share their choices. Faces files differ in kind, so each has its own.
   const isApart = table.kind === "faces" && tables.filter(({ kind }) => kind === "faces").length > 1;

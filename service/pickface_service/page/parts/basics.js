@@ -14,7 +14,8 @@ export const Figures = ({ of }) =>
 export const Choices = ({ label, choices, value, onValue }) =>
   html`<div class="choices" role="group" aria-label=${label}>
     ${choices.map(
-      ([each, text]) => html`<button type="button" aria-pressed=${each === value} onClick=${() => onValue(each)}>${text}</button>`,
+      ([each, text]) =>
+        html`<button type="button" aria-pressed=${each === value} onClick=${() => onValue(each)}>${text}</button>`,
     )}
   </div>`;
 

@@ -24,7 +24,13 @@ export const line = (label, data, colour, more = {}) => ({
   ...more,
 });
 
-export const bars = (label, data, colour) => ({ type: "bar", label: say(label), data, backgroundColor: colour, order: 1 });
+export const bars = (label, data, colour) => ({
+  type: "bar",
+  label: say(label),
+  data,
+  backgroundColor: colour,
+  order: 1,
+});
 
 export const band = (label, lows, highs) => [
   line("", lows, COLOURS.band, { borderWidth: 0 }),

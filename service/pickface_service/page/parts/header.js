@@ -8,7 +8,8 @@ export function Header({ site, views = [] }) {
   const [isOpen, setOpen] = useState(false);
   const title = [views.find(({ current }) => current)?.title, site, "pickface"].filter(Boolean).join(" · ");
   useEffect(() => void (document.title = title), [title]);
-  const linkOf = ({ href, title, current }) => html`<a href=${href} aria-current=${current ? "page" : null}>${title}</a>`;
+  const linkOf = ({ href, title, current }) =>
+    html`<a href=${href} aria-current=${current ? "page" : null}>${title}</a>`;
   return html`<header class=${isOpen ? "open" : ""}>
     <h1><a href="#/">pickface</a></h1>
     <strong class="site">${site}</strong>

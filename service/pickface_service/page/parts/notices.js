@@ -36,10 +36,10 @@ export function noticeInWords({ code, file, finding, message }) {
     .join(" ");
 }
 
-export function Notices({ of: notices, title = "Good to know" }) {
+export function Notices({ of: notices, title = "Good to know", open = notices.length <= 3 }) {
   return (
     notices.length > 0 &&
-    html`<details class="notice" open=${notices.length <= 3}>
+    html`<details class="notice" open=${open}>
       <summary>${say(title)} (${notices.length})</summary>
       <ul>${notices.map((notice) => html`<li>${noticeInWords(notice)}</li>`)}</ul>
     </details>`

@@ -7,7 +7,7 @@ import { html, useMemo, useState } from "../core/html.js";
 import { say } from "../core/say.js";
 import { Search } from "./basics.js";
 
-const PAGE = 50;
+export const PAGE = 50;
 const collator = new Intl.Collator("en", { numeric: true, sensitivity: "base" });
 
 export const figure = (title, key, show = whole) => ({ title, key, show, kind: "number" });

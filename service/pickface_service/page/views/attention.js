@@ -1,7 +1,7 @@
 // What the planner should look at today: in the plan, among the tasks, and in the last export.
 
 import { patchSite } from "../core/api.js";
-import { counted, whole } from "../core/format.js";
+import { amount, counted, whole } from "../core/format.js";
 import { useLoad } from "../core/hooks.js";
 import { html, useMemo } from "../core/html.js";
 import { say } from "../core/say.js";
@@ -15,7 +15,15 @@ import { Table, figure } from "../parts/table.js";
 
 const SHOWN = 4;
 // Where one of these holds, the plan may be for the wrong day or from the wrong stock.
-const FIRST = ["old_export", "no_new_day", "same_stock", "days_missed", "picks_missing", "day_begun", "not_in_the_export"];
+const FIRST = [
+  "old_export",
+  "no_new_day",
+  "same_stock",
+  "days_missed",
+  "picks_missing",
+  "day_begun",
+  "not_in_the_export",
+];
 const ODD_COLUMNS = [
   { title: "File", key: "file", show: (file) => placeInWords(file), kind: "name" },
   figure("Row", "row"),
@@ -29,10 +37,18 @@ const ODD_COLUMNS = [
 /** What the last import found, with the skus whose capacity is `estimated`. */
 export function useFindings({ id, version }) {
   const { data } = useLoad(`sites/${id}/imports`, version);
-  return useMemo(() => ({ notices: [], odd_rows: [], ...data, estimated: new Set(data?.estimated_capacities) }), [data]);
+  return useMemo(
+    () => ({ notices: [], odd_rows: [], ...data, estimated: new Set(data?.estimated_capacities) }),
+    [data],
+  );
 }
 
-const some = (names) => `${names.slice(0, 5).join(", ")}${names.length > 5 ? ` and ${whole(names.length - 5)} more` : ""}`;
+/** For rows that say whether it is `estimated`. */
+export const capacityColumn = (title, key) =>
+  figure(title, key, (units, { estimated }) => (estimated ? `about ${amount(units)} (estimate)` : amount(units)));
+
+const some = (names) =>
+  `${names.slice(0, 5).join(", ")}${names.length > 5 ? ` and ${whole(names.length - 5)} more` : ""}`;
 
 function ofTheDay({ answer, walk, steps }) {
   const failed = (walk || []).filter(({ id }) => steps[id]?.status === "failed").map(({ sku }) => sku);
@@ -71,13 +87,17 @@ export function Attention({ site, findings, onResend, onChange }) {
     return [html`${noticeInWords(notice)}${action}${questions.length > 0 && answers}`];
   }
 
-  const notices = [...findings.notices, ...(site.answer?.notices ?? [])].filter(({ code }) => code !== "capacity_in_days");
+  const notices = [...findings.notices, ...(site.answer?.notices ?? [])].filter(
+    ({ code }) => code !== "capacity_in_days",
+  );
   const estimated = [...findings.estimated];
   const lines = [
     ...notices.filter(({ code }) => FIRST.includes(code)).flatMap(lineOf),
     ...ofTheDay(site),
     ...(estimated.length
-      ? [say`The capacity of ${say(counted(estimated.length, "face"))} is an estimate, so what fits may differ: ${some(estimated)}. Give it in the faces file, or open the face to correct it.`]
+      ? [
+          say`The capacity of ${say(counted(estimated.length, "face"))} is an estimate, so what fits may differ: ${some(estimated)}. Give it in the faces file, or open the face to correct it.`,
+        ]
       : []),
     ...notices.filter(({ code }) => !FIRST.includes(code)).flatMap(lineOf),
   ];
@@ -89,10 +109,13 @@ export function Attention({ site, findings, onResend, onChange }) {
       <h3>Needs attention</h3>
       ${listOf(lines.slice(0, SHOWN))}
       ${lines.length > SHOWN && html`<details><summary>${lines.length - SHOWN} more</summary>${listOf(lines.slice(SHOWN))}</details>`}
-      ${odd.length > 0 && html`<details>
+      ${
+        odd.length > 0 &&
+        html`<details>
         <summary>${counted(odd.length, "odd row")} in your files</summary>
         <${Table} label="Odd rows" columns=${ODD_COLUMNS} rows=${odd} file="odd-rows" />
-      </details>`}
+      </details>`
+      }
     </section>`
   );
 }

@@ -27,7 +27,8 @@ export function examplesIn({ examples }) {
 /** Gives the new site's id. */
 export async function storeExample(name) {
   const days = 7 * (Math.floor(daysBetween(MONDAY, today()) / 7) + 1);
-  const moved = async (file) => (await callText(`examples/${file}`)).replace(/\d{4}-\d\d-\d\d/g, (date) => shiftDate(date, days));
+  const moved = async (file) =>
+    (await callText(`examples/${file}`)).replace(/\d{4}-\d\d-\d\d/g, (date) => shiftDate(date, days));
   const taken = new Set((await call("sites")).sites.map(({ id }) => id.toLowerCase()));
   let id = `example-${name}`;
   for (let number = 2; taken.has(id); number++) id = `example-${name}-${number}`;

@@ -25,11 +25,16 @@ export const totalOf = (item, field) => (item[field] ?? 0) + sum(item.faces ?? [
 
 /** All that the plan says of one face, whichever list it was opened from. */
 function verdictOn(plan, sku) {
-  const [tasks, [unmet], open, [skipped]] = Object.keys(LISTS).map((list) => (plan[list] ?? []).filter((row) => row.sku === sku));
+  const [tasks, [unmet], open, [skipped]] = Object.keys(LISTS).map((list) =>
+    (plan[list] ?? []).filter((row) => row.sku === sku),
+  );
   const units = ({ quantity, unit, location }) =>
     `${amount(quantity)} ${unit ?? "units"}${tasks.length > 1 && location ? ` at ${location}` : ""}`;
-  const task = () => `${isWaste ? "Collect" : "Restock"} ${tasks.map(units).join(" and ")}, priority ${whole(tasks[0].priority)}`;
-  const sentences = tasks.length ? [task(), tasks[0].reason, unmet?.reason] : [say("No restock {today}"), (skipped ?? unmet)?.reason];
+  const task = () =>
+    `${isWaste ? "Collect" : "Restock"} ${tasks.map(units).join(" and ")}, priority ${whole(tasks[0].priority)}`;
+  const sentences = tasks.length
+    ? [task(), tasks[0].reason, unmet?.reason]
+    : [say("No restock {today}"), (skipped ?? unmet)?.reason];
   for (const { advice, reason } of open) sentences.push(`${ADVICE[advice]} the task that is under way`, reason);
   return `${sentences.filter(Boolean).join(". ")}.`;
 }
@@ -37,7 +42,10 @@ function verdictOn(plan, sku) {
 function figuresOf(item, isEstimate) {
   const age = item.count_age ? ` ${counted(item.count_age, say("{day}"))} ago` : "";
   const capacity = amount(totalOf(item, "capacity"));
-  const inMotion = Object.entries(IN_MOTION).map(([field, name]) => [name, !!totalOf(item, field) && amount(totalOf(item, field))]);
+  const inMotion = Object.entries(IN_MOTION).map(([field, name]) => [
+    name,
+    !!totalOf(item, field) && amount(totalOf(item, field)),
+  ]);
   return {
     [`On hand${age}`]: amount(item.fill_level == null ? totalOf(item, "on_hand") : item.capacity - item.fill_level),
     ...(isEstimate ? { "Capacity, estimated": `about ${capacity}` } : { Capacity: capacity }),
@@ -83,8 +91,12 @@ export function Face({ site, sku, isEstimate, onClose, onChange }) {
   const { id, plan, answer, full } = site;
   const { data, problem } = useLoad(`sites/${id}/item?${new URLSearchParams({ sku, date: plan.date })}`);
   const forecast = useForecast(id, sku, plan.date);
-  const [[event, setEvent], [capacity, setCapacity]] = [useState({ start: plan.date, skus: listAsText([sku]) }), useState("")];
-  const saving = (warehouse) => submitting(() => (onClose(), onChange(() => patchSite(id, { warehouse: warehouse() }, full.version))));
+  const [[event, setEvent], [capacity, setCapacity]] = [
+    useState({ start: plan.date, skus: listAsText([sku]) }),
+    useState(""),
+  ];
+  const saving = (warehouse) =>
+    submitting(() => (onClose(), onChange(() => patchSite(id, { warehouse: warehouse() }, full.version))));
   const item = data?.item;
   const places = item && (item.faces ?? [item]).flatMap(({ location }) => location ?? []).join(", ");
   const demand = () =>
@@ -95,10 +107,15 @@ export function Face({ site, sku, isEstimate, onClose, onChange }) {
   return html`<${Dialog} wide title=${places ? `${sku} at ${places}` : sku} onClose=${onClose}>
     <p class="verdict">${verdictOn(answer, sku)}</p>
     ${item && html`<${Figures} of=${figuresOf(item, isEstimate)} />`}
-    ${isEstimate && item && !item.faces && html`<form class="toolbar" onSubmit=${saving(() => ({ items: [{ sku, capacity: Number(capacity) }] }))}>
+    ${
+      isEstimate &&
+      item &&
+      !item.faces &&
+      html`<form class="toolbar" onSubmit=${saving(() => ({ items: [{ sku, capacity: Number(capacity) }] }))}>
       <${Field} label="What it really holds" type="number" min="0" step=${item.step ? "any" : 1} required value=${capacity} onValue=${setCapacity} />
       <button>Correct it and plan again</button>
-    </form>`}
+    </form>`
+    }
     ${item && forecast ? demand() : html`<${Loading} problem=${problem} />`}
     <details>
       <summary>Add an event</summary>

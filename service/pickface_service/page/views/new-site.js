@@ -12,7 +12,18 @@ import { ONLY_IF_NEW } from "./examples.js";
 import { openWithPlan } from "./planning.js";
 
 const CREW = ["staff", "restocks_per_worker", "minutes_per_worker", "restock_cost", "bulk_pick_cost"];
-const MORE = ["counted", "plan_by", "lead_time", "holding_cost", "holidays", "closed_dates", "waves", "orders_known", "date", "time"];
+const MORE = [
+  "counted",
+  "plan_by",
+  "lead_time",
+  "holding_cost",
+  "holidays",
+  "closed_dates",
+  "waves",
+  "orders_known",
+  "date",
+  "time",
+];
 const CREW_NOTE =
   "Give costs in one unit, minutes or money. Without staff, labour is unlimited. " +
   "Flex workers, rosters and crews by zone are under Settings, once the site is there.";

@@ -11,7 +11,13 @@ export function occasionsOf(date, events, holidays, first, last) {
   const dayOf = (other) => Math.floor(daysBetween(date, other) / stride);
   const all = [
     ...holidays.map(({ name, date: day }) => ({ name, kind: "holiday", from: dayOf(day), to: dayOf(day) })),
-    ...events.map(({ name, start, end, factor }) => ({ name, factor, kind: "event", from: dayOf(start), to: dayOf(end ?? start) })),
+    ...events.map(({ name, start, end, factor }) => ({
+      name,
+      factor,
+      kind: "event",
+      from: dayOf(start),
+      to: dayOf(end ?? start),
+    })),
   ];
   return all.filter(({ from, to }) => to >= first && from <= last).sort((one, other) => one.from - other.from);
 }

@@ -35,9 +35,15 @@ export const LISTS = {
     before: [figure("Priority", "priority"), figure("Stop", "stop"), { title: "Crew", key: "crew" }],
     after: (rows) => [
       ...(isWaste ? [] : [figure("Packs", "packs")]),
-      figure(isWaste ? "To collect" : "Units", "quantity", (units, row) => `${row.estimated ? "about " : ""}${amount(units)}`),
+      figure(
+        isWaste ? "To collect" : "Units",
+        "quantity",
+        (units, row) => `${row.estimated ? "about " : ""}${amount(units)}`,
+      ),
       { title: "Unit", key: "unit" },
-      ...(rows.some((row) => row.lead_time) ? [{ title: "Arrives", key: "arrives", show: shortDate, kind: "code" }] : []),
+      ...(rows.some((row) => row.lead_time)
+        ? [{ title: "Arrives", key: "arrives", show: shortDate, kind: "code" }]
+        : []),
       figure("Minutes", "minutes", decimal),
       figure("Saving", "expected_saving", decimal),
       { title: "Status", key: "status", show: (_, row) => stepInWords(row), kind: "code" },

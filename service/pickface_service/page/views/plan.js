@@ -14,7 +14,8 @@ import { loadOf } from "./workload.js";
 const SEARCHED = ["sku", "location", "zone", "crew", "reason"];
 const WALKING = { key: "stop", sign: 1 };
 
-const useOf = ({ used, available, unit }) => `${amount(+used.toFixed(1))} of ${amount(+available.toFixed(1))} ${say(unit)}`;
+const useOf = ({ used, available, unit }) =>
+  `${amount(+used.toFixed(1))} of ${amount(+available.toFixed(1))} ${say(unit)}`;
 const headingOf = (crew) => `${crew.id}: ${useOf(crew)}. Flex workers to hire: ${whole(crew.flex_workers)}.`;
 
 /** Today's restocks, or this wave's, that the faces want beyond what their crews can do. */
@@ -29,7 +30,8 @@ export function PlanFigures({ plan, site }) {
   const figures = {
     Restocks: whole(new Set(plan.restocks.map(({ sku }) => sku)).size),
     "Tasks done": site?.walk.length > 0 && `${whole(done)} of ${whole(site.walk.length)}`,
-    Minutes: plan.crews.length === 1 && plan.crews[0].unit === "minutes" && useOf(plan.crews[0]).replace(" minutes", ""),
+    Minutes:
+      plan.crews.length === 1 && plan.crews[0].unit === "minutes" && useOf(plan.crews[0]).replace(" minutes", ""),
     "Wanted beyond the crew": overload >= 0.5 && whole(overload),
     "Left of the wave": plan.wave?.gone > 0 && percent(1 - plan.wave.gone),
     "Flex workers to hire": whole(plan.flex_workers),
@@ -51,13 +53,16 @@ function Waves({ waves }) {
     figure("Wanted", "wanted"),
     figure("The crew can do", "crew"),
   ];
-  return waves.length > 1 && html`<h3>The day wave by wave</h3><${Table} label="Waves" columns=${columns} rows=${rows} />`;
+  return (
+    waves.length > 1 && html`<h3>The day wave by wave</h3><${Table} label="Waves" columns=${columns} rows=${rows} />`
+  );
 }
 
 /** Each task with its step, and its `stop` on its crew's walk. */
 function withSteps(tasks, { walk, steps }, estimated) {
   const [own, stops, counts] = [new Set(tasks.map(({ id }) => id)), new Map(), new Map()];
-  for (const { id, crew } of walk) if (own.has(id)) stops.set(id, counts.set(crew, (counts.get(crew) ?? 0) + 1).get(crew));
+  for (const { id, crew } of walk)
+    if (own.has(id)) stops.set(id, counts.set(crew, (counts.get(crew) ?? 0) + 1).get(crew));
   return tasks.map((task) => ({
     ...task,
     status: "proposed",
@@ -78,13 +83,16 @@ function crewFinder(crews = []) {
 function printoutOf({ site, plan, list, crew, search, columns, rows, all }) {
   const crews = plan.crews.filter(({ id }) => id != null && (!crew || id === crew.id));
   const isTasks = list === "restocks";
-  const sheets = isTasks && crews.length ? crews.map((each) => [each, rows.filter((row) => row.crew === each.id)]) : [[crew, rows]];
+  const sheets =
+    isTasks && crews.length ? crews.map((each) => [each, rows.filter((row) => row.crew === each.id)]) : [[crew, rows]];
   const left = ["crew", "reason", "expected_saving", "status"];
   const tick = { title: "Done", key: "status", show: (status) => ({ done: "✓", failed: "✗" })[status] ?? "☐" };
   const printed = isTasks ? [...columns.filter(({ key }) => !left.includes(key)), tick] : columns;
   const sheetOf = ([whose, own]) => {
     const total = isTasks && whose ? all.filter((row) => row.crew === whose.id).length : all.length;
-    const filters = [whose && !isTasks && `the crew ${whose.id}`, search.trim() && `“${search.trim()}”`].filter(Boolean);
+    const filters = [whose && !isTasks && `the crew ${whose.id}`, search.trim() && `“${search.trim()}”`].filter(
+      Boolean,
+    );
     const caption = html`<h2>${site.id}: ${say(LISTS[list].title).toLowerCase()} for ${periodOf(site.plan)}</h2>
       ${whose && isTasks && html`<p>${headingOf(whose)}</p>`}
       <p>Plan made ${moment(plan.made_at)}.${isTasks && say(" In walking order.")}${whyStale(site).length > 0 && html` <strong>This plan is stale.</strong>`}</p>
@@ -99,7 +107,10 @@ export function PlanLists({ plan, site, estimated, prints, onOpen }) {
   const [[search, setSearch], [ownOrder, setOrder]] = [useState(""), useState()];
   const crews = site ? plan.crews.filter(({ id }) => id != null) : [];
   const crew = crews.find(({ id }) => id === crewId);
-  const tasks = useMemo(() => (site ? withSteps(plan.restocks, site, estimated) : plan.restocks), [plan, site?.steps, site?.walk, estimated]);
+  const tasks = useMemo(
+    () => (site ? withSteps(plan.restocks, site, estimated) : plan.restocks),
+    [plan, site?.steps, site?.walk, estimated],
+  );
   const lists = { ...plan, restocks: tasks };
   const names = Object.keys(LISTS).filter((name) => LISTS[name].empty || plan[name]?.length);
   const found = useMemo(() => {
@@ -126,8 +137,15 @@ export function PlanLists({ plan, site, estimated, prints, onOpen }) {
     const { date, start, end } = plan.wave ?? plan;
     const when = { date, wave: start && `${start}-${end}` };
     const whose = rows.map((row) => ({ ...row, ...when, capacity: row.estimated ? "estimated" : null }));
-    const more = filled([crew && "crew", "date", "wave", "capacity"].filter(Boolean).map((key) => ({ key })), whose);
-    saveRows([site?.id, list, crew?.id, date, start?.replace(":", "")].filter(Boolean).join("-"), [...columns, ...more], whose);
+    const more = filled(
+      [crew && "crew", "date", "wave", "capacity"].filter(Boolean).map((key) => ({ key })),
+      whose,
+    );
+    saveRows(
+      [site?.id, list, crew?.id, date, start?.replace(":", "")].filter(Boolean).join("-"),
+      [...columns, ...more],
+      whose,
+    );
   }
   const choosing = (set) => (value) => (set(value), setOrder());
   const tabs = names.map((name) => [name, `${say(LISTS[name].title)} (${whole(found[name].length)})`]);

@@ -40,7 +40,9 @@ export function whyStale({ plan, version, date }, now = localTime()) {
     gap > Math.max(LONG_WEEKEND_DAYS, stride - 1) &&
       say`It knows no picks of the ${counted(gap, "day")} before it. Unless the site was closed, the export is an old one.`,
     date > plan.date && `The site has moved on to ${longDate(date)}.`,
-    date <= plan.date && plan.version !== version && "The site’s files, settings or finished tasks have changed since it was made.",
+    date <= plan.date &&
+      plan.version !== version &&
+      "The site’s files, settings or finished tasks have changed since it was made.",
   ].filter(Boolean);
 }
 
@@ -51,5 +53,8 @@ export function Stale({ site, children }) {
     return () => clearInterval(timer);
   }, []);
   const reasons = whyStale(site, now);
-  return reasons.length > 0 && html`<div class="stale" role="status"><strong>This plan is stale.</strong> ${reasons.join(" ")} ${children}</div>`;
+  return (
+    reasons.length > 0 &&
+    html`<div class="stale" role="status"><strong>This plan is stale.</strong> ${reasons.join(" ")} ${children}</div>`
+  );
 }

@@ -39,13 +39,19 @@ function useSite(id, needs) {
   const plan = useLoad(needs.includes("plan") && planId && `sites/${id}/plans/${planId}`);
   const walk = useLoad(needs.includes("walk") && planId && `sites/${id}/walk`, planId);
   const documents = { full: full.data, answer: plan.fresh && plan.data, walk: walk.fresh && walk.data.tasks };
-  return { site: status && { ...status, ...documents, refresh }, problem: problem ?? full.problem ?? plan.problem ?? walk.problem };
+  return {
+    site: status && { ...status, ...documents, refresh },
+    problem: problem ?? full.problem ?? plan.problem ?? walk.problem,
+  };
 }
 
 export function Site({ id, view, query }) {
   const shown = Object.hasOwn(VIEWS, view) ? view : "today";
   const opened = useRef(new Set()).current.add(shown);
-  const { site, problem } = useSite(id, [...opened].flatMap((name) => VIEWS[name].needs));
+  const { site, problem } = useSite(
+    id,
+    [...opened].flatMap((name) => VIEWS[name].needs),
+  );
   const lostAt = useRef();
   lostAt.current = problem && (lostAt.current ?? Date.now());
   speakOf({ ...site, wave: site?.plan?.wave });
@@ -58,7 +64,11 @@ export function Site({ id, view, query }) {
   const isGone = [404, 422].includes(problem?.status) && (!site || problem.message.includes("no site"));
   const lost = () =>
     html`<p class="offline" role="alert">${problem.message.replace(/\.?$/, ".")} This is how things stood on ${moment(lostAt.current)}. Still trying.</p>`;
-  const links = Object.entries(VIEWS).map(([name, { title }]) => ({ href: linkTo(id, name), title: say(title), current: name === shown }));
+  const links = Object.entries(VIEWS).map(([name, { title }]) => ({
+    href: linkTo(id, name),
+    title: say(title),
+    current: name === shown,
+  }));
   const gone = html`<h2>There is no such site</h2><p>It may have been deleted. <a href="#/">See all sites</a></p>`;
   return html`<${Header} site=${id} views=${isGone ? [] : links} />
     <main tabindex="-1">${isGone ? gone : site ? [...opened].map(viewOf) : html`<${Loading} problem=${problem} />`}</main>

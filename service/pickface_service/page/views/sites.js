@@ -25,7 +25,8 @@ export function Sites() {
       <button class="card" disabled=${work.busy} onClick=${open}><strong>${title}</strong><span class="quiet">${description}</span></button>
     </li>`;
   };
-  const welcome = "pickface tells you each day what to refill, and then whether that worked. Start with your own files, or try an example.";
+  const welcome =
+    "pickface tells you each day what to refill, and then whether that worked. Start with your own files, or try an example.";
   return html`<div class="heading"><h2>Sites</h2><a class="button primary" href="#/new">New site from files</a></div>
     ${data.sites.length ? html`<ul class="cards sites">${data.sites.map(cardOf)}</ul>` : html`<p class="verdict">${welcome}</p>`}
     <h3>Try an example</h3>

@@ -44,8 +44,14 @@ function Task({ site, task, isEstimate }) {
     setBusy(false);
   }
   const other = () => askQuantity(task).then((typed) => typed && mark("done", Number(typed)));
-  const button = (text, onClick, kind) => html`<button class=${kind} disabled=${busy} onClick=${onClick}>${text}</button>`;
-  const notes = [location && sku, zone, leadTime > 0 && `arrives ${shortDate(arrives)}`, step?.status === "started" && "started"];
+  const button = (text, onClick, kind) =>
+    html`<button class=${kind} disabled=${busy} onClick=${onClick}>${text}</button>`;
+  const notes = [
+    location && sku,
+    zone,
+    leadTime > 0 && `arrives ${shortDate(arrives)}`,
+    step?.status === "started" && "started",
+  ];
   const inPacks = !isWaste && packs !== quantity && `${counted(packs, "pack")}${isEstimate ? ", if they fit" : ""}`;
   return html`<li class="task ${step?.status ?? ""}" aria-label=${[location, sku].filter(Boolean).join(" ")}>
     <div class="what">
@@ -54,14 +60,16 @@ function Task({ site, task, isEstimate }) {
       <span>${notes.filter(Boolean).join(" · ")}</span>
       <span>${inPacks}</span>
     </div>
-    ${isFinished(step)
-      ? html`<div key="finished" class="steps">
+    ${
+      isFinished(step)
+        ? html`<div key="finished" class="steps">
           <p role="status">${stepInWords({ ...task, ...step })}</p>
           ${button("Undo", () => mark("proposed"))}
         </div>`
-      : html`<div key="open" class="steps">
+        : html`<div key="open" class="steps">
           ${button("Done", () => mark("done"), "primary")}${button("Other quantity", other)}${button("Could not", () => mark("failed"))}
-        </div>`}
+        </div>`
+    }
     ${problem && html`<p class="problem" role="alert">${problem}</p>`}
   </li>`;
 }
@@ -69,7 +77,11 @@ function Task({ site, task, isEstimate }) {
 /** Those that were finished when it opened are put away, so that it opens at the next one to do. */
 function Walk({ site, tasks }) {
   const finishedNow = () => new Set(tasks.filter(({ id }) => isFinished(site.steps[id])).map(({ id }) => id));
-  const [[putAway, setPutAway], [most, setMost], [search, setSearch]] = [useState(finishedNow), useState(BATCH), useState("")];
+  const [[putAway, setPutAway], [most, setMost], [search, setSearch]] = [
+    useState(finishedNow),
+    useState(BATCH),
+    useState(""),
+  ];
   const { estimated } = useFindings(site);
   const finished = finishedNow();
   const isAway = ({ id }) => putAway.has(id) && finished.has(id);
@@ -93,7 +105,15 @@ function Walk({ site, tasks }) {
 }
 
 /** Each name once, as it is first spelt. */
-const namesIn = (tasks, field) => [...new Map(tasks.filter((task) => task[field]).toReversed().map((task) => [nameKey(task[field]), task[field]])).values()].sort();
+const namesIn = (tasks, field) =>
+  [
+    ...new Map(
+      tasks
+        .filter((task) => task[field])
+        .toReversed()
+        .map((task) => [nameKey(task[field]), task[field]]),
+    ).values(),
+  ].sort();
 
 export function Tasks({ site, active, query }) {
   const [kept, keep] = useState({});
@@ -106,8 +126,12 @@ export function Tasks({ site, active, query }) {
   const own = (tasks, field, name) => (name ? tasks.filter((task) => nameKey(task[field]) === nameKey(name)) : tasks);
   const ofCrew = useMemo(() => own(site.walk || [], "crew", crew), [site.walk, crew]);
   const tasks = useMemo(() => own(ofCrew, "zone", zone), [ofCrew, zone]);
-  const [crews, zones] = useMemo(() => [namesIn([...(site.walk || []), { crew }], "crew"), namesIn([...ofCrew, { zone }], "zone")], [ofCrew, zone]);
-  if (!site.plan) return html`<h2>Tasks</h2><p class="verdict">There is no plan yet. Your tasks appear here once the planner has made it.</p>`;
+  const [crews, zones] = useMemo(
+    () => [namesIn([...(site.walk || []), { crew }], "crew"), namesIn([...ofCrew, { zone }], "zone")],
+    [ofCrew, zone],
+  );
+  if (!site.plan)
+    return html`<h2>Tasks</h2><p class="verdict">There is no plan yet. Your tasks appear here once the planner has made it.</p>`;
 
   const spelt = (names, name) => names.find((each) => nameKey(each) === nameKey(name)) ?? "";
   const crewChoices = [["", "All crews"], ...crews.map((name) => [name, name])];
@@ -116,10 +140,13 @@ export function Tasks({ site, active, query }) {
     <p class="quiet origin">${say`In walking order. Planned ${moment(site.plan.made_at)}.`}</p>
     <${Stale} site=${site}>Ask your planner.<//>
     ${crews.length > 0 && html`<${Choices} label="Crew" choices=${crewChoices} value=${spelt(crews, crew)} onValue=${(name) => choose({ crew: name, zone: "" })} />`}
-    ${(zones.length > 1 || zone) && html`<select class="zone" aria-label="Zone" value=${spelt(zones, zone)} onChange=${({ target }) => choose({ zone: target.value })}>
+    ${
+      (zones.length > 1 || zone) &&
+      html`<select class="zone" aria-label="Zone" value=${spelt(zones, zone)} onChange=${({ target }) => choose({ zone: target.value })}>
       <option value="">All zones</option>
       ${zones.map((name) => html`<option value=${name}>${name}</option>`)}
-    </select>`}
+    </select>`
+    }
     ${site.walk ? html`<${Walk} key=${JSON.stringify([site.plan.plan_id, crew, zone])} site=${site} tasks=${tasks} />` : html`<${Loading} />`}
   </div>`;
 }

@@ -62,7 +62,11 @@ export function Today({ site, active }) {
     </details>
     <${Attention} site=${site} findings=${findings} onResend=${takeIn(planning)} onChange=${planAgain} />
     ${plan && !(answer && site.walk) && html`<${Loading} />`}
-    ${answer && site.walk && html`<${PlanFigures} plan=${answer} site=${site} />
-      <${PlanLists} plan=${answer} site=${site} estimated=${findings.estimated} prints=${active} onOpen=${setSku} />`}
+    ${
+      answer &&
+      site.walk &&
+      html`<${PlanFigures} plan=${answer} site=${site} />
+      <${PlanLists} plan=${answer} site=${site} estimated=${findings.estimated} prints=${active} onOpen=${setSku} />`
+    }
     ${sku != null && answer && html`<${Face} site=${site} sku=${sku} isEstimate=${findings.estimated.has(sku)} onClose=${() => setSku(null)} onChange=${planAgain} />`}`;
 }

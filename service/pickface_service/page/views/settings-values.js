@@ -1,0 +1,83 @@
+// A site's settings as the form holds them, and the PATCH for those that were changed.
+
+import { READING, listAsText, listIn, valueOf, valuesOf, withoutNulls } from "../core/fields.js";
+
+export const COSTS = ["restock_cost", "bulk_pick_cost", "emergency_cost", "holding_cost"];
+export const RESTOCKS = ["restock_minutes", "minutes_per_pack", "min_packs", "lead_time"];
+export const OF_A_CREW = [
+  "restocks_per_worker",
+  "minutes_per_worker",
+  "staff_cost",
+  "flex_cost",
+  "max_flex",
+  "late_chance",
+  "flex_on_duty",
+  "committed",
+];
+const DEFAULTS = [...COSTS, ...RESTOCKS, "count_sd"];
+const DATES = ["closed_dates", "open_dates"];
+// Each with the value that an empty choice stands for.
+const CHOICES = { shortage: "bulk_pick", counted: "daily", holds: "stock", orders_known: false };
+
+const asText = (source, names) => Object.fromEntries(names.map((name) => [name, String(source?.[name] ?? "")]));
+const orNull = (list) => (list.length ? list : null);
+
+export function typedOf({ warehouse, import_options: reading }) {
+  const { labour, crews, defaults, holidays, events, waves } = warehouse;
+  const chosen = Object.entries(CHOICES).map(([name, usual]) => [
+    name,
+    (warehouse[name] ?? usual) === usual ? "" : String(warehouse[name]),
+  ]);
+  return {
+    ...asText(reading, Object.keys(READING)),
+    ...asText(defaults, DEFAULTS),
+    ...Object.fromEntries(chosen),
+    ...Object.fromEntries(DATES.map((name) => [name, listAsText(warehouse[name])])),
+    holidays: [holidays?.country, holidays?.subdivision].filter(Boolean).join("-"),
+    crews: (crews ?? (labour ? [labour] : [])).map((crew) => ({ ...crew, zones: listAsText(crew.zones) })),
+    events: (events ?? []).map((event) => ({ ...event, skus: listAsText(event.skus), isStored: true })),
+    waves: waves ?? [],
+  };
+}
+
+export const eventOf = (typed) =>
+  withoutNulls({ ...valuesOf(typed, ["name", "start", "end", "factor"]), skus: orNull(listIn(typed.skus)) });
+
+/** One crew without a name is the warehouse's `labour`, which a PATCH merges. So what is empty is sent as null. */
+function labourOf(crews) {
+  const own = crews.map((crew) => ({
+    ...valuesOf(crew, OF_A_CREW),
+    staff: crew.staff_by_weekday ? null : valueOf("staff", crew.staff),
+    staff_by_weekday: crew.staff_by_weekday?.map(Number) ?? null,
+  }));
+  if (crews.length < 2 && !crews[0]?.id) return { labour: own[0] ?? null, crews: null };
+  const named = crews.map(({ id, zones }, place) => withoutNulls({ id, zones: orNull(listIn(zones)), ...own[place] }));
+  return { labour: null, crews: named };
+}
+
+function warehouseWith(name, typed) {
+  if (name === "crews") return labourOf(typed);
+  if (name === "events") return { events: orNull(typed.map(eventOf)) };
+  if (name === "waves") return { waves: orNull(typed.map((wave) => withoutNulls(valuesOf(wave)))) };
+  if (name === "orders_known") return { orders_known: !!typed };
+  if (DATES.includes(name)) return { [name]: typed.match(/[^,;\s]+/g) };
+  if (name !== "holidays") return { [name]: typed || null };
+  const [, country, subdivision] =
+    typed
+      .trim()
+      .toUpperCase()
+      .match(/^([^-]+)(?:-(.*))?$/) ?? [];
+  return { holidays: typed.trim() ? { country: country ?? typed, subdivision } : null };
+}
+
+export function patchOf(changed) {
+  const names = Object.keys(changed);
+  const [reading, defaults] = [
+    names.filter((name) => name in READING),
+    names.filter((name) => DEFAULTS.includes(name)),
+  ];
+  const others = names.filter((name) => !reading.includes(name) && !defaults.includes(name));
+  const warehouse = Object.assign({}, ...others.map((name) => warehouseWith(name, changed[name])));
+  if (defaults.length) warehouse.defaults = valuesOf(changed, defaults);
+  return { warehouse, ...(reading.length && { import_options: valuesOf(changed, reading) }) };
+}
