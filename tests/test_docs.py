@@ -10,6 +10,7 @@ import pytest
 
 from pickface.notes import Note
 from pickface_service.cli.notices import IN_SETTINGS
+from pickface_service.sites.notes import Note as SiteNote
 from tests.manual import ROOT, TRYTON, blocks, run_script
 from tests.requests import decide
 from tests.running import Service
@@ -42,9 +43,9 @@ def test_the_readme_shows_the_first_calls_answer():
 
 
 def test_the_command_line_and_the_page_advise_on_codes_that_exist():
-    script = (ROOT / "service/pickface_service/page/notices.js").read_text()
-    on_the_page = re.findall(r"(?m)^  (\w+): \(\) =>", script)
-    assert on_the_page and {*on_the_page, *IN_SETTINGS} <= {note.name.lower() for note in Note}
+    script = (ROOT / "service/pickface_service/page/parts/notices.js").read_text()
+    on_the_page = re.findall(r'(?m)^  (\w+):\s+"', script)
+    assert on_the_page and {*on_the_page, *IN_SETTINGS} <= {note.name.lower() for note in (*Note, *SiteNote)}
 
 
 def test_the_python_snippet_runs(capsys):
@@ -64,4 +65,4 @@ def test_the_run_script_serves(tmp_path):
     if Path(sys.prefix) != ROOT / ".venv":
         pytest.skip("The tests were not started by ./run test")
     with Service(tmp_path, command=[ROOT / "run"]) as service:
-        assert "<h1>pickface</h1>" in service.http.get("/").text
+        assert "<title>pickface</title>" in service.http.get("/").text

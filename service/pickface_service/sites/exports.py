@@ -159,10 +159,10 @@ def _update(site: Site, result: ImportResult, given: Document) -> tuple[list[int
     moment = site.moment(date, given.get("time"))
     if day == latest and "time" not in given:
         exported = _count_the_restocked(site, exported, before, day)
-    counted = definitions.state_stock(site, exported, definitions.all_faces(exported), moment) or day
+    counted = definitions.state_stock(site, exported, definitions.all_faces(exported), moment)
     if days.skus and (missed := history.unknown_days(site, latest or day, day)):
         notices.append(Note.DAYS_MISSED.notice(names=missed))
-    return [stated, counted], notices
+    return [stated, counted, day if day == latest else None], notices
 
 
 def _levels(items: list[Document]) -> Levels:
