@@ -22,7 +22,7 @@ QUIET = [
     "--disable-component-update",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ]
-expect.set_options(timeout=90_000)
+expect.set_options(timeout=20_000)
 
 
 @contextlib.contextmanager
@@ -141,7 +141,7 @@ class User:
 
     def look(self, name):
         """What is in view fits the screen, has no field's name and no user's markup, and passes axe-core."""
-        expect(self.seen("p", "Loading…")).to_have_count(0)
+        expect(self.seen("dialog p" if self.seen("dialog").count() else "p", "Loading…")).to_have_count(0)
         if path := self._kept(name, "png"):
             height = min(self.evaluate("document.documentElement.scrollHeight"), 1900)
             clip = {"x": 0, "y": 0, "width": self.size["width"], "height": height}

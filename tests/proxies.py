@@ -37,7 +37,7 @@ def prefix_proxy(prefix, target):
             self.end_headers()
             self.wfile.write(answer.content)
 
-        do_GET = do_POST = do_DELETE = forward
+        do_GET = do_POST = do_PUT = do_DELETE = forward
 
     return _serving(http.server.ThreadingHTTPServer(("127.0.0.1", 0), Handler))
 

@@ -107,7 +107,7 @@ def test_a_column_that_was_chosen_by_position_is_asked_again_when_the_headers_ch
 @pytest.mark.slow
 def test_several_questions_are_answered_at_once_and_an_estimate_says_that_it_is_one(anyone):
     lines = ",A,2,CASE,601", ",A,1,EA,Z61", f",A,50,EA,{HOSTILE}", ",A,70,EA,101"
-    faces = "sku,on_hand,pack_size\nA,0,12\nB,two,1\nC,1,1\n"
+    faces = "sku,On hand,pack_size\nA,0,12\nB,two,1\nC,1,1\n"
     site = anyone.new_site(faces, daily(*lines, header="date,sku,quantity,uom,type"))
     alert = anyone.get_by_role("alert")
     alert.get_by_label("Capacity in days").fill("4")
@@ -139,7 +139,7 @@ def test_several_questions_are_answered_at_once_and_an_estimate_says_that_it_is_
 def test_how_earlier_files_were_read_is_shown_and_can_be_forgotten(planner, service):
     site = planned(service, stock(A=4), daily(",A,70", step=7), period="week")
     planner.open(site)
-    planner.export(stock(A=6), daily(",A,10"))
+    planner.export(stock(A=6), steady(-7, 6, A=10))
     expect(planner.get_by_role("alert").get_by_label("A demand figure covers")).to_have_value("day")
     planner.sees("A demand figure covers “A week”")
     planner.look("remembered")

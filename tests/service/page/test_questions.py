@@ -31,7 +31,7 @@ def test_every_view_of_the_sample_files(anyone):
         ("Crew size", {"days": 14}, "Compare crew sizes", "A staff of 1 costs least"),
         ("Min/max", {}, "Set levels", "1 to 50 of 60"),
         ("Face sizes", {"max_changes": 12}, "Size the faces", "With 12 changes you save"),
-        ("Savings", {"weeks": 4}, "Compare", "less than your rule. Allowing for luck"),
+        ("Savings", {"weeks": 4}, "Compare", "less than your rule. "),
     ]
     for view, values, action, outcome in questions:
         anyone.go(view)

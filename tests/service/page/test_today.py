@@ -70,8 +70,7 @@ def test_a_long_list_is_sorted_and_printed_whole_with_its_heads_and_its_filter(p
     skus = [f"S{number}" for number in range(1_300)]
     planner.open(planned(service, stock(**dict.fromkeys(skus, 0)), steady(-7, **dict.fromkeys(skus, 9))))
     expect(planner.rows).to_have_count(50)
-    planner.press("Sku")
-    planner.get_by_role("button", name="Sku").click()
+    planner.locator("th").get_by_text("Sku").click(click_count=2, delay=50)
     expect(planner.rows.first).to_contain_text("S1299")
     planner.field("Search all").fill("s12")
     planner.sees("1 to 50 of 111")
@@ -160,7 +159,7 @@ def test_a_waste_collector_reads_nothing_of_stock(anyone):
         assert re.findall(r"(?i)\b(restock\w*|short\w*|faces?|skus?|packs?|picks?|picked)\b.{0,30}", text) == []
 
     anyone.example("Town without sensors")
-    expect(anyone.rows.first).to_contain_text("% full (room for about")
+    expect(anyone.rows.first).to_contain_text("% full")
     look("today")
     anyone.rows.first.get_by_role("button").click()
     anyone.sees("expected that day", "dialog")

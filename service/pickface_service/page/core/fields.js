@@ -66,7 +66,7 @@ export const OF_A_SITE = {
   counted: choice("Levels are seen", { at_restock: "Only at a restock" }, "Before each plan"),
   orders_known: choice("Orders known first", { true: "Yes" }, "No"),
   plan_by: choice("Plan", { day: "Every day", week: "Once a week" }),
-  holidays: text("Public holidays", "Such as NL, US or DE-BW"),
+  holidays: text("Public holidays", "NL, US, DE-BW…"),
   closed_dates: list("Closed days", "2026-12-25, 2026-12-26"),
   open_dates: list("Extra working days", "2026-12-27"),
   waves: text("Waves", "06:00-12:00, 12:00-18:00"),

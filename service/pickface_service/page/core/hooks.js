@@ -19,7 +19,7 @@ export function useLoad(path, version) {
     if (path && loaded.key !== key) load();
     return () => ((wanted = false), clearTimeout(timer));
   }, [key]);
-  return { data: loaded.data, fresh: loaded.key === key, problem };
+  return { data: loaded.data, fresh: loaded.key === key, pending: !!path && loaded.key !== key, problem };
 }
 
 /** What is at `path`, kept fresh while the page is in view. A call that fails leaves the last answer standing. */

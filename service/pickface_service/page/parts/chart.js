@@ -60,6 +60,20 @@ const shading = (marks) => ({
   },
 });
 
+/** A line is shown as one, with its dashes, so that it can be told on paper without colour. */
+function legendOf(chart) {
+  const entries = Chart.defaults.plugins.legend.labels.generateLabels(chart).filter(({ text }) => text);
+  return entries.map((entry) => {
+    const { borderWidth, borderDash } = chart.data.datasets[entry.datasetIndex];
+    return {
+      ...entry,
+      pointStyle: borderWidth ? "line" : "rect",
+      lineWidth: borderWidth ? 3 : 0,
+      lineDash: borderDash,
+    };
+  });
+}
+
 /** Running totals of what `read` gives. */
 export const soFar = (rows, read, total = 0) => rows.map((row) => (total += read(row)));
 
@@ -76,7 +90,7 @@ export function Graph({ description, labels, datasets: given, across = "", up, f
         maintainAspectRatio: false,
         locale: "en",
         interaction: { mode: "index", intersect: false },
-        plugins: { legend: { labels: { boxWidth: 14, filter: (entry) => entry.text } } },
+        plugins: { legend: { labels: { usePointStyle: true, pointStyleWidth: 22, generateLabels: legendOf } } },
         scales: {
           x: { ...x, title: { display: !!across, text: say(across) } },
           y: { stacked, beginAtZero: fromZero, title: { display: true, text: say(up) } },

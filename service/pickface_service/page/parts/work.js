@@ -25,8 +25,14 @@ function Refusal({ problem, children }) {
   </div>`;
 }
 
-/** For a `useWork` or a `useAnswer`. Its children are ways to answer a refusal. */
-export function Work({ of: { label, note, progress, cancel, problem, outdated }, children }) {
+/** For a `useWork` or a `useAnswer`. Its children are ways to answer a refusal. It brings a new result into view. */
+export function Work({ of: { label, note, progress, cancel, problem, outdated, result }, children }) {
+  const [mark, wasBusy] = [useRef(), useRef()];
+  useLayoutEffect(() => {
+    if (wasBusy.current && !label) mark.current?.nextElementSibling?.scrollIntoView({ block: "nearest" });
+    wasBusy.current = !!label;
+  });
+  if (result && !label && !problem) return html`<span ref=${mark} />`;
   if (problem) return html`<${Refusal} problem=${problem}>${children}<//>`;
   if (outdated)
     return html`<p class="notice" role="status">The site or your choices have changed since the last result. Ask again.</p>`;

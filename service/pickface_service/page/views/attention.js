@@ -34,9 +34,10 @@ const ODD_COLUMNS = [
   { title: "Outcome", key: "outcome", show: inWords, kind: "text" },
 ];
 
-/** What the last import found, with the skus whose capacity is `estimated`. */
-export function useFindings({ id, version }) {
-  const { data } = useLoad(`sites/${id}/imports`, version);
+/** What the last import found, with the skus whose capacity is `estimated`. An old export leaves the version as it
+ * is, so a view that sends files counts its `imports`. */
+export function useFindings({ id, version }, imports = 0) {
+  const { data } = useLoad(`sites/${id}/imports`, `${version} ${imports}`);
   return useMemo(
     () => ({ notices: [], odd_rows: [], ...data, estimated: new Set(data?.estimated_capacities) }),
     [data],

@@ -52,7 +52,7 @@ function JobPage({ first, onFirst }) {
   };
   const columns = [
     { title: "Work", key: "route", kind: "name", show: (route) => KINDS[route] },
-    { title: "Started", key: "created_at", kind: "code", show: moment },
+    { title: "Started", key: "created_at", kind: "text", show: moment },
     { title: "Status", key: "status", show: (_, job) => statusOf(job) },
     {
       title: "Result",

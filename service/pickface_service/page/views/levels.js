@@ -2,7 +2,7 @@
 
 import { runJob, sheetAt } from "../core/api.js";
 import { save } from "../core/download.js";
-import { amount, cents, decimal } from "../core/format.js";
+import { amount, cents, counted, decimal } from "../core/format.js";
 import { useAnswer, useWork } from "../core/hooks.js";
 import { html, useMemo } from "../core/html.js";
 import { isWaste, say } from "../core/say.js";
@@ -51,7 +51,8 @@ export function LevelList({ result: { policy_id: id, values, notices }, items, e
     return values.flatMap((levels) => rowsOf(levels, bySku.get(levels.sku), estimated?.has(levels.sku)));
   }, [values, estimated]);
   const download = () => work.run("Fetching", async () => save("levels.csv", await sheetAt(`policies/${id}`)));
-  return html`<${Notices} of=${notices} />
+  return html`<p class="verdict">${say(`These are the levels of ${counted(rows.length, "face")}.`)}</p>
+    <${Notices} of=${notices} />
     <${Work} of=${work} />
     <${Table} label="Levels" columns=${filled(COLUMNS, rows)} rows=${rows} download=${download} />`;
 }

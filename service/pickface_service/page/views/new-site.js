@@ -61,9 +61,9 @@ export function NewSite() {
       </div>
       <p class="quiet">
         ${id && id !== name && `It will be called ${id}. `}
-        ${say("Add CSV files or workbooks as your system exports them, with some months of picks. Templates:")}
-        <span class="templates">${["faces.csv", "demand.csv", "events.csv"].map(templateOf)}</span>
-      </p>`;
+        ${say("Add CSV files or workbooks as your system exports them, with some months of picks.")}
+      </p>
+      <p class="quiet">Templates:${["faces.csv", "demand.csv", "events.csv"].map(templateOf)}</p>`;
   const after = (options, change) =>
     html`<${Group} title="Crew and costs" note=${CREW_NOTE}>
       <${Fields} names=${CREW} values=${options} onChange=${change} />

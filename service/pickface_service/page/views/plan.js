@@ -85,7 +85,7 @@ function printoutOf({ site, plan, list, crew, search, columns, rows, all }) {
   const isTasks = list === "restocks";
   const sheets =
     isTasks && crews.length ? crews.map((each) => [each, rows.filter((row) => row.crew === each.id)]) : [[crew, rows]];
-  const left = ["crew", "reason", "expected_saving", "status"];
+  const left = ["priority", "crew", "reason", "expected_saving", "status"];
   const tick = { title: "Done", key: "status", show: (status) => ({ done: "✓", failed: "✗" })[status] ?? "☐" };
   const printed = isTasks ? [...columns.filter(({ key }) => !left.includes(key)), tick] : columns;
   const sheetOf = ([whose, own]) => {

@@ -68,6 +68,7 @@ export function Settings({ site }) {
   const { values, changed, clashes, change, saved, discard } = useEdits(site.full);
   const isChanged = Object.keys(changed).length > 0;
   const fields = (names) => html`<${Fields} names=${names} values=${values} onChange=${change} />`;
+  const ofRestocks = RESTOCKS.filter((name) => values.holds !== "waste" || !name.includes("pack"));
   const rows = (name, noun, draw) =>
     html`<${Rows} noun=${noun} add="Add a ${noun.toLowerCase()}" rows=${values[name]} onRows=${(list) => change({ [name]: list })} draw=${draw} />`;
 
@@ -93,7 +94,7 @@ export function Settings({ site }) {
         ${rows("crews", "Crew", (crew, onChange) => html`<${CrewFields} crew=${crew} isAlone=${values.crews.length === 1} onChange=${onChange} />`)}
       <//>
       <${Group} title="Costs and restocks" note=${NOTES.costs}>
-        ${fields(["shortage", ...COSTS.filter((name) => name !== "emergency_cost" || values.shortage === "emergency_restock"), ...RESTOCKS])}
+        ${fields(["shortage", ...COSTS.filter((name) => name !== "emergency_cost" || values.shortage === "emergency_restock"), ...ofRestocks])}
       <//>
       <${Group} title="What is known">${fields(["holds", "counted", "count_sd", "orders_known"])}<//>
       <${Group} title="Calendar" note=${NOTES.calendar}>
@@ -105,7 +106,7 @@ export function Settings({ site }) {
       <//>
       <details class="card"><summary>How to read the files</summary><p class="quiet">${NOTES.reading}</p>${fields(Object.keys(READING))}</details>
       <${Work} of=${work} />
-      <p class="actions sticky">
+      <p class="actions ${isChanged || isSaved ? "sticky" : ""}">
         <button class="primary" disabled=${!isChanged || clashes.length > 0 || work.busy}>Save</button>
         ${isChanged && html`<button type="button" onClick=${() => (discard(), work.clear())}>Discard</button>`}
         ${clashes.length ? clash : isSaved && !isChanged && done}

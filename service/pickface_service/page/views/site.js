@@ -30,19 +30,26 @@ const VIEWS = {
 
 /**
  * A view's `site` is its status, with a function to `refresh` that. `full` is the site with its settings and items,
- * `answer` its last plan as it was answered, and `walk` the tasks in hand. The last two are missing while they load.
+ * `answer` its last plan as it was answered, and `walk` the tasks in hand. They are missing until they have loaded.
  */
 function useSite(id, needs) {
-  const { data: status, problem, refresh } = usePoll(`sites/${id}/status`);
+  const { data: status, problem: unheard, refresh } = usePoll(`sites/${id}/status`);
   const planId = status?.plan?.plan_id;
   const full = useLoad(needs.includes("full") && status && `sites/${id}`, `${status?.version} ${status?.date}`);
   const plan = useLoad(needs.includes("plan") && planId && `sites/${id}/plans/${planId}`);
   const walk = useLoad(needs.includes("walk") && planId && `sites/${id}/walk`, planId);
-  const documents = { full: full.data, answer: plan.fresh && plan.data, walk: walk.fresh && walk.data.tasks };
-  return {
-    site: status && { ...status, ...documents, refresh },
-    problem: problem ?? full.problem ?? plan.problem ?? walk.problem,
-  };
+  const problem = unheard ?? full.problem ?? plan.problem ?? walk.problem;
+  const shown = useRef();
+  // A new status is held back until its documents are there, so that a view changes all at once.
+  if (status && (!shown.current || problem || ![full, plan, walk].some(({ pending }) => pending)))
+    shown.current = {
+      ...status,
+      refresh,
+      full: full.data,
+      answer: plan.fresh && plan.data,
+      walk: walk.fresh && walk.data.tasks,
+    };
+  return { site: shown.current, problem };
 }
 
 export function Site({ id, view, query }) {

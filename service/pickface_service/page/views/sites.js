@@ -12,7 +12,7 @@ import { openWithPlan } from "./planning.js";
 const cardOf = ({ id, item_count: items, date, changed_at: changed }) =>
   html`<li key=${id} class="card">
     <h3><a href=${linkTo(id)}>${id}</a></h3>
-    <p class="quiet">${counted(items, "item")}${date && `, up to date for ${longDate(date)}`}.<br />Last changed ${moment(changed)}.</p>
+    <p class="quiet">${counted(items, "item")}${date && `, next plan for ${longDate(date)}`}.<br />Last changed ${moment(changed)}.</p>
     <p class="actions"><a class="button" href=${linkTo(id)}>Today</a><a class="button" href=${linkTo(id, "tasks")}>Tasks</a></p>
   </li>`;
 

@@ -9,10 +9,13 @@ import { Work } from "../parts/work.js";
 import { Attention, useFindings } from "./attention.js";
 import { Face } from "./face.js";
 import { PlanFigures, PlanLists } from "./plan.js";
-import { Stale, makePlan, originOf, periodOf } from "./planning.js";
+import { Stale, makePlan, originOf, periodOf, whyStale } from "./planning.js";
+
+const PHONE = matchMedia("(max-width: 44rem)");
 
 export function Today({ site, active }) {
-  const [importing, planning, findings] = [useWork(), useWork(), useFindings(site)];
+  const [importing, planning, [imports, setImports]] = [useWork(), useWork(), useState(0)];
+  const findings = useFindings(site, imports);
   const [[when, setWhen], [sku, setSku]] = [useState({}), useState(null)];
   const { plan, answer } = site;
   const moments = site.full.warehouse.waves ? ["date", "time"] : ["date"];
@@ -27,6 +30,7 @@ export function Today({ site, active }) {
     work.run("Reading your files", async (show) => {
       const { date, notices } = await sendFiles(site.id, files, options);
       done?.();
+      setImports(imports + 1);
       show({ label: "Planning" });
       await (notices.some(({ code }) => code === "old_export") ? site.refresh() : planned({ ...site, date }, options));
       scrollTo(0, 0);
@@ -56,7 +60,7 @@ export function Today({ site, active }) {
     </div>
     ${plan && html`<${Stale} site=${site}>${findings.export ? "Add the latest export, or plan again." : "Plan again."}<//>`}
     <${Work} of=${planning} />
-    <details class="card export" open=${!!findings.export}>
+    <details class="card export" open=${!!findings.export && (!PHONE.matches || !plan || whyStale(site).length > 0)}>
       <summary>Add the day’s export</summary>
       <${ExportForm} site=${site} work=${importing} action="Take in and plan" onSend=${takeIn(importing)} after=${ownMoment} />
     </details>
