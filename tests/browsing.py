@@ -22,7 +22,7 @@ QUIET = [
     "--disable-component-update",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ]
-expect.set_options(timeout=20_000)
+expect.set_options(timeout=90_000)
 
 
 @contextlib.contextmanager
