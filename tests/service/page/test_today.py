@@ -109,13 +109,19 @@ def test_a_day_in_waves_plans_the_one_that_is_going_on(planner):
     faces = "sku,on_hand,capacity,open_orders\nA,2,20,9\nB,15,20,1\n"
     lines = daily(" 07:00,A,2", " 10:00,A,9", " 10:30,B,1", " 14:00,B,3", days=30)
     waves = {"waves": "06:00-09:00, 09:00-12:00, 12:00-15:00", "orders_known": "true", "time": "09:00"}
-    planner.new_site(faces, lines, staff=1, restocks_per_worker=3, **waves)
+    site = planner.new_site(faces, lines, staff=1, restocks_per_worker=3, **waves)
     expect(planner.title).to_have_text("Plan for Mon 2 Mar 2026, 09:00 to 12:00")
     expect(planner.rows.first).to_contain_text("Will run short in this wave: 2 left, 9 ordered")
     first = planner.get_by_role("region", name="Waves").locator("tbody tr").first
     expect(first.locator("td")).to_have_text(["09:00 to 12:00 (this plan)", "10", "1", "1", "1"])
     assert [(row["date"], row["wave"]) for row in planner.downloaded()] == [(day(0), "09:00-12:00")]
     planner.look("wave")
+    planner.go("Settings")
+    planner.type(staff=2)
+    planner.press("Save")
+    planner.sees("Saved.")
+    assert site.items(0, time="09:00")["A"]["open_orders"] == 9
+    planner.go("Today")
     planner.clock.set_fixed_time(f"{day(0)}T12:05Z")
     planner.sees("Its wave is over")
     planner.press("Plan again")

@@ -4,6 +4,8 @@ import { READING, listAsText, listIn, valueOf, valuesOf, withoutNulls } from "..
 
 export const COSTS = ["restock_cost", "bulk_pick_cost", "emergency_cost", "holding_cost"];
 export const RESTOCKS = ["restock_minutes", "minutes_per_pack", "min_packs", "lead_time"];
+// A PATCH that names one of these speaks of the next wave, and ends the orders of this one.
+const OF_NOW = ["flex_on_duty", "committed"];
 export const OF_A_CREW = [
   "restocks_per_worker",
   "minutes_per_worker",
@@ -11,8 +13,7 @@ export const OF_A_CREW = [
   "flex_cost",
   "max_flex",
   "late_chance",
-  "flex_on_duty",
-  "committed",
+  ...OF_NOW,
 ];
 const DEFAULTS = [...COSTS, ...RESTOCKS, "count_sd"];
 const DATES = ["closed_dates", "open_dates"];
@@ -46,7 +47,10 @@ export const eventOf = (typed) =>
 /** One crew without a name is the warehouse's `labour`, which a PATCH merges. So what is empty is sent as null. */
 function labourOf(crews) {
   const own = crews.map((crew) => ({
-    ...valuesOf(crew, OF_A_CREW),
+    ...valuesOf(
+      crew,
+      OF_A_CREW.filter((name) => name in crew || !OF_NOW.includes(name)),
+    ),
     staff: crew.staff_by_weekday ? null : valueOf("staff", crew.staff),
     staff_by_weekday: crew.staff_by_weekday?.map(Number) ?? null,
   }));
@@ -70,7 +74,8 @@ function warehouseWith(name, typed) {
   return { holidays: typed.trim() ? { country: country ?? typed, subdivision } : null };
 }
 
-export function patchOf(changed) {
+/** With the site's `date`, what a crew has committed is for that day, and the day's open orders stay. */
+export function patchOf(changed, date) {
   const names = Object.keys(changed);
   const [reading, defaults] = [
     names.filter((name) => name in READING),
@@ -79,5 +84,9 @@ export function patchOf(changed) {
   const others = names.filter((name) => !reading.includes(name) && !defaults.includes(name));
   const warehouse = Object.assign({}, ...others.map((name) => warehouseWith(name, changed[name])));
   if (defaults.length) warehouse.defaults = valuesOf(changed, defaults);
-  return { warehouse, ...(reading.length && { import_options: valuesOf(changed, reading) }) };
+  return {
+    warehouse,
+    ...(changed.crews && { date }),
+    ...(reading.length && { import_options: valuesOf(changed, reading) }),
+  };
 }

@@ -72,10 +72,9 @@ export function Settings({ site }) {
   const rows = (name, noun, draw) =>
     html`<${Rows} noun=${noun} add="Add a ${noun.toLowerCase()}" rows=${values[name]} onRows=${(list) => change({ [name]: list })} draw=${draw} />`;
 
-  // With the date, what is committed is for that day, and the day's open orders stay.
   const save = () =>
     work.run("Saving", async () => {
-      await patchSite(site.id, { date: site.date, ...patchOf(changed) }, site.full.version).finally(site.refresh);
+      await patchSite(site.id, patchOf(changed, site.date), site.full.version).finally(site.refresh);
       saved();
       setSaved(true);
     });

@@ -3,7 +3,7 @@
 
 import { call } from "../core/api.js";
 import { amount, counted, moment, nameKey, shortDate, whole } from "../core/format.js";
-import { html, useMemo, useState } from "../core/html.js";
+import { html, useEffect, useMemo, useState } from "../core/html.js";
 import { linkTo } from "../core/route.js";
 import { isWaste, say } from "../core/say.js";
 import { inWords } from "../core/words.js";
@@ -118,7 +118,9 @@ const namesIn = (tasks, field) =>
 export function Tasks({ site, active, query }) {
   const [kept, keep] = useState({});
   // The address holds the crew and the zone, so a phone can keep a link to its own list.
-  const { crew = "", zone = "" } = active && (query.crew || query.zone) ? query : kept;
+  const isGiven = active && (query.crew || query.zone);
+  const { crew = "", zone = "" } = isGiven ? query : kept;
+  useEffect(() => void (isGiven && keep(query)), [query]);
   const choose = (change) => {
     keep({ crew, zone, ...change });
     location.replace(linkTo(site.id, "tasks", { crew, zone, ...change }));
