@@ -43,7 +43,7 @@ class User:
     def __init__(self, browser, service, size=DESK):
         self.service, self.size, self.trouble = service, size, []
         self.page = page = browser.new_page(viewport=size, has_touch=size == PHONE, timezone_id="UTC")
-        page.clock.set_fixed_time(f"{day(0)}T06:30Z")
+        self.wait_until(0)
         page.on("console", lambda message: message.type == "error" and self.trouble.append(message.text))
         page.on("pageerror", lambda error: self.trouble.append(str(error)))
         page.on("dialog", lambda dialog: (self.trouble.append(dialog.message), dialog.dismiss()))
@@ -51,6 +51,9 @@ class User:
 
     def __getattr__(self, name):
         return getattr(self.page, name)
+
+    def wait_until(self, number, time="06:30"):
+        self.page.clock.set_fixed_time(f"{day(number)}T{time}Z")
 
     def open(self, site=None, view="today"):
         self.goto("about:blank")

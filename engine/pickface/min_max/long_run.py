@@ -14,6 +14,7 @@ from pickface.runtime.arrays import Flags, Floats, Ints, offsets_of
 from pickface.runtime.cores import on_all_cores
 from pickface.site import costs
 from pickface.site.faces import Slots
+from pickface.site.labour import Crew
 from pickface.site.situation import Situation
 from pickface.timeline import Timeline
 from pickface.tuning import levels as tuning
@@ -86,7 +87,7 @@ class LongRun:
         found = self._solve(lattice, np.zeros(1), GIVEN, np.where(never, NEVER, reorder)[None], fill[None])
         return MinMaxLevels(reorder_below, fill_to, found.cost[0], found.slots[0])
 
-    def days_between(self, reorder_below: Ints) -> Floats:
+    def days_between(self, reorder_below: Ints, crew: Crew) -> Floats:
         """The open days from one restock to the next, or 0 where that is not fixed."""
         return np.zeros(len(reorder_below))
 

@@ -1,5 +1,8 @@
 """Min/max levels where a level is seen only at a restock. A min on the level to expect is then a fixed interval."""
 
+import bisect
+from dataclasses import replace
+
 import numpy as np
 
 from pickface.deciders.lookahead.unseen.ages import Ages, after_a_restock
@@ -8,6 +11,7 @@ from pickface.min_max.long_run import LongRun, MinMaxLevels
 from pickface.runtime import limits
 from pickface.runtime.arrays import Floats, Ints
 from pickface.runtime.caching import cached_property
+from pickface.site.labour import NO_DAYS_OFF, Crew
 from pickface.site.situation import Situation
 from pickface.timeline import Timeline
 from pickface.tuning import uncertainty as tuning
@@ -64,5 +68,17 @@ class UnseenLongRun(LongRun):
     def cost_of(self, reorder_below: Ints, fill_to: Ints) -> MinMaxLevels:
         return self._levels(self._age_at(reorder_below), reorder_below)
 
-    def days_between(self, reorder_below: Ints) -> Floats:
-        return self._age_at(reorder_below) * self._ages.stride / self.in_a_day
+    def days_between(self, reorder_below: Ints, crew: Crew) -> Floats:
+        """A crew that cannot do all that is due takes the emptiest first, so it restocks below a common share."""
+        shifts, fill_to = replace(crew, off=NO_DAYS_OFF).week, self.faces.fill_to
+        slots = np.mean([shift.most_work for shift in shifts]) * crew.timeline.periods_in(1) / self.faces.slot
+
+        def below(thousandths: int) -> Ints:
+            return np.minimum(reorder_below, fill_to * thousandths // 1000 + 1)
+
+        def is_too_much(thousandths: int) -> bool:
+            return bool(self.cost_of(below(thousandths), fill_to).slots_per_day.sum() > slots * (1 + 1e-9))
+
+        shares = range(-9000 * self.faces.backlog, 1001)
+        most = shares[max(bisect.bisect(shares, False, key=is_too_much) - 1, 0)]
+        return self._age_at(below(most)) * self._ages.stride / self.in_a_day

@@ -112,10 +112,18 @@ def delete_site(id: SiteId, gateway: TheGateway, if_match: IfMatch = "") -> Resp
     responses={**_made_or_changed(SiteImported), **documented(400, 412, 413, 422, 429, 503)},
     openapi_extra=imports.form_with(imports.NEEDED),
 )
-async def import_into_site(id: SiteId, http: Request, gateway: TheGateway, if_none_match: IfNoneMatch = "") -> Response:
+async def import_into_site(
+    id: SiteId,
+    http: Request,
+    gateway: TheGateway,
+    if_none_match: IfNoneMatch = "",
+    today: Annotated[
+        Day | None, Query(description="A day that may not be over. An export whose picks end on it then needs a date.")
+    ] = None,
+) -> Response:
     """Make a site from the form of `/imports`, or bring it up to date. Days that overlap earlier ones count once."""
     given = await imports.read_form(http, imports.NEEDED)
-    return _versioned(*await gateway.compute(exports.take_in, gateway.sites, id, *given, if_none_match))
+    return _versioned(*await gateway.compute(exports.take_in, gateway.sites, id, *given, if_none_match, today))
 
 
 @router.get("/sites/{id}/imports", responses={200: answers("The latest import.", LastImport), **ERRORS})

@@ -4,6 +4,7 @@ A file does not say which days it has in full. It may start at noon, hold one li
 first picks of this morning. So a day is judged by the number of items that sold on it.
 """
 
+import datetime
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from pickface.runtime.arrays import Floats, Ints
 from pickface.timeline import DAYS_IN_A_WEEK
 from pickface_service.documents import Document
 from pickface_service.imports.demand.spans import THIN
+from pickface_service.imports.results import ImportResult
 from pickface_service.sites import history
 from pickface_service.sites.definitions import take_histories
 from pickface_service.sites.site import Site
@@ -31,6 +33,15 @@ def _is_thin(site: Site, numbers: Ints, day: int, selling: int) -> bool:
     weeks = history.read(site, numbers, day - WEEKS_COMPARED * DAYS_IN_A_WEEK, WEEKS_COMPARED * DAYS_IN_A_WEEK)
     usual = np.count_nonzero(weeks[:, ::DAYS_IN_A_WEEK] > 0, axis=0)
     return bool(usual.any()) and selling < THIN * usual[usual > 0].min()
+
+
+def ends_on(result: ImportResult, date: datetime.date) -> bool:
+    """Whether that is the day of the export's last picks."""
+    back, warehouse = (datetime.date.fromisoformat(result.request["date"]) - date).days, result.request["warehouse"]
+    if "period" in warehouse or not 0 < back <= DAYS_IN_A_WEEK:
+        return False
+    tails = [item["demand"].get("quantities", [])[: -back - 1 : -1] for item in warehouse["items"]]  # Latest first.
+    return not any(any(tail[: back - 1]) for tail in tails) and any(any(tail[back - 1 :]) for tail in tails)
 
 
 def export_days(site: Site, exported: list[Document], end: int) -> ExportDays:

@@ -25,7 +25,8 @@ from pickface_service.site_options import OF_ONE_CREW, SHARED, SiteOptions, besi
 from pickface_service.sites import carrying, changes, definitions, history, layouts, ledger, status
 from pickface_service.sites.books import Kind
 from pickface_service.sites.errors import UnknownError
-from pickface_service.sites.export_days import ExportDays, export_days
+from pickface_service.sites.export_days import ExportDays, ends_on, export_days
+from pickface_service.sites.export_stock import Levels, count_the_restocked, levels_of
 from pickface_service.sites.notes import Note
 from pickface_service.sites.schema.definitions import SiteImported
 from pickface_service.sites.schema.status import SitePreview
@@ -39,12 +40,14 @@ SHAPING = ("holds", "counted", "orders_known")  # Settings that bear on the read
 OF_THE_STOCK = carrying.PASSING | {"blocked", "count_age", *DATED}
 # What the reader says of faces without sales, which a short export cannot judge.
 OF_SHORT_HISTORIES = ("new_items", "dead_items", "capacity_in_days")
+NOT_OVER = (
+    "The picks run up to today. To plan the rest of it, set date, as in '{today}'. If it is over, leave today out"
+)
 ANOTHER_SITE = (
     "The site has none of these skus, so the files may be another site's. To add them, give them along with its own"
 )
 
 Files = tuple[Sequence[File], Sequence[File], Sequence[File]]  # The faces, the demand and the events.
-Levels = dict[str, list[float | None]]  # By sku, the stock of each of its faces.
 
 
 def _options(site: Site, given: Document) -> Document:
@@ -88,6 +91,7 @@ def take_in(
     options: ImportOptions,
     events: Sequence[File],
     if_none_match: str = "",
+    today: datetime.date | None = None,
 ) -> tuple[SiteImported, bool]:
     """Also gives whether the site is new."""
     given = reading = options.model_dump(mode="json", exclude_none=True)
@@ -96,6 +100,8 @@ def take_in(
         reading, problems = (given, []) if if_none_match == "*" else _reading(sites, id, files, given)
     raise_any(problems)
     result = import_files(faces, demand, validate(ImportOptions, reading), events)
+    if today and "date" not in given and ends_on(result, today):
+        raise refuse("date", NOT_OVER.format(today=today))
     parts: Document = {"import_options": {name: reading[name] for name in reading if name in REMEMBERED}}
     if layouts.has_positions(reading.get("columns")):
         parts["layouts"] = layouts.layouts_of(reading["columns"], _tables(files, reading))
@@ -141,14 +147,14 @@ def _update(site: Site, result: ImportResult, given: Document) -> tuple[list[int
     definitions.take_back_mistyped_dates(site, date_of(end))
     catalog, latest, days = site.catalog, site.row.stated_day or 0, export_days(site, exported, end)
     day = end if "date" in given else days.unfinished or history.next_working_day(site, end)
-    date, notices, before = date_of(day), [], _levels(site.part("items"))
+    date, notices, before = date_of(day), [], levels_of(site.part("items"))
     if day < latest:
         faces = {sku: len(catalog.faces_of(item)) for sku, item in catalog.number_of.items()}
         exported = [item for item in exported if len(faces_in(item)) == faces.get(item["sku"])]
         notices.append(Note.OLD_EXPORT.notice(day=date, latest=date_of(latest)))
     else:
         if not given.keys() & {"date", "time"}:
-            notices += _doubts(site, before, _levels(exported), days, day)
+            notices += _doubts(site, before, levels_of(exported), days, day)
         if lacking := _redefine(site, result, given, date):
             notices.append(Note.NOT_IN_THE_EXPORT.notice(lacking, day=date))
     known = catalog.number_of.keys()
@@ -157,27 +163,13 @@ def _update(site: Site, result: ImportResult, given: Document) -> tuple[list[int
     kept = [row for row, sku in enumerate(days.skus) if sku in site.catalog.number_of]
     stated = definitions.state_histories(site, [days.skus[row] for row in kept], days.totals[kept], end)
     moment = site.moment(date, given.get("time"))
-    if day == latest and "time" not in given:
-        exported = _count_the_restocked(site, exported, before, day)
+    if day >= latest and "time" not in given:
+        ledger.settle(site, [stated])
+        exported, stated = count_the_restocked(site, exported, before if day == latest else None, day), day
     counted = definitions.state_stock(site, exported, definitions.all_faces(exported), moment)
     if days.skus and (missed := history.unknown_days(site, latest or day, day)):
         notices.append(Note.DAYS_MISSED.notice(names=missed))
-    return [stated, counted, day if day == latest else None], notices
-
-
-def _levels(items: list[Document]) -> Levels:
-    return {item["sku"]: [face.get("on_hand") for face in faces_in(item)] for item in items}
-
-
-def _count_the_restocked(site: Site, exported: list[Document], before: Levels, day: int) -> list[Document]:
-    """In a day's second export, a restocked item's new figure has its restock in it. Gives the other items."""
-    entries = ledger.entries_on(site, day)
-    restocks = entries.take(entries.kind == Kind.RESTOCK)
-    skus = {site.catalog.skus[item] for item in site.catalog.item[restocks.face].tolist()}
-    levels = _levels(exported)
-    if anew := [item for item in exported if item["sku"] in skus and levels[item["sku"]] != before.get(item["sku"])]:
-        definitions.state_stock(site, anew, definitions.all_faces(anew), (day, int(restocks.second.max()) + 1))
-    return [item for item in exported if item["sku"] not in skus]
+    return [stated, counted], notices
 
 
 def _doubts(site: Site, before: Levels, exported: Levels, days: ExportDays, day: int) -> Iterator[Notice]:

@@ -170,20 +170,21 @@ def weekdays_off(site: Site, day: int) -> set[int]:
     return off
 
 
+def _listed(site: Site, name: str) -> set[int]:
+    return {datetime.date.fromisoformat(date).toordinal() for date in site.warehouse.get(name, ())}
+
+
 def quiet_days(site: Site, first: int, end: int) -> frozenset[int]:
     """Those from `first` until `end` on which the site is not expected to pick."""
     if site.stride > 1 or first >= end:
         return frozenset()
 
-    def listed(name: str) -> set[int]:
-        return {datetime.date.fromisoformat(date).toordinal() for date in site.warehouse.get(name, ())}
-
     off = weekdays_off(site, end)
-    days = {day for day in range(first, end) if day % DAYS_IN_A_WEEK in off} | listed("closed_dates")
+    days = {day for day in range(first, end) if day % DAYS_IN_A_WEEK in off} | _listed(site, "closed_dates")
     if region := site.warehouse.get("holidays"):
         years = date_of(first).year, date_of(end).year
         days |= {date.toordinal() for date, _ in public_holidays(region["country"], region.get("subdivision"), *years)}
-    return frozenset(day for day in days - listed("open_dates") if first <= day < end)
+    return frozenset(day for day in days - _listed(site, "open_dates") if first <= day < end)
 
 
 def unknown_days(site: Site, first: int, end: int) -> list[str]:
@@ -196,9 +197,10 @@ def unknown_days(site: Site, first: int, end: int) -> list[str]:
 
 
 def next_working_day(site: Site, day: int) -> int:
-    """This one, or the first after it that is not a weekday off."""
-    off = weekdays_off(site, day)
-    return next((each for each in range(day, day + DAYS_IN_A_WEEK) if each % DAYS_IN_A_WEEK not in off), day)
+    """This one, or the first after it that is neither closed nor a weekday off."""
+    off, closed, opened = weekdays_off(site, day), _listed(site, "closed_dates"), _listed(site, "open_dates")
+    days = (each for each in range(day, day + (len(closed) + 1) * DAYS_IN_A_WEEK) if each not in closed)
+    return next((each for each in days if each in opened or each % DAYS_IN_A_WEEK not in off), day)
 
 
 def next_day(site: Site) -> int | None:

@@ -85,6 +85,7 @@ def test_a_second_faces_file_joins_the_first_and_a_colleague_gets_their_columns(
     planner.press("Make the site and plan")
     assert [(row["sku"], row["quantity"]) for row in planner.downloaded()] == [("A", "26")]
 
+    colleague.wait_until(1)
     colleague.open(site)
     colleague.add("faces", levels=files["levels"], stock=files["stock"].replace("A;4", "A;2"))
     colleague.add("demand", picks=steady(0, 0, A=12))
@@ -97,6 +98,7 @@ def test_a_second_faces_file_joins_the_first_and_a_colleague_gets_their_columns(
 @pytest.mark.slow
 def test_a_column_that_was_chosen_by_position_is_asked_again_when_the_headers_change(planner, service):
     site = planned(service, "sku,capacity,n,n\nA,60,7,3\n", steady(A=12), columns="on_hand=#4")
+    planner.wait_until(1)
     planner.open(site)
     planner.export("sku,on_hand,capacity,price\nA,5,60,44\n", steady(0, 0, A=12))
     planner.press("The columns above are right")
@@ -153,6 +155,7 @@ def test_how_earlier_files_were_read_is_shown_and_can_be_forgotten(planner, serv
 def test_a_face_that_the_export_lacks_can_be_removed_and_its_old_event_stops_nothing(planner, service):
     site = planned(service, stock(A=4, B=50), steady(A=9, B=2))
     site.change(events=[{"name": "sale", "start": day(-20), "skus": ["B"]}])
+    planner.wait_until(1)
     planner.open(site)
     planner.add("events", events=f"name,start,sku\nfair,{day(-30)},GONE\n")
     planner.export(stock(A=3), steady(0, 0, A=9))
@@ -181,6 +184,9 @@ def test_a_depot_is_planned_by_the_week_from_its_files(planner):
     planner.press("island-tea")
     planner.sees("expected that week", "dialog")
     planner.press("Close")
+    planner.go("Face sizes")
+    planner.press("Size the faces")
+    planner.sees("cannot be worked out for a site that has")
     planner.go("Savings")
     planner.press("Compare")
     planner.sees("Over 8 weeks")

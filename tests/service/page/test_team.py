@@ -6,6 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browsing import HOSTILE, PHONE
+from tests.running import until
 from tests.service.page.sites import planned, steady, stock
 from tests.stored import day
 
@@ -27,7 +28,7 @@ def test_what_one_ticks_off_the_other_sees(users, service):
     assert min(boxes[1]["width"], boxes[1]["height"]) >= 48
     tap(worker, "A", "Done")
     tap(worker, "B", "Other quantity")
-    worker.get_by_label("How many").fill("24")
+    worker.get_by_label("How much").fill("24")
     worker.look("quantity")
     worker.keyboard.press("Enter")
     tap(worker, "C", "Could not")
@@ -45,13 +46,33 @@ def test_what_one_ticks_off_the_other_sees(users, service):
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize("still_wanted", [True, False])
+def test_a_quantity_that_is_typed_while_a_new_plan_is_made_is_booked(users, service, still_wanted):
+    site, worker = planned(service, stock(A=0), steady(A=9)), users(PHONE)
+    worker.open(site, "tasks")
+    tap(worker, "A", "Other quantity")
+    worker.get_by_label("How much").fill("600")
+    worker.keyboard.press("Enter")
+    worker.press("Back")
+    tap(worker, "A", "Other quantity")
+    worker.get_by_label("How much").fill("7")
+    site.change({"sku": "A", "max_today": 50 * still_wanted})
+    site.plan(0)
+    worker.sees("50 units" if still_wanted else "nothing to do")
+    worker.keyboard.press("Enter")
+    until(lambda: worker.title.is_visible() and site.items(0)["A"]["on_hand"] == 7)
+    assert not site.tasks(status="proposed")
+
+
+@pytest.mark.slow
 def test_a_phone_out_of_range_says_so_and_loses_no_tick_in_silence(users, service):
     site, worker = planned(service, stock(A=0), steady(A=9)), users(PHONE)
     worker.open(site, "tasks")
     expect(card(worker, "A")).to_be_visible()
     worker.context.set_offline(True)
     tap(worker, "A", "Done")
-    worker.sees("Not saved. The service does not answer.")
+    expect(worker.locator("dialog")).to_contain_text("Not saved: A")
+    worker.press("OK")
     expect(worker.locator(".offline")).to_contain_text("Still trying")
     worker.look("offline")
     worker.context.set_offline(False)

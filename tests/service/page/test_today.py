@@ -23,7 +23,7 @@ def test_a_plan_says_what_it_was_made_from_and_when_it_is_stale(planner):
     planner.look("stale")
     planner.press("Plan again")
     expect(stale).to_be_hidden()
-    planner.clock.set_fixed_time(f"{day(1)}T00:01Z")
+    planner.wait_until(1, "00:01")
     expect(stale).to_contain_text("Its day is over")
 
 
@@ -38,8 +38,20 @@ def test_last_weeks_export_does_not_pass_as_todays(planner):
     expect(stale).to_be_hidden()
     plans = site.ask("GET", "/plans")["total"]
     planner.export(stock(A=3), steady(last=-8, A=9))
-    planner.sees("This export is for 2026-02-23", ".attention")
+    planner.sees("This export is for Mon 23 Feb 2026", ".attention")
     assert site.ask("GET", "/plans")["total"] == plans
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("answer", "title"), [("No, plan the rest of today", "2 Mar"), ("Yes, plan the next day", "3 Mar")]
+)
+def test_an_export_with_todays_picks_asks_whether_today_is_over(planner, service, answer, title):
+    planner.open(planned(service, stock(A=8), steady(A=9)))
+    planner.export(stock(A=2), steady(-1, 0, A=6))
+    planner.press(answer)
+    expect(planner.rows.first).to_contain_text("2 left")
+    expect(planner.title).to_contain_text(title)
 
 
 @pytest.mark.slow
@@ -122,7 +134,7 @@ def test_a_day_in_waves_plans_the_one_that_is_going_on(planner):
     planner.sees("Saved.")
     assert site.items(0, time="09:00")["A"]["open_orders"] == 9
     planner.go("Today")
-    planner.clock.set_fixed_time(f"{day(0)}T12:05Z")
+    planner.wait_until(0, "12:05")
     planner.sees("Its wave is over")
     planner.press("Plan again")
     expect(planner.title).to_contain_text("12:00 to 15:00")

@@ -15,10 +15,12 @@ def empty_faces(*places, **warehouse):
     return {"date": day(0), "warehouse": {"items": items, **warehouse}}
 
 
-def upload(site, stock, demand=WEEKS, events=None, headers=None, route="imports", **options):
+def upload(site, stock, demand=WEEKS, events=None, headers=None, route="imports", today=None, **options):
     files = [("faces", (f"stock{n}.csv", text)) for n, text in enumerate(stock if isinstance(stock, list) else [stock])]
     files += [("demand", ("picks.csv", demand)), *[("events", ("events.csv", events))] * bool(events)]
-    return site.http.post(f"{site.path}/{route}", files=files, data=options, headers=headers)
+    return site.http.post(
+        f"{site.path}/{route}", files=files, data=options, headers=headers, params=today and {"today": today}
+    )
 
 
 def test_the_status_says_what_the_plan_was_made_from_and_how_far_it_has_got(either):
@@ -84,6 +86,29 @@ def test_a_second_export_of_the_day_counts_no_restock_twice(http):
     for _ in range(2):  # The figure of B is still that of the morning.
         upload(site, faces(A=17, B=1))
         assert [site.items(0)[sku]["on_hand"] for sku in "AB"] == [17, 21]
+
+
+@pytest.mark.parametrize(("exported", "expected"), [(4, 44), (44, 44), (39, 39)])
+def test_a_delivery_that_is_due_counts_once_whether_the_export_has_it_or_not(http, exported, expected):
+    site = Stored(http)
+    upload(site, faces(A=14), lead_time=2)
+    site.mark(site.plan(0)["restocks"][0], "done", quantity=40)
+    upload(site, faces(A=exported), lines(0, A=[5, 5]))
+    assert site.items(2)["A"]["on_hand"] == expected and not site.items(2)["A"].get("on_order")
+
+
+def test_an_export_whose_picks_end_today_needs_a_date_if_today_is_given(http):
+    site, noon = Stored(http), lines(-1, A=[5, 2], B=[2, 1])
+    upload(site, faces(A=9, B=9), today=day(0))
+    assert "run up to today" in upload(site, faces(A=7, B=8), noon, today=day(0)).json()["detail"]
+    assert upload(site, faces(A=7, B=8), noon, today=day(0), date=day(0)).json()["date"] == day(0)
+    assert (site.items(0)["A"]["on_hand"], site.history("A", 0)) == (7, [5] * 14)
+
+
+def test_a_closed_day_is_not_the_next_to_plan(http):
+    site = Stored(http)
+    upload(site, faces(A=9, B=9), closed_dates=f"{day(1)},{day(2)}")
+    assert upload(site, faces(A=4, B=7), lines(0, A=[5], B=[2])).json()["date"] == day(3)
 
 
 def test_an_item_is_as_the_request_has_it(http):

@@ -67,7 +67,7 @@ def levels_under(policy_id: str, request: PolicyRequest, progress: Progress) -> 
         parts.joined([getattr(long_run, name) for _, long_run in found]) for name in ("daily_mean", "coarse")
     )
     costs = outcome.cost_per_day
-    intervals = parts.joined([long_run.days_between(own.reorder_below) for own, long_run in found])
+    intervals = parts.joined([long_run.days_between(own.reorder_below, own.crews[0]) for own, long_run in found])
     columns = (
         outcome.reorder_below.tolist(),
         np.minimum(outcome.fill_to + items.blocked_room(), items.places.total(items.fill_to)).tolist(),

@@ -30,7 +30,8 @@ export async function callText(path, options = {}) {
     .then(async (response) => [response, await response.text()])
     .catch(() => Promise.reject(silent(body)));
   if (ok) return text;
-  if (status === 401 && (await askForKey({ again: method !== "GET" }))) return callText(path, options);
+  if (status === 401 && (await askForKey({ again: method !== "GET", wasRefused: "Authorization" in headers })))
+    return callText(path, options);
   const problem = text.startsWith("{") ? JSON.parse(text) : {};
   throw new Problem(problem.detail ?? `The service answered ${status}.`, problem.errors, status);
 }

@@ -51,7 +51,7 @@ export const OF_A_SITE = {
   flex_cost: figure("Cost of a flex {day}"),
   max_flex: count("Most flex workers", "0"),
   flex_on_duty: count("Flex workers on duty now", "0"),
-  committed: figure("Committed now", "Restocks or minutes"),
+  committed: figure("Restocks or minutes committed now", "0"),
   late_chance: figure("Chance of a late restock", "0 to 1", { max: 1 }),
   restock_cost: figure("Cost of a restock", "6"),
   bulk_pick_cost: figure("Cost of a unit short", "2"),

@@ -4,11 +4,13 @@ import { capital, shiftDate, shortDate } from "./format.js";
 
 const OF_WASTE = {
   "a restock": "an emptying",
+  "a shortage": "an overflow",
+  "stock that had risen": "levels that had fallen",
   "a unit short": "a unit of overflow",
   "units short": "units of overflow",
   "run short": "overflow",
   "running short": "overflowing",
-  "walking order": "route order",
+  "walking order": "the order of their locations",
   "on hand": "room left",
   restocks: "emptyings",
   restocked: "emptied",

@@ -47,7 +47,10 @@ function adviceInWords(advice, verb, field, values) {
 }
 
 /** What a message quotes from a user's file is left as it is. */
-export function inWords(message) {
+export function inWords(given) {
+  const message = given
+    .replace(/set columns(?=, as in '[^']*=Header')/i, (advice) => (advice[0] === "S" ? "Choose it" : "choose it"))
+    .replace(/, as in '[^']*=Header'/, " in the lists above, or see that each file is in its own box");
   const reword = (text) =>
     say(
       text
@@ -67,6 +70,7 @@ export function placeInWords(path, sku) {
   const [, file, position] = path.match(/^(faces|demand|events)(?:,? (.*))?$/s) ?? [];
   const [, list, place] = path.match(/(crew|event|bin|wave)s\[(\d+)\]/) ?? [];
   const field = path
+    .replace(/(holidays)\..*/, "$1")
     .replace(/\[\d+\]/g, "")
     .split(".")
     .at(-1);

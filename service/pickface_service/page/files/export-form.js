@@ -2,10 +2,12 @@
 
 import { Problem, call, patchSite } from "../core/api.js";
 import { FIELDS, READING } from "../core/fields.js";
+import { today } from "../core/format.js";
 import { html, submitting, useState } from "../core/html.js";
 import { say } from "../core/say.js";
 import { labelOf, valueInWords } from "../core/words.js";
 import { LinkButton } from "../parts/basics.js";
+import { Dialog } from "../parts/dialog.js";
 import { Fields } from "../parts/field.js";
 import { Work } from "../parts/work.js";
 import { Answers, questionsIn } from "./answers.js";
@@ -18,10 +20,15 @@ const SHAPING = ["holds", "counted", "orders_known"];
 /** By site, the files that were last sent from this tab. With them, a notice can be answered where it stands. */
 export const lastSent = new Map();
 
-export async function sendFiles(id, files, options, headers) {
+/** Unless the options say that today `isOver`, the site asks about an export that has today's picks. */
+export async function sendFiles(id, files, given, headers) {
+  const { isOver, ...options } = given;
   if (!files.faces.length || !files.demand.length) throw new Problem("Add a faces file and a demand file.");
-  const site = await call(`sites/${id}/imports`, { body: formOf(files, options), headers });
-  lastSent.set(id, { files, options, version: site.version });
+  const site = await call(`sites/${id}/imports${isOver ? "" : `?today=${today()}`}`, {
+    body: formOf(files, options),
+    headers,
+  });
+  lastSent.set(id, { files, options: given, version: site.version });
   return site;
 }
 
@@ -39,6 +46,15 @@ function Remembered({ site, options, work }) {
     html`<p class="notice">Read as earlier files were: ${list}. <${LinkButton} onClick=${forget}>Forget this<//></p>`
   );
 }
+
+const IsTodayOver = ({ onAnswer, onClose }) =>
+  html`<${Dialog} title="Is today over?" onClose=${onClose}>
+    <p>${say("This export has picks of today.")}</p>
+    <p class="actions">
+      <button onClick=${() => onAnswer({ date: today() })}>No, plan the rest of today</button>
+      <button onClick=${() => onAnswer({ isOver: true })}>Yes, plan the next day</button>
+    </p>
+  <//>`;
 
 /**
  * `site` is left out for a new one. `onSend` gets the files and the options, and a function that empties the form.
@@ -82,6 +98,7 @@ export function ExportForm({ site, work, action, onSend, onOptions, before, afte
   const own = Object.fromEntries(Object.keys(READING).map((name) => [name, name in remembered ? asBefore(name) : {}]));
   const errors = work.problem?.errors ?? [];
   const hasFiles = Object.values(files).some(({ length }) => length);
+  const aboutToday = errors.some(({ message }) => message.includes("run up to today"));
   const moved = errors.some(({ message }) => message.includes("by their position"));
   return html`<form onSubmit=${submitting(() => send(options))}>
       ${before?.(options, change)}
@@ -98,7 +115,8 @@ export function ExportForm({ site, work, action, onSend, onOptions, before, afte
       ${(hasFiles || !site) && after?.(options, change)}
       ${(hasFiles || !site) && html`<p class="actions sticky"><button class="primary" disabled=${work.busy}>${action}</button></p>`}
     </form>
-    <${Work} of=${work}>
+    ${aboutToday && html`<${IsTodayOver} onAnswer=${(answer) => send(change(answer))} onClose=${work.clear} />`}
+    <${Work} of=${aboutToday ? {} : work}>
       <${Answers} key=${JSON.stringify(errors)} questions=${questionsIn(errors)} options=${inUse} onAnswers=${(changed) => send(change(changed))} />
       ${moved && preview.tables && html`<p><button onClick=${confirmColumns}>The columns above are right</button></p>`}
     <//>`;

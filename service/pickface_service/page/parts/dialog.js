@@ -13,7 +13,7 @@ export function Dialog({ title, onClose, wide, children }) {
 }
 
 /** Resolves to the values of the body's inputs by their names, or to null if the user backs out. */
-export function ask(title, body, yes, { danger } = {}) {
+export function ask(title, body, yes, { danger, only } = {}) {
   const host = document.body.appendChild(document.createElement("div"));
   return new Promise((resolve) => {
     function done({ target }) {
@@ -26,12 +26,14 @@ export function ask(title, body, yes, { danger } = {}) {
         ${body}
         <p class="actions">
           <button class=${danger ? "danger" : "primary"} value="yes">${yes}</button>
-          <button formnovalidate autofocus=${danger}>Back</button>
+          ${!only && html`<button formnovalidate autofocus=${danger}>Back</button>`}
         </p>
       </form>
     <//>`;
     render(question, host);
   });
 }
+
+export const tell = (title, text) => ask(title, html`<p>${text}</p>`, "OK", { only: true });
 
 export const confirm = (title, text, yes) => ask(title, html`<p>${text}</p>`, yes, { danger: true });

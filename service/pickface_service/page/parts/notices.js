@@ -1,5 +1,6 @@
 // A notice in a planner's words: its finding, and advice by its code that speaks of this page.
 
+import { longDate } from "../core/format.js";
 import { html } from "../core/html.js";
 import { say } from "../core/say.js";
 import { inWords, placeInWords } from "../core/words.js";
@@ -23,13 +24,17 @@ const ADVICE = {
   stock_out_or_discontinued: "Were they out of stock? Then add a column “Bulk stock” to the faces file.",
   stopped_selling: "If they will not return, give them a greatest capacity of 0.",
   tasks_overdue: "Tick it off under Tasks.",
+  unknown_headers: "If that is for good, take them out of “Other headers” under Settings.",
   wave_nearly_over: "To plan the next one, give its start as the time.",
   weekdays_off: "If the crew does work then, give the staff by weekday under Settings.",
 };
 
 /** A finding may end in a list of the user's own names, which stays as it is. A file's notice has advice that fits. */
-export function noticeInWords({ code, file, finding, message }) {
-  const [, words, names] = finding.match(/^(.*?)(: .*)?$/s);
+export function noticeInWords({ code, file, finding, message, skus }) {
+  const dated = skus.length
+    ? finding
+    : finding.replace(/(?<= )\d{4}-\d\d-\d\d(?=[ ,.:])/g, (date) => (Date.parse(date) ? longDate(date) : date));
+  const [, words, names] = dated.match(/^(.*?)(: .*)?$/s);
   const advice = ADVICE[code] ?? (file === undefined ? "" : message.split(finding)[1]?.trim());
   return [file && `${placeInWords(file)}:`, inWords(words) + (names ?? ""), advice && inWords(advice)]
     .filter(Boolean)

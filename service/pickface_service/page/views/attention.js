@@ -13,7 +13,6 @@ import { confirm } from "../parts/dialog.js";
 import { noticeInWords } from "../parts/notices.js";
 import { Table, figure } from "../parts/table.js";
 
-const SHOWN = 4;
 // Where one of these holds, the plan may be for the wrong day or from the wrong stock.
 const FIRST = [
   "old_export",
@@ -24,6 +23,9 @@ const FIRST = [
   "day_begun",
   "not_in_the_export",
 ];
+// These are as true tomorrow, and say only how things were read or planned.
+const ROUTINE =
+  /^(unused_|unknown_headers|no_min|no_bound|daily_totals|rows_excluded|rows_blocked|lines_to_bulk|skus_respelt|several_locations|cancelled_|picks_reversed|(totals|returns|receipts|kinds|reversals|earlier_days)_left_out)/;
 const ODD_COLUMNS = [
   { title: "File", key: "file", show: (file) => placeInWords(file), kind: "name" },
   figure("Row", "row"),
@@ -100,16 +102,16 @@ export function Attention({ site, findings, onResend, onChange }) {
           say`The capacity of ${say(counted(estimated.length, "face"))} is an estimate, so what fits may differ: ${some(estimated)}. Give it in the faces file, or open the face to correct it.`,
         ]
       : []),
-    ...notices.filter(({ code }) => !FIRST.includes(code)).flatMap(lineOf),
+    ...notices.filter(({ code }) => !FIRST.includes(code) && !ROUTINE.test(code)).flatMap(lineOf),
   ];
   const listOf = (part) => html`<ul>${part.map((line) => html`<li>${line}</li>`)}</ul>`;
+  const routine = notices.filter(({ code }) => ROUTINE.test(code)).flatMap(lineOf);
   const odd = findings.odd_rows;
   return (
-    lines.length + odd.length > 0 &&
+    lines.length + routine.length + odd.length > 0 &&
     html`<section class="notice attention" aria-label="Needs attention">
-      <h3>Needs attention</h3>
-      ${listOf(lines.slice(0, SHOWN))}
-      ${lines.length > SHOWN && html`<details><summary>${lines.length - SHOWN} more</summary>${listOf(lines.slice(SHOWN))}</details>`}
+      ${lines.length > 0 && html`<h3>Needs attention</h3>${listOf(lines)}`}
+      ${routine.length > 0 && html`<details><summary>Good to know (${routine.length})</summary>${listOf(routine)}</details>`}
       ${
         odd.length > 0 &&
         html`<details>

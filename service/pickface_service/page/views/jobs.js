@@ -12,7 +12,7 @@ import { Work } from "../parts/work.js";
 
 export const KINDS = {
   "/decide": "Plan",
-  "/simulations": "Simulation",
+  "/simulations": "Savings or simulation",
   "/staffing": "Crew sizes",
   "/policies": "Min/max levels",
   "/capacities": "Face sizes",

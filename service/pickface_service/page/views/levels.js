@@ -17,6 +17,7 @@ const COLUMNS = [
   { title: "Sku", key: "sku", kind: "name" },
   ...PLACE,
   capacityColumn("Capacity", "capacity"),
+  figure("Empty it from a fill of", "fill", amount),
   figure("Min", "min", orNever),
   figure("Max", "max", amount),
   figure("Reserve", "reserve", orNever),
@@ -29,7 +30,7 @@ const OF_GOODS =
 const OF_ORDERS =
   " A trigger that sees the orders does better by restocking when they would leave less than the reserve.";
 const OF_WASTE =
-  "A rule of thumb, with your crew allowed for: empty a container when the room in it is at or below the min.";
+  "A rule of thumb, with your crew allowed for: empty a container once it is this full, the fullest first.";
 
 /** A row for each face. What concerns the whole item stands at its first. */
 const rowsOf = ({ faces, ...levels }, item, estimated) =>
@@ -42,6 +43,7 @@ const rowsOf = ({ faces, ...levels }, item, estimated) =>
     min: min ?? NEVER,
     max,
     estimated,
+    ...(isWaste && item?.capacity && min != null && { fill: item.capacity - min, min: null, max: null }),
   }));
 
 export function LevelList({ result: { policy_id: id, values, notices }, items, estimated }) {

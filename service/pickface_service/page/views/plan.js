@@ -29,7 +29,7 @@ export function PlanFigures({ plan, site }) {
   const done = site?.walk.filter(({ id }) => site.steps[id]?.status === "done").length;
   const figures = {
     Restocks: whole(new Set(plan.restocks.map(({ sku }) => sku)).size),
-    "Tasks done": site?.walk.length > 0 && `${whole(done)} of ${whole(site.walk.length)}`,
+    "Tasks done in all": site?.walk.length > 0 && `${whole(done)} of ${whole(site.walk.length)}`,
     Minutes:
       plan.crews.length === 1 && plan.crews[0].unit === "minutes" && useOf(plan.crews[0]).replace(" minutes", ""),
     "Wanted beyond the crew": overload >= 0.5 && whole(overload),
@@ -142,7 +142,9 @@ export function PlanLists({ plan, site, estimated, prints, onOpen }) {
       whose,
     );
     saveRows(
-      [site?.id, list, crew?.id, date, start?.replace(":", "")].filter(Boolean).join("-"),
+      [site?.id, say(LISTS[list].title).toLowerCase().replaceAll(" ", "-"), crew?.id, date, start?.replace(":", "")]
+        .filter(Boolean)
+        .join("-"),
       [...columns, ...more],
       whose,
     );

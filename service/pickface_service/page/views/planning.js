@@ -46,13 +46,15 @@ export function whyStale({ plan, version, date }, now = localTime()) {
   ].filter(Boolean);
 }
 
-export function Stale({ site, children }) {
+/** A `brief` one is a single word, for a bar that stays in view. */
+export function Stale({ site, brief, children }) {
   const [now, setNow] = useState(localTime);
   useEffect(() => {
     const timer = setInterval(() => setNow(localTime()), 5000);
     return () => clearInterval(timer);
   }, []);
   const reasons = whyStale(site, now);
+  if (brief) return reasons.length > 0 && html`<strong class="flag">Stale</strong>`;
   return (
     reasons.length > 0 &&
     html`<div class="stale" role="status"><strong>This plan is stale.</strong> ${reasons.join(" ")} ${children}</div>`

@@ -33,29 +33,30 @@ export function savingInWords({ amount, share, interval }, sides) {
   return Math.round(amount) ? `${outcome} Allowing for luck, the ${range}.` : outcome;
 }
 
-function Verdict({
-  savings: { actual_against_own_rule: real, pickface_against_actual: trial, pickface_against_own_rule: fair },
-}) {
-  const main = trial ?? real;
-  if (!main)
+/** Where restocks had to be inferred, what happened is itself an estimate, so the two replays give the answer. */
+function Verdict({ savings, isInferred }) {
+  const { actual_against_own_rule: real, pickface_against_actual: trial, pickface_against_own_rule: fair } = savings;
+  const compared = [
+    [trial, (difference) => `Following pickface would have cost ${difference} what happened.`],
+    [
+      fair,
+      (difference) => say`On the same picks, following pickface would have cost ${difference} keeping to your min/max.`,
+    ],
+    [!trial && real, (difference) => say`The site cost ${difference} your own min/max would have on the same picks.`],
+  ].filter(([saving]) => saving);
+  if (!compared.length)
     return html`<p class="verdict">${say("There is nothing to compare the costs with yet. That takes a {day} with known picks, and your own min levels.")}</p>`;
-  const sign = main.interval && (main.interval[0] > 0 ? 1 : main.interval[1] < 0 ? -1 : 0);
+  const [[{ interval }]] = isInferred ? compared.reverse() : compared;
+  const sign = interval && (interval[0] > 0 ? 1 : interval[1] < 0 ? -1 : 0);
   const answers = trial ? ["It would not have paid.", "It would have paid."] : ["No.", "Yes."];
-  const sentences = trial
-    ? [
-        savingInWords(trial, (difference) => `Following pickface would have cost ${difference} what happened.`),
-        fair && savingInWords(fair, (difference) => `With both replayed, pickface costs ${difference} your min/max.`),
-      ]
-    : [
-        savingInWords(
-          real,
-          (difference) => say`The site cost ${difference} your own min/max would have on the same picks.`,
-        ),
-      ];
+  const cautions = [
+    trial && "Most restocks were not pickface’s tasks, ticked off as done, so this says what would have been.",
+    isInferred && "Restocks that nobody ticked off were inferred from the exports, so what happened is an estimate.",
+  ];
   return html`<div class="verdict">
     <p class="headline">${sign ? answers[+(sign > 0)] : "Too early to tell."}</p>
-    ${sentences.map((sentence) => sentence && html`<p>${sentence}</p>`)}
-    ${trial && html`<p class="quiet">${say("This is a trial, since most restocks were not pickface’s tasks, ticked off as done.")}</p>`}
+    ${compared.map((each) => html`<p>${savingInWords(...each)}</p>`)}
+    ${cautions.map((caution) => caution && html`<p class="quiet">${say(caution)}</p>`)}
   </div>`;
 }
 
@@ -87,7 +88,7 @@ function checksOf({ ranges, late_chance: late, count_sd: counts }) {
     ranges.held != null &&
       `The demand lay within the forecast’s range on ${percent(ranges.held)} of the {days}, where it should on ${percent(ranges.expected)}. It lay above it on ${percent(ranges.above)}.`,
     late.measured != null &&
-      `Of ${counted(late.cases, "finished task")}, ${percent(late.measured)} came too late. The plans allow for ${percent(late.in_use)}.${advice(late, 0.05)}`,
+      `Of ${counted(late.cases, "task")} ticked off as done, ${percent(late.measured)} came too late. The plans allow for ${percent(late.in_use)}.${advice(late, 0.05)}`,
     counts.measured != null &&
       `In ${counted(counts.cases, "count")}, the books were typically off by ${decimal(counts.measured)} units. The plans allow for ${decimal(counts.in_use)}.${advice(counts, 1)}`,
   ].filter(Boolean);
@@ -104,7 +105,8 @@ function Findings({ site, report, onTrial }) {
     Cost: cost.actual != null && whole(cost.actual),
     "Units short": short.actual != null && whole(short.actual),
     Restocks: whole(tasks.restocks),
-    "Tasks carried out": tasks.planned > 0 && `${whole(tasks.followed)} of ${whole(tasks.planned)}`,
+    "Tasks planned": tasks.planned > 0 && whole(tasks.planned),
+    "Ticked off as done": tasks.planned > 0 && whole(tasks.done),
     "Could not be done": tasks.failed > 0 && whole(tasks.failed),
   };
   const ways = Object.entries(WAYS).flatMap(([way, [name]]) =>
@@ -125,7 +127,7 @@ function Findings({ site, report, onTrial }) {
     figure("Units short", "short"),
     figure("Expected", "foreseen", decimal),
     figure("Restocks", "restocks"),
-    figure("Cost", "cost"),
+    figure("Cost, with its restocks", "cost"),
   ];
   const ofWays = [
     { title: "In all", key: "name", kind: "name" },
@@ -134,7 +136,7 @@ function Findings({ site, report, onTrial }) {
   ];
   const checks = checksOf(report);
   return html`<p class="quiet">${site.id}, from ${longDate(start)} to ${longDate(end)}. Costs are in the site’s own unit, minutes or money.</p>
-    <${Verdict} savings=${savings} />
+    <${Verdict} savings=${savings} isInferred=${notices.some(({ code }) => code === "restocks_inferred")} />
     ${notices.some(({ code }) => code === "trial_left_out") && html`<p class="screen"><${LinkButton} onClick=${onTrial}>Work out what pickface would have saved<//></p>`}
     <${Figures} of=${figures} />
     <${Charts} days=${days} />

@@ -4,7 +4,7 @@ import { call, patchSite } from "../core/api.js";
 import { READING } from "../core/fields.js";
 import { counted } from "../core/format.js";
 import { useWork } from "../core/hooks.js";
-import { html, submitting, useMemo, useState } from "../core/html.js";
+import { html, submitting, useEffect, useMemo, useState } from "../core/html.js";
 import { linkTo } from "../core/route.js";
 import { labelOf } from "../core/words.js";
 import { LinkButton } from "../parts/basics.js";
@@ -67,6 +67,11 @@ export function Settings({ site }) {
   const [work, [isSaved, setSaved]] = [useWork(), useState(false)];
   const { values, changed, clashes, change, saved, discard } = useEdits(site.full);
   const isChanged = Object.keys(changed).length > 0;
+  useEffect(() => {
+    const stop = new AbortController();
+    if (isChanged) addEventListener("beforeunload", (event) => event.preventDefault(), stop);
+    return () => stop.abort();
+  }, [isChanged]);
   const fields = (names) => html`<${Fields} names=${names} values=${values} onChange=${change} />`;
   const ofRestocks = RESTOCKS.filter((name) => values.holds !== "waste" || !name.includes("pack"));
   const rows = (name, noun, draw) =>

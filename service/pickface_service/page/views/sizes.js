@@ -6,6 +6,7 @@ import { nameKey, percent, whole } from "../core/format.js";
 import { useAnswer } from "../core/hooks.js";
 import { html, submitting, useMemo, useState } from "../core/html.js";
 import { say } from "../core/say.js";
+import { placeInWords } from "../core/words.js";
 import { Field, Fields, Rows } from "../parts/field.js";
 import { Work } from "../parts/work.js";
 import { useFindings } from "./attention.js";
@@ -49,6 +50,13 @@ function resized(warehouse, changes) {
   return { ...warehouse, items };
 }
 
+/** What the sizing cannot allow for is no fault in the form. */
+function explained(problem) {
+  const fields = (problem.errors ?? []).filter(({ message }) => message.startsWith("The sizing of faces takes"));
+  const names = fields.map(({ path }) => `“${placeInWords(path)}”`).join(" or ");
+  throw fields.length ? new Problem(`Sizes cannot be worked out for a site that has ${names}.`) : problem;
+}
+
 function BothSizes({ site, changes }) {
   const [weeks, setWeeks] = useState(String(weeksToOffer(site)));
   const answer = useAnswer(site, weeks);
@@ -87,7 +95,9 @@ export function Sizes({ site }) {
   const zones = useMemo(() => zonesOf(site.full.warehouse.items), [site.full]);
   const change = (part) => (changed) => setTyped({ ...typed, [part]: { ...typed[part], ...changed } });
   const ask = () =>
-    answer.ask(say("Sizing the faces"), (show) => runJob(`sites/${site.id}/capacities`, optionsOf(typed), show));
+    answer.ask(say("Sizing the faces"), (show) =>
+      runJob(`sites/${site.id}/capacities`, optionsOf(typed), show).catch(explained),
+    );
   const spaceOf = (zone) =>
     html`<${Field} name="space" caption=${zone || "No zone"} value=${spaces[zone]} onValue=${(space) => change("spaces")({ [zone]: space })} />`;
   const binOf = (bin, onChange) =>

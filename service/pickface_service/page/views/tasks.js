@@ -1,49 +1,72 @@
 // The crew's view: their tasks in walking order. A card keeps its place and its size whoever ticks it off, so that
 // nothing moves under a finger.
 
-import { call } from "../core/api.js";
+import { Problem, call } from "../core/api.js";
 import { amount, counted, moment, nameKey, shortDate, whole } from "../core/format.js";
-import { html, useEffect, useMemo, useState } from "../core/html.js";
+import { html, useEffect, useMemo, useRef, useState } from "../core/html.js";
 import { linkTo } from "../core/route.js";
 import { isWaste, say } from "../core/say.js";
 import { inWords } from "../core/words.js";
 import { Choices, Loading, Search } from "../parts/basics.js";
-import { ask } from "../parts/dialog.js";
+import { ask, confirm, tell } from "../parts/dialog.js";
 import { matching } from "../parts/table.js";
 import { useFindings } from "./attention.js";
 import { stepInWords } from "./plan-columns.js";
 import { Stale, periodOf } from "./planning.js";
 
 const BATCH = 50;
-const TOO_LATE = "Not saved: a colleague has ticked this off, or there is a new plan.";
+const TOO_LATE = "A colleague has already ticked this off.";
 
 const isFinished = (step) => step?.status === "done" || step?.status === "failed";
+const nameOf = ({ location, sku }) => [location, sku].filter(Boolean).join(" ");
 
-async function askQuantity({ sku, location, quantity, unit }) {
+/** Null if the worker backs out. One far above the plan's is more likely a slip of the finger. */
+async function askQuantity(task) {
+  const { quantity, unit } = task;
   const body = html`<label>
-    <span>How many ${unit ?? "units"} did you ${isWaste ? "collect" : "bring"}? The plan has ${amount(quantity)}.</span>
+    <span>How much did you ${isWaste ? "collect" : "bring"}? The plan has ${amount(quantity)} ${unit ?? "units"}.</span>
     <input class="large" name="quantity" type="number" inputmode="decimal" min="0" step="any" required />
   </label>`;
-  return (await ask([location, sku].filter(Boolean).join(", "), body, "Done"))?.quantity;
+  const given = await ask(nameOf(task), body, "Done");
+  const units = given && Number(given.quantity);
+  const doubt = () => confirm(`Really ${amount(units)}?`, `The plan has ${amount(quantity)}.`, "Yes, book it");
+  return units > 2 * quantity && !(await doubt()) ? null : units;
+}
+
+/** Work that was done while a new plan was made goes to that plan's task for the face, or else into a record. */
+async function saveStep(siteId, task, json) {
+  const path = `sites/${siteId}`;
+  const step = ({ id }, json) => call(`${path}/tasks/${id}`, { method: "PATCH", json, quick: true });
+  try {
+    await step(task, json);
+  } catch (problem) {
+    if (problem.status !== 409 || json.status === "proposed") throw problem;
+    if ((await call(`${path}/tasks/${task.id}`)).status !== "lapsed") throw new Problem(TOO_LATE);
+    const { id, sku, location, arrives: date } = task;
+    const quantity = json.status === "done" ? (json.quantity ?? task.quantity) : undefined;
+    const { tasks } = await call(`${path}/walk`);
+    const next = tasks.find((each) => each.sku === sku && each.location === location && each.status === "proposed");
+    const record = { id, task: id, kind: "restock", sku, location, date, quantity };
+    if (next) await step(next, { ...json, quantity });
+    else if (quantity != null) await call(`${path}/records`, { json: { records: [record] } });
+  }
 }
 
 function Task({ site, task, isEstimate }) {
-  const [[busy, setBusy], [problem, setProblem]] = [useState(false), useState(null)];
+  const [card, [busy, setBusy]] = [useRef(), useState(false)];
   const { id, sku, location, zone, quantity, packs, unit, lead_time: leadTime, arrives } = task;
   const step = site.steps[id];
 
+  // A failure is told in a dialog, since a new plan may have taken this card away by then.
   async function mark(status, units) {
     setBusy(true);
-    setProblem(null);
-    const json = { status, quantity: units };
-    await call(`sites/${site.id}/tasks/${id}`, { method: "PATCH", json, quick: true }).catch((error) => {
-      const cause = inWords(error.errors[0]?.message ?? error.message);
-      setProblem(error.status === 409 && status !== "proposed" ? TOO_LATE : `Not saved. ${cause}`);
+    card.current?.focus({ preventScroll: true });
+    await saveStep(site.id, task, { status, quantity: units }).then(site.refresh, ({ errors, message }) => {
+      tell(`Not saved: ${nameOf(task)}`, inWords(errors[0]?.message ?? message));
     });
-    await site.refresh();
     setBusy(false);
   }
-  const other = () => askQuantity(task).then((typed) => typed && mark("done", Number(typed)));
+  const other = () => askQuantity(task).then((units) => units != null && mark("done", units));
   const button = (text, onClick, kind) =>
     html`<button class=${kind} disabled=${busy} onClick=${onClick}>${text}</button>`;
   const notes = [
@@ -53,7 +76,7 @@ function Task({ site, task, isEstimate }) {
     step?.status === "started" && "started",
   ];
   const inPacks = !isWaste && packs !== quantity && `${counted(packs, "pack")}${isEstimate ? ", if they fit" : ""}`;
-  return html`<li class="task ${step?.status ?? ""}" aria-label=${[location, sku].filter(Boolean).join(" ")}>
+  return html`<li class="task ${step?.status ?? ""}" aria-label=${nameOf(task)} tabindex="-1" ref=${card}>
     <div class="what">
       <strong>${location ?? sku}</strong>
       <strong>${isEstimate || isWaste ? "about " : ""}${amount(quantity)} <small>${unit ?? "units"}</small></strong>
@@ -70,7 +93,6 @@ function Task({ site, task, isEstimate }) {
           ${button("Done", () => mark("done"), "primary")}${button("Other quantity", other)}${button("Could not", () => mark("failed"))}
         </div>`
     }
-    ${problem && html`<p class="problem" role="alert">${problem}</p>`}
   </li>`;
 }
 
@@ -87,8 +109,10 @@ function Walk({ site, tasks }) {
   const isAway = ({ id }) => putAway.has(id) && finished.has(id);
   const shown = search.trim() ? matching(tasks, search) : tasks.filter((task) => !isAway(task));
   const allAway = tasks.filter(isAway).length === finished.size;
-  if (!tasks.length) return html`<p class="verdict">${say("There is nothing to do {today}.")}</p>`;
+  if (!tasks.length)
+    return html`<p class="verdict">${site.walk.length ? "This plan has no tasks for the crew or zone in this link. Choose one above." : say("There is nothing to do {today}.")}</p>`;
   return html`<div class="progress">
+      <${Stale} brief site=${site} />
       <span role="status"><strong>${whole(tasks.length - finished.size)} to do</strong> of ${whole(tasks.length)}</span>
       <progress aria-label="Finished" value=${finished.size} max=${tasks.length} />
       <button disabled=${!finished.size} onClick=${() => setPutAway(allAway ? new Set() : finished)}>
@@ -129,19 +153,20 @@ export function Tasks({ site, active, query }) {
   const ofCrew = useMemo(() => own(site.walk || [], "crew", crew), [site.walk, crew]);
   const tasks = useMemo(() => own(ofCrew, "zone", zone), [ofCrew, zone]);
   const [crews, zones] = useMemo(
-    () => [namesIn([...(site.walk || []), { crew }], "crew"), namesIn([...ofCrew, { zone }], "zone")],
+    () => [namesIn(site.walk || [], "crew"), namesIn([...ofCrew, { zone }], "zone")],
     [ofCrew, zone],
   );
   if (!site.plan)
     return html`<h2>Tasks</h2><p class="verdict">There is no plan yet. Your tasks appear here once the planner has made it.</p>`;
 
-  const spelt = (names, name) => names.find((each) => nameKey(each) === nameKey(name)) ?? "";
+  const spelt = (names, name) => names.find((each) => nameKey(each) === nameKey(name)) ?? name;
+  const isPlaced = tasks.some((task) => task.location || task.pick_sequence != null);
   const crewChoices = [["", "All crews"], ...crews.map((name) => [name, name])];
   return html`<div class="narrow">
     <h2>Tasks for ${periodOf(site.plan)}</h2>
-    <p class="quiet origin">${say`In walking order. Planned ${moment(site.plan.made_at)}.`}</p>
+    <p class="quiet origin">${isPlaced && say("In walking order. ")}Planned ${moment(site.plan.made_at)}.</p>
     <${Stale} site=${site}>Ask your planner.<//>
-    ${crews.length > 0 && html`<${Choices} label="Crew" choices=${crewChoices} value=${spelt(crews, crew)} onValue=${(name) => choose({ crew: name, zone: "" })} />`}
+    ${(crews.length > 0 || crew) && html`<${Choices} label="Crew" choices=${crewChoices} value=${spelt(crews, crew)} onValue=${(name) => choose({ crew: name, zone: "" })} />`}
     ${
       (zones.length > 1 || zone) &&
       html`<select class="zone" aria-label="Zone" value=${spelt(zones, zone)} onChange=${({ target }) => choose({ zone: target.value })}>

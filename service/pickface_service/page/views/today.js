@@ -1,7 +1,9 @@
 // The planner's morning: add the day's export, see what needs attention, and get the plan.
 
+import { daysBetween, shiftDate, today } from "../core/format.js";
 import { useWork } from "../core/hooks.js";
 import { html, submitting, useState } from "../core/html.js";
+import { stride } from "../core/say.js";
 import { ExportForm, sendFiles } from "../files/export-form.js";
 import { Loading } from "../parts/basics.js";
 import { Fields } from "../parts/field.js";
@@ -18,6 +20,10 @@ export function Today({ site, active }) {
   const findings = useFindings(site, imports);
   const [[when, setWhen], [sku, setSku]] = [useState({}), useState(null)];
   const { plan, answer } = site;
+  // A site without exports is up to date by itself, so it goes on to the present day or week.
+  const behind = findings.export || !site.date ? 0 : Math.max(Math.floor(daysBetween(site.date, today()) / stride), 0);
+  const date = when.date ?? (site.date && shiftDate(site.date, behind * stride));
+  const lacksPicks = plan && findings.export && site.date <= plan.date && site.version === plan.version && !plan.wave;
   const moments = site.full.warehouse.waves ? ["date", "time"] : ["date"];
 
   async function planned(own, moment) {
@@ -39,7 +45,7 @@ export function Today({ site, active }) {
   const planAgain = (change) =>
     planning.run("Planning", async () => {
       await change?.();
-      await planned(site, when);
+      await planned(site, { ...when, date });
     });
   const ownMoment = (options, change) =>
     html`<details>
@@ -54,11 +60,11 @@ export function Today({ site, active }) {
         ${plan && html`<p class="quiet origin">${originOf(plan)}</p>`}
       </div>
       <form class="toolbar when" onSubmit=${submitting(planAgain)}>
-        <${Fields} names=${moments} values=${{ date: site.date, ...when }} onChange=${(change) => setWhen({ ...when, ...change })} />
+        <${Fields} names=${moments} values=${{ ...when, date }} onChange=${(change) => setWhen({ ...when, ...change })} />
         <button class=${plan ? "" : "primary"} disabled=${busy}>${plan ? "Plan again" : "Make the plan"}</button>
       </form>
     </div>
-    ${plan && html`<${Stale} site=${site}>${findings.export ? "Add the latest export, or plan again." : "Plan again."}<//>`}
+    ${plan && html`<${Stale} site=${site}>${lacksPicks ? "Add the latest export." : findings.export ? "Plan again, or add a newer export." : "Plan again."}<//>`}
     <${Work} of=${planning} />
     <details class="card export" open=${!!findings.export && (!PHONE.matches || !plan || whyStale(site).length > 0)}>
       <summary>Add the day’s export</summary>

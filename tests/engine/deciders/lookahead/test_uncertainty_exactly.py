@@ -116,6 +116,14 @@ def test_a_container_without_a_sensor_is_within_a_percent(restock, short, capaci
     assert levels["cost_per_day"] == pytest.approx(costs.min(), rel=0.015)  # A min is whole, so it skips some days.
 
 
+@pytest.mark.parametrize(("trucks", "days"), [(1, 6), (2, 3), (3, 2)])
+def test_the_interval_of_containers_is_one_that_their_crew_can_keep(trucks, days):
+    request = site_of(item(capacity=40, mean=5, restock_cost=0, bulk_pick_cost=3), True, 0, counted="at_restock")
+    six = [request["warehouse"]["items"][0] | {"sku": name} for name in "abcdef"]
+    request["warehouse"] |= {"items": six, "labour": {"staff": trucks, "restocks_per_worker": 1}}
+    assert [levels["every_days"] for levels in set_policy(request)["values"]] == [days] * 6
+
+
 @pytest.mark.parametrize("late", [0.2, 0.7])
 def test_a_container_without_a_sensor_whose_truck_may_be_late(late):
     spec = item(capacity=40, mean=4, restock_cost=6, bulk_pick_cost=3)
