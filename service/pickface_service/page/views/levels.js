@@ -30,7 +30,7 @@ const OF_GOODS =
 const OF_ORDERS =
   " A trigger that sees the orders does better by restocking when they would leave less than the reserve.";
 const OF_WASTE =
-  "A rule of thumb, with your crew allowed for: empty a container once it is this full, the fullest first.";
+  "A rule of thumb, with your crew allowed for: when to empty each container. If more are due than the crew can do, take the fullest first.";
 
 /** A row for each face. What concerns the whole item stands at its first. */
 const rowsOf = ({ faces, ...levels }, item, estimated) =>
@@ -44,6 +44,8 @@ const rowsOf = ({ faces, ...levels }, item, estimated) =>
     max,
     estimated,
     ...(isWaste && item?.capacity && min != null && { fill: item.capacity - min, min: null, max: null }),
+    // Without a sensor, the interval is all that a driver can go by.
+    ...(isWaste && levels.every_days && { fill: null, cost_per_day: null }),
   }));
 
 export function LevelList({ result: { policy_id: id, values, notices }, items, estimated }) {

@@ -1,5 +1,6 @@
 // The planner's morning: add the day's export, see what needs attention, and get the plan.
 
+import { call } from "../core/api.js";
 import { daysBetween, shiftDate, today } from "../core/format.js";
 import { useWork } from "../core/hooks.js";
 import { html, submitting, useState } from "../core/html.js";
@@ -20,9 +21,12 @@ export function Today({ site, active }) {
   const findings = useFindings(site, imports);
   const [[when, setWhen], [sku, setSku]] = [useState({}), useState(null)];
   const { plan, answer } = site;
-  // A site without exports is up to date by itself, so it goes on to the present day or week.
-  const behind = findings.export || !site.date ? 0 : Math.max(Math.floor(daysBetween(site.date, today()) / stride), 0);
-  const date = when.date ?? (site.date && shiftDate(site.date, behind * stride));
+
+  /** A site without exports is up to date by itself, so it goes on to the present day or week. */
+  function dayToPlan(own) {
+    const behind = findings.export ? 0 : Math.max(Math.floor(daysBetween(own, today()) / stride), 0);
+    return when.date || (own ? shiftDate(own, behind * stride) : today());
+  }
   const lacksPicks = plan && findings.export && site.date <= plan.date && site.version === plan.version && !plan.wave;
   const moments = site.full.warehouse.waves ? ["date", "time"] : ["date"];
 
@@ -45,13 +49,18 @@ export function Today({ site, active }) {
   const planAgain = (change) =>
     planning.run("Planning", async () => {
       await change?.();
-      await planned(site, { ...when, date });
+      // Not the date in view: an export may have come in while a dialog was open.
+      const { date: own } = await call(`sites/${site.id}/status`);
+      await planned(site, { ...when, date: dayToPlan(own) });
     });
   const ownMoment = (options, change) =>
     html`<details>
       <summary>Plan another day or time than the export suggests</summary>
       <${Fields} names=${moments} values=${options} onChange=${change} />
     </details>`;
+  const advice = lacksPicks
+    ? "Add the latest export."
+    : `Plan again${findings.export ? ", or add a newer export" : ""}.`;
   const busy = importing.busy || planning.busy;
 
   return html`<div class="heading">
@@ -60,11 +69,11 @@ export function Today({ site, active }) {
         ${plan && html`<p class="quiet origin">${originOf(plan)}</p>`}
       </div>
       <form class="toolbar when" onSubmit=${submitting(planAgain)}>
-        <${Fields} names=${moments} values=${{ ...when, date }} onChange=${(change) => setWhen({ ...when, ...change })} />
+        <${Fields} names=${moments} values=${{ date: dayToPlan(site.date), ...when }} onChange=${(change) => setWhen({ ...when, ...change })} />
         <button class=${plan ? "" : "primary"} disabled=${busy}>${plan ? "Plan again" : "Make the plan"}</button>
       </form>
     </div>
-    ${plan && html`<${Stale} site=${site}>${lacksPicks ? "Add the latest export." : findings.export ? "Plan again, or add a newer export." : "Plan again."}<//>`}
+    ${plan && html`<${Stale} site=${site}>${advice}<//>`}
     <${Work} of=${planning} />
     <details class="card export" open=${!!findings.export && (!PHONE.matches || !plan || whyStale(site).length > 0)}>
       <summary>Add the day’s export</summary>
