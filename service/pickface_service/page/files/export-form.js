@@ -117,7 +117,8 @@ export function ExportForm({ site, work, action, onSend, onOptions, before, afte
     </form>
     ${aboutToday && html`<${IsTodayOver} onAnswer=${(answer) => send(change(answer))} onClose=${work.clear} />`}
     <${Work} of=${aboutToday ? {} : work}>
-      <${Answers} key=${JSON.stringify(errors)} questions=${questionsIn(errors)} options=${inUse} onAnswers=${(changed) => send(change(changed))} />
+      <${Answers} key=${JSON.stringify(errors)} questions=${questionsIn(errors)} options=${inUse}
+        onAnswers=${(changed) => send(change(changed))} />
       ${moved && preview.tables && html`<p><button onClick=${confirmColumns}>The columns above are right</button></p>`}
     <//>`;
 }

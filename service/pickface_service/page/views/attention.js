@@ -24,8 +24,27 @@ const FIRST = [
   "not_in_the_export",
 ];
 // These are as true tomorrow, and say only how things were read or planned.
-const ROUTINE =
-  /^(unused_|unknown_headers|no_min|no_bound|daily_totals|rows_excluded|rows_blocked|lines_to_bulk|skus_respelt|several_locations|cancelled_|picks_reversed|(totals|returns|receipts|kinds|reversals|earlier_days)_left_out)/;
+const ROUTINE = [
+  "unused_columns",
+  "unused_sheets",
+  "unknown_headers",
+  "no_min",
+  "no_bound",
+  "daily_totals",
+  "rows_excluded",
+  "rows_blocked",
+  "lines_to_bulk",
+  "skus_respelt",
+  "several_locations",
+  "cancelled_taken_off",
+  "picks_reversed",
+  "totals_left_out",
+  "returns_left_out",
+  "receipts_left_out",
+  "kinds_left_out",
+  "reversals_left_out",
+  "earlier_days_left_out",
+];
 const ODD_COLUMNS = [
   { title: "File", key: "file", show: (file) => placeInWords(file), kind: "name" },
   figure("Row", "row"),
@@ -86,7 +105,10 @@ export function Attention({ site, findings, onResend, onChange }) {
     const questions = sent?.version === site.version && "file" in notice ? questionOf(field, example) : [];
     const options = { ...site.full.import_options, ...sent?.options };
     const resend = (changed) => onResend(sent.files, { ...sent.options, ...changed });
-    const answers = html`<details><summary>Change this</summary><${Answers} questions=${questions} options=${options} onAnswers=${resend} /></details>`;
+    const answers = html`<details>
+      <summary>Change this</summary>
+      <${Answers} questions=${questions} options=${options} onAnswers=${resend} />
+    </details>`;
     return [html`${noticeInWords(notice)}${action}${questions.length > 0 && answers}`];
   }
 
@@ -99,13 +121,14 @@ export function Attention({ site, findings, onResend, onChange }) {
     ...ofTheDay(site),
     ...(estimated.length
       ? [
-          say`The capacity of ${say(counted(estimated.length, "face"))} is an estimate, so what fits may differ: ${some(estimated)}. Give it in the faces file, or open the face to correct it.`,
+          say`The capacity of ${say(counted(estimated.length, "face"))} is an estimate, so what fits may differ: ${some(estimated)}. ` +
+            say("Give it in the faces file, or open the face to correct it."),
         ]
       : []),
-    ...notices.filter(({ code }) => !FIRST.includes(code) && !ROUTINE.test(code)).flatMap(lineOf),
+    ...notices.filter(({ code }) => !FIRST.includes(code) && !ROUTINE.includes(code)).flatMap(lineOf),
   ];
   const listOf = (part) => html`<ul>${part.map((line) => html`<li>${line}</li>`)}</ul>`;
-  const routine = notices.filter(({ code }) => ROUTINE.test(code)).flatMap(lineOf);
+  const routine = notices.filter(({ code }) => ROUTINE.includes(code)).flatMap(lineOf);
   const odd = findings.odd_rows;
   return (
     lines.length + routine.length + odd.length > 0 &&

@@ -67,7 +67,8 @@ function Demand({ date, item, events, forecast: { items, effects, holidays } }) 
     ...band("8 {days} in 10", ahead(low), ahead(high)),
   ];
   const expected = `${(item.step ? cents : whole)(mean(coming[0]))} ${item.unit ?? "units"}`;
-  return html`<p class="quiet">${say`About ${expected} are expected that {day}, most likely between ${amount(low(coming[0]))} and ${amount(high(coming[0]))}.`}</p>
+  return html`<p class="quiet">
+    ${say`About ${expected} are expected that {day}, most likely between ${amount(low(coming[0]))} and ${amount(high(coming[0]))}.`}</p>
     <${Graph} description="Units picked on past {days}, and the forecast for the coming ones" up="Units a {day}" datasets=${datasets}
       labels=${[...past, ...coming].map((_, place) => dayLabel(date, place - past.length))}
       marks=${marked.map(({ name, from, to }) => ({ name, from: placeOf(from), to: placeOf(to) }))} />
@@ -112,7 +113,8 @@ export function Face({ site, sku, isEstimate, onClose, onChange }) {
       item &&
       !item.faces &&
       html`<form class="toolbar" onSubmit=${saving(() => ({ items: [{ sku, capacity: Number(capacity) }] }))}>
-      <${Field} label="What it really holds" type="number" min="0" step=${item.step ? "any" : 1} required value=${capacity} onValue=${setCapacity} />
+      <${Field} label="What it really holds" type="number" min="0" step=${item.step ? "any" : 1} required
+        value=${capacity} onValue=${setCapacity} />
       <button>Correct it and plan again</button>
     </form>`
     }

@@ -95,7 +95,8 @@ function printoutOf({ site, plan, list, crew, search, columns, rows, all }) {
     );
     const caption = html`<h2>${site.id}: ${say(LISTS[list].title).toLowerCase()} for ${periodOf(site.plan)}</h2>
       ${whose && isTasks && html`<p>${headingOf(whose)}</p>`}
-      <p>Plan made ${moment(plan.made_at)}.${isTasks && say(" In walking order.")}${whyStale(site).length > 0 && html` <strong>This plan is stale.</strong>`}</p>
+      <p>Plan made ${moment(plan.made_at)}.${isTasks && say(" In walking order.")}
+        ${whyStale(site).length > 0 && html` <strong>This plan is stale.</strong>`}</p>
       ${filters.length > 0 && html`<p><strong>Filtered by ${filters.join(" and ")}: ${whole(own.length)} of ${whole(total)} rows.</strong></p>`}`;
     return html`<${PlainTable} caption=${caption} columns=${printed} rows=${isTasks ? sorted(own, WALKING) : own} />`;
   };

@@ -20,6 +20,8 @@ const WAYS = {
   pickface: ["Had pickface been followed", COLOURS.accent],
 };
 const FEW_CASES = 20;
+const NO_COMPARISON =
+  "There is nothing to compare the costs with yet. That takes a {day} with known picks, and your own min levels.";
 
 /** `sides` is a sentence with a gap for the difference. Where the interval includes zero, it could be chance. */
 export function savingInWords({ amount, share, interval }, sides) {
@@ -44,8 +46,7 @@ function Verdict({ savings, isInferred }) {
     ],
     [!trial && real, (difference) => say`The site cost ${difference} your own min/max would have on the same picks.`],
   ].filter(([saving]) => saving);
-  if (!compared.length)
-    return html`<p class="verdict">${say("There is nothing to compare the costs with yet. That takes a {day} with known picks, and your own min levels.")}</p>`;
+  if (!compared.length) return html`<p class="verdict">${say(NO_COMPARISON)}</p>`;
   const [[{ interval }]] = isInferred ? compared.reverse() : compared;
   const sign = interval && (interval[0] > 0 ? 1 : interval[1] < 0 ? -1 : 0);
   const answers = trial ? ["It would not have paid.", "It would have paid."] : ["No.", "Yes."];
@@ -74,8 +75,14 @@ function Charts({ days: all }) {
   return (
     days.length > 0 &&
     html`<div class="pair">
-      <section><h3>Cost so far</h3><${Graph} description="The cost so far, {day} by {day}" labels=${labels} up="Cost" datasets=${costs} /></section>
-      <section><h3>${say("Units short each {day}")}</h3><${Graph} description="Units short on each {day}" labels=${labels} up="Units" datasets=${shortages} /></section>
+      <section>
+        <h3>Cost so far</h3>
+        <${Graph} description="The cost so far, {day} by {day}" labels=${labels} up="Cost" datasets=${costs} />
+      </section>
+      <section>
+        <h3>${say("Units short each {day}")}</h3>
+        <${Graph} description="Units short on each {day}" labels=${labels} up="Units" datasets=${shortages} />
+      </section>
     </div>`
   );
 }
@@ -86,11 +93,14 @@ function checksOf({ ranges, late_chance: late, count_sd: counts }) {
     cases >= FEW_CASES && Math.abs(measured - used) > margin ? " Correct that under Settings." : "";
   return [
     ranges.held != null &&
-      `The demand lay within the forecast’s range on ${percent(ranges.held)} of the {days}, where it should on ${percent(ranges.expected)}. It lay above it on ${percent(ranges.above)}.`,
+      `The demand lay within the forecast’s range on ${percent(ranges.held)} of the {days}, ` +
+        `where it should on ${percent(ranges.expected)}. It lay above it on ${percent(ranges.above)}.`,
     late.measured != null &&
-      `Of ${counted(late.cases, "task")} ticked off as done, ${percent(late.measured)} came too late. The plans allow for ${percent(late.in_use)}.${advice(late, 0.05)}`,
+      `Of ${counted(late.cases, "task")} ticked off as done, ${percent(late.measured)} came too late. ` +
+        `The plans allow for ${percent(late.in_use)}.${advice(late, 0.05)}`,
     counts.measured != null &&
-      `In ${counted(counts.cases, "count")}, the books were typically off by ${decimal(counts.measured)} units. The plans allow for ${decimal(counts.in_use)}.${advice(counts, 1)}`,
+      `In ${counted(counts.cases, "count")}, the books were typically off by ${decimal(counts.measured)} units. ` +
+        `The plans allow for ${decimal(counts.in_use)}.${advice(counts, 1)}`,
   ].filter(Boolean);
 }
 
@@ -99,7 +109,8 @@ function Findings({ site, report, onTrial }) {
   if (cost.actual == null && !tasks.done && !tasks.failed)
     return html`<div class="verdict">
       <p class="headline">Nothing to report yet.</p>
-      <p>${say("The report starts once the site knows a {day}’s picks, as from the next export. Until then, ")}<a href=${linkTo(site.id, "savings")}>replay your history</a>.</p>
+      <p>${say("The report starts once the site knows a {day}’s picks, as from the next export. Until then, ")}
+        <a href=${linkTo(site.id, "savings")}>replay your history</a>.</p>
     </div>`;
   const figures = {
     Cost: cost.actual != null && whole(cost.actual),
@@ -134,10 +145,11 @@ function Findings({ site, report, onTrial }) {
     figure("Cost", "cost"),
     figure("Units short", "short"),
   ];
+  const has = (code) => notices.some((notice) => notice.code === code);
   const checks = checksOf(report);
   return html`<p class="quiet">${site.id}, from ${longDate(start)} to ${longDate(end)}. Costs are in the site’s own unit, minutes or money.</p>
-    <${Verdict} savings=${savings} isInferred=${notices.some(({ code }) => code === "restocks_inferred")} />
-    ${notices.some(({ code }) => code === "trial_left_out") && html`<p class="screen"><${LinkButton} onClick=${onTrial}>Work out what pickface would have saved<//></p>`}
+    <${Verdict} savings=${savings} isInferred=${has("restocks_inferred")} />
+    ${has("trial_left_out") && html`<p class="screen"><${LinkButton} onClick=${onTrial}>Work out what pickface would have saved<//></p>`}
     <${Figures} of=${figures} />
     <${Charts} days=${days} />
     <${Frame} label="In all"><${PlainTable} columns=${ofWays} rows=${ways} /><//>

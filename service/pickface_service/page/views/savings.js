@@ -70,7 +70,8 @@ export function Savings({ site }) {
     });
   const choices = Object.fromEntries(offered.map((name) => [name, (isWaste && OF_WASTE[name]) || RULES[name].title]));
   const note = hasHistory(site)
-    ? `Your last weeks are lived through again, from today’s stock. Both plans know only the {days} before${full.warehouse.orders_known ? ", and the orders in hand" : ""}.`
+    ? `Your last weeks are lived through again, from today’s stock. ` +
+      `Both plans know only the {days} before${full.warehouse.orders_known ? ", and the orders in hand" : ""}.`
     : "There is no history, so both plans meet the same simulated demand.";
   return html`<h2>What would it have saved?</h2>
     <p class="quiet">${say(note)}</p>

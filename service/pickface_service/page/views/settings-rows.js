@@ -17,7 +17,8 @@ export function CrewFields({ crew, isAlone, onChange }) {
   };
   const toggle = ({ target }) =>
     onChange({ staff_by_weekday: target.checked ? WEEKDAYS.map(() => crew.staff ?? 1) : null });
-  return html`<${Fields} names=${names} values=${crew} onChange=${onChange} own=${{ id: { required: !isAlone }, staff: { required: true } }} />
+  return html`<${Fields} names=${names} values=${crew} onChange=${onChange}
+    own=${{ id: { required: !isAlone }, staff: { required: true } }} />
     <label class="tick"><input type="checkbox" checked=${!!roster} onChange=${toggle} />Staff by weekday</label>
     ${roster && html`<div class="roster">${WEEKDAYS.map(dayOf)}</div>`}`;
 }

@@ -73,9 +73,11 @@ export function Settings({ site }) {
     return () => stop.abort();
   }, [isChanged]);
   const fields = (names) => html`<${Fields} names=${names} values=${values} onChange=${change} />`;
+  const costs = COSTS.filter((name) => name !== "emergency_cost" || values.shortage === "emergency_restock");
   const ofRestocks = RESTOCKS.filter((name) => values.holds !== "waste" || !name.includes("pack"));
   const rows = (name, noun, draw) =>
-    html`<${Rows} noun=${noun} add="Add a ${noun.toLowerCase()}" rows=${values[name]} onRows=${(list) => change({ [name]: list })} draw=${draw} />`;
+    html`<${Rows} noun=${noun} add="Add a ${noun.toLowerCase()}" rows=${values[name]}
+      onRows=${(list) => change({ [name]: list })} draw=${draw} />`;
 
   const save = () =>
     work.run("Saving", async () => {
@@ -98,7 +100,7 @@ export function Settings({ site }) {
         ${rows("crews", "Crew", (crew, onChange) => html`<${CrewFields} crew=${crew} isAlone=${values.crews.length === 1} onChange=${onChange} />`)}
       <//>
       <${Group} title="Costs and restocks" note=${NOTES.costs}>
-        ${fields(["shortage", ...COSTS.filter((name) => name !== "emergency_cost" || values.shortage === "emergency_restock"), ...ofRestocks])}
+        ${fields(["shortage", ...costs, ...ofRestocks])}
       <//>
       <${Group} title="What is known">${fields(["holds", "counted", "count_sd", "orders_known"])}<//>
       <${Group} title="Calendar" note=${NOTES.calendar}>
@@ -108,7 +110,11 @@ export function Settings({ site }) {
       <${Group} title="Waves" note=${NOTES.waves}>
         ${rows("waves", "Wave", (wave, onChange) => html`<${WaveFields} wave=${wave} onChange=${onChange} />`)}
       <//>
-      <details class="card"><summary>How to read the files</summary><p class="quiet">${NOTES.reading}</p>${fields(Object.keys(READING))}</details>
+      <details class="card">
+        <summary>How to read the files</summary>
+        <p class="quiet">${NOTES.reading}</p>
+        ${fields(Object.keys(READING))}
+      </details>
       <${Work} of=${work} />
       <p class="actions ${isChanged || isSaved ? "sticky" : ""}">
         <button class="primary" disabled=${!isChanged || clashes.length > 0 || work.busy}>Save</button>

@@ -28,7 +28,8 @@ function Curve({ curve }) {
   const labels = Array.from({ length: count + 1 }, (_, place) => first + Math.round((place * (last - first)) / count));
   const savings = labels.map((most) => curve.findLast(({ changes }) => changes <= most).saving_per_day);
   const datasets = [line("Saving", savings, COLOURS.accent, { pointRadius: labels.length < 40 ? 3 : 0 })];
-  return html`<${Graph} description="The saving a {day} against the number of changes" across="Changes" up="Saving a {day}" labels=${labels} datasets=${datasets} />`;
+  return html`<${Graph} description="The saving a {day} against the number of changes" across="Changes"
+    up="Saving a {day}" labels=${labels} datasets=${datasets} />`;
 }
 
 function verdictOn({ changes, curve, cost_per_day: { now, advised } }) {

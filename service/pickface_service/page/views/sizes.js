@@ -99,7 +99,8 @@ export function Sizes({ site }) {
       runJob(`sites/${site.id}/capacities`, optionsOf(typed), show).catch(explained),
     );
   const spaceOf = (zone) =>
-    html`<${Field} name="space" caption=${zone || "No zone"} value=${spaces[zone]} onValue=${(space) => change("spaces")({ [zone]: space })} />`;
+    html`<${Field} name="space" caption=${zone || "No zone"} value=${spaces[zone]}
+      onValue=${(space) => change("spaces")({ [zone]: space })} />`;
   const binOf = (bin, onChange) =>
     html`<${Fields} names=${["id", "volume", "count"]} values=${bin} onChange=${onChange} />`;
   return html`<h2>${say("How large should each face be?")}</h2>

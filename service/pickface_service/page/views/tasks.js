@@ -15,6 +15,7 @@ import { stepInWords } from "./plan-columns.js";
 import { Stale, periodOf } from "./planning.js";
 
 const BATCH = 50;
+const NOT_THEIRS = "This plan has no tasks for the crew or zone in this link. Choose one above.";
 const TOO_LATE = "A colleague has already ticked this off.";
 
 const isFinished = (step) => step?.status === "done" || step?.status === "failed";
@@ -110,7 +111,7 @@ function Walk({ site, tasks }) {
   const shown = search.trim() ? matching(tasks, search) : tasks.filter((task) => !isAway(task));
   const allAway = tasks.filter(isAway).length === finished.size;
   if (!tasks.length)
-    return html`<p class="verdict">${site.walk.length ? "This plan has no tasks for the crew or zone in this link. Choose one above." : say("There is nothing to do {today}.")}</p>`;
+    return html`<p class="verdict">${site.walk.length ? NOT_THEIRS : say("There is nothing to do {today}.")}</p>`;
   return html`<div class="progress">
       <${Stale} brief site=${site} />
       <span role="status"><strong>${whole(tasks.length - finished.size)} to do</strong> of ${whole(tasks.length)}</span>

@@ -69,7 +69,8 @@ export function Today({ site, active }) {
         ${plan && html`<p class="quiet origin">${originOf(plan)}</p>`}
       </div>
       <form class="toolbar when" onSubmit=${submitting(planAgain)}>
-        <${Fields} names=${moments} values=${{ date: dayToPlan(site.date), ...when }} onChange=${(change) => setWhen({ ...when, ...change })} />
+        <${Fields} names=${moments} values=${{ date: dayToPlan(site.date), ...when }}
+          onChange=${(change) => setWhen({ ...when, ...change })} />
         <button class=${plan ? "" : "primary"} disabled=${busy}>${plan ? "Plan again" : "Make the plan"}</button>
       </form>
     </div>

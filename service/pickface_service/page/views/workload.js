@@ -64,7 +64,11 @@ export function Workload({ date, workload }) {
   ];
   return html`<h3>${say("The coming {days}’ workload")}</h3>
     <p class="verdict">${say(verdictOn(days, unit.toLowerCase()))}</p>
-    <${Graph} description="The work wanted on each coming {day}, beside what the crew can do" up=${unit} labels=${days.map(({ label }) => label)} datasets=${datasets} />
+    <${Graph} description="The work wanted on each coming {day}, beside what the crew can do" up=${unit}
+      labels=${days.map(({ label }) => label)} datasets=${datasets} />
     <p class="quiet">${say("“Wanted” is what the faces would take with labour to spare. The plan moves work ahead of busy {days}.")}</p>
-    <details><summary>${say("{Day} by {day}")}</summary><${Table} label="Workload" columns=${columns.filter(Boolean)} rows=${days} /></details>`;
+    <details>
+      <summary>${say("{Day} by {day}")}</summary>
+      <${Table} label="Workload" columns=${columns.filter(Boolean)} rows=${days} />
+    </details>`;
 }
