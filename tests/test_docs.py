@@ -10,6 +10,7 @@ import pytest
 
 from pickface.notes import Note
 from pickface_service.cli.notices import IN_SETTINGS
+from pickface_service.imports.notes import Note as FileNote
 from pickface_service.sites.notes import Note as SiteNote
 from tests.manual import ROOT, TRYTON, blocks, run_script
 from tests.requests import decide
@@ -45,7 +46,10 @@ def test_the_readme_shows_the_first_calls_answer():
 def test_the_command_line_and_the_page_advise_on_codes_that_exist():
     script = (ROOT / "service/pickface_service/page/parts/notices.js").read_text()
     on_the_page = re.findall(r'(?m)^  (\w+):\s+"', script)
-    assert on_the_page and {*on_the_page, *IN_SETTINGS} <= {note.name.lower() for note in (*Note, *SiteNote)}
+    attention = (ROOT / "service/pickface_service/page/views/attention.js").read_text()
+    ranked = re.findall(r'(?m)^  "(\w+)",$', attention)
+    codes = {note.name.lower() for note in (*Note, *FileNote, *SiteNote)}
+    assert on_the_page and ranked and {*on_the_page, *ranked, *IN_SETTINGS} <= codes
 
 
 def test_the_python_snippet_runs(capsys):

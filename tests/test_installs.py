@@ -65,9 +65,7 @@ def test_with_the_lowest_declared_versions_the_wheel_serves_and_passes_the_image
         assert site.report(trial=False)["tasks"]["done"] == 1
         assert service.http.put("/jobs/1").headers["allow"] == "GET, HEAD, DELETE"
         assert service.result("/decide", service.http.get("/examples/own-scenarios").json())["restocks"]
-        assert all(
-            service.http.get(path).is_success for path in ("/", "/static/main.js", "/static/vendor/LICENSES.txt")
-        )
+        assert all(service.http.get(path).is_success for path in ("/", "/static/app.js", "/static/vendor/LICENSES.txt"))
         environment = clean_environment(PICKFACE_PORT=service.url.rpartition(":")[2])
         call(programs / "python", *check, env=environment)
 

@@ -68,8 +68,9 @@ def test_head_answers_as_get_does_without_the_body(service):
     routes = [path for path, methods in service.http.get("/openapi.json").json()["paths"].items() if "get" in methods]
     paths = [re.sub(r"^(/\w+)/{\w+}", lambda found: f"{found[1]}/{ids[found[1]]}", route) for route in routes]
     own = {"plan": plan["plan_id"], "task": plan["restocks"][0]["id"]}
-    paths = [path.format(**own) + f"?date={plan['date']}" * path.endswith("/records") for path in paths]
-    for path in [*paths, "/", "/docs", "/static/main.js"]:
+    queries = {"records": f"?date={plan['date']}", "item": f"?sku={plan['restocks'][0]['sku']}"}
+    paths = [path.format(**own) + queries.get(path.rpartition("/")[2], "") for path in paths]
+    for path in [*paths, "/", "/docs", "/static/app.js"]:
         head, get = service.http.head(path), service.http.get(path)
         assert (head.status_code, head.content, head.headers["content-type"]) == (200, b"", get.headers["content-type"])
         assert path == "/metrics" or int(head.headers["content-length"]) == len(get.content), path
@@ -81,7 +82,7 @@ def test_head_answers_as_get_does_without_the_body(service):
         ("PUT", "/jobs/1", "GET, HEAD, DELETE"),
         ("POST", "/policies/1", "GET, HEAD, DELETE"),
         ("HEAD", "/decide", "POST"),
-        ("POST", "/static/main.js", "GET, HEAD"),
+        ("POST", "/static/app.js", "GET, HEAD"),
         ("POST", "/", "GET, HEAD"),
     ],
 )

@@ -30,9 +30,7 @@ def test_every_route_names_a_query_parameter_that_it_does_not_take(service):
 
 
 def test_a_link_to_the_page_may_carry_any_query(service):
-    assert [service.http.get(f"{path}?from=mail").status_code for path in ("/", "/docs", "/static/main.js")] == [
-        200
-    ] * 3
+    assert [service.http.get(f"{path}?from=mail").status_code for path in ("/", "/docs", "/static/app.js")] == [200] * 3
 
 
 def skus_in(sheet):
