@@ -16,6 +16,8 @@ from pickface.site.situation import Situation
 from pickface.timeline import Timeline
 from pickface.tuning import uncertainty as tuning
 
+DEEPEST_BACKLOG = 9  # In full faces: the most that one is taken to owe before an overworked crew gets to it.
+
 
 class UnseenLongRun(LongRun):
     """Restocks fill up. An age of 0 stands for never."""
@@ -79,6 +81,6 @@ class UnseenLongRun(LongRun):
         def is_too_much(thousandths: int) -> bool:
             return bool(self.cost_of(below(thousandths), fill_to).slots_per_day.sum() > slots * (1 + 1e-9))
 
-        shares = range(-9000 * self.faces.backlog, 1001)
+        shares = range(-1000 * DEEPEST_BACKLOG * self.faces.backlog, 1001)
         most = shares[max(bisect.bisect(shares, False, key=is_too_much) - 1, 0)]
         return self._age_at(below(most)) * self._ages.stride / self.in_a_day

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from pickface.runtime.errors import Problem
 from pickface_service.documents import Document
 from pickface_service.imports.results import PreviewTable
-from pickface_service.imports.tables.headers import ColumnChoice, choices_in
+from pickface_service.imports.tables.headers import IGNORE, ColumnChoice, choices_in
 from pickface_service.imports.vocabulary import plain
 from pickface_service.site_options import quoted
 
@@ -39,7 +39,7 @@ def layouts_of(columns: str, tables: list[PreviewTable]) -> Document:
     layouts, choices = [], list(filter(_by_position, choices_in(columns)))
     for table in tables:
         scoped = (each for each in choices if each.scope in ("", table.kind, table.scope))
-        own = [[field, header] for _, field, header in scoped if field in (*table.fields, "ignore")]
+        own = [[field, header] for _, field, header in scoped if field in (*table.fields, IGNORE)]
         layouts.append({"kind": table.kind, "headers": _headers(table), "choices": own})
     return {"columns": columns, "layouts": layouts}
 

@@ -14,6 +14,12 @@ export const sum = (rows, read) => rows.reduce((total, row) => total + read(row)
 /** Names that differ only in capitals and blanks are the same, as they are to the service. */
 export const nameKey = (name) => (name ?? "").normalize().trim().replace(/\s+/g, " ").toLowerCase();
 
+/** Each once, as it is first spelt, and sorted. */
+export function distinctNames(names) {
+  const lastFirst = [...new Set(names)].reverse();
+  return [...new Map(lastFirst.map((name) => [nameKey(name), name])).values()].sort();
+}
+
 const DAY = 86_400_000;
 export const shiftDate = (date, days) => new Date(Date.parse(date) + days * DAY).toISOString().slice(0, 10);
 export const daysBetween = (first, last) => (Date.parse(last) - Date.parse(first)) / DAY;

@@ -2,8 +2,7 @@
 
 import { patchSite } from "../core/api.js";
 import { amount, counted, whole } from "../core/format.js";
-import { useLoad } from "../core/hooks.js";
-import { html, useMemo } from "../core/html.js";
+import { html } from "../core/html.js";
 import { say } from "../core/say.js";
 import { inWords, placeInWords } from "../core/words.js";
 import { Answers, questionOf } from "../files/answers.js";
@@ -55,16 +54,6 @@ const ODD_COLUMNS = [
   { title: "Outcome", key: "outcome", show: inWords, kind: "text" },
 ];
 
-/** What the last import found, with the skus whose capacity is `estimated`. An old export leaves the version as it
- * is, so a view that sends files counts its `imports`. */
-export function useFindings({ id, version }, imports = 0) {
-  const { data } = useLoad(`sites/${id}/imports`, `${version} ${imports}`);
-  return useMemo(
-    () => ({ notices: [], odd_rows: [], ...data, estimated: new Set(data?.estimated_capacities) }),
-    [data],
-  );
-}
-
 /** For rows that say whether it is `estimated`. */
 export const capacityColumn = (title, key) =>
   figure(title, key, (units, { estimated }) => (estimated ? `about ${amount(units)} (estimate)` : amount(units)));
@@ -85,8 +74,8 @@ function ofTheDay({ answer, walk, steps }) {
   ].filter(Boolean);
 }
 
-export function Attention({ site, findings, onResend, onChange }) {
-  const sent = lastSent.get(site.id);
+export function Attention({ site, onResend, onChange }) {
+  const [{ findings }, sent] = [site, lastSent.get(site.id)];
 
   function removal(skus) {
     const present = new Set(site.full.warehouse.items.map(({ sku }) => sku));

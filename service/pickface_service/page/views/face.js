@@ -4,6 +4,7 @@ import { call, patchSite, runJob } from "../core/api.js";
 import { amount, cents, counted, sum, whole } from "../core/format.js";
 import { useLoad } from "../core/hooks.js";
 import { html, submitting, useEffect, useState } from "../core/html.js";
+import { facesOf, totalOf } from "../core/items.js";
 import { listAsText } from "../core/fields.js";
 import { dayLabel, isWaste, say } from "../core/say.js";
 import { inWords } from "../core/words.js";
@@ -19,9 +20,6 @@ import { eventOf } from "./settings-values.js";
 const PAST_DAYS = 56;
 const COMING_DAYS = 14;
 const IN_MOTION = { incoming: "On the way", allocated: "Allocated", blocked: "Blocked", open_orders: "Open orders" };
-
-/** A quantity of an item, with those of its several faces added. */
-export const totalOf = (item, field) => (item[field] ?? 0) + sum(item.faces ?? [], (face) => face[field] ?? 0);
 
 /** All that the plan says of one face, whichever list it was opened from. */
 function verdictOn(plan, sku) {
@@ -99,7 +97,11 @@ export function Face({ site, sku, isEstimate, onClose, onChange }) {
   const saving = (warehouse) =>
     submitting(() => (onClose(), onChange(() => patchSite(id, { warehouse: warehouse() }, full.version))));
   const item = data?.item;
-  const places = item && (item.faces ?? [item]).flatMap(({ location }) => location ?? []).join(", ");
+  const places =
+    item &&
+    facesOf(item)
+      .flatMap(({ location }) => location ?? [])
+      .join(", ");
   const demand = () =>
     forecast.problem
       ? html`<p class="notice">There is no forecast. ${inWords(forecast.problem.message)}</p>`

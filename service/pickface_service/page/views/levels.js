@@ -9,7 +9,7 @@ import { isWaste, say } from "../core/say.js";
 import { Notices } from "../parts/notices.js";
 import { PLACE, Table, figure, filled } from "../parts/table.js";
 import { Work } from "../parts/work.js";
-import { capacityColumn, useFindings } from "./attention.js";
+import { capacityColumn } from "./attention.js";
 
 const NEVER = -1e9;
 const orNever = (units) => (units <= NEVER ? "Never" : amount(units));
@@ -62,7 +62,7 @@ export function LevelList({ result: { policy_id: id, values, notices }, items, e
 }
 
 export function Levels({ site }) {
-  const [answer, { estimated }, { warehouse }] = [useAnswer(site), useFindings(site), site.full];
+  const [answer, { estimated }, { warehouse }] = [useAnswer(site), site.findings, site.full];
   const ask = () => answer.ask("Setting levels", (show) => runJob(`sites/${site.id}/policies`, {}, show));
   return html`<h2>Min/max levels</h2>
     <p class="quiet">${isWaste ? OF_WASTE : say(OF_GOODS + (warehouse.orders_known ? OF_ORDERS : ""))}</p>

@@ -44,11 +44,11 @@ export function NewSite() {
   const send = (files, options) =>
     work.run("Reading your files", async (show) => {
       if (!id) throw new Problem("Give the site a name with some of the letters a to z, or digits.");
-      await sendFiles(id, files, options, ONLY_IF_NEW).catch((problem) => {
+      const site = await sendFiles(id, files, options, ONLY_IF_NEW).catch((problem) => {
         throw problem.status === 412 ? new Problem(`There is a site '${id}' already. Choose another name.`) : problem;
       });
       show({ label: "Planning" });
-      await openWithPlan(id, options);
+      await openWithPlan(site, options.time);
     });
   const templateOf = (file) => {
     const download = () => work.run("Fetching", async () => save(file, await callText(`examples/${file}`)));

@@ -16,9 +16,9 @@ export function makePlan({ id, date: own, full }, { date, time } = {}) {
 }
 
 /** For a site that has just been made. If it cannot be planned, its own page says why when that is tried again. */
-export async function openWithPlan(id, moment) {
-  await makePlan({ id }, { ...moment, date: moment?.time && (await call(`sites/${id}/status`)).date }).catch(() => {});
-  location.hash = linkTo(id);
+export async function openWithPlan(site, time) {
+  await makePlan(site, { time }).catch(() => {});
+  location.hash = linkTo(site.id);
 }
 
 export function periodOf({ date, wave }) {

@@ -3,10 +3,10 @@
 import { runJob } from "../core/api.js";
 import { useAnswer } from "../core/hooks.js";
 import { html, submitting, useState } from "../core/html.js";
+import { totalOf } from "../core/items.js";
 import { isWaste, say } from "../core/say.js";
 import { Field } from "../parts/field.js";
 import { Work } from "../parts/work.js";
-import { totalOf } from "./face.js";
 import { Comparison, hasHistory, livedThrough, weeksToOffer } from "./replay.js";
 import { savingInWords } from "./report.js";
 

@@ -2,7 +2,7 @@
 
 import { moment } from "../core/format.js";
 import { useLoad, usePoll } from "../core/hooks.js";
-import { html, useRef } from "../core/html.js";
+import { html, useMemo, useRef, useState } from "../core/html.js";
 import { linkTo } from "../core/route.js";
 import { say, speakOf } from "../core/say.js";
 import { Loading } from "../parts/basics.js";
@@ -16,14 +16,14 @@ import { Sizes } from "./sizes.js";
 import { Tasks } from "./tasks.js";
 import { Today } from "./today.js";
 
-// Each with the larger documents that it needs. The crew's phones fetch only the walk.
+// Each with the larger documents that it needs. The crew's phones fetch neither the items nor the whole plan.
 const VIEWS = {
-  today: { title: "Today", View: Today, needs: ["full", "plan", "walk"] },
-  tasks: { title: "Tasks", View: Tasks, needs: ["walk"] },
+  today: { title: "Today", View: Today, needs: ["full", "plan", "walk", "imports"] },
+  tasks: { title: "Tasks", View: Tasks, needs: ["walk", "imports"] },
   report: { title: "Did it work?", View: Report, needs: [] },
   crew: { title: "Crew size", View: CrewSize, needs: ["full", "plan"] },
-  levels: { title: "Min/max", View: Levels, needs: ["full"] },
-  sizes: { title: "Face sizes", View: Sizes, needs: ["full"] },
+  levels: { title: "Min/max", View: Levels, needs: ["full", "imports"] },
+  sizes: { title: "Face sizes", View: Sizes, needs: ["full", "imports"] },
   savings: { title: "Savings", View: Savings, needs: ["full"] },
   settings: { title: "Settings", View: Settings, needs: ["full"] },
 };
@@ -31,6 +31,8 @@ const VIEWS = {
 /**
  * A view's `site` is its status, with a function to `refresh` that. `full` is the site with its settings and items,
  * `answer` its last plan as it was answered, and `walk` the tasks in hand. They are missing until they have loaded.
+ * `findings` are the last import's, with the skus whose capacity is `estimated`. An old export leaves the site's version
+ * as it is, so a view that has sent files calls `imported`.
  */
 function useSite(id, needs) {
   const { data: status, problem: unheard, refresh } = usePoll(`sites/${id}/status`);
@@ -38,6 +40,15 @@ function useSite(id, needs) {
   const full = useLoad(needs.includes("full") && status && `sites/${id}`, `${status?.version} ${status?.date}`);
   const plan = useLoad(needs.includes("plan") && planId && `sites/${id}/plans/${planId}`);
   const walk = useLoad(needs.includes("walk") && planId && `sites/${id}/walk`, planId);
+  const [sent, setSent] = useState(0);
+  const { data: found } = useLoad(
+    needs.includes("imports") && status && `sites/${id}/imports`,
+    `${status?.version} ${sent}`,
+  );
+  const findings = useMemo(
+    () => ({ notices: [], odd_rows: [], ...found, estimated: new Set(found?.estimated_capacities) }),
+    [found],
+  );
   const problem = unheard ?? full.problem ?? plan.problem ?? walk.problem;
   const shown = useRef();
   // A new status is held back until its documents are there, so that a view changes all at once.
@@ -45,6 +56,8 @@ function useSite(id, needs) {
     shown.current = {
       ...status,
       refresh,
+      findings,
+      imported: () => setSent((count) => count + 1),
       full: full.data,
       answer: plan.fresh && plan.data,
       walk: walk.fresh && walk.data.tasks,

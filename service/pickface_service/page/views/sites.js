@@ -20,7 +20,8 @@ export function Sites() {
   const [{ data, problem }, examples, work] = [usePoll("sites"), useLoad("examples"), useWork()];
   if (!data) return html`<h2>Sites</h2><${Loading} problem=${problem} />`;
   const exampleOf = ({ name, title, description }) => {
-    const open = () => work.run("Making the example’s site", async () => openWithPlan(await storeExample(name)));
+    const open = () =>
+      work.run("Making the example’s site", async () => openWithPlan({ id: await storeExample(name) }));
     return html`<li>
       <button class="card" disabled=${work.busy} onClick=${open}><strong>${title}</strong><span class="quiet">${description}</span></button>
     </li>`;

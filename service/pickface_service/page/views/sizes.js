@@ -2,14 +2,14 @@
 
 import { Problem, call, runJob } from "../core/api.js";
 import { valuesOf, withoutNulls } from "../core/fields.js";
-import { nameKey, percent, whole } from "../core/format.js";
+import { distinctNames, percent, whole } from "../core/format.js";
 import { useAnswer } from "../core/hooks.js";
 import { html, submitting, useMemo, useState } from "../core/html.js";
+import { facesOf } from "../core/items.js";
 import { say } from "../core/say.js";
 import { placeInWords } from "../core/words.js";
 import { Field, Fields, Rows } from "../parts/field.js";
 import { Work } from "../parts/work.js";
-import { useFindings } from "./attention.js";
 import { Comparison, hasHistory, livedThrough, weeksToOffer } from "./replay.js";
 import { SizeAdvice } from "./size-advice.js";
 
@@ -18,12 +18,8 @@ const NOTE =
   "The sizes that cost least with your crew, in the space that each zone takes today unless you give another. " +
   "Space is in the measure of the faces file’s unit volume, or of its length times width times height.";
 
-const facesOf = (item) => item.faces ?? [item];
-
-function zonesOf(items) {
-  const zones = items.flatMap((item) => facesOf(item).map((face) => face.zone ?? item.zone ?? ""));
-  return [...new Map([...new Set(zones)].reverse().map((zone) => [nameKey(zone), zone])).values()].sort();
-}
+const zonesOf = (items) =>
+  distinctNames(items.flatMap((item) => facesOf(item).map((face) => face.zone ?? item.zone ?? "")));
 
 function optionsOf({ limits, spaces, bins }) {
   const given = withoutNulls(valuesOf(limits));
@@ -91,7 +87,7 @@ function BothSizes({ site, changes }) {
 
 export function Sizes({ site }) {
   const [typed, setTyped] = useState({ limits: {}, spaces: {}, bins: [] });
-  const [answer, { estimated }, { limits, spaces, bins }] = [useAnswer(site, typed), useFindings(site), typed];
+  const [answer, { limits, spaces, bins }] = [useAnswer(site, typed), typed];
   const zones = useMemo(() => zonesOf(site.full.warehouse.items), [site.full]);
   const change = (part) => (changed) => setTyped({ ...typed, [part]: { ...typed[part], ...changed } });
   const ask = () =>
@@ -118,7 +114,7 @@ export function Sizes({ site }) {
     <${Work} of=${answer} />
     ${
       answer.result &&
-      html`<${SizeAdvice} result=${answer.result} changesCost=${Number(limits.change_cost)} estimated=${estimated}>
+      html`<${SizeAdvice} result=${answer.result} changesCost=${Number(limits.change_cost)} estimated=${site.findings.estimated}>
       <${BothSizes} key=${answer.result.job} site=${site} changes=${answer.result.changes} />
     <//>`
     }`;

@@ -2,7 +2,7 @@
 // nothing moves under a finger.
 
 import { Problem, call } from "../core/api.js";
-import { amount, counted, moment, nameKey, shortDate, whole } from "../core/format.js";
+import { amount, counted, distinctNames, moment, nameKey, shortDate, whole } from "../core/format.js";
 import { html, useEffect, useMemo, useRef, useState } from "../core/html.js";
 import { linkTo } from "../core/route.js";
 import { isWaste, say } from "../core/say.js";
@@ -10,7 +10,6 @@ import { inWords } from "../core/words.js";
 import { Choices, Loading, Search } from "../parts/basics.js";
 import { ask, confirm, tell } from "../parts/dialog.js";
 import { matching } from "../parts/table.js";
-import { useFindings } from "./attention.js";
 import { stepInWords } from "./plan-columns.js";
 import { Stale, periodOf } from "./planning.js";
 
@@ -105,7 +104,7 @@ function Walk({ site, tasks }) {
     useState(BATCH),
     useState(""),
   ];
-  const { estimated } = useFindings(site);
+  const { estimated } = site.findings;
   const finished = finishedNow();
   const isAway = ({ id }) => putAway.has(id) && finished.has(id);
   const shown = search.trim() ? matching(tasks, search) : tasks.filter((task) => !isAway(task));
@@ -129,16 +128,7 @@ function Walk({ site, tasks }) {
     ${!shown.length && search.trim() && html`<p class="quiet">Nothing matches this search.</p>`}`;
 }
 
-/** Each name once, as it is first spelt. */
-const namesIn = (tasks, field) =>
-  [
-    ...new Map(
-      tasks
-        .filter((task) => task[field])
-        .toReversed()
-        .map((task) => [nameKey(task[field]), task[field]]),
-    ).values(),
-  ].sort();
+const namesIn = (tasks, field) => distinctNames(tasks.flatMap((task) => task[field] || []));
 
 export function Tasks({ site, active, query }) {
   const [kept, keep] = useState({});

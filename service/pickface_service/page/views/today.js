@@ -9,7 +9,7 @@ import { ExportForm, sendFiles } from "../files/export-form.js";
 import { Loading } from "../parts/basics.js";
 import { Fields } from "../parts/field.js";
 import { Work } from "../parts/work.js";
-import { Attention, useFindings } from "./attention.js";
+import { Attention } from "./attention.js";
 import { Face } from "./face.js";
 import { PlanFigures, PlanLists } from "./plan.js";
 import { Stale, makePlan, originOf, periodOf, whyStale } from "./planning.js";
@@ -17,10 +17,9 @@ import { Stale, makePlan, originOf, periodOf, whyStale } from "./planning.js";
 const PHONE = matchMedia("(max-width: 44rem)");
 
 export function Today({ site, active }) {
-  const [importing, planning, [imports, setImports]] = [useWork(), useWork(), useState(0)];
-  const findings = useFindings(site, imports);
+  const [importing, planning] = [useWork(), useWork()];
   const [[when, setWhen], [sku, setSku]] = [useState({}), useState(null)];
-  const { plan, answer } = site;
+  const { plan, answer, findings } = site;
 
   /** A site without exports is up to date by itself, so it goes on to the present day or week. */
   function dayToPlan(own) {
@@ -40,7 +39,7 @@ export function Today({ site, active }) {
     work.run("Reading your files", async (show) => {
       const { date, notices } = await sendFiles(site.id, files, options);
       done?.();
-      setImports(imports + 1);
+      site.imported();
       show({ label: "Planning" });
       await (notices.some(({ code }) => code === "old_export") ? site.refresh() : planned({ ...site, date }, options));
       scrollTo(0, 0);
@@ -80,7 +79,7 @@ export function Today({ site, active }) {
       <summary>Add the day’s export</summary>
       <${ExportForm} site=${site} work=${importing} action="Take in and plan" onSend=${takeIn(importing)} after=${ownMoment} />
     </details>
-    <${Attention} site=${site} findings=${findings} onResend=${takeIn(planning)} onChange=${planAgain} />
+    <${Attention} site=${site} onResend=${takeIn(planning)} onChange=${planAgain} />
     ${plan && !(answer && site.walk) && html`<${Loading} />`}
     ${
       answer &&
