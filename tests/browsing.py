@@ -6,7 +6,6 @@ import io
 import os
 import re
 import shutil
-import uuid
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
@@ -92,7 +91,7 @@ class User:
         self.set_input_files(f"[name={kind}]", listed)
 
     def begin_site(self):
-        site = Stored(self.service.http, id=uuid.uuid4().hex[:8])
+        site = Stored(self.service.http)
         self.open()
         self.get_by_role("link", name="New site from files").click()
         self.field("Name of the site").fill(site.id)

@@ -29,9 +29,14 @@ def as_stateless(plan):
     return kept | {"restocks": tasks, "decider": plan["decider"] | {"seconds": 0}}
 
 
+def new_id():
+    """Every id has the letters that a font may join, so that no test passes by the luck of its id."""
+    return f"office-{uuid.uuid4().int % 10**12:012}"
+
+
 class Stored:
     def __init__(self, http, body=None, id=None):
-        self.http, self.id = http, id or uuid.uuid4().hex
+        self.http, self.id = http, id or new_id()
         self.path = f"/sites/{self.id}"
         if body:
             self.ask("PUT", "", body)
