@@ -126,6 +126,41 @@ class Note(NoticeKind):
     FLEX_FOR_COMMITTED = "More is committed than the staff can do, so flex workers are hired for it", "{crew}.committed"
     FREE_STAFF = "A permanent worker costs nothing, so more staff never costs more", "{crew}.staff_cost"
 
+    # Travel, and the longest intervals.
+    NO_TRAVEL = (
+        "The faces say where they are, but nothing says where trips start and how fast they go, so there are no routes",
+        "warehouse.travel",
+        "To get routes, set warehouse.travel",
+    )
+    ASSUMED_TRAVEL_COST = (
+        "Assumed a cost of {cost:g} for a minute of travel",
+        "warehouse.travel.cost_per_minute",
+        "Set cost_per_minute in warehouse.travel",
+    )
+    TRAVEL_NOT_COUNTED = (
+        "A crew counts restocks, so its travel has a cost but uses up no labour",
+        "{crew}.minutes_per_worker",
+        "If it should, set minutes_per_worker",
+    )
+    SOURCES_AT_THE_START = (
+        "Some of these items' stock in bulk has no coordinates, and is taken to lie where trips start",
+        "warehouse.items.sources.position",
+    )
+    OUT_OF_REACH = (
+        "No trip can bring these faces even their smallest restock within a load and a worker's time, so they are "
+        "never restocked",
+        "warehouse.travel",
+    )
+    MORE_THAN_A_TRIP = (
+        "These faces hold more than one trip can bring within a load and a worker's time, and a plan sends only one",
+        "warehouse.travel.load",
+    )
+    NO_LAST_RESTOCK = (
+        "Nothing says when these faces were last restocked, so their longest interval counts from today",
+        "warehouse.items.last_restocked",
+        "Give their last_restocked",
+    )
+
     SMALL_FOR_THE_LEAD_TIME = (
         "These faces hold less than they sell from a task until the end of its landing day. What is on order takes up "
         "room too, so they will often run short",
@@ -231,6 +266,7 @@ class Note(NoticeKind):
         "days",
         "Simulate fewer days to get one",
     )
+    NO_BOUND_WITH_TRAVEL = "There is no lower bound, since travel ties the faces' costs together", "lower_bound"
     TOO_UNSURE_FOR_A_BOUND = (
         "There is no lower bound, since the minutes of a restock depend on a level that is not known"
     )

@@ -15,6 +15,7 @@ from pickface.runtime.deadline import Deadline, with_cutoffs
 from pickface.runtime.notices import distinct
 from pickface.site.crews import Parts
 from pickface.site.situation import Situation
+from pickface.site.travel import Trip
 
 WEAKEST_FIRST: tuple[Termination, ...] = ("time_limit", "heuristic", "optimal")
 
@@ -66,6 +67,16 @@ class _ByCrew:
             order=self._in_step(orders) if (orders := of_all("order")) else None,
             due=by_face("due"),
             fill_to=by_face("fill_to"),
+            on_the_way=by_face("on_the_way"),
+            interval_is_up=by_face("interval_is_up"),
+            trips=sorted(
+                (
+                    Trip(part.crew, trip.worker, part.rows[trip.fetches], part.rows[trip.restocks])
+                    for part, plan in zip(self.parts, plans, strict=True)
+                    for trip in plan.trips
+                ),
+                key=lambda trip: trip.crew,
+            ),
             horizon=min(horizons, default=None),
             hires={part.crew: plan.hires.get(0, 0) for part, plan in zip(self.parts, plans, strict=True)},
             workloads={

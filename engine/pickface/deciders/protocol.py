@@ -11,6 +11,7 @@ from pickface.runtime.arrays import Flags, Floats, Ints
 from pickface.runtime.deadline import Deadline
 from pickface.runtime.notices import Notice
 from pickface.site.situation import Situation
+from pickface.site.travel import Trip
 
 
 class Workload(NamedTuple):
@@ -37,6 +38,10 @@ class Decision:
     order: Ints | None = None  # The restocked faces, most urgent first. None ranks them by saving.
     due: Flags | None = None  # Faces that the decider's rule calls for. None for a decider that weighs costs.
     fill_to: Ints | None = None  # Where the decider has levels of its own.
+    may_go: Floats | None = None  # The minutes of travel that a rule would spend to take each other face along.
+    on_the_way: Flags | None = None  # With travel, the faces that could wait and are restocked for being near.
+    interval_is_up: Flags | None = None  # Those that their max_interval calls for.
+    trips: list[Trip] = field(default_factory=list)
     horizon: int | None = None  # In periods.
     hires: dict[int, int] = field(default_factory=dict)  # By crew, the fewest flex workers to hire.
     workloads: dict[int, Workloads] = field(default_factory=dict)  # By crew, where the decider foresees them.

@@ -1,4 +1,4 @@
-"""The rules that warehouses use: min/max levels, emptiest first, and days of cover."""
+"""The rules that warehouses use: min/max levels, emptiest first, days of cover, and must-go, may-go."""
 
 import math
 from dataclasses import dataclass, replace
@@ -94,6 +94,18 @@ class DaysOfCoverRule:
         rows = np.flatnonzero(due & (now.quantity > 0))
         cover = periods_covered(level[rows], [mean[rows] for mean in means])
         return in_order("days_of_cover", now.quantity, due, allocate_in_order(now.shift, now.work, rows, cover))
+
+
+@dataclass(frozen=True)
+class MustGoMayGoRule:
+    must_go: float  # In periods of cover, like the next.
+    may_go: float
+    detour: float
+
+    def decide(self, now: Situation, deadline: Deadline, rng: np.random.Generator) -> Decision:
+        level, means = at_landing(now, max(math.ceil(self.may_go), 1))
+        may_go = self.detour * (level < units_for(self.may_go, means))
+        return replace(DaysOfCoverRule(self.must_go).decide(now, deadline, rng), kind="must_go_may_go", may_go=may_go)
 
 
 def at_landing(now: Situation, periods: int) -> tuple[Floats, list[Floats]]:

@@ -42,6 +42,6 @@ class Trial:
             orders = demand if first.orders_known else None
             now = replace(first, crews=crews, stock=stock, period=self.first + period, open_orders=orders)
             decision, luck = rule.decide(now, Deadline(0), rng), luck_of(now.faces, chance)
-            figures, (stock, crews, hidden) = live_through(now, decision, demand, hidden, luck)
+            figures, (stock, crews, hidden, _) = live_through(now, decision, demand, hidden, luck)
             total += sum(figures[: len(COSTS)]) * (period >= self.settling)
         return total / self.periods * first.timeline.periods_in(1)

@@ -42,6 +42,8 @@ def parts_of(request: SimulationRequest) -> list[range]:
 def _wants_bound(request: SimulationRequest) -> bool:
     if request.replay is not None or request.lower_bound is not None:
         return request.replay is None and bool(request.lower_bound)
+    if request.warehouse.travel:
+        return False
     quick = len(request.warehouse.items) * request.period_count <= QUICK_BOUND
     return quick or any(isinstance(spec, Auto | Lookahead) for spec in request.deciders)
 
@@ -56,6 +58,8 @@ class Simulation:
         if any(spec.needs_solver for spec in request.deciders):
             warm_up()
         if not runs:
+            if request.warehouse.travel:
+                return Tallies(notices=[Note.NO_BOUND_WITH_TRAVEL.notice()])
             kinds = {world.truth.kind_of(period) for period in range(world.length)}
             if len(kinds) > 2 * world.first.timeline.week and len(kinds) * len(world.first.faces) > DATED_BOUND:
                 return Tallies(notices=[Note.TOO_DATED_FOR_A_BOUND.notice()])

@@ -5,16 +5,19 @@ from pickface.deciders.lookahead.decider import LookaheadDecider
 from pickface.deciders.lookahead.unseen.decider import UnseenDecider
 from pickface.deciders.protocol import Decider
 from pickface.deciders.robust.sets import Uncertainty
-from pickface.deciders.rules import DaysOfCoverRule, EmptiestFirstRule, MinMax
+from pickface.deciders.rules import DaysOfCoverRule, EmptiestFirstRule, MinMax, MustGoMayGoRule
+from pickface.deciders.visits import for_the_site
 from pickface.deciders.wave_demand import WaveDemandRule
 from pickface.notes import Note
 from pickface.reader.levels import levels_for, reserves_for
 from pickface.reader.site import Site
 from pickface.reader.trees import tree_settings
+from pickface.runtime.arrays import Ints
 from pickface.runtime.errors import refuse
 from pickface.runtime.notices import Notice
 from pickface.schema import deciders as specs
 from pickface.site.labour import Crew
+from pickface.tuning import routes as tuning
 
 
 def build_decider(spec: specs.DeciderBase, site: Site, explaining: bool = False) -> tuple[Decider, list[Notice]]:
@@ -23,7 +26,13 @@ def build_decider(spec: specs.DeciderBase, site: Site, explaining: bool = False)
     Each crew gets one of its own.
     """
     build, notices = _builder(spec, site, explaining)
-    return for_all_crews(site.now, build, side_by_side=isinstance(spec, specs.Auto | specs.Lookahead)), notices
+    looks_ahead = isinstance(spec, specs.Auto | specs.Lookahead)
+    iterations = tuning.PLAN_ITERATIONS if explaining else tuning.SIMULATED_ITERATIONS
+
+    def of_a_crew(rows: Ints) -> Decider:
+        return for_the_site(build(rows), site.now, looks_ahead, iterations)
+
+    return for_all_crews(site.now, of_a_crew, side_by_side=looks_ahead), notices
 
 
 def _builder(spec: specs.DeciderBase, site: Site, explaining: bool) -> tuple[Build, list[Notice]]:
@@ -54,6 +63,9 @@ def _builder(spec: specs.DeciderBase, site: Site, explaining: bool) -> tuple[Bui
             return lambda _: EmptiestFirstRule(predicted), []
         case specs.DaysOfCover(days=cover):
             return lambda _: DaysOfCoverRule(cover * timeline.periods_in(1)), []
+        case specs.MustGoMayGo(must_go=must_go, may_go=may_go, detour=detour):
+            day = timeline.periods_in(1)
+            return lambda _: MustGoMayGoRule(must_go * day, may_go * day, detour), []
         case specs.WaveDemand(days=cover, selection=short_first):
             return lambda _: WaveDemandRule(cover * timeline.periods_in(1), short_first), _without_orders(
                 site, explaining

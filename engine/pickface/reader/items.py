@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from pickface.reader.sources import read_sources
 from pickface.runtime.arrays import Array, Flags, Floats, Ints
 from pickface.runtime.caching import cached_property
 from pickface.schema.items import ASSUMED_MINUTES, Face, Item
@@ -16,6 +17,8 @@ from pickface.site import rules
 from pickface.site.costs import Rates
 from pickface.site.faces import UNLIMITED, Faces, Stock
 from pickface.site.places import Places
+from pickface.site.sources import Sources
+from pickface.timeline import Timeline
 
 ASSUMED_COSTS = {"restock_cost": 6.0, "bulk_pick_cost": 2.0}
 REMNANT = 0.02  # Of the capacity.
@@ -49,8 +52,8 @@ def default_costs(warehouse: Warehouse) -> dict[str, float]:
 class Items:
     """Quantities are in steps. `on_hand`, `capacity` and `fill_to` are those of each single face."""
 
-    def __init__(self, warehouse: Warehouse) -> None:
-        self.warehouse, self.rows = warehouse, (items := warehouse.rows)
+    def __init__(self, warehouse: Warehouse, timeline: Timeline) -> None:
+        self.warehouse, self.timeline, self.rows = warehouse, timeline, (items := warehouse.rows)
         self.steps = np.rint(1 / column_of(warehouse, "step", 1, np.float64)).astype(np.int64)  # In a unit.
         self.measured = any(warehouse.each("step"))
         self.backlog, self.pack_size = warehouse.shortage == "backlog", self.by_item("pack_size")
@@ -130,7 +133,8 @@ class Items:
             work=np.where(minutes.counted, minutes.restock, 1.0),
             pack_work=minutes.per_pack * minutes.counted,
             crew=self.crew,
-            lead_time=column_of(self.warehouse, "lead_time", defaults.get("lead_time", 0)),
+            lead_time=self.lead_time,
+            max_interval=column_of(self.warehouse, "max_interval", defaults.get("max_interval", 0)),
             late=np.array([float(labour.late_chance) for labour in self.warehouse.labours] or [0.0])[self.crew],
             count_sd=self.count_sd * (not unseen),
             unseen=unseen,
@@ -139,6 +143,33 @@ class Items:
     @cached_property
     def count_sd(self) -> Floats:
         return column_of(self.warehouse, "count_sd", self.warehouse.defaults.count_sd or 0, np.float64) * self.steps
+
+    @cached_property
+    def lead_time(self) -> Ints:
+        return column_of(self.warehouse, "lead_time", self.warehouse.defaults.lead_time or 0)
+
+    @cached_property
+    def unit_volume(self) -> Floats:
+        """Of a step."""
+        given = column_of(self.warehouse, "unit_volume", np.nan, np.float64)
+        return np.nan_to_num(given, nan=1 if np.isnan(given).all() else np.nanmedian(given)) / self.steps
+
+    @cached_property
+    def has_sources(self) -> Flags:
+        listed = self.warehouse.each("sources")
+        if listed.count(None) == len(listed):
+            return np.zeros(len(listed), dtype=bool)
+        return np.array([each is not None for each in listed])
+
+    @cached_property
+    def sources(self) -> Sources:
+        today = self.timeline.start.toordinal() if self.timeline.start else 0
+        return read_sources(self.warehouse.each("sources"), self.steps, today + self.lead_time * self.timeline.stride)
+
+    @cached_property
+    def bulk_stock(self) -> Ints:
+        stated = self.by_item("bulk_stock", UNLIMITED)
+        return np.where(self.has_sources, self.sources.in_stock, stated) if self.has_sources.any() else stated
 
     @cached_property
     def max_today(self) -> Ints:
@@ -163,9 +194,8 @@ class Items:
         """The empty ones that are not discontinued, since there is stock for them or somebody wants them."""
         rows, found = np.flatnonzero(self.empty), self.empty.copy()
         items = [self.rows[row] for row in rows.tolist()]
-        signs = (
-            sum(column_of(items, name, 0, np.float64) for name in ("bulk_stock", "open_orders")) + self.promised[rows]
-        )
+        in_bulk = np.where(self.bulk_stock < UNLIMITED, self.bulk_stock, 0)
+        signs = column_of(items, "open_orders", 0, np.float64) + self.promised[rows] + in_bulk[rows]
         signs += [bool(item.on_order or item.future_orders) for item in items]
         found[rows] = (signs + self.places.total(self.places.incoming)[rows] > 0) | (self.warehouse.holds == "waste")
         return found
@@ -190,7 +220,7 @@ class Items:
         places, promised = self.places, self.promised
         there, has_many_faces = places.total(places.there), places.has_many_faces
         allocated = np.minimum(promised, np.maximum(there, 0))
-        at_hand = np.minimum(self.by_item("bulk_stock", UNLIMITED), self.max_today)
+        at_hand = np.minimum(self.bulk_stock, self.max_today)
         stock = Stock(there - allocated, allocated, at_hand, places.total(places.incoming))
         if has_many_faces.any():
             room, under = (

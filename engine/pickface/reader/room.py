@@ -26,9 +26,7 @@ class SiteSpace:
         capacity = site.items.capacity
         self.face = np.lexsort((-capacity, places.item))[places.first]
         self.others = places.total(capacity) - capacity[self.face]
-        unit_volume, other = column_of(items, "unit_volume", np.nan, np.float64), np.ones(len(capacity), dtype=bool)
-        unit_volume = np.nan_to_num(unit_volume, nan=1 if np.isnan(unit_volume).all() else np.nanmedian(unit_volume))
-        unit_volume /= site.items.steps
+        unit_volume, other = site.items.unit_volume, np.ones(len(capacity), dtype=bool)
         other[self.face] = False
         zones = [""] * len(self.listed) if isinstance(request.space, float) else request.zones_of_faces()
         self.zones = list(dict.fromkeys(zones))

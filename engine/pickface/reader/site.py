@@ -5,6 +5,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
+
 from pickface.notes import Note
 from pickface.reader.calendar import read_calendar
 from pickface.reader.counts import as_counted
@@ -13,6 +15,7 @@ from pickface.reader.days_off import days_off
 from pickface.reader.demand import read_demand
 from pickface.reader.items import Items
 from pickface.reader.notices import Findings, about_faces, lasting_notices, stock_notices
+from pickface.reader.travel import interval_notices, last_restocks, read_travel, travel_notices
 from pickface.runtime.arrays import Array
 from pickface.runtime.notices import Notice
 from pickface.schema.labour import Labour
@@ -49,7 +52,7 @@ def read_site(
     `with_picks` are the days on which the site is known to pick, whatever its history shows. `past` stands in for the
     histories' quantities: a row for each item that has a history, and a column for each day. NaN is unknown.
     """
-    timeline, items = warehouse.timeline_at(date, time), Items(warehouse)
+    items = Items(warehouse, timeline := warehouse.timeline_at(date, time))
     faces, skus = items.faces(), warehouse.each("sku")
     stock, open_orders = items.stock(faces)
     stock, overdue = with_deliveries(items, stock, timeline)
@@ -69,7 +72,12 @@ def read_site(
     crews = tuple(_crew(labour, timeline, off) for labour in warehouse.labours)
     crews = crews or (replace(_crew(Labour(staff=1, restocks_per_worker=len(faces)), timeline, off), unlimited=True),)
     now = Situation(faces, crews, stock, demand, demand.memory, 0, orders, orders_known=warehouse.orders_known)
-    lasting = list(lasting_notices(items, now, skus))
+    now = replace(now, travel=read_travel(items), last_restocked=last_restocks(items))
+    lasting = [
+        *lasting_notices(items, now, skus),
+        *travel_notices(items, now, skus),
+        *interval_notices(items, now, skus),
+    ]
     return Site(skus, items, now, lasting, [*lasting, *waiting, *overdue, *stock_notices(items, now, skus)])
 
 
@@ -81,8 +89,14 @@ def read_lasting_site(warehouse: Warehouse, date: datetime.date | None) -> Site:
         Crew(crew.days, demand.timeline, unlimited=crew.unlimited, off=DaysOff(crew.off.weekdays)) for crew in now.crews
     )
     stock = counted(now, 0 * now.stock.level)
-    now = Situation(now.faces, crews, stock, demand, demand.memory, orders_known=now.orders_known)
-    notices = list(lasting_notices(site.items, now, site.skus))
+    # The faces are at all points of their intervals, so that they do not fall due together.
+    last = (
+        None if now.last_restocked is None else -1 - np.arange(len(now.faces)) % np.maximum(now.faces.max_interval, 1)
+    )
+    now = replace(
+        now, crews=crews, stock=stock, demand=demand, memory=demand.memory, open_orders=None, last_restocked=last
+    )
+    notices = [*lasting_notices(site.items, now, site.skus), *travel_notices(site.items, now, site.skus)]
     if coming := sorted({event.name for event in warehouse.events if date and event.last_day >= date}):
         notices.append(Note.EVENTS_LEFT_OUT.notice(names=coming))
     return replace(site, now=now, lasting_notices=notices, notices=notices)

@@ -10,6 +10,7 @@ from pickface.runtime.errors import raise_any, refuse
 from pickface.runtime.notices import NOTICES, WARNINGS, Notice, WithNotices
 from pickface.schema.deciders import Auto, DeciderSpec
 from pickface.schema.fields import Figure, Model, Seed, Share, Switch, Tally, Units, about
+from pickface.schema.travel import Located, Start
 from pickface.schema.warehouse import SiteRequest
 
 Cause = Literal[
@@ -51,6 +52,14 @@ class FaceReference(Model):
     pick_sequence: Tally | None = about("Its place along the walk.", 120, None)
 
 
+class Fetch(Model):
+    """What a task takes from one source."""
+
+    location: str | None = about("Where it is.", "B-04-2")
+    lot: str | None = about("Its lot.", "L2611")
+    quantity: Units = about("Units to take.", 36)
+
+
 class Restock(FaceReference):
     """One task. A restock that is spread over an item's faces has a line for each, with the saving of the whole."""
 
@@ -62,7 +71,7 @@ class Restock(FaceReference):
     expected_saving: float = about(
         "Cost saved by this restock against leaving the face for later. It counts the days ahead and the price of "
         "their labour, so where labour is scarce it can exceed today's shortage. Under a rule it is today's saving "
-        "alone, and negative where the restock does not pay today.",
+        "alone, and negative where the restock does not pay today. Today's travel is not taken off.",
         4.1,
     )
     reason: str = about("Why, in a shift leader's words.", "21% chance of running short today: 14 left")
@@ -77,6 +86,32 @@ class Restock(FaceReference):
     arrives: datetime.date | None = about(
         "The day before whose picks it lands. Null if the request has no date.", "2026-03-04", None
     )
+    sources: list[Fetch] = about("Where to fetch it, if the item has sources.", [], [])
+    route: Tally | None = about("With travel, the number of its route.", 1, None)
+
+
+class Stop(Located):
+    """One call on a route."""
+
+    action: Literal["fetch", "restock"] = about("What is done there. A route's fetches all come first.", "restock")
+    sku: str = about("The item's code.", "A-100")
+    location: str | None = about("That of the face, or of the source.", "01-02-03")
+    lot: str | None = about("The lot to fetch.", None, None)
+    quantity: Units = about("Units to take, or to put in the face.", 36)
+    minute: Figure = about("When it is reached, in minutes since the route began.", 4.5)
+
+
+class Route(Model):
+    """One trip from the start and back to it."""
+
+    number: Tally = about("Its place in the list, from 1. A worker's routes are listed in order.", 1)
+    crew: str | None = about("The id of its crew, where the warehouse has crews.", "cold")
+    worker: Tally = about("Which of the crew's workers makes it, from 1. Flex workers come after the staff.", 1)
+    start: Start = about("Where it begins and ends.", {"position": [0, 0]})
+    stops: list[Stop] = about("In order.", [])
+    minutes: Figure = about("Its travel, and its tasks' minutes.", 42.5)
+    travel_minutes: Figure = about("Its travel alone.", 12.5)
+    load: Figure = about("The volume that it carries.", 380)
 
 
 class Unmet(FaceReference):
@@ -164,7 +199,7 @@ class CrewPlan(Model):
 
     id: str | None = about("The crew's id. Null for warehouse.labour.", "cold")
     flex_workers: Tally = about("Flex workers to hire for it today, beside those on duty.", 1)
-    used: Figure = about("What its tasks take.", 472.5)
+    used: Figure = about("What its tasks take. Minutes include their travel.", 472.5)
     available: Figure = about("What its staff and those flex workers can do, less what is committed.", 480)
     unit: Literal["restocks", "minutes"] = about("What these two count.", "minutes")
     workload: list[ComingDay] = about("Its own coming days, where the decider foresees them.", [], [])
@@ -179,6 +214,7 @@ class Costs(Model):
     direct_pick: Figure = about("Cost of picks from the faces.", 0)
     bulk_pick: Figure = about("Cost of the units short.", 0.1)
     holding: Figure = about("Cost of the stock left at the end of the day.", 0)
+    travel: Figure = about("Cost of the routes' travel.", 0, 0)
     total: Figure = about("The sum of these costs.", 966.1)
 
 
@@ -195,7 +231,8 @@ class DeciderReport(Model):
     bound: float | None = about(
         "A proven floor under the expected cost over that horizon, wages included, of any plan whose restocks fill "
         "up to `fill_to`. The lookahead's also holds for smaller restocks of faces with a `holding_cost`. A tree's "
-        "holds on that tree, and includes the end values as its objective does. Null where a level is unsure.",
+        "holds on that tree, and includes the end values as its objective does. Null where a level is unsure, "
+        "and with travel.",
         2931.2,
     )
     horizon: Tally | None = about("The days that the objective and the bound cover, rounded up.", 14, None)
@@ -208,6 +245,7 @@ class DecideResult(Model, WithNotices):
 
     wave: WaveInHand | None = about("The wave that is planned. Null without waves.", None, None)
     restocks: list[Restock] = about("The tasks, by priority.", [])
+    routes: list[Route] = about("With travel, the trips. Each task is on one.", [], [])
     flex_workers: Tally = about(
         "Flex workers to hire today for all crews together, beside those on duty. Only a first wave hires.", 0
     )

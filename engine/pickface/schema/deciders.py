@@ -12,6 +12,7 @@ from pickface.runtime import limits
 from pickface.runtime.errors import Problem, refuse
 from pickface.schema.fields import (
     Level,
+    Minutes,
     Model,
     Name,
     Quantity,
@@ -266,6 +267,22 @@ class WaveDemand(DeciderBase):
     )
 
 
+class MustGoMayGo(DeciderBase, TimeLimit):
+    """The collectors' rule: go to the faces that are about to run out, and take along those that are near and low."""
+
+    kind: Literal["must_go_may_go"] = about("The decider.", "must_go_may_go")
+    must_go: float = about("Days of demand below which a face is due.", 1.5, 1, strict=True, gt=0, le=120)
+    may_go: float = about("Days of demand below which it is taken along.", 5, 4, strict=True, ge=0, le=120)
+    detour: Minutes = about("The most minutes of travel that taking one along may add.", 8, 5)
+
+    def problems(self, path: str, warehouse: Warehouse) -> Iterator[Problem]:
+        yield from warehouse.missing_demand()
+        if not warehouse.travel:
+            yield Problem(
+                "warehouse.travel", "must_go_may_go has to know what is near. Give this, or use days_of_cover"
+            )
+
+
 class AllKnowing(DeciderBase):
     """Sees a whole run's demand and plans it exactly: a floor under the others.
 
@@ -310,6 +327,8 @@ def oversized_tree(path: str, widths: Sequence[int], warehouse: Warehouse) -> It
         )
 
 
-AnyDecider = Auto | Lookahead | StochasticProgram | Robust | Policy | EmptiestFirst | DaysOfCover | WaveDemand
+AnyDecider = (
+    Auto | Lookahead | StochasticProgram | Robust | Policy | EmptiestFirst | DaysOfCover | WaveDemand | MustGoMayGo
+)
 DeciderSpec = Annotated[AnyDecider, Field(discriminator="kind")]
 SimulatedSpec = Annotated[AnyDecider | AllKnowing, Field(discriminator="kind")]

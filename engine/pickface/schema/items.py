@@ -14,6 +14,7 @@ from pickface.schema.fields import (
     Cost,
     Count,
     Day,
+    Days,
     Label,
     Level,
     Minutes,
@@ -25,10 +26,12 @@ from pickface.schema.fields import (
     calendar_day,
     repeats,
 )
+from pickface.schema.travel import Located
 
 EXAMPLE_ITEM = {"sku": "A-100", "on_hand": 14, "capacity": 60, "demand": {"kind": "poisson", "mean": 9}}
 EXAMPLE_FACES = [{"location": "P1", "on_hand": 4, "capacity": 60}, {"location": "P2", "on_hand": 30, "capacity": 40}]
 EXAMPLE_DATED = [{"date": "2026-03-04", "quantity": 24}]
+EXAMPLE_SOURCES = [{"location": "B-04-2", "quantity": 480, "lot": "L2611", "expiry": "2026-11-30"}]
 ASSUMED_MINUTES = {"restock_minutes": 6.0, "minutes_per_pack": 0.0}
 
 WALK = "The face's place along the walk. Repeated on its task."
@@ -77,6 +80,12 @@ class CostRates(Model):
     count_sd: Amount | None = about(
         "The standard deviation of the error in on_hand, in units. 0 if never given.", 3, None
     )
+    max_interval: Days | None = about(
+        "It is restocked at least once in so many days, if a pack fits and the crew can. The days count from "
+        "last_restocked, or else from count_age.",
+        14,
+        None,
+    )
 
 
 def _unless_faces(description: str, example: int) -> Any:
@@ -106,7 +115,23 @@ class DatedQuantity(Model):
 DatedQuantities = Annotated[list[DatedQuantity], Field(max_length=limits.DATED_QUANTITIES)]
 
 
-class Face(Model):
+class Source(Located):
+    """Stock in bulk, of one lot in one place. With travel, one that does not say where it is lies at the start."""
+
+    location: Label | None = about("Where it is. Repeated on a task that fetches from it.", "B-04-2", None)
+    quantity: Quantity = about("The units that are free to be fetched.", 480)
+    lot: Label | None = about("Its lot. Repeated on the task.", "L2611", None)
+    expiry: Day | None = about("The last day on which it may be picked.", "2026-11-30", None)
+
+    @model_validator(mode="after")
+    def _check_whole(self) -> Self:
+        self.check_coordinates()
+        if self.expiry:
+            calendar_day(self.expiry)
+        return self
+
+
+class Face(Located):
     """One of an item's pick faces."""
 
     location: Label | None = about("Where the face is. Repeated on its task.", "01-02-03", None)
@@ -122,10 +147,11 @@ class Face(Model):
     @model_validator(mode="after")
     def _check_whole(self) -> Self:
         _check_fill_to(self.fill_to, self.capacity)
+        self.check_coordinates()
         return self
 
 
-class Item(CostRates):
+class Item(Located, CostRates):
     """One item and its pick face, or its `faces`. A cost left out comes from the warehouse's defaults."""
 
     sku: Name = about("The item's code, unique in the warehouse.", "A-100")
@@ -161,6 +187,7 @@ class Item(CostRates):
         4,
         0,
     )
+    last_restocked: Day | None = about("For max_interval, the day of its last restock.", "2026-02-23", None)
     open_orders: Quantity = about(
         "Units known to be picked today, or with waves in the wave in hand, and not yet allocated. "
         "Demand is at least this, and with orders_known it is exactly this.",
@@ -176,6 +203,12 @@ class Item(CostRates):
         "Orders for later days. That day's demand is at least this.", EXAMPLE_DATED, None
     )
     bulk_stock: Quantity | None = about("Units in bulk storage this morning. Unlimited if left out.", 480, None)
+    sources: Annotated[list[Source], Field(max_length=limits.SOURCES_OF_AN_ITEM)] | None = about(
+        "Its stock in bulk by place and lot, in place of bulk_stock. A task fetches the earliest expiry first, those "
+        "without one last, and else as listed. It never fetches a lot that has expired when the restock lands.",
+        EXAMPLE_SOURCES,
+        None,
+    )
     max_today: Quantity | None = about(
         "The most units that a restock may bring today, or with waves in the wave in hand. With 0 it gets none, as "
         "when it has had its task or is being counted.",
@@ -183,7 +216,8 @@ class Item(CostRates):
         None,
     )
     unit_volume: UnitVolume | None = about(
-        "For /capacities, the space that one unit takes, in any one measure. If left out, the others' median, or 1.",
+        "For /capacities and travel.load, the space that one unit takes, in any one measure. If left out, the "
+        "others' median, or 1.",
         0.75,
         None,
     )
@@ -202,6 +236,10 @@ class Item(CostRates):
 
     def zone_of(self, face: "Face | Item") -> str | None:
         return self.zone if face.zone is None else face.zone
+
+    def whereabouts(self, face: "Face | Item") -> Located:
+        """A face that does not say where it is, is where its item is."""
+        return face if face.located_by else self
 
     @field_validator("on_hand", "capacity", mode="before")
     @classmethod
@@ -229,6 +267,12 @@ class Item(CostRates):
         for name in DATED if self.on_order or self.future_orders else ():
             if sum(line.quantity for line in getattr(self, name) or ()) > (self.step or 1) * limits.UNITS:
                 raise refuse(name, f"Together these may be at most {(self.step or 1) * limits.UNITS:,.0f} units")
+        if self.position or self.latitude is not None or self.longitude is not None:
+            self.check_coordinates()
+        if self.last_restocked:
+            calendar_day(self.last_restocked)
+        if self.sources is not None and self.bulk_stock is not None:
+            raise refuse("sources", "Give either this or bulk_stock, not both")
         if self.max_capacity is not None and self.max_capacity < self.min_capacity:
             raise refuse("max_capacity", f"Input should be at least the min_capacity, {self.min_capacity}")
         return self
@@ -255,7 +299,7 @@ class Item(CostRates):
         yield from (name for name in (given, *QUANTITIES[1:]) if type(getattr(self, name)) is float)
         for place, face in enumerate(self.faces or ()):
             yield from (f"faces[{place}].{name}" for name in OF_A_FACE if type(getattr(face, name)) is float)
-        for name in DATED:
+        for name in (*DATED, "sources"):
             lines = enumerate(getattr(self, name) or ())
             yield from (f"{name}[{place}].quantity" for place, line in lines if type(line.quantity) is float)
         if path := first_fraction(self.demand):

@@ -1,12 +1,14 @@
 """Taking out of a site what holds only today, and setting it back so that the end of its histories can be replayed."""
 
+import datetime
 from collections.abc import Iterator
 from typing import Any, TypeVar
 
+from pickface.runtime import limits
 from pickface.runtime.errors import Problem
 from pickface.schema.demand import History
 from pickface.schema.fields import Model
-from pickface.schema.items import DATED, Item
+from pickface.schema.items import DATED, Item, Source
 from pickface.schema.warehouse import Warehouse
 
 OF_TODAY = {"open_orders", "allocated", "incoming", "bulk_stock", "max_today", "committed", "flex_on_duty", *DATED}
@@ -55,10 +57,22 @@ def without_blocked(part: Part) -> Part:
     return part.model_copy(update=changes) if changes else part
 
 
+def _never_running_out(item: Item) -> list[Source] | None:
+    """Today's lots say nothing of that day's, but their places still show where the item is fetched."""
+    plenty = {"quantity": round(limits.UNITS * (item.step or 1)), "expiry": None}
+    return [source.model_copy(update=plenty) for source in item.sources or ()] or None
+
+
 def rewound(warehouse: Warehouse, days: int) -> Warehouse:
     """Nobody recorded the stock of that day, so it is today's."""
+    stride = warehouse.timeline_at(None, None).stride
     items = [
-        _at_rest(item, demand=History.model_construct(kind="history", quantities=_past(item)[:-days]))
+        _at_rest(
+            item,
+            demand=History.model_construct(kind="history", quantities=_past(item)[:-days]),
+            sources=_never_running_out(item),
+            last_restocked=item.last_restocked and item.last_restocked - datetime.timedelta(days * stride),
+        )
         for item in without_blocked(warehouse).items
     ]
     return _at_rest(warehouse, items=items)

@@ -247,7 +247,7 @@ class SimulationResult(Model, WithNotices):
         "that stops short can cost less if there is a `handling_cost`, if packs take minutes, or if a direct pick "
         "costs more than a bulk pick. "
         "Where counts are uncertain, it is the floor for a site that knows its levels. "
-        "Null for a replay, where the demand model admits none, or if not asked for.",
+        "Null for a replay, with travel, where the demand model admits none, or if not asked for.",
         940.3,
     )
     days: Tally = about("Days in a run.", 56)

@@ -25,7 +25,9 @@ from pickface.schema.fields import Day, Model, Switch, about, repeats
 from pickface.schema.items import ASSUMED_MINUTES, DATED, EXAMPLE_ITEM, NEEDS_A_STEP, CostRates, Item
 from pickface.schema.labour import EXAMPLE_CREWS, Crew, Labour, Zones
 from pickface.schema.rows import ParsedItems
+from pickface.schema.travel import EXAMPLE_TRAVEL, Travel
 from pickface.schema.waves import EXAMPLE_WAVES, Time, Wave, in_minutes, minute_of, unclear_waves, wave_problems
+from pickface.schema.whereabouts import travel_problems
 from pickface.timeline import DAYS_IN_A_WEEK, WHOLE_DAY, Timeline
 
 # The context of a request that an earlier release queued without asking its open questions. It still has to run.
@@ -43,7 +45,11 @@ SPECIAL_FIELDS = {
     "shortage": "an empty face to stay empty until its planned restock",
     "lead_time": "a restock to land on the day of its task",
     "on_order": "all stock to be there today",
+    "travel": "a restock to need no travel",
+    "max_interval": "a face to need no restock while its stock lasts",
 }
+# These bear on a period's plan after its decider has had its say, so they go with all the others.
+VISIT_FIELDS = ("travel", "max_interval")
 LEAD_TIME_FIELDS = ("lead_time", "on_order")
 UNCERTAINTY_FIELDS = ("late_chance", "count_sd", "count_age", "counted")
 
@@ -64,6 +70,11 @@ class Warehouse(Model):
     )
     crews: Annotated[list[Crew], Field(min_length=1, max_length=limits.CREWS)] | None = about(
         "Several crews, in place of labour. Each face has one, by its zone.", EXAMPLE_CREWS, None
+    )
+    travel: Travel | None = about(
+        "With this, a plan weighs each restock against its detour and has routes. Each face then says where it is.",
+        EXAMPLE_TRAVEL,
+        None,
     )
     customers: list[Customer] = about(
         "Returning customers. Their orders add to the items' own demand.",
@@ -149,6 +160,8 @@ class Warehouse(Model):
         if self.crews:
             raise_any(Zones(self.crews).problems(self.rows))
         raise_any(self._instant_tasks())
+        if self.travel:
+            raise_any(itertools.islice(travel_problems(self.travel, self.rows), limits.EVENT_PROBLEMS))
         if sum(map(len, filter(None, self.each("faces")))) > limits.ITEMS:
             raise refuse("items", f"All items together may list at most {limits.ITEMS:,} faces")
         oldest = max(self.each("count_age"))
@@ -271,6 +284,8 @@ class Warehouse(Model):
             "shortage": "warehouse.shortage" if self.shortage == "emergency_restock" else None,
             "lead_time": self.first_with("lead_time"),
             "on_order": self.first_listing("on_order"),
+            "travel": "warehouse.travel" if self.travel else None,
+            "max_interval": self.first_with("max_interval"),
         }
         return {name: path for name, path in paths.items() if path}
 
@@ -284,7 +299,7 @@ class Warehouse(Model):
         path = self.first_with("lead_time")
         if path or self.first_listing("on_order"):
             site = f"A site with {'lead_time' if path else 'on_order'}"
-            yield from self.unsupported(site, "Leave one out", but=(*LEAD_TIME_FIELDS, "min_packs"))
+            yield from self.unsupported(site, "Leave one out", but=(*LEAD_TIME_FIELDS, *VISIT_FIELDS, "min_packs"))
         if path:
             longest = max(filter(None, (self.defaults.lead_time, *self.each("lead_time"))))
             if longest * self.waves_in_a_day * len(self.items) > limits.HORIZON_SIZE:
@@ -317,8 +332,14 @@ class Warehouse(Model):
                 path, message = f"warehouse.items[{index}].future_orders[{place}].date", "This day has passed"
                 yield Problem(path, f"{message}. Give what is still to be picked as open_orders", self.rows[index].sku)
 
+    def future_restocks(self, date: datetime.date) -> Iterator[Problem]:
+        for index in itertools.compress(itertools.count(), listed := self.each("last_restocked")):
+            if listed[index] > date:
+                message = f"This day is after the request's date, {date}"
+                yield Problem(f"warehouse.items[{index}].last_restocked", message, self.rows[index].sku)
+
     def emergency_problems(self) -> Iterator[Problem]:
-        yield from self.unsupported("emergency_restock", "Leave one out", but=("min_packs", "shortage"))
+        yield from self.unsupported("emergency_restock", "Leave one out", but=(*VISIT_FIELDS, "min_packs", "shortage"))
         if self.defaults.emergency_cost is None and None in (costs := self.each("emergency_cost")):
             index, message = costs.index(None), "emergency_restock needs this cost. Give it here, or in defaults"
             yield Problem(f"warehouse.items[{index}].emergency_cost", message, self.rows[index].sku)
@@ -362,7 +383,9 @@ class Warehouse(Model):
         demands += [order for customer in self.customers for order in customer.orders.values()]
         roster = any(labour.staff_by_weekday for labour in self.labours)
         dated = self.closed_dates or self.open_dates or self.holidays or self.events
-        return bool(dated or roster) or any(map(self.first_listing, DATED)) or any(map(follows_weekdays, demands))
+        expires = any(source.expiry for sources in filter(None, self.each("sources")) for source in sources)
+        of_items = expires or any(map(self.first_listing, (*DATED, "last_restocked")))
+        return bool(dated or roster) or of_items or any(map(follows_weekdays, demands))
 
     def missing_demand(self) -> Iterator[Problem]:
         ordered = {sku for customer in self.customers for sku in customer.orders}
@@ -399,16 +422,18 @@ class SiteRequest(Model):
         if info.context != ACCEPTED:
             raise_any(self.warehouse.open_questions())
         if self.warehouse.counted != "daily":
-            raise_any(
-                self.warehouse.unsupported("A site that is counted at_restock", "Leave one out", UNCERTAINTY_FIELDS)
-            )
+            honoured = (*UNCERTAINTY_FIELDS, *VISIT_FIELDS)
+            raise_any(self.warehouse.unsupported("A site that is counted at_restock", "Leave one out", honoured))
         if self.warehouse.shortage == "emergency_restock":
             raise_any(self.warehouse.emergency_problems())
         raise_any(self.warehouse.lead_time_problems())
         if self.warehouse.period == "week":
             raise_any(self.warehouse.problems_by_the_week())
         if self.date:
-            raise_any(itertools.islice(self.warehouse.past_orders(self.date), limits.EVENT_PROBLEMS))
+            out_of_place = itertools.chain(
+                self.warehouse.past_orders(self.date), self.warehouse.future_restocks(self.date)
+            )
+            raise_any(itertools.islice(out_of_place, limits.EVENT_PROBLEMS))
         if self.date is None and self.warehouse.needs_date():
             raise refuse(
                 "date", "This field is required, as YYYY-MM-DD, because weekdays, history or the calendar matter here"

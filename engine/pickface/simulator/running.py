@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple, SupportsFloat
 
 import numpy as np
-from pydantic import BaseModel
+from pydantic import BaseModel, field_validator
 
 from pickface.deciders.protocol import Decider, Decision
 from pickface.runtime.arrays import Ints
@@ -34,6 +34,13 @@ class Tallies(WithNotices, BaseModel):
     notices: list[Notice] = NOTICES
     warnings: list[str] = WARNINGS
 
+    @field_validator("daily")
+    @classmethod
+    def _add_travel(cls, daily: list[list[list[float]]]) -> list[list[list[float]]]:
+        """A stored part of format 1 may lack that figure."""
+        at = FIGURES.index("travel")
+        return [[day if len(day) == len(FIGURES) else [*day[:at], 0.0, *day[at:]] for day in days] for days in daily]
+
 
 class Entrant(NamedTuple):
     """A decider in a simulation."""
@@ -49,9 +56,11 @@ class Carried(NamedTuple):
     stock: Stock
     crews: tuple[Crew, ...]
     hidden: Hidden | None = None  # Where the stock is not the true one.
+    last_restocked: Ints | None = None  # None before the first period.
 
     def into(self, now: Situation) -> Situation:
-        return replace(now, stock=self.stock, crews=self.crews)
+        last = now.last_restocked if self.last_restocked is None else self.last_restocked
+        return replace(now, stock=self.stock, crews=self.crews, last_restocked=last)
 
 
 def carry_out(world: World, entrants: Sequence[Entrant], runs: range, progress: Progress) -> Tallies:
@@ -79,7 +88,7 @@ def live_through(
 ) -> tuple[list[float], Carried]:
     """One period's figures, all but the seconds, and what it leaves to the next."""
     faces, stock, quantity, crews, charges = now.faces, now.stock, decision.quantity, now.crews, now.charges
-    duties, restocked = rules.checked_duties(faces, stock, now.shifts, quantity, decision.hires), quantity > 0
+    duties, restocked = now.checked_duties(quantity, decision.hires, decision.trips), quantity > 0
     if now.timeline.in_waves and now.timeline.wave(now.period) == 0:
         crews = tuple(crew.hiring(now.period, duty.flex) for crew, duty in zip(crews, duties, strict=True))
     if hidden:
@@ -101,4 +110,5 @@ def live_through(
         np.count_nonzero(needed & ~restocked & (now.quantity > 0)),
     ]
     stock, hidden = told_next(now, hidden, restocked, quantity, luck, demand)
-    return list(map(float, figures)), Carried(stock, crews, hidden)
+    last = None if now.last_restocked is None else np.where(restocked, now.timeline.day(now.period), now.last_restocked)
+    return list(map(float, figures)), Carried(stock, crews, hidden, last)

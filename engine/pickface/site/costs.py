@@ -39,6 +39,7 @@ class Spent(NamedTuple):
     direct_pick: float
     bulk_pick: float
     holding: float
+    travel: float
 
 
 @formula

@@ -42,6 +42,7 @@ class Faces:
     pack_work: Floats  # What each pack adds to that.
     crew: Ints  # Its place among the situation's crews.
     lead_time: Ints  # The days until a restock can be picked.
+    max_interval: Ints  # The most days from one restock to the next. 0 is no limit.
     late: Floats  # The chance that a restock lands only after its period's picks.
     count_sd: Floats  # Of the error in each period's count.
     unseen: bool  # Whether there are no such counts, and a level is seen only at a restock.

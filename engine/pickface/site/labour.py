@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from pickface.runtime import limits
-from pickface.runtime.arrays import Flags, Ints
+from pickface.runtime.arrays import Flags, Floats, Ints
 from pickface.runtime.caching import cached_property
 from pickface.timeline import Timeline
 
@@ -74,6 +74,17 @@ class Shift(NamedTuple):
         """What those who do this much could do as well, if at least so many are hired."""
         return self.work_with(np.maximum(self.flex_for(work), flex)) * (1 + ROUNDING / 2) - work
 
+    def by_worker(self, flex: int, most: int, in_minutes: bool) -> Floats:
+        """What each worker can still do, with so many more flex workers, for the first `most` who have any time.
+
+        What is committed is taken from the workers in turn.
+        """
+        workers = self.staff + self.hired + flex
+        busy = min(int(self.committed / self.work_per_worker), workers)
+        in_all = self._work_of(np.arange(busy, min(busy + most, workers) + 1.0))
+        each = np.diff(np.maximum(in_all, self.committed))
+        return np.minimum(each, self.work_per_worker) if in_minutes else each
+
     def employment(self, flex: Any = 0) -> Any:
         return self.staff_cost * self.staff + self.flex_cost * (self.hired + flex)
 
@@ -97,6 +108,8 @@ class Duty(NamedTuple):
     shift: Shift
     work: float
     flex: int  # Beyond those whom the shift has hired.
+    travel: float = 0.0  # What its trips cost,
+    idle: float = 0.0  # and the most work that they leave any one worker time for.
 
     @property
     def flex_workers(self) -> int:

@@ -125,7 +125,8 @@ def _with_emergencies(
 
 
 def spent(duties: Sequence[Duty], restocking: Floats, picking: PickCosts) -> Spent:
-    return Spent(sum(duty.wages for duty in duties), *(float(part.sum()) for part in (restocking, *picking)))
+    at_faces = (float(part.sum()) for part in (restocking, *picking))
+    return Spent._make([sum(duty.wages for duty in duties), *at_faces, sum(duty.travel for duty in duties)])
 
 
 def next_level(faces: Faces, level: Ints, demand: Ints) -> Ints:

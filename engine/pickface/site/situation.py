@@ -1,6 +1,6 @@
 """All that a decider knows when it decides."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -15,10 +15,11 @@ from pickface.demand.trees.tree import ScenarioTree
 from pickface.runtime.arrays import Flags, Floats, Ints
 from pickface.runtime.caching import cached_property
 from pickface.site import costs, rules
-from pickface.site.faces import Faces, Stock
-from pickface.site.labour import Crew, Shift
+from pickface.site.faces import UNLIMITED, Faces, Stock
+from pickface.site.labour import Crew, Duty, Shift
 from pickface.site.landing_day import demand_until, picks_spared
 from pickface.site.projection import Projection
+from pickface.site.travel import Travel, Trip
 from pickface.timeline import DailyCharges, Timeline
 
 
@@ -36,6 +37,8 @@ class Situation:
     given_demand: Distribution | None = None
     site_faces: int = 0  # Where this is one crew's part of a site: the faces that sell in all of it.
     orders_known: bool = False  # Whether each period's `open_orders` are all its demand. None is then "not told yet".
+    travel: Travel | None = None
+    last_restocked: Ints | None = None  # The day of each face's last restock, where any has a max_interval.
 
     def expecting(self, demand: Distribution) -> "Situation":
         """With this period's demand given outright, in place of the model's."""
@@ -45,9 +48,14 @@ class Situation:
         """These faces alone, with their part of the demand model."""
         orders = None if self.open_orders is None else self.open_orders[rows]
         faces, stock, memory = self.faces.take(rows), self.stock.take(rows), self.memory.of_items(rows)
-        return replace(
-            self, faces=faces, stock=stock, demand=demand, memory=memory, open_orders=orders, given_demand=None
-        )
+        last = None if self.last_restocked is None else self.last_restocked[rows]
+        part = replace(self, faces=faces, stock=stock, demand=demand, memory=memory, open_orders=orders)
+        return replace(part, given_demand=None, travel=self.travel and self.travel.take(rows), last_restocked=last)
+
+    def checked_duties(self, quantity: Ints, hires: Mapping[int, int], trips: Sequence[Trip]) -> list[Duty]:
+        """What a plan asks of each crew. It raises if the plan breaks a rule."""
+        duties = rules.checked_duties(self.faces, self.stock, self.shifts, quantity, hires)
+        return self.travel.checked(duties, self.faces, quantity, self.period, trips) if self.travel else duties
 
     def hiring(self, flex: int) -> "Situation":
         """Once the crew has hired so many more flex workers for the day, and no others."""
@@ -94,6 +102,16 @@ class Situation:
     def packs_in_a_shift(self) -> Floats:
         """The most that one restock of each face could move, if its crew did nothing else."""
         return self.faces.packs_within(np.array([crew.longest_shift for crew in self.crews])[self.faces.crew])
+
+    @cached_property
+    def most_on_a_trip(self) -> Ints:
+        """The units that a trip for one face alone can bring, within a load and a worker's longest shift."""
+        assert self.travel
+        faces, travel = self.faces, self.travel
+        shift = np.array([max(each.work_per_worker for each in crew.week) for crew in self.crews])[faces.crew]
+        in_time = np.where(travel.timed, faces.packs_within(shift - travel.usual_errands.alone), np.inf)
+        packs = np.minimum(travel.packs_in_a_load(faces), in_time)
+        return np.clip(packs, 0, UNLIMITED // 2 // faces.pack_size).astype(np.int64) * faces.pack_size
 
     @property
     def _least_fits_a_shift(self) -> Flags:

@@ -25,8 +25,8 @@ MOST_REORDER_LEVELS, MOST_FILL_LEVELS = 40, 16
 
 # A size of crew's runs, and all their periods, alone and times the faces. More tell close sizes apart.
 FEWEST_RUNS, MOST_RUNS, MOST_PERIODS, MOST_FACE_PERIODS = 4, 40, 1_200, 400_000
-# With a lead time prices are set each day, which takes about so many times as long.
-DAILY_PRICES_EFFORT = 5
+# A run takes about so many times as long with a lead time, where prices are set each day, and with travel.
+DAILY_PRICES_EFFORT, ROUTING_EFFORT = 5, 5
 # Each run first settles for these days, and then these count. Both are whole weeks.
 SETTLING_DAYS, COUNTED_DAYS = 14, 28
 # On a tree, each size gets this share of the time left. More proves the first sizes, and starves the later ones.

@@ -75,8 +75,8 @@ class LookaheadDecider:
     def _decide(self, now: Situation, deadline: Deadline) -> Decision:
         wanted = self.horizon or horizon_for(now)
         if self.joint and self.joint.model.covers(now, range(now.period, now.period + wanted)):
-            quantity, _, flex = self.joint.choose(now, wanted)
-            return Decision(KIND, quantity, "optimal", hires={0: flex})
+            quantity, saving, flex = self.joint.choose(now, wanted)
+            return Decision(KIND, quantity, "optimal", saving, hires={0: flex})
         outlook = self.outlook(now, wanted)
         if (affordable := _affordable_periods(outlook, deadline)) < wanted:
             outlook = self.outlook(now, affordable)
@@ -91,7 +91,7 @@ class LookaheadDecider:
             and not (stops_by_price or (now.orders_known and model.many))
             and not (hires_for_the_day(now) and outlook.supply.scarce.any())
             and model.chains.exact
-            and not (now.uncertain or now.awaiting.any())
+            and not (now.uncertain or now.awaiting.any() or now.travel)
             and model.grid.step.max() == 1
         )
         if not (exact or hurried) and is_small(outlook):
@@ -107,7 +107,7 @@ class LookaheadDecider:
             decision = explained(decision, staffed, terms, fitting)
             if now.stock.uncertainty and now.stock.uncertainty.unsure.any():
                 return replace(decision, notices=[Note.NO_BOUND.notice()])
-            if now.awaiting.any():
+            if now.awaiting.any() or now.travel:
                 return decision
             return replace(decision, bound=bound_beside(outlook, search, prices))
         return replace(decision, termination="time_limit")
@@ -138,6 +138,7 @@ def share_out(quantity: Ints, saving: Floats, now: Situation, outlook: Outlook) 
     """The restocks that get this period's labour, and each face's saving.
 
     Where a restock costs nothing and labour is scarce, a slot is never left idle: the least cover gets it.
+    With travel, every face keeps its quantity: the routes decide which get the labour.
     """
     faces, quantity = now.faces, outlook.meeting_orders(quantity, now)
     free = (faces.rates.restock + faces.rates.handling + faces.rates.holding == 0) & (now.quantity > 0)
@@ -147,4 +148,4 @@ def share_out(quantity: Ints, saving: Floats, now: Situation, outlook: Outlook) 
     saving = np.where(
         saving > negligible, saving, np.where(free & outlook.supply.scarce.any(), urgency, np.minimum(saving, 0))
     )
-    return quantity * allocate(now.shift, faces.work_of(quantity), saving), saving
+    return quantity if now.travel else quantity * allocate(now.shift, faces.work_of(quantity), saving), saving

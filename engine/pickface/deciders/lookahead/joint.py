@@ -54,7 +54,7 @@ def _hires_to_try(now: Situation, most: int) -> range:
 
 def is_small(outlook: CountedOutlook) -> bool:
     now, grid, demand, lists = outlook.now, outlook.model.grid, outlook.now.demand, outlook.model.lists
-    if now.uncertain or now.awaiting.any() or now.faces.emergency_fill.any():
+    if now.uncertain or now.awaiting.any() or now.faces.emergency_fill.any() or now.travel:
         return False
     if len(grid.cells) > tuning.MOST_JOINT_FACES or len(demand.customers) > tuning.MOST_JOINT_CUSTOMERS:
         return False

@@ -51,8 +51,8 @@ class WeeklyLookahead:
             self.week = self._plan_week(now, deadline)
         outlook, values = self.week
         if isinstance(values, JointProgram):
-            quantity, _, flex = values.choose(now, outlook.periods)
-            return Decision(KIND, quantity, hires={0: flex})
+            quantity, saving, flex = values.choose(now, outlook.periods)
+            return Decision(KIND, quantity, saving=saving, hires={0: flex})
         place, flex = now.period - outlook.now.period, 0
         if hires_for_the_day(now):
             now = now.hiring(flex := int(min(self.flex[place], now.shift.max_flex)))
@@ -62,7 +62,8 @@ class WeeklyLookahead:
         if (late := now.faces.late).any():  # The values that are kept are those of a restock that is on time.
             on_time = replace(now, faces=replace(now.faces, late=0 * late))
             saving -= now.picking_now(quantity) - on_time.picking_now(quantity)
-        return Decision(KIND, share_out(quantity, saving, now, outlook)[0], hires={0: flex})
+        quantity, saving = share_out(quantity, saving, now, outlook)
+        return Decision(KIND, quantity, saving=saving, hires={0: flex})
 
 
 def _best_restocks(

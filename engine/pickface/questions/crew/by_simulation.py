@@ -8,6 +8,7 @@ from pickface.deciders.lookahead.decider import LookaheadDecider
 from pickface.deciders.lookahead.unseen.decider import UnseenDecider
 from pickface.deciders.lookahead.weekly import WeeklyLookahead
 from pickface.deciders.protocol import Decider
+from pickface.deciders.visits import for_the_site
 from pickface.questions.crew.settled import settled_levels
 from pickface.questions.crew.tried import Tried
 from pickface.runtime.deadline import Deadline
@@ -19,13 +20,14 @@ from pickface.simulator.world import COUNTS, World
 from pickface.site.labour import Crew
 from pickface.site.situation import Situation
 from pickface.tuning import levels as tuning
+from pickface.tuning import routes
 
 
 def _decider_for(now: Situation) -> Decider:
     """Values that are kept for a week cannot judge a restock against the deliveries on their way."""
-    if now.faces.unseen:
-        return UnseenDecider(None, explaining=False)
-    return LookaheadDecider(None, explaining=False) if now.faces.lead_time.any() else WeeklyLookahead()
+    daily = UnseenDecider if now.faces.unseen else LookaheadDecider
+    decider = daily(None, explaining=False) if now.faces.unseen or now.faces.lead_time.any() else WeeklyLookahead()
+    return for_the_site(decider, now, True, routes.STAFFING_ITERATIONS)
 
 
 class SimulatedCosts:
@@ -36,6 +38,7 @@ class SimulatedCosts:
         self.scale = request.day_count / tuning.COUNTED_DAYS
         periods = min(tuning.MOST_PERIODS, tuning.MOST_FACE_PERIODS // len(request.warehouse.items))
         periods //= tuning.DAILY_PRICES_EFFORT if now.faces.lead_time.any() else 1
+        periods //= tuning.ROUTING_EFFORT if now.travel else 1
         self.runs = range(int(np.clip(periods // self.world.days, tuning.FEWEST_RUNS, tuning.MOST_RUNS)))
         # Over the runs, each face starts at evenly spaced points of its cycle. Without counts, runs that start alike
         # get the same plans, which are slow to make; so there they share a few points.

@@ -8,6 +8,7 @@ import numpy as np
 from pickface.deciders.by_crew import for_all_crews
 from pickface.deciders.lookahead.decider import KIND
 from pickface.deciders.rules import CheapestNow
+from pickface.deciders.visits import for_the_site
 from pickface.notes import Note
 from pickface.questions.decide.expected import Expected, expected_of
 from pickface.questions.decide.writing import write_answer
@@ -59,7 +60,8 @@ def _decide_within(
         # With a tree of the user's own, the site has no demand that a plain plan could go by.
         if decision is None and not getattr(request.decider, "tree", None):
             kind = KIND if isinstance(request.decider, Auto) else request.decider.kind
-            decision = for_all_crews(site.now, lambda _: CheapestNow(kind)).decide(site.now, search, rng)
+            plain = for_all_crews(site.now, lambda _: for_the_site(CheapestNow(kind), site.now, True, iterations=1))
+            decision = plain.decide(site.now, search, rng)
         if decision:
             return write_answer(request, site, decision, CLOCK.now() - started, site.notices + notices), site
     raise refuse("decider.time_limit", "Time ran out before any plan was ready. Raise the limit, or send less at once")

@@ -18,6 +18,8 @@ from pickface.site.situation import Situation
 SURE, WORTH_TELLING = 0.995, 0.005
 NOTHING = 1 / 3_650  # Units a day.
 AHEAD = "; cheaper to do today than later"
+ON_THE_WAY = "; it could wait, but is on the way"
+INTERVAL_IS_UP = "; it may not go longer without a restock"
 CAN_WAIT = "; a restock can wait"
 OTHERS_FIRST = "; other faces need the crew more"
 TOO_SMALL_TOO = ", and even a full face would likely run short"
@@ -33,6 +35,7 @@ OBSTACLES: dict[int, str] = {
     Obstacle.NO_MORE_TODAY: "; no more may be brought today",
     Obstacle.NOT_IN_BULK: "; there is not another pack of it in bulk",
     Obstacle.TOO_FEW_PACKS: "; fewer packs fit than a restock must bring",
+    Obstacle.BEYOND_A_TRIP: "; a trip cannot bring another pack within a load and a worker's time",
     Obstacle.DEAR_TO_HOLD: "; more would cost more to hold than it saves",
     Obstacle.MORE_TAKES_TOO_LONG: "; the crew has no time for more packs",
     Obstacle.SITE_CLOSED: "; the site is closed today",

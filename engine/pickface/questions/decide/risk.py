@@ -29,6 +29,7 @@ class Obstacle(IntEnum):
     NO_MORE_TODAY = auto()
     NOT_IN_BULK = auto()
     TOO_FEW_PACKS = auto()
+    BEYOND_A_TRIP = auto()
     DEAR_TO_HOLD = auto()
     MORE_TAKES_TOO_LONG = auto()
     SITE_CLOSED = auto()
@@ -52,6 +53,7 @@ CAUSES: dict[int, Cause] = {
     Obstacle.NO_MORE_TODAY: "max_today",
     Obstacle.NOT_IN_BULK: "no_bulk_stock",
     Obstacle.TOO_FEW_PACKS: "pack_does_not_fit",
+    Obstacle.BEYOND_A_TRIP: "no_labour",
     Obstacle.DEAR_TO_HOLD: "not_worth_it",
     Obstacle.MORE_TAKES_TOO_LONG: "no_labour",
     Obstacle.SITE_CLOSED: "no_labour",
@@ -89,10 +91,14 @@ def obstacles(items: Items, now: Situation, decision: Decision, duties: Sequence
     used, day = np.array([duty.work for duty in duties])[faces.crew], shift.most_work + shift.committed
     flex = np.array([duty.flex for duty in duties])[faces.crew]
     spare, weighs_costs = shift.spare_beside(used, flex), decision.saving is not None
+    if now.travel:  # There is time for a face if one worker could make a trip for it alone.
+        spare = np.array([duty.idle for duty in duties])[faces.crew] - now.travel.usual_errands.alone * now.travel.timed
     shortest = np.where(now.fills_partly & (decision.kind == LOOKAHEAD), faces.work_of(faces.least), now.work)
     does_not_pay = decision.saving is not None and (decision.saving <= 0) | (spare >= now.work)
     if decision.pays_with_ample_labour is not None:
         does_not_pay |= ~decision.pays_with_ample_labour
+    called_for = decision.interval_is_up is not None and decision.interval_is_up
+    does_not_pay &= np.logical_not(called_for)
     # A restock does not pay for the little room that blocked stock leaves, and the face is at risk.
     cramped = does_not_pay & (quantity == 0) & (items.blocked > room)
     rows = np.flatnonzero(cramped)
@@ -110,12 +116,13 @@ def obstacles(items: Items, now: Situation, decision: Decision, duties: Sequence
         Obstacle.NO_MORE_TODAY: items.max_today - quantity < more,
         Obstacle.NOT_IN_BULK: stock.bulk_stock - quantity < more,
         Obstacle.TOO_FEW_PACKS: now.quantity == 0,
+        Obstacle.BEYOND_A_TRIP: now.travel is not None and now.most_on_a_trip - quantity < more,
         Obstacle.DEAR_TO_HOLD: (quantity > 0) & faces.fills_partly & (spare >= faces.pack_work),
         Obstacle.MORE_TAKES_TOO_LONG: quantity > 0,
         Obstacle.SITE_CLOSED: np.array([crew.is_off(now.period) for crew in now.crews])[faces.crew],
         Obstacle.NO_CREW: day == 0,
         Obstacle.TOO_LONG: shortest > day * (1 + ROUNDING),
-        Obstacle.NOT_DUE: decision.due is not None and ~decision.due,
+        Obstacle.NOT_DUE: decision.due is not None and ~(decision.due | called_for),
         Obstacle.DOES_NOT_PAY: does_not_pay,
         Obstacle.FLEX_DOES_NOT_PAY: weighs_costs and flex < shift.max_flex,
     }

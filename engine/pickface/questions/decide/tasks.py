@@ -8,6 +8,7 @@ import numpy as np
 from pickface.deciders.protocol import Decision
 from pickface.questions.decide import reasons
 from pickface.questions.decide.references import line_for
+from pickface.questions.decide.routes import fetches_of, route_numbers
 from pickface.reader.items import Items
 from pickface.runtime.arrays import Array, Floats, expand
 from pickface.site.projection import at_risk
@@ -17,6 +18,10 @@ from pickface.site.situation import Situation
 def tasks_of(items: Items, now: Situation, decision: Decision, risk: Floats) -> list[Any]:
     order, saving, warehouse, places = decision.order, decision.saving, items.warehouse, items.places
     ahead = ~at_risk(risk) & (saving is not None and saving > 0)
+    occasion = np.where(ahead, reasons.AHEAD, "").astype(object)
+    for flags, words in ((decision.on_the_way, reasons.ON_THE_WAY), (decision.interval_is_up, reasons.INTERVAL_IS_UP)):
+        if flags is not None:
+            occasion[flags & ~at_risk(risk)] = words
     if saving is None:
         saving = now.saving_now(decision.quantity)
     if order is None:
@@ -33,7 +38,8 @@ def tasks_of(items: Items, now: Situation, decision: Decision, risk: Floats) -> 
     timed, crews = timing.stated | timing.counted, [crew.id for crew in warehouse.crews or []]
     lengths = np.where(timed[rows], minutes.round(9), np.array(None))
     columns: list[Array] = [restock, rows, faces - places.first[rows], packs, items.in_units(rows, moved[faces]), lines]
-    columns += [saving[rows].round(6), ahead[rows], lengths, items.crew[rows], now.faces.lead_time[rows]]
+    columns += [saving[rows].round(6), occasion[rows], lengths, items.crew[rows], now.faces.lead_time[rows]]
+    fetches, route = fetches_of(items, decision.quantity, rows, moved[faces]), route_numbers(decision)
     arrival = functools.cache(now.timeline.by_day.date)
     return [
         line_for(
@@ -43,16 +49,16 @@ def tasks_of(items: Items, now: Situation, decision: Decision, risk: Floats) -> 
             quantity=quantity,
             priority=priority,
             expected_saving=saved,
-            reason=standings[number]
-            + (reasons.lands_in(lead) or reasons.AHEAD * early)
-            + reasons.spread_over(together),
+            reason=standings[number] + (reasons.lands_in(lead) or why) + reasons.spread_over(together),
             crew=crews[crew] if crews else None,
             minutes=length,
             unit=items.rows[row].unit,
             lead_time=lead,
             arrives=arrival(lead),
+            sources=fetches[priority - 1],
+            route=route.get(row),
         )
-        for priority, (number, row, place, count, quantity, together, saved, early, length, crew, lead) in enumerate(
+        for priority, (number, row, place, count, quantity, together, saved, why, length, crew, lead) in enumerate(
             zip(*(column.tolist() for column in columns), strict=True), start=1
         )
     ]

@@ -15,6 +15,7 @@ WORDS = {
     "the face holds all that its max level allows": "the container is as empty as the rule makes it",
     "blocked stock takes up the room, so clear it": "part of the container is blocked, so clear it",
     "no more may be brought": "no more may be collected",
+    "bring another pack": "take any more",
     "no demand is expected": "no waste is expected",
     "it sells about": "it gets about",
     "through a large order": "through a large load",

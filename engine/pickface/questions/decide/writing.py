@@ -14,6 +14,7 @@ from pickface.questions.decide.open_tasks import Advised, advise, without_cancel
 from pickface.questions.decide.peaks import peaks_ahead
 from pickface.questions.decide.references import line_for
 from pickface.questions.decide.risk import CAUSES, Obstacle, obstacles, shortage_chance
+from pickface.questions.decide.routes import routes_of
 from pickface.questions.decide.tasks import tasks_of
 from pickface.questions.decide.waste import for_a_collector
 from pickface.questions.decide.workload import crews_and_workload
@@ -45,7 +46,7 @@ def write_answer(
     if decision.fill_to is not None:
         now = replace(now, faces=now.faces.filling_to(decision.fill_to))
     quantity = decision.quantity
-    duties = rules.checked_duties(now.faces, now.stock, now.shifts, quantity, decision.hires)
+    duties = now.checked_duties(quantity, decision.hires, decision.trips)
     crews, workload, waves = crews_and_workload(request.warehouse, now, decision, duties)
     advised, obstacle = advise(items, now), obstacles(items, now, decision, duties)
     standing = without_cancelled(now, advised)
@@ -57,6 +58,7 @@ def write_answer(
         wave=_wave_in_hand(request),
         waves=waves,
         restocks=tasks_of(items, now, decision, risk),
+        routes=routes_of(items, now, decision),
         flex_workers=sum(duty.flex_workers for duty in duties),
         crews=crews,
         unmet=_unmet(items, standing, decision, obstacle, risk),
@@ -108,8 +110,9 @@ def _unmet(items: Items, now: Situation, decision: Decision, obstacle: Ints, bef
     listed = at_risk(risk)
     too_late = listed & (now.faces.lead_time > 0) & (obstacle > Obstacle.FACE_CLOSED)
     obstacle, restocked = np.where(too_late, Obstacle.NOT_IN_TIME, obstacle), restocked & ~too_late
-    if decision.due is not None:
-        listed |= decision.due & ~restocked & (obstacle > Obstacle.AT_ITS_MAXIMUM)
+    for called_for in (decision.due, decision.interval_is_up):
+        if called_for is not None:
+            listed |= called_for & ~restocked & (obstacle > Obstacle.AT_ITS_MAXIMUM)
     rows = np.flatnonzero(listed)
     projection = now.projection(decision.quantity, rows)
     short, level = projection.units_short(now.period_demand), projection.filled()

@@ -73,7 +73,7 @@ def _item(item: Item, request: PolicyRequest, crew: int, defaults: dict[str, flo
 
 def _silent_and_empty(request: PolicyRequest) -> list[tuple[str, bool]]:
     """The items whose last days may have been a stock-out, and whether today's stock says that they were."""
-    items = Items(request.warehouse)
+    items = Items(request.warehouse, request.timeline)
     listed = zip(request.warehouse.items, items.empty.tolist(), items.out_of_stock.tolist(), strict=True)
     return sorted(
         (item.sku, out_of_stock)
@@ -109,7 +109,11 @@ def _today(item: Item, request: PolicyRequest) -> list[Any]:
     """Robust levels see only the stock that is free, and the orders. A tree's first restock needs room and bulk too."""
     if item.faces or item.blocked or request.method != "robust":
         stock = [[face.on_hand, face.incoming, face.allocated] for face in item.places]
-        return [stock, item.allocated, item.open_orders, item.bulk_stock, item.max_today]
+        in_bulk = (
+            item.bulk_stock if item.sources is None else [[each.quantity, str(each.expiry)] for each in item.sources]
+        )
+        dated = [str(request.date)] if item.sources else []
+        return [stock, item.allocated, item.open_orders, in_bulk, item.max_today, *dated]
     on_hand = item.on_hand or 0
     there = (on_hand if request.warehouse.shortage == "backlog" else max(on_hand, 0)) + item.incoming
     allocated = min(item.allocated, max(there, 0))

@@ -1,0 +1,1 @@
+"""Choosing a period's restocks and their trips together."""

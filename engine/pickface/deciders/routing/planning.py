@@ -1,0 +1,72 @@
+"""From tasks and a shift to trips."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from pickface.deciders.routing.sector import Sector
+from pickface.deciders.routing.tasks import Tasks, Workers
+from pickface.runtime.arrays import Ints
+from pickface.runtime.deadline import Deadline, checkpoint
+from pickface.site.labour import Shift
+from pickface.site.network import START
+from pickface.site.travel import Trip
+from pickface.tuning import routes as tuning
+
+
+def workers_of(shift: Shift, hired: int, fee: float, tasks: int, timed: bool) -> Workers:
+    """With so many flex workers hired already. No more are listed than there are tasks."""
+    paid = shift.by_worker(hired, tasks + 1, timed)
+    each = math.floor(shift.work_per_worker) if shift.rounded else shift.work_per_worker
+    time = np.r_[paid, np.full(min(shift.max_flex - hired, tasks) * (len(paid) <= tasks), float(each))]
+    number = np.arange(len(time))
+    return Workers(number, time, number < len(paid), fee).take(time > 1e-6)
+
+
+def plan_trips(tasks: Tasks, order: Ints, workers: Workers, iterations: int, deadline: Deadline) -> list[Trip]:
+    """`order` has the faces that may be restocked, the most urgent first. The trips come worker by worker."""
+    if not len(workers.time):
+        return []
+    rows = _considered(tasks, order, workers)
+    fetches = int((tasks.errands.fetches.entry[rows] != START).any()) * len(rows)
+    iterations = math.ceil(
+        iterations * min(tuning.STOPS_IN_FULL / max(len(rows) + tuning.FETCH_WEIGHT * fetches, 1), 1)
+    )
+    sectors = list(_sectors(tasks, rows, workers, tuning.SECTOR_STOPS // (2 if fetches else 1)))
+    trips: list[Trip] = []
+    for done, (own, crew) in enumerate(sectors):
+        checkpoint()
+        if tasks.leads[own].any():
+            trips += Sector(tasks, own, crew, deadline.share(1 / (len(sectors) - done))).trips(
+                iterations * len(sectors)
+            )
+    return sorted(trips, key=lambda trip: trip.worker)
+
+
+def _considered(tasks: Tasks, order: Ints, workers: Workers) -> Ints:
+    """Far more than the workers have time for would only slow the search."""
+    alone = tasks.work + tasks.errands.alone * tasks.timed
+    order = order[alone[order] <= workers.time.max() * (1 + 1e-9)]
+    leading, others = order[tasks.leads[order]], order[~tasks.leads[order]]
+    within_reach = np.searchsorted(np.cumsum(tasks.need[leading]), tuning.CONSIDERED_WORK * workers.time.sum())
+    leading = leading[: max(int(within_reach), tuning.FEWEST_CONSIDERED)]
+    return np.r_[leading, others[: max(tuning.ALONG_FOR_EACH_DUE * len(leading), tuning.FEWEST_CONSIDERED)]]
+
+
+def _sectors(tasks: Tasks, rows: Ints, workers: Workers, most: int) -> Iterator[tuple[Ints, Workers]]:
+    """The faces are halved between two that lie far apart, and the workers with them, until few enough are together."""
+    if len(rows) <= most:
+        yield rows, workers
+        return
+    minutes, spots = tasks.errands.network.minutes, tasks.errands.restocks.entry[rows]
+    one = spots[np.argmax(minutes(spots[0], spots))]
+    across = np.argsort(minutes(one, spots) - minutes(spots[np.argmax(minutes(one, spots))], spots), kind="stable")
+    halves = workers.take(slice(0, None, 2)), workers.take(slice(1, None, 2))
+    if workers.paid.sum() < 2:  # Too few to divide, so each works half of their time on either side.
+        halves = (workers._replace(time=workers.time / 2, fee=workers.fee / 2),) * 2
+    first, second = (half.time[half.paid].sum() + 1e-9 for half in halves)
+    needed = np.cumsum((tasks.need * (tasks.leads + 1e-6))[rows][across])
+    cut = np.clip(np.searchsorted(needed, needed[-1] * first / (first + second)), 1, len(rows) - 1)
+    for places, half in zip(np.split(across, [cut]), halves, strict=True):
+        yield from _sectors(tasks, rows[np.sort(places)], half, most)
