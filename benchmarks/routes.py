@@ -50,7 +50,7 @@ def tuned(cost_of, *axes):
 
 
 def ratio(ours, theirs):
-    low, high = 1 + np.array(interval_of((ours - theirs) / np.mean(theirs)))
+    low, high = interval_of(ours / theirs)
     return f"{(low + high) / 2:.3f} ({low:.3f} to {high:.3f})"
 
 
@@ -132,8 +132,8 @@ def speed():
         site["items"] = [item | {"fill_level": level or item["fill_level"]} for item in site["items"]]
         (routed, plan), (plain, _) = seconds(site), seconds(site | {"travel": None})
         print(
-            f"{villages or 'no'} villages, levels {level or 'at random'}: {len(plan.restocks)} stops in {routed:.1f} s, "
-            f"{routed / plain:.0f} times as long as without travel"
+            f"{villages or 'no'} villages, levels {level or 'at random'}: {len(plan.restocks)} stops "
+            f"in {routed:.1f} s, {routed / plain:.0f} times as long as without travel"
         )
 
 

@@ -8,6 +8,7 @@ from pydantic.json_schema import models_json_schema
 
 from pickface.runtime.errors import Problem, raise_any
 from pickface_service.problems import documented
+from pickface_service.route_files import GEOJSON
 from pickface_worker.records import Job, ProblemDetails
 
 REFERENCE = "#/components/schemas/{model}"
@@ -24,6 +25,8 @@ def answers(description: str, *models: type[BaseModel], csv: bool = False) -> di
     content: dict[str, Any] = {"application/json": {"schema": schemas[0] if len(schemas) == 1 else {"anyOf": schemas}}}
     if csv:
         content["text/csv"] = {"schema": {"type": "string"}}
+    if csv and any("routes" in model.model_fields for model in models):
+        content[GEOJSON] = {"schema": {"type": "object"}}
     return {"description": description, "content": content}
 
 

@@ -29,6 +29,7 @@ SHEETS: dict[str, tuple[str, Sequence[str]]] = {
         ["name", *Costs.model_fields, "restocks", "bulk_picks", "flex_worker_days", "seconds"],
     ),
 }
+WHERE_GIVEN = ("reserve", "every_days", "unit", "id", "sources", "route", "worker", "stop", "travel_minutes")
 # Blanks, control characters and Unicode's ignorable marks. A spreadsheet may drop them, and so uncover a formula.
 UNSEEN = (
     r"[\s\x00-\x1f\x7f-\x9f\xad\u034f\u061c\u115f\u1160\u17b4\u17b5\u180b-\u180f\u200b-\u200f\u202a-\u202e\u2060-\u206f"
@@ -58,6 +59,16 @@ def write_csv(columns: Sequence[str], rows: Iterable[dict[str, Any]]) -> str:
     return sheet.getvalue()
 
 
+def sources_in_words(sources: Sequence[Mapping[str, Any]]) -> str | None:
+    """Such as "B-04-2 lot L26 (24); B-07-1 (12)"."""
+
+    def in_words(source: Mapping[str, Any]) -> str:
+        parts = source["location"], source["lot"] and f"lot {source['lot']}", f"({source['quantity']:.15g})"
+        return " ".join(filter(None, parts))
+
+    return "; ".join(map(in_words, sources)) or None
+
+
 def level_rows(values: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
     """A row for each face. What concerns a whole item stands at its first, and a level for never is empty."""
     rows = []
@@ -78,6 +89,7 @@ def sheet_of(route: str, result: bytes | str) -> str:
         answer[name] = level_rows([SetLevels(**each).model_dump() for each in answer[name]])
     rows, crews = answer[name], answer.get("crews", [])
     rows += [row | {"crew": crew["id"]} for crew in crews for row in crew.get(name, [])]
+    rows = [row | {"sources": sources_in_words(row["sources"])} if "sources" in row else row for row in rows]
     if wave := answer.get("wave"):
         rows = [row | {"wave": f"{wave['date'] or ''} {wave['start']}-{wave['end']}".strip()} for row in rows]
     given = {
@@ -85,7 +97,8 @@ def sheet_of(route: str, result: bytes | str) -> str:
         "crew": any(crew["id"] for crew in crews),
         "minutes": any(crew.get("unit") == "minutes" for crew in crews) or any(row.get("minutes") for row in rows),
         **dict.fromkeys(("lead_time", "arrives"), any(row.get("lead_time") for row in rows)),
-        **{name: any(row.get(name) is not None for row in rows) for name in ("reserve", "every_days", "unit", "id")},
+        **{name: any(row.get(name) is not None for row in rows) for name in WHERE_GIVEN},
+        "travel": any(row.get("cost", {}).get("travel") for row in rows),
     }
     return write_csv([each for each in columns if given.get(each, True)], [row | row.get("cost", {}) for row in rows])
 
@@ -102,11 +115,12 @@ def forecast_sheet(result: dict[str, Any]) -> str:
 
 
 def along_the_walk(task: Mapping[str, Any], by_zone: bool = True) -> tuple[Any, ...]:
-    """A sort key: by crew, zone and pick sequence, then location with its numbers in their natural order."""
+    """A sort key: by crew, route and stop, zone and pick sequence, then location with its numbers in natural order."""
     zone = name_key(task["zone"] or "")
     location = [part.zfill(12) if part.isdecimal() else part for part in re.split(r"([0-9]+)", task["location"] or "")]
     return (
         task.get("crew") or "",
+        (task.get("route") or 0, task.get("stop") or 0),
         zone * by_zone,
         task["pick_sequence"] is None,
         task["pick_sequence"] or 0,

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
+from pickface.choices import Metric
 from pickface.runtime import limits
 from pickface.runtime.errors import InputError, Problem, refuse
 from pickface.schema.calendar import Event, Holidays
@@ -23,6 +24,7 @@ SITE_LISTS = ("crews", "waves", "closed_dates", "open_dates")
 PACE = ("restocks_per_worker", "minutes_per_worker")
 OF_ONE_CREW = ("staff", "staff_by_weekday", "committed", "flex_on_duty")
 SHARED = (*PACE, "staff_cost", "flex_cost", "max_flex", "late_chance")
+OF_TRAVEL = ("travel_start", "metres_per_minute", "cost_per_minute", "load", "metric", "cross_aisles")
 CREW_RIVALS = ({"staff", "staff_by_weekday"}, set(PACE))  # Each stands in place of the other.
 DEFAULTS = {
     "restock_cost",
@@ -34,6 +36,7 @@ DEFAULTS = {
     "emergency_cost",
     "lead_time",
     "holding_cost",
+    "max_interval",
 }
 INCOMPLETE = "A crew needs both staff and restocks_per_worker, or staff and minutes_per_worker"
 FORM = (
@@ -114,9 +117,22 @@ class SiteOptions(Model):
     min_packs: Annotated[int, Field(ge=1, le=limits.UNITS)] | None = optional(
         "The fewest packs that a restock brings, for faces that state none.", 2
     )
+    max_interval: Annotated[int, Field(ge=1, le=limits.DAYS)] | None = optional(
+        "The most days from one restock to the next, for faces that state none.", 14
+    )
     bulk_trip_cost: Cost | None = optional(
         "Cost of a trip to bulk. Divided by a sku's mean order line, it is that sku's cost of a unit short.", 8
     )
+    travel_start: Label | None = optional(
+        "For routes, where trips start and end: x,y or latitude,longitude, as the faces have it.", "51.44,5.47"
+    )
+    metres_per_minute: Annotated[float, Field(gt=0)] | None = optional("For routes, the speed.", 500)
+    cost_per_minute: Cost | None = optional("For routes, the cost of a minute of travel.", 1)
+    load: Annotated[float, Field(gt=0)] | None = optional(
+        "For routes, what a cart or a truck holds, in the measure of unit_volume, or else in units.", 20_000
+    )
+    metric: Metric | None = optional("For routes: straight lines, or aisles that run along y.", "aisles")
+    cross_aisles: Pairs | None = optional("With aisles, each y at which one can change aisles.", "0,60")
 
 
 def pairs_in(text: str | None) -> list[tuple[str, str, str]]:

@@ -16,6 +16,7 @@ from pickface.schema.warehouse import SiteRequest
 from pickface.simulator.running import COSTS, FIGURES, Entrant, carry_out
 from pickface.simulator.world import Record, World
 from pickface.site import costs, rules
+from pickface.site.crews import Parts
 
 
 class Work(NamedTuple):
@@ -58,7 +59,7 @@ class Review:
         closed = {date for date in warehouse.closed_dates if date < first.date} | left_out
         warehouse = warehouse.model_copy(update={"closed_dates": sorted(closed)})
         self.site = read_site(warehouse, first.date, with_picks=np.flatnonzero(worked).tolist(), past=past)
-        self.judged = judged
+        self.judged, self.parts = judged, Parts(self.site.now)
 
     def charges(self, day: int, work: Work) -> Charges:
         """By the formulas of every plan and simulation. A crew has hired the flex workers that its restocks took."""
@@ -75,11 +76,22 @@ class Review:
             picking = picking._replace(bulk_pick=np.where(faces.emergency_fill, emergencies, picking.bulk_pick))
         cost = work.restocks * rates.restock + costs.handling(rates, handled) + costs.total(picking)
         labour = work.restocks * faces.work + restocked / faces.pack_size * faces.pack_work
+        if now.travel:
+            minutes = self._travel(restocked / np.maximum(work.restocks, 1)) * work.restocks
+            cost, labour = cost + minutes * now.travel.cost_per_minute, labour + minutes * now.travel.timed
         wages = 0.0
         for place, crew in enumerate(now.crews):
             shift = replace(crew, timeline=now.timeline.by_day).on(day)
             wages += shift.employment(min(shift.flex_for(float(labour[faces.crew == place].sum())), shift.max_flex))
         return Charges(wages, cost, picking.bulk_pick, owed / steps)
+
+    def _travel(self, quantity: Floats) -> Floats:
+        """By item, in minutes. Nobody has recorded the routes, so they are taken to be as good as a replay's."""
+        from pickface.deciders.routing.planning import travel_of  # PyVRP is slow to import.
+
+        parts = self.parts
+        crews = zip(parts, parts.of(replace(self.site.now, period=1)), strict=True)
+        return parts.joined([travel_of(now, np.rint(quantity[part.rows]).astype(np.int64)) for part, now in crews])
 
     def replay(self, spec: DeciderBase, picked: Array) -> Replayed:
         """As a simulation replays these picks, by item and day. With waves, each day's are drawn into them."""

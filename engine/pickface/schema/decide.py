@@ -87,7 +87,10 @@ class Restock(FaceReference):
         "The day before whose picks it lands. Null if the request has no date.", "2026-03-04", None
     )
     sources: list[Fetch] = about("Where to fetch it, if the item has sources.", [], [])
-    route: Tally | None = about("With travel, the number of its route.", 1, None)
+    route: Tally | None = about("With travel, the number of its route. Null without, like the next three.", 1, None)
+    worker: Tally | None = about("Who makes that route.", 1, None)
+    stop: Tally | None = about("Its place among that route's restocks, from 1.", 4, None)
+    travel_minutes: Figure | None = about("That route's travel, shared evenly among its tasks.", 1.5, None)
 
 
 class Stop(Located):

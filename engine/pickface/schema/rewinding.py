@@ -11,7 +11,17 @@ from pickface.schema.fields import Model
 from pickface.schema.items import DATED, Item, Source
 from pickface.schema.warehouse import Warehouse
 
-OF_TODAY = {"open_orders", "allocated", "incoming", "bulk_stock", "max_today", "committed", "flex_on_duty", *DATED}
+OF_TODAY = {
+    "open_orders",
+    "allocated",
+    "incoming",
+    "bulk_stock",
+    "sources",
+    "max_today",
+    "committed",
+    "flex_on_duty",
+    *DATED,
+}
 
 Part = TypeVar("Part", bound=Model)
 
@@ -40,7 +50,7 @@ def last_days(warehouse: Warehouse, days: int) -> dict[str, list[Any]]:
 def _at_rest(part: Part, **changes: Any) -> Part:
     """Without what holds only today."""
     given, fields = vars(part), type(part).model_fields
-    changes |= {name: fields[name].default for name in OF_TODAY if name in given}
+    changes = {name: fields[name].default for name in OF_TODAY if name in given} | changes
     changes |= {name: list(map(_at_rest, given[name])) for name in ("faces", "crews") if given.get(name)}
     if given.get("labour"):
         changes["labour"] = _at_rest(given["labour"])

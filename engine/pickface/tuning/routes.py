@@ -2,7 +2,7 @@
 
 # A later visit is taken to cost this part of a face's share of a trip. Less makes a village fall due sooner, and more
 # lets it overflow while it waits.
-LATER_SHARE = 0.6
+LATER_SHARE = 0.75
 # A neighbour that needs r times as many visits as a face, with r below 1, is on r to this power of the face's trips.
 COMPANY = 3
 # The pairs of faces that the shares are estimated from, and the fewest neighbours that each is compared with.

@@ -11,7 +11,7 @@ from pickface_service.cli.planning import Format, print_as
 from pickface_service.cli.text import print_csv, print_json
 from pickface_service.connectors.runs import LEVEL_COLUMNS, TASK_COLUMNS, Plan
 from pickface_service.documents import Document
-from pickface_service.sheets import Order, along_the_walk, write_csv
+from pickface_service.sheets import Order, along_the_walk, sources_in_words, write_csv
 
 
 def _print_json(notices: list[Notice], **document: Any) -> None:
@@ -32,11 +32,13 @@ def show_plan(plan: Plan, applied: bool, output: Format, order: Order, notices: 
     def print_tasks(crew: str | None) -> None:
         names = {"priority": "priority", "sku": "sku", "from": "source", "to": "location", "quantity": "quantity"}
         made = {"task": "task", "state": "state"} if applied or plan.earlier else {}
-        names |= {"unit": "unit", **made, "reason": "reason"}
+        names |= {"unit": "unit", **made, **({"bins": "sources"} if made else {}), "reason": "reason"}
         if own := [task | {"quantity": _exactly(task["quantity"])} for task in listed if task["crew"] == crew]:
             print_table(list(names), [[task[field] for field in names.values()] for task in own])
 
-    listed = in_order(plan.earlier + plan.tasks)
+    listed: list[Document] = [
+        task | {"sources": sources_in_words(task["sources"])} for task in in_order(plan.earlier + plan.tasks)
+    ]
     if output is Format.JSON:
         tasks = {"tasks": in_order(plan.tasks), "earlier_tasks": in_order(plan.earlier)}
         result = plan.result.model_dump(mode="json")

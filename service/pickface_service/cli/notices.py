@@ -11,6 +11,7 @@ IN_FLAGS = {
     "assumed_costs": "Set yours with --restock-cost, and --bulk-pick-cost or --bulk-trip-cost.",
     "assumed_minutes": "Set your tasks' time with --restock-minutes, or in a column of that name.",
     "assumed_payback": "To allow longer, set --payback-days.",
+    "assumed_travel_cost": "Set yours with --cost-per-minute.",
     "bins_over_space": "If there is more, set --space.",
     "country_or_state": "If the state is meant, give --holidays with both codes.",
     "delivery_overdue": "If it comes later, correct its date. If the stock figure has it already, take its row out.",
@@ -19,9 +20,12 @@ IN_FLAGS = {
     "large_order": "If it will come again, list it in --events.",
     "minutes_not_counted": "If they should, set --minutes-per-worker.",
     "no_history": "",
+    "no_last_restock": "Give the faces file a column last_restocked.",
+    "no_travel": "To get routes, set --travel-start and --metres-per-minute.",
     "replay_waves_drawn": "To replay them as they came, give demand lines with a time of day.",
     "rule_without_orders": "To tell it the orders, set --orders-known.",
     "stock_out_or_discontinued": "Were they out of stock? Then give their stock in bulk, in a column bulk_stock.",
+    "travel_not_counted": "If it should, set --minutes-per-worker.",
     "weekdays_off": "If the crew does work then, set --staff-by-weekday or --open-dates.",
 }
 FOR_A_SITE = IN_FLAGS | {

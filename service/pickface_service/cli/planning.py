@@ -15,6 +15,7 @@ from pickface_service.cli.progress import progress_bar
 from pickface_service.cli.sources import Source, as_replay, with_source
 from pickface_service.cli.text import print_csv, print_json
 from pickface_service.documents import Document
+from pickface_service.route_files import routes_as_geojson, routes_sheet
 from pickface_service.sheets import Order, along_the_walk, forecast_sheet, sheet_of
 
 
@@ -24,6 +25,17 @@ class Format(StrEnum):
     CSV = "csv"
 
 
+class PlanFormat(StrEnum):
+    TABLE = "table"
+    JSON = "json"
+    CSV = "csv"
+    ROUTES_CSV = "routes-csv"
+    GEOJSON = "geojson"
+
+
+PlanOutput = Annotated[
+    PlanFormat, typer.Option("--format", help="How to print the plan. The last two give its routes.")
+]
 Output = Annotated[Format, typer.Option("--format", help="How to print the result.")]
 Method = Annotated[str | None, typer.Option(help="The method, in place of the request's.")]
 DEFAULT_REPLAY_DAYS = 28
@@ -34,28 +46,32 @@ def days_option(meaning: str) -> Any:
     return typer.Option(min=1, help=meaning, show_default=False)
 
 
-def print_as(route: str, result: BaseModel, output: Format) -> None:
-    if output is Format.JSON:
+def print_as(route: str, result: BaseModel, output: Format | PlanFormat) -> None:
+    if output == Format.JSON:
         print_json(result.model_dump_json(indent=2))
-    elif output is Format.CSV:
+    elif output is PlanFormat.GEOJSON:
+        print_json(routes_as_geojson(result.model_dump_json()))
+    elif output is PlanFormat.ROUTES_CSV:
+        print_csv(routes_sheet(result.model_dump_json()))
+    elif output == Format.CSV:
         is_forecast = isinstance(result, pickface.ForecastResult)
         print_csv(forecast_sheet(result.model_dump()) if is_forecast else sheet_of(route, result.model_dump_json()))
     else:
         tables.print_result(result)
 
 
-def show(route: str, request: SiteRequest, result: BaseModel, output: Format, source: Source) -> None:
+def show(route: str, request: SiteRequest, result: BaseModel, output: Format | PlanFormat, source: Source) -> None:
     if request.warehouse.period == "week" and output is Format.TABLE and route != "/decide":
         print("The site is planned by the week, so each day here is a week.\n")
     print_as(route, result, output)
-    if output is not Format.JSON:  # There the notices are part of the result.
+    if output != Format.JSON:  # There the notices are part of the result.
         warn(advised(getattr(result, "notices", []), IN_FLAGS if source.from_files else {}))
 
 
 @with_source
 def decide(
     source: Source,
-    output: Output = Format.TABLE,
+    output: PlanOutput = PlanFormat.TABLE,
     sort: Annotated[Order, typer.Option(help="The order of the tasks.")] = Order.PRIORITY,
     explain: Annotated[bool, typer.Option("--explain", help="Also say why each other face has no task.")] = False,
 ) -> None:

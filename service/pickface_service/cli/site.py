@@ -13,7 +13,7 @@ from pickface.schema.parsing import validate
 from pickface_service.cli import STYLE
 from pickface_service.cli.columns import print_table
 from pickface_service.cli.notices import FOR_A_SITE, advised, warn
-from pickface_service.cli.planning import Format, Output, print_as
+from pickface_service.cli.planning import Format, Output, PlanFormat, PlanOutput, print_as
 from pickface_service.cli.progress import progress_bar
 from pickface_service.cli.report import print_report, report_sheet
 from pickface_service.cli.serving import DatabaseUrl, DataDir, KeepPlanDays, KeepRecordDays
@@ -65,7 +65,7 @@ def import_files(
 def plan(
     files: Files,
     id: Id,
-    output: Output = Format.TABLE,
+    output: PlanOutput = PlanFormat.TABLE,
     sort: Annotated[Order, typer.Option(help="The order of the tasks.")] = Order.PRIORITY,
     explain: Annotated[bool, typer.Option("--explain", help="Also say why each other face has no task.")] = False,
     data_dir: DataDir = DATA_DIR,
@@ -84,10 +84,10 @@ def plan(
             result = SitePlan.model_validate_json(plans.ask(sites, plans.Asked(id, question, None, time.time())))
     if sort is Order.WALK:
         result.restocks.sort(key=lambda task: along_the_walk(vars(task)))
-    if output is Format.TABLE:
+    if output is PlanFormat.TABLE:
         print(f"The plan for {result.date}.")
     print_as("/decide", result, output)
-    if output is not Format.JSON:
+    if output is not PlanFormat.JSON:
         warn(advised(result.notices, FOR_A_SITE))
 
 

@@ -11,12 +11,12 @@ from pickface import CapacityResult, DecideResult, PolicyResult, SimulationResul
 from pickface.questions.decide.waste import for_a_collector
 from pickface.runtime.errors import name_some
 from pickface.runtime.notices import in_weeks
-from pickface.schema.decide import ComingWave, CrewPlan, Restock
+from pickface.schema.decide import ComingWave, CrewPlan, Restock, Route
 from pickface.schema.forecasts import Effect, ForecastDay, ForecastResult
 from pickface.schema.policies import CrewStaff
 from pickface_service.cli.columns import Figure, print_table
 from pickface_service.cli.text import print_json, printable
-from pickface_service.sheets import level_rows
+from pickface_service.sheets import level_rows, sources_in_words
 
 QUANTITIES = ("quantity", "min", "max", "reserve", "capacity_now", "capacity")
 
@@ -43,13 +43,32 @@ def _in_words(text: str, result: DecideResult) -> str:
 
 
 def _print_tasks(tasks: Sequence[Restock], result: DecideResult) -> None:
-    columns = {"priority": "priority", "sku": "sku", "location": "location"}
+    first = "stop" if result.routes else "priority"
+    columns = {first: first, "sku": "sku"} | (
+        {} if result.routes and not any(task.location for task in tasks) else {"location": "location"}
+    )
     columns |= {"to collect": "quantity"} if result.holds == "waste" else {"packs": "packs", "units": "quantity"}
     columns |= {"unit": "unit"} if any(task.unit for task in tasks) else {}
     columns |= {"minutes": "minutes"} if any(task.minutes is not None for task in tasks) else {}
     columns |= {"arrives": "arrives"} if any(task.lead_time and task.arrives for task in tasks) else {}
+    columns |= {"from": "sources"} if any(task.sources and not task.route for task in tasks) else {}
     columns |= {"saving": "expected_saving", "reason": "reason"}
-    print_table(list(columns), [_cells(vars(task), columns.values()) for task in tasks])
+    rows = [vars(task) | {"sources": sources_in_words(list(map(vars, task.sources)))} for task in tasks]
+    print_table(list(columns), [_cells(row, columns.values()) for row in rows])
+
+
+def _print_route(route: Route, tasks: Sequence[Restock], result: DecideResult) -> None:
+    print(
+        f"Route {route.number}, for worker {route.worker}: {route.minutes:,.0f} minutes, of which "
+        f"{route.travel_minutes:,.0f} are travel. Load: {round(route.load, 2):,.10g}."
+    )
+    if fetches := [vars(stop) for stop in route.stops if stop.action == "fetch"]:
+        print_table(
+            ["first fetch", "sku", "lot", "units"],
+            [_cells(stop, ("location", "sku", "lot", "quantity")) for stop in fetches],
+        )
+        print()
+    _print_tasks(sorted(tasks, key=lambda task: task.stop or 0), result)
 
 
 def _use_of(crew: CrewPlan, result: DecideResult) -> str:
@@ -76,7 +95,11 @@ def _print_overload(crew: CrewPlan, result: DecideResult) -> None:
 @print_result.register
 def _print_plan(result: DecideResult) -> None:
     def print_tasks(crew: str | None) -> None:
-        if (tasks := [task for task in result.restocks if task.crew == crew]) or crew is None:
+        tasks = [task for task in result.restocks if task.crew == crew]
+        for place, route in enumerate(each for each in result.routes if each.crew == crew):
+            print(end="\n" * bool(place))
+            _print_route(route, [task for task in tasks if task.route == route.number], result)
+        if not result.routes and (tasks or crew is None):
             _print_tasks(tasks, result)
 
     print_plan(result, print_tasks)

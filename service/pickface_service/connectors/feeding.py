@@ -51,6 +51,8 @@ def _in_units(item: Document, step: Step) -> Document:
     changes = {name: item[name] / share for name in BY_THE_UNIT if name in item}
     changes |= {"count_sd": item["count_sd"] * share} if "count_sd" in item else {}
     changes |= {"faces": list(map(scaled, faces_in(item)))} if "faces" in item else {}
+    if "sources" in item:
+        changes["sources"] = [each | {"quantity": step.quantity(each["quantity"])} for each in item["sources"]]
     return scaled(item) | changes | {"step": share, "demand": demand}
 
 

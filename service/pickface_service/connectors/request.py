@@ -59,7 +59,7 @@ class Requests:
         item |= {
             "pack_size": step.count(pack) if pack else 1,
             "open_orders": step.count(product.open_orders),
-            "bulk_stock": min(step.within(product.bulk_stock), limits.UNITS),
+            **_bulk(product, step),
             "demand": {"kind": "history", "quantities": step.counts(product.history)},
         }
         return Entry(product, step, item | ({"max_today": 0} if any(f.key in tasked for f in product.faces) else {}))
@@ -134,6 +134,16 @@ def _face(face: Face, zone: str | None, step: Step) -> Document:
     figures = {"capacity": face.holds, "fill_to": face.target, "allocated": face.allocated, "incoming": face.incoming}
     counts = {name: max(step.count(figure), 0) for name, figure in figures.items()}
     return {"location": face.location, "zone": zone, "on_hand": step.count(face.on_hand), **counts}
+
+
+def _bulk(product: Product, step: Step) -> Document:
+    """Any source may serve any face. So where each face has its own, they are given only as their sum."""
+    counts = [min(step.within(source.quantity), limits.UNITS) for source in product.sources]
+    if any(face.source_stock is not None for face in product.faces):
+        return {"bulk_stock": min(sum(counts), limits.UNITS)}
+    return {
+        "sources": [each._asdict() | {"quantity": count} for each, count in zip(product.sources, counts, strict=True)]
+    }
 
 
 def _unlimited(part: Document) -> Document:

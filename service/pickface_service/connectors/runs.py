@@ -23,7 +23,7 @@ from pickface_service.documents import Document
 HISTORY_DAYS = 364
 TASK_COLUMNS = (
     *("priority", "sku", "source", "location", "zone", "pick_sequence", "crew", "quantity", "unit", "packs"),
-    *("minutes", "expected_saving", "reason", "task", "state"),
+    *("minutes", "expected_saving", "reason", "task", "state", "sources"),
 )
 LEVEL_COLUMNS = ("sku", "location", "unit", "minimum_now", "target_now", "minimum", "target")
 
@@ -78,15 +78,18 @@ class Connector:
             face = next(each for each in product.faces if each.location == line.location)
             restocks[line.sku].append(move := Move(face, step.quantity(line.quantity)))
             packs = line.packs if item["pack_size"] > 1 or step.size == 1 else None
-            in_its_unit = {"quantity": move.quantity, "unit": product.unit, "packs": packs}
-            rows[face.key] = _row(product, move) | line.model_dump(exclude={"lead_time", "arrives"}) | in_its_unit
+            in_its_unit: Document = {"quantity": move.quantity, "unit": product.unit, "packs": packs}
+            in_its_unit["sources"] = [
+                vars(each) | {"quantity": step.quantity(int(each.quantity))} for each in line.sources
+            ]
+            rows[face.key] = _row(product, move) | line.model_dump(include=set(TASK_COLUMNS)) | in_its_unit
         known = found
         if apply:
             tasks.settle(self.system)
             tasks.make(self.system, requests.date, list(restocks.values()))
             known = self.system.tasks()
             for task in sorted(known, key=lambda each: each.state != State.CANCELLED):
-                rows.get(task.face, {}).update(task=task.number, state=task.state.value)
+                rows.get(task.face, {}).update(_as_made(task))
         self.notices += _stuck(known, requests, apply)
         return Plan(requests.date, list(rows.values()), list(_still_open(found, known, requests)), result)
 
@@ -126,7 +129,13 @@ class Connector:
 
 def _row(product: Product, move: Move) -> Document:
     where = {"sku": product.sku, "source": move.face.source, "location": move.face.location}
-    return dict.fromkeys(TASK_COLUMNS) | where | {"quantity": plain(move.quantity), "unit": product.unit}
+    return dict.fromkeys(TASK_COLUMNS) | where | {"quantity": plain(move.quantity), "unit": product.unit, "sources": []}
+
+
+def _as_made(task: Task) -> Document:
+    """The system has the last word on the bins."""
+    reserved = [each._asdict() | {"quantity": plain(each.quantity)} for each in task.sources]
+    return {"task": task.number, "state": task.state.value} | ({"sources": reserved} if reserved else {})
 
 
 def _faces(requests: Requests) -> dict[str, tuple[Product, int]]:
@@ -139,7 +148,7 @@ def _still_open(before: list[Task], after: list[Task], requests: Requests) -> It
     for task in (each for each in after if each.id in was and each.state in tasks.UNDER_WAY and each.face in faces):
         product, place = faces[task.face]
         reason = f"Made by an earlier run, on {task.date}" + ", and handed over now" * (task.state != was[task.id])
-        told = {"task": task.number, "state": task.state.value, "reason": reason}
+        told = _as_made(task) | {"reason": reason}
         yield _row(product, Move(product.faces[place], task.quantity)) | requests.label(product.sku, place) | told
 
 

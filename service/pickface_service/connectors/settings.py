@@ -46,6 +46,8 @@ class Settings(Model):
         rates = {"defaults": self.defaults} | {f"items[{place}]": item for place, item in enumerate(self.items)}
         same_day = "A connector makes its tasks for today, and counts open ones as there. Leave this out"
         raise_any(Problem(f"{path}.lead_time", same_day) for path, each in rates.items() if each.lead_time)
+        unknown = "A connector does not read when each face was last restocked. Leave this out"
+        raise_any(Problem(f"{path}.max_interval", unknown) for path, each in rates.items() if each.max_interval)
         raise_any(Zones(self.crews).problems([]) if self.crews else ())
         return self
 

@@ -32,6 +32,14 @@ class Face:
         return self.target if self.capacity is None else self.capacity
 
 
+class Source(NamedTuple):
+    """Stock in bulk: what is free to be fetched, or what a task has reserved."""
+
+    location: str
+    quantity: float
+    lot: str | None = None
+
+
 @dataclass
 class Product:
     sku: str  # Unique.
@@ -39,7 +47,7 @@ class Product:
     rounding: float  # Every quantity is a multiple of this.
     faces: list[Face]
     pack: float | None = None
-    bulk_stock: float = 0
+    sources: list[Source] = field(default_factory=list)
     open_orders: float = 0
     brought_today: float = 0  # By anybody's restocks, open or done.
     history: list[float] = field(default_factory=list)  # By day, up to yesterday.
@@ -72,6 +80,7 @@ class Task(NamedTuple):
     number: str | None  # What people call it.
     quantity: float
     ours: bool = True  # One that another login made counts, and is never touched.
+    sources: tuple[Source, ...] = ()  # What the system has reserved for it.
 
 
 class Move(NamedTuple):

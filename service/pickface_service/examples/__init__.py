@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pickface_service.examples.depot import depot, shops_file, transfers_file, weeks_file
 from pickface_service.examples.experiments import EXPERIMENTS
 from pickface_service.examples.files import demand_file, events_file, faces_file
+from pickface_service.examples.routed import rises_file, sensors_file, town, warehouse_with_carts
 from pickface_service.examples.sites import (
     MONDAY,
     Document,
@@ -77,6 +78,16 @@ EXAMPLES = {
         "The same containers with six trucks, where all that is known is when each was last emptied.",
         lambda: {"warehouse": without_counts(waste_site(0, trucks=6))},
     ),
+    "truck-routes": Example(
+        "/decide",
+        "Today's routes for two trucks and 120 containers in eight villages.",
+        lambda: {"warehouse": town(120, 8)},
+    ),
+    "cart-routes": Example(
+        "/decide",
+        "The grocery with carts, which fetch from bins in bulk and then go along the aisles.",
+        lambda: {"date": MONDAY, "warehouse": warehouse_with_carts(400)},
+    ),
     "own-scenarios": Example("/decide", "A scenario tree of your own, in place of a demand model.", _own_tree),
     "min-max-levels": Example(
         "/policies", "Min/max levels for six faces.", lambda: {"date": MONDAY, "warehouse": small_warehouse()}
@@ -98,6 +109,10 @@ EXAMPLES = {
     "shops.csv": Example("/imports", "A faces file for the depot's shops, with lead times in weeks.", shops_file),
     "transfers.csv": Example("/imports", "A second faces file: what is on its way to those shops.", transfers_file),
     "weeks.csv": Example("/imports", "A demand file: two years of those shops' weekly sales.", weeks_file),
+    "sensors.csv": Example(
+        "/imports", "A faces file: 120 containers with their coordinates and fill levels.", sensors_file
+    ),
+    "rises.csv": Example("/imports", "A demand file: the litres that those containers got on each day.", rises_file),
     "compare-rules": Example(
         "/simulations",
         "What pickface saves over days of cover at a grocery warehouse.",

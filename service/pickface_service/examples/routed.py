@@ -1,8 +1,11 @@
 """Made-up sites with travel, for the examples and the benchmarks."""
 
+import datetime
+
 import numpy as np
 
-from pickface_service.examples.sites import Document, grocery_site
+from pickface_service.examples.sites import MONDAY, Document, grocery_site
+from pickface_service.sheets import write_csv
 
 DEPOT = {"location": "depot", "latitude": 51.44, "longitude": 5.47}
 METRES_A_DEGREE = 111_195
@@ -43,6 +46,28 @@ def town(containers: int, villages: int | None, seed: int = 0, trucks: int = 2, 
         "labour": {"staff": trucks, "minutes_per_worker": 420},
         "travel": {"start": DEPOT, "metres_per_minute": 500, "cost_per_minute": 1, "load": 20 * LITRES},
     }
+
+
+def sensors_file() -> str:
+    columns = {"Container": "sku", "Latitude": "latitude", "Longitude": "longitude", "Volume (l)": "capacity"}
+    rows = [
+        {title: item[name] for title, name in columns.items()}
+        | {"Fill level (%)": round(100 * item["fill_level"] / LITRES)}
+        for item in town(120, 8)["items"]
+    ]
+    return write_csv(list(rows[0]), rows)
+
+
+def rises_file() -> str:
+    """Eight weeks, with a column for each day."""
+    rng, today = np.random.default_rng(0), datetime.date.fromisoformat(MONDAY)
+    days = [str(today - datetime.timedelta(back)) for back in range(56, 0, -1)]
+    rows = [
+        {"Container": item["sku"]}
+        | {day: max(round(rng.normal(item["demand"]["mean"], item["demand"]["sd"])), 0) for day in days}
+        for item in town(120, 8)["items"]
+    ]
+    return write_csv(["Container", *days], rows)
 
 
 def warehouse_with_carts(faces: int, seed: int = 0, cart: int = 6, staff: int | None = None) -> Document:

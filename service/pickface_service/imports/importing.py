@@ -21,6 +21,7 @@ from pickface_service.imports.results import ImportResult
 from pickface_service.imports.stock import stock_lists
 from pickface_service.imports.stock.blocked import warehouses_in
 from pickface_service.imports.stock.completing import settle_crews
+from pickface_service.imports.stock.coordinates import travel_in
 from pickface_service.imports.stock.count_dates import AS_OF_TODAY
 from pickface_service.imports.stock.face import Face, note
 from pickface_service.imports.stock.joining import faces_of
@@ -63,6 +64,10 @@ def _imported(faces: Files, demand: Files, events: Files, given: ImportOptions, 
     face_heads = find_headers(stock_lists.FILE_KIND, _listed("faces", faces), options, findings)
     with findings.going_on():
         found, odd = faces_of(face_heads, options, findings)
+    with findings.going_on():
+        travel, placed = travel_in(options, found) if found else (None, found)
+        odd |= {item.values["sku"] for item in found} - {item.values["sku"] for item in placed}
+        warehouse, found = warehouse | ({"travel": travel} if travel else {}), placed
     if zones:
         settle_crews(found, zones)
     skus = [*(face.values["sku"] for face in found), *odd] or first_skus(face_heads)

@@ -14,9 +14,10 @@ from pickface_service.imports.demand.spans import day_of
 from pickface_service.imports.findings import Findings
 from pickface_service.imports.notes import Note
 from pickface_service.imports.options import ImportOptions
+from pickface_service.imports.stock.bulk import sources_of
 from pickface_service.imports.stock.count_dates import add_count_ages
 from pickface_service.imports.stock.deliveries import on_order, settle_lead_times
-from pickface_service.imports.stock.expiry import block_expired
+from pickface_service.imports.stock.expiry import block_expired, expiries_in_bulk, possible_days
 from pickface_service.imports.stock.face import IN_UNITS, NOT_USED, OF_A_FACE, Face, note
 from pickface_service.imports.stock.volumes import add_sizing
 from pickface_service.own_rule import own_rule
@@ -113,13 +114,15 @@ def items_of(faces: Sequence[Face], histories: Histories) -> list[dict[str, Any]
     add_sizing(faces, findings)
     add_count_ages(faces, histories.date, histories.stride)
     settle_lead_times(faces, histories.stride)
-    block_expired([face for item in faces for face in item.faces], histories.date, options, findings)
+    places, bulk = [face for item in faces for face in item.faces], [row for item in faces for row in item.bulk]
+    block_expired(places, days := possible_days(places + bulk, options), histories.date, findings)
+    expiries = expiries_in_bulk(bulk, days, findings)
     for row, (face, fractional) in enumerate(zip(faces, histories.fractional.tolist(), strict=True)):
         dated = _dated(face, row, histories) if face.deliveries or row in histories.orders else {}
         units = [line["quantity"] for lines in dated.values() for line in lines]
         if fractional or face.parts or float in map(type, [*face.values.values(), *units]):
             _set_step(face, histories.totals[row][histories.totals[row] > 0], units)
-        face.values |= dated
+        face.values |= dated | ({"sources": sources_of(face, expiries)} if face.bulk else {})
     items = []
     for face, history in zip(faces, histories.lists(), strict=True):
         items.append(item := face.values | {"demand": {"kind": "history", "quantities": history}})

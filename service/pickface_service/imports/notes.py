@@ -36,6 +36,12 @@ class Note(NoticeKind):
     BLOCKED_COLUMN = "{title!r} was read as units", "blocked", "If it marks rows, set blocked, as in {example!r}"
     KINDS_NOT_PICKABLE = "By {title!r}, this stock is blocked or gone: {kinds}"
     SHARED_BINS = "These bins hold several skus, and their room was shared out"
+    TAKEN_AS_BULK = (
+        "These locations have no capacity, so they are taken as bulk, and their skus get no more than they hold",
+        "exclude",
+        "If one is no bulk, set exclude",
+    )
+    X_AND_Y_IN_DEGREES = "Its x and y lie too close together for metres, and were taken as longitude and latitude"
     ASSUMED_PACKS = "Beside pieces, these units were taken as the face's pack", "units", "If they are not, set units"
     ROWS_BLOCKED = "The stock of {blocked:,} of {rows:,} rows is blocked"
     UNUSED_EXPIRY = "Its expiry is not used, since it does not say how much stock each lot is"

@@ -13,7 +13,7 @@ from pickface.runtime.deadline import Deadline
 from pickface.schema.parsing import parse
 from pickface_service.contract import job_answers, takes
 from pickface_service.gateway import Call, Gateway, TheCall, TheGateway
-from pickface_service.presenting import SORT_PARAMETER, order_of, present
+from pickface_service.presenting import PLAN_PARAMETERS, form_of, present
 from pickface_service.problems import problem_response
 from pickface_worker.policy_cache import PolicyCache
 from pickface_worker.records import ProblemDetails
@@ -30,16 +30,16 @@ router = APIRouter(tags=["plans"])
 @router.post(
     "/decide",
     responses=job_answers(DecideResult, csv=True),
-    openapi_extra=takes(DecideRequest) | {"parameters": [SORT_PARAMETER]},
+    openapi_extra=takes(DecideRequest) | {"parameters": PLAN_PARAMETERS},
 )
 async def decide(http: Request, call: TheCall, gateway: TheGateway) -> Response:
     """Which faces to restock this morning, and how many flex workers to hire.
 
     Answers by the decider's time limit, or within two seconds after it.
-    `Accept: text/csv` gives the restocks as a sheet.
+    `Accept: text/csv` gives the restocks or the routes as a sheet, and `Accept: application/geo+json` the routes.
     """
     arrived = Deadline(0)
-    order_of(http)  # A wrong one is refused before the work.
+    form_of(http)  # A wrong one is refused before the work.
     request = await gateway.for_the_morning(call, lambda: parse(DecideRequest, call.body))
     show = functools.partial(present, http, call.route)
     if call.respond_async:

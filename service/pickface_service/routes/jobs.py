@@ -7,7 +7,7 @@ from fastapi import APIRouter, HTTPException, Path, Query, Request, Response
 from pickface.schema.fields import Model, Tally, about
 from pickface_service.contract import answers
 from pickface_service.gateway import Gateway, TheGateway
-from pickface_service.presenting import SORT_PARAMETER, present
+from pickface_service.presenting import PLAN_PARAMETERS, present
 from pickface_service.problems import documented
 from pickface_worker import logs
 from pickface_worker.records import Job
@@ -62,7 +62,7 @@ async def get_job(id: JobId, gateway: TheGateway) -> Response:
 @router.get(
     "/jobs/{id}/result",
     responses={200: answers("The result.", *(task.result for task in TASKS.values()), csv=True), **ERRORS},
-    openapi_extra={"parameters": [SORT_PARAMETER]},
+    openapi_extra={"parameters": PLAN_PARAMETERS},
 )
 async def get_result(id: JobId, http: Request, gateway: TheGateway) -> Response:
     """The result of a job that has succeeded."""

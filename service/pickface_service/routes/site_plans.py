@@ -17,7 +17,7 @@ from pickface.schema.parsing import decode_json, parse, validate
 from pickface.schema.waves import Time
 from pickface_service.contract import answers, job_answers, takes
 from pickface_service.gateway import Call, Gateway, TheCall, TheGateway
-from pickface_service.presenting import SORT_PARAMETER, order_of, present
+from pickface_service.presenting import PLAN_PARAMETERS, form_of, present
 from pickface_service.problems import documented, problem_response
 from pickface_service.routes import work
 from pickface_service.routes.decide import on_a_worker
@@ -49,7 +49,7 @@ PlanId = Annotated[str, Path(description="The plan_id.", pattern=RECORD_ID)]
 TaskId = Annotated[str, Path(description="The task's id.", pattern=RECORD_ID)]
 MomentDate = Annotated[Day | None, Query(description=Moment.model_fields["date"].description)]
 MomentTime = Annotated[Time | None, Query(description=Moment.model_fields["time"].description)]
-SORTED = {"parameters": [SORT_PARAMETER]}
+SORTED = {"parameters": PLAN_PARAMETERS}
 
 router = APIRouter(tags=["sites"])
 
@@ -64,7 +64,7 @@ async def decide_site(id: SiteId, http: Request, call: TheCall, gateway: TheGate
 
     Callers that ask the same at the same time get the same plan, and so does a retry with its Idempotency-Key.
     """
-    order_of(http)  # A wrong one is refused before the work.
+    form_of(http)  # A wrong one is refused before the work.
     asked = plans.Asked(id, parse(PlanQuestion, call.body or b"{}"), call.key, time.time())
 
     def here() -> bytes | plans.Draft:
@@ -122,7 +122,7 @@ async def list_tasks(
 async def get_walk(id: SiteId, gateway: TheGateway) -> Response:
     """The crew's list: the tasks of the last plan's day that have not lapsed, and every started one.
 
-    They are in the order of `pick_sequence`, or else of location. Where zones count their own, it is zone by zone.
+    They follow their routes, or else `pick_sequence` or location. Where zones count their own, it is zone by zone.
     """
     return json_response(await read(gateway, id, tasks.in_hand))
 

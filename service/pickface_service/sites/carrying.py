@@ -57,11 +57,14 @@ def move(site: Site, warehouse: Document, day: int, delivered_until: int) -> Non
     """To another date. Restocks before that second day which carried out no task have brought what was on its way."""
     stated = site.row.stated_day or day
     elapsed, unseen = (day - stated) // site.stride, warehouse.get("counted") == "at_restock"
+    date = str(date_of(day))
     for item in warehouse["items"]:
         if elapsed and (unseen or item.get("count_age")):
             item["count_age"] = min(max(item.get("count_age", 0) + elapsed, 0), limits.DAYS)
         if elapsed and item.get("demand"):
             _move_demand(item["demand"], elapsed)
+        if (item.get("last_restocked") or "") > date:
+            del item["last_restocked"]
         if item.get("future_orders"):
             item["future_orders"] = [line for line in item["future_orders"] if _day_of(line) >= day]
     for customer in warehouse.get("customers", ()) if elapsed else ():

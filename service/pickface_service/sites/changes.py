@@ -27,8 +27,14 @@ from pickface_service.sites.schema.definitions import SiteBody, SiteChange, Site
 from pickface_service.sites.site import Site, Sites, date_of
 
 # A change that gives one of these takes the others out.
-RIVALS = (*CREW_RIVALS, {"labour", "crews"}, {"on_hand", "fill_level"})
-REPLACED_WHOLE = {"demand", "decider", "current_policy", "holidays"}
+RIVALS = (
+    *CREW_RIVALS,
+    {"labour", "crews"},
+    {"on_hand", "fill_level"},
+    {"bulk_stock", "sources"},
+    *({"position", name} for name in ("latitude", "longitude")),
+)
+REPLACED_WHOLE = {"demand", "decider", "current_policy", "holidays", "start"}
 
 
 def merged(old: Any, change: Any) -> Any:

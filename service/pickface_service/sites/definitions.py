@@ -71,7 +71,8 @@ def _terms(site: Site) -> tuple[Any, dict[Any, Any]]:
     crews = [{name: crew[name] for name in crew.keys() - carrying.PASSING} for crew in crews_in(site.warehouse)]
     faces, rule = site.catalog.listed_faces, site.part("current_policy") or {}
     each = dict(zip(faces.tolist(), site.catalog.capacity[faces].tolist(), strict=True))
-    return [site.warehouse.get("defaults") or {}, crews], each | {own["sku"]: own for own in rule.get("values", ())}
+    shared = [site.warehouse.get("defaults") or {}, crews, site.warehouse.get("travel")]
+    return shared, each | {own["sku"]: own for own in rule.get("values", ())}
 
 
 def define(site: Site, document: Document, day: int | None, from_day: int | None = None) -> None:

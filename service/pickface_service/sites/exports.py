@@ -21,7 +21,7 @@ from pickface_service.imports.options import ImportOptions
 from pickface_service.imports.preview import preview_files
 from pickface_service.imports.results import ImportResult, PreviewTable
 from pickface_service.imports.tables.header_rows import File
-from pickface_service.site_options import OF_ONE_CREW, SHARED, SiteOptions, beside
+from pickface_service.site_options import OF_ONE_CREW, OF_TRAVEL, SHARED, SiteOptions, beside
 from pickface_service.sites import carrying, changes, definitions, history, layouts, ledger, status
 from pickface_service.sites.books import Kind
 from pickface_service.sites.errors import UnknownError
@@ -59,6 +59,18 @@ def _options(site: Site, given: Document) -> Document:
     if warehouse.get("labour") and "crews" not in given and given.keys() & {*OF_ONE_CREW, *SHARED}:
         lasting = {name: part for name, part in warehouse["labour"].items() if name not in carrying.PASSING}
         given = beside(lasting, given)
+    if (travel := warehouse.get("travel")) and given.keys() & set(OF_TRAVEL):
+        start = travel.get("start") or {}
+        pair = (
+            start
+            if isinstance(start, list)
+            else start.get("position") or [start.get(name) for name in ("latitude", "longitude")]
+        )
+        known |= {"travel_start": ",".join(map(str, pair))} | {
+            name: travel.get(name) for name in ("metres_per_minute", "metric")
+        }
+    if interval := (warehouse.get("defaults") or {}).get("max_interval"):
+        known["max_interval"] = interval
     return known | given
 
 

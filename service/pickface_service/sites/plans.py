@@ -171,7 +171,8 @@ def _propose(site: Site, drafted: Draft, lines: list[Document], plan_id: str, nu
         face = next(each for each in faces if catalog.locations[each] == line["location"] and each not in used)
         used.add(face)
         if face in meanwhile:
-            line |= msgspec.json.decode(meanwhile[face].line) | {"priority": line["priority"]}
+            in_this_plan = {name: line[name] for name in ("priority", "route", "worker", "stop")}
+            line |= msgspec.json.decode(meanwhile[face].line) | in_this_plan
             continue
         line["id"], due = f"{plan_id}-{line['priority']}", line["arrives"].toordinal()
         place = site.row.number, line["id"], number, line["priority"], "proposed", day, wave, face, line["quantity"]

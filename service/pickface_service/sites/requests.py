@@ -10,6 +10,7 @@ import numpy as np
 import sqlalchemy as sql
 from pydantic import TypeAdapter
 
+from pickface.runtime import limits
 from pickface.runtime.arrays import Array
 from pickface.runtime.errors import refuse
 from pickface.runtime.notices import Notice
@@ -18,10 +19,12 @@ from pickface_service.documents import Document, commit_labour, crews_in, faces_
 from pickface_service.imports.cells.numbers import has_fractions, tidy
 from pickface_service.sites import carrying, history, ledger, retention
 from pickface_service.sites.books import Entries, Kind
+from pickface_service.sites.intervals import set_last_restocks
 from pickface_service.sites.notes import Note
 from pickface_service.sites.schema.plans import Moment
 from pickface_service.sites.site import MORNING, Site, date_of
 from pickface_service.sites.storage.tables import PLANS, TASKS
+from pickface_service.sites.tasks import of_a_day
 
 ITEMS_AT_ONCE = 2_000  # Whose histories are Python lists while a request is written.
 _DECIDER: TypeAdapter[DeciderSpec] = TypeAdapter(DeciderSpec)
@@ -72,12 +75,15 @@ def request_at(site: Site, moment: Moment) -> Request:
     carrying.drop(warehouse, carrying.lapsed_by(site, day, wave))
     carrying.move(site, warehouse, date.toordinal(), stock_day + 1)
     carrying.set_stock(site, warehouse, books, date.toordinal())
+    set_last_restocks(site, warehouse, books, stock_day)
     # The part of a wave that has gone has taken its labour along, and so has what was done in it.
     done = _restocks_in(site, warehouse, entries, day, wave) if day == stock_day and not gone else {}
     under_way, overdue = _add_tasks(site, warehouse, day, wave)
     commit_labour(
         warehouse, ((warehouse["items"][row], units) for each in (done, under_way) for (row, _), units in each.items())
     )
+    if warehouse.get("travel"):
+        _commit_travel(site, warehouse, day, wave, ("started",) if gone else ("started", "done"))
     if wave:
         _add_flex_workers(site, warehouse, day)
     when = {"date": str(date)} | ({"time": moment.time} if moment.time and warehouse.get("waves") else {})
@@ -131,6 +137,19 @@ def _add_tasks(site: Site, warehouse: Document, day: int, wave: int) -> tuple[di
         face = faces_in(warehouse["items"][row])[place]
         face["incoming"] = max(face.get("incoming", 0), tidy(units))
     return working, list(overdue)
+
+
+def _commit_travel(site: Site, warehouse: Document, day: int, wave: int, states: tuple[str, ...]) -> None:
+    """This period's tasks in these states use up their share of their routes, beside their own minutes."""
+    crews = {crew.get("id"): crew for crew in crews_in(warehouse) if crew.get("minutes_per_worker")}
+    query = site.select(TASKS, TASKS.c.line).where(
+        of_a_day(site, day), TASKS.c.wave == wave, TASKS.c.status.in_(states)
+    )
+    for task in map(json.loads, site.connection.scalars(query.order_by(TASKS.c.id))):
+        if crew := crews.get(task["crew"]):
+            crew["committed"] = min(
+                round(crew.get("committed", 0) + (task.get("travel_minutes") or 0), 6), limits.UNITS
+            )
 
 
 def _add_flex_workers(site: Site, warehouse: Document, day: int) -> None:

@@ -21,6 +21,7 @@ from pickface_service.sites.paging import page_of
 from pickface_service.sites.schema.plans import SiteTask, TaskChange, TaskList, TaskPage
 from pickface_service.sites.site import MORNING, Site, Sites, date_of
 from pickface_service.sites.storage.database import rows_with
+from pickface_service.sites.storage.packing import unpack_text
 from pickface_service.sites.storage.tables import PLANS, RECORDS, TASKS
 
 OPEN = ("proposed", "started")
@@ -66,7 +67,16 @@ def in_hand(site: Site) -> TaskList:
     states = sql.and_(of_a_day(site, plan.day), TASKS.c.status != "lapsed"), TASKS.c.status == "started"
     found = {row.id: _shown(row) for state in states for row in site.all(tasks.where(state).order_by(TASKS.c.plan))}
     by_zone = not _is_one_walk(site.part("items"))
-    return TaskList(tasks=sorted(found.values(), key=lambda task: along_the_walk(vars(task), by_zone)))
+
+    def place(task: SiteTask) -> tuple[Any, ...]:
+        """Each plan numbers its own routes, and an earlier one's have been begun."""
+        return task.crew or "", bool(task.route) and task.plan_id == plan.id, along_the_walk(vars(task), by_zone)
+
+    routes = []
+    if any(task.route for task in found.values()):
+        answer = unpack_text(site.one(site.select(PLANS, PLANS.c.answer).where(PLANS.c.number == plan.number)))
+        routes = msgspec.json.decode(answer).get("routes", [])
+    return TaskList(tasks=sorted(found.values(), key=place), routes=routes)
 
 
 def _is_one_walk(items: list[Document]) -> bool:

@@ -9,7 +9,7 @@ from pickface.deciders.intervals import falling_due, marked, most_moved
 from pickface.deciders.protocol import Decider, Decision
 from pickface.deciders.routing.planning import plan_trips, workers_of
 from pickface.deciders.routing.shares import shares_of_travel
-from pickface.deciders.routing.tasks import Tasks
+from pickface.deciders.routing.tasks import Workers, tasks_of
 from pickface.runtime.arrays import Flags, Floats, Ints
 from pickface.runtime.deadline import Deadline
 from pickface.site.situation import Situation
@@ -58,36 +58,29 @@ class Routed:
         is_up = marked(first := falling_due(now, quantity, need, tuning.RELIED_ON), now)
         order = np.r_[first, wish.order[~is_up[wish.order]]]
         order = order[quantity[order] > 0]
-        wish = Wish(np.where(is_up, np.inf, wish.prize), wish.due | is_up, wish.leads | is_up, order, wish.fee)
-        trips, flex = trips_for(now, quantity, wish, need, decision.hires.get(0, 0), self.iterations, deadline)
+        prize, due, leads = np.where(is_up, np.inf, wish.prize), wish.due | is_up, wish.leads | is_up
+        tasks, hired = tasks_of(now, quantity, prize, due, leads, need), decision.hires.get(0, 0)
+        workers = workers_of(now.shift, hired, wish.fee, len(order), tasks.timed)
+        trips, flex = _numbered_on(plan_trips(tasks, order, workers, self.iterations, deadline), workers)
         served = marked(np.concatenate([order[:0], *(trip.restocks for trip in trips)]), now)
         return replace(
             decision,
             quantity=quantity * served,
             termination="time_limit" if deadline.passed else decision.termination,
             order=None if decision.order is None else order[served[order]],
-            on_the_way=served & ~wish.leads,
+            on_the_way=served & ~leads,
             interval_is_up=is_up,
             trips=trips,
-            hires={0: flex},
+            hires={0: hired + flex},
         )
 
 
-def trips_for(
-    now: Situation, quantity: Ints, wish: Wish, need: Floats, hired: int, iterations: int, deadline: Deadline
-) -> tuple[list[Trip], int]:
-    """The trips of one crew, and the flex workers that it has for them."""
-    travel = now.travel
-    assert travel
-    timed, work, volume = bool(travel.timed.any()), now.faces.work_of(quantity), quantity * travel.unit_volume
-    tasks = Tasks(travel.errands(quantity, now.period), *wish[:3], work, need, volume, travel.walk, travel.load, timed)
-    workers = workers_of(now.shift, hired, wish.fee, len(wish.order), timed)
-    trips = plan_trips(tasks, wish.order, workers, iterations, deadline)
-    # The flex workers who got trips are numbered on from those who are paid.
+def _numbered_on(trips: list[Trip], workers: Workers) -> tuple[list[Trip], int]:
+    """The flex workers who got trips follow on those who are paid, without a gap. Also gives how many they are."""
     unpaid = workers.number[~workers.paid]
     flex = np.intersect1d(unpaid, [trip.worker for trip in trips]).tolist()
     number = dict(zip(flex, unpaid.tolist(), strict=False))
-    return [trip._replace(worker=number.get(trip.worker, trip.worker)) for trip in trips], hired + len(flex)
+    return [trip._replace(worker=number.get(trip.worker, trip.worker)) for trip in trips], len(flex)
 
 
 def _with_later_travel(now: Situation, cost: Floats, work: Floats) -> Situation:

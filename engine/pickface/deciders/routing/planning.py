@@ -6,11 +6,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from pickface.deciders.routing.sector import Sector
-from pickface.deciders.routing.tasks import Tasks, Workers
-from pickface.runtime.arrays import Ints
+from pickface.deciders.routing.tasks import Tasks, Workers, tasks_of
+from pickface.runtime.arrays import Floats, Ints
 from pickface.runtime.deadline import Deadline, checkpoint
 from pickface.site.labour import Shift
 from pickface.site.network import START
+from pickface.site.situation import Situation
 from pickface.site.travel import Trip
 from pickface.tuning import routes as tuning
 
@@ -42,6 +43,18 @@ def plan_trips(tasks: Tasks, order: Ints, workers: Workers, iterations: int, dea
                 iterations * len(sectors)
             )
     return sorted(trips, key=lambda trip: trip.worker)
+
+
+def travel_of(now: Situation, quantity: Ints) -> Floats:
+    """By face, its share of the minutes that one crew's restocks would take if they were well routed."""
+    quantity = np.minimum(quantity, now.most_on_a_trip)
+    done, rows, minutes = quantity > 0, np.flatnonzero(quantity), np.zeros(len(quantity))
+    tasks = tasks_of(now, quantity, np.full(len(done), np.inf), done, done, now.faces.work_of(quantity))
+    shift = max(each.work_per_worker for each in now.crew.week)
+    workers = workers_of(Shift(len(rows), shift), 0, 0.0, len(rows), tasks.timed)
+    for trip in plan_trips(tasks, rows, workers, tuning.SIMULATED_ITERATIONS, Deadline(math.inf)):
+        minutes[trip.restocks] = tasks.errands.legs(trip).sum() / len(trip.restocks)
+    return minutes
 
 
 def _considered(tasks: Tasks, order: Ints, workers: Workers) -> Ints:

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from pickface.runtime.arrays import Flags, Floats, Ints
+from pickface.site.situation import Situation
 from pickface.site.travel import Errands
 
 
@@ -19,6 +20,17 @@ class Tasks(NamedTuple):
     walk: Ints
     load: float
     timed: bool  # Whether travel uses up the workers' time.
+
+
+def tasks_of(now: Situation, quantity: Ints, prize: Floats, due: Flags, leads: Flags, need: Floats) -> Tasks:
+    travel = now.travel
+    assert travel
+    errands, work, volume = (
+        travel.errands(quantity, now.period),
+        now.faces.work_of(quantity),
+        quantity * travel.unit_volume,
+    )
+    return Tasks(errands, prize, due, leads, work, need, volume, travel.walk, travel.load, bool(travel.timed.any()))
 
 
 class Workers(NamedTuple):

@@ -16,7 +16,7 @@ ITEMS_WITH_A_RANGE = 2_000  # Quantiles are slow, and a sample shows as well how
 class Expected(NamedTuple):
     """By item, in units. The first three are of the period in hand, and the range is of its whole day."""
 
-    restock_cost: Floats
+    restock_cost: Floats  # With its share of the travel.
     pick_cost: Floats
     units_short: Floats
     low: Floats  # NaN, like the next two, for an item without a range.
@@ -26,11 +26,12 @@ class Expected(NamedTuple):
 
 def expected_of(site: Site, plan: DecideResult) -> Expected:
     now, steps, row_of = site.now, site.items.steps, {sku: row for row, sku in enumerate(site.skus)}
-    quantity = np.zeros(len(steps), dtype=np.int64)
+    quantity, travel = np.zeros(len(steps), dtype=np.int64), np.zeros(len(steps))
     for task in plan.restocks:
         quantity[row_of[task.sku]] += round(task.quantity * steps[row_of[task.sku]])
+        travel[row_of[task.sku]] += (task.travel_minutes or 0) * now.travel.cost_per_minute if now.travel else 0
     short = now.projection(quantity).units_short(now.period_demand) / steps
-    return Expected(now.restocking(quantity), costs.total(now.picking(quantity)), short, *_ranges(site))
+    return Expected(now.restocking(quantity) + travel, costs.total(now.picking(quantity)), short, *_ranges(site))
 
 
 def _ranges(site: Site) -> Floats:

@@ -1,5 +1,6 @@
 """The trips as routes, and what each task fetches."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
@@ -30,9 +31,20 @@ def fetches_of(items: Items, quantity: Ints, rows: Ints, moved: Ints) -> list[li
     return found
 
 
-def route_numbers(decision: Decision) -> dict[int, int]:
-    """By row."""
-    return {row: number for number, trip in enumerate(decision.trips, start=1) for row in trip.restocks.tolist()}
+def put_on_routes(tasks: list[Any], routes: list[Any]) -> None:
+    """Tell each task its route. An item's stops are in the order of its tasks."""
+    waiting = defaultdict[str, list[Any]](list)
+    for task in tasks if routes else ():
+        waiting[task["sku"]].append(task)
+    for route in routes:
+        skus = [stop["sku"] for stop in route["stops"] if stop["action"] == "restock"]
+        shared = {
+            "route": route["number"],
+            "worker": route["worker"],
+            "travel_minutes": round(route["travel_minutes"] / len(skus), 6),
+        }
+        for place, sku in enumerate(skus, start=1):
+            waiting[sku].pop(0).update(shared, stop=place)
 
 
 def routes_of(items: Items, now: Situation, decision: Decision) -> list[Any]:

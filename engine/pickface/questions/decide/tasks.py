@@ -8,7 +8,7 @@ import numpy as np
 from pickface.deciders.protocol import Decision
 from pickface.questions.decide import reasons
 from pickface.questions.decide.references import line_for
-from pickface.questions.decide.routes import fetches_of, route_numbers
+from pickface.questions.decide.routes import fetches_of
 from pickface.reader.items import Items
 from pickface.runtime.arrays import Array, Floats, expand
 from pickface.site.projection import at_risk
@@ -39,7 +39,7 @@ def tasks_of(items: Items, now: Situation, decision: Decision, risk: Floats) -> 
     lengths = np.where(timed[rows], minutes.round(9), np.array(None))
     columns: list[Array] = [restock, rows, faces - places.first[rows], packs, items.in_units(rows, moved[faces]), lines]
     columns += [saving[rows].round(6), occasion[rows], lengths, items.crew[rows], now.faces.lead_time[rows]]
-    fetches, route = fetches_of(items, decision.quantity, rows, moved[faces]), route_numbers(decision)
+    fetches = fetches_of(items, decision.quantity, rows, moved[faces])
     arrival = functools.cache(now.timeline.by_day.date)
     return [
         line_for(
@@ -56,7 +56,6 @@ def tasks_of(items: Items, now: Situation, decision: Decision, risk: Floats) -> 
             lead_time=lead,
             arrives=arrival(lead),
             sources=fetches[priority - 1],
-            route=route.get(row),
         )
         for priority, (number, row, place, count, quantity, together, saved, why, length, crew, lead) in enumerate(
             zip(*(column.tolist() for column in columns), strict=True), start=1

@@ -14,7 +14,7 @@ from pickface.questions.decide.open_tasks import Advised, advise, without_cancel
 from pickface.questions.decide.peaks import peaks_ahead
 from pickface.questions.decide.references import line_for
 from pickface.questions.decide.risk import CAUSES, Obstacle, obstacles, shortage_chance
-from pickface.questions.decide.routes import routes_of
+from pickface.questions.decide.routes import put_on_routes, routes_of
 from pickface.questions.decide.tasks import tasks_of
 from pickface.questions.decide.waste import for_a_collector
 from pickface.questions.decide.workload import crews_and_workload
@@ -52,13 +52,15 @@ def write_answer(
     standing = without_cancelled(now, advised)
     risk = standing.projection(0 * quantity).shortage_chance(standing.period_demand)
     timeline, periods = now.timeline, decision.horizon
+    tasks, routes = tasks_of(items, now, decision, risk), routes_of(items, now, decision)
+    put_on_routes(tasks, routes)
     result = DecideResult(
         period=request.warehouse.period,
         holds=request.warehouse.holds,
         wave=_wave_in_hand(request),
         waves=waves,
-        restocks=tasks_of(items, now, decision, risk),
-        routes=routes_of(items, now, decision),
+        restocks=tasks,
+        routes=routes,
         flex_workers=sum(duty.flex_workers for duty in duties),
         crews=crews,
         unmet=_unmet(items, standing, decision, obstacle, risk),

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from pickface_service.connectors.notes import Note
-from pickface_service.connectors.system import Restocked
+from pickface_service.connectors.system import Restocked, Source
 from pickface_service.connectors.tryton import stock
 from pickface_service.connectors.tryton.faces import Layout, Point
 from pickface_service.connectors.tryton.locations import Locations
@@ -83,7 +83,8 @@ def read_stock(session: Session, layout: Layout, today: datetime.date) -> None:
     for id, own in layout.points.items():
         sources = {point.source for point in own}
         outermost = [each for each in sources if sources.isdisjoint(locations.lineage(each)[1:])]
-        layout.products[id].bulk_stock = sum(in_bulk[source, id] for source in outermost)
+        labels = {point.source: point.face.source for point in own}
+        layout.products[id].sources = [Source(labels[source], in_bulk[source, id]) for source in outermost]
         for point in own if len(sources) > 1 else ():
             point.face.source_stock = in_bulk[point.source, id]
 

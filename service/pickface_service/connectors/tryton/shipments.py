@@ -6,7 +6,7 @@ import re
 from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
-from pickface_service.connectors.system import State, Task
+from pickface_service.connectors.system import Source, State, Task
 from pickface_service.connectors.tryton import stock
 from pickface_service.connectors.tryton.faces import Point, key_of
 from pickface_service.connectors.tryton.locations import Locations
@@ -32,7 +32,9 @@ def read_tasks(session: Session, locations: Locations, today: datetime.date) -> 
     domain = [("company", "=", session.context["company"]), ("reference", "like", "pickface %"), current]
     domain.append(("to_location", "child_of", [locations.warehouse, locations.storage], "parent"))
     fields = "reference", "number", "state", "planned_date", "to_location", "create_uid.login"
-    for row in session.rows(SHIPMENT, domain, [*fields, "moves.internal_quantity", "moves.state"]):
+    for row in session.rows(
+        SHIPMENT, domain, [*fields, "moves.internal_quantity", "moves.state", "moves.from_location"]
+    ):
         named = REFERENCE.fullmatch(row["reference"])
         if named and int(named[3]) == row["to_location"]:
             with contextlib.suppress(ValueError):
@@ -40,7 +42,11 @@ def read_tasks(session: Session, locations: Locations, today: datetime.date) -> 
                 ours = (row["create_uid."] or {}).get("login", "").lower() == session.user.lower()
                 quantity = sum(move["internal_quantity"] for move in row["moves."] if move["state"] != "cancelled")
                 face = key_of(int(named[2]), int(named[3]))
-                yield Task(row["id"], face, date, _state(row, today), row["number"], round(quantity, 9), ours)
+                reserved = (move for move in row["moves."] if move["state"] in ("assigned", "done"))
+                bins = tuple(
+                    Source(locations.label(move["from_location"]), move["internal_quantity"]) for move in reserved
+                )
+                yield Task(row["id"], face, date, _state(row, today), row["number"], round(quantity, 9), ours, bins)
 
 
 def create(session: Session, date: datetime.date, moves: Sequence[tuple[Point, float]]) -> None:

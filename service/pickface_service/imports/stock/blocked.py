@@ -7,7 +7,7 @@ import numpy as np
 
 from pickface.runtime.arrays import Array
 from pickface_service.imports.cells.skus import loosely
-from pickface_service.imports.columns import is_blank, text_of
+from pickface_service.imports.columns import text_of
 from pickface_service.imports.notes import Note
 from pickface_service.imports.stock.face import Face, Lot
 from pickface_service.imports.tables import headers
@@ -102,8 +102,8 @@ def _columns_of_blocked_units(table: Table) -> list[int]:
 
 
 def with_held_stock(table: Table, rows: list[Face]) -> list[Face]:
-    """Notes what is promised, blocked or gone, and the lots that may expire. A place for held stock is no face."""
-    expiry = table["expiry"] if "expiry" in table.fields else None
+    """Notes what is promised, blocked or gone, and the lots. A place for held stock is no face."""
+    expiry, names = (table[field] if field in table.fields else None for field in ("expiry", "lot"))
     if "on_hand" not in table.fields:
         if expiry and any(map(text_of, expiry.distinct)):
             table.head.warn(Note.UNUSED_EXPIRY)
@@ -119,6 +119,18 @@ def with_held_stock(table: Table, rows: list[Face]) -> list[Face]:
             row.values["on_hand"] -= free * net
         elif status == PROMISED:
             row.values["allocated"] = free
-        elif expiry and not is_blank(expiry[row.position]):
-            row.lots = (Lot(expiry[row.position], free, table.place(row.position, table.fields["expiry"])),)
+        elif expiry or names:
+            place, name = (
+                table.place(row.position, table.fields.get("expiry")),
+                text_of(names[row.position]) if names else "",
+            )
+            row.lots = (
+                Lot(
+                    expiry[row.position] if expiry else "",
+                    free,
+                    place,
+                    name[:200] or None,
+                    row.values.get("allocated", 0),
+                ),
+            )
     return [row for row in rows if statuses[row.position] != ELSEWHERE]

@@ -10,6 +10,7 @@ from pickface_service.imports.cells.units import same_unit
 from pickface_service.imports.findings import NEVER, UNUSUAL, Findings
 from pickface_service.imports.notes import Note
 from pickface_service.imports.options import ImportOptions
+from pickface_service.imports.stock.bulk import attach_bulk
 from pickface_service.imports.stock.face import IN_UNITS, NOT_PLANNED, OF_A_FACE, Face, note
 from pickface_service.imports.vocabulary import is_header, plain
 
@@ -92,9 +93,8 @@ def completed(faces: list[Face], options: ImportOptions, findings: Findings) -> 
     sized = {face.values["sku"] for face in faces if "capacity" in face.values}
     spoiled = {face.values["sku"] for face in faces if face.spoiled}
     faces = [face for face in faces if not face.spoiled]
-    if bulk := [face for face in faces if "capacity" not in face.values and face.values["sku"] in sized]:
-        note(bulk, None, "Only another location of this sku has a capacity", "The row is left out")
-        faces = [face for face in faces if "capacity" in face.values or face.values["sku"] not in sized]
+    bulk = [face for face in faces if "capacity" not in face.values and face.values["sku"] in sized]
+    faces = [face for face in faces if "capacity" in face.values or face.values["sku"] not in sized]
     for face in (each for each in faces if "on_hand" not in each.values):
         full = options.counted == "at_restock" and not options.missing_stock and "capacity" in face.values
         if full or options.missing_stock == "zero":  # Whoever saw an unseen face last left it full.
@@ -110,7 +110,9 @@ def completed(faces: list[Face], options: ImportOptions, findings: Findings) -> 
     for face in faces:
         for name in (each for each in face.values.keys() & IN_UNITS if abs(face.values[each]) > limits.UNITS):
             raise face.place(name).refusal(f"In units, this may be at most {limits.UNITS:,}")
-    return [item for item in _by_sku(faces, findings) if item.values["sku"] not in spoiled - sized]
+    items = [item for item in _by_sku(faces, findings) if item.values["sku"] not in spoiled - sized]
+    attach_bulk(bulk, items, findings)
+    return items
 
 
 def _of_each_sku(faces: Sequence[Face]) -> Iterable[list[Face]]:

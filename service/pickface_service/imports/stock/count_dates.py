@@ -22,15 +22,17 @@ AS_OF_TODAY = "Its stock is taken as this morning's"
 def read_count_dates(table: Table, faces: Sequence[Face]) -> None:
     """`faces` has one for each row. Of a count and a restock, the later one showed the level."""
     unseen = table.options.counted == "at_restock"
+    has_interval = bool(table.options.max_interval) or "max_interval" in table.fields
     for field in (each for each in DATES if each in table.fields):
         title = table.head.title(table.fields[field])
         if not unseen and field == DATES[0]:
             table.head.warn(Note.STOCK_AS_OF_COUNT, example=f"ignore={quoted(title)}")
-        elif not unseen:
+        elif not (unseen or has_interval):
             table.head.warn(Note.UNUSED_RESTOCK_DATE, title=title, example="at_restock")
-        if unseen or field == DATES[0]:
-            for row, day in days_in(table, field):
-                faces[row].counted_on = max(faces[row].counted_on, day)
+        counts, restocks = unseen or field == DATES[0], has_interval and field == DATES[1]
+        for row, day in days_in(table, field) if counts or restocks else ():
+            faces[row].counted_on = max(faces[row].counted_on, day * counts)
+            faces[row].restocked_on = day * restocks
 
 
 def days_in(table: Table, field: str) -> Iterable[tuple[int, int]]:
@@ -47,6 +49,9 @@ def days_in(table: Table, field: str) -> Iterable[tuple[int, int]]:
 
 def add_count_ages(items: Sequence[Face], today: datetime.date, stride: int) -> None:
     """Of an item's faces, the one that was seen last says its age. An age in the file comes before a date."""
+    for item in items:
+        if day := max(face.restocked_on for face in item.faces):
+            item.values["last_restocked"] = str(min(datetime.date.fromordinal(day), today))
     ahead, items = [], [item for item in items if item.counted_on or item.parts or "count_age" in item.values]
     for item in items:
         if (day := max(face.counted_on for face in item.faces)) and "count_age" not in item.values:

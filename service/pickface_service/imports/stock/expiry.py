@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
+from pickface.runtime import limits
 from pickface_service.imports.cells.dates import ORDERS, readings, whole_periods
 from pickface_service.imports.columns import text_of
 from pickface_service.imports.findings import Findings
@@ -46,19 +47,28 @@ def _orders(days: dict[Any, dict[str, int]], options: ImportOptions) -> set[str]
     return fitting & {options.date_order} or (fitting - {"ymd"} if dotted else fitting) or fitting
 
 
-def block_expired(faces: Sequence[Face], today: datetime.date, options: ImportOptions, findings: Findings) -> None:
+def possible_days(faces: Sequence[Face], options: ImportOptions) -> dict[Any, set[int]]:
+    """By cell of these rows' expiries, the last days that it may stand for. One that says never is left out."""
+    cells = {lot.expiry for face in faces for lot in face.lots if lot.units > 0}
+    days = {cell: _last_days(cell) for cell in cells if not NEVER.fullmatch(text_of(cell))}
+    orders = _orders(days, options)
+    return {
+        cell: {day for order, day in own.items() if order in orders and day >= EARLIEST} for cell, own in days.items()
+    }
+
+
+def _list(lots: Sequence[Lot], cause: str, outcome: str, findings: Findings) -> None:
+    findings.odd(range(len(lots)), [lot.place for lot in lots[:LISTED_ROWS]].__getitem__, cause, outcome)
+
+
+def block_expired(faces: Sequence[Face], days: dict[Any, set[int]], today: datetime.date, findings: Findings) -> None:
     """A lot whose date cannot be told is taken as good, and listed."""
-    lots = [(face, lot) for face in faces for lot in face.lots if lot.units > 0]
-    days = {cell: _last_days(cell) for cell in {lot.expiry for _, lot in lots} if not NEVER.fullmatch(text_of(cell))}
-    orders, found = _orders(days, options), dict[frozenset[bool], list[Lot]]()
-    lost: dict[int, tuple[Face, float]] = {}
-    for face, lot in lots:
-        if lot.expiry in days:
-            possible = (day for order, day in days[lot.expiry].items() if order in orders and day >= EARLIEST)
-            past = frozenset(day < today.toordinal() for day in possible)
-            found.setdefault(past, []).append(lot)
-            if past == {True}:
-                lost[id(face)] = face, lost.get(id(face), (face, 0))[1] + lot.units
+    found, lost = dict[frozenset[bool], list[Lot]](), dict[int, tuple[Face, float]]()
+    for face, lot in ((own, lot) for own in faces for lot in own.lots if lot.units > 0 and lot.expiry in days):
+        past = frozenset(day < today.toordinal() for day in days[lot.expiry])
+        found.setdefault(past, []).append(lot)
+        if past == {True}:
+            lost[id(face)] = face, lost.get(id(face), (face, 0))[1] + lot.units
     for face, units in lost.values():
         face.values["blocked"] = min(face.values.get("blocked", 0) + units, max(face.values["on_hand"], 0))
     for outcomes, cause, outcome in (
@@ -66,5 +76,14 @@ def block_expired(faces: Sequence[Face], today: datetime.date, options: ImportOp
         ({True, False}, "Whether this lot has expired depends on which number is the day. Set date_order", COUNTS),
         (set[bool](), "This expiry is not a date", COUNTS),
     ):
-        listed = found.get(frozenset(outcomes), [])
-        findings.odd(range(len(listed)), [lot.place for lot in listed[:LISTED_ROWS]].__getitem__, cause, outcome)
+        _list(found.get(frozenset(outcomes), []), cause, outcome, findings)
+
+
+def expiries_in_bulk(rows: Sequence[Face], days: dict[Any, set[int]], findings: Findings) -> dict[Any, str]:
+    """By cell, as YYYY-MM-DD. Of two readings the earlier is taken, so that no expired lot is fetched."""
+    lots = [lot for row in rows for lot in row.lots if lot.units > 0 and lot.expiry in days]
+    unclear = "This expiry depends on which number is the day. Set date_order"
+    _list([lot for lot in lots if len(days[lot.expiry]) > 1], unclear, "The earlier day is taken", findings)
+    _list([lot for lot in lots if not days[lot.expiry]], "This expiry is not a date", COUNTS, findings)
+    earliest = {lot.expiry: datetime.date.fromordinal(min(days[lot.expiry])) for lot in lots if days[lot.expiry]}
+    return {cell: str(day) for cell, day in earliest.items() if day.year <= limits.LAST_YEAR}

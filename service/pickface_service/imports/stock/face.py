@@ -10,17 +10,20 @@ from pickface_service.imports.findings import Place
 from pickface_service.imports.tables.table import Table
 
 SUMMED = ("on_hand", "allocated", "blocked")  # Over a face's lots.
-OF_A_FACE = ("location", "zone", "pick_sequence", "capacity", "min", "fill_to", "incoming", *SUMMED)
-IN_UNITS = (*OF_A_FACE[3:], "open_orders", "bulk_stock", "max_today", "on_order", "arrived")
+AMOUNTS = ("capacity", "min", "fill_to", "incoming", *SUMMED)
+OF_A_FACE = ("location", "zone", "pick_sequence", "position", "latitude", "longitude", *AMOUNTS)
+IN_UNITS = (*AMOUNTS, "open_orders", "bulk_stock", "max_today", "on_order", "arrived")
 NOT_PLANNED, NOT_USED = "The face is not planned", "Its {} is not used"
 
 
 class Lot(NamedTuple):
-    """A row with an expiry and stock."""
+    """A row with stock, in a file that tells lots or their expiry."""
 
     expiry: Any
     units: float  # Those that are not blocked already.
     place: Place
+    name: str | None
+    allocated: float
 
 
 @dataclass(slots=True)
@@ -40,6 +43,8 @@ class Face:
     counted_on: int = 0  # The ordinal of the day on which its stock figure was true, if a file says.
     arrives: int = 0  # The same for the day on which its row's delivery lands.
     deliveries: tuple["Face", ...] = ()  # The rows that have one for its sku.
+    bulk: tuple["Face", ...] = ()  # Its sku's locations without a capacity.
+    restocked_on: int = 0  # The ordinal of the day of its last restock, if a file says.
     parts: Sequence["Face"] = ()  # Where this stands for a sku with several faces.
 
     @property
@@ -66,7 +71,10 @@ class Face:
         self.level_in = self.level_in if "on_hand" in self.values else row.level_in
         self.values, self.sizing, self.lots = row.values | self.values, row.sizing | self.sizing, self.lots or row.lots
         self.spoiled, self.net_of_blocked = self.spoiled or row.spoiled, self.net_of_blocked or row.net_of_blocked
-        self.counted_on = max(self.counted_on, row.counted_on)
+        self.counted_on, self.restocked_on = (
+            max(self.counted_on, row.counted_on),
+            max(self.restocked_on, row.restocked_on),
+        )
 
     def add(self, row: "Face") -> None:
         """Its stock, and what is not known yet."""

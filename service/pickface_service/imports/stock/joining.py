@@ -43,7 +43,10 @@ def _convert(head: HeaderRow, rows: list[Face], packs: dict[str, float]) -> None
             row.values |= {name: row.values[name] * size for name in converted if name in row.values}
             factors = dict.fromkeys(LIMITS, size) | {"unit_volume": 1 / size}
             row.sizing = {name: value * factors.get(name, 1) for name, value in row.sizing.items()}
-            row.lots = tuple(lot._replace(units=lot.units * size ** ("on_hand" in converted)) for lot in row.lots)
+            units, allocated = (size ** (name in converted) for name in ("on_hand", "allocated"))
+            row.lots = tuple(
+                lot._replace(units=lot.units * units, allocated=lot.allocated * allocated) for lot in row.lots
+            )
         if size or not same_unit(row.values["unit"]):
             del row.values["unit"]
     note(packless, "unit", NO_PACK_SIZE, NOT_PLANNED, UNSETTLED, len(rows))

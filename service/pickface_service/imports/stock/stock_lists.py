@@ -16,6 +16,7 @@ from pickface_service.imports.findings import UNUSUAL, CellError
 from pickface_service.imports.limits import FACE_ROWS
 from pickface_service.imports.notes import Note
 from pickface_service.imports.stock.blocked import of_one_site, with_held_stock, without_flags
+from pickface_service.imports.stock.coordinates import read_coordinates
 from pickface_service.imports.stock.count_dates import read_count_dates
 from pickface_service.imports.stock.deliveries import lists_transfers, read_arrivals, still_open
 from pickface_service.imports.stock.face import IN_UNITS, NOT_PLANNED, NOT_USED, Face
@@ -32,7 +33,13 @@ TEXTS = ("sku", "location", "zone", "replaces", "unit")
 OF_A_LOT = ("lot", "expiry")
 READ_APART = (*OF_A_LOT, *headers.NEVER_NEEDED, "fill_level", "arrives", "lead_time")
 LEAST = {"on_hand": -limits.UNITS, "min": -limits.UNITS + 1, "pack_size": limits.LEAST_STEP}
-AFTER_A_NUMBER = {"restock_minutes": r"min(s|utes?)?\.?", "minutes_per_pack": r"min(s|utes?)?\.?", "fill_level": "%"}
+MOST = {"min_packs": limits.UNITS, "max_interval": limits.DAYS}  # Whole numbers, of which 0 means "not set".
+AFTER_A_NUMBER = {
+    "max_interval": "d(ays?)?",
+    "restock_minutes": r"min(s|utes?)?\.?",
+    "minutes_per_pack": r"min(s|utes?)?\.?",
+    "fill_level": "%",
+}
 
 
 def _fit(row: list[Any], found: Mapping[str, Any]) -> Fit:
@@ -51,9 +58,11 @@ def _reader(field: str, numbers: Numbers) -> Callable[[Any], Any]:
         value = numbers.number(cell) if field in headers.COSTS else numbers.count(cell)
         if value is not None and value < (least := LEAST.get(field, 0)):
             raise CellError("This should be above 0" if least > 0 else f"This should be at least {least:,}", UNUSUAL)
-        if value and value % 1 and field in ("pick_sequence", "count_age"):
+        if value and value % 1 and field in ("pick_sequence", "count_age", *MOST):
             raise CellError("This should be a whole number")
-        return None if value is None else tidy(value)
+        if value and value > MOST.get(field, math.inf):
+            raise CellError(f"This should be at most {MOST[field]:,}")
+        return None if value is None or (field in MOST and not value) else tidy(value)
 
     return sku_of if field == "sku" else label_of if field in TEXTS else read
 
@@ -84,6 +93,7 @@ def _read_cells(table: Table) -> list[Face]:
         for position in np.flatnonzero(refused) if needed else ():
             faces[position].spoiled = True
     read_sizing(table, faces)
+    read_coordinates(table, faces)
     read_count_dates(table, faces)
     read_arrivals(table, faces)
     return [face for face in faces if "sku" in face.values]

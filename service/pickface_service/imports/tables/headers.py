@@ -17,17 +17,18 @@ COSTS = tuple(CostRates.model_fields)
 SIDES = ("length", "width", "height")
 MEASURES, LIMITS = ("unit_volume", *SIDES), ("min_capacity", "max_capacity")
 SCALES, DATES = ("volume_unit", "length_unit"), ("last_counted", "last_restocked")
+AXES = ("x", "y", "latitude", "longitude")
 FIELDS = {
     "faces": (
         *("sku", "on_hand", "capacity", "min", "location", "zone", "pick_sequence", "pack_size", "fill_to"),
         *("allocated", "blocked", "incoming", "open_orders", "bulk_stock", "lot", "expiry", "replaces", "unit", *COSTS),
-        *(*MEASURES, *LIMITS, *SCALES, *DATES, "count_age", "max_today", "on_order", "arrives"),
+        *(*MEASURES, *LIMITS, *SCALES, *DATES, "count_age", "max_today", "on_order", "arrives", *AXES),
     ),
     "demand": ("sku", "date", "quantity", "unit"),
     "events": ("name", "start", "end", "sku", "factor"),
 }
 ALL_FIELDS = tuple(dict.fromkeys((*FIELDS["faces"], "fill_level", *FIELDS["demand"], *FIELDS["events"])))
-NEVER_NEEDED = (*MEASURES, *LIMITS, *SCALES, *DATES)  # Of two such columns, the first will do.
+NEVER_NEEDED = (*MEASURES, *LIMITS, *SCALES, *DATES, *AXES)  # Of two such columns, the first will do.
 CLAIMS = list(itertools.product(ALL_FIELDS, (False, True)))
 IGNORE = "ignore"
 GUESSED = "something else"
@@ -35,7 +36,10 @@ NET_OF_RESERVED = names_of("on_hand").doubts["available"]
 
 
 def fields_of(kind: str, options: ImportOptions) -> tuple[str, ...]:
-    return ("fill_level", *FIELDS[kind]) if (kind, options.holds) == ("faces", "waste") else FIELDS[kind]
+    """A volume or a height in a list of containers is the container's, and not that of a unit of waste."""
+    if (kind, options.holds) != ("faces", "waste"):
+        return FIELDS[kind]
+    return ("fill_level", *(field for field in FIELDS[kind] if field not in MEASURES + SCALES))
 
 
 def asked_for(field: str, options: ImportOptions) -> str:
@@ -188,6 +192,13 @@ def match(row: Sequence[Any], fields: Sequence[str], choices: Sequence[ColumnCho
                 found.doubts |= {name: doubt} if doubt else {}
             for column in columns:
                 del free[column]
+    for name in ("capacity", "location") if "fill_level" in fields else ():
+        used = taken.union(*found.columns.values())
+        if fitting := [at for at, each in enumerate(whole) if at not in used and is_header(f"container_{name}", each)]:
+            found.columns.setdefault(name, fitting[:1])
+    if "latitude" in found.columns and "longitud" in whole and whole.index("longitud") not in taken:
+        found.columns.pop("length", None)  # In Spanish the two are one word.
+        found.columns.setdefault("longitude", [whole.index("longitud")])
     if "quantity" in found.columns and "unit" in found.columns:
         _prefer_base_units(found, whole, taken)
     _pair_deliveries(found, whole, taken)

@@ -74,7 +74,9 @@ export function placeInWords(path, sku) {
     .replace(/\[\d+\]/g, "")
     .split(".")
     .at(-1);
-  const own = list === "wave" && { start: "From", end: "To" }[field];
+  const own = path.includes("travel.start")
+    ? labelOf("travel_start")
+    : list === "wave" && { start: "From", end: "To" }[field];
   const name = file ? say(`${capital(file)} file`) : own || (field !== `${list}s` && labelOf(field));
   return [list && `${capital(list)} ${Number(place) + 1}`, name, position, sku && say`sku ${sku}`]
     .filter(Boolean)

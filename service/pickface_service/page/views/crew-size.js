@@ -36,7 +36,7 @@ export function Staffing({ result: { days, notices, crews, ...site }, crewId }) 
     figure("Wages", "employment"),
     figure("Restocking", "restock"),
     figure("Shortage", "bulk_pick"),
-    ...[figure("Picking", "direct_pick"), figure("Holding", "holding")].filter(({ key }) =>
+    ...[figure("Travel", "travel"), figure("Picking", "direct_pick"), figure("Holding", "holding")].filter(({ key }) =>
       rows.some((row) => row[key]),
     ),
     figure("Flex worker {days}", "flex_worker_days", decimal),

@@ -13,6 +13,7 @@ import { KINDS, statusOf } from "./jobs.js";
 import { LevelList } from "./levels.js";
 import { PlanFigures, PlanLists } from "./plan.js";
 import { Comparison } from "./replay.js";
+import { Routes } from "./routes.js";
 import { SizeAdvice } from "./size-advice.js";
 
 function Forecasts({ result: { items, notices } }) {
@@ -26,8 +27,9 @@ function Forecasts({ result: { items, notices } }) {
 }
 
 const VIEWS = {
-  "/decide": ({ result }) =>
-    html`<${PlanFigures} plan=${result} /><${Notices} of=${result.notices} /><${PlanLists} plan=${result} />`,
+  "/decide": ({ result, id }) =>
+    html`<${PlanFigures} plan=${result} /><${Notices} of=${result.notices} />
+      <${Routes} plan=${result} path="jobs/${id}/result" name="job-${id}" /><${PlanLists} plan=${result} />`,
   "/simulations": ({ result }) => html`<${Comparison} ...${result} />`,
   "/staffing": Staffing,
   "/policies": LevelList,
@@ -47,5 +49,5 @@ export function JobResult({ id }) {
       <div><h2>${KINDS[job.route]}</h2><p class="quiet origin">Started ${moment(job.created_at)}. ${statusOf(job)}. ${back}</p></div>
       ${result && html`<button onClick=${() => save(`job-${id}.json`, JSON.stringify(result))}>Download all as JSON</button>`}
     </div>
-    ${result ? html`<${VIEWS[job.route]} result=${result} />` : job.status === "succeeded" && html`<${Loading} problem=${unread} />`}`;
+    ${result ? html`<${VIEWS[job.route]} result=${result} id=${id} />` : job.status === "succeeded" && html`<${Loading} problem=${unread} />`}`;
 }

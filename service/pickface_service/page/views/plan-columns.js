@@ -22,6 +22,12 @@ export function stepInWords({ status, moved, quantity }) {
   return { proposed: "To do", started: "Started", failed: "Could not" }[status];
 }
 
+export function sourcesInWords(sources = []) {
+  const inWords = ({ location, lot, quantity }) =>
+    [location, lot && `lot ${lot}`, `(${quantity})`].filter(Boolean).join(" ");
+  return sources.map(inWords).join("; ") || null;
+}
+
 const risk = figure("Risk {today}", "shortage_chance", percent);
 
 /** `before` and `after` give the columns on either side of the face's own. */
@@ -32,7 +38,12 @@ export const LISTS = {
     note:
       "The saving is against leaving the face for later. It counts the {days} ahead and the price of their labour, " +
       "so with a busy crew it can exceed what a shortage {today} would cost.",
-    before: [figure("Priority", "priority"), figure("Stop", "stop"), { title: "Crew", key: "crew" }],
+    before: [
+      figure("Priority", "priority"),
+      figure("Route", "route"),
+      figure("Stop", "stop"),
+      { title: "Crew", key: "crew" },
+    ],
     after: (rows) => [
       ...(isWaste ? [] : [figure("Packs", "packs")]),
       figure(
@@ -41,6 +52,7 @@ export const LISTS = {
         (units, row) => `${row.estimated ? "about " : ""}${amount(units)}`,
       ),
       { title: "Unit", key: "unit" },
+      { title: "From", key: "sources", kind: "text" },
       ...(rows.some((row) => row.lead_time)
         ? [{ title: "Arrives", key: "arrives", show: shortDate, kind: "code" }]
         : []),

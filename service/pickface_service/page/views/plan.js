@@ -7,12 +7,13 @@ import { html, useMemo, useState } from "../core/html.js";
 import { say } from "../core/say.js";
 import { Choices, Figures, LinkButton, Search, usePrintout } from "../parts/basics.js";
 import { PLACE, PagedTable, PlainTable, Table, figure, filled, matching, sorted } from "../parts/table.js";
-import { LISTS } from "./plan-columns.js";
+import { LISTS, sourcesInWords } from "./plan-columns.js";
 import { periodOf, whyStale } from "./planning.js";
+import { routeInWords, stopsOf } from "./routes.js";
 import { loadOf } from "./workload.js";
 
 const SEARCHED = ["sku", "location", "zone", "crew", "reason"];
-const WALKING = { key: "stop", sign: 1 };
+const WALKING = { key: "walked", sign: 1 };
 
 const useOf = ({ used, available, unit }) =>
   `${amount(+used.toFixed(1))} of ${amount(+available.toFixed(1))} ${say(unit)}`;
@@ -32,6 +33,7 @@ export function PlanFigures({ plan, site }) {
     "Tasks done in all": site?.walk.length > 0 && `${whole(done)} of ${whole(site.walk.length)}`,
     Minutes:
       plan.crews.length === 1 && plan.crews[0].unit === "minutes" && useOf(plan.crews[0]).replace(" minutes", ""),
+    Routes: plan.routes?.length > 0 && whole(plan.routes.length),
     "Wanted beyond the crew": overload >= 0.5 && whole(overload),
     "Left of the wave": plan.wave?.gone > 0 && percent(1 - plan.wave.gone),
     "Flex workers to hire": whole(plan.flex_workers),
@@ -58,7 +60,7 @@ function Waves({ waves }) {
   );
 }
 
-/** Each task with its step, and its `stop` on its crew's walk. */
+/** Each task with its step, its place on its crew's walk, and its `stop` on that or on its route. */
 function withSteps(tasks, { walk, steps }, estimated) {
   const [own, stops, counts] = [new Set(tasks.map(({ id }) => id)), new Map(), new Map()];
   for (const { id, crew } of walk)
@@ -67,7 +69,8 @@ function withSteps(tasks, { walk, steps }, estimated) {
     ...task,
     status: "proposed",
     ...steps[task.id],
-    stop: stops.get(task.id),
+    walked: stops.get(task.id),
+    stop: task.stop ?? stops.get(task.id),
     estimated: estimated.has(task.sku),
   }));
 }
@@ -79,10 +82,26 @@ function crewFinder(crews = []) {
   return ({ crew, zone }) => crew ?? named.get(nameKey(zone)) ?? rest;
 }
 
+const madeOn = (site, plan, more) =>
+  html`<p>Plan made ${moment(plan.made_at)}.${more}
+    ${whyStale(site).length > 0 && html` <strong>This plan is stale.</strong>`}</p>`;
+
+/** Each route on a page of its own. */
+function routeSheets({ site, plan, crew }) {
+  const tick = { title: "Done", key: "step", show: () => "☐" };
+  const sheetOf = (route) => {
+    const { columns, rows } = stopsOf(route);
+    const caption = html`<h2>${site.id}: ${periodOf(site.plan)}</h2><p>${routeInWords(route)}.</p>${madeOn(site, plan)}`;
+    return html`<${PlainTable} caption=${caption} columns=${[...columns, tick]} rows=${rows} />`;
+  };
+  return plan.routes.filter((route) => !crew || route.crew === crew.id).map(sheetOf);
+}
+
 /** On paper, each crew's tasks are in walking order and start on a page of their own. Each page says what it is. */
 function printoutOf({ site, plan, list, crew, search, columns, rows, all }) {
   const crews = plan.crews.filter(({ id }) => id != null && (!crew || id === crew.id));
   const isTasks = list === "restocks";
+  if (isTasks && rows.length && plan.routes?.length && !search.trim()) return routeSheets({ site, plan, crew });
   const sheets =
     isTasks && crews.length ? crews.map((each) => [each, rows.filter((row) => row.crew === each.id)]) : [[crew, rows]];
   const left = ["priority", "crew", "reason", "expected_saving", "status"];
@@ -95,8 +114,7 @@ function printoutOf({ site, plan, list, crew, search, columns, rows, all }) {
     );
     const caption = html`<h2>${site.id}: ${say(LISTS[list].title).toLowerCase()} for ${periodOf(site.plan)}</h2>
       ${whose && isTasks && html`<p>${headingOf(whose)}</p>`}
-      <p>Plan made ${moment(plan.made_at)}.${isTasks && say(" In walking order.")}
-        ${whyStale(site).length > 0 && html` <strong>This plan is stale.</strong>`}</p>
+      ${madeOn(site, plan, isTasks && say(" In walking order."))}
       ${filters.length > 0 && html`<p><strong>Filtered by ${filters.join(" and ")}: ${whole(own.length)} of ${whole(total)} rows.</strong></p>`}`;
     return html`<${PlainTable} caption=${caption} columns=${printed} rows=${isTasks ? sorted(own, WALKING) : own} />`;
   };
@@ -109,7 +127,11 @@ export function PlanLists({ plan, site, estimated, prints, onOpen }) {
   const crews = site ? plan.crews.filter(({ id }) => id != null) : [];
   const crew = crews.find(({ id }) => id === crewId);
   const tasks = useMemo(
-    () => (site ? withSteps(plan.restocks, site, estimated) : plan.restocks),
+    () =>
+      (site ? withSteps(plan.restocks, site, estimated) : plan.restocks).map((task) => ({
+        ...task,
+        sources: sourcesInWords(task.sources),
+      })),
     [plan, site?.steps, site?.walk, estimated],
   );
   const lists = { ...plan, restocks: tasks };

@@ -1,9 +1,11 @@
 // A site's settings as the form holds them, and the PATCH for those that were changed.
 
 import { READING, listAsText, listIn, valueOf, valuesOf, withoutNulls } from "../core/fields.js";
+import { facesOf } from "../core/items.js";
 
 export const COSTS = ["restock_cost", "bulk_pick_cost", "emergency_cost", "holding_cost"];
-export const RESTOCKS = ["restock_minutes", "minutes_per_pack", "min_packs", "lead_time"];
+export const RESTOCKS = ["restock_minutes", "minutes_per_pack", "min_packs", "lead_time", "max_interval"];
+export const TRAVEL = ["travel_start", "metres_per_minute", "cost_per_minute", "load", "metric", "cross_aisles"];
 // A PATCH that names one of these speaks of the next wave, and ends the orders of this one.
 const OF_NOW = ["flex_on_duty", "committed"];
 export const OF_A_CREW = [
@@ -23,6 +25,36 @@ const CHOICES = { shortage: "bulk_pick", counted: "daily", holds: "stock", order
 const asText = (source, names) => Object.fromEntries(names.map((name) => [name, String(source?.[name] ?? "")]));
 const orNull = (list) => (list.length ? list : null);
 
+/** With commas between, or with semicolons if they have decimal commas. What is no number is left to be refused. */
+const numbersIn = (typed) =>
+  typed
+    .trim()
+    .split(typed.includes(";") ? ";" : /\s*,\s*|\s+/)
+    .map((part) => (part.trim() && isFinite(part.replace(",", ".")) ? Number(part.replace(",", ".")) : part));
+
+function typedTravel(travel) {
+  const start = travel?.start ?? [];
+  const pair = Array.isArray(start) ? start : (start.position ?? [start.latitude, start.longitude]);
+  return {
+    ...asText(travel, TRAVEL),
+    travel_start: pair.filter((each) => each != null).join(", "),
+    metric: travel?.metric === "aisles" ? "aisles" : "",
+    cross_aisles: travel?.cross_aisles?.join(", ") ?? "",
+  };
+}
+
+/** The start is in the same kind of coordinates as the faces. Without a start and a speed there are no routes. */
+function travelOf(changed, values, { items, travel: stored }) {
+  if (!(values.travel_start.trim() || values.metres_per_minute || stored?.minutes)) return null;
+  const { travel_start: start, cross_aisles: crossings, ...travel } = valuesOf(values, stored ? changed : TRAVEL);
+  const inDegrees = items.some((item) => [item, ...facesOf(item)].some(({ latitude }) => latitude != null));
+  const pair = start && numbersIn(start);
+  if (start !== undefined)
+    travel.start = inDegrees && pair?.length === 2 ? { latitude: pair[0], longitude: pair[1] } : pair;
+  if (crossings !== undefined) travel.cross_aisles = crossings && numbersIn(crossings);
+  return travel;
+}
+
 export function typedOf({ warehouse, import_options: reading }) {
   const { labour, crews, defaults, holidays, events, waves } = warehouse;
   const chosen = Object.entries(CHOICES).map(([name, usual]) => [
@@ -32,6 +64,7 @@ export function typedOf({ warehouse, import_options: reading }) {
   return {
     ...asText(reading, Object.keys(READING)),
     ...asText(defaults, DEFAULTS),
+    ...typedTravel(warehouse.travel),
     ...Object.fromEntries(chosen),
     ...Object.fromEntries(DATES.map((name) => [name, listAsText(warehouse[name])])),
     holidays: [holidays?.country, holidays?.subdivision].filter(Boolean).join("-"),
@@ -75,15 +108,17 @@ function warehouseWith(name, typed) {
 }
 
 /** With the site's `date`, what a crew has committed is for that day, and the day's open orders stay. */
-export function patchOf(changed, date) {
+export function patchOf(changed, values, { date, full }) {
   const names = Object.keys(changed);
-  const [reading, defaults] = [
+  const [reading, defaults, travel] = [
     names.filter((name) => name in READING),
     names.filter((name) => DEFAULTS.includes(name)),
+    names.filter((name) => TRAVEL.includes(name)),
   ];
-  const others = names.filter((name) => !reading.includes(name) && !defaults.includes(name));
+  const others = names.filter((name) => ![...reading, ...defaults, ...travel].includes(name));
   const warehouse = Object.assign({}, ...others.map((name) => warehouseWith(name, changed[name])));
   if (defaults.length) warehouse.defaults = valuesOf(changed, defaults);
+  if (travel.length) warehouse.travel = travelOf(travel, values, full.warehouse);
   return {
     warehouse,
     ...(changed.crews && { date }),

@@ -12,12 +12,14 @@ import { confirm } from "../parts/dialog.js";
 import { Fields, Group, Rows } from "../parts/field.js";
 import { Work } from "../parts/work.js";
 import { CrewFields, EventFields, WaveFields } from "./settings-rows.js";
-import { COSTS, RESTOCKS, patchOf, typedOf } from "./settings-values.js";
+import { COSTS, RESTOCKS, TRAVEL, patchOf, typedOf } from "./settings-values.js";
 
 const NOTES = {
   crews:
     "Without a crew, labour is unlimited. Where each zone has its own workers, add a crew for each, with commas between its zones.",
   costs: "Give all costs in one unit, minutes or money. They hold for each face that the faces file gives none.",
+  travel:
+    "With a start and a speed, plans have routes. The faces file then needs the columns x and y in metres, or latitude and longitude, and the start is given in the same way. The load is in units, or in the measure of their volumes.",
   calendar:
     "The effect of holidays and events is learned from the history. Give an event a factor where you know it, or where it has not been before.",
   waves: "Where there are restocks several times a day, each wave has its own plan.",
@@ -81,7 +83,7 @@ export function Settings({ site }) {
 
   const save = () =>
     work.run("Saving", async () => {
-      await patchSite(site.id, patchOf(changed, site.date), site.full.version).finally(site.refresh);
+      await patchSite(site.id, patchOf(changed, values, site), site.full.version).finally(site.refresh);
       saved();
       setSaved(true);
     });
@@ -101,6 +103,9 @@ export function Settings({ site }) {
       <//>
       <${Group} title="Costs and restocks" note=${NOTES.costs}>
         ${fields(["shortage", ...costs, ...ofRestocks])}
+      <//>
+      <${Group} title="Routes" note=${NOTES.travel}>
+        ${fields(TRAVEL.filter((name) => name !== "cross_aisles" || values.metric || values.cross_aisles))}
       <//>
       <${Group} title="What is known">${fields(["holds", "counted", "count_sd", "orders_known"])}<//>
       <${Group} title="Calendar" note=${NOTES.calendar}>

@@ -30,7 +30,7 @@ const VIEWS = {
 
 /**
  * A view's `site` is its status, with a function to `refresh` that. `full` is the site with its settings and items,
- * `answer` its last plan as it was answered, and `walk` the tasks in hand. They are missing until they have loaded.
+ * `answer` its last plan as it was answered, `walk` the tasks in hand, and `routes` theirs. They take a moment to load.
  * `findings` are the last import's, with the skus whose capacity is `estimated`. An old export leaves the site's version
  * as it is, so a view that has sent files calls `imported`.
  */
@@ -61,6 +61,7 @@ function useSite(id, needs) {
       full: full.data,
       answer: plan.fresh && plan.data,
       walk: walk.fresh && walk.data.tasks,
+      routes: walk.fresh ? walk.data.routes : [],
     };
   return { site: shown.current, problem };
 }

@@ -9,12 +9,14 @@ import { isWaste, say } from "../core/say.js";
 import { inWords } from "../core/words.js";
 import { Choices, Loading, Search } from "../parts/basics.js";
 import { ask, confirm, tell } from "../parts/dialog.js";
+import { RouteMap } from "../parts/map.js";
 import { matching } from "../parts/table.js";
-import { stepInWords } from "./plan-columns.js";
+import { sourcesInWords, stepInWords } from "./plan-columns.js";
 import { Stale, periodOf } from "./planning.js";
+import { restocksOf, routeInWords, workerInWords } from "./routes.js";
 
 const BATCH = 50;
-const NOT_THEIRS = "This plan has no tasks for the crew or zone in this link. Choose one above.";
+const NOT_THEIRS = "This plan has no tasks for the crew, worker or zone in this link. Choose one above.";
 const TOO_LATE = "A colleague has already ticked this off.";
 
 const isFinished = (step) => step?.status === "done" || step?.status === "failed";
@@ -52,7 +54,19 @@ async function saveStep(siteId, task, json) {
   }
 }
 
-function Task({ site, task, isEstimate }) {
+/** What stands over a route's tasks: its map, and all that has to be fetched first. */
+function RouteHead({ route }) {
+  const fetches = route.stops.filter(({ action }) => action === "fetch");
+  const line = ({ location, sku, lot, quantity }) =>
+    html`<li><strong>${location ?? "Start"}</strong>: ${amount(quantity)} of ${sku}${lot && `, lot ${lot}`}</li>`;
+  return html`<li class="route">
+    <h3>${routeInWords(route)}</h3>
+    <${RouteMap} routes=${[route]} label="A map of route ${route.number}" />
+    ${fetches.length > 0 && html`<p>First fetch, in this order:</p><ol>${fetches.map(line)}</ol>`}
+  </li>`;
+}
+
+function Task({ site, task, route, isEstimate }) {
   const [card, [busy, setBusy]] = [useRef(), useState(false)];
   const { id, sku, location, zone, quantity, packs, unit, lead_time: leadTime, arrives } = task;
   const step = site.steps[id];
@@ -69,8 +83,12 @@ function Task({ site, task, isEstimate }) {
   const other = () => askQuantity(task).then((units) => units != null && mark("done", units));
   const button = (text, onClick, kind) =>
     html`<button class=${kind} disabled=${busy} onClick=${onClick}>${text}</button>`;
+  const { latitude, longitude } = (route && restocksOf(route)[task.stop - 1]) ?? {};
+  const from = !route && sourcesInWords(task.sources);
   const notes = [
+    route && `stop ${task.stop}`,
     location && sku,
+    from && `from ${from}`,
     zone,
     leadTime > 0 && `arrives ${shortDate(arrives)}`,
     step?.status === "started" && "started",
@@ -81,7 +99,7 @@ function Task({ site, task, isEstimate }) {
       <strong>${location ?? sku}</strong>
       <strong>${isEstimate || isWaste ? "about " : ""}${amount(quantity)} <small>${unit ?? "units"}</small></strong>
       <span>${notes.filter(Boolean).join(" · ")}</span>
-      <span>${inPacks}</span>
+      <span>${latitude == null ? inPacks : html`<a href="geo:${latitude},${longitude}">${latitude}, ${longitude}</a>`}</span>
     </div>
     ${
       isFinished(step)
@@ -109,6 +127,15 @@ function Walk({ site, tasks }) {
   const isAway = ({ id }) => putAway.has(id) && finished.has(id);
   const shown = search.trim() ? matching(tasks, search) : tasks.filter((task) => !isAway(task));
   const allAway = tasks.filter(isAway).length === finished.size;
+  const routeOf = (task) => task.plan_id === site.plan.plan_id && site.routes[task.route - 1];
+  const rowOf = (task, place) => {
+    const route = routeOf(task);
+    const begins = route && !(place && routeOf(shown[place - 1]) === route);
+    return [
+      begins && html`<${RouteHead} key=${route.number} route=${route} />`,
+      html`<${Task} key=${task.id} site=${site} task=${task} route=${route} isEstimate=${estimated.has(task.sku)} />`,
+    ];
+  };
   if (!tasks.length)
     return html`<p class="verdict">${site.walk.length ? NOT_THEIRS : say("There is nothing to do {today}.")}</p>`;
   return html`<div class="progress">
@@ -121,7 +148,7 @@ function Walk({ site, tasks }) {
     </div>
     ${tasks.length > 10 && html`<div class="toolbar"><${Search} label="Find a task" value=${search} onValue=${setSearch} /></div>`}
     <ol class="tasks">
-      ${shown.slice(0, most).map((task) => html`<${Task} key=${task.id} site=${site} task=${task} isEstimate=${estimated.has(task.sku)} />`)}
+      ${shown.slice(0, most).flatMap(rowOf)}
     </ol>
     ${shown.length > most && html`<button class="more" onClick=${() => setMost(most + BATCH)}>Show the next ${Math.min(BATCH, shown.length - most)}</button>`}
     ${finished.size === tasks.length && html`<p class="verdict">That was all.</p>`}
@@ -132,17 +159,20 @@ const namesIn = (tasks, field) => distinctNames(tasks.flatMap((task) => task[fie
 
 export function Tasks({ site, active, query }) {
   const [kept, keep] = useState({});
-  // The address holds the crew and the zone, so a phone can keep a link to its own list.
-  const isGiven = active && (query.crew || query.zone);
-  const { crew = "", zone = "" } = isGiven ? query : kept;
+  // The address holds the crew, the worker and the zone, so a phone can keep a link to its own list.
+  const isGiven = active && (query.crew || query.zone || query.worker);
+  const { crew = "", zone = "", worker = "" } = isGiven ? query : kept;
   useEffect(() => void (isGiven && keep(query)), [query]);
   const choose = (change) => {
-    keep({ crew, zone, ...change });
-    location.replace(linkTo(site.id, "tasks", { crew, zone, ...change }));
+    keep({ crew, zone, worker, ...change });
+    location.replace(linkTo(site.id, "tasks", { crew, zone, worker, ...change }));
   };
   const own = (tasks, field, name) => (name ? tasks.filter((task) => nameKey(task[field]) === nameKey(name)) : tasks);
   const ofCrew = useMemo(() => own(site.walk || [], "crew", crew), [site.walk, crew]);
-  const tasks = useMemo(() => own(ofCrew, "zone", zone), [ofCrew, zone]);
+  const tasks = useMemo(
+    () => own(ofCrew, "zone", zone).filter((task) => !worker || String(task.worker) === worker),
+    [ofCrew, zone, worker],
+  );
   const [crews, zones] = useMemo(
     () => [namesIn(site.walk || [], "crew"), namesIn([...ofCrew, { zone }], "zone")],
     [ofCrew, zone],
@@ -151,13 +181,16 @@ export function Tasks({ site, active, query }) {
     return html`<h2>Tasks</h2><p class="verdict">There is no plan yet. Your tasks appear here once the planner has made it.</p>`;
 
   const spelt = (names, name) => names.find((each) => nameKey(each) === nameKey(name)) ?? name;
-  const isPlaced = tasks.some((task) => task.location || task.pick_sequence != null);
+  const isPlaced = !site.routes.length && tasks.some((task) => task.location || task.pick_sequence != null);
+  const workers = crew || crews.length < 2 ? [...new Set(ofCrew.flatMap((task) => task.worker ?? []))] : [];
+  const workerChoices = [["", "Everyone"], ...workers.map((each) => [String(each), workerInWords(each)])];
   const crewChoices = [["", "All crews"], ...crews.map((name) => [name, name])];
   return html`<div class="narrow">
     <h2>Tasks for ${periodOf(site.plan)}</h2>
     <p class="quiet origin">${isPlaced && say("In walking order. ")}Planned ${moment(site.plan.made_at)}.</p>
     <${Stale} site=${site}>Ask your planner.<//>
-    ${(crews.length > 0 || crew) && html`<${Choices} label="Crew" choices=${crewChoices} value=${spelt(crews, crew)} onValue=${(name) => choose({ crew: name, zone: "" })} />`}
+    ${(crews.length > 0 || crew) && html`<${Choices} label="Crew" choices=${crewChoices} value=${spelt(crews, crew)} onValue=${(name) => choose({ crew: name, zone: "", worker: "" })} />`}
+    ${(workers.length > 1 || worker) && html`<${Choices} label="Whose routes" choices=${workerChoices} value=${worker} onValue=${(each) => choose({ worker: each })} />`}
     ${
       (zones.length > 1 || zone) &&
       html`<select class="zone" aria-label="Zone" value=${spelt(zones, zone)} onChange=${({ target }) => choose({ zone: target.value })}>
@@ -165,6 +198,6 @@ export function Tasks({ site, active, query }) {
       ${zones.map((name) => html`<option value=${name}>${name}</option>`)}
     </select>`
     }
-    ${site.walk ? html`<${Walk} key=${JSON.stringify([site.plan.plan_id, crew, zone])} site=${site} tasks=${tasks} />` : html`<${Loading} />`}
+    ${site.walk ? html`<${Walk} key=${JSON.stringify([site.plan.plan_id, crew, zone, worker])} site=${site} tasks=${tasks} />` : html`<${Loading} />`}
   </div>`;
 }

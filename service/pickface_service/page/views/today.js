@@ -13,6 +13,7 @@ import { Attention } from "./attention.js";
 import { Face } from "./face.js";
 import { PlanFigures, PlanLists } from "./plan.js";
 import { Stale, makePlan, originOf, periodOf, whyStale } from "./planning.js";
+import { Routes } from "./routes.js";
 
 const PHONE = matchMedia("(max-width: 44rem)");
 
@@ -85,6 +86,7 @@ export function Today({ site, active }) {
       answer &&
       site.walk &&
       html`<${PlanFigures} plan=${answer} site=${site} />
+      <${Routes} key=${answer.plan_id} plan=${answer} items=${site.full.warehouse.items} path="sites/${site.id}/plans/${answer.plan_id}" name="${site.id}-${answer.date}" />
       <${PlanLists} plan=${answer} site=${site} estimated=${findings.estimated} prints=${active} onOpen=${setSku} />`
     }
     ${sku != null && answer && html`<${Face} site=${site} sku=${sku} isEstimate=${findings.estimated.has(sku)} onClose=${() => setSku(null)} onChange=${planAgain} />`}`;

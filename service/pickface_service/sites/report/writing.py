@@ -10,6 +10,7 @@ import numpy as np
 
 from pickface import DecideRequest
 from pickface.questions.review import Replayed, Review
+from pickface.runtime import limits
 from pickface.runtime.arrays import Array, Flags, Floats, Ints
 from pickface.runtime.notices import Notice
 from pickface.schema.deciders import Auto, Policy
@@ -42,7 +43,10 @@ def _lead_times(warehouse: Document) -> Ints:
 def _first_morning(site: Site, span: Span) -> Document:
     """The site with the stock of that morning, and with the deliveries that must have been on their way by then."""
     warehouse, catalog = site.definition()["warehouse"], site.catalog
-    carrying.drop(warehouse, carrying.PASSING | {*DATED})
+    carrying.drop(warehouse, (carrying.PASSING | {*DATED}) - {"sources"})
+    for item in warehouse["items"]:  # Today's lots say nothing of those days', but they show where an item is fetched.
+        plenty = {"quantity": round(limits.UNITS * (item.get("step") or 1)), "expiry": None}
+        item |= {"sources": [each | plenty for each in sources]} if (sources := item.pop("sources", None)) else {}
     carrying.move(site, warehouse, span.first, 0)
     carrying.drop(warehouse, frozenset({"count_age"}))
     days = site.days(LEDGER, LEDGER.c.day >= span.first)

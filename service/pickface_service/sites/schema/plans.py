@@ -6,7 +6,7 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from pickface.runtime.errors import refuse
-from pickface.schema.decide import DecideResult, Restock
+from pickface.schema.decide import DecideResult, Restock, Route
 from pickface.schema.fields import Day, Figure, Model, Quantity, Switch, Tally, Units, about
 from pickface.schema.waves import Time
 from pickface_service.sites.schema.records import ExactTime
@@ -94,6 +94,7 @@ class TaskList(Model):
     """The tasks in hand."""
 
     tasks: list[SiteTask] = about("By crew, and then in walking order.", [])
+    routes: list[Route] = about("Those of the last plan.", [], [])
 
 
 class TaskChange(Model):
