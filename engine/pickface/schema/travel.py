@@ -1,9 +1,9 @@
 """How a request says where things are, and how workers get from one to the next."""
 
 from collections.abc import Iterator
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, TypeAdapter, field_validator, model_validator
 
 from pickface.choices import Metric
 from pickface.runtime import limits
@@ -14,6 +14,7 @@ Metres = Annotated[float, Field(strict=True, ge=-limits.METRES, le=limits.METRES
 Position = Annotated[list[Metres], Field(min_length=2, max_length=2)]
 Latitude = Annotated[float, Field(strict=True, ge=-90, le=90)]
 Longitude = Annotated[float, Field(strict=True, ge=-180, le=180)]
+_POSITION: TypeAdapter[list[float]] = TypeAdapter(Position)
 
 EXAMPLE_TRAVEL = {"start": [0, 0], "metres_per_minute": 60, "cost_per_minute": 1, "load": 400}
 ASSUMED_COST_PER_MINUTE = 1.0
@@ -91,6 +92,14 @@ class Travel(Model):
     @property
     def origin(self) -> Start:
         return self.start if isinstance(self.start, Start) else Start(position=self.start)
+
+    @field_validator("start", mode="before")
+    @classmethod
+    def _check_start(cls, start: Any) -> Any:
+        """As the one kind that it looks like, so that a fault is not also told of the other."""
+        if isinstance(start, dict | Start):
+            return Start.model_validate(start)
+        return None if start is None else _POSITION.validate_python(start)
 
     @model_validator(mode="after")
     def _check_whole(self) -> Self:

@@ -12,7 +12,7 @@ from pydantic import Field, field_validator
 import pickface
 from pickface import DecideRequest, InputError
 from pickface.schema.fields import Model
-from pickface.schema.items import DATED, EXAMPLE_DATED, Face, Item
+from pickface.schema.items import DATED, EXAMPLE_DATED, Face, Item, Source
 from pickface.schema.parsing import decode_json, parse, validate
 from pickface.schema.rows import Row, row_type
 from tests.engine.questions.test_any_request import warehouses, zoned_warehouses
@@ -93,12 +93,13 @@ def spoilt(node):
 @pytest.mark.parametrize(
     "given_item",
     [
-        examples_of(Item, but=["faces", "step", "fill_level", "lead_time", *DATED]),
+        examples_of(Item, but=["faces", "step", "fill_level", "lead_time", "position", "sources", *DATED]),
+        item(sources=[examples_of(Source, but=["position"])], position=[1, 2]),
         item(lead_time=2) | {name: EXAMPLE_DATED for name in DATED},
-        {"sku": "A", "faces": [examples_of(Face)], "demand": DEMANDS[0]},
+        {"sku": "A", "faces": [examples_of(Face, but=["latitude", "longitude"])], "demand": DEMANDS[0]},
         *(item(demand=demand) for demand in DEMANDS),
     ],
-    ids=["every field", "lead times", "faces", *(demand["kind"] for demand in DEMANDS)],
+    ids=["every field", "sources", "lead times", "faces", *(demand["kind"] for demand in DEMANDS)],
 )
 def test_any_one_fault_gets_the_models_verdict(given_item):
     body = request(given_item)

@@ -14,7 +14,7 @@ from pickface_service.connectors import planners
 from pickface_service.connectors.planners import Service, in_this_process
 from pickface_service.connectors.request import Requests
 from pickface_service.connectors.settings import Settings
-from pickface_service.connectors.system import ConnectorError, Face, Product, Snapshot
+from pickface_service.connectors.system import ConnectorError, Face, Product, Snapshot, Source
 from pickface_service.connectors.units import step_of
 from tests.examples import examples
 from tests.requests import item, request
@@ -28,8 +28,14 @@ def face(name="P1", zone=None, **figures):
     return Face(name, name, zone, "Bulk", **{"capacity": None, "target": 40, "minimum": 10} | figures)
 
 
-def product(sku="A", *faces, rounding=1, **figures):
-    return Product(sku, "kg", rounding, list(faces) or [face()], **{"bulk_stock": 500, "history": [9, 12, 7]} | figures)
+def product(sku="A", *faces, rounding=1, in_bulk=500, **figures):
+    return Product(
+        sku,
+        "kg",
+        rounding,
+        list(faces) or [face()],
+        **{"sources": [Source("BULK", in_bulk)], "history": [9, 12, 7]} | figures,
+    )
 
 
 def morning(*products, **given):
@@ -50,8 +56,8 @@ def test_every_figure_comes_back_whole_from_its_count(rounding, multiples):
 
 def test_a_product_in_parts_of_its_unit_costs_what_it_does_in_whole_ones():
     """Half a kilogram is to the first what a unit is to the second."""
-    halves = product("A", face(target=20, on_hand=1.5), rounding=0.01, history=[4.5, 6, 3.5], bulk_stock=15.4)
-    units = product("A", face(target=40, on_hand=3), history=[9, 12, 7], bulk_stock=30)
+    halves = product("A", face(target=20, on_hand=1.5), rounding=0.01, history=[4.5, 6, 3.5], in_bulk=15.4)
+    units = product("A", face(target=40, on_hand=3), history=[9, 12, 7], in_bulk=30)
     by_the_kilogram = {"bulk_pick_cost": 4, "handling_cost": 0.2, "minutes_per_pack": 1, "count_sd": 1}
     by_the_unit = {"bulk_pick_cost": 2, "handling_cost": 0.1, "minutes_per_pack": 0.5, "count_sd": 2}
     first, second = (

@@ -117,8 +117,12 @@ def crew(restocks):
     return "--staff", 1, "--restocks-per-worker", restocks
 
 
+def with_bulk(item):
+    return {"bulk_stock": sum(source["quantity"] for source in item.get("sources", ()))} | item
+
+
 def items_in(document):
-    return {each["sku"]: each for each in document["warehouse"]["items"]}
+    return {each["sku"]: with_bulk(each) for each in document["warehouse"]["items"]}
 
 
 def moved(plan):
@@ -611,6 +615,8 @@ def test_a_bulk_of_more_bins_than_fit_in_a_query(start_tryton, answer):
         plan = answer(site, "--apply", url=tryton.url)
         assert [(task["quantity"], task["state"]) for task in plan["tasks"]] == [(30, "ready")]
         assert sources(site) == [(site.faces[sku], each, 15) for each in (first, last)]
+        bins_named = sorted((each["location"], each["quantity"]) for each in plan["tasks"][0]["sources"])
+        assert bins_named == [("First", 15), ("Last", 15)]
 
 
 @needs_postgresql

@@ -111,7 +111,9 @@ def test_rows_that_a_status_or_a_flag_marks_can_be_blocked(stock, header, yes, n
 
 def test_what_is_no_second_pick_face_is_not_planned_as_one():
     head, others = "sku,location,on_hand,max\nA,P1,0,60\n", "B,Q,0,9\nC,R,0,9\nD,S,0,9\n"
-    assert items(imported(f"{head}A,BULK,900,0\n", NINE)) == {"A": {"location": "P1", "on_hand": 0, "capacity": 60}}
+    assert items(imported(f"{head}A,BULK,900,0\n", NINE)) == {
+        "A": {"location": "P1", "on_hand": 0, "capacity": 60, "sources": [{"location": "BULK", "quantity": 900}]}
+    }
     for row, cause in [("A,p1,5,60", "only in spelling"), ("A,,5,60", "are empty"), ("A,B7,5,999999999", "hold over")]:
         result = imported(f"{head}{row}\n{others}", SOLD)
         assert (list(items(result)), cause in odd(result)["faces", 3]) == (["B", "C", "D"], True)

@@ -127,7 +127,7 @@ LEVELS = "sku,location,min,max\nA,P1,10,60\nB,P2,0,20\nD,P4,2,30\n"
 def test_stock_and_levels_are_joined_and_faces_in_one_file_are_listed(turn):
     result, (stock, levels) = imported([STOCK, LEVELS][::turn], BOTH), ["faces 1", "faces 2"][::turn]
     assert list(items(result).values()) == [
-        {"location": "P1", "on_hand": 4, "capacity": 60},
+        {"location": "P1", "on_hand": 4, "capacity": 60, "sources": [{"location": "BULK-7", "quantity": 900}]},
         {"location": "P2", "on_hand": 5, "capacity": 20},
     ]
     assert [values["reorder_below"] for values in result.current_policy["values"]] == [11, 1]

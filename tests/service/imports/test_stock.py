@@ -115,7 +115,8 @@ def test_reserved_stock_is_spoken_for():
     ],
 )
 def test_a_rule_for_a_group_of_locations_makes_one_face(faces):
-    assert items(imported(faces, FIVE)) == {"A": {"location": "WH/Pick", "on_hand": 7, "capacity": 60}}
+    bulk = {"sources": [{"location": "WH/Bulk", "quantity": 900}]} if "WH/Bulk" in str(faces) else {}
+    assert items(imported(faces, FIVE)) == {"A": {"location": "WH/Pick", "on_hand": 7, "capacity": 60, **bulk}}
 
 
 KILOS = "sku,on_hand,capacity,min,unit\nA,1.75,25,4.5,kg\n"

@@ -26,7 +26,7 @@ def upload(site, stock, demand=WEEKS, events=None, headers=None, route="imports"
 def test_the_status_says_what_the_plan_was_made_from_and_how_far_it_has_got(either):
     site = Stored(either)
     version = upload(site, faces(A=0, B=0)).json()["version"]
-    assert site.ask("GET", "/status")["plan"] is None and site.ask("GET", "/walk") == {"tasks": []}
+    assert site.ask("GET", "/status")["plan"] is None and site.ask("GET", "/walk") == {"tasks": [], "routes": []}
     one, other = site.plan(0)["restocks"]
     site.mark(one, "done", quantity=12)
     site.mark(other, "started")

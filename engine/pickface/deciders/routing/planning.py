@@ -75,11 +75,18 @@ def _sectors(tasks: Tasks, rows: Ints, workers: Workers, most: int) -> Iterator[
     minutes, spots = tasks.errands.network.minutes, tasks.errands.restocks.entry[rows]
     one = spots[np.argmax(minutes(spots[0], spots))]
     across = np.argsort(minutes(one, spots) - minutes(spots[np.argmax(minutes(one, spots))], spots), kind="stable")
-    halves = workers.take(slice(0, None, 2)), workers.take(slice(1, None, 2))
-    if workers.paid.sum() < 2:  # Too few to divide, so each works half of their time on either side.
-        halves = (workers._replace(time=workers.time / 2, fee=workers.fee / 2),) * 2
-    first, second = (half.time[half.paid].sum() + 1e-9 for half in halves)
+    halves = _halved(workers)
+    first, second = (half.time[half.paid == workers.paid[0]].sum() for half in halves)
     needed = np.cumsum((tasks.need * (tasks.leads + 1e-6))[rows][across])
     cut = np.clip(np.searchsorted(needed, needed[-1] * first / (first + second)), 1, len(rows) - 1)
     for places, half in zip(np.split(across, [cut]), halves, strict=True):
         yield from _sectors(tasks, rows[np.sort(places)], half, most)
+
+
+def _halved(workers: Workers) -> list[Workers]:
+    """Every other one. A lone paid worker, or a lone flex worker, spends half of their time on either side."""
+    places = np.arange(len(workers.time))
+    if np.count_nonzero(workers.paid == workers.paid[0]) > 1:
+        return [workers.take(places[side::2]) for side in (0, 1)]
+    shared = workers._replace(time=workers.time / (1 + (places == 0)), fee=workers.fee / (2 - workers.paid[0]))
+    return [shared.take(np.r_[0, places[1 + side :: 2]]) for side in (0, 1)]

@@ -41,5 +41,5 @@ class Workers(NamedTuple):
     paid: Flags
     fee: float  # For one who is not paid yet, in minutes of travel.
 
-    def take(self, places: Ints | Flags | slice) -> "Workers":
+    def take(self, places: Ints | Flags) -> "Workers":
         return Workers(self.number[places], self.time[places], self.paid[places], self.fee)

@@ -63,7 +63,7 @@ export const OF_A_SITE = {
   lead_time: count("Lead time in {days}", "0"),
   max_interval: count("Most {days} between restocks", "Any", 1),
   travel_start: text("Start of each trip", "0, 0 or 51.44, 5.47"),
-  metres_per_minute: figure("Metres per minute", "60 on foot, 500 by truck"),
+  metres_per_minute: figure("Metres per minute", "60 on foot"),
   cost_per_minute: figure("Cost of a minute of travel", "1"),
   load: figure("Load of a cart or truck", "Any"),
   metric: choice("Trips go", { aisles: "Along aisles" }, "In straight lines"),

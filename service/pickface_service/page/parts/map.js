@@ -44,18 +44,20 @@ export function RouteMap({ routes, others = [], label }) {
 
   function draw(route) {
     const restocks = route.stops.filter(({ action }) => action === "restock");
-    const isNumbered = routes.length === 1 && restocks.length <= MOST_NUMBERED;
-    let covered = []; // By the numbers so far. One that would lie on another is left out.
+    const numbers = []; // One that would lie on another is left out.
+    for (const [place, stop] of routes.length === 1 && restocks.length <= MOST_NUMBERED ? restocks.entries() : []) {
+      const [x, y] = isPlaced(stop) ? spot(stop) : [];
+      if (x != null && numbers.every(([u, v]) => Math.hypot(x - u, y - v) > 20)) numbers.push([x, y, place + 1]);
+    }
     const mark = (stop) => {
       const [[x, y], name] = [spot(stop), html`<title>${[stop.location, stop.sku].filter(Boolean).join(" ")}</title>`];
-      if (stop.action === "fetch") return html`<rect x=${x - 3.5} y=${y - 3.5} width="7" height="7">${name}</rect>`;
-      const hasRoom = isNumbered && covered.every(([u, v]) => Math.hypot(x - u, y - v) > 20);
-      if (hasRoom) covered = [...covered, [x, y]];
-      return html`<circle cx=${x} cy=${y} r="3.5">${name}</circle>
-        ${hasRoom && html`<text class="number" x=${x + 6} y=${y - 5}>${restocks.indexOf(stop) + 1}</text>`}`;
+      return stop.action === "fetch"
+        ? html`<rect x=${x - 3.5} y=${y - 3.5} width="7" height="7">${name}</rect>`
+        : html`<circle cx=${x} cy=${y} r="3.5">${name}</circle>`;
     };
     return html`<g color=${colourOf(route)}>
       <polyline points=${placesOf(route).map(spot).join(" ")} />${route.stops.filter(isPlaced).map(mark)}
+      ${numbers.map(([x, y, number]) => html`<text class="number" x=${x + 6} y=${y - 5}>${number}</text>`)}
     </g>`;
   }
   const [x, y] = isPlaced(routes[0].start) ? spot(routes[0].start) : [];

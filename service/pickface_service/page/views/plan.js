@@ -33,7 +33,6 @@ export function PlanFigures({ plan, site }) {
     "Tasks done in all": site?.walk.length > 0 && `${whole(done)} of ${whole(site.walk.length)}`,
     Minutes:
       plan.crews.length === 1 && plan.crews[0].unit === "minutes" && useOf(plan.crews[0]).replace(" minutes", ""),
-    Routes: plan.routes?.length > 0 && whole(plan.routes.length),
     "Wanted beyond the crew": overload >= 0.5 && whole(overload),
     "Left of the wave": plan.wave?.gone > 0 && percent(1 - plan.wave.gone),
     "Flex workers to hire": whole(plan.flex_workers),

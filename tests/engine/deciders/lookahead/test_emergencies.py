@@ -52,7 +52,7 @@ def test_a_replay_pays_for_each_fill_and_keeps_the_rest():
     body = request(face, labour={"staff": 0, "restocks_per_worker": 1}, **EMERGENCIES)
     (run,) = simulate(body | {"replay": {"A": [20, 7, 1]}, "deciders": [{"kind": "auto"}]})["deciders"]
     expected = {"restock": 0, "bulk_pick": 4 * 15, "direct_pick": 0.5 * 28, "holding": 7 + 0 + 7, "employment": 0}
-    assert run["cost"] == pytest.approx(expected | {"total": sum(expected.values())})
+    assert run["cost"] == pytest.approx(expected | {"travel": 0, "total": sum(expected.values())})
 
 
 @pytest.mark.parametrize("mean", [3, 40, 2_000])

@@ -166,7 +166,9 @@ def test_todays_expected_cost_agrees_with_scipy():
     result = decide(request(item(on_hand=3, capacity=12, holding_cost=0.1, direct_pick_cost=0.5)))
     short = stats.poisson(10).expect(lambda demand: (demand - 12) * (demand > 12))
     expected = {"restock": 6, "bulk_pick": 2 * short, "direct_pick": 0.5 * (10 - short), "holding": 0.1 * (2 + short)}
-    assert result["expected_cost"] == pytest.approx(expected | {"employment": 0, "total": sum(expected.values())})
+    assert result["expected_cost"] == pytest.approx(
+        expected | {"employment": 0, "travel": 0, "total": sum(expected.values())}
+    )
 
 
 @pytest.mark.parametrize("trucks", [3, 5])
