@@ -74,16 +74,11 @@ class Shift(NamedTuple):
         """What those who do this much could do as well, if at least so many are hired."""
         return self.work_with(np.maximum(self.flex_for(work), flex)) * (1 + ROUNDING / 2) - work
 
-    def by_worker(self, flex: int, most: int, in_minutes: bool) -> Floats:
-        """What each worker can still do, with so many more flex workers, for the first `most` who have any time.
-
-        What is committed is taken from the workers in turn.
-        """
-        workers = self.staff + self.hired + flex
-        busy = min(int(self.committed / self.work_per_worker), workers)
-        in_all = self._work_of(np.arange(busy, min(busy + most, workers) + 1.0))
-        each = np.diff(np.maximum(in_all, self.committed))
-        return np.minimum(each, self.work_per_worker) if in_minutes else each
+    def by_worker(self, workers: Ints, in_minutes: bool) -> Floats:
+        """What each of these can still do. Those who are paid come first, and share what is committed evenly."""
+        paid, left = self.staff + self.hired, max(self.staff_work, 0)
+        share = left / max(paid, 1) if in_minutes else (left + paid - 1 - workers) // max(paid, 1)
+        return np.where(workers < paid, share, self._work_of(1))
 
     def employment(self, flex: Any = 0) -> Any:
         return self.staff_cost * self.staff + self.flex_cost * (self.hired + flex)

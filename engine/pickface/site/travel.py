@@ -131,9 +131,8 @@ class Travel:
         for place, duty in enumerate(duties):
             mine = crew == place
             # One worker more than have trips shows what an idle one has left.
-            each = duty.shift.by_worker(
-                duty.flex, int(worker[mine].max(initial=-1)) + 2, self.timed[faces.crew == place].any()
-            )
+            count = min(int(worker[mine].max(initial=-1)) + 2, duty.shift.staff + duty.shift.hired + duty.flex)
+            each = duty.shift.by_worker(np.arange(count), self.timed[faces.crew == place].any())
             used = sum_by(worker[mine], (lengths + walked)[mine], len(each))
             rules[f"crew {place}'s time"] = len(used) == len(each) and bool((used <= each * (1 + ROUNDING)).all())
             travel, idle = float(minutes[mine].sum()), float((each - used[: len(each)]).max(initial=0))

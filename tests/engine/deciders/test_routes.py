@@ -167,6 +167,11 @@ def test_minutes_are_not_pooled_over_the_workers():
     assert "within a load and a worker's time" in plan["unmet"][0]["reason"]
 
 
+def test_what_is_committed_has_taken_from_each_workers_day():
+    plan = decide(routed(located("A", 40), located("B", 20), staff=2, shift=100, labour={"committed": 100}))
+    assert trips(plan) == ["B"] and plan["unmet"][0]["cause"] == "no_labour"
+
+
 def test_a_restock_is_cut_to_a_load():
     plan = decide(routed(located("A", 5, capacity=100, pack_size=12, unit_volume=2), load=80))
     assert plan["restocks"][0]["quantity"] == 36 and notices(plan)["more_than_a_trip"]["skus"] == ["A"]

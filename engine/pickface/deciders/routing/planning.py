@@ -17,12 +17,11 @@ from pickface.tuning import routes as tuning
 
 
 def workers_of(shift: Shift, hired: int, fee: float, tasks: int, timed: bool) -> Workers:
-    """With so many flex workers hired already. No more are listed than there are tasks."""
-    paid = shift.by_worker(hired, tasks + 1, timed)
-    each = math.floor(shift.work_per_worker) if shift.rounded else shift.work_per_worker
-    time = np.r_[paid, np.full(min(shift.max_flex - hired, tasks) * (len(paid) <= tasks), float(each))]
-    number = np.arange(len(time))
-    return Workers(number, time, number < len(paid), fee).take(time > 1e-6)
+    """With so many flex workers hired already. Of each kind, no more are listed than there are tasks."""
+    paid = shift.staff + shift.hired
+    number = np.r_[np.arange(min(paid, tasks)), paid + np.arange(min(shift.max_flex, hired + tasks))]
+    time = shift.by_worker(number, timed)
+    return Workers(number, time, number < paid + hired, fee).take(time > 1e-6)
 
 
 def plan_trips(tasks: Tasks, order: Ints, workers: Workers, iterations: int, deadline: Deadline) -> list[Trip]:
