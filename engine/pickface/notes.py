@@ -151,6 +151,10 @@ class Note(NoticeKind):
         "never restocked",
         "warehouse.travel",
     )
+    FAR_AWAY = (
+        "A trip to these faces would take over 24 hours. Check their coordinates, and the speed",
+        "warehouse.travel",
+    )
     MORE_THAN_A_TRIP = (
         "These faces hold more than one trip can bring within a load and a worker's time, and a plan sends only one",
         "warehouse.travel.load",

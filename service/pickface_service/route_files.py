@@ -18,7 +18,13 @@ def _steps(route: Document) -> Iterator[Document]:
     whose = {"route": route["number"], "crew": route["crew"], "worker": route["worker"]}
     stops: list[Document] = [first | {"minute": 0}, *route["stops"], last | {"minute": route["minutes"]}]
     for step, stop in enumerate(stops):
-        yield whose | {"step": step} | stop | dict(zip("xy", stop["position"] or (), strict=False))
+        yield (
+            whose
+            | {"step": step}
+            | stop
+            | {"minute": round(stop["minute"], 2)}
+            | dict(zip("xy", stop["position"] or (), strict=False))
+        )
 
 
 def routes_sheet(plan: bytes | str) -> str:

@@ -32,6 +32,14 @@ def falling_due(now: Situation, quantity: Ints, work: Floats, relied_on: float =
     return rows[needed - work[rows] < (needed * (1 - ROUNDING) - labour[later]).max(initial=0)]
 
 
+def overdue(now: Situation) -> Flags:
+    """The faces that are at their limit or past it, and have room for a pack."""
+    if now.last_restocked is None:
+        return np.zeros(len(now.faces), dtype=bool)
+    interval, age = now.faces.max_interval, now.timeline.day(now.period) - now.last_restocked
+    return (interval > 0) & (age >= interval) & (rules.quantity_that_fits(now.faces, now.stock) > 0)
+
+
 def most_moved(now: Situation, decision: Decision) -> Ints:
     """The decision's own quantities, and for the other faces what a restock would bring under its levels."""
     faces = now.faces if decision.fill_to is None else now.faces.filling_to(decision.fill_to)

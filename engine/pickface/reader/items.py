@@ -169,7 +169,9 @@ class Items:
     @cached_property
     def bulk_stock(self) -> Ints:
         stated = self.by_item("bulk_stock", UNLIMITED)
-        return np.where(self.has_sources, self.sources.in_stock, stated) if self.has_sources.any() else stated
+        if not self.has_sources.any():
+            return stated
+        return np.where(self.has_sources, self.sources.total(self.sources.quantity), stated)
 
     @cached_property
     def max_today(self) -> Ints:

@@ -108,4 +108,7 @@ def _crew(labour: Labour, timeline: Timeline, off: DaysOff) -> Crew:
     terms = float(work), float(labour.staff_cost), float(labour.flex_cost), labour.max_flex
     days = tuple(Shift(staff, *terms) for staff in roster)
     off = off._replace(weekdays=frozenset()) if labour.staff_by_weekday else off
-    return Crew(days, timeline, float(labour.committed), labour.flex_on_duty * (timeline.days_on <= 0), off=off)
+    by_worker, on_duty = tuple(labour.committed_by_worker or ()), labour.flex_on_duty * (timeline.days_on <= 0)
+    return Crew(
+        days, timeline, float(max(labour.committed, sum(by_worker))), on_duty, off=off, committed_by_worker=by_worker
+    )

@@ -16,6 +16,7 @@ from pickface.site.network import START, Aisles, Globe, Network, Plane, Table
 from pickface.site.situation import Situation
 from pickface.site.sources import UNLISTED
 from pickface.site.travel import Layout, Travel
+from pickface.timeline import DAY_MINUTES
 
 
 def read_travel(items: Items) -> Travel | None:
@@ -112,6 +113,7 @@ def travel_notices(items: Items, now: Situation, skus: Sequence[str]) -> Iterato
     findings = {
         Note.MEDIAN_VOLUME: unmeasured & ~unmeasured.all() & (travel.load < np.inf),
         Note.SOURCES_AT_THE_START: unplaced & (not warehouse.travel.minutes),
+        Note.FAR_AWAY: travel.usual_errands.alone > DAY_MINUTES,
         Note.OUT_OF_REACH: is_open & ~reached,
         Note.MORE_THAN_A_TRIP: is_open & reached & (most < rules.in_whole_packs(faces.fill_to, faces.pack_size)),
     }

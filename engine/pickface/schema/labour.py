@@ -50,7 +50,7 @@ class Labour(Model):
         "Restocks that one worker does a day. Required unless there are minutes_per_worker.", 20, None
     )
     minutes_per_worker: Annotated[Minutes, Field(ge=limits.LEAST_MINUTES)] | None = about(
-        "A worker's minutes for restocking in a day, in place of restocks_per_worker. The crew's minutes are pooled.",
+        "A worker's minutes for restocking in a day, in place of restocks_per_worker. Without travel they are pooled.",
         420,
         None,
     )
@@ -68,6 +68,12 @@ class Labour(Model):
         "wave in hand. Where that is more than the staff can do, the plan hires the flex workers that it takes.",
         5,
         0,
+    )
+    committed_by_worker: Annotated[list[Amount], Field(max_length=limits.WORKERS)] | None = about(
+        "For routes: whose minutes those are, from the first worker on. `committed` is then at least their sum. If "
+        "left out, it is shared evenly.",
+        None,
+        None,
     )
     late_chance: Share = about(
         "The chance that a restock lands only after the picks of its day or wave. Its quantity, cost and labour are "
@@ -88,6 +94,8 @@ class Labour(Model):
             yield Problem("restocks_per_worker", "This field is required, unless minutes_per_worker is given")
         elif self.restocks_per_worker and self.minutes_per_worker:
             yield Problem("minutes_per_worker", "Give either this or restocks_per_worker, not both")
+        elif self.restocks_per_worker and self.committed_by_worker:
+            yield Problem("committed_by_worker", "This goes with minutes_per_worker. Give committed")
         elif self.restocks_per_worker and self.committed % 1:
             yield Problem("committed", "Input should be a whole number, since this crew counts restocks")
 

@@ -19,6 +19,7 @@ OF_TODAY = {
     "sources",
     "max_today",
     "committed",
+    "committed_by_worker",
     "flex_on_duty",
     *DATED,
 }

@@ -1,11 +1,14 @@
 """Whether each face and source of a site can be found by its travel."""
 
+import math
 from collections.abc import Iterator, Sequence
 
 from pickface.runtime import limits
 from pickface.runtime.errors import Problem
 from pickface.schema.items import Item
 from pickface.schema.travel import IN_DEGREES, IN_METRES, Located, Travel
+
+SWAPPED = "This lies far from the faces, unless its latitude and longitude are swapped"
 
 
 def travel_problems(travel: Travel, items: Sequence[Item]) -> Iterator[Problem]:
@@ -17,6 +20,19 @@ def travel_problems(travel: Travel, items: Sequence[Item]) -> Iterator[Problem]:
     elif travel.minutes:
         yield from _wrong_size(len(travel.minutes), items)
     yield from _not_on_the_map(travel, items)
+    start, face = travel.origin, items[0].whereabouts(items[0].places[0])
+    if (
+        start.latitude is not None
+        and start.coordinates
+        and face.coordinates
+        and looks_swapped(start.coordinates, face.coordinates)
+    ):
+        yield Problem("travel.start", SWAPPED)
+
+
+def looks_swapped(start: tuple[float, float], face: tuple[float, float]) -> bool:
+    """Whether a start in degrees lies far from a face, and would be near it with its two numbers swapped."""
+    return math.dist(start[::-1], face) < 1 < math.dist(start, face) / 2
 
 
 def _face_path(index: int, item: Item, place: int) -> str:
@@ -53,7 +69,7 @@ def _not_on_the_map(travel: Travel, items: Sequence[Item]) -> Iterator[Problem]:
         located: list[tuple[str, Located]] = [*faces, *(pair for pair in sources if pair[1].located_by)]
         for path, place in located:
             if (given := place.located_by) and given != (expected := expected or given):
-                if given == IN_DEGREES and isinstance(travel.start, list):
+                if given == IN_DEGREES and isinstance(travel.start, list) and path == _face_path(0, item, 0):
                     advice = "Give it as an object with latitude and longitude, as the faces have"
                     yield Problem("travel.start", f"A pair of numbers is in metres. {advice}")
                     return

@@ -74,11 +74,17 @@ class Shift(NamedTuple):
         """What those who do this much could do as well, if at least so many are hired."""
         return self.work_with(np.maximum(self.flex_for(work), flex)) * (1 + ROUNDING / 2) - work
 
-    def by_worker(self, workers: Ints, in_minutes: bool) -> Floats:
-        """What each of these can still do. Those who are paid come first, and share what is committed evenly."""
+    def by_worker(self, workers: Ints, in_minutes: bool, committed: Sequence[float] = ()) -> Floats:
+        """What each of these can still do. Those who are paid come first.
+
+        They share the time that is left evenly, but for what is known to be `committed` by the first of them.
+        """
         paid, left = self.staff + self.hired, max(self.staff_work, 0)
-        share = left / max(paid, 1) if in_minutes else (left + paid - 1 - workers) // max(paid, 1)
-        return np.where(workers < paid, share, self._work_of(1))
+        own = np.maximum(1 - np.r_[committed[:paid], 0.0] / self.work_per_worker, 0)  # The last stands for all others.
+        in_all = own[:-1].sum() + paid - (len(own) - 1)
+        share = own.take(workers, mode="clip") * min(left / max(in_all, 1e-12), self.work_per_worker)
+        counted = (left + paid - 1 - workers) // max(paid, 1)
+        return np.where(workers < paid, share if in_minutes else counted, self._work_of(1))
 
     def employment(self, flex: Any = 0) -> Any:
         return self.staff_cost * self.staff + self.flex_cost * (self.hired + flex)
@@ -159,6 +165,7 @@ class Crew:
     complete: bool = False  # and whether they are all that it gets.
     unlimited: bool = False  # Then each wave that has any labour has a whole day's.
     off: DaysOff = NO_DAYS_OFF
+    committed_by_worker: tuple[float, ...] = ()  # Whose the committed work is, as far as that is known.
 
     @property
     def roster(self) -> list[int]:

@@ -8,16 +8,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pickface.runtime.arrays import Array, Flags, Ints, expand, offsets_of
+from pickface.runtime.arrays import Flags, Ints
 from pickface.runtime.caching import cached_property
 from pickface.site import rules
+from pickface.site.by_item import ByItem
 
 
 @dataclass(frozen=True)
-class Places:
+class Places(ByItem):
     """A row a face, each item's together. Blocked units are left out of the stock, and taken off the room."""
 
-    counts: Ints  # By item.
     pack_size: Ints
     capacity: Ints
     fill_to: Ints
@@ -25,23 +25,10 @@ class Places:
     incoming: Ints
     blocked: Ints
 
-    @cached_property
-    def item(self) -> Ints:
-        return expand(self.counts)[0]
-
-    @cached_property
-    def first(self) -> Ints:
-        """By item."""
-        return offsets_of(self.counts)[:-1]
-
     @property
     def has_many_faces(self) -> Flags:
         """By item."""
         return self.counts > 1
-
-    def total(self, column: Array) -> Ints:
-        """By item."""
-        return np.add.reduceat(column, self.first)
 
     def as_one(self, limit: Ints) -> Ints:
         """By item, what a limit on each face comes to: their whole packs, and the most room that one has beside."""
@@ -92,8 +79,3 @@ class Places:
         shares = reached - amount[self.item] * self.before(sizes) // whole
         shares[self.first] += amount - self.total(shares)  # All of it, where every size is 0.
         return shares
-
-    def before(self, column: Ints) -> Ints:
-        """The sum over the same item's earlier faces."""
-        earlier = offsets_of(column)[:-1]
-        return earlier - earlier[self.first][self.item]

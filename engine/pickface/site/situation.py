@@ -55,7 +55,14 @@ class Situation:
     def checked_duties(self, quantity: Ints, hires: Mapping[int, int], trips: Sequence[Trip]) -> list[Duty]:
         """What a plan asks of each crew. It raises if the plan breaks a rule."""
         duties = rules.checked_duties(self.faces, self.stock, self.shifts, quantity, hires)
-        return self.travel.checked(duties, self.faces, quantity, self.period, trips) if self.travel else duties
+        if not self.travel:
+            return duties
+        return self.travel.checked(duties, self.committed_by_worker, self.faces, quantity, self.period, trips)
+
+    @property
+    def committed_by_worker(self) -> list[Sequence[float]]:
+        """By crew."""
+        return [() if self.period else crew.committed_by_worker for crew in self.crews]
 
     def hiring(self, flex: int) -> "Situation":
         """Once the crew has hired so many more flex workers for the day, and no others."""

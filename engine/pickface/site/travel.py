@@ -112,7 +112,13 @@ class Travel:
         return np.floor(self.load * (1 + ROUNDING / 4) / (self.unit_volume * faces.pack_size))
 
     def checked(
-        self, duties: Sequence[Duty], faces: Faces, quantity: Ints, period: int, trips: Sequence[Trip]
+        self,
+        duties: Sequence[Duty],
+        committed: Sequence[Sequence[float]],
+        faces: Faces,
+        quantity: Ints,
+        period: int,
+        trips: Sequence[Trip],
     ) -> list[Duty]:
         """The crews' duties with the travel of these trips. It raises if they break a rule."""
         errands, work, volume = self.errands(quantity, period), faces.work_of(quantity), quantity * self.unit_volume
@@ -132,7 +138,7 @@ class Travel:
             mine = crew == place
             # One worker more than have trips shows what an idle one has left.
             count = min(int(worker[mine].max(initial=-1)) + 2, duty.shift.staff + duty.shift.hired + duty.flex)
-            each = duty.shift.by_worker(np.arange(count), self.timed[faces.crew == place].any())
+            each = duty.shift.by_worker(np.arange(count), self.timed[faces.crew == place].any(), committed[place])
             used = sum_by(worker[mine], (lengths + walked)[mine], len(each))
             rules[f"crew {place}'s time"] = len(used) == len(each) and bool((used <= each * (1 + ROUNDING)).all())
             travel, idle = float(minutes[mine].sum()), float((each - used[: len(each)]).max(initial=0))

@@ -59,8 +59,8 @@ def _print_tasks(tasks: Sequence[Restock], result: DecideResult) -> None:
 
 def _print_route(route: Route, tasks: Sequence[Restock], result: DecideResult) -> None:
     print(
-        f"Route {route.number}, for worker {route.worker}: {route.minutes:,.0f} minutes, of which "
-        f"{route.travel_minutes:,.0f} are travel. Load: {round(route.load, 2):,.10g}."
+        f"Route {route.number}, for worker {route.worker}: {route.minutes:,.1f} minutes, of which "
+        f"{route.travel_minutes:,.1f} are travel. Load: {round(route.load, 2):,.10g}."
     )
     if fetches := [vars(stop) for stop in route.stops if stop.action == "fetch"]:
         print_table(
@@ -72,7 +72,7 @@ def _print_route(route: Route, tasks: Sequence[Restock], result: DecideResult) -
 
 
 def _use_of(crew: CrewPlan, result: DecideResult) -> str:
-    return _in_words(f"{crew.used:,.10g} of {crew.available:,.10g} {crew.unit}", result)
+    return _in_words(f"{round(crew.used, 1):,.10g} of {round(crew.available, 1):,.10g} {crew.unit}", result)
 
 
 def _slots(wave: ComingWave) -> int | None:

@@ -18,7 +18,7 @@ from pickface_service.sites.site import Site, date_of
 from pickface_service.sites.storage.tables import RECORDS
 
 # The passing fields, which hold only for the wave or the day that they were stated for.
-OF_A_WAVE = frozenset({"open_orders", "allocated", "max_today", "committed"})
+OF_A_WAVE = frozenset({"open_orders", "allocated", "max_today", "committed", "committed_by_worker"})
 PASSING = frozenset(OF_TODAY).difference(DATED)
 
 

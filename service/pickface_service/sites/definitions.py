@@ -12,7 +12,7 @@ from pickface.runtime.arrays import Floats
 from pickface.runtime.errors import refuse
 from pickface.schema.parsing import decode_json, parse
 from pickface_service.documents import Document, crews_in, faces_in, has_history
-from pickface_service.sites import carrying, history, ledger, retention
+from pickface_service.sites import carrying, history, ledger, retention, trips
 from pickface_service.sites.books import Entries, Kind
 from pickface_service.sites.errors import ChangedError
 from pickface_service.sites.schema.definitions import SiteBody, SiteInFull, SiteSummary
@@ -87,6 +87,7 @@ def define(site: Site, document: Document, day: int | None, from_day: int | None
     settings: Document = {name: document[name] for name in ("decider", "seed", "explain") if name in document}
     settings["warehouse"] = {name: part for name, part in warehouse.items() if name != "items"}
     site.keep_catalog(site.catalog.listing(warehouse["items"], from_day or 0))
+    trips.note_stated_sources(site, warehouse["items"])
     site.keep_parts(settings=settings, items=warehouse["items"])
     if "current_policy" in document:
         site.keep_parts(current_policy=document["current_policy"])

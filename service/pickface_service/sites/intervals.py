@@ -9,7 +9,7 @@ from pickface_service.sites.storage.tables import LEDGER
 
 
 def set_last_restocks(site: Site, warehouse: Document, today: Books, day: int) -> None:
-    """A restock shows in the books, or in a level that has won back over half of what it lacked.
+    """A restock shows in the books, or in a count that is above them by over half of what the face had lacked.
 
     Where neither does and no day was stated, the interval counts from the site's first day.
     """
@@ -28,7 +28,7 @@ def set_last_restocks(site: Site, warehouse: Document, today: Books, day: int) -
     )
     for earlier, packed in site.all(query):
         level = catalog.by_item((books := Books.unpacked(packed, catalog)).opening)
-        has_risen = later - level > np.maximum(capacity - level, 0) / 2
+        has_risen = later - catalog.by_item(books.level) > np.maximum(capacity - level, 0) / 2
         last, later = np.maximum(last, earlier * ((books.restocks > 0) | has_risen)), level
     first_days = np.maximum(catalog.since, site.row.first_count_day).clip(max=day)
     for item, interval, number in zip(items, intervals, catalog.listed_items.tolist(), strict=True):

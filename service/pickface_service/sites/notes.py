@@ -9,6 +9,11 @@ class Note(NoticeKind):
         "records",
         "Send their records, or list them in closed_dates",
     )
+    SOURCES_LAPSED = (
+        "These items' stock in bulk was stated for another day, so their tasks do not say where to fetch it",
+        "warehouse.items.sources",
+        "State their sources each day",
+    )
     TASKS_OVERDUE = (
         "These skus have a task that was due on an earlier day and is still started, so it counts as on its way",
         "status",

@@ -132,7 +132,7 @@ def _keep(sites: Sites, drafted: Draft, result: DecideResult, expected: Expected
             "date": date_of(request.day),
             "made_at": clock_time(now),
         } | result.model_dump()
-        site.change(TASKS, TASKS.c.status == "proposed", status="lapsed")
+        site.change(TASKS, TASKS.c.status == "proposed", TASKS.c.id.not_in(request.kept), status="lapsed")
         _propose(site, drafted, document["restocks"], plan_id, number)
         answer = msgspec.json.encode(document)
         site.keep(

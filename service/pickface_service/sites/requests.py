@@ -10,21 +10,19 @@ import numpy as np
 import sqlalchemy as sql
 from pydantic import TypeAdapter
 
-from pickface.runtime import limits
 from pickface.runtime.arrays import Array
 from pickface.runtime.errors import refuse
 from pickface.runtime.notices import Notice
 from pickface.schema.deciders import DeciderSpec
 from pickface_service.documents import Document, commit_labour, crews_in, faces_in, has_history, history_lists, rate_of
 from pickface_service.imports.cells.numbers import has_fractions, tidy
-from pickface_service.sites import carrying, history, ledger, retention
+from pickface_service.sites import carrying, history, ledger, retention, trips
 from pickface_service.sites.books import Entries, Kind
 from pickface_service.sites.intervals import set_last_restocks
 from pickface_service.sites.notes import Note
 from pickface_service.sites.schema.plans import Moment
 from pickface_service.sites.site import MORNING, Site, date_of
 from pickface_service.sites.storage.tables import PLANS, TASKS
-from pickface_service.sites.tasks import of_a_day
 
 ITEMS_AT_ONCE = 2_000  # Whose histories are Python lists while a request is written.
 _DECIDER: TypeAdapter[DeciderSpec] = TypeAdapter(DeciderSpec)
@@ -38,6 +36,7 @@ class Request:
     wave: int
     second: int  # and the moment in that day up to which it knows the records.
     notices: list[Notice]
+    kept: set[str]  # The ids of the proposed tasks that it counts on, since their routes are under way.
 
     @property
     def needs_solver(self) -> bool:
@@ -72,28 +71,32 @@ def request_at(site: Site, moment: Moment) -> Request:
     day, wave, gone = site.period(stock_day, second)
     warehouse = (document := site.definition())["warehouse"]
     books, entries = ledger.books_at(site, stock_day, second if moment.time else None)
-    carrying.drop(warehouse, carrying.lapsed_by(site, day, wave))
+    lapsed = carrying.lapsed_by(site, day, wave)
+    unsupplied = [item["sku"] for item in warehouse["items"] if item.get("sources")] if "sources" in lapsed else []
+    carrying.drop(warehouse, lapsed)
     carrying.move(site, warehouse, date.toordinal(), stock_day + 1)
     carrying.set_stock(site, warehouse, books, date.toordinal())
     set_last_restocks(site, warehouse, books, stock_day)
     # The part of a wave that has gone has taken its labour along, and so has what was done in it.
     done = _restocks_in(site, warehouse, entries, day, wave) if day == stock_day and not gone else {}
-    under_way, overdue = _add_tasks(site, warehouse, day, wave)
+    under_way, overdue = _add_tasks(site, warehouse, day, wave, kept := trips.on_begun_routes(site, day, wave))
     commit_labour(
         warehouse, ((warehouse["items"][row], units) for each in (done, under_way) for (row, _), units in each.items())
     )
-    if warehouse.get("travel"):
-        _commit_travel(site, warehouse, day, wave, ("started",) if gone else ("started", "done"))
+    trips.commit_routes(site, warehouse, day, wave, ids := {task.id for task in kept}, with_done=not gone)
+    trips.take_off_sources(site, warehouse, day, ids)
     if wave:
         _add_flex_workers(site, warehouse, day)
     when = {"date": str(date)} | ({"time": moment.time} if moment.time and warehouse.get("waves") else {})
-    notices = [Note.TASKS_OVERDUE.notice(overdue)] * bool(overdue)
+    notices = [
+        note.notice(skus) for note, skus in ((Note.TASKS_OVERDUE, overdue), (Note.SOURCES_LAPSED, unsupplied)) if skus
+    ]
     if any(map(has_history, warehouse["items"])) and (
         missing := history.unknown_days(site, site.row.stated_day or day, stock_day)
     ):
         notices.append(Note.PICKS_MISSING.notice(names=missing))
     past = past_of(site, warehouse, date.toordinal())
-    return Request(when | document, past, day, wave, second if day == stock_day else MORNING, notices)
+    return Request(when | document, past, day, wave, second if day == stock_day else MORNING, notices, ids)
 
 
 def _restocks_in(
@@ -109,7 +112,9 @@ def _restocks_in(
     return found
 
 
-def _add_tasks(site: Site, warehouse: Document, day: int, wave: int) -> tuple[dict[tuple[int, int], float], list[str]]:
+def _add_tasks(
+    site: Site, warehouse: Document, day: int, wave: int, kept: list[Any]
+) -> tuple[dict[tuple[int, int], float], list[str]]:
     """Those on their way become `incoming` or `on_order`, unless the site has stated them as such already.
 
     Gives the units of those that use this period's labour, by their item's row and their plan, and the overdue skus.
@@ -118,7 +123,7 @@ def _add_tasks(site: Site, warehouse: Document, day: int, wave: int) -> tuple[di
     working, stated = defaultdict[tuple[int, int], float](float), dict[int, list[float]]()
     states = TASKS.c.status == "started", sql.and_(TASKS.c.status == "done", TASKS.c.landed_day > day)
     tasks: list[Any] = [task for state in states for task in site.all(site.select(TASKS).where(state))]
-    for task in sorted(tasks, key=lambda each: (each.plan, each.priority)):
+    for task in sorted(tasks + kept, key=lambda each: (each.plan, each.priority)):
         faces = catalog.faces_of(number := catalog.item[task.face])
         if task.day > day or task.face not in faces:
             continue
@@ -137,19 +142,6 @@ def _add_tasks(site: Site, warehouse: Document, day: int, wave: int) -> tuple[di
         face = faces_in(warehouse["items"][row])[place]
         face["incoming"] = max(face.get("incoming", 0), tidy(units))
     return working, list(overdue)
-
-
-def _commit_travel(site: Site, warehouse: Document, day: int, wave: int, states: tuple[str, ...]) -> None:
-    """This period's tasks in these states use up their share of their routes, beside their own minutes."""
-    crews = {crew.get("id"): crew for crew in crews_in(warehouse) if crew.get("minutes_per_worker")}
-    query = site.select(TASKS, TASKS.c.line).where(
-        of_a_day(site, day), TASKS.c.wave == wave, TASKS.c.status.in_(states)
-    )
-    for task in map(json.loads, site.connection.scalars(query.order_by(TASKS.c.id))):
-        if crew := crews.get(task["crew"]):
-            crew["committed"] = min(
-                round(crew.get("committed", 0) + (task.get("travel_minutes") or 0), 6), limits.UNITS
-            )
 
 
 def _add_flex_workers(site: Site, warehouse: Document, day: int) -> None:

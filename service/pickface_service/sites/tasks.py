@@ -65,12 +65,13 @@ def in_hand(site: Site) -> TaskList:
         return TaskList(tasks=[])
     tasks = site.select(TASKS)
     states = sql.and_(of_a_day(site, plan.day), TASKS.c.status != "lapsed"), TASKS.c.status == "started"
-    found = {row.id: _shown(row) for state in states for row in site.all(tasks.where(state).order_by(TASKS.c.plan))}
+    rows = {row.id: row for state in states for row in site.all(tasks.where(state).order_by(TASKS.c.plan))}
+    found = {id: _shown(row) for id, row in rows.items()}
     by_zone = not _is_one_walk(site.part("items"))
 
     def place(task: SiteTask) -> tuple[Any, ...]:
         """Each plan numbers its own routes, and an earlier one's have been begun."""
-        return task.crew or "", bool(task.route) and task.plan_id == plan.id, along_the_walk(vars(task), by_zone)
+        return task.crew or "", rows[task.id].plan if task.route else 0, along_the_walk(vars(task), by_zone)
 
     routes = []
     if any(task.route for task in found.values()):

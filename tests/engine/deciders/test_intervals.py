@@ -57,6 +57,16 @@ def test_it_comes_before_a_shortage_and_is_listed_if_it_cannot_be_done(decider):
     assert decide(request(*items, decider=decider, labour=hiring))["flex_workers"] == 2
 
 
+def test_one_that_bulk_cannot_serve_is_listed_and_a_full_one_is_not():
+    plan = decide(request(slow("0", -9, sources=[]), slow("1", -9, on_hand=1_000)))
+    assert [(face["sku"], face["cause"]) for face in plan["unmet"]] == [("0", "no_bulk_stock")]
+
+
+def test_on_the_way_it_is_taken_near_its_last_day_and_not_just_after_a_restock():
+    items = located("0", 300, bulk_pick_cost=500), slow("1", -6, position=[300, 1]), slow("2", -1, position=[300, 1])
+    assert skus(decide(request(*items, travel=travel(), defaults={"restock_cost": 20}))) == ["0", "1"]
+
+
 def test_a_day_that_is_not_known_is_told_and_one_ahead_is_refused():
     assert notices(decide(request(slow("0"), slow("1", -1))))["no_last_restock"]["skus"] == ["0"]
     with pytest.raises(InputError, match="last_restocked"):

@@ -170,6 +170,12 @@ def test_minutes_are_not_pooled_over_the_workers():
 def test_what_is_committed_has_taken_from_each_workers_day():
     plan = decide(routed(located("A", 40), located("B", 20), staff=2, shift=100, labour={"committed": 100}))
     assert trips(plan) == ["B"] and plan["unmet"][0]["cause"] == "no_labour"
+    plan = decide(routed(located("A", 40), staff=3, shift=100, labour={"committed_by_worker": [30, 100]}))
+    assert [route["worker"] for route in plan["routes"]] == [3] and plan["crews"][0]["available"] == 170
+
+
+def test_a_face_that_lies_days_away_is_named():
+    assert notices(decide(request(located("A", 1), located("B", 721), travel=travel())))["far_away"]["skus"] == ["B"]
 
 
 def test_a_restock_is_cut_to_a_load():
@@ -241,6 +247,16 @@ def test_the_crew_is_sized_with_its_driving():
             "warehouse.travel.start: A pair of numbers is in metres",
         ),
         ({}, {"start": {"latitude": 5, "longitude": 5}}, "warehouse.items[0] (sku 'A'): This has position, and other"),
+        (
+            {"position": None, "latitude": 51, "longitude": 5},
+            {"start": {"latitude": 5, "longitude": 51}},
+            "warehouse.travel.start: This lies far from the faces",
+        ),
+        (
+            {"sources": [{"quantity": 1, "latitude": 5, "longitude": 5}]},
+            {},
+            "warehouse.items[0].sources[0] (sku 'A'): This has latitude",
+        ),
         ({}, {"start": None}, "warehouse.travel.start: Say where it is"),
         ({}, {"start": [1]}, "warehouse.travel.start: List should have at least 2 items"),
         ({}, {"start": {"latitude": 95, "longitude": 5}}, "warehouse.travel.start.latitude: Input should be less than"),

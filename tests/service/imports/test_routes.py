@@ -73,6 +73,11 @@ def test_a_sensor_export_is_read_as_it_is_saved(faces):
     assert result.request["warehouse"]["travel"]["start"] == {"latitude": 51.44, "longitude": 5.47}
 
 
+def test_an_x_and_y_within_half_a_metre_are_degrees():
+    result = imported("id,X,Y,capacity,fill %\nA,5.48,51.45,1000,95\nB,5.49,5.146e1,1000,97\n", FIVE, **IN_TOWN)
+    assert items(result)["B"]["latitude"] == 51.46 and "taken as longitude and latitude" in said(result)
+
+
 def test_a_sensor_without_a_fix_is_listed_and_not_driven_to():
     result = imported(
         "id,lat,lon,capacity,level\nA,51.4,5.4,1000,800\nB,0,0,1000,900\nC,51.5,5.4,1000,900\n", FIVE, **IN_TOWN
@@ -87,7 +92,7 @@ def test_a_sensor_without_a_fix_is_listed_and_not_driven_to():
         (
             "lat,lon",
             IN_TOWN | {"travel_start": "5.47,51.44"},
-            "travel_start: This lies far from the faces, unless it is swapped",
+            "travel_start: This lies far from the faces, unless its latitude",
         ),
         ("lat,lon", IN_TOWN | {"travel_start": "depot"}, "travel_start: Give numbers"),
         ("lat,lon", IN_TOWN | {"travel_start": None}, "travel_start: For routes, give the latitude and longitude"),

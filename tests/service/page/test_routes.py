@@ -57,7 +57,7 @@ def test_the_settings_turn_routes_on_and_off(planner, service):
     planner.go("Settings")
     planner.type(travel_start="here", metres_per_minute=60)
     planner.press("Save")
-    planner.sees("Start of each trip", ".problem")
+    planner.sees("as two numbers", ".problem")
     planner.type(travel_start="0, 0", metric="aisles")
     planner.type(cross_aisles="0, 50", max_interval=9)
     planner.look("travel-settings")

@@ -5,7 +5,7 @@ import io
 
 import pytest
 
-from tests.requests import constant, request
+from tests.requests import constant, notices, request
 from tests.routes import located, travel
 from tests.stored import Stored, as_stateless, day, pick, record
 
@@ -38,17 +38,41 @@ def test_the_routes_come_as_a_sheet_and_as_geojson(http):
     assert ask("text/csv", sheet="stops").status_code == 422
 
 
-def test_the_walk_follows_the_routes_and_done_tasks_have_used_their_travel(http):
+def test_the_walk_follows_the_routes(http):
     site = Stored(http, body())
     plan = site.plan(0)
     assert as_stateless(plan) == as_stateless(http.post("/decide", json=body()).json())
     walk = site.ask("GET", "/walk")
     stops = [stop["sku"] for route in plan["routes"] for stop in route["stops"] if stop["action"] == "restock"]
     assert [task["sku"] for task in walk["tasks"]] == stops and walk["routes"] == plan["routes"]
-    site.mark(walk["tasks"][0], "done")
-    site.mark(walk["tasks"][2], "started")
-    assert site.warehouse(0)["labour"]["committed"] == (2 + 40 / 2) + (2 + 30)
-    assert "sources" in site.items(0)["A"] and "sources" not in site.items(1)["A"]
+
+
+def test_a_route_that_is_under_way_stays_with_its_worker(http):
+    site = Stored(http, body())
+    site.plan(0)
+    first, second, other = site.ask("GET", "/walk")["tasks"]
+    site.mark(first, "done")
+    assert site.warehouse(0)["labour"] == CREW | {"committed": 44, "committed_by_worker": [44]}
+    assert [(task["sku"], task["worker"]) for task in site.plan(0)["restocks"]] == [(other["sku"], 2)]
+    walk = site.ask("GET", "/walk")["tasks"]
+    assert [task["id"] for task in walk[:2]] == [first["id"], second["id"]] and walk[1]["status"] == "proposed"
+    site.plan(1)
+    assert site.ask("GET", f"/tasks/{second['id']}")["status"] == "lapsed"
+
+
+def test_what_a_task_has_fetched_is_gone_until_the_sources_are_stated_anew(http):
+    lots = [{"lot": "old", "quantity": 12, "expiry": day(9)}, {"lot": "new", "quantity": 600}]
+    site = Stored(http, request(located("A", 1, sources=lots)))
+
+    def in_bulk():
+        return [source["quantity"] for source in site.items(0)["A"]["sources"]]
+
+    site.mark(site.plan(0)["restocks"][0], "done", quantity=9)
+    site.change(defaults={"restock_cost": 5})
+    assert in_bulk() == [3, 600]
+    site.change({"sku": "A", "sources": [lots[0] | {"quantity": 2}, lots[1]]}, date=day(0))
+    assert in_bulk() == [2, 600]
+    assert "sources" not in site.items(1)["A"] and "sources_lapsed" in notices(site.plan(1))
 
 
 def test_the_report_counts_the_travel_on_both_sides(http):
@@ -80,6 +104,12 @@ def test_the_interval_counts_from_the_last_restock_that_the_books_show(http):
         "C": day(0),
     }
     assert [[task["sku"] for task in site.plan(number)["restocks"]] for number in (3, 4)] == [[], ["C"]]
+
+
+def test_an_emptying_shows_although_the_day_has_filled_the_container_again(http):
+    site = Stored(http, request(located("A", 1, on_hand=400, capacity=1_000), defaults={"max_interval": 9}))
+    site.send(record("count", "A", 1, 400), pick("A", 1, 300), record("count", "A", 2, 700))
+    assert site.items(2)["A"]["last_restocked"] == day(1)
 
 
 def test_a_later_export_keeps_the_travel_and_may_change_it(http):

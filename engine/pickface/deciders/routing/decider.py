@@ -48,19 +48,17 @@ class Routed:
         if decision.saving is None:
             wish = _of_a_rule(decision, quantity, shares)
         else:
-            wish = _by_savings(
-                now, travel, decision.saving * (decision.quantity > 0), later * (decision.quantity > 0), shares, need
-            )
+            saving, later = (each * (decision.quantity > 0) for each in (decision.saving, later))
+            worth = np.maximum(saving + later, _putting_off(now, travel.cost_per_minute * shares))
+            wish = _by_savings(now, travel, saving, worth, shares, need)
             pays = wish.due if decision.pays_with_ample_labour is None else wish.due & decision.pays_with_ample_labour
-            decision = replace(
-                decision, saving=decision.saving + later * (decision.quantity > 0), pays_with_ample_labour=pays
-            )
+            decision = replace(decision, saving=worth, pays_with_ample_labour=pays)
         is_up = marked(first := falling_due(now, quantity, need, tuning.RELIED_ON), now)
         order = np.r_[first, wish.order[~is_up[wish.order]]]
         order = order[quantity[order] > 0]
         prize, due, leads = np.where(is_up, np.inf, wish.prize), wish.due | is_up, wish.leads | is_up
         tasks, hired = tasks_of(now, quantity, prize, due, leads, need), decision.hires.get(0, 0)
-        workers = workers_of(now.shift, hired, wish.fee, len(order), tasks.timed)
+        workers = workers_of(now.shift, hired, wish.fee, len(order), tasks.timed, *now.committed_by_worker)
         trips, flex = _numbered_on(plan_trips(tasks, order, workers, self.iterations, deadline), workers)
         served = marked(np.concatenate([order[:0], *(trip.restocks for trip in trips)]), now)
         return replace(
@@ -101,15 +99,19 @@ def _of_a_rule(decision: Decision, quantity: Ints, shares: Floats) -> Wish:
     )
 
 
-def _by_savings(now: Situation, travel: Travel, saving: Floats, later: Floats, shares: Floats, need: Floats) -> Wish:
-    """`saving` has `later` taken off, which stands in for today's travel. A face is due if it is positive even so."""
+def _putting_off(now: Situation, travel_cost: Floats) -> Floats:
+    """What a restock saves by putting off the one that a max_interval will call for. An early one saves little."""
+    if now.last_restocked is None:
+        return np.full(len(travel_cost), -np.inf)
+    interval, age = now.faces.max_interval, now.timeline.day(now.period) - now.last_restocked
+    gone = np.clip(age / np.maximum(interval, 1), 0, 1)
+    return np.where(interval > 0, gone**2 * (now.restock_cost + travel_cost) - now.restock_cost, -np.inf)
+
+
+def _by_savings(now: Situation, travel: Travel, saving: Floats, worth: Floats, shares: Floats, need: Floats) -> Wish:
+    """`worth` is before any travel, and `saving` after a later visit's. A face is due if even that is positive."""
     due, price = saving > 0, travel.cost_per_minute
-    prize = saving + np.where(due, price * shares, later)
-    if now.last_restocked is not None:
-        # A restock puts off the one that the interval will call for, by the part of the interval that has gone.
-        interval, age = now.faces.max_interval, now.timeline.day(now.period) - now.last_restocked
-        gone = np.clip(age / np.maximum(interval, 1), 0, 1) * (interval > 0)
-        prize = np.maximum(prize, gone * price * shares - (1 - gone) * now.restock_cost)
+    prize = np.where(due, np.maximum(saving + price * shares, worth), worth)
     typical = float(np.median(prize[due])) if due.any() else 0.0
     price = max(price, typical / TRIPS_A_PRIZE / max(float(travel.usual_errands.alone.max()), 1e-9), 1e-100)
     rows = np.flatnonzero(prize > 0)

@@ -1,7 +1,7 @@
 """From tasks and a shift to trips."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -16,11 +16,13 @@ from pickface.site.travel import Trip
 from pickface.tuning import routes as tuning
 
 
-def workers_of(shift: Shift, hired: int, fee: float, tasks: int, timed: bool) -> Workers:
+def workers_of(
+    shift: Shift, hired: int, fee: float, tasks: int, timed: bool, committed: Sequence[float] = ()
+) -> Workers:
     """With so many flex workers hired already. Of each kind, no more are listed than there are tasks."""
     paid = shift.staff + shift.hired
-    number = np.r_[np.arange(min(paid, tasks)), paid + np.arange(min(shift.max_flex, hired + tasks))]
-    time = shift.by_worker(number, timed)
+    number = np.r_[np.arange(min(paid, tasks + len(committed))), paid + np.arange(min(shift.max_flex, hired + tasks))]
+    time = shift.by_worker(number, timed, committed)
     return Workers(number, time, number < paid + hired, fee).take(time > 1e-6)
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from pickface.deciders.intervals import overdue
 from pickface.deciders.protocol import Decision
 from pickface.questions.costs import costs_of
 from pickface.questions.decide import reasons
@@ -112,7 +113,7 @@ def _unmet(items: Items, now: Situation, decision: Decision, obstacle: Ints, bef
     listed = at_risk(risk)
     too_late = listed & (now.faces.lead_time > 0) & (obstacle > Obstacle.FACE_CLOSED)
     obstacle, restocked = np.where(too_late, Obstacle.NOT_IN_TIME, obstacle), restocked & ~too_late
-    for called_for in (decision.due, decision.interval_is_up):
+    for called_for in (decision.due, decision.interval_is_up, overdue(now)):
         if called_for is not None:
             listed |= called_for & ~restocked & (obstacle > Obstacle.AT_ITS_MAXIMUM)
     rows = np.flatnonzero(listed)

@@ -143,6 +143,7 @@ def _labour(labour: Labour, request: PolicyRequest) -> str:
     labour = labour.model_copy(update=unused | ({} if labour.max_flex else {"flex_cost": 0.0}))
     on_a_tree = request.method == "stochastic_program"
     hashed = set(Labour.model_fields) - (set() if on_a_tree else {"committed", "flex_on_duty"})
+    hashed -= set() if on_a_tree and labour.committed_by_worker else {"committed_by_worker"}
     if request.optimize_staff:
         return labour.model_dump_json(include=hashed - {"staff"})
     if request.method in ("heuristic", "robust"):

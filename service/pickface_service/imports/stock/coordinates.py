@@ -1,6 +1,5 @@
 """Where the faces and the bulk are, and the travel between them."""
 
-import math
 import re
 from collections.abc import Sequence
 from typing import Any
@@ -12,8 +11,8 @@ from pickface.runtime.arrays import Floats
 from pickface.runtime.errors import InputError, Problem, refuse
 from pickface.schema.parsing import validate
 from pickface.schema.travel import COORDINATES, Travel
+from pickface.schema.whereabouts import SWAPPED, looks_swapped
 from pickface_service.imports.cells.numbers import Numbers
-from pickface_service.imports.columns import text_of
 from pickface_service.imports.findings import UNUSUAL, CellError
 from pickface_service.imports.notes import Note
 from pickface_service.imports.options import ImportOptions
@@ -21,7 +20,8 @@ from pickface_service.imports.stock.face import NOT_PLANNED, Face, note
 from pickface_service.imports.tables.table import Table
 from pickface_service.site_options import OF_TRAVEL
 
-DEGREES = re.compile(r"'?([-+\N{MINUS SIGN}]?)([0-9]{1,3}(?:[.,][0-9]*)?) ?°? ?([NSEW]?)", re.IGNORECASE)
+DEGREES = re.compile(r"(.*?) ?°? ?([NSEW]?)", re.IGNORECASE | re.DOTALL)
+WITH_A_POINT = Numbers([], None, "point")
 MOST_DEGREES = {"latitude": 90, "longitude": 180}
 NOT_USED = "Its coordinates are not used"
 NO_COLUMNS = "Routes need the columns x and y, or latitude and longitude. If they have other names, set columns"
@@ -29,11 +29,10 @@ NO_COLUMNS = "Routes need the columns x and y, or latitude and longitude. If the
 
 def _degrees(cell: Any, most: int) -> float | None:
     """Either mark is a decimal one, since no number of degrees has thousands."""
-    if not (text := f"{cell:.9f}" if type(cell) is float else text_of(cell)):
-        return None
-    if not (found := DEGREES.fullmatch(text)) or (degrees := float(found[2].replace(",", "."))) > most:
+    found = DEGREES.fullmatch(cell.strip().replace(",", ".")) if isinstance(cell, str) else None
+    if (degrees := WITH_A_POINT.count(found[1] if found else cell)) and abs(degrees) > most:
         raise CellError(f"This should be decimal degrees up to {most}, such as 51.4416")
-    return -degrees if found[1] not in ("", "+") or found[3].upper() in ("S", "W") else degrees
+    return degrees and (-abs(degrees) if found and found[2].upper() in ("S", "W") else degrees)
 
 
 def _pairs(table: Table, fields: Sequence[str]) -> list[list[float] | None]:
@@ -55,12 +54,10 @@ def _pairs(table: Table, fields: Sequence[str]) -> list[list[float] | None]:
 
 
 def _are_degrees(points: Floats) -> bool:
-    """A map's export calls its degrees x and y. No site lies within two metres, nor is measured finer than in mm."""
-    if len(points) < 2:
+    """A map's export calls its degrees x and y. No site lies within half a metre, or within two and finer than mm."""
+    if not (len(points) and np.all(np.abs(points) < [180, 90])):
         return False
-    return bool(
-        np.ptp(points, axis=0).max() < 2 and np.all(np.abs(points) < [180, 90]) and np.any(points != points.round(3))
-    )
+    return bool(0 < np.ptp(points, axis=0).max() < (2 if np.any(points != points.round(3)) else 0.5))
 
 
 def read_coordinates(table: Table, faces: Sequence[Face]) -> None:
@@ -92,9 +89,8 @@ def _start(options: ImportOptions, first: dict[str, Any]) -> Any:
         raise refuse("travel_start", f"For routes, give the {names} at which trips start, as in {example}")
     if "position" in first:
         return start
-    face = first["latitude"], first["longitude"]
-    if math.dist(start[::-1], face) < 1 < math.dist(start, face) / 2:
-        raise refuse("travel_start", "This lies far from the faces, unless it is swapped. Give the latitude first")
+    if looks_swapped((start[0], start[1]), (first["latitude"], first["longitude"])):
+        raise refuse("travel_start", f"{SWAPPED}. Give the latitude first")
     return {"latitude": start[0], "longitude": start[1]}
 
 

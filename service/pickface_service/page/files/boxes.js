@@ -1,7 +1,7 @@
 // A box for each kind of file. A file joins those that are there, and replaces only one of its own name.
 
 import { html, useState } from "../core/html.js";
-import { say } from "../core/say.js";
+import { isWaste, say } from "../core/say.js";
 import { LinkButton } from "../parts/basics.js";
 
 const KINDS = {
@@ -9,6 +9,7 @@ const KINDS = {
   demand: ["Demand", "Date, sku and quantity of the picks"],
   events: ["Events", "Optional: promotions, with their days"],
 };
+const OF_WASTE = { faces: ["Faces", "Sku, volume, fill level and, for routes, coordinates"] };
 
 export const NO_FILES = { faces: [], demand: [], events: [] };
 
@@ -20,7 +21,7 @@ export function formOf(files, options) {
 }
 
 function Box({ kind, files, onFiles }) {
-  const [[isOver, setOver], [title, contents]] = [useState(false), KINDS[kind]];
+  const [[isOver, setOver], [title, contents]] = [useState(false), (isWaste && OF_WASTE[kind]) || KINDS[kind]];
   const add = (added) => onFiles([...new Map([...files, ...added].map((file) => [file.name, file])).values()]);
   const dragging = (over) => (event) => {
     event.preventDefault();

@@ -1,5 +1,6 @@
 // A site's settings as the form holds them, and the PATCH for those that were changed.
 
+import { Problem } from "../core/api.js";
 import { READING, listAsText, listIn, valueOf, valuesOf, withoutNulls } from "../core/fields.js";
 import { facesOf } from "../core/items.js";
 
@@ -49,6 +50,8 @@ function travelOf(changed, values, { items, travel: stored }) {
   const { travel_start: start, cross_aisles: crossings, ...travel } = valuesOf(values, stored ? changed : TRAVEL);
   const inDegrees = items.some((item) => [item, ...facesOf(item)].some(({ latitude }) => latitude != null));
   const pair = start && numbersIn(start);
+  if (!stored?.minutes && start !== undefined && !(pair?.length === 2 && pair.every(Number.isFinite)))
+    throw new Problem(`Give the start of each trip as two numbers, such as ${inDegrees ? "51.44, 5.47" : "0, 12.5"}.`);
   if (start !== undefined)
     travel.start = inDegrees && pair?.length === 2 ? { latitude: pair[0], longitude: pair[1] } : pair;
   if (crossings !== undefined) travel.cross_aisles = crossings && numbersIn(crossings);

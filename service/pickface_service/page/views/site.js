@@ -16,14 +16,20 @@ import { Sizes } from "./sizes.js";
 import { Tasks } from "./tasks.js";
 import { Today } from "./today.js";
 
+const NOT_FOR_ROUTES = "This is worked out for each face alone, so it is not for a site with routes.";
+const withoutRoutes = (View) => (properties) =>
+  properties.site.full.warehouse.travel
+    ? html`<p class="verdict">${say(NOT_FOR_ROUTES)}</p>`
+    : html`<${View} ...${properties} />`;
+
 // Each with the larger documents that it needs. The crew's phones fetch neither the items nor the whole plan.
 const VIEWS = {
   today: { title: "Today", View: Today, needs: ["full", "plan", "walk", "imports"] },
   tasks: { title: "Tasks", View: Tasks, needs: ["walk", "imports"] },
   report: { title: "Did it work?", View: Report, needs: [] },
   crew: { title: "Crew size", View: CrewSize, needs: ["full", "plan"] },
-  levels: { title: "Min/max", View: Levels, needs: ["full", "imports"] },
-  sizes: { title: "Face sizes", View: Sizes, needs: ["full", "imports"] },
+  levels: { title: "Min/max", View: withoutRoutes(Levels), needs: ["full", "imports"] },
+  sizes: { title: "Face sizes", View: withoutRoutes(Sizes), needs: ["full", "imports"] },
   savings: { title: "Savings", View: Savings, needs: ["full"] },
   settings: { title: "Settings", View: Settings, needs: ["full"] },
 };

@@ -86,7 +86,7 @@ function Task({ site, task, route, isEstimate }) {
   const { latitude, longitude } = (route && restocksOf(route)[task.stop - 1]) ?? {};
   const from = !route && sourcesInWords(task.sources);
   const notes = [
-    route && `stop ${task.stop}`,
+    task.route && `stop ${task.stop}`,
     location && sku,
     from && `from ${from}`,
     zone,
