@@ -91,7 +91,7 @@ class Sector:
         ]
 
     def _filled(self, tasks: Ints, time: int) -> list[Nodes]:
-        """Carts filled in the order of the walk. The search starts from these, so its trips are never longer."""
+        """Carts filled in the order of the walk, for the search to improve on."""
         graph, trips = self.graph, []
         waiting = [task for task in tasks[np.argsort(self.walk[tasks])].tolist() if self._first_that_fit([task], time)]
         while waiting:
