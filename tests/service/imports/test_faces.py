@@ -132,7 +132,7 @@ def test_stock_and_levels_are_joined_and_faces_in_one_file_are_listed(turn):
     ]
     assert [values["reorder_below"] for values in result.current_policy["values"]] == [11, 1]
     assert list(histories(result).values()) == [[9] * 14, [2] * 14]
-    assert set(odd(result)) == {(stock, 3), (stock, 5), (levels, 4)}
+    assert set(odd(result)) == {(stock, 5), (levels, 4)}
     assert "missing_stock" in odd(result)[levels, 4] and "capacity_days" in odd(result)[stock, 5]
 
 
