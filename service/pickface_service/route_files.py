@@ -9,7 +9,8 @@ from pickface_service.sheets import write_csv
 
 GEOJSON = "application/geo+json"
 ALWAYS = ("route", "worker", "step", "action", "sku", "location", "quantity", "minute")
-COLUMNS = ("route", "crew", *ALWAYS[1:6], "lot", *ALWAYS[6:], "x", "y", "latitude", "longitude")
+OF_A_STEP = ("route", "crew", "worker", "step", "action", "sku", "location", "lot", "quantity", "minute")
+COLUMNS = (*OF_A_STEP, "x", "y", "latitude", "longitude")
 
 
 def _steps(route: Document) -> Iterator[Document]:
@@ -54,7 +55,5 @@ def routes_as_geojson(plan: bytes | str) -> str:
         line = list(filter(None, map(_point, steps)))
         about = {name: route[name] for name in ("crew", "worker", "minutes", "travel_minutes", "load")}
         features.append(_feature("LineString", line if len(line) > 1 else None, {"route": route["number"]} | about))
-        features += [
-            _feature("Point", _point(step), {name: step[name] for name in COLUMNS[:-4]}) for step in steps[1:-1]
-        ]
+        features += [_feature("Point", _point(step), {name: step[name] for name in OF_A_STEP}) for step in steps[1:-1]]
     return to_json({"type": "FeatureCollection", "features": features}).decode()

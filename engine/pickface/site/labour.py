@@ -186,6 +186,11 @@ class Crew:
         """The most work that it can do in any period."""
         return max(shift.most_work for shift in self.week)
 
+    @property
+    def most_per_worker(self) -> float:
+        """The most work that one of its workers can do in any period."""
+        return max(shift.work_per_worker for shift in self.week)
+
     def sized(self, staff: int | None) -> Self:
         """This many on the busiest weekday, and the others in proportion. None changes nothing."""
         if staff is None:

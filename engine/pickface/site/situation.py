@@ -115,7 +115,7 @@ class Situation:
         """The units that a trip for one face alone can bring, within a load and a worker's longest shift."""
         assert self.travel
         faces, travel = self.faces, self.travel
-        shift = np.array([max(each.work_per_worker for each in crew.week) for crew in self.crews])[faces.crew]
+        shift = np.array([crew.most_per_worker for crew in self.crews])[faces.crew]
         in_time = np.where(travel.timed, faces.packs_within(shift - travel.usual_errands.alone), np.inf)
         packs = np.minimum(travel.packs_in_a_load(faces), in_time)
         return np.clip(packs, 0, UNLIMITED // 2 // faces.pack_size).astype(np.int64) * faces.pack_size

@@ -51,8 +51,7 @@ def travel_of(now: Situation, quantity: Ints) -> Floats:
     quantity = np.minimum(quantity, now.most_on_a_trip)
     done, rows, minutes = quantity > 0, np.flatnonzero(quantity), np.zeros(len(quantity))
     tasks = tasks_of(now, quantity, np.full(len(done), np.inf), done, done, now.faces.work_of(quantity))
-    shift = max(each.work_per_worker for each in now.crew.week)
-    workers = workers_of(Shift(len(rows), shift), 0, 0.0, len(rows), tasks.timed)
+    workers = workers_of(Shift(len(rows), now.crew.most_per_worker), 0, 0.0, len(rows), tasks.timed)
     for trip in plan_trips(tasks, rows, workers, tuning.SIMULATED_ITERATIONS, Deadline(math.inf)):
         minutes[trip.restocks] = tasks.errands.legs(trip).sum() / len(trip.restocks)
     return minutes

@@ -20,7 +20,7 @@ def shares_of_travel(now: Situation) -> Floats:
     travel, faces, errands = now.travel, now.faces, now.travel.usual_errands
     full, reach = np.maximum(np.minimum(faces.full_restock, now.most_on_a_trip), 1), errands.alone / 2
     visits = np.clip(now.usual_demand / full, 1e-9, 1) * (faces.fill_to > 0) + 1e-12
-    shift = max(each.work_per_worker for each in now.crew.week)
+    shift = now.crew.most_per_worker
     by_load = travel.load / np.average(full * travel.unit_volume, weights=visits)
     by_time = (shift - errands.alone * travel.timed) / np.average(faces.work_of(full), weights=visits)
     most = np.maximum(np.minimum(by_load, by_time), 1)

@@ -12,8 +12,7 @@ from pickface_service.imports.cells.units import same_unit
 from pickface_service.imports.findings import Findings
 from pickface_service.imports.notes import Note
 from pickface_service.imports.stock.face import Face, note
-
-LEFT_OUT = "The row is left out"
+from pickface_service.imports.tables.table import LEFT_OUT
 
 
 def attach_bulk(rows: Sequence[Face], items: Sequence[Face], findings: Findings) -> None:
