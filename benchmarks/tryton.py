@@ -1,35 +1,25 @@
-"""Through a real Tryton: `python -m benchmarks.tryton weeks DATA_FOLDER [WEEKS]`, or `speed [FACES]`.
-
-Each morning one planner makes internal shipments, the crew completes them, and the day's orders are shipped. Figures
-are counted from Tryton's moves. Its planner knows no crew, so a shift leader takes as many of its proposals as the
-crew can do, and may rank them by pickface's forecast.
-"""
+"""Through a real Tryton: `python -m benchmarks.tryton weeks DATA_FOLDER [WEEKS]`, or `speed [FACES]`."""
 
 import contextlib
 import datetime
-import multiprocessing
 import sqlite3
 import sys
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import psutil
 
-import pickface
-from benchmarks.comparing import relative
-from benchmarks.real_data import read_demand, site_for
-from benchmarks.tuned_rule import COVERS, SHARES
+from benchmarks.connectors import AMPLE, first_served, forecasts_for, weeks, with_a_year
 from pickface.questions.warm_up import warm_up
-from pickface.reader.world import read_world
 from pickface_service.connectors.planners import in_this_process
 from pickface_service.connectors.request import Requests
 from pickface_service.connectors.runs import HISTORY_DAYS, Connector
 from pickface_service.connectors.settings import Settings
 from pickface_service.connectors.tryton.session import Session
 from pickface_service.connectors.tryton.warehouse import TO_MAKE_TASKS, Warehouse
-from pickface_service.examples.sites import grocery_site
 from tests.tryton import INTERNAL, MOVE, ORDER_POINT, PASSWORD, Site, Tryton, copy_database, make_database
 
 # trytond as it is, but for its calendar: today is the day in a file. It logs each call.
@@ -42,8 +32,6 @@ calendar = pathlib.Path(sys.argv.pop())
 Date.today = staticmethod(lambda timezone=None: datetime.date.fromisoformat(calendar.read_text()))
 main()
 """
-RESTOCK_COST, SHORT_COST, AMPLE = 6, 2, 10**7
-ORDERS = "lowest fill", "least cover", "most saved"
 
 
 @contextlib.contextmanager
@@ -83,55 +71,6 @@ def connector_for(site, warehouse, stack):
     session = stack.enter_context(contextlib.closing(Session(site.tryton.url, "pickface", PASSWORD)))
     settings = Settings(defaults=warehouse["defaults"], labour=warehouse["labour"])
     return Connector(Warehouse(session, site.code, TO_MAKE_TASKS), settings, in_this_process)
-
-
-def forecasts_for(warehouse, date, demand, start):
-    """Each day's demand as pickface foresees it, for the shift leader."""
-    replay = {item["sku"]: row for item, row in zip(warehouse["items"], demand[:, start:].tolist(), strict=True)}
-    request = pickface.SimulationRequest(date=date, warehouse=warehouse, replay=replay, deciders=[{"kind": "auto"}])
-    return [true.now.period_demand for true in read_world(request)[1].periods(0)]
-
-
-def first_served(order, due, level, capacity, forecast):
-    """Tryton does not know the crew. Of what it proposes, a shift leader takes the most urgent."""
-    level = level.astype(int)
-    saved = forecast.excess(forecast.rows, level) - forecast.excess(forecast.rows, capacity)
-    cover = level / np.maximum(forecast.mean, 1e-9)
-    urgency = {"lowest fill": level / capacity, "least cover": cover, "most saved": -saved}
-    return due[np.argsort(urgency[order][due], kind="stable")]
-
-
-def tuned_points(warehouse, date, demand, start):
-    """The minimums and the order of service that cost least, in hindsight on the very days that are played."""
-    capacity, first = (np.array([item[name] for item in warehouse["items"]]) for name in ("capacity", "on_hand"))
-    policy = pickface.set_policy(pickface.PolicyRequest(date=date, warehouse=warehouse))
-    levels, coming = np.array([each.reorder_below for each in policy.values]), demand[:, start:].mean(axis=1)
-    forecasts = forecasts_for(warehouse, date, demand, start)
-    candidates = {f"{share:.0%} of capacity": share * capacity for share in SHARES}
-    candidates |= {
-        f"{days} days of the past demand": days * demand[:, start - 28 : start].mean(axis=1) for days in COVERS
-    }
-    candidates |= {f"{days} days of the played demand": days * coming for days in COVERS}
-    candidates |= {f"{times} times /policies' levels": times * levels for times in (0.7, 0.85, 1, 1.15, 1.3, 1.5)}
-
-    def cost(minimum, order):
-        level, total = first.copy(), 0
-        for day in range(start, demand.shape[1]):
-            due = first_served(order, np.flatnonzero(level < minimum), level, capacity, forecasts[day - start])
-            served = due[: warehouse["labour"]["restocks_per_worker"]]
-            level[served] = capacity[served]
-            total += RESTOCK_COST * len(served) + SHORT_COST * np.maximum(demand[:, day] - level, 0).sum()
-            level = np.maximum(level - demand[:, day], 0)
-        return total
-
-    minimums = {name: np.minimum(np.ceil(each), capacity) for name, each in candidates.items()}
-    tried = {(name, order): cost(minimums[name], order) for name in minimums for order in ORDERS}
-    name, order = min(tried, key=tried.get)
-    return (
-        minimums[name],
-        order,
-        f"the best of {len(tried)}: {name}, {order} first, which should cost {tried[name, order]:,}",
-    )
 
 
 def by_order_points(site, order, level, capacity, forecast, slots):
@@ -178,22 +117,6 @@ def play(database, warehouse, date, demand, start, points):
     return np.array(days)
 
 
-def weeks(database, folder, count=8):
-    skus, first, demand = read_demand(Path(folder) / "bakery_chain.csv")
-    date = first + datetime.timedelta(start := demand.shape[1] - 7 * int(count))
-    for slots in (0.13, 0.25):
-        warehouse = site_for(skus, demand[:, :start], slots)
-        *points, words = tuned_points(warehouse, date, demand, start)
-        print(f"Labour for {slots:.0%}, {count} weeks from {date}. The order points are {words}", flush=True)
-        with multiprocessing.get_context("fork").Pool() as pool:
-            played = pool.starmap(play, [(database, warehouse, date, demand, start, each) for each in (points, None)])
-        costs = [(days @ [RESTOCK_COST, SHORT_COST]).reshape(-1, 7).sum(axis=1) for days in played]
-        for name, days, cost in zip(("Tryton's planner", "pickface"), played, costs, strict=True):
-            restocks, short = days.sum(axis=0)
-            print(f"  {name}: {restocks:,.0f} restocks, {short:,.0f} units short, cost {cost.sum():,.0f}")
-        print(f"  pickface against Tryton's planner: {relative(costs[1], costs[0])}", flush=True)
-
-
 @contextlib.contextmanager
 def timed(label, tryton):
     """Processor seconds and calls stay comparable on a busy machine."""
@@ -209,9 +132,7 @@ def timed(label, tryton):
 
 
 def speed(database, faces=1000):
-    warehouse, today, rng = grocery_site(int(faces), 0.13), datetime.date.today(), np.random.default_rng(0)
-    for item in warehouse["items"]:
-        item["demand"] = {"quantities": rng.poisson(item["demand"]["mean"], HISTORY_DAYS).tolist()}
+    warehouse, today = with_a_year(faces), datetime.date.today()
     with tryton_on(today, database) as tryton, contextlib.ExitStack() as stack:
         site, picks = build(tryton, warehouse["items"], today)
         print(f"{faces} faces, each in a location of its own, and {picks:,} picks in {HISTORY_DAYS} days")
@@ -241,4 +162,5 @@ if __name__ == "__main__":
     warm_up()
     with tempfile.TemporaryDirectory() as scratch:
         make_database(Path(scratch))
-        {"weeks": weeks, "speed": speed}[sys.argv[1]](Path(scratch), *sys.argv[2:])
+        played = partial(weeks, partial(play, Path(scratch)), "Tryton's planner")
+        {"weeks": played, "speed": partial(speed, Path(scratch))}[sys.argv[1]](*sys.argv[2:])

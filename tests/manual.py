@@ -8,7 +8,8 @@ from pathlib import Path
 from tests.running import clean_environment
 
 ROOT = Path(__file__).parents[1]
-TRYTON = ROOT / "docs/tryton.md"  # Its commands run in test_tryton.py.
+# The connectors' tests run the commands of these.
+ODOO, TRYTON = ROOT / "docs/odoo.md", ROOT / "docs/tryton.md"
 
 
 def blocks(page, language):

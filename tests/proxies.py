@@ -2,6 +2,7 @@
 
 import contextlib
 import http.server
+import json
 import socket
 import socketserver
 import threading
@@ -60,4 +61,24 @@ def lossy_proxy(path, word):
 
     server = socketserver.ThreadingTCPServer(("127.0.0.1", 0), Handler)
     server.lost = lost
+    return _serving(server)
+
+
+def meddling_proxy(target, meddle=lambda method: False):
+    """In front of a Tryton or an Odoo. A call is carried out, and if `meddle` then says so, its answer is lost."""
+
+    class Handler(http.server.BaseHTTPRequestHandler):
+        def do_POST(self):
+            body, headers = self.rfile.read(int(self.headers["Content-Length"])), dict(self.headers)
+            answer = client.post(target + self.path, headers=headers, content=body)
+            server.calls.append(json.loads(body).get("method", self.path.removeprefix("/json/2/")))
+            server.statuses.append(answer.status_code)
+            if not meddle(server.calls[-1]):
+                self.send_response_only(answer.status_code)
+                self.end_headers()
+                self.wfile.write(answer.content)
+
+    client = httpx.Client(trust_env=False, timeout=60)
+    server = http.server.ThreadingHTTPServer(("127.0.0.1", 0), Handler)
+    server.calls, server.statuses, server.url = [], [], f"http://127.0.0.1:{server.server_port}"
     return _serving(server)

@@ -12,7 +12,7 @@ from pickface.notes import Note
 from pickface_service.cli.notices import IN_SETTINGS
 from pickface_service.imports.notes import Note as FileNote
 from pickface_service.sites.notes import Note as SiteNote
-from tests.manual import ROOT, TRYTON, blocks, run_script
+from tests.manual import ODOO, ROOT, TRYTON, blocks, run_script
 from tests.requests import decide
 from tests.running import Service
 from tests.worker.test_stored_records import holds
@@ -25,7 +25,7 @@ SET_UP = re.compile(r"^\./run (serve|test)\b.*$", re.MULTILINE)
 @pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("curl"), reason="The commands need curl")
 @pytest.mark.parametrize(
-    "page", [page for page in PAGES if blocks(page, "sh") and page != TRYTON], ids=lambda page: page.name
+    "page", [page for page in PAGES if blocks(page, "sh") and page not in (ODOO, TRYTON)], ids=lambda page: page.name
 )
 def test_the_commands_run(page, service, tmp_path):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")

@@ -2,9 +2,7 @@
 
 import contextlib
 import datetime
-import http.server
 import itertools
-import json
 import os
 import socket
 import sqlite3
@@ -13,11 +11,8 @@ import sys
 from decimal import Decimal
 from pathlib import Path
 
-import httpx
-
 from pickface_service.connectors.tryton.session import Session
 from tests.postgres import postgresql, program
-from tests.proxies import _serving
 from tests.running import free_port, until
 
 PROGRAMS = Path(sys.executable).parent
@@ -63,26 +58,6 @@ def copy_database(source, folder):
     with contextlib.closing(old), contextlib.closing(new):
         old.backup(new)
     return folder
-
-
-def meddling_proxy(target, meddle=lambda method: False):
-    """In front of a Tryton. Each call is carried out, and if `meddle` then says so, its answer is lost."""
-
-    class Handler(http.server.BaseHTTPRequestHandler):
-        def do_POST(self):
-            body, headers = self.rfile.read(int(self.headers["Content-Length"])), dict(self.headers)
-            answer = client.post(target + self.path, headers=headers, content=body)
-            server.calls.append(json.loads(body)["method"])
-            server.statuses.append(answer.status_code)
-            if not meddle(server.calls[-1]):
-                self.send_response_only(answer.status_code)
-                self.end_headers()
-                self.wfile.write(answer.content)
-
-    client = httpx.Client(trust_env=False, timeout=60)
-    server = http.server.ThreadingHTTPServer(("127.0.0.1", 0), Handler)
-    server.calls, server.statuses, server.url = [], [], f"http://127.0.0.1:{server.server_port}"
-    return _serving(server)
 
 
 class Tryton:

@@ -44,6 +44,7 @@ def test_a_sku_comes_out_whole_whatever_the_locale():
         (["--help"], {"numpy", "pydantic", "rich"}),
         (["serve", "--help"], {"numpy", "fastapi", "redis"}),
         (["example", "small-warehouse"], {"numba", "scipy", "fastapi"}),
+        (["odoo", "--help"], {"fastapi", "pyarrow", "highspy"}),
         (["tryton", "--help"], {"fastapi", "pyarrow", "highspy"}),
         (["decide", "-"], {"fastapi", "redis", "pyarrow", "highspy", "pickface.simulator.running"}),
     ],

@@ -25,6 +25,7 @@ COMMANDS = {
     "staffing": ("planning", "Find the size of crew with the least expected cost."),
     "capacities": ("sizes", "Find how large each face should be, and the changes that lead there."),
     "forecast": ("planning", "Show the demand that is planned on, and what was learned of each holiday and event."),
+    "odoo": ("odoo", "Plan a warehouse that runs on Odoo, and make its internal transfers."),
     "tryton": ("tryton", "Plan a warehouse that runs on Tryton, and make its internal shipments."),
     "example": ("examples", "Print a ready-made request or template file."),
     "openapi": ("serving", "Print the OpenAPI document."),

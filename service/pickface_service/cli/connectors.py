@@ -36,6 +36,8 @@ from pickface_service.sheets import Order
 PANEL = "The crew, the costs and the calendar"
 MOST_DAYS = limits.HISTORY_DAYS // 2
 AGAIN = "Run the same command again when that is mended. It finishes what was begun, and doubles nothing."
+WAREHOUSE = "The warehouse's code or name, where there are several."
+Packs = Annotated[bool, typer.Option("--purchase-packs", help="Move each product in whole units of its purchase.")]
 
 
 @dataclass

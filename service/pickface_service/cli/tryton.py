@@ -8,18 +8,14 @@ from typing import Annotated
 import typer
 
 from pickface.runtime.errors import refuse
-from pickface_service.cli.connectors import Run, with_connector
+from pickface_service.cli.connectors import WAREHOUSE, Packs, Run, with_connector
 from pickface_service.connectors.system import System
 
 Url = Annotated[
     str, typer.Argument(envvar="PICKFACE_TRYTON_URL", help="The server and database: https://tryton.example.com/NAME.")
 ]
 User = Annotated[str, typer.Option(envvar="PICKFACE_TRYTON_USER", help="The login in Tryton.")]
-Name = Annotated[
-    str | None,
-    typer.Option(envvar="PICKFACE_TRYTON_WAREHOUSE", help="The warehouse's code or name, where there are several."),
-]
-Packs = Annotated[bool, typer.Option("--purchase-packs", help="Move each product in whole units of its purchase.")]
+Name = Annotated[str | None, typer.Option(envvar="PICKFACE_TRYTON_WAREHOUSE", help=WAREHOUSE)]
 
 
 @with_connector

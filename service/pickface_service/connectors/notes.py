@@ -4,11 +4,17 @@ from pickface.runtime.notices import NoticeKind
 
 
 class Note(NoticeKind):
-    FACES_LEFT_OUT = "These order points are left out, as {why}"
+    FACES_LEFT_OUT = "These {rules} are left out, as {why}"
     OWN_PLANNER = (
         "{system}'s own planner proposes transfers for these skus. They are not counted, and accepting them beside "
         "this plan would overfill the faces"
     )
+    OWN_SCHEDULER = (
+        "Odoo also restocks these skus by itself, whatever the crew can do",
+        "",
+        "Its transfers are counted. To leave the choice to pickface, set the trigger of their rules to Manual",
+    )
+    EXPIRED_ON_FACES = "Expired lots take up room on the faces of these skus", "", "Scrap them, or move them away"
     TRANSFERS_OVERDUE = (
         "Overdue transfers to the faces of these skus have no stock reserved, and are not counted. "
         "Cancel them in {system}, or give them a new date"

@@ -133,9 +133,10 @@ def _row(product: Product, move: Move) -> Document:
 
 
 def _as_made(task: Task) -> Document:
-    """The system has the last word on the bins."""
-    reserved = [each._asdict() | {"quantity": plain(each.quantity)} for each in task.sources]
-    return {"task": task.number, "state": task.state.value} | ({"sources": reserved} if reserved else {})
+    """The system has the last word on the quantity and the bins."""
+    reserved = [{"location": each.location, "lot": each.lot, "quantity": plain(each.quantity)} for each in task.sources]
+    told = {"task": task.number, "state": task.state.value, "quantity": plain(task.quantity)}
+    return told | ({"sources": reserved} if reserved else {})
 
 
 def _faces(requests: Requests) -> dict[str, tuple[Product, int]]:

@@ -25,6 +25,7 @@ class Face:
     on_hand: float = 0
     allocated: float = 0
     incoming: float = 0
+    blocked: float = 0
     source_stock: float | None = None  # Only where its product's faces have different sources.
 
     @property
@@ -38,6 +39,7 @@ class Source(NamedTuple):
     location: str
     quantity: float
     lot: str | None = None
+    expiry: str | None = None  # The last day on which it may be picked, in ISO form.
 
 
 @dataclass

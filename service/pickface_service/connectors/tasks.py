@@ -4,13 +4,33 @@ A task is known by its day and its face. It is made in one step and handed to th
 stops anywhere leaves tasks that the next run finds and finishes.
 """
 
+import contextlib
 import datetime
+import re
 from collections.abc import Iterator, Sequence
 
 from pickface_service.connectors.system import Move, State, System, Task
 
 BATCH = 25  # Tasks in one call, which a server has to finish within its time limit.
 UNDER_WAY = (State.NEW, State.WAITING, State.READY)
+MARK = "pickface "  # What the reference of every task starts with.
+REFERENCE = re.compile(MARK + "([0-9]{4}-[0-9]{2}-[0-9]{2}) ([0-9]+@([0-9]+))")
+
+
+def key_of(product: int, location: int) -> str:
+    return f"{product}@{location}"
+
+
+def reference_of(date: datetime.date, face: str = "") -> str:
+    return f"{MARK}{date} {face}"
+
+
+def named_in(reference: str, goal: int) -> tuple[str, datetime.date] | None:
+    """A task's face and day. A return or a copy keeps the reference, and is no task if it has another goal."""
+    with contextlib.suppress(ValueError):
+        if (named := REFERENCE.fullmatch(reference)) and int(named[3]) == goal:
+            return named[2], datetime.date.fromisoformat(named[1])
+    return None
 
 
 def _doubles(tasks: Sequence[Task]) -> Iterator[Task]:

@@ -48,6 +48,6 @@ def step_of(product: Product, pack: float | None) -> Step:
     """The largest that measures the unit and all of the product's figures, so that whole kilograms stay whole."""
     figures = [1, pack or 0, product.open_orders, *product.history]
     figures += [each for face in product.faces for each in (face.holds, face.target, face.on_hand)]
-    figures += [each for face in product.faces for each in (face.allocated, face.incoming)]
+    figures += [each for face in product.faces for each in (face.allocated, face.incoming, face.blocked)]
     finest = Step(Decimal(str(product.rounding)))
     return Step((finest.size * max(int(np.gcd.reduce(finest.counts(figures))), 1)).normalize())

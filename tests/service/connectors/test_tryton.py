@@ -5,26 +5,25 @@ import csv
 import datetime
 import fcntl
 import io
-import json
 import random
 import re
 import socket
 import subprocess
-import sys
 from collections import Counter
 
 import psycopg
 import pytest
 
-from pickface_service.cli import main
 from pickface_service.connectors import tasks
 from pickface_service.connectors.system import ConnectorError, Move
 from pickface_service.connectors.tryton import session
 from pickface_service.connectors.tryton.warehouse import Warehouse
 from tests.manual import TRYTON, blocks, run_script
 from tests.postgres import INITDB, needs_postgresql
+from tests.proxies import meddling_proxy
 from tests.requests import history, item, request, set_policy
 from tests.running import PICKFACE, clean_environment, free_port
+from tests.service.connectors.commands import WEEK, answering, crew, items_in, moved, runner, running_low
 from tests.stored import Stored
 from tests.tryton import (
     INTERNAL,
@@ -35,13 +34,11 @@ from tests.tryton import (
     Tryton,
     copy_database,
     make_database,
-    meddling_proxy,
     on_postgresql,
     run_client,
 )
 
 pytestmark = pytest.mark.slow
-WEEK = [9, 12, 7, 10, 15, 8, 11]
 
 
 @pytest.fixture(scope="module")
@@ -88,54 +85,13 @@ def site(tryton):
 
 @pytest.fixture
 def command(tryton, monkeypatch, capsys):
-    """Runs it in this process, and gives its status, output and errors."""
     monkeypatch.setenv("PICKFACE_TRYTON_PASSWORD", PASSWORD)
-
-    def run(site, *flags, url=None):
-        own = ["--warehouse", site.code] if site else []
-        monkeypatch.setattr(sys, "argv", ["pickface", "tryton", url or tryton.url, *own, *map(str, flags)])
-        with pytest.raises(SystemExit) as stop:
-            main()
-        output, errors = capsys.readouterr()
-        assert "s3cret" not in output + errors
-        return stop.value.code, output, errors
-
-    return run
+    return runner("tryton", tryton.url, "s3cret", monkeypatch, capsys)
 
 
 @pytest.fixture
 def answer(command):
-    def run(site, *flags, **options):
-        status, output, errors = command(site, *flags, *["--format", "json"] * ("--request" not in flags), **options)
-        assert status == 0, errors
-        return json.loads(output)
-
-    return run
-
-
-def crew(restocks):
-    return "--staff", 1, "--restocks-per-worker", restocks
-
-
-def with_bulk(item):
-    return {"bulk_stock": sum(source["quantity"] for source in item.get("sources", ()))} | item
-
-
-def items_in(document):
-    return {each["sku"]: with_bulk(each) for each in document["warehouse"]["items"]}
-
-
-def moved(plan):
-    return {task["sku"]: task["quantity"] for task in plan["tasks"]}
-
-
-def running_low(site, count):
-    """Faces for 40 that hold 0, 1, 2, 0 and so on, and sell about 10 a day."""
-    skus = [f"S{number:02}" for number in range(count)]
-    site.add_faces(dict.fromkeys(skus, 40))
-    site.add_history(dict.fromkeys(skus, WEEK[:2] if count > 10 else WEEK))
-    site.stock_up({sku: number % 3 for number, sku in enumerate(skus)})
-    return skus
+    return answering(command)
 
 
 def test_from_orders_to_a_plan_to_full_faces(site, tryton, answer):

@@ -8,10 +8,10 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
+from pickface_service.connectors.layout import Layout
 from pickface_service.connectors.notes import Note
 from pickface_service.connectors.system import Restocked, Source
 from pickface_service.connectors.tryton import stock
-from pickface_service.connectors.tryton.faces import Layout, Point
 from pickface_service.connectors.tryton.locations import Locations
 from pickface_service.connectors.tryton.session import Row, Session
 from pickface_service.connectors.tryton.shipments import MOVE, OPEN_TASK, SHIPMENT, TAKEN_BACK
@@ -19,15 +19,12 @@ from pickface_service.connectors.tryton.shipments import MOVE, OPEN_TASK, SHIPME
 OF_A_MOVE = ("product", "internal_quantity", "from_location", "to_location", "state", "planned_date", "shipment")
 
 
-def _of(session: Session, layout: Layout) -> list[Any]:
+def _of(session: Session, layout: Layout[Locations]) -> list[Any]:
     return [("company", "=", session.context["company"]), ("product", "in", list(layout.products))]
 
 
-def read_history(session: Session, layout: Layout, today: datetime.date, days: int) -> None:
-    """It starts at a product's first pick. Without any, it has zeros for as long as it could have had one.
-
-    A pick leaves storage, whether face or bulk. An order's further move, from the output zone to the customer, is none.
-    """
+def read_history(session: Session, layout: Layout[Locations], today: datetime.date, days: int) -> None:
+    """A pick leaves storage, face or bulk. An order's further move, from the output zone to the customer, is none."""
     dates = [("effective_date", ">=", today - datetime.timedelta(days)), ("effective_date", "<", today)]
     domain = [*_of(session, layout), ("state", "=", "done"), *dates, *layout.locations.picks()]
     picked: dict[int, dict[int, float]] = defaultdict(lambda: defaultdict(float))
@@ -35,24 +32,21 @@ def read_history(session: Session, layout: Layout, today: datetime.date, days: i
         if quantity > 0:
             picked[id][(today - date).days] += quantity
             layout.products[id].order_lines += 1
-    oldest = max(map(max, picked.values()), default=0)
-    for id, product in layout.products.items():
-        own = picked.get(id, {})
-        age = max(own) if own else min(oldest, max((today - point.since).days for point in layout.points[id]))
-        product.history = [own.get(ago, 0) for ago in range(age, 0, -1)]
+    layout.add_history(picked, today)
 
 
-def read_restocks(session: Session, layout: Layout, since: datetime.date, today: datetime.date) -> Iterator[Restocked]:
+def read_restocks(
+    session: Session, layout: Layout[Locations], since: datetime.date, today: datetime.date
+) -> Iterator[Restocked]:
     dates = [("effective_date", ">=", since), ("effective_date", "<", today)]
     domain = [*_of(session, layout), ("state", "=", "done"), *dates, ("shipment", "like", f"{SHIPMENT},%")]
     for move in session.rows(MOVE, domain, [*OF_A_MOVE, "effective_date"]):
-        points, locations = layout.points[move["product"]], layout.locations
-        leaves, reaches = (_face_at(move[name], points, locations) for name in ("from_location", "to_location"))
-        if reaches and reaches is not leaves and locations.is_ours(move["from_location"]):
-            yield Restocked(f"move {move['id']}", reaches.face.key, move["effective_date"], move["internal_quantity"])
+        leaves, reaches = (layout.face_at(move["product"], move[name]) for name in ("from_location", "to_location"))
+        if reaches and reaches is not leaves and layout.locations.is_ours(move["from_location"]):
+            yield Restocked(f"move {move['id']}", reaches.key, move["effective_date"], move["internal_quantity"])
 
 
-def read_stock(session: Session, layout: Layout, today: datetime.date) -> None:
+def read_stock(session: Session, layout: Layout[Locations], today: datetime.date) -> None:
     """The moves come first: a transfer that is completed meanwhile is then seen twice, and not missed."""
     locations = layout.locations
     recent = ["OR", ("state", "in", ["draft", "assigned"]), [("state", "=", "done"), ("effective_date", "=", today)]]
@@ -60,14 +54,13 @@ def read_stock(session: Session, layout: Layout, today: datetime.date) -> None:
     idle = session.rows(SHIPMENT, [["OR", ("state", "=", "request"), TAKEN_BACK]], ["state"])
     uncounted = {f"{SHIPMENT},{row['id']}": row["state"] for row in idle}
     tasks = {f"{SHIPMENT},{row['id']}" for row in session.rows(SHIPMENT, OPEN_TASK, ["id"])}
-    points = [point for each in layout.points.values() for point in each]
-    pairs = [(location, point.product) for point in points for location in (point.location, point.source)]
+    points = layout.by_key.values()
+    pairs = [(location, rule.product) for _, rule in points for location in (rule.location, rule.source)]
     held = stock.quantities(session, locations, pairs, today)
-    for point in points:
-        point.face.on_hand = held[point.location, point.product]
-    in_bulk = {(point.source, point.product): held[point.source, point.product] for point in points}
-    for point in points:
-        _take(in_bulk, point.location, point.product, point.face.on_hand, locations)
+    in_bulk = {(rule.source, rule.product): held[rule.source, rule.product] for _, rule in points}
+    for face, rule in points:
+        face.on_hand = held[rule.location, rule.product]
+        _take(in_bulk, rule.location, rule.product, face.on_hand, locations)
     named: dict[Note, dict[str, None]] = defaultdict(dict)  # The skus of each notice, once each.
     for move in moves:
         if state := uncounted.get(move["shipment"]):
@@ -77,16 +70,14 @@ def read_stock(session: Session, layout: Layout, today: datetime.date) -> None:
         else:
             _count(move, layout, in_bulk, today)
             continue
-        if note and _face_at(move["to_location"], layout.points[move["product"]], locations):
+        if note and layout.face_at(move["product"], move["to_location"]):
             named[note][layout.products[move["product"]].sku] = None
     layout.notices += [note.notice(list(skus), system="Tryton") for note, skus in named.items()]
     for id, own in layout.points.items():
-        sources = {point.source for point in own}
-        outermost = [each for each in sources if sources.isdisjoint(locations.lineage(each)[1:])]
-        labels = {point.source: point.face.source for point in own}
-        layout.products[id].sources = [Source(labels[source], in_bulk[source, id]) for source in outermost]
-        for point in own if len(sources) > 1 else ():
-            point.face.source_stock = in_bulk[point.source, id]
+        outermost = layout.outermost_sources(id)
+        layout.products[id].sources = [Source(label, in_bulk[source, id]) for source, label in outermost.items()]
+        for face, rule in own if len({rule.source for _, rule in own}) > 1 else ():
+            face.source_stock = in_bulk[rule.source, id]
 
 
 def _take(in_bulk: stock.Quantities, location: int, product: int, quantity: float, locations: Locations) -> None:
@@ -94,10 +85,6 @@ def _take(in_bulk: stock.Quantities, location: int, product: int, quantity: floa
     for outer in locations.lineage(location):
         if (outer, product) in in_bulk:
             in_bulk[outer, product] -= quantity
-
-
-def _face_at(location: int, points: list[Point], locations: Locations) -> Point | None:
-    return next((point for point in points if locations.within(location, point.location)), None)
 
 
 def _is_pick(move: Row, locations: Locations) -> bool:
@@ -113,12 +100,12 @@ def _is_forgotten(move: Row, locations: Locations, today: datetime.date) -> bool
     return move["state"] == "draft" and last_day < today and not _is_pick(move, locations)
 
 
-def _count(move: Row, layout: Layout, in_bulk: stock.Quantities, today: datetime.date) -> None:
-    locations, product, points = layout.locations, layout.products[move["product"]], layout.points[move["product"]]
+def _count(move: Row, layout: Layout[Locations], in_bulk: stock.Quantities, today: datetime.date) -> None:
+    locations, product = layout.locations, layout.products[move["product"]]
     origin, goal, quantity, state = (
         move[name] for name in ("from_location", "to_location", "internal_quantity", "state")
     )
-    leaves, reaches = (_face_at(location, points, locations) for location in (origin, goal))
+    leaves, reaches = (layout.face_at(move["product"], location) for location in (origin, goal))
     is_pick = _is_pick(move, locations)
     # An order without a date is not for today. A transfer without one is.
     is_due = move["planned_date"] <= today if move["planned_date"] else not is_pick
@@ -129,10 +116,10 @@ def _count(move: Row, layout: Layout, in_bulk: stock.Quantities, today: datetime
     if state == "done":
         return
     if reaches:
-        reaches.face.incoming += quantity
+        reaches.incoming += quantity
     if state == "draft" and is_pick:
         product.open_orders += quantity
     elif leaves:
-        leaves.face.allocated += quantity
+        leaves.allocated += quantity
     else:
         _take(in_bulk, origin, move["product"], quantity, locations)

@@ -18,14 +18,14 @@ from itertools import pairwise
 from typing import Any
 
 from pickface.runtime.errors import refuse
-from pickface_service.connectors.planners import address_in, cause_of
+from pickface_service.connectors.calls import NoAnswerError, address_in, exchange
 from pickface_service.connectors.system import ConnectorError
 
 Row = dict[str, Any]
 PASSWORD = "PICKFACE_TRYTON_PASSWORD"
 EXAMPLE_URL = "https://tryton.example.com/DATABASE"
 SERIES = "8.2"
-CONNECT_SECONDS, ANSWER_SECONDS = 10, 300
+ANSWER_SECONDS = 300
 PAUSES = (1, 2, 4, 8, 15, 30)  # Seconds before each further try of a call that met a lock.
 PAGES = {"rows": 20_000, "ids": 500_000}  # How many of each are asked for at once.
 # Tryton limits a read's records and its time. By the status, how many times fewer to ask for next.
@@ -150,17 +150,10 @@ class Session:
             raise ConnectorError(f"The answer from {self.url} is not Tryton's. Check the URL") from None
 
     def _post(self, action: str, request: bytes) -> tuple[http.client.HTTPResponse, bytes]:
-        kind = http.client.HTTPSConnection if self._address.scheme == "https" else http.client.HTTPConnection
         try:
-            with contextlib.closing(kind(self._address.netloc, timeout=CONNECT_SECONDS)) as connection:
-                connection.connect()
-                connection.sock.settimeout(ANSWER_SECONDS)
-                connection.request("POST", f"{self._address.path}/rpc/", request, self._headers)
-                return (response := connection.getresponse()), response.read()
-        except (OSError, http.client.HTTPException) as error:
-            raise ConnectorError(
-                f"Tryton at {self.url} did not answer the call to {action}: {cause_of(error)}"
-            ) from None
+            return exchange(self._address, "POST", "/rpc/", request, self._headers, ANSWER_SECONDS)
+        except NoAnswerError as error:
+            raise ConnectorError(f"Tryton at {self.url} did not answer the call to {action}: {error}") from None
 
     def _fault(self, action: str, kind: str = "", details: Any = "", *_: Any) -> str:
         """These come with status 200. Where Tryton breaks down, the error's text stands in place of its kind."""

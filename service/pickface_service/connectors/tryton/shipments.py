@@ -1,24 +1,22 @@
 """Tasks as internal shipments. Their reference names their day and face."""
 
-import contextlib
 import datetime
-import re
 from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
+from pickface_service.connectors.layout import Point
 from pickface_service.connectors.system import Source, State, Task
+from pickface_service.connectors.tasks import MARK, named_in, reference_of
 from pickface_service.connectors.tryton import stock
-from pickface_service.connectors.tryton.faces import Point, key_of
 from pickface_service.connectors.tryton.locations import Locations
 from pickface_service.connectors.tryton.session import Row, Session
 
 SHIPMENT, MOVE = "stock.shipment.internal", "stock.move"
-REFERENCE = re.compile(r"pickface ([0-9]{4}-[0-9]{2}-[0-9]{2}) ([0-9]+)@([0-9]+)")
 STATES = {"draft": State.NEW, "waiting": State.WAITING, "done": State.DONE, "cancelled": State.CANCELLED}
 OF_A_DRAFT = ("state", "internal_quantity", "product", "product.default_uom")
-OPEN_TASK = [("reference", "like", "pickface %"), ("state", "not in", ["done", "cancelled"])]
+OPEN_TASK = [("reference", "like", f"{MARK}%"), ("state", "not in", ["done", "cancelled"])]
 # A draft with a number has been handed over before, and somebody has taken it back.
-TAKEN_BACK = [("reference", "like", "pickface %"), ("state", "=", "draft"), ("number", "!=", None)]
+TAKEN_BACK = [("reference", "like", f"{MARK}%"), ("state", "=", "draft"), ("number", "!=", None)]
 
 
 def _state(row: Row, today: datetime.date) -> State:
@@ -28,35 +26,29 @@ def _state(row: Row, today: datetime.date) -> State:
 
 
 def read_tasks(session: Session, locations: Locations, today: datetime.date) -> Iterator[Task]:
-    current = ["OR", ("reference", "like", f"pickface {today} %"), ("state", "not in", ["done", "cancelled"])]
-    domain = [("company", "=", session.context["company"]), ("reference", "like", "pickface %"), current]
+    current = ["OR", ("reference", "like", f"{reference_of(today)}%"), ("state", "not in", ["done", "cancelled"])]
+    domain = [("company", "=", session.context["company"]), ("reference", "like", f"{MARK}%"), current]
     domain.append(("to_location", "child_of", [locations.warehouse, locations.storage], "parent"))
     fields = "reference", "number", "state", "planned_date", "to_location", "create_uid.login"
     for row in session.rows(
         SHIPMENT, domain, [*fields, "moves.internal_quantity", "moves.state", "moves.from_location"]
     ):
-        named = REFERENCE.fullmatch(row["reference"])
-        if named and int(named[3]) == row["to_location"]:
-            with contextlib.suppress(ValueError):
-                date = datetime.date.fromisoformat(named[1])
-                ours = (row["create_uid."] or {}).get("login", "").lower() == session.user.lower()
-                quantity = sum(move["internal_quantity"] for move in row["moves."] if move["state"] != "cancelled")
-                face = key_of(int(named[2]), int(named[3]))
-                reserved = (move for move in row["moves."] if move["state"] in ("assigned", "done"))
-                bins = tuple(
-                    Source(locations.label(move["from_location"]), move["internal_quantity"]) for move in reserved
-                )
-                yield Task(row["id"], face, date, _state(row, today), row["number"], round(quantity, 9), ours, bins)
+        if named := named_in(row["reference"], row["to_location"]):
+            ours = (row["create_uid."] or {}).get("login", "").lower() == session.user.lower()
+            quantity = sum(move["internal_quantity"] for move in row["moves."] if move["state"] != "cancelled")
+            reserved = (move for move in row["moves."] if move["state"] in ("assigned", "done"))
+            bins = tuple(Source(locations.label(move["from_location"]), move["internal_quantity"]) for move in reserved)
+            yield Task(row["id"], *named, _state(row, today), row["number"], round(quantity, 9), ours, bins)
 
 
 def create(session: Session, date: datetime.date, moves: Sequence[tuple[Point, float]]) -> None:
     """As drafts, since Tryton's planner deletes requests. One call is one transaction."""
     shipments = []
-    for point, quantity in moves:
+    for (face, rule), quantity in moves:
         shared = {"company": session.context["company"], "planned_date": date}
-        shared |= {"from_location": point.source, "to_location": point.location}
-        move = shared | {"product": point.product, "unit": point.unit, "quantity": float(quantity)}
-        reference = f"pickface {date} {point.face.key}"
+        shared |= {"from_location": rule.source, "to_location": rule.location}
+        move = shared | {"product": rule.product, "unit": rule.unit, "quantity": float(quantity)}
+        reference = reference_of(date, face.key)
         shipments.append(shared | {"reference": reference, "planned_start_date": date, "moves": [("create", [move])]})
     session.call(SHIPMENT, "create", shipments)
 
@@ -90,7 +82,7 @@ def release(
     plain, fields = [], ["from_location", "to_location", *(f"moves.{name}" for name in OF_A_DRAFT)]
     for row in session.rows(SHIPMENT, [("id", "in", [task.id for task in tasks])], fields):
         products, bins = {move["product"] for move in row["moves."]}, set(locations.inside[row["from_location"]])
-        faces = {each for point in points if point.product in products for each in locations.inside[point.location]}
+        faces = {each for _, rule in points if rule.product in products for each in locations.inside[rule.location]}
         if bins.isdisjoint(faces - {row["to_location"]}) and len(bins) <= stock.MOST_LOCATIONS:
             plain.append(row["id"])
         elif _choose_bins(session, locations, row, bins - faces - {row["to_location"]}, today):

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from pickface_service.connectors.system import ConnectorError, Levels, Move, Restocked, Snapshot, Task
 from pickface_service.connectors.tryton import moves, shipments
-from pickface_service.connectors.tryton.faces import ORDER_POINT, Point, read_layout
+from pickface_service.connectors.tryton.faces import ORDER_POINT, read_layout
 from pickface_service.connectors.tryton.locations import Locations
 from pickface_service.connectors.tryton.session import Session
 from pickface_service.connectors.tryton.shipments import MOVE, SHIPMENT
@@ -36,11 +36,9 @@ class Warehouse:
         self.session, self.purchase_packs = session, purchase_packs
         self.locations = Locations(session, name)
         self.today: datetime.date = session.call("ir.date", "today")  # In the company's time zone.
-        self.points: dict[str, Point] = {}
 
     def read(self, history_days: int) -> Snapshot:
         self._layout = layout = read_layout(self.session, self.locations, self.purchase_packs)
-        self.points = {point.face.key: point for points in layout.points.values() for point in points}
         moves.read_history(self.session, layout, self.today, history_days)
         moves.read_stock(self.session, layout, self.today)
         return Snapshot(self.today, list(layout.products.values()), layout.notices)
@@ -52,10 +50,10 @@ class Warehouse:
         return list(shipments.read_tasks(self.session, self.locations, self.today))
 
     def create(self, date: datetime.date, moves: Sequence[Move]) -> None:
-        shipments.create(self.session, date, [(self.points[face.key], quantity) for face, quantity in moves])
+        shipments.create(self.session, date, [(self._layout.by_key[face.key], quantity) for face, quantity in moves])
 
     def release(self, tasks: Sequence[Task]) -> None:
-        shipments.release(self.session, self.locations, self.points.values(), tasks, self.today)
+        shipments.release(self.session, self.locations, self._layout.by_key.values(), tasks, self.today)
 
     def cancel(self, tasks: Sequence[Task]) -> None:
         shipments.cancel(self.session, tasks, self.today)
@@ -66,7 +64,7 @@ class Warehouse:
                 part
                 for face, minimum, target in levels[first : first + LEVELS_IN_A_CALL]
                 for part in (
-                    [self.points[face.key].id],
+                    [self._layout.by_key[face.key].rule.id],
                     {"min_quantity": float(minimum), "target_quantity": float(target)},
                 )
             ]

@@ -1,0 +1,1 @@
+"""Odoo 19 with Inventory, through its JSON-2 API."""
