@@ -24,12 +24,12 @@ KEPT = os.environ.get("ODOO_FOLDER")
 
 
 @contextlib.contextmanager
-def started(name="odoo"):
-    """By the manual's script, and with Odoo's own demo data."""
+def started(name, *flags):
+    """By the manual's script, which takes the flags."""
     with tempfile.TemporaryDirectory() as scratch:
         Path(scratch).chmod(0o755)
         folder, port = Path(KEPT or scratch) / name, free_port()
-        command = [ROOT / "scripts/start-odoo", folder, str(port), "--with-demo"]
+        command = [ROOT / "scripts/start-odoo", folder, str(port), *flags]
         with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
             try:
                 assert any("Odoo serves at" in line for line in process.stdout), "It did not start"

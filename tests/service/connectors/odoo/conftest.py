@@ -12,9 +12,10 @@ from tests.service.connectors.commands import answering, runner
 
 @pytest.fixture(scope="session")
 def odoo(worker_id):
+    """With its own demo data, and the apps that most sites have beside Inventory."""
     if not ((INITDB and shutil.which("apt-get")) or os.environ.get("CI")):
         pytest.skip("Odoo needs Debian and PostgreSQL")
-    with started(worker_id) as server:
+    with started(worker_id, "--with-demo", "--init=stock,product_expiry,rpc,sale_stock,purchase_stock,mrp") as server:
         yield server
 
 

@@ -49,6 +49,45 @@ def test_an_order_counts_once_on_the_day_that_it_is_picked(steps, odoo, answer):
     assert figures(document, "on_hand", "bulk_stock", "open_orders", "bulk_pick_cost") == {"A": [0, 997, 5, 2]}
 
 
+def test_sales_and_production_are_demand_and_a_purchase_is_none(odoo, answer):
+    site = Site(odoo, delivery_steps="pick_ship", reception_steps="two_steps")
+    site.add_faces({"A": 60})
+    site.add_products(["Set"])
+    site.stock_up({"A": 50}, bulk=0)
+    partner, goods = odoo.make("res.partner", name="Partner"), {"product_id": site.products["A"]}
+    odoo.make("product.supplierinfo", partner_id=partner, **goods)
+    site.add_rules(("A", site.stock, 900, {"route_id": False}))
+
+    def confirmed(model, action, **values):
+        odoo.call(model, action, ids=[id := odoo.make(model, partner_id=partner, **values)])
+        return id
+
+    def sell(units):
+        lines = [(0, 0, goods | {"product_uom_qty": units})]
+        confirmed("sale.order", "action_confirm", warehouse_id=site.id, order_line=lines)
+
+    sell(12)
+    lines = [(0, 0, goods | {"product_qty": 200})]
+    confirmed("purchase.order", "button_confirm", picking_type_id=site.warehouse["in_type_id"], order_line=lines)
+    while steps := odoo.rows(MOVE, "picking_id", ("product_id", "=", site.products["A"]), OPEN):
+        odoo.validate(sorted({each["picking_id"] for each in steps}))
+    site.let_a_day_pass()
+    making = {"picking_type_id": odoo.find("stock.picking.type", warehouse_id=site.id, code="mrp_operation")}
+    made = odoo.make(
+        "mrp.production",
+        product_id=site.products["Set"],
+        move_raw_ids=[(0, 0, goods | {"product_uom_qty": 5})],
+        **making,
+    )
+    for step in ("action_confirm", "button_mark_done"):
+        odoo.call("mrp.production", step, {"skip_consumption": True}, ids=[made])
+    site.let_a_day_pass()
+    sell(300)
+    document = answer(site, "--request")
+    assert histories(document) == {"A": [12, 5]} and site.held(site.stock)["A"] == 233
+    assert figures(document, "on_hand", "allocated", "open_orders") == {"A": [33, 33, 67]}
+
+
 def test_returns_scrap_counts_and_backorders_leave_the_history_what_was_picked(site, odoo, answer):
     site.add_faces({"A": 60})
     site.stock_up({"A": 50}, bulk=100)
