@@ -23,7 +23,8 @@ GOODS = [
 
 
 def make(model, **values):
-    return env[model].create(values)
+    """As admin, since Odoo deletes its superuser's manual reordering rules when they have nothing to order."""
+    return env[model].with_user(env.ref("base.user_admin")).sudo().create(values)
 
 
 def ship(product, days_ago, quantity):

@@ -12,8 +12,9 @@ import psycopg
 
 from pickface_service.connectors.odoo.faces import RULE
 from pickface_service.connectors.odoo.history import LINE
+from pickface_service.connectors.odoo.quants import QUANT
 from pickface_service.connectors.odoo.session import Session, written
-from pickface_service.connectors.odoo.stock import MOVE, OPEN, QUANT
+from pickface_service.connectors.odoo.stock import MOVE, OPEN
 from pickface_service.connectors.odoo.transfers import TRANSFER
 from tests.manual import ROOT
 from tests.running import free_port

@@ -35,4 +35,9 @@ class Note(NoticeKind):
         "and none on the day that they were made for"
     )
     TASKS_CANCELLED = "These tasks of today were cancelled, and their products get no other before tomorrow"
+    TASKS_OF_OTHERS = (
+        "Another login made these unfinished tasks, so they count and are left as they are",
+        "",
+        "Finish or cancel them",
+    )
     TASKS_UNFINISHED = "A run that was cut short left {tasks:,} unfinished tasks", "", "--apply finishes them"

@@ -131,7 +131,7 @@ class Requests:
 
 
 def _face(face: Face, zone: str | None, step: Step) -> Document:
-    figures = {"capacity": face.holds, "fill_to": face.target, "allocated": face.allocated, "incoming": face.incoming}
+    figures = {"capacity": face.holds, "fill_to": face.fills_to, "allocated": face.allocated, "incoming": face.incoming}
     figures |= {"blocked": face.blocked} if face.blocked else {}
     counts = {name: max(step.count(figure), 0) for name, figure in figures.items()}
     return {"location": face.location, "zone": zone, "on_hand": step.count(face.on_hand), **counts}

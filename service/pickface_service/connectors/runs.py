@@ -157,13 +157,13 @@ def _stuck(known: list[Task], requests: Requests, tried: bool) -> Iterator[Notic
     """About the tasks that hold their products back, and bring them nothing."""
     faces, served = _faces(requests), {task.face for task in known if task.state != State.CANCELLED}
     why = "as their stock could not be reserved" if tried else "and --apply tries to reserve their stock"
-    notes = {
-        State.WAITING: Note.TASKS_WAITING,
-        State.WITHDRAWN: Note.TASKS_WITHDRAWN,
-        State.CANCELLED: Note.TASKS_CANCELLED,
+    named = {
+        Note.TASKS_WAITING: [task for task in known if task.ours and task.state == State.WAITING],
+        Note.TASKS_OF_OTHERS: [task for task in known if not task.ours and task.state in (State.NEW, State.WAITING)],
+        Note.TASKS_WITHDRAWN: [task for task in known if task.state == State.WITHDRAWN],
+        Note.TASKS_CANCELLED: [task for task in known if task.state == State.CANCELLED and task.face not in served],
     }
-    for state, note in notes.items():
-        own = [task for task in known if task.state == state and (state != State.CANCELLED or task.face not in served)]
+    for note, own in named.items():
         names = [
             (task.number or "a draft") + (f" for {faces[task.face][0].sku}" if task.face in faces else "")
             for task in own

@@ -32,6 +32,10 @@ class Face:
     def holds(self) -> float:
         return self.target if self.capacity is None else self.capacity
 
+    @property
+    def fills_to(self) -> float:
+        return min(self.target, self.holds)
+
 
 class Source(NamedTuple):
     """Stock in bulk: what is free to be fetched, or what a task has reserved."""
@@ -83,6 +87,7 @@ class Task(NamedTuple):
     quantity: float
     ours: bool = True  # One that another login made counts, and is never touched.
     sources: tuple[Source, ...] = ()  # What the system has reserved for it.
+    is_rest: bool = False  # The system has split it off another, whose double it is not.
 
 
 class Move(NamedTuple):

@@ -37,7 +37,7 @@ def _doubles(tasks: Sequence[Task]) -> Iterator[Task]:
     """Two runs at once may each make a task. Both keep the first, or the one that is done."""
     seen = set()
     for task in sorted(tasks, key=lambda each: (each.state != State.DONE, each.id)):
-        if (task.face, task.date) in seen and task.state in UNDER_WAY and task.ours:
+        if (task.face, task.date) in seen and task.state in UNDER_WAY and task.ours and not task.is_rest:
             yield task
         elif task.state != State.CANCELLED:
             seen.add((task.face, task.date))

@@ -236,6 +236,7 @@ def test_stock_in_motion(site, tryton, answer, command):
     site.stock_up({"A": 20, "B": 0}, bulk=200)
     face, later = site.faces["A"], site.today + datetime.timedelta(3)
     site.order(("A", 6), steps="wait assign_try")
+    site.order(("A", 3), days_ago=-1, steps="wait assign_try")
     site.order(("A", 4), ("B", 9), steps="wait")
     site.order(("A", 1), days_ago=2, steps="wait")
     site.order(("A", 50), days_ago=-1, steps="wait")
@@ -248,7 +249,7 @@ def test_stock_in_motion(site, tryton, answer, command):
     document = answer(site, "--request", "--staff", 1, "--minutes-per-worker", 60, "--minutes-per-pack", 0.5)
     names = "on_hand", "allocated", "open_orders", "incoming", "bulk_stock"
     found = [[each[name] for name in names] for each in items_in(document).values()]
-    assert found == [[18, 6, 5, 33, 167], [0, 0, 9, 0, 200]]
+    assert found == [[18, 3, 11, 33, 167], [0, 0, 9, 0, 200]]
     assert document["warehouse"]["labour"]["committed"] == 6 + 0.5 * 33
     assert re.search("own planner proposes transfers.*B", command(site)[2])
 

@@ -112,3 +112,9 @@ def test_the_last_emptying_counts_toward_an_interval():
     ]
     assert found == [("2026-02-10", 14, None), ("2026-02-25", None, None)]
     assert [task["sku"] for task in decide(result.request)["restocks"]] == ["A"]
+
+
+def test_the_least_packs_of_a_restock_are_whole_and_0_sets_none():
+    faces = "sku,capacity,on_hand,min_packs\nA,60,0,{}\nB,60,0,0\n"
+    assert [each.get("min_packs") for each in items(imported(faces.format(3), FIVE)).values()] == [3, None]
+    assert "should be a whole number" in refusal(faces.format(2.5), FIVE)

@@ -61,7 +61,10 @@ def _fault(row: Row, product: Row, pull: Row | None, locations: Locations) -> st
 
 
 def _pack(product: Product, unit: Row, multiples: Iterable[Row], packagings: Iterable[Row]) -> float | None:
-    """The first multiple, or else the smallest packaging that is larger than the unit and fits on every face."""
+    """The first multiple, or else the smallest packaging that is larger than the unit.
+
+    A packaging must fit twice on every face, or a face would have to run almost empty before it got one.
+    """
 
     def sizes(units: Iterable[Row]) -> list[float]:
         """Only units with a common reference can be converted."""
@@ -69,7 +72,7 @@ def _pack(product: Product, unit: Row, multiples: Iterable[Row], packagings: Ite
         steps = (round(each["factor"] / unit["factor"] / product.rounding) for each in related)
         return [round(each * product.rounding, 9) for each in steps if each]
 
-    room = min(face.target for face in product.faces)
+    room = min(face.fills_to for face in product.faces) / 2
     return next(iter(sizes(multiples) or sorted(size for size in sizes(packagings) if 1 < size <= room)), None)
 
 
@@ -112,7 +115,7 @@ def read_faces(session: Session, locations: Locations, purchase_packs: bool) -> 
         product, location, pull = products[row["product_id"]], row["location_id"], pulls.get(row["id"])
         capacity = capacities.get((locations.rows[location]["storage_category_id"], product["id"]))
         ids = row["id"], product["id"], product["uom_id"], location, pull["location_src_id"] if pull else 0
-        levels = row["product_min_qty"], min(row["product_max_qty"], capacity or row["product_max_qty"]), capacity
+        levels = row["product_min_qty"], row["product_max_qty"], capacity
         return Rule(*ids, *levels, session.day_of(row["create_date"]), _fault(row, product, pull, locations))
 
     advice = (

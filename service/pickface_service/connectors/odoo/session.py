@@ -63,6 +63,10 @@ class Session:
     def by_id(self, model: str, domain: Sequence[Any], fields: Sequence[str]) -> dict[int, Row]:
         return {row["id"]: row for row in self.rows(model, domain, fields)}
 
+    def having(self, model: str, fields: Sequence[str]) -> list[str]:
+        """Those that this database has, which depends on its apps."""
+        return list(self.call(model, "fields_get", allfields=fields, attributes=["type"]))
+
     def call(self, model: str, method: str, context: Row | None = None, **arguments: Any) -> Any:
         """Only a call that was turned away or undone is sent again. One whose answer is lost may be done."""
         action = "log in" if method == "context_get" else f"{'read' if method in READING else method} {model}"

@@ -4,48 +4,61 @@ The move's origin names the task's day and face. The transfer shows the same, bu
 """
 
 import datetime
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from pickface_service.connectors.odoo.faces import Faces
+from pickface_service.connectors.odoo.quants import NOTHING, lot_names, take
 from pickface_service.connectors.odoo.session import Row, Session, now
-from pickface_service.connectors.odoo.stock import MOVE, NOTHING, OF_A_MOVE, OPEN, Stock, lot_names, take, with_lines
+from pickface_service.connectors.odoo.stock import MOVE, OF_A_MOVE, OF_ITS_STOCK, OPEN, Stock, with_lines
 from pickface_service.connectors.system import Move, Source, State, Task
 from pickface_service.connectors.tasks import MARK, named_in, reference_of
 
 TRANSFER = "stock.picking"
-STATES = {"draft": State.NEW, "assigned": State.READY, "done": State.DONE, "cancel": State.CANCELLED}
-CREATE, DELETE = 0, 2  # Odoo's commands for the records of a link.
+ENDED = {"done": State.DONE, "cancel": State.CANCELLED}
+CREATE = 0  # Odoo's command that adds a record to a link.
 
 
 def _from_a_face(move: Row, faces: Faces) -> list[Row]:
-    """Odoo reserves anywhere in a move's source, even at its goal. What the crew has taken stays as it is."""
+    """The lines that do so. Odoo reserves anywhere in a move's source, even at its goal."""
     lines = move["lines"] if move["product_id"] in faces.points else []
-    return [each for each in lines if not each["picked"] and faces.face_at(move["product_id"], each["location_id"])]
+    return [each for each in lines if faces.face_at(move["product_id"], each["location_id"])]
+
+
+def _is_begun(move: Row) -> bool:
+    return any(line["picked"] for line in move["lines"])
+
+
+def _state(move: Row, faces: Faces, is_for_later: bool) -> State:
+    if move["state"] in ENDED:
+        return ENDED[move["state"]]
+    if is_for_later:
+        return State.WITHDRAWN
+    if move["state"] == "draft":
+        return State.NEW
+    is_ready = _is_begun(move) or (move["state"] == "assigned" and not _from_a_face(move, faces))
+    return State.READY if is_ready else State.WAITING
 
 
 def read_tasks(session: Session, faces: Faces, today: datetime.date) -> Iterator[Task]:
     current = "|", ("origin", "=like", f"{reference_of(today)}%"), OPEN
     domain = [("origin", "=like", f"{MARK}%"), ("location_dest_id", "in", list(faces.locations.storage)), *current]
-    moves = with_lines(session, session.by_id(MOVE, domain, [*OF_A_MOVE, "picking_id", "create_uid"]))
+    moves = with_lines(session, session.by_id(MOVE, domain, [*OF_A_MOVE, "create_uid"]))
     wanted = [("id", "in", [move["picking_id"] for move in moves.values()])]
     transfers = session.by_id(TRANSFER, wanted, ["name", "backorder_id"])
-    lots = lot_names(session, [line for move in moves.values() for line in move["lines"]])
+    lots = lot_names(session, (line["lot_id"] for move in moves.values() for line in move["lines"]))
     for move in moves.values():
         named, transfer = named_in(move["origin"], move["location_dest_id"]), transfers.get(move["picking_id"])
         if not (named and transfer):
             continue
-        state = STATES.get(move["state"], State.WAITING)
-        if move["state"] not in ("done", "cancel") and session.day_of(move["date"]) > today:
-            state = State.WITHDRAWN
-        elif state == State.READY and _from_a_face(move, faces):
-            state = State.WAITING
-        # A backorder is the rest of a task that is done, and would else be taken for its double.
-        ours = move["create_uid"] == session.user_id and not transfer["backorder_id"]
-        bins = tuple(
-            Source(faces.locations.label(line["location_id"]), line["quantity_product_uom"], lots.get(line["lot_id"]))
-            for line in move["lines"]
-        )
-        yield Task(move["id"], *named, state, transfer["name"], move["product_qty"], ours, bins)
+        state = _state(move, faces, session.day_of(move["date"]) > today)
+        is_rest = bool(transfer["backorder_id"])  # Whoever did a part of the task has made it.
+        ours = is_rest or move["create_uid"] == session.user_id
+        bins: dict[tuple[int, int], float] = defaultdict(float)
+        for line in move["lines"]:
+            bins[line["location_id"], line["lot_id"]] += line["quantity_product_uom"]
+        sources = (Source(faces.locations.label(id), round(part, 9), lots.get(lot)) for (id, lot), part in bins.items())
+        yield Task(move["id"], *named, state, transfer["name"], move["product_qty"], ours, tuple(sources), is_rest)
 
 
 def create(session: Session, faces: Faces, date: datetime.date, moves: Sequence[Move]) -> None:
@@ -75,33 +88,41 @@ def release(session: Session, faces: Faces, tasks: Sequence[Task], today: dateti
     """It looks at the stock again, since Odoo's scheduler does not see a draft and may have served its face."""
     points = {task.id: faces.by_key[task.face] for task in tasks if task.face in faces.by_key}
     stock = Stock(session, faces, {rule.product for _, rule in points.values()}, today)
-    changes: dict[int, Row] = {}
     needless = [task.id for task in tasks if task.id not in points and task.state == State.NEW]
+    changes: list[tuple[int, Row]] = []
     for id, (face, rule) in points.items():
-        if not (move := stock.moves.get(id)):
+        if not (move := stock.moves.get(id)) or _is_begun(move):
             continue
-        face = stock.faces[face.key]
-        if move["state"] == "draft" and face.on_hand + face.incoming + move["product_qty"] > face.target + NOTHING:
+        face, tree = stock.faces[face.key], faces.locations
+        if move["state"] == "draft" and face.on_hand + face.incoming + move["product_qty"] > face.fills_to + NOTHING:
             needless.append(id)
-            continue
-        changes[id] = {"date": now()}  # Odoo reserves lots that were good on the move's date.
-        if any(faces.locations.within(each.location, move["location_id"]) for _, each in faces.points[rule.product]):
-            changes[id] |= _with_chosen_bins(move, stock)
-            needless += [id] * (not changes[id]["product_uom_qty"])
+        elif not any(tree.within(each.location, move["location_id"]) for _, each in faces.points[rule.product]):
+            changes.append((id, {}))
+        elif reservation := _from_bulk_alone(move, rule.unit, stock):
+            # Without a demand it loses all its lines, also those that another run has just given it.
+            changes += [(id, {"product_uom_qty": 0}), (id, reservation)]
+        else:
+            needless.append(id)
     cancel(session, needless)
-    if kept := {id: each for id, each in changes.items() if id not in needless}:
-        session.call(MOVE, "web_save_multi", ids=list(kept), vals_list=list(kept.values()), specification={})
+    if changes:
+        values = [each | {"date": now()} for _, each in changes]  # Odoo reserves lots that were good on a move's date.
+        session.call(MOVE, "web_save_multi", ids=[id for id, _ in changes], vals_list=values, specification={})
     _act(session, "action_assign", [task.id for task in tasks if task.id not in needless])
 
 
-def _with_chosen_bins(move: Row, stock: Stock) -> Row:
-    """The changes that reserve it from bulk alone. It shrinks to what bulk has, or Odoo would top up from a face."""
+def _from_bulk_alone(move: Row, unit: int, stock: Stock) -> Row | None:
+    """Its new lines, if bulk has any stock. It shrinks to what they hold, or Odoo would top it up from a face."""
     wrong = _from_a_face(move, stock.layout)
-    reserved = sum(line["quantity_product_uom"] for line in move["lines"] if line not in wrong)
-    taken = take(stock.bulk(move["product_id"], move["location_id"]), move["product_qty"] - reserved)
-    shared = {name: move[name] for name in ("product_id", "location_dest_id")}
-    lines = [(CREATE, 0, shared | {"quant_id": quant["id"], "quantity": quantity}) for quant, quantity in taken]
+    kept = [line for line in move["lines"] if line not in wrong]
+    lines = [{name: line[name] for name in OF_ITS_STOCK} | {"quantity": line["quantity_product_uom"]} for line in kept]
+    lacking = move["product_qty"] - sum(line["quantity"] for line in lines)
+    taken = take(stock.bulk(move["product_id"], move["location_id"]), lacking)
+    lines += [{"quant_id": quant.id, "quantity": quantity} for quant, quantity in taken]
+    if not lines:
+        return None
+    shared = {name: move[name] for name in ("product_id", "location_dest_id", "picking_id")} | {"product_uom_id": unit}
     return {
-        "product_uom_qty": round(reserved + sum(quantity for _, quantity in taken), 9),
-        "move_line_ids": [*((DELETE, line["id"]) for line in wrong), *lines],
+        "product_uom": unit,  # Somebody may have given it another.
+        "product_uom_qty": round(sum(line["quantity"] for line in lines), 9),
+        "move_line_ids": [(CREATE, 0, shared | line) for line in lines],
     }

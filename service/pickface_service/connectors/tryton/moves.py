@@ -117,7 +117,8 @@ def _count(move: Row, layout: Layout[Locations], in_bulk: stock.Quantities, toda
         return
     if reaches:
         reaches.incoming += quantity
-    if state == "draft" and is_pick:
+    # An assigned pick is a part of today's demand too. As allocated stock, it would come on top of the forecast.
+    if is_pick and (state == "draft" or (leaves and (move["planned_date"] or today) <= today)):
         product.open_orders += quantity
     elif leaves:
         leaves.allocated += quantity

@@ -1,7 +1,7 @@
 """`pickface odoo` against a real Odoo. Each test builds a warehouse of its own in one database."""
 
 import os
-import shutil
+from pathlib import Path
 
 import pytest
 
@@ -13,7 +13,7 @@ from tests.service.connectors.commands import answering, runner
 @pytest.fixture(scope="session")
 def odoo(worker_id):
     """With its own demo data, and the apps that most sites have beside Inventory."""
-    if not ((INITDB and shutil.which("apt-get")) or os.environ.get("CI")):
+    if not ((INITDB and Path("/usr/share/keyrings/debian-archive-keyring.gpg").exists()) or os.environ.get("CI")):
         pytest.skip("Odoo needs Debian and PostgreSQL")
     with started(worker_id, "--with-demo", "--init=stock,product_expiry,rpc,sale_stock,purchase_stock,mrp") as server:
         yield server

@@ -111,6 +111,7 @@ def test_users_text_stays_text(site, command):
 
 def test_the_manuals_commands_run_on_the_demo(odoo, tmp_path):
     login = {"PICKFACE_ODOO_KEY": odoo.key, "PICKFACE_ODOO_URL": odoo.url, "PICKFACE_ODOO_WAREHOUSE": "WH"}
+    odoo.call(RULE, "action_open_orderpoints")  # Odoo's screen Replenishment deletes some rules when it opens.
     run = run_script(blocks(ODOO, "sh"), tmp_path, **login)
     assert run.returncode == 0, run.stderr
     assert all(words in run.stdout for words in ("Tasks made: ", "Faces with new levels", "than your min/max"))

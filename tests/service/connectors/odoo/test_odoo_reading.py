@@ -8,7 +8,8 @@ import pytest
 from pickface.runtime import limits
 from pickface_service.connectors.odoo import history, session
 from pickface_service.connectors.odoo.faces import RULE
-from pickface_service.connectors.odoo.stock import MOVE, OPEN, QUANT
+from pickface_service.connectors.odoo.quants import QUANT
+from pickface_service.connectors.odoo.stock import MOVE, OPEN
 from pickface_service.connectors.odoo.transfers import TRANSFER
 from tests.odoo import LOCATION, PRODUCT, Site
 from tests.proxies import meddling_proxy
@@ -49,8 +50,9 @@ def test_an_order_counts_once_on_the_day_that_it_is_picked(steps, odoo, answer):
     assert figures(document, "on_hand", "bulk_stock", "open_orders", "bulk_pick_cost") == {"A": [0, 997, 5, 2]}
 
 
-def test_sales_and_production_are_demand_and_a_purchase_is_none(odoo, answer):
-    site = Site(odoo, delivery_steps="pick_ship", reception_steps="two_steps")
+@pytest.mark.parametrize("production", ["mrp_one_step", "pbm", "pbm_sam"])
+def test_sales_and_production_are_demand_and_a_purchase_is_none(production, odoo, answer):
+    site = Site(odoo, delivery_steps="pick_ship", reception_steps="two_steps", manufacture_steps=production)
     site.add_faces({"A": 60})
     site.add_products(["Set"])
     site.stock_up({"A": 50}, bulk=0)
@@ -79,13 +81,16 @@ def test_sales_and_production_are_demand_and_a_purchase_is_none(odoo, answer):
         move_raw_ids=[(0, 0, goods | {"product_uom_qty": 5})],
         **making,
     )
-    for step in ("action_confirm", "button_mark_done"):
-        odoo.call("mrp.production", step, {"skip_consumption": True}, ids=[made])
+    odoo.call("mrp.production", "action_confirm", ids=[made])
+    fetching = odoo.rows(MOVE, "picking_id", ("product_id", "=", site.products["A"]), ("picking_id", "!=", False), OPEN)
+    odoo.validate([each["picking_id"] for each in fetching])
+    odoo.call("mrp.production", "button_mark_done", {"skip_consumption": True}, ids=[made])
+    assert bool(fetching) == (production != "mrp_one_step")
     site.let_a_day_pass()
     sell(300)
     document = answer(site, "--request")
     assert histories(document) == {"A": [12, 5]} and site.held(site.stock)["A"] == 233
-    assert figures(document, "on_hand", "allocated", "open_orders") == {"A": [33, 33, 67]}
+    assert figures(document, "on_hand", "allocated", "open_orders") == {"A": [33, 0, 100]}
 
 
 def test_returns_scrap_counts_and_backorders_leave_the_history_what_was_picked(site, odoo, answer):
@@ -110,7 +115,7 @@ def test_returns_scrap_counts_and_backorders_leave_the_history_what_was_picked(s
     site.let_a_day_pass()
     document = answer(site, "--request")
     assert histories(document) == {"A": [10, 8]}
-    assert figures(document, "on_hand", "allocated", "bulk_stock") == {"A": [26, 2, 81]}
+    assert figures(document, "on_hand", "open_orders", "bulk_stock") == {"A": [26, 2, 81]}
 
 
 def test_a_move_to_another_warehouse_is_demand_unless_it_is_from_bulk(site, odoo, answer):
@@ -155,6 +160,7 @@ def test_stock_in_motion(site, odoo, answer):
     site.stock_up({"A": 20, "B": 0}, bulk=200)
     face = site.faces["A"]
     site.order(("A", 6), steps="assign")
+    site.order(("A", 3), steps="assign", days_ago=-1)
     site.order(("A", 4), ("B", 9), steps="confirm unreserve")
     site.order(("A", 1), days_ago=2, steps="confirm unreserve")
     site.order(("A", 50), days_ago=-1, steps="confirm unreserve")
@@ -170,9 +176,20 @@ def test_stock_in_motion(site, odoo, answer):
         site.transfer(site.vendor, site.faces["B"], ("B", units), steps="confirm", days_ago=ago, kind="in")
     document = answer(site, "--request", "--staff", 1, "--minutes-per-worker", 60, "--minutes-per-pack", 0.5)
     found = figures(document, "on_hand", "allocated", "open_orders", "incoming", "bulk_stock")
-    assert found == {"A": [18, 6, 5, 33, 160], "B": [0, 0, 9, 5, 200]}
+    assert found == {"A": [18, 3, 11, 33, 160], "B": [0, 0, 9, 5, 200]}
     assert document["warehouse"]["labour"]["committed"] == 6 + 0.5 * 33
     assert [each["skus"] for each in answer(site)["notices"] if each["code"] == "transfers_overdue"] == [["B"]]
+
+
+def test_an_order_for_today_gives_the_same_plan_whether_or_not_it_is_reserved(site, odoo, answer):
+    site.add_faces({"A": 60, "B": 60})
+    site.stock_up({"A": 20, "B": 20}, bulk=0)
+    site.add_history(dict.fromkeys("AB", [10] * 7))
+    site.count(("A", site.bulk, 500), ("B", site.bulk, 500))
+    site.order(("A", 10), steps="assign")
+    site.order(("B", 10), steps="confirm unreserve")
+    assert figures(answer(site, "--request"), "allocated", "open_orders") == {"A": [0, 10], "B": [0, 10]}
+    assert answer(site)["tasks"] == []
 
 
 def test_a_putaway_rule_brings_a_transfer_to_the_face(site, odoo, answer):
@@ -202,15 +219,15 @@ def test_units_packagings_and_fractions(site, odoo, answer):
     gram, kilo, dozen, six = (odoo.ref(f"uom.product_uom_{name}") for name in ("gram", "kgm", "dozen", "pack_6"))
     unit = odoo.ref("uom.product_uom_unit")
     odoo.write("uom.uom", dozen, active=True)
-    pallet, case = (
-        odoo.make("uom.uom", name=f"{size}s", relative_factor=size, relative_uom_id=unit) for size in (500, 25)
+    pallet, crate, case = (
+        odoo.make("uom.uom", name=f"{size}s", relative_factor=size, relative_uom_id=unit) for size in (500, 36, 25)
     )
     sack = odoo.make("uom.uom", name="Sack", relative_factor=2500, relative_uom_id=gram)
     site.add_faces({"Flour": 20}, uom_id=kilo, uom_ids=[gram, sack, case])
     site.add_faces({"Salt": 20}, uom_id=kilo)
     site.add_faces({"Cans": 70}, uom_ids=[pallet, dozen, case])
     site.add_faces({"Eggs": 70}, {"replenishment_uom_id": dozen}, uom_ids=[six, dozen])
-    site.add_faces({"Bolts": 70}, uom_ids=[pallet])
+    site.add_faces({"Bolts": 70}, uom_ids=[pallet, crate])
     vendor = odoo.make("res.partner", name="Vendor")
     for sku in ("Cans", "Eggs"):
         odoo.make("product.supplierinfo", partner_id=vendor, product_id=site.products[sku], product_uom_id=case)

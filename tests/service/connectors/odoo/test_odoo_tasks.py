@@ -10,6 +10,7 @@ from pickface_service.connectors import tasks
 from pickface_service.connectors.odoo import session
 from pickface_service.connectors.odoo.faces import RULE
 from pickface_service.connectors.odoo.history import LINE
+from pickface_service.connectors.odoo.quants import QUANT
 from pickface_service.connectors.odoo.stock import MOVE, OPEN
 from pickface_service.connectors.odoo.transfers import TRANSFER
 from tests.odoo import LOCATION
@@ -169,7 +170,10 @@ def test_it_touches_no_transfer_that_it_did_not_make(site, odoo, answer):
     for steps in ("", "confirm unreserve"):
         site.transfer(site.bulk, site.faces[skus[2]], (skus[2], 37, lookalike), steps=steps)
     before = site.restocks(fields="write_date")
-    assert set(moved(answer(site, *crew(5), "--apply"))) == set(skus[3:])
+    plan = answer(site, *crew(5), "--apply")
+    assert set(moved(plan)) == set(skus[3:])
+    assert [each["skus"] for each in plan["notices"] if each["code"].startswith("tasks_")] == [[skus[2]] * 2]
+    assert "Another login made these unfinished tasks" in str(plan["warnings"])
     assert site.restocks(fields="write_date")[:4] == before
 
 
@@ -202,6 +206,16 @@ def test_the_backorder_of_a_task_stays_and_a_return_is_no_task(site, odoo, answe
     plan = answer(site, "--apply")
     assert (plan["tasks"], moved({"tasks": plan["earlier_tasks"]})) == ([], {sku: 25})
     assert states(site) == {"done": 1, "assigned": 1}
+
+
+def test_a_task_that_is_split_keeps_both_parts(site, odoo, answer):
+    running_low(site, 1)
+    answer(site, "--apply")
+    (move,) = site.restocks()
+    odoo.write(MOVE, move["id"], quantity=15)
+    odoo.call(TRANSFER, "action_split_transfer", ids=[move["picking_id"]])
+    found = [(task["quantity"], task["state"]) for task in answer(site, "--apply")["earlier_tasks"]]
+    assert found == [(15, "ready"), (25, "ready")]
 
 
 def test_a_task_waits_while_bulk_lacks_the_stock_and_then_takes_no_lot_that_has_expired_since(site, odoo, answer):
@@ -237,6 +251,69 @@ def test_a_restock_takes_nothing_from_a_face_that_lies_in_its_source(site, odoo,
     assert {origin for _, origin, _ in reserved(site)} == {site.stock, far}
     site.do_restocks()
     assert [site.held(face)["A"] for face in (full, first, second)] == [20, 10, 20]
+
+
+def within_its_source(site):
+    """A face for 60 that holds 2 and is supplied from the whole stock, and so needs 58."""
+    site.route = site.route_from(site.stock)
+    site.add_faces({"A": 60})
+    site.stock_up({"A": 2}, bulk=500)
+
+
+def test_a_task_in_another_unit_and_its_backorder_are_moved_off_the_face_too(site, odoo, answer):
+    within_its_source(site)
+    answer(site, "--apply")
+    (move,) = site.restocks()
+    odoo.call(TRANSFER, "do_unreserve", ids=[move["picking_id"]])
+    odoo.write(MOVE, move["id"], product_uom=odoo.ref("uom.product_uom_pack_6"), product_uom_qty=8)
+    odoo.call(TRANSFER, "action_assign", ids=[move["picking_id"]])
+    for left, done in ((48, 20), (28, 8), (20, 20)):
+        assert site.faces["A"] in [origin for _, origin, _ in reserved(site)]
+        for _ in range(2):
+            assert moved({"tasks": answer(site, "--apply")["earlier_tasks"]}) == {"A": left}
+            assert {origin for _, origin, _ in reserved(site)} == {site.bulk}
+        (move,) = site.restocks(OPEN)
+        odoo.write(MOVE, move["id"], quantity=done)
+        odoo.validate([move["picking_id"]])
+    assert (site.held(site.picking), site.held(site.bulk)) == ({"A": 50}, {"A": 452})
+
+
+def test_two_runs_that_choose_a_tasks_bins_at_once_reserve_it_once(site, odoo, answer):
+    within_its_source(site)
+
+    def let_another_run_pass(call):
+        if call == f"{QUANT}/search_read" and CREATE in proxy.calls:  # The stock has been read again.
+            assert started(site, odoo.url).wait() == 0
+
+    with meddling_proxy(odoo.url, let_another_run_pass) as proxy:
+        answer(site, "--apply", url=proxy.url)
+    assert reserved(site) == [(site.faces["A"], site.bulk, 58)]
+    assert [
+        each["reserved_quantity"] for each in odoo.rows(QUANT, "reserved_quantity", ("location_id", "=", site.bulk))
+    ] == [58]
+
+
+def test_a_whole_pallet_stays_one_and_a_bin_is_named_once(site, odoo, answer):
+    site.route = site.route_from(site.stock)
+    site.add_faces({"A": 60})
+    whole, opened = odoo.make_all("stock.package", [{}, {}])
+    site.count(("A", site.bulk, 40, {"package_id": whole}), ("A", site.bulk, 40, {"package_id": opened}))
+    (task,) = answer(site, "--apply")["tasks"]
+    assert [each["quantity"] for each in task["sources"]] == [60]
+    lines = odoo.rows(LINE, "package_id result_package_id", ("picking_id.name", "=", task["task"]))
+    assert [(each["package_id"], each["result_package_id"]) for each in lines] == [(whole, whole), (opened, False)]
+
+
+def test_a_storage_category_limits_a_larger_maximum(site, odoo, answer):
+    (sku,) = running_low(site, 1)
+    room = [(0, 0, {"product_id": site.products[sku], "quantity": 30})]
+    odoo.write(
+        LOCATION,
+        site.faces[sku],
+        storage_category_id=odoo.make("stock.storage.category", name="Small", capacity_ids=room),
+    )
+    assert moved(answer(site, "--apply")) == {sku: 30}
+    assert [(each["target_now"], each["target"]) for each in answer(site, "--levels")["levels"]] == [(40, 30)]
 
 
 def test_levels_are_written_back_and_odoos_scheduler_follows_them(site, odoo, answer):
