@@ -82,3 +82,20 @@ def meddling_proxy(target, meddle=lambda method: False):
     server = http.server.ThreadingHTTPServer(("127.0.0.1", 0), Handler)
     server.calls, server.statuses, server.url = [], [], f"http://127.0.0.1:{server.server_port}"
     return _serving(server)
+
+
+def refusing_proxy(status):
+    """It answers every call with an error page."""
+
+    class Handler(http.server.BaseHTTPRequestHandler):
+        def do_POST(self):
+            self.rfile.read(int(self.headers["Content-Length"]))
+            server.calls += 1
+            self.send_error(status)
+
+        def log_message(self, *_):
+            pass
+
+    server = http.server.ThreadingHTTPServer(("127.0.0.1", 0), Handler)
+    server.calls = 0
+    return _serving(server)

@@ -11,6 +11,7 @@ from pickface_service.connectors.odoo import session
 from pickface_service.connectors.odoo.faces import RULE
 from tests.manual import ODOO, blocks, run_script
 from tests.odoo import Odoo, Site
+from tests.proxies import refusing_proxy
 from tests.running import free_port
 from tests.service.connectors.commands import moved, running_low
 
@@ -45,6 +46,16 @@ def test_a_server_that_hangs_is_given_up_on(command, monkeypatch):
     with socket.create_server(("127.0.0.1", 0)) as silent:
         status, _, errors = command(None, url=f"http://127.0.0.1:{silent.getsockname()[1]}")
     assert status == 1 and "did not answer the call to log in: timed out" in errors
+
+
+@pytest.mark.parametrize(
+    ("status", "tries", "words"), [(429, 3, "too busy"), (503, 3, "too busy"), (504, 1, "status 504")]
+)
+def test_a_call_is_sent_again_only_if_a_proxy_has_not_passed_it_on(status, tries, words, command, monkeypatch):
+    monkeypatch.setattr(session, "PAUSES", [0, 0])
+    with refusing_proxy(status) as proxy:
+        found, _, errors = command(None, url=f"http://127.0.0.1:{proxy.server_port}")
+    assert (found, proxy.calls) == (1, tries) and words in errors
 
 
 def test_a_missing_right_is_named_and_the_role_user_suffices(site, odoo, command, answer, monkeypatch):
