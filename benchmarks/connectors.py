@@ -72,6 +72,15 @@ def tuned_points(warehouse, date, demand, start):
     )
 
 
+def ship_orders(site, skus, level, capacity, wanted):
+    """A day's, from the faces as far as they reach, and the rest from bulk."""
+    assert np.all(level <= capacity)
+    served = np.minimum(wanted, level)
+    for origin, units in ((site.picking, served), (site.bulk, wanted - served)):
+        if lines := [(sku, float(each)) for sku, each in zip(skus, units, strict=True) if each]:
+            site.order(*lines, origin=origin)
+
+
 def weeks(play, planner, folder, count=8):
     """`play` gives each day's restocks and units short. Without the tuned `points`, it lets pickface plan."""
     skus, first, demand = read_demand(Path(folder) / "bakery_chain.csv")

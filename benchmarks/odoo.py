@@ -9,7 +9,7 @@ from functools import partial
 
 import numpy as np
 
-from benchmarks.connectors import AMPLE, first_served, forecasts_for, weeks, with_a_year
+from benchmarks.connectors import AMPLE, first_served, forecasts_for, ship_orders, weeks, with_a_year
 from pickface.questions.warm_up import warm_up
 from pickface_service.connectors.odoo.faces import RULE
 from pickface_service.connectors.odoo.history import LINE
@@ -73,12 +73,7 @@ def play(warehouse, date, demand, start, points):
             else:
                 connector_for(site, warehouse).plan(apply=True)
             site.do_restocks()
-            level = levels()
-            assert np.all(level <= capacity)
-            served = np.minimum(demand[:, day], level)
-            for origin, units in ((site.picking, served), (site.bulk, demand[:, day] - served)):
-                if lines := [(sku, float(each)) for sku, each in zip(skus, units, strict=True) if each]:
-                    site.order(*lines, origin=origin)
+            ship_orders(site, skus, levels(), capacity, demand[:, day])
             today = ("state", "=", "done"), ("date", ">=", odoo.admin.start_of(site.today))
             lines = odoo.rows(LINE, "quantity location_dest_id", ("location_id", "=", site.bulk), *today)
             short = [each["quantity"] for each in lines if each["location_dest_id"] == site.customer]

@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 import psutil
 
-from benchmarks.connectors import AMPLE, first_served, forecasts_for, weeks, with_a_year
+from benchmarks.connectors import AMPLE, first_served, forecasts_for, ship_orders, weeks, with_a_year
 from pickface.questions.warm_up import warm_up
 from pickface_service.connectors.planners import in_this_process
 from pickface_service.connectors.request import Requests
@@ -104,12 +104,7 @@ def play(database, warehouse, date, demand, start, points):
                 with contextlib.ExitStack() as stack:
                     connector_for(site, warehouse, stack).plan(apply=True)
             tryton.steps(INTERNAL, [each["id"] for each in site.shipments(("state", "=", "assigned"))], "do")
-            level = levels()
-            assert np.all(level <= capacity)
-            served = np.minimum(demand[:, day], level)
-            for origin, units in ((site.picking, served), (site.bulk, demand[:, day] - served)):
-                if lines := [(sku, float(each)) for sku, each in zip(skus, units, strict=True) if each]:
-                    site.order(*lines, origin=origin)
+            ship_orders(site, skus, levels(), capacity, demand[:, day])
             done = ("state", "=", "done"), ("effective_date", "=", today), ("from_location", "=", site.bulk)
             moves = tryton.rows(MOVE, "quantity to_location", *done)
             short = [each["quantity"] for each in moves if each["to_location"] == site.output]

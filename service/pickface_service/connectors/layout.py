@@ -83,6 +83,11 @@ class Layout(Generic[Locations]):
         labels = {rule.source: face.source for face, rule in self.points[product]}
         return {id: label for id, label in labels.items() if labels.keys().isdisjoint(self.locations.lineage(id)[1:])}
 
+    def with_different_sources(self, product: int) -> list[Point]:
+        """All its faces, which then need a `source_stock`. Empty if they share one source."""
+        points = self.points[product]
+        return points if len({rule.source for _, rule in points}) > 1 else []
+
     def add_history(self, picked: Mapping[int, Mapping[int, float]], today: datetime.date) -> None:
         """`picked` goes by product, and then by how many days ago.
 

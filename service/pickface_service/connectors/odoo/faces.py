@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
+from pickface.runtime.caching import cached_property
 from pickface_service.connectors.layout import Layout, Rule
 from pickface_service.connectors.notes import Note
 from pickface_service.connectors.odoo.locations import Locations
@@ -25,6 +26,12 @@ OF_A_PRODUCT = (
 
 class Faces(Layout[Locations]):
     operations: dict[int, int]  # By reordering rule, the operation type of its restocks.
+
+    @cached_property
+    def near(self) -> set[int]:
+        """The locations from which a move may take a face's stock."""
+        tree, own = self.locations, {rule.location for _, rule in self.by_key.values()}
+        return {each for location in own for each in (*tree.lineage(location), *tree.inside[location])}
 
 
 def _pulls(session: Session, locations: Locations, rows: list[Row], products: dict[int, Row]) -> dict[int, Row]:

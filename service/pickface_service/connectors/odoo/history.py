@@ -18,31 +18,25 @@ PRODUCTS_IN_A_CALL = 500
 OF_A_DAY = ("product_id:array_agg", "move_id:array_agg", "quantity_product_uom:array_agg", "date:min")
 
 
-def near_faces(faces: Faces) -> set[int]:
-    """The locations from which a move may take a face's stock."""
-    tree, own = faces.locations, {rule.location for _, rule in faces.by_key.values()}
-    return {each for location in own for each in (*tree.lineage(location), *tree.inside[location])}
-
-
-def is_pick(move: Row, faces: Faces, near: set[int]) -> bool:
+def is_pick(move: Row, faces: Faces) -> bool:
     """A customer's order leaves storage once, however many steps it takes.
 
     A move to production or to another warehouse is demand too, unless it was meant to come from bulk.
     """
     tree, origin, goal = faces.locations, move["location_id"], move["location_dest_id"]
-    return origin in tree.storage and (goal in tree.for_customers or (goal in tree.elsewhere and origin in near))
+    return origin in tree.storage and (goal in tree.for_customers or (goal in tree.elsewhere and origin in faces.near))
 
 
 def _picks(faces: Faces) -> list[Any]:
     """The domain of the lines of such moves."""
     tree = faces.locations
     return [
-        *(("location_id", "in", list(tree.storage)), "|", ("location_dest_id", "in", list(tree.for_customers))),
-        *(
-            "&",
-            ("location_dest_id", "in", list(tree.elsewhere)),
-            ("move_id.location_id", "in", list(near_faces(faces))),
-        ),
+        ("location_id", "in", list(tree.storage)),
+        "|",
+        ("location_dest_id", "in", list(tree.for_customers)),
+        "&",
+        ("location_dest_id", "in", list(tree.elsewhere)),
+        ("move_id.location_id", "in", list(faces.near)),
     ]
 
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from pickface_service.connectors.notes import Note
 from pickface_service.connectors.odoo.faces import Faces
-from pickface_service.connectors.odoo.history import LINE, OF_A_LINE, is_pick, near_faces
+from pickface_service.connectors.odoo.history import LINE, OF_A_LINE, is_pick
 from pickface_service.connectors.odoo.quants import NOTHING, Quant, as_sources, available, lot_names, read_quants, take
 from pickface_service.connectors.odoo.session import Row, Session
 from pickface_service.connectors.system import Face
@@ -36,7 +36,7 @@ class Stock:
     """Of some products, now. The moves come first: one that is done meanwhile is then seen twice, and not missed."""
 
     def __init__(self, session: Session, layout: Faces, products: Collection[int], today: datetime.date) -> None:
-        self.session, self.layout, self.today, self._near = session, layout, today, near_faces(layout)
+        self.session, self.layout, self.today = session, layout, today
         # By key, copies of the layout's faces, which get the figures.
         self.faces = {face.key: replace(face) for id in products for face, _ in layout.points[id]}
         # These go by product.
@@ -90,7 +90,7 @@ class Stock:
                 reaches.allocated -= quantity
             elif reaches and day <= self.today:
                 self._bring(line, reaches, quantity)
-            elif leaves and day <= self.today and is_pick(move, self.layout, self._near):
+            elif leaves and day <= self.today and is_pick(move, self.layout):
                 # It is a part of today's demand. As allocated stock, it would come on top of the forecast.
                 leaves.allocated -= quantity
                 self._orders[move["product_id"]] += quantity
@@ -101,7 +101,7 @@ class Stock:
     def _count_unreserved(self, move: Row, quantity: float, is_late: bool) -> None:
         """A late order is still wanted, and so is a task. Any other late move is taken as forgotten."""
         leaves, reaches = self._ends(move)
-        if is_pick(move, self.layout, self._near):
+        if is_pick(move, self.layout):
             # One that waits for another move will get that move's goods.
             self._orders[move["product_id"]] += quantity * (move["state"] != "waiting")
         elif reaches and reaches is leaves:
@@ -126,12 +126,11 @@ class Stock:
             take(self.bulk(move["product_id"], move["location_id"]), quantity)
         lots = lot_names(self.session, (quant.lot for each in self._in_bulk.values() for quant in each))
         for id, product in layout.products.items():
-            points = layout.points[id]
-            product.faces = [self.faces[face.key] for face, _ in points]
+            product.faces = [self.faces[face.key] for face, _ in layout.points[id]]
             product.open_orders, product.brought_today = self._orders[id], self._brought[id]
             quants = [quant for source in layout.outermost_sources(id) for quant in self.bulk(id, source)]
             product.sources = as_sources(self.session, layout.locations, quants, lots)
-            for face, rule in points if len({rule.source for _, rule in points}) > 1 else ():
+            for face, rule in layout.with_different_sources(id):
                 self.faces[face.key].source_stock = sum(quant.free for quant in self.bulk(id, rule.source))
         expired = [each.sku for each in layout.products.values() if any(face.blocked for face in each.faces)]
         overdue = [each.sku for id, each in layout.products.items() if id in self._overdue]

@@ -73,10 +73,10 @@ def read_stock(session: Session, layout: Layout[Locations], today: datetime.date
         if note and layout.face_at(move["product"], move["to_location"]):
             named[note][layout.products[move["product"]].sku] = None
     layout.notices += [note.notice(list(skus), system="Tryton") for note, skus in named.items()]
-    for id, own in layout.points.items():
+    for id, product in layout.products.items():
         outermost = layout.outermost_sources(id)
-        layout.products[id].sources = [Source(label, in_bulk[source, id]) for source, label in outermost.items()]
-        for face, rule in own if len({rule.source for _, rule in own}) > 1 else ():
+        product.sources = [Source(label, in_bulk[source, id]) for source, label in outermost.items()]
+        for face, rule in layout.with_different_sources(id):
             face.source_stock = in_bulk[rule.source, id]
 
 
